@@ -1,0 +1,14 @@
+/** A fault in what the user gave irt. It is shown as its message alone, never with a stack. */
+export class UserError extends Error {
+  override name = "UserError";
+}
+
+/** A mistake on the command line: exit status 2. */
+export class UsageError extends UserError {
+  override name = "UsageError";
+}
+
+/** The message of anything thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
