@@ -1,0 +1,148 @@
+// Loading node:path would slow the start of both processes, so the few POSIX rules are spelled out
+// here and tested against it. Windows, with its drives and shares, gets the real thing.
+const isWindows = Deno.build.os === "windows";
+const windows = isWindows
+  ? {
+    // deno-lint-ignore no-process-global
+    path: process.getBuiltinModule("node:path"),
+    // deno-lint-ignore no-process-global
+    url: process.getBuiltinModule("node:url"),
+  }
+  : undefined;
+
+/** What separates the folders of a path. */
+export const SEPARATOR: string = isWindows ? "\\" : "/";
+
+function segmentsOf(path: string): string[] {
+  const segments: string[] = [];
+  for (const segment of path.split("/")) {
+    if (segment === "" || segment === ".") continue;
+    if (segment !== "..") segments.push(segment);
+    else if (segments.length > 0 && segments.at(-1) !== "..") segments.pop();
+    else if (!path.startsWith("/")) segments.push("..");
+  }
+  return segments;
+}
+
+/** Whether the path stands without a working directory. */
+export function isAbsolute(path: string): boolean {
+  return windows ? windows.path.isAbsolute(path) : path.startsWith("/");
+}
+
+/** The absolute path reached by following each part in turn from the working directory. */
+export function resolve(...parts: string[]): string {
+  if (windows) return windows.path.resolve(...parts);
+  const root = parts.findLastIndex(isAbsolute);
+  const chain = root < 0 ? [Deno.cwd(), ...parts] : parts.slice(root);
+  return `/${segmentsOf(chain.join("/")).join("/")}`;
+}
+
+/** The parts as one normalised path. */
+export function join(...parts: string[]): string {
+  if (windows) return windows.path.join(...parts);
+  const path = parts.filter(Boolean).join("/");
+  const body = segmentsOf(path).join("/");
+  const end = path.endsWith("/") ? "/" : "";
+  if (isAbsolute(path)) return body ? `/${body}${end}` : "/";
+  return (body || ".") + end;
+}
+
+/** The folder that holds the path. */
+export function dirname(path: string): string {
+  if (windows) return windows.path.dirname(path);
+  const slash = path.replace(/\/+$/, "").lastIndexOf("/");
+  if (slash > 0) return path.slice(0, slash);
+  return isAbsolute(path) ? "/" : ".";
+}
+
+/** The last name in the path. */
+export function basename(path: string): string {
+  return windows ? windows.path.basename(path) : path.split("/").findLast(Boolean) ?? "";
+}
+
+/** The way from one path to another; empty when they are the same. */
+export function relative(from: string, to: string): string {
+  if (windows) return windows.path.relative(from, to);
+  const start = segmentsOf(resolve(from));
+  const end = segmentsOf(resolve(to));
+  let shared = 0;
+  while (shared < start.length && start[shared] === end[shared]) shared++;
+  return [...start.slice(shared).fill(".."), ...end.slice(shared)].join("/");
+}
+
+/** The `file:` URL of a path, spelled as Deno spells a module's. A final slash is kept. */
+export function toFileUrl(path: string): string {
+  if (windows) return windows.url.pathToFileURL(path).href;
+  const absolute = resolve(path);
+  const end = path.endsWith("/") && absolute !== "/" ? "/" : "";
+  return new URL(`file://${absolute.replace(/[%\\?#\s\p{Cc}]/gu, encodeURIComponent)}${end}`).href;
+}
+
+/** The path of a `file:` URL, without its query. */
+export function fromFileUrl(url: string | URL): string {
+  if (windows) return windows.url.fileURLToPath(url);
+  const { protocol, pathname } = new URL(url);
+  if (protocol !== "file:") throw new TypeError(`Cannot make a path of ${url}: not a file URL`);
+  return decodeURIComponent(pathname.replace(/%(?![0-9a-f]{2})/gi, "%25"));
+}
+
+/** The path as a user would write it: relative to the working directory when below it. */
+export function displayPath(path: string): string {
+  try {
+    const way = relative(Deno.cwd(), path);
+    const isOutside = way.split(SEPARATOR)[0] === ".." || isAbsolute(way);
+    return isOutside ? resolve(path) : way || ".";
+  } catch {
+    return path; // The working directory has been removed.
+  }
+}
+
+function variable(name: string): string | undefined {
+  // Asking first keeps a restricted process from prompting or throwing.
+  const { state } = Deno.permissions.querySync({ name: "env", variable: name });
+  return state === "granted" && Deno.env.get(name) || undefined;
+}
+
+/** The user's home folder, if there is one and the process may know it. */
+export function homeDir(): string | undefined {
+  return isWindows ? variable("USERPROFILE") ?? variable("HOME") : variable("HOME");
+}
+
+/** Replaces a leading `~` with the home folder. */
+export function expandHome(path: string): string {
+  if (path !== "~" && !path.startsWith("~/") && !path.startsWith(`~${SEPARATOR}`)) return path;
+  const home = homeDir();
+  return home ? join(home, path.slice(1)) : path;
+}
+
+function ownFolder(
+  xdgName: string,
+  places: Record<"linux" | "mac" | "windows", string>,
+): string | undefined {
+  const xdg = variable(xdgName);
+  if (xdg && isAbsolute(xdg)) return join(xdg, "irt");
+  const appData = isWindows && variable("LOCALAPPDATA");
+  if (appData) return join(appData, places.windows);
+  const home = homeDir();
+  if (!home) return undefined;
+  if (isWindows) return join(home, "AppData/Local", places.windows);
+  return join(home, Deno.build.os === "darwin" ? places.mac : places.linux);
+}
+
+/** Where irt keeps what it can make again. The folder may not exist yet. */
+export function cacheDir(): string | undefined {
+  return ownFolder("XDG_CACHE_HOME", {
+    linux: ".cache/irt",
+    mac: "Library/Caches/irt",
+    windows: "irt/cache",
+  });
+}
+
+/** Where irt keeps what must outlive a crash. The folder may not exist yet. */
+export function stateDir(): string | undefined {
+  return ownFolder("XDG_STATE_HOME", {
+    linux: ".local/state/irt",
+    mac: "Library/Application Support/irt",
+    windows: "irt/state",
+  });
+}
