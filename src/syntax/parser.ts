@@ -1,0 +1,185 @@
+// The only module that knows acorn.
+import { type Comment, Parser, type Program, tokTypes } from "npm:acorn@8.19.2";
+import { tsPlugin } from "npm:@sveltejs/acorn-typescript@1.0.13";
+import { indentAt, lineStart } from "../base/lines.ts";
+import { type AstNode, skipTrivia } from "./ast.ts";
+
+export type { Comment, Program };
+
+/** A syntax error at an offset. `unfinished` says that more input could still mend it. */
+export class ParseError extends SyntaxError {
+  constructor(message: string, readonly pos: number, readonly unfinished = false) {
+    super(message);
+  }
+}
+
+/** The parts of acorn's parser that its plugins rely on, and that its types leave out. */
+declare class Internals {
+  constructor(options: object, input: string);
+  input: string;
+  pos: number;
+  start: number;
+  lastTokEnd: number;
+  type: { beforeExpr?: boolean };
+  context: unknown[];
+  scopeStack: unknown[];
+  curContext(): { preserveSpace?: boolean } | undefined;
+  nextToken(): void;
+  finishToken(type: unknown, value?: unknown): void;
+  enterScope(flags: number): void;
+  startNode(): AstNode;
+  raise(pos: number, message: string): never;
+  raiseRecoverable(pos: number, message: string): void;
+  parse(): Program;
+  parseExpression(): AstNode;
+  parseStatement(context: null, topLevel: boolean, exported: object): AstNode;
+  parseExpressionStatement(node: AstNode, expression: AstNode): AstNode;
+}
+
+const OPTIONS = { ecmaVersion: "latest", sourceType: "module", checkPrivateFields: false };
+const UNTERMINATED = /^Unterminated (template|comment)/;
+
+/** Acorn counts lines for each error, which is quadratic when TypeScript makes it backtrack. */
+class QuickErrors extends (Parser as unknown as typeof Internals) {
+  reachedEnd = false;
+
+  override raise(pos: number, message: string): never {
+    const atEnd = this.type === tokTypes.eof &&
+      (pos >= this.start || message.startsWith("Missing catch"));
+    const continuedString = message.startsWith("Unterminated string") &&
+      /\\\r?\n?$/.test(this.input) && this.pos >= this.input.length;
+    this.reachedEnd ||= atEnd || continuedString || UNTERMINATED.test(message);
+    throw new ParseError(atEnd && pos >= this.start ? "Unexpected end of input" : message, pos);
+  }
+
+  override raiseRecoverable(pos: number, message: string): void {
+    this.raise(pos, message);
+  }
+}
+
+function withTypeScript(dts: boolean): typeof QuickErrors {
+  return tsPlugin({ dts })(
+    QuickErrors as unknown as typeof Parser,
+  ) as unknown as typeof QuickErrors;
+}
+
+/** A token that can both begin a statement and carry the one before it on. */
+const AMBIGUOUS_START = /[(\[`]|[+-](?!=)|\/(?!= )|<(?![<=\s])/y;
+
+interface StatementReader {
+  reachedEnd: boolean;
+  sawAngle: boolean;
+  read(start: number, asExpression: boolean): AstNode;
+}
+
+/** Adds irt's splitting rule: an unindented line ends the statement before it, if it is whole. */
+function withSplitting(
+  Base: typeof QuickErrors,
+): new (text: string, split: boolean) => StatementReader {
+  return class extends Base {
+    sawAngle = false;
+    #split: boolean;
+    #first = 0;
+    #stopped = false;
+    #asExpression = false;
+
+    constructor(text: string, split: boolean) {
+      super({ ...OPTIONS, locations: Base !== QuickErrors }, text);
+      this.#split = split;
+    }
+
+    read(start: number, asExpression: boolean): AstNode {
+      this.pos = this.#first = start;
+      this.#asExpression = asExpression;
+      this.nextToken();
+      const node = asExpression
+        ? this.parseExpressionStatement(this.startNode(), this.parseExpression())
+        : this.parseStatement(null, true, Object.create(null));
+      return node;
+    }
+
+    override nextToken(): void {
+      if (this.#endsHere()) {
+        this.start = this.pos;
+        this.#stopped = true;
+        return this.finishToken(tokTypes.eof);
+      }
+      super.nextToken();
+      this.sawAngle ||= this.input[this.start] === "<";
+    }
+
+    #endsHere(): boolean {
+      const { input, pos } = this;
+      if (pos === this.#first || this.context.length > 1 || this.scopeStack.length > 2) {
+        return false;
+      }
+      if (this.#stopped && pos === this.start) return true;
+      if (!this.#split || (this.type.beforeExpr && input[pos - 1] !== ">")) return false;
+      const next = skipTrivia(input, pos);
+      AMBIGUOUS_START.lastIndex = next;
+      if (!AMBIGUOUS_START.test(input) || lineStart(input, next) <= pos) return false;
+      if (indentAt(input, next).length > indentAt(input, this.#first).length) return false;
+      return isWhole(input.slice(this.#first, pos), this.#asExpression);
+    }
+  };
+}
+
+const JavaScriptReader = withSplitting(QuickErrors);
+let TypeScriptReader: typeof JavaScriptReader | undefined;
+
+function attempt(
+  reader: StatementReader,
+  start: number,
+  asExpression: boolean,
+): AstNode | ParseError {
+  try {
+    return reader.read(start, asExpression);
+  } catch (error) {
+    const tooDeep = error instanceof RangeError;
+    const message = tooDeep ? "The code is nested too deeply" : (error as Error).message;
+    return new ParseError(message, (error as ParseError).pos ?? start, reader.reachedEnd);
+  }
+}
+
+/** Most statements are plain JavaScript, which parses several times faster than TypeScript. */
+function readEither(
+  text: string,
+  start: number,
+  asExpression: boolean,
+  split: boolean,
+): AstNode | ParseError {
+  const reader = new JavaScriptReader(text, split);
+  const plain = attempt(reader, start, asExpression);
+  if (!(plain instanceof ParseError) && !reader.sawAngle) return plain;
+  TypeScriptReader ??= withSplitting(withTypeScript(false));
+  const typed = attempt(new TypeScriptReader(text, split), start, asExpression);
+  return typed instanceof ParseError && !(plain instanceof ParseError) ? plain : typed;
+}
+
+function isWhole(text: string, asExpression: boolean): boolean {
+  const node = readEither(text, 0, asExpression, false);
+  return !(node instanceof ParseError) && node.end === text.length;
+}
+
+/** Parses the top-level statement that begins at `start`. Braces are an object if they can be. */
+export function parseStatementAt(text: string, start: number): AstNode {
+  const asObject = text[start] === "{" ? readEither(text, start, true, true) : undefined;
+  if (asObject && !(asObject instanceof ParseError)) return asObject;
+  const node = readEither(text, start, false, true);
+  if (!(node instanceof ParseError)) return node;
+  throw asObject && !node.unfinished && (asObject.unfinished || asObject.pos > node.pos)
+    ? asObject
+    : node;
+}
+
+const moduleParsers = new Map<boolean, typeof QuickErrors>();
+
+/** Parses a whole TypeScript module or declaration file by the language's own rules. */
+export function parseModule(
+  text: string,
+  { dts = false, onComment }: { dts?: boolean; onComment?: Comment[] } = {},
+): Program {
+  if (!moduleParsers.has(dts)) moduleParsers.set(dts, withTypeScript(dts));
+  const parser = new (moduleParsers.get(dts)!)({ ...OPTIONS, locations: true, onComment }, text);
+  return Object.assign(parser, { isAmbientContext: dts }).parse();
+}

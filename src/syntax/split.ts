@@ -1,0 +1,31 @@
+import { lineEnd } from "../base/lines.ts";
+import { type AstNode, skipTrivia, unwrapExport } from "./ast.ts";
+import { ParseError, parseStatementAt } from "./parser.ts";
+import { rubyAdvice } from "./ruby_advice.ts";
+
+/** The top-level statements of a text, in order. Throws a `ParseError` at the first fault. */
+export function* splitStatements(text: string, from = 0): Generator<AstNode> {
+  let start = skipTrivia(text, from === 0 && text.startsWith("#!") ? lineEnd(text, 0) : from);
+  while (start < text.length) {
+    const node = readStatement(text, start);
+    if (node.type !== "EmptyStatement") yield node;
+    start = skipTrivia(text, node.end);
+  }
+}
+
+/** The statement that begins at `start`. */
+export function readStatement(text: string, start: number): AstNode {
+  try {
+    return parseStatementAt(text, start);
+  } catch (error) {
+    const advice = rubyAdvice(text.slice(start, lineEnd(text, start)));
+    throw advice ? new ParseError(advice, start) : error;
+  }
+}
+
+/** Whether a statement is a function's signature with no `;`, whose body may be on the next line. */
+export function awaitsBody(text: string, node: AstNode): boolean {
+  const declaration = unwrapExport(node);
+  return declaration.type === "TSDeclareFunction" && !declaration.declare &&
+    text[node.end - 1] !== ";";
+}
