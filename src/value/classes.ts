@@ -1,0 +1,100 @@
+const words = (text: string): string[] => text.split(" ");
+
+/** The language's own error classes. */
+export const ERROR_CLASSES: ReadonlySet<string> = new Set(
+  words("Error EvalError RangeError ReferenceError SyntaxError TypeError URIError AggregateError"),
+);
+
+/** The classes that box a primitive. */
+export const BOX_CLASSES: ReadonlySet<string> = new Set(
+  words("String Number Boolean BigInt Symbol"),
+);
+
+/** The built-ins that are saved as a text. */
+export const TEXT_CLASSES: ReadonlySet<string> = new Set([
+  ...words("Date RegExp URL URLSearchParams"),
+  ...words(
+    "Instant ZonedDateTime PlainDate PlainTime PlainDateTime PlainYearMonth PlainMonthDay Duration",
+  ).map((name) => `Temporal.${name}`),
+]);
+
+/** The built-ins that are saved as a list. */
+export const LIST_CLASSES: ReadonlySet<string> = new Set([
+  ...BOX_CLASSES,
+  ...words("ArrayBuffer SharedArrayBuffer DataView Headers"),
+  ...words(
+    "Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float16 Float32 Float64 BigInt64 BigUint64",
+  ).map((name) => `${name}Array`),
+]);
+
+/** The built-ins that a tree knows by name. */
+export const BUILTIN_CLASSES: ReadonlySet<string> = new Set([
+  ...words("Object Array Map Set Function Promise WeakMap WeakSet WeakRef"),
+  ...ERROR_CLASSES,
+  ...TEXT_CLASSES,
+  ...LIST_CLASSES,
+]);
+
+/** The class name of an object that has no prototype. */
+export const NULL_PROTOTYPE = "NullPrototype";
+
+/** The class name of an object whose prototype is an ordinary object, and not a class's. */
+export const DERIVED = "Object.create";
+
+/** Marks a class whose name would otherwise be taken for a built-in or a tag of irt's. */
+export const NAMESAKE_PREFIX = "class:";
+
+/** The YAML tags that name no class. */
+export const OWN_TAGS: ReadonlySet<string> = new Set(
+  words("any match near undefined hole bigint symbol symbol.for symbol.known function opaque"),
+);
+
+/** The global class of this name, which may be dotted. */
+export function globalClass(name: string): { prototype: object } | undefined {
+  const found = name.split(".").reduce<unknown>(
+    (owner, key) => (owner as Record<string, unknown> | undefined)?.[key],
+    globalThis,
+  );
+  return typeof found === "function" ? found : undefined;
+}
+
+/** The class that a prototype belongs to, if it is a class's prototype. */
+export function constructorOf(prototype: object): { name: unknown } | undefined {
+  const found = Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
+  return typeof found === "function" ? found : undefined;
+}
+
+const names = new WeakMap<object, string>();
+
+/** The name under which instances of this prototype are saved. */
+export function className(prototype: object | null): string {
+  if (prototype === null) return NULL_PROTOTYPE;
+  let name = names.get(prototype);
+  if (name === undefined) names.set(prototype, name = findName(prototype));
+  return name;
+}
+
+function findName(prototype: object): string {
+  const tag = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value;
+  const owner = constructorOf(prototype);
+  if (!owner && typeof tag !== "string") return DERIVED;
+  const isQualified = typeof tag === "string" && /^(Temporal|Intl)\./.test(tag);
+  const given = isQualified ? tag : owner?.name || tag;
+  const name = typeof given === "string" && given ? given.toWellFormed() : "Anonymous";
+  const isTaken = BUILTIN_CLASSES.has(name)
+    ? globalClass(name)?.prototype !== prototype
+    : OWN_TAGS.has(name) || name === NULL_PROTOTYPE || name === DERIVED;
+  return isTaken ? NAMESAKE_PREFIX + name : name;
+}
+
+/** The prototypes that an object inherits from, nearest first, without `Object.prototype`. */
+export function prototypesOf(value: object): object[] {
+  const chain: object[] = [];
+  let next = Object.getPrototypeOf(value);
+  // A proxy can make the chain endless.
+  for (; next && next !== Object.prototype && chain.length < 1000;) {
+    chain.push(next);
+    next = Object.getPrototypeOf(next);
+  }
+  return chain;
+}

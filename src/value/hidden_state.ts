@@ -1,0 +1,102 @@
+import { inspect, types } from "node:util";
+import { constructorOf, prototypesOf } from "./classes.ts";
+
+const NODE_INSPECT = Symbol.for("nodejs.util.inspect.custom");
+const DENO_INSPECT = Symbol.for("Deno.customInspect");
+const PLATFORM_INSPECT = Symbol.for("Deno.privateCustomInspect");
+const UNCUT = { depth: 500, colors: false, breakLength: 80 };
+const NODE_UNCUT = { ...UNCUT, maxArrayLength: Infinity, maxStringLength: Infinity };
+const DENO_UNCUT = { ...UNCUT, iterableLimit: Infinity, strAbbreviateSize: Infinity };
+
+// A use of a private field, as opposed to a call of a private method.
+const PRIVATE_FIELD = /\bthis\.#[\p{ID_Continue}$]+(?![\p{ID_Continue}$(])/u;
+const NATIVE_CODE = /\{\s*\[native code\]\s*\}$/;
+
+/** What to do instead of testing this value, if it is of a kind that cannot be read. */
+export function adviceFor(value: object): string | undefined {
+  if (typeof value === "function") return "call it, and test its result";
+  if (types.isPromise(value)) return "await it first";
+  if (types.isWeakMap(value)) return "test what its get() returns";
+  if (types.isWeakSet(value)) return "test what its has() returns";
+  if (value instanceof WeakRef) return "test what its deref() returns";
+  if (value instanceof Iterator) return "spread it into an array first, as in [..._]";
+  if (types.isGeneratorObject(value) || isAsyncSequence(value)) {
+    return "collect it first, as in await Array.fromAsync(_)";
+  }
+  if (isPlatformObject(value) && value instanceof Blob) return "test await _.text() instead";
+  return undefined;
+}
+
+function isAsyncSequence(value: object): boolean {
+  return Symbol.asyncIterator in value && ("next" in value || "getReader" in value);
+}
+
+/** Whether this is one of the runtime's web objects, which keep their internals under symbols. */
+export function isPlatformObject(value: object): boolean {
+  return PLATFORM_INSPECT in value;
+}
+
+const secretive = new WeakMap<object, boolean>();
+
+/** Whether instances of this prototype's own class hold state that no property shows. */
+export function keepsSecrets(prototype: object): boolean {
+  let answer = secretive.get(prototype);
+  if (answer === undefined) {
+    const owner = constructorOf(prototype);
+    const source = owner ? Function.prototype.toString.call(owner) : "";
+    answer = PRIVATE_FIELD.test(source) || NATIVE_CODE.test(source) ||
+      Object.hasOwn(prototype, PLATFORM_INSPECT);
+    secretive.set(prototype, answer);
+  }
+  return answer;
+}
+
+/** How an instance describes itself, through `toJSON` or a custom inspect; else `undefined`. */
+export function selfDescription(value: object): unknown {
+  const call = (key: PropertyKey, ...args: unknown[]): unknown => {
+    try {
+      const method = Reflect.get(value, key);
+      const result = typeof method === "function" ? method.apply(value, args) : undefined;
+      return result === value ? undefined : result;
+    } catch {
+      return undefined;
+    }
+  };
+  const json = call("toJSON");
+  if (json !== undefined) return json;
+  if (isPlatformObject(value)) {
+    return Symbol.iterator in value ? [...value as Iterable<unknown>] : undefined;
+  }
+  const stylize = (text: string): string => text;
+  const denoInspect = (inner: unknown, options?: Deno.InspectOptions): string =>
+    Deno.inspect(inner, { ...options, ...DENO_UNCUT });
+  const nodeInspect = (inner: unknown, options?: object): string =>
+    inspect(inner, { ...options, ...NODE_UNCUT });
+  return call(DENO_INSPECT, denoInspect, DENO_UNCUT) ??
+    call(NODE_INSPECT, UNCUT.depth, { ...NODE_UNCUT, stylize }, nodeInspect) ??
+    (String(Reflect.get(value, Symbol.toStringTag)).startsWith("Intl.")
+      ? call("resolvedOptions")
+      : undefined);
+}
+
+/** The names of the getters that an instance inherits from the given prototypes. */
+export function getterNames(prototypes: object[]): string[] {
+  const names = prototypes.flatMap((prototype) =>
+    Object.getOwnPropertyNames(prototype)
+      .filter((name) => Object.getOwnPropertyDescriptor(prototype, name)?.get)
+  );
+  return [...new Set(names)];
+}
+
+/** Whether a getter makes a new instance of a class being read, which would never end. */
+export function derivesForever(owner: object, name: string, open: readonly unknown[]): boolean {
+  try {
+    const result = Reflect.get(owner, name);
+    if (typeof result !== "object" || !result || result === Reflect.get(owner, name)) return false;
+    if (Array.isArray(result)) return false;
+    const [prototype] = prototypesOf(result);
+    return open.some((outer) => outer && Object.getPrototypeOf(outer) === prototype);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,90 @@
+import { BOX_CLASSES, BUILTIN_CLASSES } from "./classes.ts";
+import { pairUp } from "./pair_up.ts";
+import { classOf, isNode, isPlaceholder } from "./tree.ts";
+import type { Field, Identity, PlaceholderNode, Tree, TreeNode } from "./tree.ts";
+
+/** Whether the actual value is the expected one. Only `expected` may hold placeholders. */
+export function matches(expected: Tree, actual: Tree): boolean {
+  if (Array.isArray(expected)) return Array.isArray(actual) && inOrder(expected, actual);
+  if (!isNode(expected)) return expected === actual;
+  if (isPlaceholder(expected)) return admits(expected, actual);
+  if (!isNode(actual) || expected.kind !== actual.kind) return false;
+  if (!sameLabel(expected, actual) || !sameIdentity(expected, actual)) return false;
+  switch (expected.kind) {
+    case "object": {
+      const { state, fields } = actual as typeof expected;
+      const sameState = expected.state === undefined || state === undefined
+        ? expected.state === state
+        : matches(expected.state, state);
+      return sameState && sameFields(expected.fields, fields);
+    }
+    case "list":
+      return inOrder(expected.items, (actual as typeof expected).items);
+    case "set":
+      return inAnyOrder(expected.members, (actual as typeof expected).members);
+    case "map":
+      return inAnyOrder(expected.entries, (actual as typeof expected).entries);
+    default:
+      return true;
+  }
+}
+
+/** Whether two nodes are written alike, apart from what they contain. */
+export function sameLabel(a: TreeNode, b: TreeNode): boolean {
+  type Label = { kind: string; name?: string; text?: string; scope?: string; up?: number };
+  const x: Label = a, y: Label = b;
+  return x.kind === y.kind && x.name === y.name && x.text === y.text && x.scope === y.scope &&
+    x.up === y.up;
+}
+
+/** False when two nodes are known to stand for different classes, symbols or functions. */
+export function sameIdentity(a: object, b: object): boolean {
+  const x = (a as { id?: Identity }).id, y = (b as { id?: Identity }).id;
+  return x === undefined || y === undefined || x === y;
+}
+
+function inOrder(expected: Tree[], actual: Tree[]): boolean {
+  if (expected.length !== actual.length) return false;
+  for (let at = 0; at < expected.length; at++) if (!matches(expected[at], actual[at])) return false;
+  return true;
+}
+
+function inAnyOrder(expected: Tree[], actual: Tree[]): boolean {
+  if (expected.length !== actual.length) return false;
+  if (expected.length === 1) return matches(expected[0], actual[0]);
+  return !pairUp(expected, actual, matches).includes(-1);
+}
+
+function sameFields(expected: Field[], actual: Field[]): boolean {
+  if (expected.length !== actual.length) return false;
+  for (let at = 0; at < expected.length; at++) {
+    if (typeof expected[at][0] !== "string" || expected[at][0] !== actual[at][0]) {
+      return inAnyOrder(expected.slice(at), actual.slice(at));
+    }
+    if (!matches(expected[at][1], actual[at][1])) return false;
+  }
+  return true;
+}
+
+function admits(placeholder: PlaceholderNode, actual: Tree): boolean {
+  if (placeholder.kind === "match") {
+    return typeof actual === "string" &&
+      new RegExp(placeholder.source, placeholder.flags).test(actual);
+  }
+  if (placeholder.kind === "near") {
+    const { value, tolerance } = placeholder;
+    const number = isNode(actual) && actual.kind === "number" ? Number(actual.text) : actual;
+    // Bounds, since 1.51 - 1.5 comes out a hair above 0.01.
+    return typeof number === "number" && Number.isFinite(number) &&
+      number >= value - tolerance && number <= value + tolerance;
+  }
+  const name = classOf(actual);
+  const kind = isNode(actual) ? actual.kind : undefined;
+  const isPrimitive = BOX_CLASSES.has(name ?? "") && kind !== "list" && kind !== "object";
+  if (placeholder.name === "Object") return kind === "cycle" || (!!name && !isPrimitive);
+  if (!isNode(actual) || actual.kind !== "object") return name === placeholder.name;
+  return [{ name, id: actual.id }, ...actual.parents ?? []].some((type) =>
+    type.name === placeholder.name &&
+    (BUILTIN_CLASSES.has(type.name) || sameIdentity(placeholder, type))
+  );
+}
