@@ -1,5 +1,5 @@
 import { escapeControls } from "../base/escape_controls.ts";
-import { displayPath } from "../base/paths.ts";
+import { displayPath, homeDir, join, SEPARATOR } from "../base/paths.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 
 const MAX_FILE_SIZE = 32 * 1024 * 1024;
@@ -39,7 +39,7 @@ export function readBytes(path: string): Uint8Array {
 }
 
 /** Writes every byte, however many calls that takes. */
-export function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
+export function writeAll(file: Pick<Deno.FsFile, "writeSync">, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
 }
 
@@ -72,4 +72,13 @@ export function attempt(step: () => unknown): boolean {
   } catch {
     return false;
   }
+}
+
+/** Makes a private folder for irt's own files, unless that would mean making the home folder. */
+export function makePrivateFolder(path: string): void {
+  const home = homeDir();
+  if (home && join(path, SEPARATOR).startsWith(join(home, SEPARATOR)) && !statOf(home)) {
+    throw new Error("the home folder does not exist");
+  }
+  Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
 }

@@ -1,0 +1,132 @@
+import { parseModule } from "../syntax/parser.ts";
+
+/** The fields of a syntax tree node that reading a config file needs. */
+export interface Node {
+  type: string;
+  start: number;
+  end: number;
+  [field: string]: unknown;
+}
+
+/** One member of the settings object. A spread or a computed key has no name. */
+export interface Member {
+  name?: string;
+  node: Node;
+  value: Node;
+}
+
+/** The outline of a config file. */
+export interface RcOutline {
+  hasDefault: boolean;
+  /** The settings object, where the source spells it out. */
+  object?: Node;
+  members: Member[];
+  /** Whether the object is exported as it is written, with no name that code could change it by. */
+  isDirect: boolean;
+  /** Whether anything else in the file runs or is exported. */
+  hasOtherCode: boolean;
+}
+
+/** What {@link literalValue} gives for an expression that has to be run. */
+export const NOT_LITERAL: unique symbol = Symbol("not a literal");
+
+function withoutTypes(node: Node): Node {
+  const isWrapper = /^(TS(As|Satisfies|NonNull)|Parenthesized)Expression$|^TSTypeAssertion$/.test(
+    node.type,
+  );
+  return isWrapper ? withoutTypes(node.expression as Node) : node;
+}
+
+function membersOf(object: Node): Member[] {
+  return (object.properties as Node[]).map((node) => {
+    const key = node.type === "Property" && !node.computed ? node.key as Node : undefined;
+    return {
+      name: key && String(key.name ?? key.value),
+      node,
+      value: (node.value ?? node) as Node,
+    };
+  });
+}
+
+/** The value of an expression made only of plain literals. */
+export function literalValue(expression: Node): unknown {
+  const node = withoutTypes(expression);
+  switch (node.type) {
+    case "Literal":
+      return node.value;
+    case "Identifier":
+      return node.name === "undefined" ? undefined : NOT_LITERAL;
+    case "UnaryExpression": {
+      const operand = literalValue(node.argument as Node);
+      return node.operator === "-" && typeof operand === "number" ? -operand : NOT_LITERAL;
+    }
+    case "TemplateLiteral": {
+      const quasis = node.quasis as { value: { cooked: string } }[];
+      return quasis.length === 1 ? quasis[0].value.cooked : NOT_LITERAL;
+    }
+    case "ArrayExpression": {
+      const items = (node.elements as (Node | null)[]).map((item) =>
+        item ? literalValue(item) : undefined
+      );
+      return items.includes(NOT_LITERAL) ? NOT_LITERAL : items;
+    }
+    case "ObjectExpression": {
+      const pairs = membersOf(node).map(({ name, value }) => [name, literalValue(value)]);
+      const isPlain = pairs.every(([name, value]) => name !== undefined && value !== NOT_LITERAL);
+      return isPlain ? Object.fromEntries(pairs) : NOT_LITERAL;
+    }
+    default:
+      return NOT_LITERAL;
+  }
+}
+
+function isInert(statement: Node): boolean {
+  return statement.importKind === "type" || statement.exportKind === "type" ||
+    /^(EmptyStatement|TSInterfaceDeclaration|TSTypeAliasDeclaration)$/.test(statement.type);
+}
+
+function exportedAsDefault(statement: Node): Node | undefined {
+  if (statement.type === "ExportDefaultDeclaration") return statement.declaration as Node;
+  if (statement.type !== "ExportNamedDeclaration") return undefined;
+  const specifier = (statement.specifiers as { local: Node; exported: Node }[])
+    .find(({ exported }) => (exported.name ?? exported.value) === "default");
+  return specifier && (statement.source ? statement : specifier.local);
+}
+
+function constantNamed(name: unknown, body: Node[]): Node | undefined {
+  return body.map((statement) => (statement.declaration ?? statement) as Node)
+    .filter(({ type, kind }) => type === "VariableDeclaration" && kind === "const")
+    .flatMap(({ declarations }) => declarations as { id: Node; init?: Node }[])
+    .find(({ id }) => id.name === name)?.init;
+}
+
+/** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
+export function outlineRc(source: string): RcOutline {
+  const body = (parseModule(source).body as unknown as Node[]).filter((node) => !isInert(node));
+  const exported = body.map(exportedAsDefault).find(Boolean);
+  const direct = exported && withoutTypes(exported);
+  const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;
+  const object = found && withoutTypes(found).type === "ObjectExpression"
+    ? withoutTypes(found)
+    : undefined;
+  return {
+    hasDefault: exported !== undefined,
+    object,
+    members: object ? membersOf(object) : [],
+    isDirect: object !== undefined && object === direct,
+    hasOtherCode: body.some(({ type }) => type !== "ExportDefaultDeclaration"),
+  };
+}
+
+/** The line and column of an offset, both from 1. */
+export function positionOf(source: string, offset: number): { line: number; column: number } {
+  const lines = source.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+/** A parser's error as `line:column: SyntaxError: message`. */
+export function describeSyntaxError(source: string, error: unknown): string {
+  const { pos = 0, message } = error as SyntaxError & { pos?: number };
+  const { line, column } = positionOf(source, pos);
+  return `${line}:${column}: SyntaxError: ${message.replace(/ \(\d+:\d+\)$/, "")}`;
+}
