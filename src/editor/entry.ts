@@ -1,0 +1,46 @@
+import type { CompletionMenu } from "./completion_menu.ts";
+import type { HistorySearch } from "./history_search.ts";
+import type { HistoryWalk } from "./history_walk.ts";
+import { KillRing } from "./kill_ring.ts";
+import type { ReadOptions } from "./read_options.ts";
+import { TextBuffer } from "./text_buffer.ts";
+
+/** What an action leaves for the next one alone, which may carry on from it. */
+export type Trail =
+  | { kind: "kill" | "recall" | "indent" }
+  | { kind: "yank"; from: number }
+  | { kind: "last-word"; from: number; age: number }
+  | { kind: "vertical"; column: number };
+
+/** What the editor remembers from one entry to the next. */
+export class Memory {
+  readonly kills: KillRing = new KillRing();
+  lastQuery = "";
+}
+
+/** The whole state of one entry being edited. It knows nothing of the terminal. */
+export class Entry {
+  readonly options: ReadOptions;
+  readonly memory: Memory;
+  readonly buffer: TextBuffer;
+  walk: HistoryWalk | undefined;
+  search: HistorySearch | undefined;
+  menu: CompletionMenu | undefined;
+  /** Left by the action before this one. */
+  previous: Trail | undefined;
+  /** Left by this action. */
+  trail: Trail | undefined;
+
+  constructor(options: ReadOptions, memory: Memory) {
+    this.options = options;
+    this.memory = memory;
+    this.buffer = new TextBuffer(options.initialText?.replace(/\r\n?/g, "\n"));
+  }
+
+  /** The rest of the newest history entry that begins with the text, if it is on offer. */
+  get suggestion(): string {
+    const { text, isAtEnd } = this.buffer;
+    if (!this.options.suggest || !isAtEnd || this.menu || this.search || !text.trim()) return "";
+    return this.options.history.findLast((old) => old.startsWith(text))?.slice(text.length) ?? "";
+  }
+}
