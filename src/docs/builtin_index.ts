@@ -3,16 +3,14 @@ import { UserError } from "../base/user_error.ts";
 import { loadTypeScript, type TypeScript } from "../syntax/typescript.ts";
 import { cached } from "./cache.ts";
 import type { Declaration } from "./declaration.ts";
-
-// TypeScript declares the methods of `Iterator.prototype` under another name.
-const CORRECTIONS = "interface Iterator<T> extends IteratorObject<T> {}";
+import { EXTRA_GLOBALS } from "./extra_globals.ts";
 
 let loading: Promise<Declaration> | undefined;
 
 /** The globals of the language and of Deno: prebuilt if the build left them, or else cached. */
 export function loadBuiltinIndex(): Promise<Declaration> {
   return loading ??= readPrebuilt()
-    .catch(() => cached(`globals ${Deno.version.deno}`, outlineGlobals))
+    .catch(() => cached(`globals ${Deno.version.deno} ${EXTRA_GLOBALS}`, outlineGlobals))
     .catch((error) => {
       loading = undefined;
       throw error;
@@ -31,7 +29,7 @@ async function readPrebuilt(): Promise<Declaration> {
 async function outlineGlobals(): Promise<Declaration> {
   const [typescript, { outline }] = await Promise.all([loadTypeScript(), import("./outline.ts")]);
   // The language comes first: without its files this is a build, whose executable is not Deno.
-  const text = [...languageDeclarations(typescript), await denoDeclarations(), CORRECTIONS];
+  const text = [...languageDeclarations(typescript), await denoDeclarations(), EXTRA_GLOBALS];
   return outline(typescript, text.join("\n"), "globals.d.ts");
 }
 

@@ -1,7 +1,7 @@
 import { displayPath, fromFileUrl } from "../base/paths.ts";
 import { type DeclarationKind, oneLine } from "./declaration.ts";
 import type { Site } from "./modules.ts";
-import { isType, type Side, type Symbols } from "./symbols.ts";
+import { isType, type Symbols } from "./symbols.ts";
 
 /** A signature and the JSDoc written for it. */
 export interface Overload {
@@ -44,26 +44,31 @@ export async function describe(symbols: Symbols, { title, symbol }: Topic): Prom
   sites.push(...await symbols.member(symbol, hasValue ? "value" : "instance", ""));
   const main = sites.find((site) => !isType(site) && site.declaration.kind !== "alias") ?? sites[0];
 
-  const names = async (side: Side): Promise<string[]> => {
-    const members = [...await symbols.members(symbol, side)];
-    return members.filter(([name, sites]) => name && name !== "prototype" && sites.length > 0)
-      .map(([name]) => name).sort();
-  };
-  const members = isClass
-    ? [
-      { heading: "Static members", names: await names("value") },
-      { heading: "Instance members", names: await names("instance") },
-    ]
-    : [{ heading: "Members", names: await names(hasValue ? "value" : "instance") }];
-
   const { kind } = main.declaration;
   return {
     title,
     kind: isClass && kind === "variable" ? "class" : kind === "alias" ? "variable" : kind,
     location: locationOf(main),
     overloads: overloadsOf(sites, title.slice(title.lastIndexOf(".") + 1)),
-    members: members.filter(({ names }) => names.length > 0),
+    members: await memberLists(symbols, symbol, isClass),
   };
+}
+
+async function memberLists(
+  symbols: Symbols,
+  symbol: Site[],
+  isClass: boolean,
+): Promise<DocEntry["members"]> {
+  const own = await symbols.members(symbol, symbol.every(isType) ? "instance" : "value");
+  const instance = isClass ? await symbols.members(symbol, "instance") : new Map();
+  const names = (members: Map<string, Site[]>, areTypes: boolean): string[] =>
+    [...members].filter(([, sites]) => sites.length > 0 && sites.every(isType) === areTypes)
+      .map(([name]) => name).filter((name) => name && name !== "prototype").sort();
+  return [
+    { heading: isClass ? "Static members" : "Members", names: names(own, false) },
+    { heading: "Instance members", names: names(instance, false) },
+    { heading: "Types", names: names(own, true) },
+  ].filter(({ names }) => names.length > 0);
 }
 
 function overloadsOf(sites: Site[], name: string): Overload[] {

@@ -117,9 +117,10 @@ async function lookUpExport(
   return undocumented ? [undocumented] : [];
 }
 
-/** A default export goes by its own name, or else by that of its module. */
+/** A default export goes by the name of its module, or by its own if that module is a file. */
 function exportTitle({ title, symbol }: Topic, specifier: string): string {
   const { name, kind } = symbol[0].declaration;
-  const hasName = title === "default" && kind !== "module" && /^(?!default$)[\w$]+$/.test(name);
+  const hasName = title === "default" && kind !== "module" && /^(?!default$)[\w$]+$/.test(name) &&
+    /^[./]/.test(specifier);
   return hasName ? name : title.replace(/^(default(?=\.|$)|$)/, () => specifier);
 }

@@ -41,7 +41,7 @@ export class NodeReader {
   /** The node as one line of code, without comments. */
   print(node: ts.Node): string {
     return this.#printer.printNode(this.ts.EmitHint.Unspecified, node, this.file)
-      .replace(/\s*\n\s*/g, " ");
+      .replace(/(?<=\[)\s*\n\s*|\s*\n\s*(?=\])/g, "").replace(/\s*\n\s*/g, " ");
   }
 
   /** Like `print`, for what may run to pages. */

@@ -12,12 +12,25 @@ export async function sourceTopic(
   wanted: { name?: string; line?: number },
 ): Promise<Topic | undefined> {
   const found = pick(topicsIn({ declaration: await readOutline(text, "source.ts") }, ""), wanted);
-  if (found || wanted.line !== undefined) return found;
-  // A method's `toString()` parses only inside a class.
-  const file = await readOutline(`class Owner {\n${text}\n}`, "source.ts");
-  const methods = topicsIn({ declaration: file.members![0] }, "", false)
-    .filter(({ symbol }) => symbol[0].declaration.kind === "method" && text.endsWith("}"));
-  return pick(methods, wanted);
+  return found ?? (wanted.line === undefined ? await loneFunction(text, wanted.name) : undefined);
+}
+
+/** Reads what `toString()` gives for an anonymous function or a method: neither is a statement. */
+async function loneFunction(text: string, name = ""): Promise<Topic | undefined> {
+  const first = async (source: string): Promise<Declaration | undefined> =>
+    (await readOutline(source, "source.ts")).members?.[0];
+  const value = await first(`const anonymous = ${text}`);
+  if ((value?.kind === "function" || value?.kind === "class") && !await first(text).then(hasName)) {
+    const signature = value.signature.replace("anonymous", () => name);
+    return { title: name, symbol: [{ declaration: { ...value, signature } }] };
+  }
+  const method = (await first(`class Owner {\n${text}\n}`))?.members?.[0];
+  if (method?.kind !== "method" || (name && method.name !== name)) return undefined;
+  return { title: method.name, symbol: [{ declaration: method }] };
+}
+
+function hasName(declaration: Declaration | undefined): boolean {
+  return declaration !== undefined && declaration.name !== "default";
 }
 
 interface Candidate extends Topic {
@@ -31,10 +44,7 @@ function pick(
   const nameOf = ({ symbol }: Topic): string => symbol[0].declaration.name;
   const named = candidates.filter((each) => !name || nameOf(each) === name || each.title === name);
   if (line === undefined) {
-    // A function's own text may lack the name that it was given.
-    const unnamed = candidates.length > 0 && !nameOf(candidates[0]) &&
-      { ...candidates[0], title: name ?? "" };
-    return named.findLast((each) => each.isTopLevel) ?? named[0] ?? (unnamed || undefined);
+    return named.findLast((each) => each.isTopLevel) ?? (name ? named[0] : undefined);
   }
   const covers = ({ symbol }: Topic): boolean =>
     symbol.some(({ declaration }) => declaration.line <= line && line <= declaration.endLine);

@@ -16,7 +16,7 @@ export const GLOBAL_OBJECTS: ReadonlySet<string> = new Set([
 
 /** The parts of a topic. `Array#map` is short for `Array.prototype.map`. */
 export function splitTopic(text: string): string[] {
-  return text.replace("#", ".prototype.").match(/\[[^\]]*\]|[^.[]+/g) ?? [];
+  return text.replace(/(?<=.)#/, ".prototype.").match(/\[[^\]]*\]|[^.[]+/g) ?? [];
 }
 
 /** Follows a path of members down from a topic. */

@@ -1,0 +1,202 @@
+// Types for what irt puts in scope, and for its config file. Import this file for its globals:
+//   import type { Config } from "./irt.d.ts";
+// deno-lint-ignore-file no-explicit-any -- these values are the user's, of types unknown here.
+
+/** Any class, abstract ones included. */
+export type Class = abstract new (...args: any[]) => unknown;
+
+/** A program to start: an argument list, or a string that is split at unquoted spaces. */
+export type Program = string | string[];
+
+/** What a custom command runs, with the arguments typed after its name. */
+export type CommandFunction = (...args: any[]) => unknown;
+
+/** A custom command. */
+export type Command = CommandFunction | { run: CommandFunction; help?: string; aliases?: string[] };
+
+/** How to print a value: the fields of a table, a table's options, or a function. */
+export type View = string[] | { fields?: string[]; vertical?: boolean } | ((value: any) => unknown);
+
+/** A module that extends irt. */
+export type Plugin = string | {
+  module: string;
+  /** Handed to the plugin. */
+  config?: unknown;
+  /** Load it only if this holds. */
+  onlyIf?: boolean | (() => boolean);
+  /** Skip it if this holds. */
+  notIf?: boolean | (() => boolean);
+};
+
+/** The formats of a prompt, which may hold `%N %m %M %l %i %n`. */
+export interface PromptMode {
+  /** Before an entry's first line. */
+  first: string;
+  /** Before its other lines. */
+  continue?: string;
+  /** Before a line that starts inside a string, template or comment. */
+  literal?: string;
+  /** Around a result, which stands at `%s` or else after it. */
+  result?: string;
+}
+
+/** A kind of text that has a colour. */
+export type ColorRole =
+  | "file"
+  | "interactive"
+  | "inspect"
+  | "binding"
+  | "result"
+  | "aside"
+  | "ok"
+  | "diff"
+  | "error"
+  | "warning"
+  | "saved"
+  | "actual"
+  | "changed"
+  | "appLog"
+  | "heading"
+  | "muted"
+  | "keyword"
+  | "string"
+  | "number"
+  | "regexp"
+  | "comment"
+  | "type"
+  | "command";
+
+/** What Deno can allow or deny. */
+export type PermissionKind = "read" | "write" | "net" | "env" | "sys" | "run" | "ffi" | "import";
+
+/** Undoes what a sandboxed session did. */
+export type Rollback = () => unknown;
+
+/** The default export of `.irtrc.ts`. */
+export interface Config {
+  /** Open a session when a test fails. Default: true. */
+  irtOnDiffs?: boolean;
+  /** Print the log's tail when a session opens. Default: false. */
+  tailOnIrt?: boolean;
+  /** How many lines the log's tail has. Default: 10. */
+  tailSize?: number;
+  /** Load irt_helper.ts files. Default: true. */
+  autoloadHelperFiles?: boolean;
+  /** The editor for edit; else VISUAL, then EDITOR. A project cannot set it. */
+  editCommand?: Program;
+  /** The editor for vi. A project cannot set it. */
+  viCommand?: Program;
+  /** The editor for nano. A project cannot set it. */
+  nanoCommand?: Program;
+  /** The editor for emacs. A project cannot set it. */
+  emacsCommand?: Program;
+  /** The program that copies its input. A project cannot set it. */
+  clipboardCommand?: Program;
+  /** The pager; else PAGER, then less. A project cannot set it. */
+  pagerCommand?: Program;
+  /** Use colour; unset, it follows the terminal. */
+  color?: boolean;
+  /** The colour of each kind of text. */
+  colors?: Partial<Record<ColorRole, string>>;
+  /** A prompt mode's name, or a format. Default: "default". */
+  prompt?: string;
+  /** Your own prompt modes. */
+  prompts?: Record<string, PromptMode>;
+  /** Print each result. Default: true. */
+  echo?: boolean;
+  /** The most stack frames to print. Default: 16. */
+  backTraceLimit?: number;
+  /** Keep Ctrl-D from leaving a session. Default: false. */
+  ignoreEof?: boolean;
+  /** Calls and commands that are not recorded. */
+  ignoredCommands?: string[];
+  /** Calls and commands that are not echoed. */
+  ignoredEchoCommands?: string[];
+  /** Calls and commands that do not set _. */
+  nonSettingCommands?: string[];
+  /** Where to keep history, in place of the config file. A project cannot set it. */
+  historyFile?: string;
+  /** How many entries to keep; 0 for none. Default: 1000. A project cannot set it. */
+  historySize?: number;
+  /** What your code may do; everything when empty. A project cannot set it. */
+  permissions?: string[] | Partial<Record<PermissionKind, boolean | string | string[]>>;
+  /** Your own commands, by name. */
+  commands?: Record<string, Command>;
+  /** How to print a class and its subclasses. */
+  views?: Map<Class, View> | [Class, View][] | Record<string, View>;
+  /** Modules that extend irt: { module, config, onlyIf, notIf }. */
+  plugins?: Plugin[];
+  /** Called when a session opens. */
+  onSession?: (session: { mode: string }) => void;
+  /** Called by --sandbox; returns the rollback to call at exit. */
+  sandbox?: () => Rollback | Promise<Rollback>;
+  /** Globs of modules whose exports are in scope. */
+  autoload?: string[];
+}
+
+/** Stands for a value that changes from run to run. */
+export interface Placeholder {
+  readonly [Symbol.toStringTag]: "Placeholder";
+}
+
+/** The local variables at the place where it is written. */
+export interface Binding {
+  readonly [Symbol.toStringTag]: "Binding";
+}
+
+declare global {
+  /** The value of the last expression or variable declaration. */
+  const _: any;
+  /** The value of each prompt line, by its number. */
+  const __: Readonly<Record<number, any>>;
+  /** The last error. */
+  const _error: any;
+  /** The caller's local variables, for `irt(binding)`. */
+  const binding: Binding;
+
+  /** Describes the next test. */
+  function desc(text: string): void;
+  /** Tests that `_` is deeply and strictly equal to the value. Empty, it fails until accepted. */
+  function _eql(expected?: unknown): void;
+  /** Tests that the YAML form of `_` has this structure. */
+  function _yaml_eql(yaml: string): void;
+  /** Tests that the statement before threw: `"Name: message"`, a class or a pattern. */
+  function _throws(expected: string | RegExp | Class): void;
+  /** Opens an interactive session here. It is skipped, with a notice, where none can open. */
+  function irt(): void;
+  /** Opens a session that reads and assigns the caller's local variables. */
+  function irt(scope: Binding): void;
+  namespace irt {
+    /** Ends the running snippet from any depth, with this value. */
+    function endSnippet(value?: unknown): never;
+    export { endSnippet as break };
+  }
+  /** Runs a file as if it stood here. The path is relative to the file that holds this call. */
+  function insert_file(path: string): void;
+  /** Another name for {@link insert_file}. */
+  function eval_file(path: string): void;
+  /** Runs `hook`, awaited, when the file ends in any way. The last one added runs first. */
+  function irt_at_exit(hook: () => unknown): void;
+
+  /** In a saved value, matches any value of a class, such as `String` or `Date`. */
+  function _any(type: Class | BigIntConstructor | SymbolConstructor): Placeholder;
+  /** In a saved value, matches any string that the pattern matches. */
+  function _match(pattern: RegExp): Placeholder;
+  /** In a saved value, matches any number within `tolerance` of `value`. */
+  function _near(value: number, tolerance: number): Placeholder;
+
+  /** Runs `action` and gives what it printed, which is not shown. */
+  function capture(
+    action: () => PromiseLike<unknown>,
+    stream?: "stdout" | "stderr",
+  ): Promise<string>;
+  function capture(action: () => unknown, stream?: "stdout" | "stderr"): string;
+  /** Another name for {@link capture}. */
+  const silence: typeof capture;
+  /** The names of an object's methods, without those that every object has. */
+  function own_methods(object: unknown): string[];
+  /** Where a function is defined, if it has a source. */
+  function method_location(fn: CommandFunction | Class): { file: string; line: number } | undefined;
+  /** What is known about a function, such as its name and where it is defined. */
+  function method_info(fn: CommandFunction | Class): Record<string, unknown>;
+}

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.[iI][rR][tT] setfiletype irt

@@ -1,0 +1,2 @@
+" A .irt file is TypeScript.
+runtime! ftplugin/typescript.vim

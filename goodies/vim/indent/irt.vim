@@ -1,0 +1,2 @@
+" A .irt file is TypeScript.
+runtime! indent/typescript.vim
