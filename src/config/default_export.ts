@@ -1,25 +1,19 @@
+import { Lines } from "../base/lines.ts";
+import { type AstNode, unwrapTypes } from "../syntax/ast.ts";
 import { parseModule } from "../syntax/parser.ts";
-
-/** The fields of a syntax tree node that reading a config file needs. */
-export interface Node {
-  type: string;
-  start: number;
-  end: number;
-  [field: string]: unknown;
-}
 
 /** One member of the settings object. A spread or a computed key has no name. */
 export interface Member {
   name?: string;
-  node: Node;
-  value: Node;
+  node: AstNode;
+  value: AstNode;
 }
 
 /** The outline of a config file. */
 export interface RcOutline {
   hasDefault: boolean;
   /** The settings object, where the source spells it out. */
-  object?: Node;
+  object?: AstNode;
   members: Member[];
   /** Whether the object is exported as it is written, with no name that code could change it by. */
   isDirect: boolean;
@@ -30,34 +24,27 @@ export interface RcOutline {
 /** What {@link literalValue} gives for an expression that has to be run. */
 export const NOT_LITERAL: unique symbol = Symbol("not a literal");
 
-function withoutTypes(node: Node): Node {
-  const isWrapper = /^(TS(As|Satisfies|NonNull)|Parenthesized)Expression$|^TSTypeAssertion$/.test(
-    node.type,
-  );
-  return isWrapper ? withoutTypes(node.expression as Node) : node;
-}
-
-function membersOf(object: Node): Member[] {
-  return (object.properties as Node[]).map((node) => {
-    const key = node.type === "Property" && !node.computed ? node.key as Node : undefined;
+function membersOf(object: AstNode): Member[] {
+  return (object.properties as AstNode[]).map((node) => {
+    const key = node.type === "Property" && !node.computed ? node.key as AstNode : undefined;
     return {
       name: key && String(key.name ?? key.value),
       node,
-      value: (node.value ?? node) as Node,
+      value: (node.value ?? node) as AstNode,
     };
   });
 }
 
 /** The value of an expression made only of plain literals. */
-export function literalValue(expression: Node): unknown {
-  const node = withoutTypes(expression);
+export function literalValue(expression: AstNode): unknown {
+  const node = unwrapTypes(expression);
   switch (node.type) {
     case "Literal":
       return node.value;
     case "Identifier":
       return node.name === "undefined" ? undefined : NOT_LITERAL;
     case "UnaryExpression": {
-      const operand = literalValue(node.argument as Node);
+      const operand = literalValue(node.argument as AstNode);
       return node.operator === "-" && typeof operand === "number" ? -operand : NOT_LITERAL;
     }
     case "TemplateLiteral": {
@@ -65,7 +52,7 @@ export function literalValue(expression: Node): unknown {
       return quasis.length === 1 ? quasis[0].value.cooked : NOT_LITERAL;
     }
     case "ArrayExpression": {
-      const items = (node.elements as (Node | null)[]).map((item) =>
+      const items = (node.elements as (AstNode | null)[]).map((item) =>
         item ? literalValue(item) : undefined
       );
       return items.includes(NOT_LITERAL) ? NOT_LITERAL : items;
@@ -80,34 +67,34 @@ export function literalValue(expression: Node): unknown {
   }
 }
 
-function isInert(statement: Node): boolean {
+function isInert(statement: AstNode): boolean {
   return statement.importKind === "type" || statement.exportKind === "type" ||
     /^(EmptyStatement|TSInterfaceDeclaration|TSTypeAliasDeclaration)$/.test(statement.type);
 }
 
-function exportedAsDefault(statement: Node): Node | undefined {
-  if (statement.type === "ExportDefaultDeclaration") return statement.declaration as Node;
+function exportedAsDefault(statement: AstNode): AstNode | undefined {
+  if (statement.type === "ExportDefaultDeclaration") return statement.declaration as AstNode;
   if (statement.type !== "ExportNamedDeclaration") return undefined;
-  const specifier = (statement.specifiers as { local: Node; exported: Node }[])
+  const specifier = (statement.specifiers as { local: AstNode; exported: AstNode }[])
     .find(({ exported }) => (exported.name ?? exported.value) === "default");
   return specifier && (statement.source ? statement : specifier.local);
 }
 
-function constantNamed(name: unknown, body: Node[]): Node | undefined {
-  return body.map((statement) => (statement.declaration ?? statement) as Node)
+function constantNamed(name: unknown, body: AstNode[]): AstNode | undefined {
+  return body.map((statement) => (statement.declaration ?? statement) as AstNode)
     .filter(({ type, kind }) => type === "VariableDeclaration" && kind === "const")
-    .flatMap(({ declarations }) => declarations as { id: Node; init?: Node }[])
+    .flatMap(({ declarations }) => declarations as { id: AstNode; init?: AstNode }[])
     .find(({ id }) => id.name === name)?.init;
 }
 
 /** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
 export function outlineRc(source: string): RcOutline {
-  const body = (parseModule(source).body as unknown as Node[]).filter((node) => !isInert(node));
+  const body = (parseModule(source).body as unknown as AstNode[]).filter((node) => !isInert(node));
   const exported = body.map(exportedAsDefault).find(Boolean);
-  const direct = exported && withoutTypes(exported);
+  const direct = exported && unwrapTypes(exported);
   const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;
-  const object = found && withoutTypes(found).type === "ObjectExpression"
-    ? withoutTypes(found)
+  const object = found && unwrapTypes(found).type === "ObjectExpression"
+    ? unwrapTypes(found)
     : undefined;
   return {
     hasDefault: exported !== undefined,
@@ -118,15 +105,9 @@ export function outlineRc(source: string): RcOutline {
   };
 }
 
-/** The line and column of an offset, both from 1. */
-export function positionOf(source: string, offset: number): { line: number; column: number } {
-  const lines = source.slice(0, offset).split(/\r\n?|\n/);
-  return { line: lines.length, column: lines.at(-1)!.length + 1 };
-}
-
 /** A parser's error as `line:column: SyntaxError: message`. */
 export function describeSyntaxError(source: string, error: unknown): string {
   const { pos = 0, message } = error as SyntaxError & { pos?: number };
-  const { line, column } = positionOf(source, pos);
-  return `${line}:${column}: SyntaxError: ${message.replace(/ \(\d+:\d+\)$/, "")}`;
+  const { line, column } = new Lines(source).position(pos);
+  return `${line}:${column}: SyntaxError: ${message}`;
 }

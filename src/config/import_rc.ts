@@ -1,25 +1,38 @@
-import { toFileUrl } from "../base/paths.ts";
+import { escapeControls } from "../base/escape_controls.ts";
+import { dirname, join, toFileUrl } from "../base/paths.ts";
+import { UserError } from "../base/user_error.ts";
+import { attempt, shownPath } from "../system/file_bytes.ts";
 
 const TIME_LIMIT_SECONDS = 10;
 let imports = 0;
 
-/** Serves the text in place of the file, so that relative imports and positions stay right. */
-async function serveSource(url: string, text: string): Promise<{ deregister(): void }> {
-  const { registerHooks, stripTypeScriptTypes } = await import("node:module");
-  const source = stripTypeScriptTypes(text);
-  return registerHooks({
-    load: (wanted, context, next) =>
-      wanted === url ? { format: "module", source, shortCircuit: true } : next(wanted, context),
-  });
+/** Writes a UTF-8 copy, beside the file if possible so that its relative imports still work. */
+function writeCopy(path: string, source: string): string {
+  const name = `.irt-${Math.random().toString(36).slice(2)}.ts`;
+  let copy = join(dirname(path), name);
+  const text = source.toWellFormed();
+  if (!attempt(() => Deno.writeTextFileSync(copy, text, { createNew: true, mode: 0o600 }))) {
+    copy = Deno.makeTempFileSync({ suffix: ".ts" });
+    Deno.writeTextFileSync(copy, text);
+  }
+  return copy;
+}
+
+function describeFailure(error: unknown, { path, url }: { path: string; url: string }): string {
+  if (!(error instanceof Error)) return `${shownPath(path)}: threw ${Deno.inspect(error)}`;
+  const place = error.stack?.split(url).map((rest) => rest.match(/^:\d+:\d+/)?.[0]).find(Boolean);
+  // deno-lint-ignore no-control-regex
+  const message = error.message.split("\n")[0].replace(/\x1b\[[\d;]*m/g, "");
+  return `${shownPath(path)}${place ?? ""}: ${error.name}: ${message.replaceAll(url, () => path)}`;
 }
 
 /**
- * Runs a config file for its default export. Its console is silent, since the evaluator runs it
- * again for the user to see. `source` stands in for a file that Deno cannot read as it is.
+ * Runs a config file for its default export, with the console silent because the evaluator runs it
+ * again. `source` stands in for a file that Deno cannot read as it is. A failure names its line.
  */
 export async function importRc(path: string, source?: string): Promise<unknown> {
-  const url = `${toFileUrl(path)}?load=${++imports}`;
-  const hooks = source === undefined ? undefined : await serveSource(url, source);
+  const copy = source === undefined ? undefined : writeCopy(path, source);
+  const url = `${toFileUrl(copy ?? path)}?load=${++imports}`;
   const loud = { ...console };
   const { exit } = Deno;
   const { promise: tooLate, reject } = Promise.withResolvers<never>();
@@ -35,10 +48,12 @@ export async function importRc(path: string, source?: string): Promise<unknown> 
       throw new Error("a config file cannot exit");
     });
     return (await Promise.race([import(url), tooLate])).default;
+  } catch (error) {
+    throw new UserError(escapeControls(describeFailure(error, { path, url })));
   } finally {
     clearTimeout(timer);
     Object.assign(console, loud);
     Reflect.set(Deno, "exit", exit);
-    hooks?.deregister();
+    if (copy) attempt(() => Deno.removeSync(copy));
   }
 }

@@ -1,10 +1,10 @@
 import { dirname, expandHome, homeDir, join, resolve } from "../base/paths.ts";
 import { messageOf } from "../base/user_error.ts";
+import { skipTrivia } from "../syntax/ast.ts";
 import { attempt, readBytes, shownPath, statOf } from "../system/file_bytes.ts";
 import { TextFile } from "../system/text_file.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
-import { skipTrivia } from "./skip_trivia.ts";
 
 /** The user's config, as the host needs it. */
 export interface LoadedConfig {

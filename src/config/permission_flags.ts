@@ -1,13 +1,12 @@
-import { nearestName } from "../base/nearest_name.ts";
 import { UserError } from "../base/user_error.ts";
+import { didYouMean } from "./setting_checks.ts";
 
 const KINDS = ["read", "write", "net", "env", "sys", "run", "ffi", "import"];
 const BARE_FLAGS = ["--restrict", "--allow-all"];
 const SCOPED_FLAGS = KINDS.flatMap((kind) => [`--allow-${kind}`, `--deny-${kind}`]);
 
 function unknown(what: string, name: string, known: string[]): UserError {
-  const nearest = nearestName(name, known);
-  return new UserError(`has no ${what} "${name}"${nearest ? ` (did you mean "${nearest}"?)` : ""}`);
+  return new UserError(`has no ${what} "${name}"${didYouMean(name, known)}`);
 }
 
 function checkFlag(flag: unknown): string {

@@ -1,12 +1,12 @@
 import { escapeControls } from "../base/escape_controls.ts";
-import { toFileUrl } from "../base/paths.ts";
-import { attempt, shownPath } from "../system/file_bytes.ts";
+import { Lines } from "../base/lines.ts";
+import { messageOf } from "../base/user_error.ts";
+import { shownPath } from "../system/file_bytes.ts";
 import {
   describeSyntaxError,
   literalValue,
   NOT_LITERAL,
   outlineRc,
-  positionOf,
   type RcOutline,
 } from "./default_export.ts";
 import { isRecord } from "./setting_checks.ts";
@@ -29,18 +29,6 @@ export interface RcResult {
 
 const isDataKey = (name: string): boolean => isSettingKey(name) && !CODE_KEYS.includes(name);
 
-function describeFailure(path: string, error: unknown): string {
-  const urls = [toFileUrl(path)];
-  attempt(() => urls.push(toFileUrl(Deno.realPathSync(path))));
-  const stack = error instanceof Error ? error.stack ?? "" : "";
-  const frame = stack.split("\n").find((line) => urls.some((url) => line.includes(`${url}?`)));
-  const place = frame?.match(/\?load=\d+(:\d+:\d+)/)?.[1] ?? "";
-  const text = error instanceof Error ? `${error.name}: ${error.message}` : Deno.inspect(error);
-  // deno-lint-ignore no-control-regex
-  const firstLine = text.split("\n")[0].replace(/\?load=\d+|\x1b\[[\d;]*m/g, "");
-  return `${shownPath(path)}${place}: ${escapeControls(firstLine)}`;
-}
-
 /** Applies a config file's data keys, running the file only if they are not plain literals. */
 export async function readRc(settings: Settings, file: RcFile): Promise<RcResult> {
   const { path, source } = file;
@@ -53,13 +41,14 @@ export async function readRc(settings: Settings, file: RcFile): Promise<RcResult
   }
 
   const { members, hasDefault, isDirect, hasOtherCode } = outline;
+  const positions = new Lines(source);
   const lines = new Map<string, number>();
   let data: unknown = Object.create(null);
   const isOpaque = (hasDefault && !isDirect) || members.some(({ name }) => name === undefined);
   let mustRun = isOpaque;
   for (const { name, node, value } of members) {
     if (name === undefined) continue;
-    lines.set(name, positionOf(source, node.start).line);
+    lines.set(name, positions.position(node.start).line);
     const literal = literalValue(value);
     if (literal === NOT_LITERAL && isSettingKey(name)) mustRun ||= isDataKey(name);
     else (data as Record<string, unknown>)[name] = literal;
@@ -72,7 +61,7 @@ export async function readRc(settings: Settings, file: RcFile): Promise<RcResult
       const exported = await importRc(path, file.isImportable ? undefined : source);
       data = isRecord(exported) ? { ...exported } : exported;
     } catch (error) {
-      warnings.push(describeFailure(path, error)); // The literal keys still count.
+      warnings.push(messageOf(error)); // The literal keys still count.
     }
   }
   const isBroken = warnings.length > 0 || !isRecord(data);

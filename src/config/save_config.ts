@@ -1,19 +1,13 @@
 import { escapeControls } from "../base/escape_controls.ts";
 import { UserError } from "../base/user_error.ts";
+import { type AstNode, skipTrivia } from "../syntax/ast.ts";
 import { shownPath } from "../system/file_bytes.ts";
 import { editLockedFile } from "../system/locked_file.ts";
-import {
-  describeSyntaxError,
-  literalValue,
-  type Node,
-  outlineRc,
-  type RcOutline,
-} from "./default_export.ts";
+import { describeSyntaxError, literalValue, outlineRc, type RcOutline } from "./default_export.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { requireRcPath } from "./init_config.ts";
 import { settingSource } from "./setting_source.ts";
 import { CODE_KEYS, type Settings } from "./settings.ts";
-import { skipTrivia } from "./skip_trivia.ts";
 
 function splice(
   source: string,
@@ -33,10 +27,10 @@ function indentBefore(source: string, offset: number): string | undefined {
 /** Adds a last member in the object's own layout. */
 function addMember(
   source: string,
-  object: Node,
+  object: AstNode,
   { text, lineEnd }: { text: string; lineEnd: string },
 ): string {
-  const members = object.properties as Node[];
+  const members = object.properties as AstNode[];
   const last = members.at(-1);
   const close = object.end - 1;
   const needsComma = last !== undefined && source[skipTrivia(source, last.end)] !== ",";
