@@ -1,6 +1,6 @@
 import { Lines } from "../base/lines.ts";
-import { type AstNode, unwrapTypes } from "../syntax/ast.ts";
-import { parseModule } from "../syntax/parser.ts";
+import { type AstNode, skipTrivia, unwrapTypes } from "../syntax/ast.ts";
+import { parseModule, parseStatementAt } from "../syntax/parser.ts";
 
 /** One member of the settings object. A spread or a computed key has no name. */
 export interface Member {
@@ -87,9 +87,19 @@ function constantNamed(name: unknown, body: AstNode[]): AstNode | undefined {
     .find(({ id }) => id.name === name)?.init;
 }
 
+/** Most config files are one statement of plain JavaScript, which needs no TypeScript parser. */
+function statementsOf(source: string): AstNode[] {
+  const start = skipTrivia(source, 0);
+  if (source.startsWith("export default", start)) {
+    const first = parseStatementAt(source, start);
+    if (skipTrivia(source, first.end) === source.length) return [first];
+  }
+  return parseModule(source).body;
+}
+
 /** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
 export function outlineRc(source: string): RcOutline {
-  const body = (parseModule(source).body as unknown as AstNode[]).filter((node) => !isInert(node));
+  const body = statementsOf(source).filter((node) => !isInert(node));
   const exported = body.map(exportedAsDefault).find(Boolean);
   const direct = exported && unwrapTypes(exported);
   const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;

@@ -43,7 +43,7 @@ export class Journal {
     this.#origin = { cwd, file };
   }
 
-  /** Sets the whole list. Only the difference is written. */
+  /** Sets the whole list. Only the difference is written, but all is compared: prefer `append`. */
   write(steps: readonly string[]): void {
     if (steps.length === 0) return this.discard();
     let same = 0;
