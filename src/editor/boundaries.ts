@@ -73,10 +73,15 @@ function startsWithKind(text: string, at: number, kind: RegExp): boolean {
   return kind.test(String.fromCodePoint(text.codePointAt(at)!));
 }
 
-/** Whether a grapheme surely ends at `at`: nothing below U+0300 joins its neighbour. */
+/** Whether a grapheme surely ends at `at`: a quick test that spares the segmenter. */
 function isPlainBreak(text: string, at: number): boolean {
   if (text[at - 1] === "\n" || text[at] === "\n") return true;
-  return text.charCodeAt(at - 1) < 0x300 && text.charCodeAt(at) < 0x300;
+  return standsAlone(text.charCodeAt(at - 1)) && standsAlone(text.charCodeAt(at));
+}
+
+/** Latin and common Han characters, which never join one another. */
+function standsAlone(code: number): boolean {
+  return code < 0x300 || (code >= 0x4e00 && code <= 0x9fff);
 }
 
 function graphemeAround(text: string, at: number): { start: number; end: number } {
@@ -84,10 +89,6 @@ function graphemeAround(text: string, at: number): { start: number; end: number 
   while (from > 0 && !isPlainBreak(text, from)) from--;
   let to = at + 1;
   while (to < text.length && !isPlainBreak(text, to)) to++;
-
-  for (const { index, segment } of graphemesOf(text.slice(from, to))) {
-    const end = from + index + segment.length;
-    if (end > at) return { start: from + index, end };
-  }
-  return { start: at, end: to };
+  const { index, segment } = graphemesOf(text.slice(from, to)).containing(at - from)!;
+  return { start: from + index, end: from + index + segment.length };
 }

@@ -2,6 +2,7 @@ import { escapeControls } from "../base/escape_controls.ts";
 import { graphemesOf } from "./boundaries.ts";
 
 const TAB_COLUMNS = 4;
+const CACHE_LIMIT = 20_000;
 // Runs of ASCII, less a last character that a following mark would join, and runs of anything else.
 const RUNS = /([ -~]+(?![\u0300-\uffff]))|[ -~]?[^ -~]+/g;
 
@@ -15,6 +16,7 @@ export interface Glyph {
   isAscii: boolean;
 }
 
+const glyphs = new Map<string, Glyph>();
 let measure: ((text: string) => number) | undefined;
 let loading: Promise<void> | undefined;
 
@@ -56,6 +58,12 @@ export function offsetAtColumn(text: string, column: number): number {
 }
 
 function glyphOf(grapheme: string): Glyph {
+  if (glyphs.size > CACHE_LIMIT) glyphs.clear();
+  if (!glyphs.has(grapheme)) glyphs.set(grapheme, makeGlyph(grapheme));
+  return glyphs.get(grapheme)!;
+}
+
+function makeGlyph(grapheme: string): Glyph {
   const shown = grapheme === "\t" ? " ".repeat(TAB_COLUMNS) : escapeControls(grapheme);
   if (/^[ -~]+$/.test(shown)) return asciiGlyph(shown, grapheme.length);
   // Some terminals draw a joined emoji as its parts, so there must be room for either form.
@@ -73,6 +81,7 @@ function widthOf(text: string): number {
   if (measure) return measure(text);
   loading ??= import("../base/text_width.ts").then(({ textWidth }) => {
     measure = textWidth;
+    glyphs.clear();
   });
   return text < "\u1100" ? 1 : 2;
 }

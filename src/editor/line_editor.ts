@@ -119,6 +119,7 @@ export class LineEditor {
       isAnswered = true;
       this.#terminal.wake();
     });
+    this.#terminal.draw();
     await this.#terminal.waitUntil(() => isAnswered, COMPLETION_WAIT_MS);
   }
 

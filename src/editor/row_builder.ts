@@ -46,7 +46,7 @@ export class RowBuilder {
   add(text: string, paint: Paint = (plain) => plain): void {
     for (const { shown, columns, isAscii } of glyphsOf(text)) {
       if (!isAscii) {
-        this.#makeRoom(columns);
+        this.#makeRoom(Math.max(1, columns));
         this.#append(paint(shown), columns);
         continue;
       }
@@ -80,7 +80,7 @@ export class RowBuilder {
   }
 
   #makeRoom(columns: number): void {
-    if (this.#row.columns > 0 && this.#row.columns + columns > this.#width) this.#endRow();
+    if (this.#row.text && this.#row.columns + columns > this.#width) this.#endRow();
     if (this.#isCursorNext) this.#cursor = { row: this.rows.length, lead: { ...this.#row } };
     this.#isCursorNext = false;
   }
