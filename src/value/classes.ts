@@ -87,6 +87,13 @@ function findName(prototype: object): string {
   return isTaken ? NAMESAKE_PREFIX + name : name;
 }
 
+const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);
+
+/** Whether a prototype belongs to a built-in whose state a tree holds in full. */
+export function isBuiltin(prototype: object): boolean {
+  return prototype === TYPED_ARRAY_PROTOTYPE || BUILTIN_CLASSES.has(className(prototype));
+}
+
 /** The prototypes that an object inherits from, nearest first, without `Object.prototype`. */
 export function prototypesOf(value: object): object[] {
   const chain: object[] = [];

@@ -11,10 +11,9 @@ export interface DiffLine {
   text: string;
 }
 
-/** Bounds the search for the shortest diff. A count, so that the result is the same everywhere. */
+/** Bounds on the search for the shortest diff. Long runs of repeated lines need the second. */
 const MAX_EDITS = 1000;
-/** Bounds it where a count does not: long runs of repeated lines. */
-const MAX_MILLISECONDS = 500;
+const MAX_MILLISECONDS = 250;
 
 /** A line diff of two values. It holds a changed line exactly when they do not match. */
 export function diffTrees(expected: Tree, actual: Tree): DiffLine[] {

@@ -1,6 +1,6 @@
 import { messageOf, UserError } from "../base/user_error.ts";
 import { BOX_CLASSES, BUILTIN_CLASSES, DERIVED } from "./classes.ts";
-import { globalClass, NAMESAKE_PREFIX, NULL_PROTOTYPE } from "./classes.ts";
+import { globalClass, isBuiltin, NAMESAKE_PREFIX, NULL_PROTOTYPE } from "./classes.ts";
 import { keepsSecrets } from "./hidden_state.ts";
 import { isNode, type ObjectNode, type SymbolNode, type Tree } from "./tree.ts";
 
@@ -118,9 +118,7 @@ class Builder {
     const prototype = this.#findClass(bare);
     if (!prototype) throw new UserError(`Cannot rebuild !${name}: no class ${bare} is in scope.`);
     for (let up = prototype; up && up !== Object.prototype; up = Object.getPrototypeOf(up)) {
-      const owner = up.constructor?.name;
-      const isBuiltin = BUILTIN_CLASSES.has(owner);
-      if (!isBuiltin && keepsSecrets(up)) throw privateState(name);
+      if (!isBuiltin(up) && keepsSecrets(up)) throw privateState(name);
     }
     return prototype;
   }

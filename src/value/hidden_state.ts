@@ -8,8 +8,13 @@ const UNCUT = { depth: 500, colors: false, breakLength: 80 };
 const NODE_UNCUT = { ...UNCUT, maxArrayLength: Infinity, maxStringLength: Infinity };
 const DENO_UNCUT = { ...UNCUT, iterableLimit: Infinity, strAbbreviateSize: Infinity };
 
-// A use of a private field, as opposed to a call of a private method.
-const PRIVATE_FIELD = /\bthis\.#[\p{ID_Continue}$]+(?![\p{ID_Continue}$(])/u;
+// Signs of private state in a class's source. A false alarm costs a warning, never a false pass.
+const PRIVATE_STATE = [
+  /[{;}\n]\s*#[\p{ID_Continue}$]+\s*[=;}\n]/u, // a field's declaration
+  /\bthis\.#[\p{ID_Continue}$]+(?![\p{ID_Continue}$(])/u, // its use, but not a method's call
+  /\.[gs]et\(\s*this\s*[,)]/, // a WeakMap keyed by the instance
+  /_(?:classP|p)rivate\w*\(this\b/, // a field that a compiler has lowered
+];
 const NATIVE_CODE = /\{\s*\[native code\]\s*\}$/;
 
 /** What to do instead of testing this value, if it is of a kind that cannot be read. */
@@ -44,7 +49,7 @@ export function keepsSecrets(prototype: object): boolean {
   if (answer === undefined) {
     const owner = constructorOf(prototype);
     const source = owner ? Function.prototype.toString.call(owner) : "";
-    answer = PRIVATE_FIELD.test(source) || NATIVE_CODE.test(source) ||
+    answer = PRIVATE_STATE.some((sign) => sign.test(source)) || NATIVE_CODE.test(source) ||
       Object.hasOwn(prototype, PLATFORM_INSPECT);
     secretive.set(prototype, answer);
   }

@@ -1,4 +1,3 @@
-import { fingerprint } from "./fingerprint.ts";
 import { matches } from "./matches.ts";
 import { pairUp } from "./pair_up.ts";
 import { classOf, type Entry, type Field, isNode, type Tree } from "./tree.ts";
@@ -22,9 +21,7 @@ export type OnDifference = (expected: Tree, actual: Tree) => Tree;
 /** Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`. */
 export function revise(expected: Tree, actual: Tree, onDifference: OnDifference): Tree {
   const walk = (saved: Tree, found: Tree): Tree => {
-    // Comparing at every level would be quadratic in the depth; fingerprints are remembered.
-    const mayMatch = Number.isNaN(fingerprint(saved)) || fingerprint(saved) === fingerprint(found);
-    if (mayMatch && matches(saved, found)) return saved;
+    if (matches(saved, found)) return saved;
     return onDifference(saved, walkInside(saved, found));
   };
   const walkPair = (saved: Entry, found: Entry): Entry => [
@@ -96,6 +93,9 @@ function byContent(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Tree[] {
 }
 
 function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Entry[] {
+  const isAligned = expected.length === actual.length &&
+    expected.every(([key], at) => typeof key !== "object" && key === actual[at][0]);
+  if (isAligned) return expected.map((entry, at) => walk(entry, actual[at]));
   const keys = (entries: Entry[]): Tree[] => entries.map(([key]) => key);
   const sameKey: Pairing<Entry> = (saved, found) => whole(keys(saved), keys(found));
   // Where every key names one entry, there is no need to search by value.

@@ -2,7 +2,7 @@ import { types } from "node:util";
 import { cleanMessage } from "../base/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
-import { BUILTIN_CLASSES, className, DERIVED, ERROR_CLASSES, prototypesOf } from "./classes.ts";
+import { className, DERIVED, ERROR_CLASSES, isBuiltin, prototypesOf } from "./classes.ts";
 import * as hidden from "./hidden_state.ts";
 import { Placeholder } from "./placeholders.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, tooDeep, tooLarge } from "./tree.ts";
@@ -71,7 +71,7 @@ class Reader {
       case "symbol":
         return this.#symbol(value);
       case "function": {
-        this.#unreadable("a function", hidden.adviceFor(value)!);
+        this.#unreadable(value, "a function", hidden.adviceFor(value)!);
         const name = typeof value.name === "string" ? value.name : "";
         return { kind: "function", name, ...this.#identify(value) };
       }
@@ -205,7 +205,7 @@ class Reader {
       keys = ["name", "message", ...Object.getOwnPropertyNames(value), ...keys]
         .filter((key) => key !== "stack");
     }
-    const ownClasses = chain.filter((prototype) => !BUILTIN_CLASSES.has(className(prototype)));
+    const ownClasses = chain.filter((prototype) => !isBuiltin(prototype));
     const hasSecrets = ownClasses.some(hidden.keepsSecrets);
     if (name === DERIVED) state ??= this.read(chain[0]);
     else if (hasSecrets || (keys.length === 0 && state === undefined && chain.length > 0)) {
@@ -262,12 +262,12 @@ class Reader {
     const tag = Reflect.get(value, Symbol.toStringTag);
     const named = className(Object.getPrototypeOf(value));
     const name = named === DERIVED && typeof tag === "string" ? tag : named;
-    this.#unreadable(`${/^[AEIO]/i.test(name) ? "an" : "a"} ${name}`, advice, 1);
+    this.#unreadable(value, `${/^[AEIO]/i.test(name) ? "an" : "a"} ${name}`, advice);
     return { kind: "opaque", name, ...this.#identify(value) };
   }
 
-  #unreadable(what: string, advice: string, topDepth = 0): void {
-    if (this.#depth > topDepth) {
+  #unreadable(value: object, what: string, advice: string): void {
+    if ((this.#open[0] ?? value) !== value) {
       this.#warn(what, `Cannot read ${what}${this.#place()}; only its name is saved (${advice}).`);
     } else if (!this.#options.allowUnreadable) {
       throw new UserError(`Cannot test ${what}, as its content cannot be read: ${advice}.`);

@@ -194,5 +194,7 @@ function tagOf(node: TreeNode): string {
 }
 
 function join(...parts: string[]): string {
-  return parts.filter(Boolean).join(" ");
+  let line = "";
+  for (const part of parts) if (part) line = line ? `${line} ${part}` : part;
+  return line;
 }

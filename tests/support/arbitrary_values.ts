@@ -1,4 +1,4 @@
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 
 export { fc };
 
@@ -76,7 +76,7 @@ const leaf = fc.oneof(
 /** Ways to put a value inside another, each of which keeps all of it. */
 const WRAPPERS: ((inner: string) => string)[] = [
   (inner) => `[, ${inner}, ,]`,
-  (inner) => `new Set([${inner}])`,
+  (inner) => `new Set([[${inner}]])`,
   (inner) => `new Map([[[${inner}], 1]])`,
   (inner) => `new Map([["k", ${inner}]])`,
   (inner) => `({ [Symbol.for("k")]: ${inner} })`,

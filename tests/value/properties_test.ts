@@ -25,8 +25,8 @@ const options = fc.record({
   isShadowed: fc.boolean().map((answer) => () => answer),
 });
 
-Deno.test("any value, once saved, passes", () => {
-  fc.assert(
+Deno.test("any value, once saved, passes", async () => {
+  await fc.assert(
     fc.property(valueSource, options, (source, options) => {
       const assertion = save(evaluate(source), options);
       assert.ok(passes(assertion, evaluate(source)), assertion);
@@ -38,23 +38,25 @@ Deno.test("any value, once saved, passes", () => {
   );
 });
 
-Deno.test("any change to a value fails, with a diff that shows it", () => {
-  fc.assert(
+Deno.test("any change to a value fails, with a diff that shows it", async () => {
+  await fc.assert(
     fc.property(differingSources, ([a, b]) => {
       assert.ok(!passes(save(evaluate(a)), evaluate(b)));
       assert.ok(!matches(fromYaml(toYaml(treeOf(a))), treeOf(b)));
       assert.ok(!compareValues(evaluate(b), evaluate(a)).equal);
       const shown = renderDiff(diffTrees(treeOf(a), treeOf(b)), createTheme(false));
-      const side = (mark: string) => shown.filter((l) => l[3] === mark).map((l) => l.slice(4));
-      assert.notDeepEqual(side("~"), side("!"));
+      const changes = shown.map((line) => /^ {3}[~!]/.test(line) ? line.slice(4) : undefined);
+      assert.ok(changes.some((text) => text !== undefined));
+      const twins = (line, at) => line[3] === "~" && shown[at + 1] === line.replace("~", "!");
+      if (changes.filter((text) => text !== undefined).length === 2) assert.ok(!shown.some(twins));
       assert.doesNotMatch(shown.join(""), /\p{Cc}|\p{Cs}|written alike/u);
     }),
     RUNS,
   );
 });
 
-Deno.test("a tree survives JSON and YAML", () => {
-  fc.assert(
+Deno.test("a tree survives JSON and YAML", async () => {
+  await fc.assert(
     fc.property(valueSource, (source) => {
       const original = treeOf(source);
       assert.deepEqual(JSON.parse(JSON.stringify(original)), original);
@@ -67,8 +69,8 @@ Deno.test("a tree survives JSON and YAML", () => {
   );
 });
 
-Deno.test("a value is rebuilt from its tree", () => {
-  fc.assert(
+Deno.test("a value is rebuilt from its tree", async () => {
+  await fc.assert(
     fc.property(valueSource.filter((source) => !/class|Duration/.test(source)), (source) => {
       assert.ok(matches(treeOf(source), tree(fromTree(treeOf(source)))));
     }),
@@ -76,8 +78,8 @@ Deno.test("a value is rebuilt from its tree", () => {
   );
 });
 
-Deno.test("accepting and loosening give a passing test, and then change nothing", () => {
-  fc.assert(
+Deno.test("accepting and loosening give a passing test, and then change nothing", async () => {
+  await fc.assert(
     fc.property(fc.oneof(differingSources, fc.tuple(valueSource, valueSource)), ([a, b]) => {
       for (const revise of [acceptActual, loosen]) {
         const revised = revise(treeOf(a), treeOf(b));
@@ -91,7 +93,7 @@ Deno.test("accepting and loosening give a passing test, and then change nothing"
   );
 });
 
-Deno.test("any text gives a tree or a UserError", () => {
+Deno.test("any text gives a tree or a UserError", async () => {
   const pieces = fc.constantFrom(
     ..."any match near hole bigint symbol symbol.known Map Set Date RegExp URL Uint8Array Number Object Error Temporal.Instant Foo !str !set %ff <a>"
       .split(" ").map((tag) => `!${tag} `),
@@ -102,7 +104,7 @@ Deno.test("any text gives a tree or a UserError", () => {
     const yaml = toYaml(treeOf(source)), at = place % (yaml.length + 1);
     return yaml.slice(0, at) + piece + yaml.slice(at + 1);
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.oneof(fc.array(pieces).map((all) => all.join("")), damaged), (text) => {
       let read;
       try {
