@@ -14,7 +14,7 @@ export function hidden(code: string): string {
 const HIDDEN = /\/\*<\$irt\*\/.*?\/\*\$irt>\*\//gs;
 const CALLEE = /\(0 ?, ?([^\s(),]+)\$irt\.v\)/g;
 const ACCESS = /\$irt\.(?:v|peek)\b|\$irt\$\./g;
-const CONSTANT = /Cannot assign to read only property 'v' of object '#<Cell\$irt>'/;
+const CONSTANT = /Cannot assign to read only property 'v' of object '#<_?Cell\$irt\d*>'/;
 
 /** An error message as V8 would have worded it for the user's own code. */
 export function cleanMessage(message: string): string {

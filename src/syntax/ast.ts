@@ -106,3 +106,8 @@ export function skipClosers(text: string, offset: number): number {
   while (text[offset] === ")") offset = skipTrivia(text, offset + 1);
   return offset;
 }
+
+/** Where a statement ends, before its semicolon if it has one. */
+export function endOfCode(text: string, statement: AstNode): number {
+  return statement.end - (text[statement.end - 1] === ";" ? 1 : 0);
+}

@@ -1,7 +1,7 @@
 // The only module that knows acorn.
 import { type Comment, Parser, type Program, tokTypes } from "npm:acorn@8.19.2";
 import { tsPlugin } from "npm:@sveltejs/acorn-typescript@1.0.13";
-import { indentAt, lineStart } from "../base/lines.ts";
+import { indentAt, lineEnd, lineStart } from "../base/lines.ts";
 import { type AstNode, skipTrivia } from "./ast.ts";
 
 export type { Comment, Program };
@@ -25,6 +25,7 @@ declare class Internals {
   scopeStack: unknown[];
   curContext(): { preserveSpace?: boolean } | undefined;
   nextToken(): void;
+  getToken(): { type: { label: string; keyword?: string }; start: number; end: number };
   finishToken(type: unknown, value?: unknown): void;
   enterScope(flags: number): void;
   startNode(): AstNode;
@@ -41,19 +42,29 @@ const UNTERMINATED = /^Unterminated (template|comment)/;
 
 /** Acorn counts lines for each error, which is quadratic when TypeScript makes it backtrack. */
 class QuickErrors extends (Parser as unknown as typeof Internals) {
-  reachedEnd = false;
+  /** Of the readings that TypeScript tried, the one that got furthest has the telling error. */
+  furthest: ParseError | undefined;
+  #furthestPos = -1;
 
   override raise(pos: number, message: string): never {
-    const atEnd = this.type === tokTypes.eof &&
-      (pos >= this.start || message.startsWith("Missing catch"));
-    const continuedString = message.startsWith("Unterminated string") &&
-      /\\\r?\n?$/.test(this.input) && this.pos >= this.input.length;
-    this.reachedEnd ||= atEnd || continuedString || UNTERMINATED.test(message);
-    throw new ParseError(atEnd && pos >= this.start ? "Unexpected end of input" : message, pos);
+    this.#fail(pos, message);
   }
 
   override raiseRecoverable(pos: number, message: string): void {
-    this.raise(pos, message);
+    this.#fail(pos, message);
+  }
+
+  #fail(pos: number, message: string): never {
+    const atEnd = this.start >= this.input.length;
+    const ranOut = atEnd && pos >= this.start;
+    const continuedString = message.startsWith("Unterminated string") &&
+      this.pos >= this.input.length && /\\\r?\n?$/.test(this.input);
+    const unfinished = ranOut || continuedString || UNTERMINATED.test(message) ||
+      (atEnd && message.startsWith("Missing catch"));
+    const error = new ParseError(ranOut ? "Unexpected end of input" : message, pos, unfinished);
+    const reached = unfinished ? Infinity : this.pos;
+    if (reached >= this.#furthestPos) [this.furthest, this.#furthestPos] = [error, reached];
+    throw error;
   }
 }
 
@@ -67,7 +78,7 @@ function withTypeScript(dts: boolean): typeof QuickErrors {
 const AMBIGUOUS_START = /[(\[`]|[+-](?!=)|\/(?!= )|<(?![<=\s])/y;
 
 interface StatementReader {
-  reachedEnd: boolean;
+  furthest: ParseError | undefined;
   sawAngle: boolean;
   read(start: number, asExpression: boolean): AstNode;
 }
@@ -92,10 +103,9 @@ function withSplitting(
       this.pos = this.#first = start;
       this.#asExpression = asExpression;
       this.nextToken();
-      const node = asExpression
+      return asExpression
         ? this.parseExpressionStatement(this.startNode(), this.parseExpression())
         : this.parseStatement(null, true, Object.create(null));
-      return node;
     }
 
     override nextToken(): void {
@@ -135,9 +145,8 @@ function attempt(
   try {
     return reader.read(start, asExpression);
   } catch (error) {
-    const tooDeep = error instanceof RangeError;
-    const message = tooDeep ? "The code is nested too deeply" : (error as Error).message;
-    return new ParseError(message, (error as ParseError).pos ?? start, reader.reachedEnd);
+    if (error instanceof RangeError) return new ParseError("The code is nested too deeply", start);
+    return reader.furthest ?? new ParseError("Unexpected token", start);
   }
 }
 
@@ -171,6 +180,65 @@ export function parseStatementAt(text: string, start: number): AstNode {
     ? asObject
     : node;
 }
+
+/** A stretch of code. Brackets and operators are `punctuation`. */
+export interface Token {
+  kind: "name" | "keyword" | "string" | "number" | "regexp" | "comment" | "punctuation";
+  start: number;
+  end: number;
+  /** Set on a string, template or comment that the text ends inside. */
+  isOpen?: boolean;
+}
+
+const TOKEN_KINDS: Record<string, Token["kind"]> = {
+  name: "name",
+  privateId: "name",
+  num: "number",
+  regexp: "regexp",
+  string: "string",
+  template: "string",
+  invalidTemplate: "string",
+  "`": "string",
+};
+
+/** The tokens of code that may be unfinished or wrong, as it is while someone types it. */
+export function tokenize(text: string): Token[] {
+  const tokens: Token[] = [];
+  const onComment = (_block: boolean, _text: string, start: number, end: number): void =>
+    void tokens.push({ kind: "comment", start, end });
+  const reader = new QuickErrors({ ...OPTIONS, onComment }, text);
+  for (;;) {
+    const from = reader.pos;
+    try {
+      const { type, start, end } = reader.getToken();
+      if (type === tokTypes.eof) return tokens;
+      tokens.push({
+        kind: type.keyword ? "keyword" : TOKEN_KINDS[type.label] ?? "punctuation",
+        start,
+        end,
+      });
+    } catch (error) {
+      const { message, pos = from, unfinished } = error as ParseError;
+      const start = Math.max(from, message.includes("regular") ? pos - 1 : pos);
+      const kind = UNTERMINATED_KINDS[/^Unterminated (\w+)/.exec(message)?.[1] ?? ""];
+      const end = unfinished
+        ? text.length
+        : kind
+        ? lineEnd(text, start)
+        : Math.max(start + 1, reader.pos);
+      tokens.push({ kind: kind ?? "punctuation", start, end, isOpen: kind && end === text.length });
+      if (end >= text.length) return tokens;
+      Object.assign(reader, { pos: end, type: tokTypes.semi });
+    }
+  }
+}
+
+const UNTERMINATED_KINDS: Record<string, Token["kind"] | undefined> = {
+  string: "string",
+  template: "string",
+  comment: "comment",
+  regular: "regexp",
+};
 
 const moduleParsers = new Map<boolean, typeof QuickErrors>();
 

@@ -1,4 +1,4 @@
-import { lineEnd } from "../base/lines.ts";
+import { lineEnd, lineStart } from "../base/lines.ts";
 import { type AstNode, skipTrivia, unwrapExport } from "./ast.ts";
 import { ParseError, parseStatementAt } from "./parser.ts";
 import { rubyAdvice } from "./ruby_advice.ts";
@@ -18,8 +18,13 @@ export function readStatement(text: string, start: number): AstNode {
   try {
     return parseStatementAt(text, start);
   } catch (error) {
-    const advice = rubyAdvice(text.slice(start, lineEnd(text, start)));
-    throw advice ? new ParseError(advice, start) : error;
+    if (!(error instanceof ParseError)) throw error;
+    for (const from of [start, skipTrivia(text, lineStart(text, error.pos))]) {
+      const advice = rubyAdvice(text.slice(from, lineEnd(text, from)));
+      if (advice) throw new ParseError(advice, from);
+    }
+    if (error.pos < text.length) throw error;
+    throw new ParseError(`${error.message}: this statement is never finished`, start, true);
   }
 }
 

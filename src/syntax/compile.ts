@@ -1,0 +1,116 @@
+import type { CompiledCode, StatementInfo } from "../base/compiled_code.ts";
+import { CELL_SUFFIX, RUNTIME } from "../base/generated_names.ts";
+import { type AstNode, unwrapExport } from "./ast.ts";
+import { Edits, type OffsetMap, originalOffset, Output } from "./edits.ts";
+import type { Lower } from "./lower.ts";
+import { ParseError } from "./parser.ts";
+import { NeedsCompiler, Rewriter } from "./rewriter.ts";
+import { splitStatements } from "./split.ts";
+import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
+
+/** Compiled code, with the way back to its source. */
+export interface Compiled extends CompiledCode {
+  map: OffsetMap;
+}
+
+/** How to compile. */
+export interface CompileOptions {
+  /** Put a check in each loop, so that Ctrl-C can stop it and keep the variables. */
+  interruptible?: boolean;
+}
+
+let lower: Lower | undefined;
+
+/** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
+export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {
+  const output = new Output();
+  const cells = new Set<string>();
+  const statements: StatementInfo[] = [];
+  // Function declarations are hoisted, so the cells can be listed last, once they are all known.
+  output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
+  for (const node of splitStatements(text)) {
+    const job = { text, node, output, cells, interruptible: options.interruptible ?? false };
+    try {
+      statements.push(compileStatement(job));
+    } catch (error) {
+      if (error instanceof RangeError) {
+        throw new ParseError("The code is nested too deeply", node.start);
+      }
+      if (!(error instanceof NeedsCompiler)) throw error;
+      lower ??= await (await import("./lower.ts")).loadLowering();
+      statements.push(compileLowered(job, lower));
+    }
+  }
+  const bindings = [...cells].map((name) =>
+    `var ${name}${CELL_SUFFIX}=${RUNTIME}.cell("${name}");`
+  );
+  output.add(`]}${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
+  return { code: output.code, statements, map: output.map };
+}
+
+interface Job {
+  text: string;
+  node: AstNode;
+  output: Output;
+  cells: Set<string>;
+  interruptible: boolean;
+}
+
+function compileStatement(job: Job): StatementInfo {
+  const { text, node, output, interruptible } = job;
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  const form = rewriteTopLevel(node, rewriter);
+  return wrap(job, rewriter, form, () => rewriter.edits.emit(node.start, node.end, output));
+}
+
+const TOKEN = /[\w$]+|\S/g;
+
+/** The compiler turns one statement into several, with helpers that must stay out of the scope. */
+function compileLowered(job: Job, lower: Lower): StatementInfo {
+  const { node, output, interruptible } = job;
+  const { text, origin } = lower(job.text.slice(node.start, node.end));
+  const parts = [...splitStatements(text)];
+  const own = declaredNames(node);
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  const isHelper = (part: AstNode): boolean =>
+    declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
+  rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
+  const isNamespace = unwrapExport(node).type === "TSModuleDeclaration";
+  let form: Form = { kind: "other" };
+  for (const part of parts) {
+    const inner = unwrapExport(part);
+    if (/^Export/.test(inner.type) || (inner !== part && inner.type === "Identifier")) {
+      rewriter.edits.remove(part.start, part.end);
+    } else if (isNamespace || isHelper(part)) {
+      rewriter.edits.remove(part.start, inner.start);
+      rewriter.visit(inner);
+    } else form = rewriteTopLevel(part, rewriter);
+  }
+  if (unwrapExport(node).type === "ClassDeclaration") form = { ...form, kind: "other", callee: "" };
+  return wrap(job, rewriter, form, () => {
+    const lowered = new Output();
+    rewriter.edits.emit(0, text.length, lowered);
+    let copied = 0;
+    for (const token of lowered.code.matchAll(TOKEN)) {
+      const end = token.index + token[0].length;
+      output.add(lowered.code.slice(copied, token.index), node.start);
+      output.add(token[0], node.start + origin(originalOffset(lowered.map, token.index)));
+      copied = end;
+    }
+  });
+}
+
+function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): StatementInfo {
+  const { node: { start, end }, output, cells } = job;
+  rewriter.finish();
+  // The parentheses tell V8 to compile the function now, and not to parse it twice.
+  output.add(rewriter.isAsync ? "(async()=>{" : "(()=>{", start);
+  emit();
+  output.add("\n}),\n", start);
+  for (const name of rewriter.cells) cells.add(name);
+  const info: StatementInfo = { start, end, ...form };
+  if (rewriter.isAsync) info.isAsync = true;
+  if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
+  if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];
+  return info;
+}

@@ -1,0 +1,23 @@
+/** The names that a block or function inside a statement declares for itself. */
+export class LexicalScope {
+  #names: Set<string> | undefined;
+  /** The nearest function; undefined at the top level of the statement. */
+  readonly owner: { scope: LexicalScope; isAsync: boolean } | undefined;
+
+  constructor(readonly parent?: LexicalScope, asFunction?: { isAsync: boolean }) {
+    this.owner = asFunction ? { scope: this, isAsync: asFunction.isAsync } : parent?.owner;
+  }
+
+  declare(names: readonly string[]): void {
+    for (const name of names) (this.#names ??= new Set()).add(name);
+  }
+
+  has(name: string): boolean {
+    return this.#names?.has(name) || (this.parent?.has(name) ?? false);
+  }
+
+  /** Every name that can be seen from here, innermost first. */
+  visibleNames(): string[] {
+    return [...new Set([...this.#names ?? [], ...this.parent?.visibleNames() ?? []])];
+  }
+}

@@ -1,0 +1,344 @@
+import { AWAITED_DIRECTIVES, TEST_DIRECTIVES } from "../base/directive_names.ts";
+import { CELL_SUFFIX, hidden, RUNTIME } from "../base/generated_names.ts";
+import { type AstNode, endOfCode, forEachChild, patternNames, unwrapTypes } from "./ast.ts";
+import type { Edits } from "./edits.ts";
+import { testedStatements } from "./tested_statements.ts";
+import { rewriteEnum } from "./enums.ts";
+import { LexicalScope } from "./lexical_scope.ts";
+import { isTypeOnly, nameEnd, needsCompiler, stripTypes, TYPE_FIELDS } from "./strip_types.ts";
+
+/** How a name is used. `const` and `let` are the cell's setters that declare it. */
+export type Use = "read" | "call" | "typeof" | "assign" | "const" | "let";
+
+/** Thrown when a statement has to go through the TypeScript compiler first. */
+export class NeedsCompiler extends Error {}
+
+const NEVER_REWRITTEN = new Set(["undefined", "arguments", "eval", "this"]);
+const NAMING_OPERATORS = new Set(["=", "&&=", "||=", "??="]);
+const ANONYMOUS = new Set(["ArrowFunctionExpression", "FunctionExpression", "ClassExpression"]);
+const FUEL = `${RUNTIME}fuel`;
+
+function isLoop(node: AstNode): boolean {
+  return node.type === "LabeledStatement"
+    ? isLoop(node.body)
+    : /^(For|While|DoWhile)/.test(node.type);
+}
+
+/**
+ * Rewrites the code inside one top-level statement: it strips types, and points every name that the
+ * statement does not keep to itself at that name's cell in the file's scope.
+ */
+export class Rewriter {
+  /** The names whose cells the statement uses. */
+  readonly cells = new Set<string>();
+  /** Names assigned outside any function; such an assignment declares its name. */
+  readonly assigns = new Set<string>();
+  /** Names declared with `var` outside any function. */
+  readonly vars = new Set<string>();
+  isAsync = false;
+  /** The expression statement whose value the statement returns, if it is a block. */
+  completion: AstNode | undefined;
+  /** The call that is the whole statement. The evaluator knows its place without being told. */
+  ownCall: AstNode | undefined;
+  scope: LexicalScope = new LexicalScope();
+  readonly #top = this.scope;
+  // Whether a name is local is known only once the declarations below it have been seen.
+  readonly #whenScopesAreKnown: (() => void)[] = [];
+  #hasFuel = false;
+
+  constructor(readonly edits: Edits, readonly interruptible: boolean) {}
+
+  /** The variable that holds a name's cell. */
+  cell(name: string): string {
+    this.cells.add(name);
+    return name + CELL_SUFFIX;
+  }
+
+  finish(): void {
+    for (const resolve of this.#whenScopesAreKnown) resolve();
+  }
+
+  visit(node: AstNode): void {
+    if (node.type === "Literal") return;
+    if (isTypeOnly(node)) return void this.edits.replace(node.start, node.end, ";");
+    if (needsCompiler(node)) throw new NeedsCompiler();
+    if (this.interruptible && !this.#hasFuel && isLoop(node)) return this.#visitWithFuel(node);
+    stripTypes(node, this.edits);
+    this.#visitParts(node);
+  }
+
+  /** Runs `visit` inside a new scope that declares `names`. */
+  within(names: string[], visit: () => void, asFunction?: { isAsync: boolean }): void {
+    const { scope } = this;
+    const hadFuel = this.#hasFuel;
+    this.scope = new LexicalScope(scope, asFunction);
+    this.scope.declare(names);
+    if (asFunction) this.#hasFuel = false;
+    visit();
+    this.scope = scope;
+    this.#hasFuel = hadFuel;
+  }
+
+  #visitChildren(node: AstNode): void {
+    forEachChild(node, (child, field) => {
+      if (TYPE_FIELDS.has(field) || field === "label" || field === "id") return;
+      if ((field === "key" || field === "property") && !node.computed) return;
+      this.visit(child);
+    });
+  }
+
+  #visitParts(node: AstNode): void {
+    switch (node.type) {
+      case "Identifier":
+        return this.#reference(node, "read");
+      case "Property":
+        return node.shorthand
+          ? this.#reference(node.value, "read", true)
+          : this.#visitChildren(node);
+      case "CallExpression":
+        return this.#visitCall(node);
+      case "TaggedTemplateExpression":
+        this.#visitAs(node.tag, "call");
+        return this.visit(node.quasi);
+      case "UnaryExpression":
+        return this.#visitAs(node.argument, node.operator === "typeof" ? "typeof" : "read");
+      case "AssignmentExpression":
+        this.visitTarget(node.left, "assign");
+        return NAMING_OPERATORS.has(node.operator)
+          ? this.visitNamed(node.left, node.right)
+          : this.visit(node.right);
+      case "VariableDeclaration":
+        return this.#visitVariables(node);
+      case "FunctionDeclaration":
+      case "FunctionExpression":
+      case "ArrowFunctionExpression":
+        return this.#visitFunction(node);
+      case "ClassDeclaration":
+      case "ClassExpression":
+        if (node.type === "ClassDeclaration") this.#declareNested(node.id);
+        return this.within(patternNames(node.id), () => this.#visitChildren(node));
+      case "PropertyDefinition":
+        if (node.computed) this.visit(node.key);
+        if (node.value) this.within([], () => this.visit(node.value), { isAsync: false });
+        if (this.edits.text[node.end - 1] !== ";") this.edits.insert(node.end, ";");
+        return;
+      case "StaticBlock":
+        return this.within([], () => this.#visitList(node.body), { isAsync: false });
+      case "BlockStatement":
+        return this.within([], () => this.#visitList(node.body));
+      case "SwitchStatement":
+        this.visit(node.discriminant);
+        return this.within([], () => node.cases.forEach((each: AstNode) => this.visit(each)));
+      case "SwitchCase":
+        if (node.test) this.visit(node.test);
+        return this.#visitList(node.consequent);
+      case "CatchClause":
+        return this.within(patternNames(node.param), () => this.#visitCatch(node));
+      case "ForStatement":
+      case "ForInStatement":
+      case "ForOfStatement":
+      case "WhileStatement":
+      case "DoWhileStatement":
+        return this.within([], () => this.#visitLoop(node));
+      case "AwaitExpression":
+        this.#noteAwait();
+        return this.visit(node.argument);
+      case "ImportExpression":
+        this.edits.insert(node.start, `${RUNTIME}.`);
+        return this.#visitChildren(node);
+      case "MetaProperty":
+        if (node.meta.name === "import") {
+          this.edits.replace(node.start, node.end, `${RUNTIME}.meta`);
+        }
+        return;
+      case "TSTypeAssertion":
+        this.visit(node.expression);
+        return void this.edits.insert(node.end, ")");
+      case "TSEnumDeclaration":
+        this.#declareNested(node.id);
+        return rewriteEnum(node, this, `let ${node.id.name}=`, "undefined");
+      default:
+        return this.#visitChildren(node);
+    }
+  }
+
+  #noteAwait(): void {
+    this.isAsync ||= !this.scope.owner;
+  }
+
+  #declareNested(id: AstNode | null): void {
+    if (this.scope !== this.#top) this.scope.declare(patternNames(id));
+  }
+
+  #reference(node: AstNode, use: Use, isShorthand = false): void {
+    const { name, start } = node;
+    if (NEVER_REWRITTEN.has(name)) return;
+    const { edits, scope } = this;
+    const end = nameEnd(edits.text, node);
+    // V8 places a call at its parenthesis, and users expect it at the name.
+    const opening = use === "call" && edits.text[end] === "(" ? "(" : "";
+    const edit = edits.replace(start, end + opening.length, name + opening);
+    this.#whenScopesAreKnown.push(() => {
+      if (scope.has(name)) return;
+      if (use === "assign" && !scope.owner) this.assigns.add(name);
+      edits.setText(edit, (isShorthand ? `${name}:` : "") + this.#access(name, use) + opening);
+    });
+  }
+
+  #access(name: string, use: Use): string {
+    if (use === "const" || use === "let") return `${this.cell(name)}.${use}`;
+    // Each file has a `require` of its own, since its paths are relative to that file.
+    if (name === "require" && use !== "assign") return `${RUNTIME}.require`;
+    if (use === "typeof") return `${this.cell(name)}.peek`;
+    return use === "call" ? `(0,${this.cell(name)}.v)` : `${this.cell(name)}.v`;
+  }
+
+  /** Visits an expression whose use matters if, under any type syntax, it is a bare name. */
+  #visitAs(node: AstNode, use: Use): void {
+    if (unwrapTypes(node).type !== "Identifier") return this.visit(node);
+    stripTypes(node, this.edits);
+    if (node.type === "Identifier") return this.#reference(node, use);
+    this.#visitAs(node.expression, use);
+    if (node.type === "TSTypeAssertion") this.edits.insert(node.end, ")");
+  }
+
+  /** Visits a pattern that is declared or assigned to. */
+  visitTarget(node: AstNode | null, use: Use, isShorthand = false): void {
+    if (!node) return;
+    if (!/Pattern$|^(Rest|TSParameter)|^Property$/.test(node.type) && !isShorthand) {
+      return this.#visitAs(node, use);
+    }
+    stripTypes(node, this.edits);
+    if (node.type === "Identifier") return this.#reference(node, use, true);
+    if (node.type === "Property") {
+      if (node.computed) this.visit(node.key);
+      return this.visitTarget(node.value, use, node.shorthand);
+    }
+    if (node.type === "AssignmentPattern") {
+      this.visitTarget(node.left, use, isShorthand);
+      return this.visitNamed(node.left, node.right);
+    }
+    for (const part of node.properties ?? node.elements ?? [node.argument ?? node.parameter]) {
+      this.visitTarget(part, use);
+    }
+  }
+
+  /** Visits an assigned value. A function that is assigned to a cell would get no name. */
+  visitNamed(target: AstNode, value: AstNode): void {
+    const inner = unwrapTypes(value);
+    if (target.type !== "Identifier" || !ANONYMOUS.has(inner.type) || inner.id) {
+      return this.visit(value);
+    }
+    const { edits, scope } = this;
+    const open = edits.insert(value.start, "");
+    this.visit(value);
+    const close = edits.insert(value.end, "");
+    this.#whenScopesAreKnown.push(() => {
+      if (scope.has(target.name)) return;
+      open.text = hidden(`{["${target.name}"]:`);
+      close.text = hidden(`}["${target.name}"]`);
+    });
+  }
+
+  #visitVariables(node: AstNode, place: "statement" | "loop" = "statement"): void {
+    const { edits, scope } = this;
+    const names: string[] = node.declarations.flatMap((each: AstNode) => patternNames(each.id));
+    const isFileVariable = node.kind === "var" && !scope.owner && !names.every((n) => scope.has(n));
+    if (node.kind === "await using") this.#noteAwait();
+    if (isFileVariable) {
+      for (const name of names) this.vars.add(name);
+      edits.replace(node.start, node.start + "var".length, place === "loop" ? "" : "0,");
+    } else (node.kind === "var" ? scope.owner?.scope ?? scope : scope).declare(names);
+    for (const declarator of node.declarations) {
+      const needsParentheses = isFileVariable && declarator.init;
+      if (needsParentheses) edits.insert(declarator.start, "(");
+      stripTypes(declarator, edits);
+      this.visitTarget(declarator.id, "read");
+      if (declarator.init) this.visitNamed(declarator.id, declarator.init);
+      if (needsParentheses) edits.insert(declarator.end, ")");
+    }
+  }
+
+  #visitFunction(node: AstNode): void {
+    if (node.type === "FunctionDeclaration") this.#declareNested(node.id);
+    const ownName = node.type === "FunctionExpression" ? patternNames(node.id) : [];
+    this.within([...ownName, ...node.params.flatMap(patternNames)], () => {
+      for (const parameter of node.params) this.visitTarget(parameter, "read");
+      // The body's own variables are not in sight of the parameters' defaults.
+      this.within([], () => this.visit(node.body), { isAsync: node.async });
+    }, { isAsync: false });
+  }
+
+  #visitCatch({ param, body }: AstNode): void {
+    this.visitTarget(param, "read");
+    if (param?.type === "Identifier") {
+      this.edits.insert(body.start + 1, hidden(`${RUNTIME}.tidy(${param.name});`));
+    }
+    this.visit(body);
+  }
+
+  #visitList(statements: AstNode[]): void {
+    const { edits } = this;
+    const tested = testedStatements(statements);
+    statements.forEach((statement, index) => {
+      const previous = statements[index - 1];
+      if (previous && edits.text[previous.end - 1] !== ";") edits.guard(statement.start);
+      const isCompletion = statement === this.completion;
+      const valueStart = isCompletion ? statement.start : tested?.get(statement);
+      if (valueStart === undefined) return this.visit(statement);
+      edits.insert(valueStart, hidden(isCompletion ? "return[(" : `${RUNTIME}.last=(`));
+      this.visit(statement);
+      edits.insert(endOfCode(edits.text, statement), hidden(isCompletion ? ")]" : ")"));
+    });
+  }
+
+  #visitWithFuel(loop: AstNode): void {
+    this.edits.insert(loop.start, hidden(`{let ${FUEL}=${RUNTIME}.fuel;`));
+    this.#hasFuel = true;
+    this.visit(loop);
+    this.#hasFuel = false;
+    this.edits.insert(loop.end, hidden("}"));
+  }
+
+  #visitLoop(loop: AstNode): void {
+    if (loop.await) this.#noteAwait();
+    const head: AstNode | undefined = loop.init ?? loop.left;
+    if (head?.type === "VariableDeclaration") this.#visitVariables(head, "loop");
+    else if (loop.left) this.visitTarget(loop.left, "assign");
+    else if (head) this.visit(head);
+    for (const part of [loop.right, loop.test, loop.update]) if (part) this.visit(part);
+    if (!this.interruptible) return this.visit(loop.body);
+    const check = `if(--${FUEL}<0)${FUEL}=${RUNTIME}.refuel(${!this.scope.owner});`;
+    this.edits.insert(loop.body.start, hidden(`{${check}`));
+    this.visit(loop.body);
+    this.edits.insert(loop.body.end, hidden("}"));
+  }
+
+  #visitCall(call: AstNode): void {
+    const { edits, scope } = this;
+    const name: string = call.callee.type === "Identifier" ? call.callee.name : "";
+    const isSpecial = name === "eval" || AWAITED_DIRECTIVES.has(name) ||
+      (TEST_DIRECTIVES.has(name) && call !== this.ownCall);
+    if (!isSpecial || scope.has(name) || call.optional) {
+      this.#visitAs(call.callee, "call");
+      return call.arguments.forEach((argument: AstNode) => this.visit(argument));
+    }
+    const canWait = AWAITED_DIRECTIVES.has(name) && (scope.owner?.isAsync ?? true);
+    const site = edits.insert(call.start, "");
+    this.#reference(call.callee, "read");
+    edits.insert(call.callee.end, hidden(")"));
+    call.arguments.forEach((argument: AstNode) => this.visit(argument));
+    if (canWait) {
+      this.#noteAwait();
+      edits.insert(call.end, hidden(")"));
+    }
+    const seesLocals = name === "eval" || (name === "irt" && call.arguments.length > 0);
+    this.#whenScopesAreKnown.push(() => {
+      const locals = seesLocals
+        ? `{names:${JSON.stringify(scope.visibleNames())},evaluate:${RUNTIME}c=>eval(${RUNTIME}c)}`
+        : "undefined";
+      const opening = `${RUNTIME}.at(${call.start},${canWait},${locals},`;
+      edits.setText(site, hidden(canWait ? `(await ${opening}` : opening));
+    });
+  }
+}
