@@ -1,0 +1,16 @@
+import type { Context } from "../context.ts";
+import type { Scope } from "../scope.ts";
+
+/** What a command's action works on. */
+export interface ActionInput {
+  context: Context;
+  scope: Scope;
+  /** The command's arguments; with none given, `_` alone. */
+  values: unknown[];
+}
+
+/**
+ * The part of a command that needs live values. It returns plain data for the host. It should be
+ * synchronous where it can, since nothing can be awaited while synchronous code is paused.
+ */
+export type Action = (input: ActionInput, options: never) => unknown;

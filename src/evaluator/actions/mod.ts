@@ -1,0 +1,5 @@
+import type { Action } from "./action.ts";
+import * as values from "./values.ts";
+
+/** Every action, by the name that a command asks for. */
+export const ACTIONS: Record<string, Action> = { ...values };

@@ -1,0 +1,58 @@
+import { UserError } from "../../base/user_error.ts";
+import { toTree } from "../../value/to_tree.ts";
+import { thrownText } from "../errors.ts";
+import { inspectScope } from "../outer_scopes.ts";
+import { className } from "../reflection.ts";
+import { shadowedGlobals } from "../tester.ts";
+import type { ActionInput } from "./action.ts";
+
+/** Each value as text. */
+export function strings({ values }: ActionInput): string[] {
+  return values.map(String);
+}
+
+/** `_` as a tree to save, with what the host needs to write its test. */
+export function snapshot({ context, scope }: ActionInput): unknown {
+  if (!scope.hasLast) {
+    throw new UserError("There is no value to test yet: evaluate an expression first");
+  }
+  const { tester } = context.file;
+  const saved = {
+    tree: toTree(scope.last).tree,
+    shadowed: shadowedGlobals(scope),
+    afterError: tester.failure?.isTyped,
+  };
+  if (tester.failure?.isTyped === false) {
+    throw new UserError("The statement here threw, so it has no value. Use te to test its error.");
+  }
+  tester.failure = undefined;
+  return saved;
+}
+
+/** What the last statement threw, as `_throws` would match it. */
+export function failure({ context, scope }: ActionInput): unknown {
+  const { failure } = context.file.tester;
+  if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
+  return { thrown: thrownText(failure.thrown), shadowed: shadowedGlobals(scope) };
+}
+
+/** Puts `_`, and the names that a step declared or assigned, back as they were before it. */
+export function undo({ scope }: ActionInput, step: string): void {
+  scope.undo(step);
+}
+
+/** Makes the scope of an inspect session on a value. */
+export function enter({ context, scope, values: [value] }: ActionInput): unknown {
+  if (value === null || value === undefined) {
+    throw new UserError(`There is nothing to inspect in ${value}`);
+  }
+  const inner = inspectScope(value, scope);
+  inner.last = value;
+  const isObject = Object(value) === value;
+  const label = !isObject
+    ? Deno.inspect(value, { strAbbreviateSize: 20 })
+    : typeof value === "function"
+    ? value.name
+    : className(value);
+  return { scope: context.file.addScope(inner), label };
+}

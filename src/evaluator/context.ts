@@ -1,0 +1,43 @@
+import type { EvaluatorSettings } from "../protocol/requests.ts";
+import { Channel } from "./channel.ts";
+import { Halt, reportError, tidy } from "./errors.ts";
+import { FileState } from "./file_state.ts";
+import { LateErrors } from "./late_errors.ts";
+import { Output } from "./output.ts";
+import { Pauses } from "./pauses.ts";
+import type { Pipes } from "./pipes.ts";
+import type { Call, RuntimeHost } from "./runtime.ts";
+import { Waits } from "./waits.ts";
+
+/** The parts of one evaluator. */
+export class Context implements RuntimeHost {
+  readonly channel: Channel;
+  readonly waits: Waits;
+  readonly output: Output;
+  readonly pauses: Pauses;
+  readonly lateErrors: LateErrors;
+  settings: EvaluatorSettings = { sessions: false, backTraceLimit: 16, nonSettingCommands: [] };
+  file: FileState;
+  call: Call | undefined;
+
+  /** `quit` is called when the host has gone or has no more use for the evaluator. */
+  constructor(pipes: Pipes, quit: () => never) {
+    this.channel = new Channel(pipes, quit);
+    this.waits = new Waits(this.channel);
+    this.output = new Output(this.channel);
+    this.pauses = new Pauses(this.channel, this.waits, quit);
+    this.file = new FileState(this.channel);
+    this.lateErrors = new LateErrors((thrown) => {
+      if (thrown instanceof Halt) return;
+      tidy(thrown);
+      this.file.scope.lastError = thrown;
+      this.channel.send({ type: "error", error: reportError(thrown), late: true });
+    });
+    this.waits.onPoll = (): void => this.lateErrors.release();
+  }
+
+  /** Where the running directive was called: its own place if known, else its statement's. */
+  get caller(): Call | undefined {
+    return this.call ?? (this.file.current && { ...this.file.current, canWait: false });
+  }
+}

@@ -1,0 +1,54 @@
+import { UserError } from "../base/user_error.ts";
+import type { Site } from "../protocol/events.ts";
+import type { Channel } from "./channel.ts";
+import { Halt } from "./errors.ts";
+import type { Runtime } from "./runtime.ts";
+import { Scope } from "./scope.ts";
+import { Tester } from "./tester.ts";
+
+/** All that one file's run has built up. The next file starts with none of it. */
+export class FileState {
+  readonly scope = new Scope();
+  readonly tester: Tester;
+  readonly exitHooks: (() => unknown)[] = [];
+  /** The real paths of the running file and of those being inserted, outermost first. */
+  readonly inserting: string[] = [];
+  /** The top-level statement that is running. */
+  current: { runtime: Runtime; site: Site } | undefined;
+  /** Set once the file is to run no further. */
+  halt: Halt | undefined;
+  pauseOnFailure = false;
+  /** How many prompt entries are running; a failure in one opens no session. */
+  typedDepth = 0;
+  readonly #scopes = new Map<number, Scope>([[0, this.scope]]);
+  #lastScope = 0;
+
+  constructor(channel: Channel) {
+    this.tester = new Tester(channel);
+  }
+
+  /** Takes up the file again after a session. A slip at the prompt is no failure of the file. */
+  resume(stop: boolean): void {
+    if (this.tester.failure?.isTyped) this.tester.failure = undefined;
+    if (stop) this.halt ??= new Halt("stop", "The file was stopped");
+  }
+
+  /** Keeps a session's scope, and gives the number by which the host names it. */
+  addScope(scope: Scope): number {
+    this.#scopes.set(++this.#lastScope, scope);
+    return this.#lastScope;
+  }
+
+  getScope(id: number): Scope {
+    const scope = this.#scopes.get(id);
+    if (!scope) throw new UserError("That session has ended");
+    return scope;
+  }
+
+  /** Forgets a session's scope, and gives what must be disposed of with it. */
+  removeScope(id: number): (() => unknown)[] {
+    const disposers = this.#scopes.get(id)?.disposers ?? [];
+    this.#scopes.delete(id);
+    return disposers;
+  }
+}

@@ -1,0 +1,102 @@
+import { fromFileUrl } from "../base/paths.ts";
+import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
+import type { Context } from "./context.ts";
+import { Halt, reportError } from "./errors.ts";
+import { FileState } from "./file_state.ts";
+import { realPath } from "./insert_file.ts";
+import { listMembers } from "./members.ts";
+import type { Serve } from "./pauses.ts";
+import { loadPreloads } from "./preloads.ts";
+import { act, step } from "./prompt_steps.ts";
+import { runFile } from "./run_file.ts";
+import { Runtime } from "./runtime.ts";
+
+type Handlers = {
+  [T in keyof Requests]: (
+    context: Context,
+    params: Requests[T],
+  ) => Reply<T> | Promise<Reply<T>> | (Reply<T> extends undefined ? void | Promise<void> : never);
+};
+
+// irt's own frames count toward V8's limit, though they are never shown.
+const OWN_FRAMES = 12;
+
+function configure(context: Context, { settings }: { settings: EvaluatorSettings }): void {
+  context.settings = settings;
+  Error.stackTraceLimit = settings.backTraceLimit + OWN_FRAMES;
+}
+
+/** Runs clean-up functions, the last added first. One that fails does not stop the others. */
+async function runCleanUps(context: Context, cleanUps: (() => unknown)[]): Promise<void> {
+  for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
+    try {
+      const result = cleanUp();
+      if (result !== undefined && !context.pauses.isSync) await context.waits.race(result);
+    } catch (thrown) {
+      context.channel.send({ type: "error", error: reportError(thrown) });
+    }
+  }
+}
+
+const HANDLERS: Handlers = {
+  configure,
+  step,
+  act,
+  open(context, params) {
+    configure(context, params);
+    context.file = new FileState(context.channel);
+    context.output.reset();
+    if (params.preloads.length > 0) return loadPreloads(context, params.preloads);
+  },
+  async run(context, { unit, pauseOnFailure, from, to }) {
+    const { file } = context;
+    context.waits.keepTimers();
+    file.pauseOnFailure = pauseOnFailure;
+    file.inserting[0] = realPath(fromFileUrl(unit.url));
+    const runtime = new Runtime(unit, file.scope, context);
+    runtime.isMain = true;
+    await runFile(context, runtime, { from, to });
+    context.lateErrors.release();
+    if (file.halt?.reason === "exit") {
+      context.channel.queue({ type: "error", error: reportError(file.halt, file.current?.site) });
+    }
+    return file.halt ? "stopped" : "finished";
+  },
+  declared(context, { scope, names }) {
+    return names.filter((name) => context.file.getScope(scope).declares(name));
+  },
+  members: (context, { scope, path, literal }) =>
+    listMembers(context.file.getScope(scope), path, literal),
+  leave(context, { scope }) {
+    const done = runCleanUps(context, context.file.removeScope(scope));
+    if (!context.pauses.isSync) return done;
+  },
+  shareTerminal: (context) => context.output.takeNodeStreams(),
+  close(context) {
+    const { file } = context;
+    const finish = async (): Promise<void> => {
+      file.tester.failure = undefined;
+      await runCleanUps(context, file.exitHooks);
+      await runCleanUps(context, file.scope.disposers);
+      // A rejection from the last hook is reported on the next turn.
+      await context.waits.nextTurn();
+    };
+    file.halt ??= new Halt("stop", "The file has ended");
+    if (file.exitHooks.length + file.scope.disposers.length > 0) return finish();
+  },
+};
+
+/** Makes the function that carries out each request and replies, at once if nothing is awaited. */
+export function createServer(context: Context): Serve {
+  return ({ id, name, params }) => {
+    const succeed = (value: unknown): void => context.channel.send({ type: "reply", id, value });
+    const fail = (thrown: unknown): void =>
+      context.channel.send({ type: "reply", id, failure: reportError(thrown) });
+    try {
+      const result = HANDLERS[name](context, params as never);
+      return result instanceof Promise ? result.then(succeed).catch(fail) : succeed(result);
+    } catch (thrown) {
+      fail(thrown);
+    }
+  };
+}

@@ -1,0 +1,66 @@
+import { decodeText } from "../base/decode_text.ts";
+import { dirname, displayPath, fromFileUrl, resolve } from "../base/paths.ts";
+import { UserError } from "../base/user_error.ts";
+import type { Context } from "./context.ts";
+import { runFile } from "./run_file.ts";
+import { Runtime } from "./runtime.ts";
+
+const MAX_LEVELS = 64;
+const MAX_BYTES = 32 * 1024 * 1024;
+
+/** The evaluator reads the file itself, so that the user's permissions apply. */
+function readSource(path: string, context: Context): string {
+  const shown = displayPath(path);
+  let info: Deno.FileInfo;
+  try {
+    info = Deno.statSync(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    throw new UserError(`Cannot insert ${shown}: there is no such file`);
+  }
+  if (!info.isFile) throw new UserError(`Cannot insert ${shown}: it is not a file`);
+  if (info.size > MAX_BYTES) {
+    throw new UserError(`Cannot insert ${shown}: it is larger than 32 MiB`);
+  }
+  const { text, warning } = decodeText(Deno.readFileSync(path), shown);
+  if (warning) context.channel.queue({ type: "notice", text: warning });
+  return text;
+}
+
+/** A path with its links followed, where the permissions allow that. */
+export function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+/** Runs a file as if it stood where the directive does. */
+export async function insertFile(context: Context, name: unknown): Promise<void> {
+  const { caller, file } = context;
+  if (typeof name !== "string" && !(name instanceof URL)) {
+    throw new UserError('insert_file needs a path, as in insert_file("./setup.irt")');
+  }
+  const { unit, scope } = caller!.runtime;
+  const path = `${name}`.startsWith("file:")
+    ? fromFileUrl(name)
+    : resolve(dirname(fromFileUrl(unit.url)), `${name}`);
+  const source = readSource(path, context);
+  const real = realPath(path);
+  if (file.inserting.includes(real)) {
+    const cycle = [...file.inserting.slice(file.inserting.indexOf(real)), real].map(displayPath);
+    throw new UserError(`insert_file makes a cycle: ${cycle.join(" → ")}`);
+  }
+  if (file.inserting.length > MAX_LEVELS) {
+    throw new UserError(`insert_file is nested too deeply: the limit is ${MAX_LEVELS} levels`);
+  }
+  const inserted = context.channel.ask({ type: "compileFile", path, source });
+  context.call = undefined;
+  file.inserting.push(real);
+  try {
+    await runFile(context, new Runtime(inserted, scope, context));
+  } finally {
+    file.inserting.pop();
+  }
+}

@@ -1,0 +1,55 @@
+import { UserError } from "../base/user_error.ts";
+import type { Context } from "./context.ts";
+import { bindingScope, inspectScope, type Locals } from "./outer_scopes.ts";
+import type { Scope } from "./scope.ts";
+import { callerFrame } from "./stack_traces.ts";
+
+/** What `irt(binding)` is called with. The compiler supplies the caller's variables beside it. */
+export const BINDING: object = Object.freeze({
+  [Symbol.for("Deno.customInspect")]: () => "binding",
+});
+
+// Sessions that async code asks for at the same time take turns.
+let turn: Promise<unknown> = Promise.resolve();
+
+function sessionScope(context: Context, target: unknown): Scope {
+  const { call } = context;
+  const parent = call?.runtime.scope ?? context.file.scope;
+  if (target !== BINDING && typeof target !== "function") return inspectScope(target, parent);
+  if (call?.locals) return bindingScope(call.locals, parent);
+  if (typeof target === "function") return bindingScope({ evaluate: target as Locals["evaluate"] });
+  throw new UserError(
+    "irt(binding) cannot see this function's variables. Write irt((code) => eval(code)).",
+  );
+}
+
+/** The `irt` directive. It blocks the thread unless its caller awaits it. */
+export function openSession(
+  context: Context,
+  args: unknown[],
+  canWait: boolean,
+): void | Promise<void> {
+  const { file, pauses, channel } = context;
+  const location = callerFrame();
+  if (file.halt) throw file.halt;
+  if (!context.settings.sessions) {
+    const text = `irt(${
+      args.length ? "binding" : ""
+    }) is skipped: no session can open here. Use a terminal, or -i.`;
+    return channel.send({ type: "notice", text, site: context.caller?.site });
+  }
+  const reason = args.length ? "binding" as const : "irt" as const;
+  const scope = args.length ? file.addScope(sessionScope(context, args[0])) : 0;
+  const details = { reason, scope, location, statement: file.current?.site };
+  const resume = (stop: boolean): void => {
+    file.resume(stop);
+    if (file.halt) throw file.halt;
+  };
+  context.call = undefined;
+  if (!canWait || pauses.isSync) return resume(pauses.pauseSync(details));
+  // One that is typed into an open session cannot wait for that session to end.
+  if (file.typedDepth > 0 || reason === "irt") return pauses.pause(details).then(resume);
+  const paused = turn.then(() => file.halt ? true : pauses.pause(details));
+  turn = paused;
+  return paused.then(resume);
+}

@@ -1,0 +1,100 @@
+import { UserError } from "../base/user_error.ts";
+import type { Reply, Requests, Unit } from "../protocol/requests.ts";
+import { ACTIONS } from "./actions/mod.ts";
+import type { Context } from "./context.ts";
+import { Halt, reportError } from "./errors.ts";
+import { runTracked } from "./run_file.ts";
+import { Runtime } from "./runtime.ts";
+import { showValue } from "./show_value.ts";
+import { builtInCallee, hoist, type Outcome } from "./statements.ts";
+
+const entries = new Map<number, Runtime>();
+
+function refuseAwaitIfSync(context: Context, isAsync: boolean | undefined): void {
+  if (isAsync && context.pauses.isSync) {
+    throw new UserError(
+      "Nothing can be awaited or imported here, since this session has stopped synchronous code",
+    );
+  }
+}
+
+function loadEntry(context: Context, scope: number, unit: Unit): Runtime {
+  const runtime = new Runtime(unit, context.file.getScope(scope), context);
+  runtime.isTyped = true;
+  hoist(runtime);
+  return runtime;
+}
+
+/** Runs one statement that was typed at the prompt. */
+export function step(
+  context: Context,
+  request: Requests["step"],
+): Reply<"step"> | Promise<Reply<"step">> {
+  const { file, waits } = context;
+  const { unit, index, lines, echo } = request;
+  const runtime = typeof unit === "number"
+    ? entries.get(unit)!
+    : loadEntry(context, request.scope, unit);
+  const { scope, unit: { id, statements } } = runtime;
+  const info = statements[index];
+  if (index + 1 < statements.length) entries.set(id, runtime);
+  else entries.delete(id);
+  refuseAwaitIfSync(context, info.isAsync);
+  const builtIn = builtInCallee(info, scope) !== undefined;
+  const { lastMiss } = file.tester;
+
+  const finish = (outcome: Outcome): Reply<"step"> => {
+    file.typedDepth--;
+    waits.endStatement();
+    const missed = file.tester.lastMiss !== undefined;
+    file.tester.lastMiss = lastMiss;
+    if (file.halt?.reason === "exit") return { status: "exit", code: file.halt.code };
+    if (!outcome.ok) {
+      const { thrown } = outcome;
+      const error = reportError(thrown, { unit: id, offset: info.start });
+      if (thrown instanceof Halt) return { status: "interrupted", error };
+      return missed && builtIn ? { status: "failed" } : { status: "error", error };
+    }
+    const { setsLast, hasValue, value } = outcome;
+    if (setsLast) { for (const line of lines) scope.results[line] = value; }
+    const shown = hasValue && echo
+      ? (echo.inspect ? showValue(value, echo) : plainText(value))
+      : undefined;
+    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, shown };
+  };
+
+  scope.remember(`${id}:${index}`, [...info.declares ?? [], ...info.assigns ?? []]);
+  file.typedDepth++;
+  file.tester.lastMiss = undefined;
+  waits.startStatement();
+  const outcome = runTracked(context, runtime, index);
+  return outcome instanceof Promise ? outcome.then(finish) : finish(outcome);
+}
+
+function plainText(value: unknown): string {
+  try {
+    return String(value);
+  } catch {
+    return showValue(value);
+  }
+}
+
+/** Evaluates a command's arguments, which are compiled as one array, and runs its action. */
+export function act(context: Context, request: Requests["act"]): unknown {
+  const { args, action, options } = request;
+  const scope = context.file.getScope(request.scope);
+  const perform = (values: unknown[]): unknown => {
+    const result = ACTIONS[action]({ context, scope, values }, options as never);
+    if (!(result instanceof Promise)) return result;
+    refuseAwaitIfSync(context, true);
+    return context.waits.race(result);
+  };
+  context.waits.startStatement();
+  if (!args) return perform([scope.last]);
+  refuseAwaitIfSync(context, args.statements[0].isAsync);
+  const [evaluate] = new Runtime(args, scope, context).functions;
+  const result = evaluate() as [unknown[]] | Promise<[unknown[]]>;
+  return result instanceof Promise
+    ? context.waits.race(result).then(([values]) => perform(values))
+    : perform(result[0]);
+}

@@ -1,0 +1,87 @@
+import { DIRECTIVES, TEST_DIRECTIVES } from "../base/directive_names.ts";
+import type { Site } from "../protocol/events.ts";
+import type { Context } from "./context.ts";
+import { Halt, reportError } from "./errors.ts";
+import type { Runtime } from "./runtime.ts";
+import { builtInCallee, hoist, type Outcome, runStatement } from "./statements.ts";
+
+/** Runs a statement, and leaves the tester knowing whether the next test follows a failure. */
+export function runTracked(
+  context: Context,
+  runtime: Runtime,
+  index: number,
+): Outcome | Promise<Outcome> {
+  const { file, waits, settings } = context;
+  const { tester, current } = file;
+  const info = runtime.unit.statements[index];
+  const site = { unit: runtime.unit.id, offset: info.start };
+  const callee = builtInCallee(info, runtime.scope) ?? "";
+  file.current = { runtime, site };
+  if (!DIRECTIVES.has(callee)) tester.failure = undefined;
+  const track = (outcome: Outcome): Outcome => {
+    file.current = current ?? file.current;
+    if (outcome.ok) return outcome;
+    const { thrown } = outcome;
+    if (thrown instanceof Halt && thrown.reason !== "stuck") return outcome;
+    if (TEST_DIRECTIVES.has(callee)) tester.fail(site, thrown);
+    else tester.failure = { thrown, site, isTyped: file.typedDepth > 0 };
+    return outcome;
+  };
+  const outcome = runStatement(runtime, index, { waits, nonSetting: settings.nonSettingCommands });
+  return outcome instanceof Promise ? outcome.then(track) : track(outcome);
+}
+
+/** Runs each statement of a file in turn, going on after an error, until one halts it. */
+export async function runFile(
+  context: Context,
+  runtime: Runtime,
+  { from = 0, to = runtime.unit.statements.length }: { from?: number; to?: number } = {},
+): Promise<void> {
+  const { file, channel, lateErrors, waits } = context;
+  const { statements, id } = runtime.unit;
+  const calleeAt = (index: number): string =>
+    (statements[index] && builtInCallee(statements[index], runtime.scope)) ?? "";
+  let pausedFor: unknown;
+  hoist(runtime);
+  for (let index = from; index < to && !file.halt; index++) {
+    const site: Site = { unit: id, offset: statements[index].start };
+    const callee = calleeAt(index);
+    const isCheck = callee === "desc" || TEST_DIRECTIVES.has(callee);
+    if (!isCheck) channel.send({ type: "at", ...site });
+    let outcome = runTracked(context, runtime, index);
+    const awaited = outcome instanceof Promise;
+    if (outcome instanceof Promise) outcome = await outcome;
+    if (!outcome.ok && outcome.thrown instanceof Halt && outcome.thrown.reason !== "stuck") {
+      // At the prompt, Ctrl-C ends the entry and not the file.
+      if (file.typedDepth > 0) throw outcome.thrown;
+      file.halt ??= outcome.thrown;
+    }
+    if (file.halt) break;
+
+    let miss = file.tester.lastMiss;
+    file.tester.lastMiss = undefined;
+    if (!outcome.ok && !TEST_DIRECTIVES.has(callee)) {
+      let next = index + 1;
+      while (calleeAt(next) === "desc") next++;
+      // A test that follows directly reports the error as its own.
+      if (!TEST_DIRECTIVES.has(calleeAt(next))) {
+        channel.queue({ type: "error", error: reportError(outcome.thrown, site) });
+        miss = "error";
+      }
+    }
+    if (!isCheck) {
+      lateErrors.holding = true;
+      await waits.nextTurn();
+      lateErrors.holding = false;
+      if (awaited) lateErrors.release();
+    }
+    const { failure } = file.tester;
+    if (
+      miss && file.pauseOnFailure && file.typedDepth === 0 && (!failure || failure !== pausedFor)
+    ) {
+      pausedFor = failure;
+      const stop = await context.pauses.pause({ reason: miss, scope: 0, statement: site });
+      file.resume(stop);
+    }
+  }
+}

@@ -1,0 +1,136 @@
+import { Cell, type Surroundings } from "./cell.ts";
+
+/** The names that a session sees around its own: a caller's locals, or a value's members. */
+export interface Outer extends Surroundings {
+  /** Whether an assignment at the prompt reaches these names, or declares one of its own. */
+  readonly assignable: boolean;
+  names(): string[];
+  /** A name's value, if it can be had without running any of the user's code. */
+  peek(name: string): unknown;
+}
+
+/** Where a name came from, if it was imported. */
+export interface Origin {
+  specifier: string;
+  /** The URL of the file that imported it. */
+  from: string;
+  /** The export's name; null for the whole namespace. */
+  exported: string | null;
+}
+
+/** How a scope is set among others. */
+export interface ScopeOptions {
+  parent?: Scope;
+  outer?: Outer;
+  self?: unknown;
+  /** Evaluates code where it can see a class's private names. */
+  evaluate?: (code: string) => unknown;
+}
+
+const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
+
+/** The variables of a file or session, and its `_`. */
+export class Scope implements Surroundings {
+  hasLast = false;
+  lastError: unknown;
+  /** `__`: the value of each prompt line. */
+  readonly results: unknown[] = [];
+  readonly origins = new Map<string, Origin>();
+  /** What `using` must dispose of when the scope ends, oldest first. */
+  readonly disposers: (() => unknown)[] = [];
+  /** The names that an assignment may declare while the current statement runs. */
+  declarable: readonly string[] | undefined;
+  readonly #cells = new Map<string, Cell>();
+  readonly #undos = new Map<string, () => void>();
+  #last: unknown;
+
+  constructor(readonly options: ScopeOptions = {}) {}
+
+  get last(): unknown {
+    return this.#last;
+  }
+
+  set last(value: unknown) {
+    this.#last = value;
+    this.hasLast = true;
+  }
+
+  cell(name: string): Cell {
+    let cell = this.#cells.get(name);
+    if (!cell) {
+      this.#cells.set(name, cell = new Cell(name, this));
+      const { parent, outer } = this.options;
+      const isGlobal = !parent && !outer && name in globalThis && !SPECIAL_NAMES.has(name);
+      if (isGlobal) cell.readGlobalDirectly();
+    }
+    return cell;
+  }
+
+  /** Notes `_` and some names as they are before a step, for `undo`. */
+  remember(step: string, names: string[]): void {
+    const { last, hasLast } = this;
+    const cells = names.map((name) => [this.cell(name), this.cell(name).save()] as const);
+    this.#undos.set(step, () => {
+      [this.#last, this.hasLast] = [last, hasLast];
+      for (const [cell, declaration] of cells) cell.restore(declaration);
+    });
+  }
+
+  undo(step: string): void {
+    this.#undos.get(step)?.();
+  }
+
+  /** Whether the user has this name in sight as something of their own. */
+  declares(name: string): boolean {
+    const { outer, parent } = this.options;
+    return Boolean(this.#cells.get(name)?.declared || outer?.has(name) || parent?.declares(name));
+  }
+
+  /** The user's names, innermost first. */
+  names(): string[] {
+    const { outer, parent } = this.options;
+    const own = [...this.#cells.values()].filter((cell) => cell.declared).map((cell) => cell.name);
+    return [...new Set([...own, ...outer?.names() ?? [], ...parent?.names() ?? []])];
+  }
+
+  /** The value of one of the user's names or of `_`, without running any of the user's code. */
+  peek(name: string): unknown {
+    const { outer, parent } = this.options;
+    const cell = this.#cells.get(name);
+    try {
+      if (cell?.declared) return cell.v;
+      if (outer?.has(name)) return outer.peek(name);
+      if (parent?.declares(name)) return parent.peek(name);
+      return SPECIAL_NAMES.has(name) ? this.get(name) : undefined;
+    } catch {
+      return undefined; // Not yet initialised, or an import that is only a type.
+    }
+  }
+
+  has(name: string): boolean {
+    return SPECIAL_NAMES.has(name) || this.declares(name) || name in globalThis;
+  }
+
+  get(name: string): unknown {
+    const { outer, parent } = this.options;
+    if (outer?.has(name)) return outer.get(name);
+    if (parent?.declares(name)) return parent.cell(name).v;
+    if (name === "_") return this.#last;
+    if (name === "__") return this.results;
+    if (name === "_error") return this.lastError;
+    if (name in globalThis) return Reflect.get(globalThis, name);
+    throw new ReferenceError(`${name} is not defined`);
+  }
+
+  set(name: string, value: unknown): void {
+    const { outer, parent } = this.options;
+    const mayDeclare = this.declarable?.includes(name);
+    const reachesOut = !mayDeclare || outer?.assignable;
+    if (reachesOut && outer?.has(name)) outer.set(name, value);
+    else if (reachesOut && parent?.declares(name)) parent.cell(name).v = value;
+    else if (name === "_") this.last = value;
+    // A file's names never land on `globalThis`, so assigning to a global's name hides it.
+    else if (mayDeclare || name in globalThis) this.cell(name).let = value;
+    else throw new ReferenceError(`${name} is not defined`);
+  }
+}

@@ -1,0 +1,105 @@
+import type { Channel } from "./channel.ts";
+import { Halt } from "./errors.ts";
+
+interface Timers {
+  setImmediate(callback: () => void): unknown;
+  setInterval(callback: () => void, delay: number): { unref(): void };
+  clearInterval(timer: unknown): void;
+}
+
+const now = performance.now.bind(performance);
+const POLL_MS = 50;
+const MAX_FUEL = 1 << 16;
+
+/** Waits for the user's code in a way that Ctrl-C, an exit or an empty event loop can cut short. */
+export class Waits {
+  /** How many turns a loop at the prompt may take before it calls `refuel`. */
+  fuel = 0;
+  /** How many pauses are open. A wait that began outside the innermost is not the one to abandon. */
+  depth = 0;
+  /** Called now and then during a wait. */
+  onPoll: (() => void) | undefined;
+  readonly #channel: Channel;
+  readonly #open: { depth: number; abandon(reason: Halt): void }[] = [];
+  #timers: Timers | undefined;
+  #lastRefuel = 0;
+  #lastAsked = 0;
+  #interrupt: Halt | undefined;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  /** Takes the real timers, before the user's code can replace them with fakes. */
+  keepTimers(): Timers {
+    const { setImmediate, setInterval, clearInterval } = globalThis as unknown as Timers;
+    return this.#timers ??= { setImmediate, setInterval, clearInterval };
+  }
+
+  /** Lets pending promise callbacks run, as they do between two entries at the prompt. */
+  nextTurn(): Promise<void> {
+    const { setImmediate } = this.keepTimers();
+    return new Promise((resolve) => setImmediate(resolve));
+  }
+
+  /** Settles as `promise` does, unless it is abandoned first. */
+  async race<T>(promise: PromiseLike<T> | T): Promise<T> {
+    const { setInterval, clearInterval } = this.keepTimers();
+    const { promise: abandoned, reject } = Promise.withResolvers<never>();
+    const wait = { depth: this.depth, abandon: reject };
+    const poll = setInterval(() => {
+      if (wait !== this.#current()) return;
+      this.onPoll?.();
+      if (this.#channel.ask({ type: "interrupted" })) {
+        reject(new Halt("interrupt", "the await was abandoned"));
+      }
+    }, POLL_MS);
+    poll.unref();
+    this.#open.push(wait);
+    this.#channel.flush();
+    try {
+      return await Promise.race([promise, abandoned]);
+    } finally {
+      clearInterval(poll);
+      this.#open.splice(this.#open.indexOf(wait), 1);
+    }
+  }
+
+  #current(): { abandon(reason: Halt): void } | undefined {
+    const wait = this.#open.at(-1);
+    return wait?.depth === this.depth ? wait : undefined;
+  }
+
+  /** Gives up the innermost wait. Returns whether there was one. */
+  abandon(reason: Halt): boolean {
+    const wait = this.#current();
+    wait?.abandon(reason);
+    return wait !== undefined;
+  }
+
+  /** Readies the loop checks for a new statement. */
+  startStatement(): void {
+    this.fuel = 0;
+    this.#interrupt = undefined;
+    this.#lastAsked = now();
+  }
+
+  /** Called from inside a loop. Throws after Ctrl-C, and otherwise says when to call again. */
+  refuel(): number {
+    // Once interrupted, every check throws, so a `catch` inside a loop cannot keep it going.
+    if (this.#interrupt) throw this.#interrupt;
+    const time = now();
+    this.fuel = time - this.#lastRefuel < 1 ? Math.min(2 * this.fuel + 1, MAX_FUEL) : 0;
+    this.#lastRefuel = time;
+    if (time - this.#lastAsked < POLL_MS) return this.fuel;
+    this.#lastAsked = time;
+    if (!this.#channel.ask({ type: "interrupted" })) return this.fuel;
+    this.fuel = 0;
+    throw this.#interrupt = new Halt("interrupt", "the loop was stopped");
+  }
+
+  /** Lets loops that run later, from timers, go on. */
+  endStatement(): void {
+    this.#interrupt = undefined;
+  }
+}

@@ -1,0 +1,97 @@
+// What the evaluator sends. The user's code can forge any of it, so each message has a shape that
+// the host checks, and none of them makes the host start a program or choose a file to write.
+import {
+  anything,
+  flag,
+  type Infer,
+  integer,
+  listOf,
+  oneOf,
+  optional,
+  record,
+  tagged,
+  text,
+} from "./shape.ts";
+
+/** A place in compiled code's source: a unit, and an offset in its text. */
+export const site = record({ unit: integer, offset: integer });
+export type Site = Infer<typeof site>;
+
+/** A place in a file. Both numbers start at 1. */
+export const location = record({ file: text, line: integer, column: integer });
+export type Location = Infer<typeof location>;
+
+const frame = record({ name: optional(text), file: text, line: integer, column: integer });
+export type Frame = Infer<typeof frame>;
+
+/** Something thrown. The headline reads `Name: message`. */
+export const errorReport = record({
+  headline: text,
+  frames: listOf(frame),
+  /** Its cause and its own fields. */
+  detail: optional(text),
+  /** The statement that threw it. */
+  site: optional(site),
+});
+export type ErrorReport = Infer<typeof errorReport>;
+
+const events = {
+  ready: record({}),
+  /** A statement is about to run; if nothing more comes, this is where the file hung or died. */
+  at: site,
+  output: record({ stream: oneOf("stdout", "stderr"), text, fromApp: optional(flag) }),
+  notice: record({ text, site: optional(site) }),
+  test: record({
+    status: oneOf("ok", "diff", "error"),
+    site,
+    description: optional(text),
+    /** Trees, for a diff. An empty `_eql()` has no `expected`. */
+    expected: anything,
+    actual: anything,
+    /** Set for `_throws`, whose trees are the two headlines; false if nothing was thrown. */
+    threw: optional(flag),
+    /** The globals that the file has hidden, which a rewritten value must not use. */
+    shadowed: optional(listOf(text)),
+    error: optional(errorReport),
+  }),
+  /** An error that no test accounts for. A late one came from a timer or a promise. */
+  error: record({ error: errorReport, late: optional(flag) }),
+  /** The code has stopped, and waits for `resume`. */
+  pause: record({
+    id: integer,
+    reason: oneOf("irt", "diff", "error", "binding"),
+    /** Whether synchronous code has stopped, so that only the answer pipe is being read. */
+    sync: flag,
+    scope: integer,
+    /** The top-level statement that the file has reached. */
+    statement: optional(site),
+    /** The line to show, where that is not the statement's first. */
+    location: optional(location),
+  }),
+  reply: record({ id: integer, value: anything, failure: optional(errorReport) }),
+  /** The evaluator is blocked until the host answers. */
+  ask: record({
+    id: integer,
+    question: tagged({
+      interrupted: record({}),
+      printed: record({}),
+      positions: record({
+        places: listOf(record({ unit: integer, line: integer, column: integer })),
+      }),
+      compileFile: record({ path: text, source: text }),
+      compileEval: record({ from: integer, source: text }),
+      parseYaml: record({ source: text }),
+      sourceMap: record({ map: text, line: integer, column: integer }),
+    }),
+  }),
+};
+
+/** Any message from the evaluator. */
+export const event = tagged(events);
+export type Event = Infer<typeof event>;
+
+/** One kind of message. */
+export type EventOf<T extends Event["type"]> = Extract<Event, { type: T }>;
+
+/** What the evaluator may ask of the host. */
+export type Question = EventOf<"ask">["question"];

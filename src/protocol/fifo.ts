@@ -1,0 +1,24 @@
+/**
+ * The channel is three one-way pipes. `requests` is read asynchronously, so that timers run at the
+ * prompt. `answers` is read synchronously, so that synchronous code can stop and talk to the host.
+ */
+export const PIPE_NAMES = ["events", "requests", "answers"] as const;
+
+/** Opens one end of a named pipe without waiting for the other end, which may never come. */
+export function openFifo(
+  path: string,
+  end: "read" | "write",
+): { file: Deno.FsFile; keeper: Deno.FsFile } {
+  const keeper = Deno.openSync(path, { read: true, write: true });
+  return { file: Deno.openSync(path, { [end]: true }), keeper };
+}
+
+/** Writes all of `bytes`, blocking if need be. */
+export function writeAllSync(
+  target: { writeSync(bytes: Uint8Array): number },
+  bytes: Uint8Array,
+): void {
+  for (let written = 0; written < bytes.length;) {
+    written += target.writeSync(bytes.subarray(written));
+  }
+}

@@ -1,0 +1,20 @@
+const handlers: (() => void)[] = [];
+// `deno task` and `npx` pass on the signal that the terminal has already sent.
+const ECHO_MS = 100;
+let lastSignal = -Infinity;
+let isListening = false;
+
+/** Makes `handler` what Ctrl-C does, until it is disposed of or a later one takes over. */
+export function onInterrupt(handler: () => void): Disposable {
+  if (!isListening) {
+    isListening = true;
+    Deno.addSignalListener("SIGINT", () => {
+      const time = performance.now();
+      if (time - lastSignal < ECHO_MS) return;
+      lastSignal = time;
+      handlers.at(-1)?.();
+    });
+  }
+  handlers.push(handler);
+  return { [Symbol.dispose]: () => void handlers.splice(handlers.lastIndexOf(handler), 1) };
+}

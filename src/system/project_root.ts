@@ -1,0 +1,40 @@
+import { dirname, join } from "../base/paths.ts";
+import { statOf } from "./file_bytes.ts";
+
+/** What decides how bare names resolve in a folder. */
+export interface ProjectRoot {
+  /** The path of the `deno.json` or `deno.jsonc` that applies. */
+  denoConfig?: string;
+  /** The folder of the nearest `package.json`, when no Deno config applies. */
+  packageFolder?: string;
+  hasNodeModules?: boolean;
+}
+
+function declaresWorkspace(path: string): boolean {
+  try {
+    return Deno.readTextFileSync(path).includes('"workspace"');
+  } catch {
+    return false;
+  }
+}
+
+const found = new Map<string, ProjectRoot>();
+
+/** Finds the project that a folder belongs to, as Deno would for a module in it. */
+export function findProjectRoot(folder: string): ProjectRoot {
+  if (!found.has(folder)) found.set(folder, search(folder));
+  return found.get(folder)!;
+}
+
+function search(start: string): ProjectRoot {
+  const root: ProjectRoot = {};
+  for (let folder = start, below = ""; folder !== below; below = folder, folder = dirname(folder)) {
+    const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
+      statOf(path)
+    );
+    if (denoConfig && (!root.packageFolder || declaresWorkspace(denoConfig))) return { denoConfig };
+    if (!root.packageFolder && statOf(join(folder, "package.json"))) root.packageFolder = folder;
+    root.hasNodeModules ||= statOf(join(folder, "node_modules")) !== undefined;
+  }
+  return root;
+}
