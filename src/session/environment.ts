@@ -1,0 +1,33 @@
+import type { Settings } from "../config/settings.ts";
+import type { Preload } from "../protocol/requests.ts";
+import type { Printer } from "../report/printer.ts";
+import type { Theme } from "../report/theme.ts";
+import type { EvaluatorClient } from "./evaluator_client.ts";
+
+/** What every file of one invocation of irt shares. */
+export interface Environment {
+  readonly settings: Settings;
+  /** Follows the settings as they change. */
+  readonly theme: Theme;
+  readonly printer: Printer;
+  readonly rcPath: string;
+  /** The console's name, for `%N` in a prompt. */
+  readonly name: string;
+  /** Whether a session can open. */
+  readonly sessions: boolean;
+  readonly bail: boolean;
+  /** Whether results are inspected, or printed as strings. */
+  readonly inspects: boolean;
+  /** The limit for a file outside its sessions; 0 for none. */
+  readonly timeoutSeconds: number;
+  /** Aborted when the whole run is to end. */
+  readonly interrupted: AbortSignal;
+  /** Reads the config files again. */
+  reloadConfig(): Promise<void>;
+  /** The modules to put in scope for a file in this folder. */
+  preloads(folder: string): Preload[];
+  /** An evaluator for a file in this folder. */
+  acquireEvaluator(folder: string): Promise<EvaluatorClient>;
+  /** Takes back an evaluator that a file has finished with. */
+  releaseEvaluator(client: EvaluatorClient): Promise<void>;
+}

@@ -1,0 +1,138 @@
+import type { StatementInfo } from "../base/compiled_code.ts";
+import { lastAtMost, Lines, type Position } from "../base/lines.ts";
+import { dirname, join, toFileUrl } from "../base/paths.ts";
+import type { ErrorReport, Location, Site } from "../protocol/events.ts";
+import type { Unit } from "../protocol/requests.ts";
+import type { Problem } from "../report/file_events.ts";
+import { compile, type Compiled } from "../syntax/compile.ts";
+import { originalOffset } from "../syntax/edits.ts";
+import { ParseError } from "../syntax/parser.ts";
+
+/** What stands for a file's name in the position of code typed at the prompt. */
+export const PROMPT_NAME = "(irt)";
+
+const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
+
+/** Where code comes from: a file, or a prompt line whose paths are relative to a folder. */
+export type Origin = { path: string } | { folder: string; line: number };
+
+/** Code that does not parse. */
+export class SyntaxProblem extends Error {
+  override name = "SyntaxError";
+
+  constructor(readonly problem: Problem) {
+    super(problem.headline);
+  }
+}
+
+/** The text of a file or prompt entry, and the way between it and its compiled code. */
+export class Source {
+  #lines: Lines | undefined;
+  #generatedLines: Lines | undefined;
+  #starts: number[] | undefined;
+
+  constructor(
+    readonly id: number,
+    readonly text: string,
+    readonly origin: Origin,
+    readonly compiled: Compiled,
+  ) {}
+
+  get path(): string | undefined {
+    return "path" in this.origin ? this.origin.path : undefined;
+  }
+
+  /** The folder that its paths are relative to. */
+  get folder(): string {
+    return "path" in this.origin ? dirname(this.origin.path) : this.origin.folder;
+  }
+
+  get lines(): Lines {
+    return this.#lines ??= new Lines(this.text);
+  }
+
+  /** What the evaluator is sent. */
+  get unit(): Unit {
+    const { code, statements } = this.compiled;
+    return {
+      id: this.id,
+      url: toFileUrl(this.path ?? join(this.folder, PROMPT_NAME)),
+      code,
+      statements,
+    };
+  }
+
+  locate(offset: number): Location {
+    return locate(this.origin, this.lines, offset);
+  }
+
+  /** The place in the source that a position in the compiled code stands for. */
+  trace(generated: Position): Location {
+    this.#generatedLines ??= new Lines(this.compiled.code, V8_LINE_BREAK);
+    return this.locate(originalOffset(this.compiled.map, this.#generatedLines.offset(generated)));
+  }
+
+  /** The index of the top-level statement that holds an offset. */
+  indexAt(offset: number): number {
+    return lastAtMost(this.#starts ??= this.compiled.statements.map(({ start }) => start), offset);
+  }
+
+  statementAt(offset: number): StatementInfo {
+    return this.compiled.statements[this.indexAt(offset)];
+  }
+}
+
+function locate(origin: Origin, lines: Lines, offset: number): Location {
+  const { line, column } = lines.position(offset);
+  return "path" in origin
+    ? { file: origin.path, line, column }
+    : { file: PROMPT_NAME, line: line + origin.line - 1, column };
+}
+
+// Ids are never used twice, since an evaluator that several files share keeps their functions.
+let lastId = 0;
+
+/** Everything that has been compiled for one run of a file. */
+export class Sources {
+  readonly #sources = new Map<number, Source>();
+
+  /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
+  async add(text: string, origin: Origin): Promise<Source> {
+    try {
+      const compiled = await compile(text, { interruptible: !("path" in origin) });
+      const source = new Source(++lastId, text, origin, compiled);
+      this.#sources.set(source.id, source);
+      return source;
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      const lines = new Lines(text);
+      throw new SyntaxProblem({
+        headline: `SyntaxError: ${error.message}`,
+        frames: [locate(origin, lines, error.pos)],
+        sourceLine: lines.text(lines.position(error.pos).line),
+      });
+    }
+  }
+
+  find(id: number): Source | undefined {
+    return this.#sources.get(id);
+  }
+
+  /** The source that the evaluator names. Throws if it names one that it was never sent. */
+  get(id: number): Source {
+    const source = this.#sources.get(id);
+    if (!source) throw new Error("it names code that irt did not send");
+    return source;
+  }
+
+  locate({ unit, offset }: Site): Location {
+    return this.get(unit).locate(offset);
+  }
+
+  /** An error for a report. Its statement is the last frame if its own stack does not reach it. */
+  problem({ headline, frames, detail, site }: ErrorReport): Problem {
+    const statement = site && this.find(site.unit)?.locate(site.offset);
+    const isReached = !statement || frames.some(({ file }) => file === statement.file);
+    return { headline, frames: isReached ? frames : [...frames, statement], detail };
+  }
+}

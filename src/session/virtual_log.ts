@@ -1,0 +1,123 @@
+import type { Source } from "./sources.ts";
+
+/** Something typed at the prompt that the log keeps. */
+export interface Step {
+  kind: "code" | "test" | "comment" | "blank";
+  text: string;
+  /** The prompt line that it begins on. */
+  line: number;
+  /** The folder that its paths are relative to. */
+  folder: string;
+  /** What the evaluator knows it by, for `undo`. */
+  key?: string;
+  isSaved?: boolean;
+}
+
+/** Where in a file a session opened. A scratch file has no source. */
+export interface Anchor {
+  source: Source | undefined;
+  /** The start of the statement that steps go before or after; unused at the end of the file. */
+  offset: number;
+  side: "before" | "after" | "end";
+  /** The index of the running file's statement: this one, or the one that inserted its file. */
+  mainIndex: number;
+}
+
+/** Steps that were recorded at one place. */
+export interface Block {
+  anchor: Anchor;
+  steps: Step[];
+}
+
+/** Lines of a file that ran in turn: from line `from` through the statement at offset `to`. */
+interface Stretch {
+  source: Source;
+  from: number;
+  to: number;
+}
+
+/** Consecutive lines of the log that came from one place. */
+export interface Hunk {
+  mode: "file" | "interactive";
+  /** The path of the file; none for typed steps. */
+  path?: string;
+  lines: { number: number; text: string }[];
+}
+
+/** All that has run so far, in order: the lines of files, and the steps typed between them. */
+export class VirtualLog {
+  readonly #entries: (Stretch | Block)[] = [];
+  readonly #lastStretch = new Map<Source, Stretch>();
+
+  get blocks(): Block[] {
+    return this.#entries.filter((entry) => "steps" in entry);
+  }
+
+  get steps(): Step[] {
+    return this.blocks.flatMap((block) => block.steps);
+  }
+
+  /** The steps that no file holds yet, apart from blank lines and comments. */
+  get unsaved(): Step[] {
+    return this.steps.filter(({ kind, isSaved }) =>
+      !isSaved && (kind === "code" || kind === "test")
+    );
+  }
+
+  /** Notes that a file has run as far as the statement at `offset`. */
+  reach(source: Source, offset: number): void {
+    const earlier = this.#lastStretch.get(source);
+    if (earlier && offset <= earlier.to) return;
+    if (earlier && earlier === this.#entries.at(-1)) return void (earlier.to = offset);
+    const stretch = { source, from: earlier ? lastLine(earlier) + 1 : 1, to: offset };
+    this.#entries.push(stretch);
+    this.#lastStretch.set(source, stretch);
+  }
+
+  /** Adds a step, and gives the block that it went into. */
+  record(anchor: Anchor, step: Step): Block {
+    let block = this.#entries.at(-1);
+    if (!block || !("steps" in block) || !isSamePlace(block.anchor, anchor)) {
+      this.#entries.push(block = { anchor, steps: [] });
+    }
+    block.steps.push(step);
+    return block;
+  }
+
+  /** Drops the last step that is not a blank line, with the blank lines after it. */
+  undo(): Step | undefined {
+    const isDroppable = ({ kind }: Step): boolean => kind !== "blank";
+    const steps = this.blocks.findLast((block) => block.steps.some(isDroppable))?.steps;
+    return steps?.splice(steps.findLastIndex(isDroppable))[0];
+  }
+
+  hunks(): Hunk[] {
+    return this.#entries.map((entry) => "steps" in entry ? typedHunk(entry) : fileHunk(entry))
+      .filter(({ lines }) => lines.length > 0);
+  }
+}
+
+function isSamePlace(a: Anchor, b: Anchor): boolean {
+  return a.source === b.source && a.offset === b.offset && a.side === b.side;
+}
+
+function lastLine({ source, to }: Stretch): number {
+  return source.lines.position(source.statementAt(to)?.end ?? to).line;
+}
+
+function fileHunk(stretch: Stretch): Hunk {
+  const { source, from } = stretch;
+  const length = lastLine(stretch) - from + 1;
+  const lines = Array.from(
+    { length },
+    (_, at) => ({ number: from + at, text: source.lines.text(from + at) }),
+  );
+  return { mode: "file", path: source.path, lines };
+}
+
+function typedHunk({ steps }: Block): Hunk {
+  const lines = steps.flatMap(({ text, line, kind }) =>
+    text.split("\n").map((part, at) => ({ number: line + (kind === "test" ? 0 : at), text: part }))
+  );
+  return { mode: "interactive", lines };
+}

@@ -1,0 +1,168 @@
+import { dirname } from "../base/paths.ts";
+import type { EventOf, Question, Site } from "../protocol/events.ts";
+import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
+import type { FileEvent } from "../report/file_events.ts";
+import { EditedFiles } from "./edited_file.ts";
+import type { Environment } from "./environment.ts";
+import type { EvaluatorClient, EvaluatorListener, News } from "./evaluator_client.ts";
+import { answerQuestion } from "./questions.ts";
+import { Results } from "./results.ts";
+import { type Source, Sources } from "./sources.ts";
+import { VirtualLog } from "./virtual_log.ts";
+
+/** The code has stopped and waits for the host. */
+export type Pause = EventOf<"pause">;
+
+/** What follows a file whose run was cut short from a session. */
+export type Sequel =
+  | { kind: "abort" }
+  | { kind: "run"; path: string | undefined; reloadConfig: boolean; sessionAtEnd: boolean };
+
+/** One run of one file: its evaluator, its sources, its results and its log. */
+export class Workspace implements EvaluatorListener {
+  readonly sources = new Sources();
+  readonly log = new VirtualLog();
+  readonly files = new EditedFiles();
+  readonly results: Results;
+  /** The running file; a scratch session has none. */
+  main: Source | undefined;
+  /** The statement that a file last began. */
+  position: Site | undefined;
+  /** The index of the statement that the running file itself has reached. */
+  mainIndex = 0;
+  sequel: Sequel | undefined;
+  /** Who is at the prompt, while a session is open. */
+  typist: "person" | "pipe" | undefined;
+  /** Handles a pause, and says whether the file is to stop. */
+  onPause: (pause: Pause) => Promise<boolean> = () => Promise.resolve(false);
+  #client: EvaluatorClient | undefined;
+  readonly #pauses: Pause[] = [];
+  #wake: (() => void) | undefined;
+
+  constructor(
+    readonly environment: Environment,
+    readonly path: string | undefined,
+    report: (event: FileEvent) => void,
+  ) {
+    this.results = new Results(this.sources, report);
+  }
+
+  get client(): EvaluatorClient {
+    return this.#client!;
+  }
+
+  /** The folder that paths at the prompt are relative to. */
+  get folder(): string {
+    return this.path ? dirname(this.path) : Deno.cwd();
+  }
+
+  get evaluatorSettings(): EvaluatorSettings {
+    const { sessions, settings: { backTraceLimit, nonSettingCommands } } = this.environment;
+    return { sessions, backTraceLimit, nonSettingCommands };
+  }
+
+  /** Takes an evaluator, in place of any that has gone. */
+  attach(client: EvaluatorClient): void {
+    this.#pauses.length = 0;
+    this.#client = client;
+    client.listener = this;
+  }
+
+  /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
+  open(): Promise<void> {
+    return this.request("open", {
+      settings: this.evaluatorSettings,
+      preloads: this.environment.preloads(this.folder),
+    });
+  }
+
+  /** Makes a request, and handles every pause that comes before its reply. */
+  async request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
+    await this.handlePauses();
+    const reply = this.client.request(name, params);
+    let isSettled = false;
+    const settle = (): void => {
+      isSettled = true;
+      wake?.();
+    };
+    let wake: (() => void) | undefined;
+    reply.then(settle, settle);
+    while (!isSettled) {
+      if (this.#pauses.length === 0) {
+        await new Promise<void>((resolve) => this.#wake = wake = resolve);
+      }
+      await this.handlePauses();
+    }
+    return reply;
+  }
+
+  /** A signal that aborts when there is a pause to handle, or the evaluator has gone. */
+  disturbance(): AbortSignal {
+    const controller = new AbortController();
+    this.#wake = (): void => controller.abort();
+    if (this.#pauses.length > 0 || this.client.gone) controller.abort();
+    return controller.signal;
+  }
+
+  async handlePauses(): Promise<void> {
+    for (let pause; (pause = this.#pauses.shift());) {
+      const { client } = this;
+      client.resume(pause, await this.onPause(pause));
+    }
+  }
+
+  onNews(news: News): void {
+    const { results, sources } = this;
+    switch (news.type) {
+      case "at":
+        this.#reach(news);
+        this.position = news;
+        return;
+      case "output":
+        return results.emit(news);
+      case "notice":
+        return results.emit({
+          type: "notice",
+          text: news.text,
+          location: news.site && sources.locate(news.site),
+        });
+      case "test":
+        // A piped script is run for its verdict. A person at the prompt is only trying things.
+        results.addTest(news, this.typist !== "person");
+        return this.typist ? undefined : this.#reach(news.site);
+      case "error":
+        return results.addError(sources.problem(news.error), !this.typist);
+      case "pause":
+        if (!this.environment.sessions && news.reason !== "diff" && news.reason !== "error") {
+          throw new Error("it asks for a session where none can open");
+        }
+        if (news.statement && !this.typist) this.#reach(news.statement);
+        this.#pauses.push(news);
+        return this.#wake?.();
+    }
+  }
+
+  #reach({ unit, offset }: Site): void {
+    const source = this.sources.get(unit);
+    // A file that is inserted from the prompt is in the log as the step that inserts it.
+    if (!source.path || this.typist || this.results.filter) return;
+    this.log.reach(source, offset);
+    if (source === this.main) this.mainIndex = Math.max(this.mainIndex, source.indexAt(offset));
+  }
+
+  onQuestion(question: Question): unknown {
+    this.environment.printer.flush();
+    return answerQuestion(question, this.sources);
+  }
+
+  onNonsense(reason: string): void {
+    this.results.addError({
+      headline: `A message from the evaluator was ignored: ${reason}`,
+      frames: [],
+    });
+  }
+
+  onGone(): void {
+    this.#wake?.();
+  }
+}
