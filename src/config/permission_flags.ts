@@ -36,3 +36,8 @@ export function permissionFlags(value: unknown): string[] {
   }
   return ["--restrict", ...Object.entries(value).flatMap(([kind, grant]) => flagsOf(kind, grant))];
 }
+
+/** Every `--allow-*` and `--deny-*` flag. */
+export function permissionFlagNames(): string[] {
+  return ["--allow-all", ...SCOPED_FLAGS];
+}

@@ -33,6 +33,8 @@ export interface TerminalOptions {
   cwd?: string;
   /** Added to this process's environment; `undefined` removes a variable. */
   env?: Record<string, string | undefined>;
+  /** Pass on none of this process's environment. */
+  clearEnv?: boolean;
   cols?: number;
   rows?: number;
 }
@@ -63,7 +65,12 @@ export class Terminal {
   constructor(command: string, args: string[], options: TerminalOptions) {
     const { cwd, cols = 80, rows = 24 } = options;
     this.#emulator = new xterm.Terminal({ cols, rows, scrollback: 10_000, allowProposedApi: true });
-    this.#process = pty.spawn(command, args, { cwd, cols, rows, env: environment(options.env) });
+    this.#process = pty.spawn(command, args, {
+      cwd,
+      cols,
+      rows,
+      env: options.clearEnv ? options.env : environment(options.env),
+    });
     this.#process.onData((data: string) => {
       this.#output += data;
       this.#emulator.write(data, () => this.#notify());

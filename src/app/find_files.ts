@@ -1,0 +1,43 @@
+import { join, resolve } from "../base/paths.ts";
+import { UsageError } from "../base/user_error.ts";
+import { fileText } from "../report/problem_view.ts";
+import { fileError, statOf } from "../system/file_bytes.ts";
+
+function* filesBelow(folder: string, seen: Set<string>): Generator<string> {
+  let entries: Deno.DirEntry[];
+  try {
+    // A link may lead back to a folder above it.
+    const real = Deno.realPathSync(folder);
+    if (seen.has(real)) return;
+    seen.add(real);
+    entries = [...Deno.readDirSync(folder)];
+  } catch (error) {
+    throw new UsageError(fileError("read", folder, error).message);
+  }
+  for (const entry of entries) {
+    const path = join(folder, entry.name);
+    const isFolder = entry.isSymlink ? statOf(path)?.isDirectory : entry.isDirectory;
+    if (isFolder) {
+      if (entry.name !== "node_modules" && !entry.name.startsWith(".")) {
+        yield* filesBelow(path, seen);
+      }
+      // Editors and macOS leave locks and metadata under such names.
+    } else if (/\.irt$/i.test(entry.name) && !/^\.[#_]/.test(entry.name)) yield path;
+  }
+}
+
+/** The absolute paths of the files that some paths mean, each once. A folder's are sorted. */
+export function findFiles(paths: string[]): string[] {
+  const files = paths.flatMap((given) => {
+    const path = resolve(given);
+    const info = statOf(path);
+    if (!info) throw new UsageError(`There is no file or folder ${fileText(path)}`);
+    return info.isDirectory ? [...filesBelow(path, new Set())].sort() : [path];
+  });
+  if (files.length === 0) {
+    throw new UsageError(
+      `There is no .irt file in ${paths.map((path) => fileText(resolve(path))).join(" or ")}`,
+    );
+  }
+  return [...new Set(files)];
+}

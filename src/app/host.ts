@@ -1,0 +1,133 @@
+import { UsageError } from "../base/user_error.ts";
+import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
+import { applySettings, type Settings } from "../config/settings.ts";
+import type { Preload } from "../protocol/requests.ts";
+import { Printer } from "../report/printer.ts";
+import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
+import type { Environment } from "../session/environment.ts";
+import { EvaluatorClient } from "../session/evaluator_client.ts";
+import { startEvaluator } from "../system/evaluator_process.ts";
+import { findProjectRoot } from "../system/project_root.ts";
+import type { Flags, Options } from "./options.ts";
+import { preloadsFor } from "./preloads.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 300;
+
+/** The settings that the command line overrides. */
+function flagSettings(flags: Flags): Partial<Settings> {
+  const prompt = flags.prompt ?? (flags["simple-prompt"] && "simple") ??
+    (flags.noprompt && "null") ?? (flags["inf-ruby-mode"] && "inf-ruby");
+  const all = {
+    prompt,
+    echo: flags.noecho && false,
+    color: flags.nocolorize && false,
+    backTraceLimit: flags["back-trace-limit"],
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+/** Whether a person can see a prompt and answer it. */
+export function isAtTerminal(): boolean {
+  return Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
+}
+
+/** One invocation of irt: its options, its config, and the evaluators that it starts. */
+export class Host implements Environment {
+  readonly name = "irt";
+  readonly printer = new Printer();
+  readonly #interruption = new AbortController();
+  readonly #wantsColor = wantsColor();
+  /** Helper files are found from here, wherever `cd` goes later. */
+  readonly #cwd = Deno.cwd();
+  #config!: LoadedConfig;
+
+  private constructor(readonly options: Options) {}
+
+  static async create(options: Options): Promise<Host> {
+    const host = new Host(options);
+    await host.reloadConfig();
+    return host;
+  }
+
+  get config(): LoadedConfig {
+    return this.#config;
+  }
+
+  get settings(): Settings {
+    return this.#config.settings;
+  }
+
+  get rcPath(): string {
+    return this.#config.rcPath;
+  }
+
+  get theme(): Theme {
+    return createTheme(this.settings.color ?? this.#wantsColor, this.settings.colors);
+  }
+
+  get sessions(): boolean {
+    const { flags, paths } = this.options;
+    if (flags["interactive-eof"] || flags.recover || paths.length === 0) return true;
+    return !flags.batch && isAtTerminal() && !Deno.env.get("CI");
+  }
+
+  get bail(): boolean {
+    return this.options.flags.bail ?? false;
+  }
+
+  get inspects(): boolean {
+    return !this.options.flags.noinspect;
+  }
+
+  get timeoutSeconds(): number {
+    return this.options.flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+  }
+
+  get interrupted(): AbortSignal {
+    return this.#interruption.signal;
+  }
+
+  interrupt(): void {
+    this.#interruption.abort();
+  }
+
+  warn(text: string): void {
+    this.printer.line(`irt: ${text}`, "stderr");
+  }
+
+  async reloadConfig(): Promise<void> {
+    const { flags } = this.options;
+    this.#config = await loadConfig({ noRc: flags["no-rc"] });
+    for (const warning of this.#config.warnings) this.warn(warning);
+    const [mistake] = applySettings(this.settings, flagSettings(flags), {
+      source: "The command line",
+    });
+    if (mistake) throw new UsageError(mistake);
+  }
+
+  preloads(folder: string): Preload[] {
+    return preloadsFor(folder, { cwd: this.#cwd, config: this.#config, flags: this.options.flags });
+  }
+
+  async acquireEvaluator(folder: string): Promise<EvaluatorClient> {
+    // Piped input belongs to the sessions, so the user's code must not be able to drain it.
+    const stdin = this.sessions && !Deno.stdin.isTerminal() ? "null" : "inherit";
+    const { args } = this.options;
+    const permissions = [...this.settings.permissions, ...this.options.permissions];
+    const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
+    return new EvaluatorClient(
+      await startEvaluator({
+        project: findProjectRoot(folder),
+        args,
+        stdin,
+        output: "inherit",
+        permissions,
+        preloadPaths,
+      }),
+    );
+  }
+
+  releaseEvaluator(client: EvaluatorClient): Promise<void> {
+    return client.quit();
+  }
+}

@@ -1,0 +1,105 @@
+import { escapeControls } from "../base/escape_controls.ts";
+import { resolve } from "../base/paths.ts";
+import { messageOf, UsageError, UserError } from "../base/user_error.ts";
+import { VERSION } from "../base/version.ts";
+import { findRcPath } from "../config/load_config.ts";
+import { PrettyReporter } from "../report/pretty.ts";
+import { fileText } from "../report/problem_view.ts";
+import { statOf } from "../system/file_bytes.ts";
+import { onInterrupt } from "../system/interrupts.ts";
+import { TextFile } from "../system/text_file.ts";
+import { findFiles } from "./find_files.ts";
+import { Host, isAtTerminal } from "./host.ts";
+import { type Flags, parseOptions } from "./options.ts";
+import { runSuite, type Suite } from "./suite.ts";
+
+const EXIT = { passed: 0, failed: 1, usage: 2, interrupted: 130 } as const;
+
+/** What to print for an option that is a whole job by itself. */
+async function oneOffText(flags: Flags): Promise<string | undefined> {
+  if (flags.help) return (await import("./help.ts")).helpText();
+  if (flags.version) return `irt ${VERSION}`;
+  if (flags.completions) {
+    return (await import("./completions.ts")).completionScript(flags.completions);
+  }
+  if (!flags.init) return undefined;
+  (await import("../config/init_config.ts")).initConfig(findRcPath());
+  return `Wrote ${fileText(findRcPath())}`;
+}
+
+async function offerToCreate(host: Host): Promise<void> {
+  const { paths, flags } = host.options;
+  const path = resolve(paths[0]);
+  if (paths.length > 1 || statOf(path) || !isAtTerminal() || !host.sessions) return;
+  const input = await (await import("./interactive.ts")).inputOf(host);
+  if (await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn") !== "y") {
+    return;
+  }
+  TextFile.create(path, "");
+  flags["interactive-eof"] = true;
+}
+
+async function chooseWork(host: Host): Promise<Omit<Suite, "reporter">> {
+  const { paths, flags } = host.options;
+  if (flags.recover) {
+    if (paths.length > 0) {
+      throw new UsageError("--recover takes no path: it finds the session's file by itself");
+    }
+    const recovered = (await import("../system/journal.ts")).recoverJournal(Deno.cwd());
+    if (!recovered) throw new UsageError("There is no session to recover");
+    if (statOf(recovered.cwd)?.isDirectory) Deno.chdir(recovered.cwd);
+    return { files: [recovered.file], recovered };
+  }
+  if (paths.length === 0) return { files: [undefined] };
+  await offerToCreate(host);
+  return { files: findFiles(paths) };
+}
+
+/** Exits on a signal through `Deno.exit`, which restores the terminal and ends the evaluators. */
+function exitOnSignals(): void {
+  const signals = Deno.build.os === "windows"
+    ? { SIGBREAK: 149 }
+    : { SIGHUP: 129, SIGQUIT: 131, SIGTERM: 143 };
+  for (const [signal, status] of Object.entries(signals)) {
+    Deno.addSignalListener(signal as Deno.Signal, () => Deno.exit(status));
+  }
+}
+
+async function run(args: string[]): Promise<number> {
+  const options = parseOptions(args);
+  const text = await oneOffText(options.flags);
+  if (text !== undefined) {
+    console.log(text);
+    return EXIT.passed;
+  }
+  const host = await Host.create(options);
+  exitOnSignals();
+  onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
+  try {
+    const { diffs, errors } = await runSuite(host, {
+      ...await chooseWork(host),
+      reporter: new PrettyReporter(host),
+    });
+    if (host.interrupted.aborted) return EXIT.interrupted;
+    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+  } finally {
+    host.printer.flush();
+  }
+}
+
+/** Runs irt on a command line, and gives its exit status. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await run(args);
+  } catch (error) {
+    const isUsage = error instanceof UsageError;
+    const prefix = error instanceof UserError ? "" : "unexpected failure: ";
+    console.error(
+      `irt: ${prefix}${escapeControls(messageOf(error), "\n")}${
+        isUsage ? "\nirt --help lists the options." : ""
+      }`,
+    );
+    if (Deno.env.get("IRT_DEBUG")) console.error(error);
+    return isUsage ? EXIT.usage : EXIT.failed;
+  }
+}

@@ -1,0 +1,86 @@
+/** One command-line option. Parsing, help, shell completion and the docs derive from these. */
+export interface OptionSpec {
+  short?: string;
+  /** The name of its value, if it takes one. */
+  value?: string;
+  /** The values that it accepts, where they are few. */
+  choices?: readonly string[];
+  /** What its value must be, if a number. */
+  number?: "count" | "seconds";
+  repeats?: boolean;
+  help: string;
+}
+
+/** Every option, by its long name, in the order of the help. */
+export const OPTIONS = {
+  "interactive-eof": { short: "i", help: "Open a session at the end of the file" },
+  "batch": { help: "Never open a session" },
+  "bail": { help: "Stop at the first failure" },
+  "update": { short: "u", help: "Rewrite every differing saved value" },
+  "review": { help: "Ask about each differing saved value" },
+  "watch": { short: "w", help: "Rerun the files that a change affects" },
+  "jobs": {
+    short: "j",
+    value: "N",
+    number: "count",
+    help: "Files at once (default: the number of cores, when no session can open)",
+  },
+  "shard": { value: "I/N", help: "Run part I of a suite cut into N parts" },
+  "no-isolate": { help: "Let files share an evaluator, which is faster" },
+  "reporter": {
+    value: "NAME",
+    choices: ["pretty", "dot", "tap", "junit", "json"],
+    help: "Result format: pretty, dot, tap, junit or json",
+  },
+  "timeout": {
+    value: "SECONDS",
+    number: "seconds",
+    help: "Limit per file outside sessions (default 300; 0 for none)",
+  },
+  "require": {
+    short: "r",
+    value: "MODULE",
+    repeats: true,
+    help: "Put a module's exports in scope",
+  },
+  "no-rc": { short: "f", help: "Skip the config files" },
+  "restrict": { help: "Let code read the working directory, and nothing more" },
+  "prompt": {
+    value: "MODE",
+    help: "Prompt mode: default, simple, classic, inf-ruby, xmp, null or your own",
+  },
+  "simple-prompt": { help: "The same as --prompt simple" },
+  "noprompt": { help: "The same as --prompt null" },
+  "inf-ruby-mode": { help: "A prompt for Emacs, without the line editor" },
+  "noecho": { help: "Do not print results" },
+  "noinspect": { help: "Print results as strings" },
+  "nomultiline": { help: "Use a plain prompt in place of the line editor" },
+  "noautocomplete": { help: "Turn off completion and suggestions" },
+  "nocolorize": { help: "Turn off colour" },
+  "back-trace-limit": {
+    value: "N",
+    number: "count",
+    help: "The most stack frames to print (default 16)",
+  },
+  "recover": { help: "Reopen the unsaved steps of a session that was killed" },
+  "init": { help: "Write a commented ~/.irtrc.ts" },
+  "completions": {
+    value: "SHELL",
+    choices: ["bash", "zsh", "fish"],
+    help: "Print a completion script for bash, zsh or fish",
+  },
+  "version": { short: "v", help: "Print the version" },
+  "help": { short: "h", help: "Print this help" },
+} as const satisfies Record<string, OptionSpec>;
+
+/** Deno's permission flags, which take their own optional `=scope,…`. */
+export const PERMISSION_OPTIONS: readonly [string, OptionSpec][] = [
+  ["allow-*", {
+    help:
+      "Restrict, and grant read, write, net, env, sys, run, ffi or import, as in --allow-net=localhost",
+  }],
+  ["deny-*", { help: "Take a permission away, as in --deny-write" }],
+];
+
+/** The options with their names, for code that treats them all alike. */
+export const OPTION_LIST: readonly [string, OptionSpec][] = Object.entries(OPTIONS);

@@ -1,0 +1,108 @@
+import { parseArgs } from "node:util";
+import { nearestName } from "../base/nearest_name.ts";
+import { messageOf, UsageError } from "../base/user_error.ts";
+import { permissionFlags } from "../config/permission_flags.ts";
+import { OPTION_LIST, OPTIONS, type OptionSpec } from "./option_table.ts";
+
+type ValueOf<S> = S extends { repeats: true } ? string[]
+  : S extends { number: string } ? number
+  : S extends { choices: readonly (infer Choice)[] } ? Choice
+  : S extends { value: string } ? string
+  : true;
+
+/** The options that were given, by their long names. */
+export type Flags = { -readonly [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> };
+
+/** A parsed command line. */
+export interface Options {
+  flags: Flags;
+  paths: string[];
+  /** `--restrict`, `--allow-*` and `--deny-*`, as they were given. */
+  permissions: string[];
+  /** What follows `--`, for the user's code. */
+  args: string[];
+}
+
+const CONFLICTS: [keyof Flags, keyof Flags][] = [
+  ["batch", "interactive-eof"],
+  ["batch", "recover"],
+  ["batch", "review"],
+  ["update", "review"],
+  ["watch", "review"],
+  ["watch", "interactive-eof"],
+  ["watch", "recover"],
+];
+
+function checkValue(
+  name: string,
+  { value: label, choices, number }: OptionSpec,
+  value: string | undefined,
+): string | number | true {
+  if (!label) {
+    if (value !== undefined) throw new UsageError(`${name} takes no value`);
+    return true;
+  }
+  if (!value) throw new UsageError(`${name} needs a value: ${name} ${label}`);
+  if (choices && !choices.includes(value)) {
+    throw new UsageError(`${name} takes ${choices.join(", ")}, and got "${value}"`);
+  }
+  if (!number) return value;
+  if (!(number === "count" ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(value)) {
+    throw new UsageError(
+      `${name} takes ${
+        number === "count" ? "a whole number" : "a number of seconds"
+      }, and got "${value}"`,
+    );
+  }
+  return Number(value);
+}
+
+function checkPermission(flag: string): string {
+  try {
+    return permissionFlags([flag])[0];
+  } catch (error) {
+    throw new UsageError(`irt ${messageOf(error)}`);
+  }
+}
+
+/** Reads the command line. Throws a `UsageError` for a mistake in it. */
+export function parseOptions(args: string[]): Options {
+  const specs = new Map(OPTION_LIST);
+  const declared = Object.fromEntries(
+    OPTION_LIST.map((
+      [name, { short, value }],
+    ) => [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }]),
+  );
+  const flags: Record<string, unknown> = {};
+  const options: Options = { flags, paths: [], permissions: [], args: [] };
+  for (const token of parseArgs({ args, options: declared, strict: false, tokens: true }).tokens) {
+    if (token.kind === "option-terminator") {
+      options.args = args.slice(token.index + 1);
+      break;
+    }
+    if (token.kind === "positional") {
+      options.paths.push(token.value);
+      continue;
+    }
+    if (/^(allow-|deny-|restrict$|A$)/.test(token.name)) {
+      options.permissions.push(
+        checkPermission(token.inlineValue ? args[token.index] : token.rawName),
+      );
+      continue;
+    }
+    const spec = specs.get(token.name);
+    if (!spec) {
+      const nearest = token.name.length > 1 && nearestName(token.name, [...specs.keys()]);
+      throw new UsageError(
+        `Unknown option ${token.rawName}${nearest ? ` (did you mean --${nearest}?)` : ""}`,
+      );
+    }
+    const isNextOption = !token.inlineValue && /^-\D/.test(token.value ?? "");
+    const value = checkValue(token.rawName, spec, isNextOption ? undefined : token.value);
+    flags[token.name] = spec.repeats ? [...flags[token.name] as string[] ?? [], value] : value;
+  }
+  for (const [a, b] of CONFLICTS) {
+    if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
+  }
+  return options;
+}
