@@ -75,6 +75,12 @@ export class Host implements Environment {
     return this.options.flags.bail ?? false;
   }
 
+  get isRestricted(): boolean {
+    return [...this.settings.permissions, ...this.options.permissions].some((flag) =>
+      flag !== "--allow-all" && flag !== "-A"
+    );
+  }
+
   get inspects(): boolean {
     return !this.options.flags.noinspect;
   }

@@ -16,6 +16,8 @@ export interface Environment {
   /** Whether a session can open. */
   readonly sessions: boolean;
   readonly bail: boolean;
+  /** Whether the user's code runs with less than every permission, and so is not trusted. */
+  readonly isRestricted: boolean;
   /** Whether results are inspected, or printed as strings. */
   readonly inspects: boolean;
   /** The limit for a file outside its sessions; 0 for none. */
