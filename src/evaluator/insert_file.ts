@@ -57,10 +57,12 @@ export async function insertFile(context: Context, name: unknown): Promise<void>
   }
   const inserted = context.channel.ask({ type: "compileFile", path, source });
   context.call = undefined;
+  const { current } = file;
   file.inserting.push(real);
   try {
     await runFile(context, new Runtime(inserted, scope, context));
   } finally {
     file.inserting.pop();
+    if (!file.halt) file.current = current;
   }
 }

@@ -41,10 +41,11 @@ export function step(
   else entries.delete(id);
   refuseAwaitIfSync(context, info.isAsync);
   const builtIn = builtInCallee(info, scope) !== undefined;
-  const { lastMiss } = file.tester;
+  const { current, tester: { lastMiss } } = file;
 
   const finish = (outcome: Outcome): Reply<"step"> => {
     file.typedDepth--;
+    file.current = current ?? file.current;
     waits.endStatement();
     const missed = file.tester.lastMiss !== undefined;
     file.tester.lastMiss = lastMiss;

@@ -12,14 +12,13 @@ export function runTracked(
   index: number,
 ): Outcome | Promise<Outcome> {
   const { file, waits, settings } = context;
-  const { tester, current } = file;
+  const { tester } = file;
   const info = runtime.unit.statements[index];
   const site = { unit: runtime.unit.id, offset: info.start };
   const callee = builtInCallee(info, runtime.scope) ?? "";
   file.current = { runtime, site };
   if (!DIRECTIVES.has(callee)) tester.failure = undefined;
   const track = (outcome: Outcome): Outcome => {
-    file.current = current ?? file.current;
     if (outcome.ok) return outcome;
     const { thrown } = outcome;
     if (thrown instanceof Halt && thrown.reason !== "stuck") return outcome;

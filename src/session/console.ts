@@ -37,6 +37,8 @@ export class Console implements Sessions, Desk {
   readonly sessions: Session[] = [];
   current: Session | undefined;
   isEvaluating = false;
+  wasInterrupted = false;
+  measure = false;
   readonly #commands: CommandSet;
   #recovered: RecoveredJournal | undefined;
   #sharesTerminalWith: unknown;
@@ -203,6 +205,7 @@ export class Console implements Sessions, Desk {
     const { client, environment: { printer, theme } } = this.workspace;
     // The terminal has echoed ^C.
     printer.assumeLineStart(false);
+    this.wasInterrupted = true;
     if (!this.isEvaluating) return this.input.interrupt?.();
     if (client.wantsInterrupt) return client.kill();
     client.wantsInterrupt = true;

@@ -77,13 +77,13 @@ export async function evaluate(
       statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
         "_throws";
     if (reply.status === "failed") isWell = false;
-    if (!reply.error || isExpected || workspace.sequel) {
-      if (workspace.sequel) return false;
-      continue;
+    if (workspace.sequel) return false;
+    const error = isExpected ? undefined : reply.error;
+    if (error) session.printProblem(workspace.sources.problem(error));
+    if (error || (next && session.desk.wasInterrupted)) {
+      if (next) session.print("The rest of the entry was not run.", "warning");
+      return false;
     }
-    session.printProblem(workspace.sources.problem(reply.error));
-    if (next) session.print("The rest of the entry was not run.", "warning");
-    return false;
   }
   if (anchor && record && (trailing || statements.length === 0)) {
     const line = lineOf(code.lastIndexOf(trailing));

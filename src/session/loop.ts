@@ -1,6 +1,7 @@
 import { findPromptMode } from "../config/prompt_modes.ts";
 import { formatPrompt } from "../config/prompts.ts";
 import { openBrackets } from "../syntax/typing.ts";
+import { expectFreshInterrupt } from "../system/interrupts.ts";
 import type { CommandSet } from "./command.ts";
 import { completeEntry } from "./completion.ts";
 import type { Entry } from "./input.ts";
@@ -50,6 +51,8 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
   for (let ends = 0; !opened.isClosed;) {
     const session = desk.current!;
     const entry = await readEntry(session, commands);
+    desk.wasInterrupted = false;
+    expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
     if (entry.kind === "entry") await runEntry(session, commands, entry.text);
     else if (entry.kind === "aborted") {

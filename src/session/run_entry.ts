@@ -54,6 +54,18 @@ export function showFailure(session: Session, error: unknown): void {
   } else session.print(escapeControls(messageOf(error), "\n"), "error");
 }
 
+async function evaluateMeasured(session: Session, code: string): Promise<boolean> {
+  const started = performance.now();
+  const isWell = await evaluate(session, code);
+  if (session.desk.measure && code.trim()) {
+    session.print(
+      `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
+      "muted",
+    );
+  }
+  return isWell;
+}
+
 function countLines(text: string): number {
   let count = 1;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
@@ -84,7 +96,7 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
       session.entryLine = session.line;
       session.line += countLines(part);
       if (piece.kind === "command") await runCommand(session, commands, piece);
-      else isWell = await evaluate(session, part);
+      else isWell = await evaluateMeasured(session, part);
     } catch (error) {
       showFailure(session, error);
       isWell = false;

@@ -29,6 +29,10 @@ export interface Desk {
   current: Session | undefined;
   /** Whether a request that the user made is under way, so that Ctrl-C is meant for their code. */
   isEvaluating: boolean;
+  /** Whether Ctrl-C was pressed since the current entry was read. */
+  wasInterrupted: boolean;
+  /** Whether to print how long each entry takes. */
+  measure: boolean;
 }
 
 /** What a session is opened on. */

@@ -175,7 +175,8 @@ export function parseStatementAt(text: string, start: number): AstNode {
   const asObject = text[start] === "{" ? readEither(text, start, true, true) : undefined;
   if (asObject && !(asObject instanceof ParseError)) return asObject;
   const node = readEither(text, start, false, true);
-  if (!(node instanceof ParseError)) return node;
+  // The parser leaves the decorators above `export class` out of the statement.
+  if (!(node instanceof ParseError)) return Object.assign(node, { start });
   throw asObject && !node.unfinished && (asObject.unfinished || asObject.pos > node.pos)
     ? asObject
     : node;

@@ -4,6 +4,11 @@ const ECHO_MS = 100;
 let lastSignal = -Infinity;
 let isListening = false;
 
+/** Call this when the user has typed since, so that the next signal is not taken for an echo. */
+export function expectFreshInterrupt(): void {
+  lastSignal = -Infinity;
+}
+
 /** Makes `handler` what Ctrl-C does, until it is disposed of or a later one takes over. */
 export function onInterrupt(handler: () => void): Disposable {
   if (!isListening) {
