@@ -5,6 +5,8 @@ export interface StatementInfo {
   /** A `value` sets `_`, unless its callee says otherwise. A `function` is hoisted. */
   kind: "value" | "function" | "other";
   isAsync?: boolean;
+  /** Whether it leaves behind code that can reach any name, through `eval` or a session. */
+  isDynamic?: boolean;
   /** What the statement calls, if it is one call of a plain or dotted name. */
   callee?: string;
   /** The names that go back to what they were if the statement throws. */

@@ -10,6 +10,8 @@ export interface Surroundings {
  * a plain property, as fast as a variable; until then it is an accessor on the prototype.
  */
 class Cell$irt {
+  /** Whether a function uses the name, and so may read or write it at any time. */
+  isCaptured = false;
   #hasOwnShape = false;
 
   constructor(readonly name: string, readonly surroundings: Surroundings) {}
@@ -24,6 +26,11 @@ class Cell$irt {
 
   get declared(): boolean {
     return Object.hasOwn(this, "v");
+  }
+
+  /** Whether a loop may keep the value in a local while it runs. */
+  get canLend(): boolean {
+    return !this.isCaptured && this.save()?.writable === true;
   }
 
   /** The value for `typeof`, which an unknown name must not make throw. */

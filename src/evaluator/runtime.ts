@@ -47,6 +47,7 @@ export class Runtime {
 
   constructor(readonly unit: Unit, readonly scope: Scope, host: RuntimeHost) {
     this.#host = host;
+    scope.isDynamic ||= unit.statements.some(({ isDynamic }) => isDynamic);
     const { evaluate = globalEval, self } = scope.options;
     const load = evaluate(`${unit.code}\n//# sourceURL=${scriptName(unit)}`);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
@@ -54,6 +55,11 @@ export class Runtime {
 
   cell(name: string): Cell {
     return this.scope.cell(name);
+  }
+
+  /** The cell of a name that a function uses. */
+  capture(name: string): Cell {
+    return Object.assign(this.cell(name), { isCaptured: true });
   }
 
   set last(value: unknown) {

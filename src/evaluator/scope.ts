@@ -32,6 +32,8 @@ const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
 /** The variables of a file or session, and its `_`. */
 export class Scope implements Surroundings {
   hasLast = false;
+  /** Whether code exists that can reach any of its names without having named them. */
+  isDynamic = false;
   lastError: unknown;
   /** `__`: the value of each prompt line. */
   readonly results: unknown[] = [];
@@ -44,7 +46,9 @@ export class Scope implements Surroundings {
   readonly #undos = new Map<string, () => void>();
   #last: unknown;
 
-  constructor(readonly options: ScopeOptions = {}) {}
+  constructor(readonly options: ScopeOptions = {}) {
+    if (options.parent) options.parent.isDynamic = true;
+  }
 
   get last(): unknown {
     return this.#last;

@@ -1,10 +1,11 @@
 import type { CompiledCode, StatementInfo } from "../base/compiled_code.ts";
+import { DIRECTIVES } from "../base/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../base/generated_names.ts";
 import { type AstNode, unwrapExport } from "./ast.ts";
 import { Edits, type OffsetMap, originalOffset, Output } from "./edits.ts";
 import type { Lower } from "./lower.ts";
 import { ParseError } from "./parser.ts";
-import { NeedsCompiler, Rewriter } from "./rewriter.ts";
+import { isLoop, NeedsCompiler, Rewriter } from "./rewriter.ts";
 import { splitStatements } from "./split.ts";
 import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
 
@@ -24,7 +25,7 @@ let lower: Lower | undefined;
 /** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
 export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {
   const output = new Output();
-  const cells = new Set<string>();
+  const cells = new Map<string, boolean>();
   const statements: StatementInfo[] = [];
   // Function declarations are hoisted, so the cells can be listed last, once they are all known.
   output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
@@ -41,8 +42,8 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
       statements.push(compileLowered(job, lower));
     }
   }
-  const bindings = [...cells].map((name) =>
-    `var ${name}${CELL_SUFFIX}=${RUNTIME}.cell("${name}");`
+  const bindings = [...cells].map(([name, isCaptured]) =>
+    `const ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
   );
   output.add(`]}${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
   return { code: output.code, statements, map: output.map };
@@ -52,7 +53,8 @@ interface Job {
   text: string;
   node: AstNode;
   output: Output;
-  cells: Set<string>;
+  /** Each name that has a cell, and whether a function uses it. */
+  cells: Map<string, boolean>;
   interruptible: boolean;
 }
 
@@ -60,7 +62,36 @@ function compileStatement(job: Job): StatementInfo {
   const { text, node, output, interruptible } = job;
   const rewriter = new Rewriter(new Edits(text), interruptible);
   const form = rewriteTopLevel(node, rewriter);
-  return wrap(job, rewriter, form, () => rewriter.edits.emit(node.start, node.end, output));
+  return wrap(job, rewriter, form, () => {
+    if (isLoop(node)) emitBorrowingLoop(job, rewriter);
+    rewriter.edits.emit(node.start, node.end, output);
+  });
+}
+
+/**
+ * A second copy of a top-level loop, which keeps the variables that it changes in locals, where V8
+ * can hold them in registers. It runs only if no other code could notice that.
+ */
+function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Rewriter): void {
+  const names = [...new Set([...usual.written, ...usual.vars])].filter((name) =>
+    !usual.captured.has(name)
+  );
+  if (names.length === 0 || usual.isAsync || usual.isDynamic) return;
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  rewriter.scope.declare(names);
+  rewriter.visit(node);
+  rewriter.finish();
+  const each = (code: (name: string, cell: string) => string): string[] =>
+    names.map((name) => code(name, usual.cell(name)));
+  const canBorrow = each((_, cell) => `${cell}.canLend`).join("&&");
+  output.add(
+    `if(!${RUNTIME}.scope.isDynamic&&${canBorrow}){var ${
+      each((name, cell) => `${name}=${cell}.v`)
+    };try{`,
+    node.start,
+  );
+  rewriter.edits.emit(node.start, node.end, output);
+  output.add(`\n}finally{${each((name, cell) => `${cell}.v=${name}`)}}return}`, node.start);
 }
 
 const TOKEN = /[\w$]+|\S/g;
@@ -107,9 +138,13 @@ function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): State
   output.add(rewriter.isAsync ? "(async()=>{" : "(()=>{", start);
   emit();
   output.add("\n}),\n", start);
-  for (const name of rewriter.cells) cells.add(name);
+  for (const name of rewriter.cells) {
+    cells.set(name, cells.get(name) || rewriter.captured.has(name));
+  }
   const info: StatementInfo = { start, end, ...form };
   if (rewriter.isAsync) info.isAsync = true;
+  // A directive that is the whole statement is over before any loop starts.
+  if (rewriter.isDynamic && !DIRECTIVES.has(form.callee!)) info.isDynamic = true;
   if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
   if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];
   return info;

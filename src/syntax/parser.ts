@@ -33,6 +33,8 @@ declare class Internals {
   raiseRecoverable(pos: number, message: string): void;
   parse(): Program;
   parseExpression(): AstNode;
+  tsParseConstModifier: unknown;
+  tsParseTypeParameters(parseModifiers?: unknown): AstNode;
   parseStatement(context: null, topLevel: boolean, exported: object): AstNode;
   parseExpressionStatement(node: AstNode, expression: AstNode): AstNode;
 }
@@ -69,9 +71,15 @@ class QuickErrors extends (Parser as unknown as typeof Internals) {
 }
 
 function withTypeScript(dts: boolean): typeof QuickErrors {
-  return tsPlugin({ dts })(
+  const Plugged = tsPlugin({ dts })(
     QuickErrors as unknown as typeof Parser,
   ) as unknown as typeof QuickErrors;
+  return class extends Plugged {
+    // The plugin forgets `<const T>` in the method signatures of an interface.
+    override tsParseTypeParameters(parseModifiers: unknown = this.tsParseConstModifier): AstNode {
+      return super.tsParseTypeParameters(parseModifiers);
+    }
+  };
 }
 
 /** A token that can both begin a statement and carry the one before it on. */

@@ -8,7 +8,7 @@ import { LexicalScope } from "./lexical_scope.ts";
 import { isTypeOnly, nameEnd, needsCompiler, stripTypes, TYPE_FIELDS } from "./strip_types.ts";
 
 /** How a name is used. `const` and `let` are the cell's setters that declare it. */
-export type Use = "read" | "call" | "typeof" | "assign" | "const" | "let";
+export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";
 
 /** Thrown when a statement has to go through the TypeScript compiler first. */
 export class NeedsCompiler extends Error {}
@@ -18,7 +18,8 @@ const NAMING_OPERATORS = new Set(["=", "&&=", "||=", "??="]);
 const ANONYMOUS = new Set(["ArrowFunctionExpression", "FunctionExpression", "ClassExpression"]);
 const FUEL = `${RUNTIME}fuel`;
 
-function isLoop(node: AstNode): boolean {
+/** Whether a statement is a loop, with or without labels. */
+export function isLoop(node: AstNode): boolean {
   return node.type === "LabeledStatement"
     ? isLoop(node.body)
     : /^(For|While|DoWhile)/.test(node.type);
@@ -35,6 +36,12 @@ export class Rewriter {
   readonly assigns = new Set<string>();
   /** Names declared with `var` outside any function. */
   readonly vars = new Set<string>();
+  /** Names changed outside any function. */
+  readonly written = new Set<string>();
+  /** Names used inside a function, which may run at any time. */
+  readonly captured = new Set<string>();
+  /** Whether it calls `eval` or a directive that runs other code, which can use any name. */
+  isDynamic = false;
   isAsync = false;
   /** The expression statement whose value the statement returns, if it is a block. */
   completion: AstNode | undefined;
@@ -102,6 +109,8 @@ export class Rewriter {
         return this.visit(node.quasi);
       case "UnaryExpression":
         return this.#visitAs(node.argument, node.operator === "typeof" ? "typeof" : "read");
+      case "UpdateExpression":
+        return this.#visitAs(node.argument, "update");
       case "AssignmentExpression":
         this.visitTarget(node.left, "assign");
         return NAMING_OPERATORS.has(node.operator)
@@ -180,6 +189,8 @@ export class Rewriter {
     const edit = edits.replace(start, end + opening.length, name + opening);
     this.#whenScopesAreKnown.push(() => {
       if (scope.has(name)) return;
+      if (scope.owner) this.captured.add(name);
+      else if (use === "assign" || use === "update") this.written.add(name);
       if (use === "assign" && !scope.owner) this.assigns.add(name);
       edits.setText(edit, (isShorthand ? `${name}:` : "") + this.#access(name, use) + opening);
     });
@@ -324,6 +335,7 @@ export class Rewriter {
       return call.arguments.forEach((argument: AstNode) => this.visit(argument));
     }
     const canWait = AWAITED_DIRECTIVES.has(name) && (scope.owner?.isAsync ?? true);
+    this.isDynamic ||= !TEST_DIRECTIVES.has(name);
     const site = edits.insert(call.start, "");
     this.#reference(call.callee, "read");
     edits.insert(call.callee.end, hidden(")"));

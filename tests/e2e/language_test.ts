@@ -88,7 +88,7 @@ _eql({ a: 1, b: 2 })
 
 Deno.test("TypeScript runs", () =>
   passes(`
-interface Shape { area(): number }
+interface Shape { area(): number; pick?<const T>(item: T): T }
 type Pair<T> = [T, T]
 declare const nothing: number
 declare function missing(): void
@@ -241,6 +241,25 @@ const _ = { own: true }
 6
 _eql(6)
 `));
+
+Deno.test("a loop's changes are seen by functions, by eval, and after an error", async () => {
+  await passes(`
+let plain = 0, watched = 0
+const seen = [], watch = () => seen.push(watched)
+for (var i = 0; i < 3; i++) plain += i
+for (const n of [1, 2]) { watched = n; watch() }
+outer: while (true) { for (;;) { plain++; if (plain > 4) null.x; continue outer } }
+_throws(TypeError);
+[i, plain, seen]
+_eql([3, 5, [1, 2]])
+const fixed = 0
+for (;;) fixed++
+_throws("TypeError: Assignment to constant variable.")
+`);
+  await passes(
+    `let n = 0\nconst seen = [], peek = () => eval("n")\nwhile (n++ < 2) seen.push(peek())\nseen\n_eql([1, 2])`,
+  );
+});
 
 Deno.test("a test in a loop checks the statement before it", async () => {
   const { output, code } = await runFile("4\nfor (const n of [2, 3]) {\n  n * 2\n  _eql(4)\n}\n");
