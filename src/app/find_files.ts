@@ -3,13 +3,18 @@ import { UsageError } from "../base/user_error.ts";
 import { fileText } from "../report/problem_view.ts";
 import { fileError, statOf } from "../system/file_bytes.ts";
 
-function* filesBelow(folder: string, seen: Set<string>): Generator<string> {
+function* filesBelow(
+  folder: string,
+  seen: Set<string>,
+  onFolder?: (path: string) => void,
+): Generator<string> {
   let entries: Deno.DirEntry[];
   try {
     // A link may lead back to a folder above it.
     const real = Deno.realPathSync(folder);
     if (seen.has(real)) return;
     seen.add(real);
+    onFolder?.(folder);
     entries = [...Deno.readDirSync(folder)];
   } catch (error) {
     throw new UsageError(fileError("read", folder, error).message);
@@ -19,7 +24,7 @@ function* filesBelow(folder: string, seen: Set<string>): Generator<string> {
     const isFolder = entry.isSymlink ? statOf(path)?.isDirectory : entry.isDirectory;
     if (isFolder) {
       if (entry.name !== "node_modules" && !entry.name.startsWith(".")) {
-        yield* filesBelow(path, seen);
+        yield* filesBelow(path, seen, onFolder);
       }
       // Editors and macOS leave locks and metadata under such names.
     } else if (/\.irt$/i.test(entry.name) && !/^\.[#_]/.test(entry.name)) yield path;
@@ -27,12 +32,12 @@ function* filesBelow(folder: string, seen: Set<string>): Generator<string> {
 }
 
 /** The absolute paths of the files that some paths mean, each once. A folder's are sorted. */
-export function findFiles(paths: string[]): string[] {
+export function findFiles(paths: string[], onFolder?: (path: string) => void): string[] {
   const files = paths.flatMap((given) => {
     const path = resolve(given);
     const info = statOf(path);
     if (!info) throw new UsageError(`There is no file or folder ${fileText(path)}`);
-    return info.isDirectory ? [...filesBelow(path, new Set())].sort() : [path];
+    return info.isDirectory ? [...filesBelow(path, new Set(), onFolder)].sort() : [path];
   });
   if (files.length === 0) {
     throw new UsageError(
@@ -40,4 +45,10 @@ export function findFiles(paths: string[]): string[] {
     );
   }
   return [...new Set(files)];
+}
+
+/** Part I of N, for `--shard I/N`. Files are dealt out in turn, so neighbours are spread evenly. */
+export function shardOf(files: string[], shard = "1/1"): string[] {
+  const [part, parts] = shard.split("/").map(Number);
+  return files.filter((_, index) => index % parts === part - 1);
 }

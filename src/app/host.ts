@@ -8,8 +8,12 @@ import type { Environment } from "../session/environment.ts";
 import { EvaluatorClient } from "../session/evaluator_client.ts";
 import { startEvaluator } from "../system/evaluator_process.ts";
 import { findProjectRoot } from "../system/project_root.ts";
+import { EvaluatorPool } from "./evaluator_pool.ts";
 import type { Flags, Options } from "./options.ts";
 import { preloadsFor } from "./preloads.ts";
+import { allowsSessions, hasMachineReport } from "./run_mode.ts";
+
+export { isAtTerminal } from "./run_mode.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
 
@@ -26,22 +30,22 @@ function flagSettings(flags: Flags): Partial<Settings> {
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }
 
-/** Whether a person can see a prompt and answer it. */
-export function isAtTerminal(): boolean {
-  return Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
-}
-
 /** One invocation of irt: its options, its config, and the evaluators that it starts. */
 export class Host implements Environment {
   readonly name = "irt";
-  readonly printer = new Printer();
+  readonly printer: Printer;
+  readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
+  /** Whether what evaluators and their subprocesses print must pass through the host. */
+  collectsOutput = false;
   readonly #interruption = new AbortController();
   readonly #wantsColor = wantsColor();
   /** Helper files are found from here, wherever `cd` goes later. */
   readonly #cwd = Deno.cwd();
   #config!: LoadedConfig;
 
-  private constructor(readonly options: Options) {}
+  private constructor(readonly options: Options) {
+    this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
+  }
 
   static async create(options: Options): Promise<Host> {
     const host = new Host(options);
@@ -66,9 +70,27 @@ export class Host implements Environment {
   }
 
   get sessions(): boolean {
-    const { flags, paths } = this.options;
-    if (flags["interactive-eof"] || flags.recover || paths.length === 0) return true;
-    return !flags.batch && isAtTerminal() && !Deno.env.get("CI");
+    return allowsSessions(this.options);
+  }
+
+  /** Whether irt itself may read stdin, for a session or a review. */
+  get readsInput(): boolean {
+    return this.sessions || Boolean(this.options.flags.review);
+  }
+
+  get updates(): boolean {
+    return this.options.flags.update ?? false;
+  }
+
+  /** Whether a saved value may be rewritten during this run. */
+  get mayMend(): boolean {
+    return this.updates || this.readsInput;
+  }
+
+  /** Watching needs each file to load its own modules, to learn which those are. */
+  get sharesEvaluators(): boolean {
+    const { flags } = this.options;
+    return Boolean(flags["no-isolate"]) && !flags.watch;
   }
 
   get bail(): boolean {
@@ -115,9 +137,13 @@ export class Host implements Environment {
     return preloadsFor(folder, { cwd: this.#cwd, config: this.#config, flags: this.options.flags });
   }
 
-  async acquireEvaluator(folder: string): Promise<EvaluatorClient> {
+  acquireEvaluator(folder: string): Promise<EvaluatorClient> {
+    return this.evaluators.acquire(folder);
+  }
+
+  async #startEvaluator(folder: string): Promise<EvaluatorClient> {
     // Piped input belongs to the sessions, so the user's code must not be able to drain it.
-    const stdin = this.sessions && !Deno.stdin.isTerminal() ? "null" : "inherit";
+    const stdin = this.readsInput && !Deno.stdin.isTerminal() ? "null" : "inherit";
     const { args } = this.options;
     const permissions = [...this.settings.permissions, ...this.options.permissions];
     const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
@@ -126,14 +152,15 @@ export class Host implements Environment {
         project: findProjectRoot(folder),
         args,
         stdin,
-        output: "inherit",
+        output: this.collectsOutput ? "piped" : "inherit",
         permissions,
         preloadPaths,
       }),
     );
   }
 
-  releaseEvaluator(client: EvaluatorClient): Promise<void> {
-    return client.quit();
+  async releaseEvaluator(client: EvaluatorClient, isReusable = false): Promise<void> {
+    if (isReusable) this.evaluators.keep(client);
+    else await client.quit();
   }
 }

@@ -3,14 +3,14 @@ import { resolve } from "../base/paths.ts";
 import { messageOf, UsageError, UserError } from "../base/user_error.ts";
 import { VERSION } from "../base/version.ts";
 import { findRcPath } from "../config/load_config.ts";
-import { PrettyReporter } from "../report/pretty.ts";
 import { fileText } from "../report/problem_view.ts";
 import { statOf } from "../system/file_bytes.ts";
 import { onInterrupt } from "../system/interrupts.ts";
 import { TextFile } from "../system/text_file.ts";
-import { findFiles } from "./find_files.ts";
+import { findFiles, shardOf } from "./find_files.ts";
 import { Host, isAtTerminal } from "./host.ts";
 import { type Flags, parseOptions } from "./options.ts";
+import { hasMachineReport } from "./run_mode.ts";
 import { runSuite, type Suite } from "./suite.ts";
 
 const EXIT = { passed: 0, failed: 1, usage: 2, interrupted: 130 } as const;
@@ -39,7 +39,7 @@ async function offerToCreate(host: Host): Promise<void> {
   flags["interactive-eof"] = true;
 }
 
-async function chooseWork(host: Host): Promise<Omit<Suite, "reporter">> {
+async function chooseWork(host: Host): Promise<Suite> {
   const { paths, flags } = host.options;
   if (flags.recover) {
     if (paths.length > 0) {
@@ -52,7 +52,7 @@ async function chooseWork(host: Host): Promise<Omit<Suite, "reporter">> {
   }
   if (paths.length === 0) return { files: [undefined] };
   await offerToCreate(host);
-  return { files: findFiles(paths) };
+  return { files: shardOf(findFiles(paths), flags.shard) };
 }
 
 /** Exits on a signal through `Deno.exit`, which restores the terminal and ends the evaluators. */
@@ -72,14 +72,18 @@ async function run(args: string[]): Promise<number> {
     console.log(text);
     return EXIT.passed;
   }
+  // The config is code too, and may print.
+  if (hasMachineReport(options)) console.log = console.info = console.debug = console.error;
   const host = await Host.create(options);
   exitOnSignals();
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
   try {
-    const { diffs, errors } = await runSuite(host, {
-      ...await chooseWork(host),
-      reporter: new PrettyReporter(host),
-    });
+    const suite = await chooseWork(host);
+    if (options.flags.watch) {
+      await (await import("./watch.ts")).watch(host, suite.files as string[]);
+      return EXIT.interrupted;
+    }
+    const { totals: { diffs, errors } } = await runSuite(host, suite);
     if (host.interrupted.aborted) return EXIT.interrupted;
     return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
   } finally {

@@ -57,6 +57,25 @@ function checkValue(
   return Number(value);
 }
 
+function checkSuiteOptions({ flags, paths }: Options): void {
+  if (flags.jobs === 0) throw new UsageError("--jobs takes a number from 1 up, and got 0");
+  const [, part, parts] = /^(\d+)\/(\d+)$/.exec(flags.shard ?? "1/1")?.map(Number) ?? [];
+  if (!(part >= 1 && part <= parts)) {
+    throw new UsageError(
+      `--shard takes I/N with I from 1 to N, as in 2/4, and got "${flags.shard}"`,
+    );
+  }
+  for (const name of ["update", "review", "watch", "shard"] as const) {
+    if (flags[name] && paths.length === 0 && !flags.help) {
+      throw new UsageError(
+        `--${name} needs a file or folder, as in: irt tests --${name}${
+          name === "shard" ? " 1/2" : ""
+        }`,
+      );
+    }
+  }
+}
+
 function checkPermission(flag: string): string {
   try {
     return permissionFlags([flag])[0];
@@ -104,5 +123,6 @@ export function parseOptions(args: string[]): Options {
   for (const [a, b] of CONFLICTS) {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
   }
+  checkSuiteOptions(options);
   return options;
 }

@@ -1,8 +1,10 @@
 import { escapeControls } from "../base/escape_controls.ts";
 import { UserError } from "../base/user_error.ts";
 import { flag, listOf, optional, record, text } from "../protocol/shape.ts";
+import { lineText } from "../report/problem_view.ts";
 import type { CommandGroup } from "../session/command.ts";
 import { evaluate } from "../session/evaluate.ts";
+import type { Remedy } from "../session/rewrite_call.ts";
 import type { Session } from "../session/session.ts";
 import type { Step } from "../session/virtual_log.ts";
 import { isTree } from "../value/is_tree.ts";
@@ -53,6 +55,19 @@ async function addTest(
   const step: Step = { kind: "test", text: lines.join("\n"), line: session.entryLine, folder, key };
   recorder.record(session.requireAnchor(), step);
   session.print(escapeControls(step.text, "\n\t").replace(/^/gm, "      "), "interactive");
+}
+
+/** Rewrites the saved value of the test that opened the session. */
+async function mend(session: Session, remedy: Remedy): Promise<void> {
+  const { difference } = session.options;
+  if (!difference) {
+    throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
+  }
+  const { Mender } = await import("../session/mender.ts");
+  new Mender([session.workspace.results.runs]).mend([[difference, remedy]]);
+  const { location, leftBecause } = difference.test;
+  if (leftBecause) throw new UserError(`Not updated: ${lineText(location)}: ${leftBecause}`);
+  session.print(`Updated the saved value at ${lineText(location)}. Type x to go on.`, "ok");
 }
 
 export const TEST_COMMANDS: CommandGroup = {
@@ -121,5 +136,14 @@ export const TEST_COMMANDS: CommandGroup = {
       await addTest(session, { lines, run: test, key: step?.key });
       session.failed = undefined;
     },
+  }, {
+    names: ["accept"],
+    summary: "Rewrite the failing test's saved value as the actual one",
+    details: "Placeholders that still match are kept.",
+    run: (session) => mend(session, "accept"),
+  }, {
+    names: ["loosen"],
+    summary: "Turn the differing leaves of the failing test's saved value into _any",
+    run: (session) => mend(session, "loosen"),
   }],
 };

@@ -19,12 +19,20 @@ export interface TestResult {
   location: Location;
   diff?: DiffLine[];
   problem?: Problem;
+  /** Set for what a person tried at the prompt, which has no part in the verdict. */
+  isTrial?: boolean;
+  /** Set, after the test has been reported, once its saved value has been rewritten. */
+  isUpdated?: boolean;
+  /** Why its saved value was not rewritten, if that was asked for. */
+  leftBecause?: string;
 }
 
 /** How many tests and errors there were. An error outside any test counts only as an error. */
 export interface Counts {
   tests: number;
   ok: number;
+  /** Diffs that were mended. They are known only at the end of a run. */
+  updated: number;
   diffs: number;
   errors: number;
 }
@@ -33,10 +41,10 @@ export interface Counts {
 export type FileEvent =
   | { type: "start" }
   | { type: "test"; test: TestResult }
-  | { type: "error"; problem: Problem }
+  | { type: "error"; problem: Problem; isTrial?: boolean }
   | { type: "output"; stream: "stdout" | "stderr"; text: string; fromApp?: boolean }
   | { type: "notice"; text: string; location?: Location }
-  | { type: "end"; counts: Counts };
+  | { type: "end"; counts: Counts; durationMs: number };
 
 /** Presents results. It gets each file's events together, and the files in order. */
 export interface Reporter {
@@ -47,10 +55,12 @@ export interface Reporter {
 
 /** Counts of nothing. */
 export function noCounts(): Counts {
-  return { tests: 0, ok: 0, diffs: 0, errors: 0 };
+  return { tests: 0, ok: 0, updated: 0, diffs: 0, errors: 0 };
 }
 
 /** Adds `more` to `counts`. */
 export function addCounts(counts: Counts, more: Counts): void {
-  for (const key of ["tests", "ok", "diffs", "errors"] as const) counts[key] += more[key];
+  for (const key of ["tests", "ok", "updated", "diffs", "errors"] as const) {
+    counts[key] += more[key];
+  }
 }

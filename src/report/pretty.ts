@@ -1,10 +1,12 @@
 import { countOf } from "../base/count_of.ts";
 import { escapeControls } from "../base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
+import { isFailure, Misses, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
 import type { Theme } from "./theme.ts";
+import { defuseCommands, isOnGitHub } from "./workflow_commands.ts";
 
 /** What a reporter prints with. The theme and the limit may change while a session is open. */
 export interface Display {
@@ -15,14 +17,15 @@ export interface Display {
 
 const LABELS = { ok: "OK!", diff: "DIFFS!", error: "ERROR!" } as const;
 const MARGIN = "     ";
+const MAX_LISTED = 50;
 
 /** The closing line of a run. */
-export function summaryLine({ tests, ok, diffs, errors }: Counts, theme: Theme): string {
-  if (diffs + errors > 0) {
-    const counts = `${countOf(tests, "TEST")}: ${ok} OK, ${countOf(diffs, "DIFF")}, ${
-      countOf(errors, "ERROR")
-    }.`;
-    return theme.paint(errors > 0 ? "error" : "diff", counts);
+export function summaryLine({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): string {
+  if (updated + diffs + errors > 0) {
+    const parts = [`${ok} OK`, countOf(diffs, "DIFF"), countOf(errors, "ERROR")];
+    if (updated > 0) parts.splice(1, 0, `${updated} UPDATED`);
+    const role = errors > 0 ? "error" : diffs > 0 ? "diff" : "ok";
+    return theme.paint(role, `${countOf(tests, "TEST")}: ${parts.join(", ")}.`);
   }
   if (tests === 0) return "No TESTs were run.";
   return theme.paint("ok", tests === 1 ? "The TEST is OK!" : `All ${tests} TESTs are OK!`);
@@ -31,7 +34,9 @@ export function summaryLine({ tests, ok, diffs, errors }: Counts, theme: Theme):
 /** The default reporter: a line for each test, and the whole story of each failure. */
 export class PrettyReporter implements Reporter {
   readonly #display: Display;
-  #hasRunFile = false;
+  readonly #misses = new Misses();
+  readonly #files = new Set<string>();
+  readonly #isOnGitHub = isOnGitHub();
 
   constructor(display: Display) {
     this.#display = display;
@@ -39,15 +44,16 @@ export class PrettyReporter implements Reporter {
 
   report(file: string | undefined, event: FileEvent): void {
     const { printer, theme } = this.#display;
+    this.#misses.note(file, event);
     switch (event.type) {
       case "start":
-        this.#hasRunFile ||= file !== undefined;
-        if (file) printer.line(theme.paint("file", `*** Running: ${fileText(file)} ***`));
-        return;
+        if (!file) return;
+        this.#files.add(file);
+        return this.#print(theme.paint("file", `*** Running: ${fileText(file)} ***`));
       case "test":
-        return printer.line(this.#testLines(event.test).join("\n"));
+        return this.#print(this.#testLines(event.test).join("\n"));
       case "error":
-        return printer.line(
+        return this.#print(
           [`  ${theme.paint("error", LABELS.error)}`, ...this.#problemLines(event.problem)].join(
             "\n",
           ),
@@ -59,18 +65,62 @@ export class PrettyReporter implements Reporter {
         );
       case "notice": {
         const place = event.location ? `${lineText(event.location)}: ` : "";
-        return printer.line(
+        return this.#print(
           theme.paint("warning", `  Note: ${place}${escapeControls(event.text)}`),
         );
       }
     }
   }
 
-  finish(totals: Counts, { interrupted }: { interrupted: boolean }): void {
-    const { printer, theme } = this.#display;
-    if (interrupted) {
-      printer.line(theme.paint("error", `Interrupted after ${countOf(totals.tests, "TEST")}.`));
-    } else if (this.#hasRunFile || totals.tests > 0) printer.line(summaryLine(totals, theme));
+  finish(totals: Counts, outcome: { interrupted: boolean }): void {
+    // With one file, its failures are right above.
+    if (this.#files.size > 1) this.#listFailures();
+    if (outcome.interrupted || this.#files.size > 0 || totals.tests > 0) {
+      this.summarize(totals, outcome);
+    }
+  }
+
+  /** Prints what was updated and what was left, and then the closing line. */
+  summarize(totals: Counts, { interrupted }: { interrupted: boolean }): void {
+    const { theme } = this.#display;
+    const updated = new Map<string, Set<string>>();
+    const left = new Set<string>();
+    for (const { result: { location, isUpdated, leftBecause } } of this.#misses.all) {
+      if (!location) continue;
+      const { file, line, column } = location;
+      if (isUpdated) updated.set(file, (updated.get(file) ?? new Set()).add(`${line}:${column}`));
+      else if (leftBecause) left.add(`${lineText(location)}: ${escapeControls(leftBecause)}`);
+    }
+    for (const [file, { size }] of updated) {
+      this.#print(
+        theme.paint("ok", `Updated ${countOf(size, "saved value")} in ${fileText(file)}`),
+      );
+    }
+    for (const text of left) this.#print(theme.paint("warning", `Not updated: ${text}`));
+    this.#print(
+      interrupted
+        ? theme.paint("error", `Interrupted after ${countOf(totals.tests, "TEST")}.`)
+        : summaryLine(totals, theme),
+    );
+  }
+
+  #listFailures(): void {
+    const { theme } = this.#display;
+    const failures = this.#misses.all.filter(({ result }) => isFailure(result));
+    if (failures.length > 0) this.#print("\nFailures:");
+    for (const { file, result } of failures.slice(0, MAX_LISTED)) {
+      const { status, location } = result;
+      const own = location?.file === file ? lineText(location) : fileText(file);
+      const place = location && location.file !== file ? `${own} (${lineText(location)})` : own;
+      this.#print(
+        `  ${theme.paint(status, status.toUpperCase().padEnd(5))} ${place} ${titleOf(result)}`,
+      );
+    }
+    if (failures.length > MAX_LISTED) this.#print(`  … ${failures.length - MAX_LISTED} more`);
+  }
+
+  #print(text: string): void {
+    this.#display.printer.line(this.#isOnGitHub ? defuseCommands(text) : text);
   }
 
   #testLines({ number, status, description, location, diff, problem }: TestResult): string[] {

@@ -1,7 +1,8 @@
-import { displayPath } from "../base/paths.ts";
+import { displayPath, join, SEPARATOR } from "../base/paths.ts";
 import { UserError } from "../base/user_error.ts";
 import { Edits } from "../syntax/edits.ts";
 import { splitStatements } from "../syntax/split.ts";
+import { attempt } from "../system/file_bytes.ts";
 import { TextFile } from "../system/text_file.ts";
 import type { Source } from "./sources.ts";
 
@@ -19,11 +20,14 @@ export interface Patch {
 export class EditedFile {
   readonly file: TextFile;
   readonly base: string;
+  /** How new text must be written to suit the file. */
+  readonly style: { lineEnd: string; asciiOnly: boolean };
   #patches = new Map<unknown, Patch>();
 
   constructor(file: TextFile, base: string = file.text) {
     this.file = file;
     this.base = base;
+    this.style = { lineEnd: file.lineEnd, asciiOnly: file.encoding === "windows-1252" };
   }
 
   /** The text with these patches too. One whose key is already known takes the other's place. */
@@ -62,9 +66,25 @@ export function requireParses(text: string, path: string): void {
   }
 }
 
+/** Whether a path leads, through any links, to a `.irt` file below the working directory. */
+function isLocalIrtFile(path: string): boolean {
+  let isLocal = false;
+  attempt(() => {
+    const real = Deno.realPathSync(path);
+    isLocal = /\.irt$/i.test(real) && real.startsWith(join(Deno.realPathSync("."), SEPARATOR));
+  });
+  return isLocal;
+}
+
 /** The files of one run that irt may change. */
 export class EditedFiles {
   readonly #files = new Map<string, EditedFile>();
+  readonly #isRestricted: () => boolean;
+
+  /** The evaluator names the inserted files, so restricted code must not get to name any it likes. */
+  constructor(isRestricted: () => boolean) {
+    this.#isRestricted = isRestricted;
+  }
 
   /** Keeps the running file as it was read. */
   add(file: TextFile): void {
@@ -73,6 +93,13 @@ export class EditedFiles {
 
   /** The file that a source was read from. Refused if it no longer holds that source. */
   of({ path, text }: Source): EditedFile {
+    if (!this.#files.has(path!) && this.#isRestricted() && !isLocalIrtFile(path!)) {
+      throw new UserError(
+        `Cannot write ${
+          displayPath(path!)
+        }: with restricted permissions, an inserted file must be a .irt file below the working directory`,
+      );
+    }
     const edited = this.#files.get(path!) ?? new EditedFile(TextFile.read(path!));
     if (edited.base !== text) {
       throw new UserError(

@@ -31,5 +31,5 @@ export interface Environment {
   /** An evaluator for a file in this folder. */
   acquireEvaluator(folder: string): Promise<EvaluatorClient>;
   /** Takes back an evaluator that a file has finished with. */
-  releaseEvaluator(client: EvaluatorClient): Promise<void>;
+  releaseEvaluator(client: EvaluatorClient, isReusable?: boolean): Promise<void>;
 }

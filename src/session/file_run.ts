@@ -1,10 +1,12 @@
 import { countOf } from "../base/count_of.ts";
 import { UserError } from "../base/user_error.ts";
+import { listOf, text } from "../protocol/shape.ts";
 import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
 import { TextFile } from "../system/text_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Environment } from "./environment.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator_client.ts";
+import type { TestRuns } from "./results.ts";
 import { SyntaxProblem } from "./sources.ts";
 import { type Pause, type Sequel, Workspace } from "./workspace.ts";
 
@@ -27,6 +29,16 @@ export interface FileJob {
   /** An absolute path; none for a scratch session. */
   path: string | undefined;
   sessionAtEnd: boolean;
+  /** Aborted when this file's result is no longer wanted. */
+  cancelled?: AbortSignal;
+  /** Whether diffs will be mended afterwards, so that they stop nothing. */
+  updates?: boolean;
+  /** Whether to find out which modules it loads. */
+  tracksModules?: boolean;
+  /** Whether another file may have its evaluator next. */
+  sharesEvaluator?: boolean;
+  /** Asks the user about the diffs so far. */
+  review?(workspace: Workspace, openSession?: () => Promise<void>): Promise<void>;
   report(event: FileEvent): void;
   loadSessions(workspace: Workspace): Promise<Sessions>;
 }
@@ -35,6 +47,9 @@ export interface FileJob {
 export interface FileOutcome {
   counts: Counts;
   sequel?: Sequel;
+  runs?: TestRuns;
+  /** The paths of its inserted files, and the URLs of its modules if those were tracked. */
+  loaded: string[];
 }
 
 // How long code that was told to stop gets to run its exit hooks.
@@ -49,6 +64,8 @@ export class FileRun {
   #deadline: Deadline | undefined;
   #killTimer: ReturnType<typeof setTimeout> | undefined;
   #isStopping = false;
+  #isReusable = false;
+  #modules: string[] = [];
 
   constructor(environment: Environment, job: FileJob) {
     this.#environment = environment;
@@ -59,7 +76,9 @@ export class FileRun {
 
   async run(): Promise<FileOutcome> {
     const workspace = this.#workspace;
-    const { interrupted, timeoutSeconds } = this.#environment;
+    const { interrupted: runEnded, timeoutSeconds } = this.#environment;
+    const interrupted = AbortSignal.any([runEnded, this.#job.cancelled ?? runEnded]);
+    const startedAt = performance.now();
     const { results } = workspace;
     // The evaluator starts up while the file is compiled.
     const starting = this.#environment.acquireEvaluator(workspace.folder);
@@ -78,10 +97,16 @@ export class FileRun {
       this.#deadline[Symbol.dispose]();
       clearTimeout(this.#killTimer);
       this.#sessions?.finish();
-      await this.#environment.releaseEvaluator(workspace.client);
+      await this.#environment.releaseEvaluator(
+        workspace.client,
+        this.#isReusable && !this.#isStopping,
+      );
     }
-    results.emit({ type: "end", counts: results.counts });
-    return { counts: results.counts, sequel: workspace.sequel };
+    await this.#job.review?.(workspace);
+    const { counts, runs } = results;
+    results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
+    const loaded = [...workspace.inserted, ...this.#modules];
+    return { counts, runs, loaded, sequel: workspace.sequel };
   }
 
   /** Reads and compiles the file. Says whether that worked. */
@@ -106,10 +131,13 @@ export class FileRun {
 
   async #execute(isReadable: boolean): Promise<void> {
     const workspace = this.#workspace;
-    const { sessions, bail, settings } = this.#environment;
-    const opensOnFailure = sessions && !bail && settings.irtOnDiffs;
+    const { sessions, bail } = this.#environment;
+    const { tracksModules, sharesEvaluator, review } = this.#job;
+    const opensOnFailure = this.#opensOnFailure;
     if (!isReadable && !opensOnFailure && !this.#job.sessionAtEnd) return;
+    if (tracksModules) await this.#act("trackModules");
     await workspace.open();
+    let hasFinished = false;
     let from: number | undefined = 0;
     let gone: EvaluatorGone | undefined;
     for (;;) {
@@ -120,9 +148,10 @@ export class FileRun {
         const ending = main &&
           await workspace.request("run", {
             unit: main.unit,
-            pauseOnFailure: bail || opensOnFailure,
+            pauseOnFailure: bail || opensOnFailure || review !== undefined,
             from,
           });
+        hasFinished = ending === "finished";
         const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
         if (opens && ending !== "stopped" && !this.#isStopping) {
           await this.#inSession((open) => open.atEnd());
@@ -136,6 +165,22 @@ export class FileRun {
       }
     }
     await workspace.request("close", {});
+    if (tracksModules) {
+      const modules = await this.#act("trackedModules");
+      if (listOf(text)(modules)) this.#modules = modules;
+    }
+    // What a file leaves running would be blamed on the next one.
+    this.#isReusable = Boolean(sharesEvaluator) && hasFinished && !this.#sessions &&
+      await this.#act("isReusable", Deno.cwd()).catch(() => false) === true;
+  }
+
+  get #opensOnFailure(): boolean {
+    const { sessions, bail, settings } = this.#environment;
+    return sessions && !bail && settings.irtOnDiffs;
+  }
+
+  #act(action: string, options?: unknown): Promise<unknown> {
+    return this.#workspace.request("act", { scope: 0, action, options });
   }
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
@@ -144,11 +189,19 @@ export class FileRun {
   }
 
   async #onPause(pause: Pause): Promise<boolean> {
+    const workspace = this.#workspace;
     const { bail, sessions } = this.#environment;
-    const isFailure = pause.reason === "diff" || pause.reason === "error";
-    if (this.#isStopping || this.#workspace.sequel || (isFailure && bail)) return true;
-    if (sessions) await this.#inSession((open) => open.atPause(pause));
-    return this.#workspace.sequel !== undefined;
+    const { review, updates } = this.#job;
+    const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
+    if (this.#isStopping || workspace.sequel) return true;
+    if (pause.reason === "diff" && (updates || review)) {
+      using _stillClock = this.#deadline!.hold();
+      await review?.(workspace, openSession);
+    } else if (pause.reason === "diff" || pause.reason === "error") {
+      if (bail) return true;
+      if (this.#opensOnFailure) await openSession();
+    } else if (sessions) await openSession();
+    return workspace.sequel !== undefined;
   }
 
   /** Asks the code to stop, so that its exit hooks run, and kills it if it will not. */

@@ -10,6 +10,7 @@ import { type DiffLine, diffTrees } from "../value/diff.ts";
 import { isTree } from "../value/is_tree.ts";
 import { toYaml } from "../value/to_yaml.ts";
 import type { Tree } from "../value/tree.ts";
+import type { EditedFiles } from "./edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
 
 /** A test whose saved value differs. */
@@ -24,6 +25,18 @@ export interface Difference {
   isThrows: boolean;
   /** The globals that the file has hidden. */
   shadowed: string[];
+  test: TestResult;
+  /** Whether it has a part in the exit status. */
+  counts: boolean;
+  /** The files of the run that it came from. */
+  files: EditedFiles;
+}
+
+/** Each run of a test that stands in a file. */
+export interface TestRuns {
+  differences: Difference[];
+  /** The offsets of the tests that passed or had an error. */
+  others: Map<Source, number[]>;
 }
 
 function checkedTree(data: unknown): Tree | undefined {
@@ -51,14 +64,17 @@ export class Results {
   /** The frames of the last error shown, which editor commands take by their index. */
   lastFrames: Frame[] = [];
   lastDifference: Difference | undefined;
+  readonly runs: TestRuns = { differences: [], others: new Map() };
   /** While set, nothing is counted, and only what it lets through is reported. */
   filter: ((event: FileEvent) => boolean) | undefined;
   readonly #sources: Sources;
+  readonly #files: EditedFiles;
   readonly #report: (event: FileEvent) => void;
   #lastNumber = 0;
 
-  constructor(sources: Sources, report: (event: FileEvent) => void) {
+  constructor(sources: Sources, files: EditedFiles, report: (event: FileEvent) => void) {
     this.#sources = sources;
+    this.#files = files;
     this.#report = report;
   }
 
@@ -75,6 +91,7 @@ export class Results {
       status,
       description,
       location: source.locate(site.offset),
+      isTrial: !counts || this.filter !== undefined,
     };
     if (status === "diff") {
       const [expected, actual] = [event.expected, event.actual].map(checkedTree);
@@ -85,9 +102,14 @@ export class Results {
         actual,
         isThrows: threw !== undefined,
         shadowed,
+        test,
+        counts: !test.isTrial,
+        files: this.#files,
       };
       test.diff = diffOf(difference);
-      if (source.path) this.lastDifference = difference;
+      if (source.path) this.runs.differences.push(this.lastDifference = difference);
+    } else if (source.path && !this.runs.others.get(source)?.push(site.offset)) {
+      this.runs.others.set(source, [site.offset]);
     }
     if (error) test.problem = this.#sources.problem(error);
     if (test.problem) this.lastFrames = test.problem.frames;
@@ -103,6 +125,6 @@ export class Results {
   addError(problem: Problem, counts = true): void {
     if (counts && !this.filter) this.counts.errors++;
     this.lastFrames = problem.frames;
-    this.emit({ type: "error", problem });
+    this.emit({ type: "error", problem, isTrial: !counts || this.filter !== undefined });
   }
 }

@@ -22,8 +22,10 @@ export type Sequel =
 export class Workspace implements EvaluatorListener {
   readonly sources = new Sources();
   readonly log = new VirtualLog();
-  readonly files = new EditedFiles();
+  readonly files = new EditedFiles(() => this.environment.isRestricted);
   readonly results: Results;
+  /** The files that the evaluator has inserted. */
+  readonly inserted = new Set<string>();
   /** The running file; a scratch session has none. */
   main: Source | undefined;
   /** The statement that a file last began. */
@@ -44,7 +46,7 @@ export class Workspace implements EvaluatorListener {
     readonly path: string | undefined,
     report: (event: FileEvent) => void,
   ) {
-    this.results = new Results(this.sources, report);
+    this.results = new Results(this.sources, this.files, report);
   }
 
   get client(): EvaluatorClient {
@@ -152,6 +154,7 @@ export class Workspace implements EvaluatorListener {
 
   onQuestion(question: Question): unknown {
     this.environment.printer.flush();
+    if (question.type === "compileFile") this.inserted.add(question.path);
     return answerQuestion(question, this.sources);
   }
 

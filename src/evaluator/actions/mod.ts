@@ -1,5 +1,6 @@
 import type { Action } from "./action.ts";
+import * as modules from "./modules.ts";
 import * as values from "./values.ts";
 
 /** Every action, by the name that a command asks for. */
-export const ACTIONS: Record<string, Action> = { ...values };
+export const ACTIONS: Record<string, Action> = { ...modules, ...values };
