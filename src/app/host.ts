@@ -37,6 +37,8 @@ export class Host implements Environment {
   readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
   /** Whether what evaluators and their subprocesses print must pass through the host. */
   collectsOutput = false;
+  /** Starts an evaluator's process. The debugger puts its own way here. */
+  launch: typeof startEvaluator = startEvaluator;
   readonly #interruption = new AbortController();
   readonly #wantsColor = wantsColor();
   /** Helper files are found from here, wherever `cd` goes later. */
@@ -107,6 +109,10 @@ export class Host implements Environment {
     return !this.options.flags.noinspect;
   }
 
+  get traces(): boolean {
+    return this.options.flags.tracer ?? false;
+  }
+
   get timeoutSeconds(): number {
     return this.options.flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
   }
@@ -148,7 +154,7 @@ export class Host implements Environment {
     const permissions = [...this.settings.permissions, ...this.options.permissions];
     const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
     return new EvaluatorClient(
-      await startEvaluator({
+      await this.launch({
         project: findProjectRoot(folder),
         args,
         stdin,

@@ -78,6 +78,7 @@ async function run(args: string[]): Promise<number> {
   exitOnSignals();
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
   try {
+    if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     const suite = await chooseWork(host);
     if (options.flags.watch) {
       await (await import("./watch.ts")).watch(host, suite.files as string[]);

@@ -37,6 +37,13 @@ export const OPTIONS = {
     number: "seconds",
     help: "Limit per file outside sessions (default 300; 0 for none)",
   },
+  "env": {
+    short: "e",
+    value: "NAME",
+    help: "Set NODE_ENV and DENO_ENV, and load .env and .env.NAME",
+  },
+  "no-project": { short: "n", help: "Skip the project's .irtrc.ts or config/environment.ts" },
+  "sandbox": { help: "Call the project's sandbox() first, and its rollback at exit" },
   "require": {
     short: "r",
     value: "MODULE",
@@ -45,6 +52,9 @@ export const OPTIONS = {
   },
   "no-rc": { short: "f", help: "Skip the config files" },
   "restrict": { help: "Let code read the working directory, and nothing more" },
+  "run": { value: "PROGRAM", help: "Run a program, with irt as a global and a menu on Ctrl-C" },
+  "debug": { value: "PROGRAM", help: "Debug a program or a .irt file" },
+  "tracer": { help: "Print the calls and returns of your code" },
   "prompt": {
     value: "MODE",
     help: "Prompt mode: default, simple, classic, inf-ruby, xmp, null or your own",

@@ -1,9 +1,14 @@
 import { CommandSet } from "../session/command.ts";
+import { DIAGNOSE_COMMANDS } from "./diagnose.ts";
+import { DOCS_COMMANDS } from "./docs.ts";
+import { EDIT_COMMANDS } from "./edit.ts";
 import { FLOW_COMMANDS } from "./flow.ts";
 import { HELP_COMMAND } from "./help.ts";
+import { INSPECT_COMMANDS } from "./inspect.ts";
 import { JOB_COMMANDS } from "./jobs.ts";
 import { LOG_COMMANDS } from "./log.ts";
 import { SAVE_COMMANDS } from "./save.ts";
+import { SYSTEM_COMMANDS } from "./system.ts";
 import { TEST_COMMANDS } from "./test.ts";
 
 /** irt's own commands, in the order in which help lists them. */
@@ -13,7 +18,9 @@ export function builtInCommands(): CommandSet {
     SAVE_COMMANDS,
     LOG_COMMANDS,
     FLOW_COMMANDS,
-    { title: "Inspect", commands: JOB_COMMANDS },
-    { title: "Docs", commands: [HELP_COMMAND] },
+    { title: "Inspect", commands: [...JOB_COMMANDS, ...INSPECT_COMMANDS, ...DIAGNOSE_COMMANDS] },
+    { title: "Edit", commands: EDIT_COMMANDS },
+    { title: "Docs", commands: [...DOCS_COMMANDS, HELP_COMMAND] },
+    { title: "System", commands: SYSTEM_COMMANDS },
   ]);
 }

@@ -1,5 +1,6 @@
 import { fromFileUrl } from "../base/paths.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
+import { traceFile } from "./actions/diagnose.ts";
 import type { Context } from "./context.ts";
 import { Halt, reportError } from "./errors.ts";
 import { FileState } from "./file_state.ts";
@@ -42,11 +43,12 @@ const HANDLERS: Handlers = {
   configure,
   step,
   act,
-  open(context, params) {
+  async open(context, params) {
     configure(context, params);
     context.file = new FileState(context.channel);
     context.output.reset();
-    if (params.preloads.length > 0) return loadPreloads(context, params.preloads);
+    await loadPreloads(context, params.preloads);
+    if (params.settings.traces) await traceFile(context);
   },
   async run(context, { unit, pauseOnFailure, from, to }) {
     const { file } = context;

@@ -26,6 +26,7 @@ export interface Unit extends CompiledCode {
 export interface EvaluatorSettings {
   /** Whether `irt()` can open a session. */
   sessions: boolean;
+  traces?: boolean;
   backTraceLimit: number;
   nonSettingCommands: string[];
 }

@@ -59,8 +59,8 @@ export class Workspace implements EvaluatorListener {
   }
 
   get evaluatorSettings(): EvaluatorSettings {
-    const { sessions, settings: { backTraceLimit, nonSettingCommands } } = this.environment;
-    return { sessions, backTraceLimit, nonSettingCommands };
+    const { sessions, traces, settings: { backTraceLimit, nonSettingCommands } } = this.environment;
+    return { sessions, traces, backTraceLimit, nonSettingCommands };
   }
 
   /** Takes an evaluator, in place of any that has gone. */

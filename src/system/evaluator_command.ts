@@ -10,6 +10,8 @@ export interface EvaluatorOptions {
   /** With `piped`, what bypasses the channel, such as a subprocess's output, is collected too. */
   output: "inherit" | "piped";
   env?: Record<string, string>;
+  /** More flags for Deno itself, such as the inspector's. */
+  denoFlags?: string[];
   /** The permission flags of the config, then those of the command line. */
   permissions: string[];
   /** The modules that irt loads on the user's behalf, which a restricted evaluator must read. */
@@ -40,6 +42,7 @@ export function evaluatorCommand(
     "run",
     "--quiet",
     "--allow-all",
+    ...options.denoFlags ?? [],
     ...projectArguments(options.project),
     address,
     ...options.args,
