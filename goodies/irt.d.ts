@@ -198,5 +198,12 @@ declare global {
   /** Where a function is defined, if it has a source. */
   function method_location(fn: CommandFunction | Class): { file: string; line: number } | undefined;
   /** What is known about a function, such as its name and where it is defined. */
-  function method_info(fn: CommandFunction | Class): Record<string, unknown>;
+  function method_info(fn: CommandFunction | Class): {
+    name: string;
+    /** Such as `"function"`, `"async function"` or `"class"`. */
+    kind: string;
+    arity: number;
+    file?: string;
+    line?: number;
+  };
 }

@@ -1,7 +1,8 @@
+import type { Position } from "../base/lines.ts";
 import { fromFileUrl } from "../base/paths.ts";
 import type { Location } from "../protocol/events.ts";
 import type { Channel } from "./channel.ts";
-import { isInternalScript, unitOfScript } from "./stack_traces.ts";
+import { framesOf, isInternalScript, unitOfScript } from "./stack_traces.ts";
 
 interface Script {
   scriptId: string;
@@ -76,20 +77,42 @@ function askInspector(
   }
 }
 
+/** Where a function is written. */
+export interface FunctionLocation extends Location {
+  /** Set for code from a `.irt` file or the prompt, whose text the host has. */
+  unit?: number;
+}
+
+/**
+ * Deno keeps a module's source map to itself, and applies it only to stack frames. So this makes
+ * an error in a script that claims to be that place of the module.
+ */
+function mapAsStackFrame(url: string, { line, column }: Position): Position | undefined {
+  // deno-lint-ignore no-process-global
+  const error = process.getBuiltinModule("node:vm").runInThisContext("new Error()", {
+    filename: url,
+    lineOffset: line - 1,
+    columnOffset: column - 1,
+  });
+  return framesOf(error)[0];
+}
+
 /** Where a function is written, in the user's own source; undefined for a built-in. */
-export function locateFunction(channel: Channel, target: unknown): Location | undefined {
+export function locateFunction(channel: Channel, target: unknown): FunctionLocation | undefined {
   const found = askInspector(target);
   if (!found || isInternalScript(found.script.url)) return undefined;
-  const { script: { url, sourceMapURL = "" }, line, column } = found;
+  const { script: { url, sourceMapURL = "" }, ...position } = found;
   const unit = unitOfScript(url);
   if (unit !== undefined) {
-    return channel.ask({ type: "positions", places: [{ unit, line, column }] })[0];
+    return { ...channel.ask({ type: "positions", places: [{ unit, ...position }] })[0], unit };
   }
   const file = url.startsWith("file:") ? fromFileUrl(url) : url;
   // A package's own map leads to sources that it may not ship.
-  if (!INLINE_MAP.test(sourceMapURL) || !/\.[cm]?(ts|[jt]sx)$/.test(file)) {
-    return { file, line, column };
-  }
-  const map = atob(sourceMapURL.replace(INLINE_MAP, ""));
-  return { file, ...channel.ask({ type: "sourceMap", map, line, column }) ?? { line, column } };
+  if (!/\.[cm]?(ts|[jt]sx)$/.test(file)) return { file, ...position };
+  const map = INLINE_MAP.test(sourceMapURL) && atob(sourceMapURL.replace(INLINE_MAP, ""));
+  const mapped = map
+    ? channel.ask({ type: "sourceMap", map, ...position })
+    : mapAsStackFrame(url, position);
+  const { line, column } = mapped ?? position;
+  return { file, line, column };
 }

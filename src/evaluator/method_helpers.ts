@@ -1,7 +1,7 @@
 import { UserError } from "../base/user_error.ts";
 import type { Channel } from "./channel.ts";
 import { locateFunction } from "./locate_function.ts";
-import { ownNames, prototypeChain } from "./reflection.ts";
+import { isClass, ownNames, prototypeChain } from "./reflection.ts";
 
 /** `own_methods`: the methods of an object and of its classes, less those that every object has. */
 export function ownMethods(value: unknown): string[] {
@@ -37,10 +37,12 @@ export function methodLocation(
 }
 
 /** `method_info`: a function's name, kind, number of parameters and place. */
-export function methodInfo(channel: Channel, fn: unknown): Record<string, unknown> {
+export function methodInfo(
+  channel: Channel,
+  fn: unknown,
+): { name: string; kind: string; arity: number; file?: string; line?: number } {
   requireFunction("method_info", fn);
   const tag = String(Reflect.get(fn, Symbol.toStringTag) ?? "Function");
-  const isClass = /^class\b/.test(Function.prototype.toString.call(fn));
-  const kind = isClass ? "class" : tag.replace(/\B[A-Z]/g, " $&").toLowerCase();
+  const kind = isClass(fn) ? "class" : tag.replace(/\B[A-Z]/g, " $&").toLowerCase();
   return { name: fn.name, kind, arity: fn.length, ...methodLocation(channel, fn) };
 }

@@ -33,3 +33,8 @@ export function className(value: unknown): string {
   const name = findProperty(findProperty(value, "constructor")?.value, "name")?.value;
   return typeof name === "string" && name ? name : "Object";
 }
+
+/** Whether a value was written with `class`. */
+export function isClass(value: unknown): boolean {
+  return typeof value === "function" && /^class\b/.test(Function.prototype.toString.call(value));
+}
