@@ -1,7 +1,8 @@
 import { UserError } from "../base/user_error.ts";
+import { PERMISSION_KINDS } from "../protocol/launch.ts";
 import { didYouMean } from "./setting_checks.ts";
 
-const KINDS = ["read", "write", "net", "env", "sys", "run", "ffi", "import"];
+const KINDS: string[] = [...PERMISSION_KINDS];
 const BARE_FLAGS = ["--restrict", "--allow-all"];
 const SCOPED_FLAGS = KINDS.flatMap((kind) => [`--allow-${kind}`, `--deny-${kind}`]);
 

@@ -1,6 +1,7 @@
 // The few things that Deno has and does not publish. The version of Deno is pinned, and the
 // end-to-end tests reach each of them.
 interface Internals {
+  __nodeProcessBootstrapped?: boolean;
   Console: new (print: (text: string, level: number) => void) => Record<string, unknown>;
   core: {
     evalContext(source: string, url: string): [unknown, { thrown: unknown } | null];
@@ -11,6 +12,11 @@ interface Internals {
 
 const deno = Deno as unknown as Record<symbol, Internals> & { internal: symbol };
 const { Console, core } = deno[deno.internal];
+
+/** Whether `process` has been set up. That happens at its first use, and is slow. */
+export function hasProcess(): boolean {
+  return deno[deno.internal].__nodeProcessBootstrapped ?? false;
+}
 
 /** Whether a value is a proxy, found out without setting off its traps. */
 export const isProxy: (value: unknown) => boolean = core.isProxy;

@@ -2,6 +2,7 @@ import { cleanMessage } from "../base/generated_names.ts";
 import { UserError } from "../base/user_error.ts";
 import type { ErrorReport, Site } from "../protocol/events.ts";
 import { isError } from "./deno_internals.ts";
+import { refusalAdvice, rewordRefusal } from "./refusals.ts";
 import { framesOf } from "./stack_traces.ts";
 
 /** Thrown through the user's code to end it. No test can expect one. */
@@ -20,7 +21,7 @@ export class Halt extends Error {
 export function tidy(thrown: unknown): void {
   const message = isError(thrown) && Object.getOwnPropertyDescriptor(thrown, "message")?.value;
   if (typeof message !== "string") return;
-  const clean = cleanMessage(message);
+  const clean = rewordRefusal(cleanMessage(message));
   if (clean !== message) Reflect.set(thrown as Error, "message", clean);
 }
 
@@ -34,7 +35,7 @@ const IN_FULL: Deno.InspectOptions = {
 
 /** The text that `_throws` matches. No two kinds of thrown value share one. */
 export function thrownText(thrown: unknown): string {
-  if (isError(thrown)) return cleanMessage(`${thrown.name}: ${thrown.message}`);
+  if (isError(thrown)) return rewordRefusal(cleanMessage(`${thrown.name}: ${thrown.message}`));
   const isPlainText = typeof thrown === "string" && !thrown.includes(":");
   return isPlainText ? thrown : `Thrown: ${Deno.inspect(thrown, IN_FULL)}`;
 }
@@ -74,7 +75,7 @@ export function reportError(thrown: unknown, site?: Site): ErrorReport {
     return {
       headline,
       frames: framesOf(thrown),
-      detail: detailOf(thrown).join("\n") || undefined,
+      detail: [...detailOf(thrown), refusalAdvice(headline) ?? []].flat().join("\n") || undefined,
       site,
     };
   } catch {

@@ -1,4 +1,5 @@
 import { dirname, fromFileUrl } from "../base/paths.ts";
+import { messageOf } from "../base/user_error.ts";
 import { isVariableName } from "../base/variable_names.ts";
 import { importerFor, type Namespace } from "./deno_internals.ts";
 import type { Origin, Scope } from "./scope.ts";
@@ -8,6 +9,7 @@ export type Binding = [local: string, exported: string | null];
 
 type Require = ((specifier: string) => unknown) & { resolve(specifier: string): string };
 
+const EMPTY_MODULE = "data:text/javascript,";
 const requires = new Map<string, Require>();
 
 /** The `require` of a file. */
@@ -23,15 +25,35 @@ export function requireFor(url: string): Require {
 /** The URL that a specifier means in a file. */
 export function resolveFrom(url: string, specifier: string): string {
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, url).href;
-  // A resolve hook is the one way to ask Deno on behalf of another module.
+  // Only a resolve hook can ask Deno on behalf of another module, and only an import calls one.
+  // It does so at once, and is then given an empty module to load.
+  let resolved: string | undefined;
+  let failure: string | undefined;
   // deno-lint-ignore no-process-global
   const hooks = process.getBuiltinModule("node:module").registerHooks({
-    resolve: (name, context, next) => next(name, { ...context, parentURL: url }),
+    resolve(_name, context, next) {
+      try {
+        resolved = next(specifier, context).url;
+      } catch (error) {
+        failure = messageOf(error);
+      }
+      return { url: EMPTY_MODULE, shortCircuit: true };
+    },
   });
+  importerFor(url)(EMPTY_MODULE).catch(() => {});
+  hooks.deregister();
+  // Deno takes a bare name that it cannot resolve for a relative path.
+  const isGuess = !URL.canParse(specifier) && resolved === new URL(specifier, url).href &&
+    !isFile(resolved);
+  if (resolved && !isGuess) return resolved;
+  throw new TypeError(failure ?? `Cannot resolve "${specifier}": it is not a dependency`);
+}
+
+function isFile(url: string): boolean {
   try {
-    return import.meta.resolve(specifier);
-  } finally {
-    hooks.deregister();
+    return !url.includes("#") && Deno.statSync(new URL(url)).isFile;
+  } catch {
+    return false;
   }
 }
 

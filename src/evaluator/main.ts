@@ -1,9 +1,10 @@
-// The evaluator's process. Its first argument is the channel; the rest are the user's.
+// The evaluator's process, where a full Deno resolves imports and enforces permissions.
+import { ignoreInterrupts, takeLaunch } from "./launch.ts";
 import { openPipes } from "./pipes.ts";
+import { noteDenials } from "./refusals.ts";
 import { startEvaluator } from "./start.ts";
 
-const [address, ...args] = Deno.args;
-Object.defineProperty(Deno, "args", { value: args, enumerable: true, configurable: true });
-// Ctrl-C reaches every process in the terminal, and the host decides what it means.
-Deno.addSignalListener("SIGINT", () => {});
+const { address, denied } = takeLaunch();
+ignoreInterrupts();
+noteDenials(denied);
 startEvaluator(await openPipes(address));

@@ -1,4 +1,16 @@
-import { join, toFileUrl } from "../base/paths.ts";
+import { entryUrl, OWN_CODE } from "../base/entry_points.ts";
+import { dirname, fromFileUrl, join, toFileUrl } from "../base/paths.ts";
+import { UserError } from "../base/user_error.ts";
+import { EVALUATOR_ROLE, type Launch, RUNTIME_FLAGS } from "../protocol/launch.ts";
+import { statOf } from "./file_bytes.ts";
+import { findFullDeno, type FullDeno } from "./installed_deno.ts";
+import {
+  checkRestrictedVariables,
+  denoPermissionFlags,
+  type Policy,
+  policyOf,
+  workerGrants,
+} from "./permissions.ts";
 import type { ProjectRoot } from "./project_root.ts";
 
 /** How to start one evaluator. */
@@ -18,34 +30,110 @@ export interface EvaluatorOptions {
   preloadPaths: string[];
 }
 
-const ENTRY = new URL("../evaluator/main.ts", import.meta.url).href;
+/** How an evaluator is to be started, once it has a channel. */
+export interface EvaluatorCommand {
+  program: string;
+  args(address: string): string[];
+  /** Whether the process has the permission to open named pipes. */
+  opensPipes: boolean;
+}
+
+let fullDeno: { found?: FullDeno } | undefined;
+/** Grants are anchored where the first evaluator started, wherever `cd` goes later. */
+let firstCwd: string | undefined;
 
 /** The flags and entry module that make Deno resolve bare names in the user's project. */
-function projectArguments({ denoConfig, packageFolder, hasNodeModules }: ProjectRoot): string[] {
-  if (denoConfig) return ["--config", denoConfig, ENTRY];
+function projectArguments(project: ProjectRoot, entry: string): string[] {
+  const { denoConfig, packageFolder, hasNodeModules } = project;
+  if (denoConfig) return ["--config", denoConfig, entry];
   if (!packageFolder) {
-    return ["--no-config", `--node-modules-dir=${hasNodeModules ? "manual" : "none"}`, ENTRY];
+    return ["--no-config", `--node-modules-dir=${hasNodeModules ? "manual" : "none"}`, entry];
   }
   // Deno looks for package.json only above the entry module, and no flag names one. So the entry
   // is a name inside the project, which an import map turns into the real one.
   const standIn = join(packageFolder, "irt-evaluator.ts");
-  const map = JSON.stringify({ imports: { [toFileUrl(standIn)]: ENTRY } });
+  const map = JSON.stringify({ imports: { [toFileUrl(standIn)]: entry } });
   return ["--no-lock", `--import-map=data:application/json,${encodeURIComponent(map)}`, standIn];
 }
 
-/** The program and arguments that start an evaluator on the channel at `address`. */
-export function evaluatorCommand(
-  options: EvaluatorOptions,
-  address: string,
-): { program: string; args: string[] } {
-  const args = [
-    "run",
-    "--quiet",
-    "--allow-all",
-    ...options.denoFlags ?? [],
-    ...projectArguments(options.project),
-    address,
-    ...options.args,
-  ];
-  return { program: Deno.execPath(), args };
+/**
+ * Deno checks no permission for what an entry module imports statically, and a project's import
+ * map can put its own code in the place of any module that it can name. So a restricted evaluator
+ * starts from a module that nobody can name, whose one import is checked like the user's.
+ */
+function checkedEntry(entry: string): string {
+  const code = `await import(String(${JSON.stringify(entry)})) // ${crypto.randomUUID()}`;
+  return `data:text/javascript,${encodeURIComponent(code)}`;
+}
+
+/** A config can name any path as its lock file, so for restricted code Deno writes none. */
+function lockArguments({ denoConfig }: ProjectRoot): string[] {
+  if (!denoConfig) return [];
+  const lock = join(dirname(denoConfig), "deno.lock");
+  return statOf(lock) ? [`--lock=${lock}`, "--frozen-lockfile"] : ["--no-lock"];
+}
+
+function policyFor({ permissions, preloadPaths, env }: EvaluatorOptions): Policy | undefined {
+  const policy = policyOf(permissions, { cwd: firstCwd ??= Deno.cwd(), readable: preloadPaths });
+  if (policy) checkRestrictedVariables(env);
+  return policy;
+}
+
+function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): EvaluatorCommand {
+  const { project, denoFlags = [] } = options;
+  const read = policy?.granted !== "all" && policy?.granted.read;
+  if (Array.isArray(read)) read.push(ownFolder(deno.entry));
+  const flags = policy ? [...denoPermissionFlags(policy), ...lockArguments(project)] : ["-A"];
+  const entry = projectArguments(project, policy ? checkedEntry(deno.entry) : deno.entry);
+  return {
+    program: deno.program,
+    opensPipes: !policy,
+    args(address): string[] {
+      const launch = JSON.stringify({ address, denied: policy?.denied } satisfies Launch);
+      return ["run", "--quiet", ...flags, ...denoFlags, ...entry, launch, ...options.args];
+    },
+  };
+}
+
+function ownFolder(entry: string): string {
+  return fromFileUrl(entry.startsWith(OWN_CODE) ? OWN_CODE : new URL(".", entry));
+}
+
+/** Away from the executable, a Deno with its own resolution turned off stands in for it. */
+function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorCommand {
+  if (options.denoFlags?.length) {
+    throw new UserError(`The self-started evaluator cannot be debugged. ${needsDeno()}`);
+  }
+  const runtime = Deno.build.standalone
+    ? []
+    : ["run", "--quiet", "--no-npm", ...RUNTIME_FLAGS, entryUrl("executable")];
+  const granted = policy && workerGrants(policy, [fromFileUrl(OWN_CODE)]);
+  const { denoConfig } = options.project;
+  return {
+    program: Deno.execPath(),
+    opensPipes: true,
+    args(address): string[] {
+      const launch: Launch = { address, denoConfig, granted, denied: policy?.denied };
+      return [...runtime, EVALUATOR_ROLE, JSON.stringify(launch), ...options.args];
+    },
+  };
+}
+
+function needsDeno(): string {
+  const version = Deno.version.deno.split(".", 2).join(".");
+  return `That needs Deno ${version} on the path, IRT_EVALUATOR not set to "self", ` +
+    "and on Windows no permission flags";
+}
+
+/** Decides how an evaluator starts: in a full Deno if there is one, unless `IRT_EVALUATOR` says. */
+export function evaluatorCommand(options: EvaluatorOptions): EvaluatorCommand {
+  const choice = Deno.env.get("IRT_EVALUATOR") || undefined;
+  if (choice !== undefined && choice !== "self") {
+    throw new UserError(`IRT_EVALUATOR is "self" or unset, and got ${JSON.stringify(choice)}`);
+  }
+  const policy = policyFor(options);
+  // On Windows only a thread with every permission can open the channel.
+  const isSelf = choice === "self" || (policy && Deno.build.os === "windows");
+  const deno = isSelf ? undefined : (fullDeno ??= { found: findFullDeno() }).found;
+  return deno ? inDeno(options, deno, policy) : selfStarted(options, policy);
 }

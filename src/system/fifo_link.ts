@@ -1,6 +1,6 @@
 import { join } from "../base/paths.ts";
 import { openFifo, PIPE_NAMES, writeAllSync } from "../protocol/fifo.ts";
-import { evaluatorCommand, type EvaluatorOptions } from "./evaluator_command.ts";
+import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
 import type { EvaluatorLink } from "./evaluator_link.ts";
 import { attempt, statOf } from "./file_bytes.ts";
 
@@ -58,7 +58,10 @@ class PipeWriter {
  * Starts an evaluator on named pipes in a private folder, which spares both processes the loading
  * of Node's modules. Gives nothing where such pipes cannot be made.
  */
-export function startOnFifos(options: EvaluatorOptions): EvaluatorLink | undefined {
+export function startOnFifos(
+  command: EvaluatorCommand,
+  options: EvaluatorOptions,
+): EvaluatorLink | undefined {
   const folder = makeFifos();
   if (!folder) return undefined;
   const events = openFifo(join(folder, "events"), "read");
@@ -74,9 +77,15 @@ export function startOnFifos(options: EvaluatorOptions): EvaluatorLink | undefin
     for (const keeper of keepers) keeper.close();
     keepers = [];
   };
-  const { program, args } = evaluatorCommand(options, `${folder}/`);
+  const args = command.args(`${folder}/`);
   const { stdin, output, env } = options;
-  const child = new Deno.Command(program, { args, env, stdin, stdout: output, stderr: output })
+  const child = new Deno.Command(command.program, {
+    args,
+    env,
+    stdin,
+    stdout: output,
+    stderr: output,
+  })
     .spawn();
   return {
     events: chunksOf(events.file),

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { createServer } from "node:net";
 import { type Duplex, PassThrough } from "node:stream";
 import { PIPE_NAMES } from "../protocol/fifo.ts";
-import { evaluatorCommand, type EvaluatorOptions } from "./evaluator_command.ts";
+import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
 import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
 
 // A subprocess of the user's may hold the pipe open, so its end cannot be waited for.
@@ -26,7 +26,10 @@ function listenOnNamedPipe(
 }
 
 /** Starts an evaluator on pipes that it needs no permission to open, or on Windows' named pipes. */
-export async function startOnSockets(options: EvaluatorOptions): Promise<EvaluatorLink> {
+export async function startOnSockets(
+  command: EvaluatorCommand,
+  options: EvaluatorOptions,
+): Promise<EvaluatorLink> {
   const pipes = {
     events: new PassThrough(),
     requests: new PassThrough(),
@@ -44,9 +47,9 @@ export async function startOnSockets(options: EvaluatorOptions): Promise<Evaluat
       listenOnNamedPipe(address + name, (socket) => attach(name, socket))
     ),
   );
-  const { program, args } = evaluatorCommand(options, address);
+
   const output = options.output === "piped" ? "pipe" : "inherit";
-  const child = spawn(program, args, {
+  const child = spawn(command.program, command.args(address), {
     env: { ...Deno.env.toObject(), ...options.env },
     stdio: [
       options.stdin === "null" ? "ignore" : "inherit",

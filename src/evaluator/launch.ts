@@ -1,0 +1,22 @@
+import type { Launch } from "../protocol/launch.ts";
+import { hasProcess } from "./deno_internals.ts";
+
+/** Sets what the user's code finds in `Deno.args` and `process.argv`. */
+export function setArguments(args: string[]): void {
+  // In place, because `process.argv` will be made from this very array.
+  Deno.args.splice(0, Infinity, ...args);
+  // deno-lint-ignore no-process-global
+  if (hasProcess()) process.argv.splice(2, Infinity, ...args);
+}
+
+/** Takes the host's argument away from the user's. */
+export function takeLaunch(): Launch {
+  const [launch, ...args] = Deno.args;
+  setArguments(args);
+  return JSON.parse(launch);
+}
+
+/** Ctrl-C reaches every process in the terminal, and the host decides what it means. */
+export function ignoreInterrupts(): void {
+  Deno.addSignalListener("SIGINT", () => {});
+}

@@ -1,0 +1,42 @@
+// The evaluator's process where there is no full Deno: it resolves imports itself, and keeps
+// restricted code in a Worker, since the compiled runtime takes no flags.
+import { entryUrl } from "../../base/entry_points.ts";
+import { messageOf } from "../../base/user_error.ts";
+import { PERMISSION_KINDS, type Scopes } from "../../protocol/launch.ts";
+import { ignoreInterrupts, takeLaunch } from "../launch.ts";
+import { openPipes } from "../pipes.ts";
+import { startEvaluator } from "../start.ts";
+import { readImportMap } from "./deno_config.ts";
+import type { ImportMap } from "./import_map.ts";
+import { relayTo } from "./relay.ts";
+import { installResolver } from "./resolver.ts";
+
+const { address, denoConfig, granted, denied } = takeLaunch();
+ignoreInterrupts();
+const pipes = await openPipes(address);
+
+function projectImportMap(): ImportMap {
+  try {
+    return denoConfig ? readImportMap(denoConfig) : [];
+  } catch (error) {
+    console.error(`irt: ${messageOf(error)}`);
+    Deno.exit(1);
+  }
+}
+
+function startWorker(granted: Scopes, importMap: ImportMap): void {
+  const permissions = Object.fromEntries(PERMISSION_KINDS.map((k) => [k, granted[k] ?? false]));
+  const options = { type: "module", deno: { permissions } } as const;
+  const worker = new Worker(entryUrl("self_worker"), options);
+  // This thread needs only the open pipes from here on, and shares a process with the user's code.
+  worker.addEventListener("message", () => {
+    for (const name of PERMISSION_KINDS) Deno.permissions.revokeSync({ name });
+  }, { once: true });
+  relayTo(worker, pipes, { args: Deno.args, importMap, denied });
+}
+
+if (granted) startWorker(granted, projectImportMap());
+else {
+  installResolver(projectImportMap());
+  startEvaluator(pipes);
+}

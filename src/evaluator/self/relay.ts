@@ -1,0 +1,106 @@
+// A Worker has neither its process's descriptors nor the permission to open the channel, so the
+// main thread passes the bytes along. It does nothing else for the Worker.
+import { writeAllSync } from "../../protocol/fifo.ts";
+import type { Scopes } from "../../protocol/launch.ts";
+import type { Pipes } from "../pipes.ts";
+import type { ImportMap } from "./import_map.ts";
+
+/** What the Worker needs to start. */
+export interface WorkerSetup {
+  args: string[];
+  importMap: ImportMap;
+  denied?: Scopes;
+}
+
+type Errand =
+  | { type: "write"; bytes: Uint8Array }
+  | { type: "read" | "readSync" }
+  | { type: "exit"; code: number };
+
+const CHUNK_SIZE = 64 * 1024;
+const HEADER_SIZE = 4;
+const WAITING = -1;
+
+/** Where the Worker waits for the outcome of a blocking errand: a count, then that many bytes. */
+function mailbox(shared: SharedArrayBuffer): { count: Int32Array; bytes: Uint8Array } {
+  return { count: new Int32Array(shared, 0, 1), bytes: new Uint8Array(shared, HEADER_SIZE) };
+}
+
+/** The main thread's side. */
+export function relayTo(worker: Worker, pipes: Pipes, setup: WorkerSetup): void {
+  const shared = new SharedArrayBuffer(HEADER_SIZE + CHUNK_SIZE);
+  const box = mailbox(shared);
+  const finish = (count: number): void => {
+    Atomics.store(box.count, 0, count);
+    Atomics.notify(box.count, 0);
+  };
+  const run = async (errand: Errand): Promise<void> => {
+    if (errand.type === "exit") Deno.exit(errand.code);
+    if (errand.type === "write") {
+      writeAllSync(pipes.events, errand.bytes);
+      return finish(errand.bytes.length);
+    }
+    const buffer = new Uint8Array(CHUNK_SIZE);
+    if (errand.type === "read") {
+      return worker.postMessage(buffer.slice(0, await pipes.requests.read(buffer) ?? 0));
+    }
+    const count = pipes.answers.readSync(buffer) ?? 0;
+    box.bytes.set(buffer.subarray(0, count));
+    finish(count);
+  };
+  worker.onmessage = ({ data }) => run(data).catch(() => Deno.exit(1));
+  worker.onerror = () => Deno.exit(1);
+  worker.postMessage({ shared, setup });
+}
+
+const { postMessage } = globalThis as unknown as { postMessage(errand: Errand): void };
+const { addEventListener } = globalThis;
+
+function nextMessage<T>(): Promise<T> {
+  return new Promise((resolve) =>
+    addEventListener("message", (event) => resolve((event as MessageEvent).data), { once: true })
+  );
+}
+
+/** The Worker's side. */
+export interface Relay {
+  setup: WorkerSetup;
+  pipes: Pipes;
+  /** Ends the whole process. */
+  exit(code?: number): never;
+}
+
+/** Connects a Worker to the main thread's {@link relayTo}. */
+export async function connectRelay(): Promise<Relay> {
+  const { shared, setup } = await nextMessage<{ shared: SharedArrayBuffer; setup: WorkerSetup }>();
+  const box = mailbox(shared);
+  const { load, store, wait } = Atomics;
+  const block = (errand: Errand): number => {
+    store(box.count, 0, WAITING);
+    postMessage(errand);
+    while (load(box.count, 0) === WAITING) wait(box.count, 0, WAITING);
+    return load(box.count, 0);
+  };
+  return {
+    setup,
+    exit: (code = 0) => block({ type: "exit", code }) as never,
+    pipes: {
+      events: { writeSync: (bytes) => block({ type: "write", bytes }) },
+      requests: {
+        async read(buffer): Promise<number> {
+          postMessage({ type: "read" });
+          const bytes = await nextMessage<Uint8Array>();
+          buffer.set(bytes);
+          return bytes.length;
+        },
+      },
+      answers: {
+        readSync(buffer): number {
+          const count = block({ type: "readSync" });
+          buffer.set(box.bytes.subarray(0, count));
+          return count;
+        },
+      },
+    },
+  };
+}

@@ -1,0 +1,15 @@
+// The thread in which a self-started evaluator runs restricted code.
+import { setArguments } from "../launch.ts";
+import { noteDenials } from "../refusals.ts";
+import { startEvaluator } from "../start.ts";
+import { connectRelay } from "./relay.ts";
+import { installResolver } from "./resolver.ts";
+
+const { setup, pipes, exit } = await connectRelay();
+setArguments(setup.args);
+// A Worker's own would end only the thread, and leave the host waiting.
+Deno.exit = exit;
+globalThis.close = (): void => Deno.exit(0);
+noteDenials(setup.denied);
+installResolver(setup.importMap);
+startEvaluator(pipes);
