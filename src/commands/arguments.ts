@@ -1,20 +1,31 @@
 import { expandHome, resolve } from "../base/paths.ts";
 import { UserError } from "../base/user_error.ts";
+import { literalValue, NOT_LITERAL } from "../config/default_export.ts";
+import { isStrings } from "../config/setting_checks.ts";
 import { listOf, text } from "../protocol/shape.ts";
 import type { CommandCall } from "../session/command.ts";
 import type { Session } from "../session/session.ts";
+import type { AstNode } from "../syntax/ast.ts";
 import { argumentList } from "../syntax/pieces.ts";
 import { splitStatements } from "../syntax/split.ts";
+import { approve } from "./trust.ts";
 
-/** The strings that quoted arguments spell, or nothing if they are not all plain string literals. */
-function literalStrings(args: string): string[] | undefined {
+/** The expression of each argument, or nothing if they are not JavaScript. */
+export function parseArguments(args: string): AstNode[] | undefined {
   try {
-    const [{ expression: { elements } }] = splitStatements(argumentList(args));
-    const values = elements.map((node: { value?: unknown }) => node.value);
-    return values.every((value: unknown) => typeof value === "string") ? values : undefined;
+    const [{ expression }, more] = splitStatements(argumentList(args));
+    const isList = !more && expression.type === "ArrayExpression" &&
+      !expression.elements.includes(null);
+    return isList ? expression.elements : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** The values that arguments spell out, or nothing if any of them has to be computed. */
+export function literalArguments(args: string): unknown[] | undefined {
+  const values = parseArguments(args)?.map(literalValue);
+  return values?.includes(NOT_LITERAL) ? undefined : values;
 }
 
 /** Whether arguments are JavaScript: in parentheses, or starting with a quote. */
@@ -24,7 +35,8 @@ export function isCode(call: CommandCall): boolean {
 
 /** Evaluates arguments to strings. Literals are read here, so the user's code cannot alter them. */
 export async function stringArguments(session: Session, args: string): Promise<string[]> {
-  return literalStrings(args) ?? await session.act("strings", listOf(text), { args });
+  const literals = literalArguments(args);
+  return isStrings(literals) ? literals : await session.act("strings", listOf(text), { args });
 }
 
 /** A command's one argument: bare words as they stand, or a quoted or computed string. */
@@ -47,7 +59,9 @@ export async function pathArgument(
   call: CommandCall,
 ): Promise<string | undefined> {
   const path = await textArgument(session, call);
-  return path ? resolve(expandHome(path)) : undefined;
+  if (!path) return undefined;
+  if (isCode(call) && !literalArguments(call.text)) await approve(session, `${call.name} ${path}`);
+  return resolve(expandHome(path));
 }
 
 /** A command's one argument as a whole number. */
@@ -55,6 +69,14 @@ export function countArgument({ name, text }: CommandCall): number | undefined {
   if (!text) return undefined;
   if (!/^\d+$/.test(text)) throw new UserError(`${name} takes a whole number, and got ${text}`);
   return Number(text);
+}
+
+/** Makes a test from an argument that is a text to look for, or a `/pattern/`. */
+export function matcherFor(pattern: string): (candidate: string) => boolean {
+  const [, source, flags] = /^\/(.+)\/([a-z]*)$/.exec(pattern) ?? [];
+  if (!source) return (candidate) => candidate.includes(pattern);
+  const regExp = new RegExp(source, flags);
+  return (candidate) => candidate.search(regExp) >= 0;
 }
 
 /** An argument that must be there. */

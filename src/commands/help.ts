@@ -12,7 +12,8 @@ export function signatureOf({ names, usage }: Command): string {
   return escapeControls(names.join(", ") + (usage ? ` ${usage}` : ""));
 }
 
-function wrapped(text: string, width: number): string[] {
+/** Breaks a text into lines at its spaces. */
+export function wrapped(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
 }
 

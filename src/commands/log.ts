@@ -5,7 +5,7 @@ import type { CommandGroup } from "../session/command.ts";
 import { printStatus } from "../session/jobs.ts";
 import { renderLog, tailOf } from "../session/log_view.ts";
 import type { Session } from "../session/session.ts";
-import { countArgument, textArgument } from "./arguments.ts";
+import { countArgument, matcherFor, textArgument } from "./arguments.ts";
 
 /** The text of the last hunk of typed steps, or of every one. */
 export function recordedLines(session: Session, which: "last" | "all"): string {
@@ -34,13 +34,6 @@ function printLines(session: Session, which: "last" | "all"): void {
 
 function printLog(session: Session, count: number): void {
   session.print(renderLog(tailOf(session.workspace.log.hunks(), count), session.environment.theme));
-}
-
-function historyMatcher(pattern: string): (entry: string) => boolean {
-  const [, source, flags] = /^\/(.+)\/([a-z]*)$/.exec(pattern) ?? [];
-  if (!source) return (entry) => entry.includes(pattern);
-  const regExp = new RegExp(source, flags);
-  return (entry) => entry.search(regExp) >= 0;
 }
 
 export const LOG_COMMANDS: CommandGroup = {
@@ -92,7 +85,7 @@ export const LOG_COMMANDS: CommandGroup = {
     summary: "List past entries: all, or those that hold a text or match a /pattern/",
     takes: "text",
     async run(session, call): Promise<void> {
-      const matches = historyMatcher(await textArgument(session, call) ?? "");
+      const matches = matcherFor(await textArgument(session, call) ?? "");
       session.desk.input.history.forEach((entry, index) => {
         const text = escapeControls(entry, "\n\t").replaceAll("\n", "\n       ");
         if (matches(entry)) session.print(`${String(index + 1).padStart(5)}  ${text}`);

@@ -7,10 +7,10 @@ import { EXTRA_GLOBALS } from "./extra_globals.ts";
 
 let loading: Promise<Declaration> | undefined;
 
-/** The globals of the language and of Deno: prebuilt if the build left them, or else cached. */
+/** The globals of the language, Deno and irt: prebuilt if the build left them, or else cached. */
 export function loadBuiltinIndex(): Promise<Declaration> {
   return loading ??= readPrebuilt()
-    .catch(() => cached(`globals ${Deno.version.deno} ${EXTRA_GLOBALS}`, outlineGlobals))
+    .catch(() => cached(`globals ${Deno.version.deno} ${ownGlobals()}`, outlineGlobals))
     .catch((error) => {
       loading = undefined;
       throw error;
@@ -29,8 +29,18 @@ async function readPrebuilt(): Promise<Declaration> {
 async function outlineGlobals(): Promise<Declaration> {
   const [typescript, { outline }] = await Promise.all([loadTypeScript(), import("./outline.ts")]);
   // The language comes first: without its files this is a build, whose executable is not Deno.
-  const text = [...languageDeclarations(typescript), await denoDeclarations(), EXTRA_GLOBALS];
+  const text = [...languageDeclarations(typescript), await denoDeclarations(), ownGlobals()];
   return outline(typescript, text.join("\n"), "globals.d.ts");
+}
+
+/** The declarations that irt brings, with those of its directives where the checkout has them. */
+function ownGlobals(): string {
+  try {
+    const types = Deno.readTextFileSync(new URL("../../goodies/irt.d.ts", import.meta.url));
+    return `${EXTRA_GLOBALS}\n${types.slice(types.lastIndexOf("\ndeclare global {"))}`;
+  } catch {
+    return EXTRA_GLOBALS;
+  }
 }
 
 /** The text of `lib.esnext.d.ts` and of all that it refers to, oldest edition first. */

@@ -24,17 +24,23 @@ export type DocQuery =
   /** A value at `path` in the namespace of the module that `specifier` resolved to. */
   | { kind: "export"; specifier: string; url: string; path: string[] }
   /** A declaration in a source text, by its name, its 1-based line or both. */
-  | { kind: "source"; text: string; name?: string; line?: number };
+  | {
+    kind: "source";
+    text: string;
+    name?: string;
+    line?: number;
+    /** Where the text stands, for the entry's location. */
+    origin?: { file: string; firstLine: number };
+  };
 
 /** Finds documentation, best match first, without the network and without running any code. */
 export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
   const symbols = new Symbols();
   if (query.kind === "export") return await lookUpExport(symbols, query);
+  if (query.kind === "source") return await lookUpSource(symbols, query);
   const topics = query.kind === "name"
     ? await topicsNamed(symbols, query.text.trim().replace(/\(\)$/, ""))
-    : query.kind === "member"
-    ? [await ownedTopic(symbols, query)]
-    : [await sourceTopic(query.text, query)];
+    : [await ownedTopic(symbols, query)];
   return await Promise.all(topics.flatMap((topic) => topic ? [describe(symbols, topic)] : []));
 }
 
@@ -96,6 +102,18 @@ async function ownedTopic(
     const global = GLOBAL_OBJECTS.has(ownerName) && await builtinTopic(symbols, [name]);
     if (global) return global;
   }
+}
+
+async function lookUpSource(
+  symbols: Symbols,
+  query: Extract<DocQuery, { kind: "source" }>,
+): Promise<DocEntry[]> {
+  const topic = await sourceTopic(query.text, query);
+  if (!topic) return [];
+  const { origin } = query;
+  const location = origin &&
+    `${origin.file}:${topic.symbol[0].declaration.line + origin.firstLine - 1}`;
+  return [{ ...await describe(symbols, topic), location }];
 }
 
 async function lookUpExport(

@@ -77,11 +77,18 @@ export class Modules {
   }
 }
 
+/** The evaluator names the file, so it may be a device or a pipe that never ends. */
+function readLocal(url: URL): { url: URL; text: string } | undefined {
+  try {
+    return Deno.statSync(url).isFile ? { url, text: Deno.readTextFileSync(url) } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 async function readFile(href: string): Promise<Site | undefined> {
   const url = new URL(href);
-  const source = url.protocol === "file:"
-    ? await Deno.readTextFile(url).then((text) => ({ url, text }), () => undefined)
-    : await readCachedModule(url);
+  const source = url.protocol === "file:" ? readLocal(url) : await readCachedModule(url);
   return source &&
     { declaration: await readOutline(source.text, source.url.pathname), url: source.url.href };
 }

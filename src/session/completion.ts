@@ -3,10 +3,15 @@ import type { Completion } from "../editor/read_options.ts";
 import { commandLineAt } from "../syntax/pieces.ts";
 import { completionTarget } from "../syntax/typing.ts";
 import { attempt, statOf } from "../system/file_bytes.ts";
-import type { CommandSet } from "./command.ts";
+import type { Command, CommandSet } from "./command.ts";
 import type { Session } from "./session.ts";
 
 type Candidate = Completion["candidates"][number];
+
+/** A command whose argument is a line of text that may be code, and so completes as code too. */
+export interface MixedCommand extends Command {
+  mayTakeCode: true;
+}
 
 /** What there is to complete from. */
 export interface CompletionContext {
@@ -73,6 +78,19 @@ async function completeCode(
   return offer(text, prefix, [...members, ...words]);
 }
 
+/** Joins a command's own completions, which stand for its whole argument, to those of code. */
+function merge(text: string, own: Completion, code: Completion | undefined): Completion {
+  if (!code?.candidates.length) return own;
+  const rest = own.candidates.map((each) => ({ text: each.text.slice(code.from - own.from) }));
+  return offer(text, text.slice(code.from), [...code.candidates, ...rest]);
+}
+
+/** The paths that continue what was typed, each in full. */
+export function pathsFrom(typed: string): string[] {
+  const { from, candidates } = completePath(typed, typed, Deno.cwd());
+  return candidates.map(({ text }) => typed.slice(0, from) + text);
+}
+
 /** Completes a name, member, command or path. None of the user's code runs for it. */
 export async function completeEntry(
   session: Session,
@@ -93,12 +111,10 @@ export async function completeEntry(
   }
   const args = text.slice(line!.rest).trimStart();
   if (command.complete) {
-    const own = offer(
-      text,
-      args,
-      (await command.complete(args, commands)).map((text) => ({ text })),
-    );
-    if (own.candidates.length > 0 || command.takes !== "code") return own;
+    const words = await command.complete(args, commands);
+    const own = offer(text, args, words.map((text) => ({ text })));
+    if (command.takes !== "code" && !("mayTakeCode" in command)) return own;
+    return merge(text, own, await completeCode(session, text, { code: args }));
   }
   if (command.takes === "code" || /^["'(]/.test(args)) {
     return await completeCode(session, text, { code: args });

@@ -84,8 +84,9 @@ export async function runInForeground(
   const ignore = (): void => {};
   for (const signal of signals) Deno.addSignalListener(signal, ignore);
   try {
-    const child = new Deno.Command(program, { ...options, stdin: input ? "piped" : "inherit" })
-      .spawn();
+    // Piped input holds the session's next entries, which the program must not use up.
+    const stdin = input ? "piped" : Deno.stdin.isTerminal() ? "inherit" : "null";
+    const child = new Deno.Command(program, { ...options, stdin }).spawn();
     // A pager that is left early closes its input, which is no fault.
     const fed = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(ignore);
     const { code } = await child.status;

@@ -24,6 +24,16 @@ const LINE_SYNTAX: [programs: RegExp, args: string[]][] = [
   [/^notepad\+\+$/, ["-n{line}", "{file}"]],
 ];
 
+/** What makes an editor that opens a window of its own stay until the file is closed. */
+const WAIT_SYNTAX: [programs: RegExp, args: string[]][] = [
+  [/^(code(-insiders|-oss)?|(vs)?codium|cursor|windsurf|subl|sublime_text|zed|zeditor|mate)$/, [
+    "--wait",
+  ]],
+  [/^((idea|webstorm|phpstorm|rubymine|pycharm|goland)(64)?|gedit)$/, ["--wait"]],
+  [/^[gm]vim$/, ["-f"]],
+  [/^kate$/, ["--block"]],
+];
+
 function chooseEditor(settings: EditorSettings, which: EditorName): string[] {
   const configured = settings[`${which}Command`];
   if (configured) return splitCommand(configured, `${which}Command`);
@@ -37,24 +47,30 @@ function chooseEditor(settings: EditorSettings, which: EditorName): string[] {
   return [Deno.build.os === "windows" ? "notepad" : ["editor", "nano"].find(findProgram) ?? "vi"];
 }
 
-function lineSyntax(program: string): string[] {
+function syntaxOf(program: string, table: typeof LINE_SYNTAX): string[] | undefined {
   const plain = (path: string): string => basename(path).toLowerCase().replace(/\.\w+$/, "");
   const path = findProgram(program);
   // `editor` and its like are links to the real thing.
   const names = [program, path ? Deno.realPathSync(path) : program].map(plain);
-  return LINE_SYNTAX.find(([programs]) => names.some((name) => programs.test(name)))?.[1] ??
-    ["{file}"];
+  return table.find(([programs]) => names.some((name) => programs.test(name)))?.[1];
 }
 
-/** Opens a file at a line, and waits until the editor's process ends. */
+/**
+ * Opens a file at a line, and waits until the editor's process ends. With `wait`, that is not
+ * before the file is closed, even in an editor that has a window of its own.
+ */
 export async function openEditor(
   settings: EditorSettings,
   which: EditorName,
-  { file, line = 1 }: { file: string; line?: number },
+  { file, line = 1, wait = false }: { file: string; line?: number; wait?: boolean },
 ): Promise<void> {
   const words = chooseEditor(settings, which);
   const has = (placeholder: string): boolean => words.some((word) => word.includes(placeholder));
-  if (!has("{file}")) words.push(...has("{line}") ? ["{file}"] : lineSyntax(words[0]));
+  const waits = wait ? syntaxOf(words[0], WAIT_SYNTAX) ?? [] : [];
+  words.splice(1, 0, ...waits.filter((flag) => !words.includes(flag)));
+  if (!has("{file}")) {
+    words.push(...(!has("{line}") && syntaxOf(words[0], LINE_SYNTAX)) || ["{file}"]);
+  }
   // An absolute path cannot be taken for an option, whatever the file's name starts with.
   const filled = fillPlaceholders(words, { file: resolve(file), line });
   const status = await runProgram(filled, { setting: `${which}Command` });

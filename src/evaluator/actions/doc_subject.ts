@@ -1,0 +1,41 @@
+import { UserError } from "../../base/user_error.ts";
+import type { DocSubject } from "../../protocol/doc_subject.ts";
+import { className, findProperty, prototypeChain } from "../reflection.ts";
+import type { ActionInput } from "./action.ts";
+import { describeFunction, importOf } from "./functions.ts";
+
+/** The name that the docs know one link of a prototype chain by. */
+function nameOf(link: object): string {
+  if (link === Deno) return "Deno";
+  if (link === console) return "console";
+  const own = (key: PropertyKey): unknown => Object.getOwnPropertyDescriptor(link, key)?.value;
+  const name = own(typeof link === "function" ? "name" : Symbol.toStringTag);
+  return typeof name === "string" && name ? name : className(link);
+}
+
+/** Describes the value, or its `member`, whose getter is not run. `root` is the name it starts from. */
+export function docSubject(
+  input: ActionInput,
+  { root, member }: { root?: string; member?: string },
+): DocSubject {
+  const { scope, values: [value] } = input;
+  if (value === null || value === undefined) {
+    throw new UserError(`There are no docs for ${member ? `a member of ${value}` : value}`);
+  }
+  const property = member === undefined ? { value } : findProperty(value, member);
+  const target = property?.get ?? property?.value;
+  const isStatic = typeof value === "function";
+  const owner = isStatic ? value : findProperty(value, "constructor")?.value;
+  const describe = (fn: unknown): DocSubject["fn"] =>
+    typeof fn === "function" ? describeFunction(input, fn) : undefined;
+  const origin = root === undefined ? undefined : importOf(scope, root);
+  const fn = describe(target);
+  return {
+    imported: origin && { ...origin, exported: origin.exported ?? undefined },
+    fn,
+    // A built-in's method is found by the names alone, and locating its class takes time.
+    owner: owner === target ? fn : fn && !fn.place ? undefined : describe(owner),
+    owners: [...new Set([...prototypeChain(value)].map(nameOf))],
+    isStatic,
+  };
+}

@@ -1,0 +1,51 @@
+import { fromFileUrl } from "../../base/paths.ts";
+import type { FunctionFacts } from "../../protocol/functions.ts";
+import { resolveFrom } from "../imports.ts";
+import { locateFunction } from "../locate_function.ts";
+import { requireFunction } from "../method_helpers.ts";
+import { findProperty, isClass } from "../reflection.ts";
+import type { Origin, Scope } from "../scope.ts";
+import type { ActionInput } from "./action.ts";
+
+/** The import that a name stands for, with its module's URL, unless it was declared again since. */
+export function importOf(scope: Scope, name: string): (Origin & { url: string }) | undefined {
+  const { parent, outer } = scope.options;
+  const declaration = scope.cell(name).save();
+  if (!declaration) return parent && !outer?.has(name) ? importOf(parent, name) : undefined;
+  const origin = scope.origins.get(name);
+  const isImport = declaration.get ||
+    findProperty(declaration.value, Symbol.toStringTag)?.value === "Module";
+  return origin && isImport
+    ? { ...origin, url: resolveFrom(origin.from, origin.specifier) }
+    : undefined;
+}
+
+function placeOf({ context, scope }: ActionInput, fn: unknown): FunctionFacts["place"] {
+  try {
+    return locateFunction(context.channel, fn);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotCapable)) throw error;
+    // Restricted code may not use the inspector.
+    const name = scope.names().find((name) => scope.peek(name) === fn && importOf(scope, name));
+    const url = name && importOf(scope, name)!.url;
+    return url?.startsWith("file:") ? { file: fromFileUrl(url) } : undefined;
+  }
+}
+
+/** What is known about a function. */
+export function describeFunction(input: ActionInput, fn: unknown): FunctionFacts {
+  const name = findProperty(fn, "name")?.value;
+  const code = Function.prototype.toString.call(fn);
+  return {
+    name: typeof name === "string" ? name : "",
+    isClass: isClass(fn),
+    code: /\{\s*\[native code\]\s*\}$/.test(code) ? undefined : code,
+    place: placeOf(input, fn),
+  };
+}
+
+/** Describes the function that a command was given. */
+export function functionFacts(input: ActionInput, command: string): FunctionFacts {
+  requireFunction(command, input.values[0]);
+  return describeFunction(input, input.values[0]);
+}

@@ -1,0 +1,87 @@
+import { toTree } from "../../value/to_tree.ts";
+import type { Identity, Tree } from "../../value/tree.ts";
+import { isProxy } from "../deno_internals.ts";
+import { className, isClass, ownNames, prototypeChain } from "../reflection.ts";
+import { type Layout, showValue } from "../show_value.ts";
+import type { ActionInput } from "./action.ts";
+
+/** Each value's text, with nothing cut off. */
+export function inspected({ values }: ActionInput, layout: Layout): string[] {
+  return values.map((value) => showValue(value, { ...layout, inFull: true }));
+}
+
+/** Each value as a tree. They are read together, so that two classes of one name differ. */
+export function trees({ values }: ActionInput, { compares = false } = {}): Tree[] {
+  const identities = compares ? new Map<unknown, Identity>() : undefined;
+  return values.map((value, index) =>
+    toTree(value, { identities, placeholders: compares && index === 0 }).tree
+  );
+}
+
+/** What to page: a string, a value in full, or what a function prints (or else returns). */
+export function pageText(
+  { context, values }: ActionInput,
+  layout: Layout,
+): string | Promise<string> {
+  const textOf = (value: unknown): string =>
+    typeof value === "string" ? value : showValue(value, { ...layout, inFull: true });
+  const [first] = values;
+  if (typeof first !== "function" || isClass(first)) return values.map(textOf).join("\n");
+  let result: unknown;
+  const printed = context.output.capture(() => result = first());
+  const choose = (text: string, value: unknown): string =>
+    text || value === undefined ? text : textOf(value);
+  if (typeof printed === "string") return choose(printed, result);
+  return printed.then(async (text) => choose(text, await result));
+}
+
+interface MemberGroup {
+  heading: string;
+  names: string[];
+}
+
+const OF_EVERY_FUNCTION = /^(length|name|prototype|arguments|caller)$/;
+
+function groupsOf(value: unknown): MemberGroup[] {
+  const seen = new Set(["constructor"]);
+  const groups: MemberGroup[] = [];
+  for (const link of prototypeChain(value)) {
+    // What every object or function has is only noise, unless it is what was asked for.
+    if (link !== value && (link === Object.prototype || link === Function.prototype)) break;
+    const isFunction = typeof link === "function";
+    const isList = Array.isArray(link) || ArrayBuffer.isView(link) || link instanceof String;
+    const names = ownNames(link).filter((name) =>
+      !seen.has(name) && !(isList && /^\d+$/.test(name)) &&
+      !(isFunction && OF_EVERY_FUNCTION.test(name))
+    );
+    for (const name of names) seen.add(name);
+    const isMethod = (name: string): boolean =>
+      typeof Object.getOwnPropertyDescriptor(link, name)?.value === "function";
+    const owner = isFunction
+      ? `${Object.getOwnPropertyDescriptor(link, "name")?.value}.`
+      : Object.hasOwn(link, "constructor")
+      ? `${className(link)}#`
+      : "";
+    groups.push(
+      { heading: `${owner}properties`, names: names.filter((name) => !isMethod(name)) },
+      { heading: `${owner}methods`, names: names.filter(isMethod) },
+    );
+  }
+  return groups;
+}
+
+/** The members of a value by the class that has them; or those of `this`, and the variables. */
+export function memberGroups(
+  { scope, values: [value] }: ActionInput,
+  { ofScope }: { ofScope: boolean },
+): MemberGroup[] {
+  if (!ofScope) {
+    if (isProxy(value)) return [{ heading: "keys", names: Object.keys(value as object) }];
+    return [...groupsOf(value), ...isClass(value) ? groupsOf(Object(value).prototype) : []];
+  }
+  const { self, outer } = scope.options;
+  // In an inspect session the members of `this` are names too, and are listed once.
+  const members = new Set(outer?.assignable === false ? outer.names() : []);
+  const names = scope.names().filter((name) => !members.has(name));
+  return [...groupsOf(self), { heading: "variables", names }];
+}

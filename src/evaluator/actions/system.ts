@@ -1,0 +1,20 @@
+import { fromFileUrl } from "../../base/paths.ts";
+import { UserError } from "../../base/user_error.ts";
+import type { ActionInput } from "./action.ts";
+
+/** Each value as a path or a word for the shell. A slip must not become the file `undefined`. */
+export function words({ values }: ActionInput): (string | number)[] {
+  return values.map((value) => {
+    if (typeof value === "string" || Number.isFinite(value)) return value as string | number;
+    if (typeof value === "bigint" || typeof value === "boolean") return String(value);
+    if (value instanceof URL) return value.protocol === "file:" ? fromFileUrl(value) : value.href;
+    throw new UserError(
+      `Expected a string, a number or a URL, and got ${Deno.inspect(value, { depth: 0 })}`,
+    );
+  });
+}
+
+/** Moves the working directory of the user's code. */
+export function changeDirectory(_input: ActionInput, path: string): void {
+  Deno.chdir(path);
+}
