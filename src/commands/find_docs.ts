@@ -43,7 +43,7 @@ function inPackage({ place }: FunctionFacts, path: string[]): Search[] {
 
 function searchesFor(
   session: Session,
-  { imported, fn, owner, owners, isStatic }: DocSubject,
+  { imported, importedClass, fn, owner, owners, isStatic }: DocSubject,
   { path, member }: { path: string[]; member?: string },
 ): Search[] {
   const searches: Search[] = [];
@@ -51,6 +51,11 @@ function searchesFor(
     const { specifier, url, exported } = imported;
     const whole = [...exported ? [exported] : [], ...path.slice(1)];
     searches.push(query({ kind: "export", specifier, url, path: whole }));
+  }
+  // A subclass of the user's own may override what the imported class declares.
+  if (importedClass?.exported && member && (!fn?.place || /\.[cm]?js$/.test(fn.place.file))) {
+    const { specifier, url, exported } = importedClass;
+    searches.push(query({ kind: "export", specifier, url, path: [exported, "prototype", member] }));
   }
   if (owner && member) {
     searches.push(...inPackage(owner, [owner.name, ...isStatic ? [] : ["prototype"], member]));

@@ -48,7 +48,7 @@ async function whereAmI(session: Session): Promise<void> {
   // The lines above decide the colours, since these may begin inside a comment or a template.
   const above = code.text.split(/\r\n?|\n/, last).join("\n");
   const rows = paintCode(above, theme).split("\n").slice(first - 1).map((text, index) => {
-    const marker = first + index === location.line ? theme.paint("heading", "=>") : "  ";
+    const marker = first + index === location.line ? theme.paint("heading", "->") : "  ";
     const number = theme.paint("muted", `${String(first + index).padStart(`${last}`.length)}:`);
     return ` ${marker} ${number} ${text}`.trimEnd();
   });

@@ -93,7 +93,7 @@ Deno.test("an edited instance keeps its class, also in stopped synchronous code"
       "function f() {\n  const p = new (class P { x = 1; twice() { return this.x * 2 } })()\n  irt(binding)\n}\nf()\n",
   }, [["x: 1", "x: 21"]]);
   const { results } = await project.session(["vi p", "_.twice()"], ["t.irt", "-i"]);
-  assert.deepEqual(results.slice(-2), ["P { x: 21 }", "42"]);
+  assert.deepEqual(results, ["P { x: 21 }", "42"]);
 });
 
 Deno.test("an edit that cannot be read is offered again, and never lost", async () => {

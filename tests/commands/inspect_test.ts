@@ -82,7 +82,7 @@ Deno.test("the commands work where synchronous code has stopped", async () => {
   assertHas(
     stdout,
     "From t.irt:3\n    1: import",
-    " => 3:   irt(binding)\n    4: }\n    5: f(7)\n",
+    " -> 3:   irt(binding)\n    4: }\n    5: f(7)\n",
     "[7]",
     "variables:\n  f  n  total",
     "From t.irt:2\nfunction f(n: number) {",

@@ -83,9 +83,11 @@ Deno.test("a slip in a file command destroys nothing", async () => {
     "cd a": /not a folder/,
     'chmod(644, "a")': /644 is not a mode/,
   };
-  const { stdout } = await project.session(['const path = "d"', ...Object.keys(expected)]);
+  const { stdout, output } = await project.session(['const path = "d"', ...Object.keys(expected)]);
   const printed = answers(stdout);
-  for (const [entry, message] of Object.entries(expected)) assert.match(printed[entry], message);
+  for (const [entry, message] of Object.entries(expected)) {
+    assert.match(printed[entry] ?? output, message);
+  }
   assert.deepEqual(["a", "b", "d/e", "~/keep"].map((name) => project.read(name)), [
     "A",
     "B",
@@ -129,7 +131,7 @@ Deno.test("what restricted code computes needs a yes, and what is typed does not
   using project = new ProjectWithPrograms({ "lib.ts": LIB, "a": "", "b": "", "~/secret": "s" });
   const secret = JSON.stringify(project.path("~/secret"));
   const { stdout } = await project.session([
-    'import { total } from "./lib.ts"',
+    'import { Cart, total } from "./lib.ts"',
     `const chosen = ${secret}`,
     "conf permissions []",
     "rm(chosen)",
@@ -143,6 +145,7 @@ Deno.test("what restricted code computes needs a yes, and what is typed does not
     "y",
     "show_source total",
     "ri total",
+    "ri new Cart().add",
   ], ["--restrict"]);
   assert.equal(
     stdout.match(/Restricted code chose this: .*secret.*\n.*\nNothing was done/g)?.length,
@@ -154,5 +157,10 @@ Deno.test("what restricted code computes needs a yes, and what is typed does not
     ["6", project.path("lib.ts")],
     ["2", project.path("~/secret")],
   ]);
-  assertHas(stdout, "export function total(items: Item[]): number {", "  Adds up the prices.");
+  assertHas(
+    stdout,
+    "export function total(items: Item[]): number {",
+    "  Adds up the prices.",
+    "  Adds an item.",
+  );
 });

@@ -1,4 +1,6 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { findCachedPackage } from "../../src/docs/deno_cache.ts";
 import { startTerminal, type Terminal } from "../../tests/support/terminal.ts";
 
 const STARTS = 5;
@@ -6,7 +8,7 @@ const STARTS = 5;
 const FILES = {
   "cart.ts":
     "/** Adds up a cart. */\nexport function total(prices: number[]): number { return 0 }\n",
-  "package.json": '{ "dependencies": { "diff": "9.0.0" } }\n',
+  "package.json": '{ "dependencies": { "diff": "*" } }\n',
 };
 
 /** Each topic, and a text that its page must hold. */
@@ -31,7 +33,12 @@ export async function benchRi(
   const cwd = Deno.makeTempDirSync({ prefix: "irt_bench_" });
   try {
     for (const [name, text] of Object.entries(FILES)) Deno.writeTextFileSync(join(cwd, name), text);
-    const options = { cwd, env: { ...env, XDG_CACHE_HOME: join(cwd, "cache") } };
+    // A real package, and one that is already on this machine since irt depends on it.
+    cpSync(findCachedPackage("diff")!, join(cwd, "node_modules/diff"), { recursive: true });
+    const options = {
+      cwd,
+      env: { ...env, XDG_CACHE_HOME: cwd, XDG_STATE_HOME: cwd, IRTRC_PATH: join(cwd, "rc.ts") },
+    };
     const figures: Record<string, number> = {};
     for (const [name, [topic, expected]] of Object.entries(TOPICS)) {
       const times: number[] = [];

@@ -2,7 +2,7 @@ import { UserError } from "../../base/user_error.ts";
 import type { DocSubject } from "../../protocol/doc_subject.ts";
 import { className, findProperty, prototypeChain } from "../reflection.ts";
 import type { ActionInput } from "./action.ts";
-import { describeFunction, importOf } from "./functions.ts";
+import { describeFunction, importHolding, importOf } from "./functions.ts";
 
 /** The name that the docs know one link of a prototype chain by. */
 function nameOf(link: object): string {
@@ -30,8 +30,12 @@ export function docSubject(
     typeof fn === "function" ? describeFunction(input, fn) : undefined;
   const origin = root === undefined ? undefined : importOf(scope, root);
   const fn = describe(target);
+  const importedClass = [...prototypeChain(value)]
+    .map((link) => Object.getOwnPropertyDescriptor(link, "constructor")?.value)
+    .map((type) => type && importHolding(scope, type)).find(Boolean);
   return {
     imported: origin && { ...origin, exported: origin.exported ?? undefined },
+    importedClass,
     fn,
     // A built-in's method is found by the names alone, and locating its class takes time.
     owner: owner === target ? fn : fn && !fn.place ? undefined : describe(owner),

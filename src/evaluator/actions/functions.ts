@@ -20,14 +20,19 @@ export function importOf(scope: Scope, name: string): (Origin & { url: string })
     : undefined;
 }
 
+/** The import that has put this very value in scope. */
+export function importHolding(scope: Scope, value: unknown): ReturnType<typeof importOf> {
+  return scope.names().filter((name) => scope.peek(name) === value)
+    .map((name) => importOf(scope, name)).find(Boolean);
+}
+
 function placeOf({ context, scope }: ActionInput, fn: unknown): FunctionFacts["place"] {
   try {
     return locateFunction(context.channel, fn);
   } catch (error) {
     if (!(error instanceof Deno.errors.NotCapable)) throw error;
     // Restricted code may not use the inspector.
-    const name = scope.names().find((name) => scope.peek(name) === fn && importOf(scope, name));
-    const url = name && importOf(scope, name)!.url;
+    const url = importHolding(scope, fn)?.url;
     return url?.startsWith("file:") ? { file: fromFileUrl(url) } : undefined;
   }
 }
