@@ -1,6 +1,5 @@
 import { decodeText } from "../base/decode_text.ts";
 import { dirname, fromFileUrl, join, resolve, SEPARATOR } from "../base/paths.ts";
-import type { FileOutcome } from "../session/file_run.ts";
 import { tokenize } from "../syntax/parser.ts";
 import { attempt, readBytes, statOf } from "../system/file_bytes.ts";
 import { findProjectRoot } from "../system/project_root.ts";
@@ -37,18 +36,24 @@ function helperPlaces(folder: string): string[] {
   return folders.flatMap((each) => [join(each, "irt_helper.ts"), join(each, "irt_helper.js")]);
 }
 
-/** The paths at which a change could alter a file's result. */
-export function dependenciesOf(file: string, { loaded, counts }: FileOutcome): Set<string> {
+/**
+ * The paths at which a change could alter a file's result. `loaded` holds the paths and URLs that it
+ * is known to load. Where that may not be all, the files are searched for more.
+ */
+export function dependenciesOf(
+  file: string,
+  { loaded, isComplete }: { loaded: string[]; isComplete: boolean },
+): Set<string> {
   const { denoConfig, packageFolder } = findProjectRoot(dirname(file));
   const paths = new Set([file, ...helperPlaces(dirname(file))]);
   if (denoConfig) paths.add(denoConfig);
   if (packageFolder) paths.add(join(packageFolder, "package.json"));
+  for (const name of [".irtrc.ts", "config/environment.ts"]) paths.add(resolve(name));
   for (const place of loaded) {
     if (place.includes("/node_modules/")) continue;
     attempt(() => paths.add(place.startsWith("file:") ? fromFileUrl(place) : place));
   }
-  // Deno names none of the modules below an import that failed, and a crash names none at all.
-  if (counts.errors > 0) {
+  if (!isComplete) {
     for (const path of paths) for (const named of pathsNamedIn(path)) paths.add(named);
   }
   return paths;

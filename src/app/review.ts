@@ -8,7 +8,8 @@ import type { Workspace } from "../session/workspace.ts";
 import type { Host } from "./host.ts";
 import { inputOf } from "./interactive.ts";
 
-const CHOICES = ["accept", "loosen", "skip", "open a session", "quit"] as const;
+const REMEDIES = ["accept", "loosen"] as const;
+const CHOICES = [...REMEDIES, "skip", "open a session", "quit"] as const;
 type Choice = (typeof CHOICES)[number];
 
 /** Whether a test is a whole statement of the running file, and so runs only once. */
@@ -22,6 +23,8 @@ export class Review {
   readonly deferred = new Map<Difference, Remedy>();
   readonly #host: Host;
   readonly #asked = new Set<string>();
+  /** What was chosen for each diff of an inserted file, which other files may meet again. */
+  readonly #answers = new Map<string, Remedy | undefined>();
   readonly #reached = new WeakMap<TestRuns, number>();
   #hasAnswers = true;
 
@@ -37,8 +40,22 @@ export class Review {
     for (const difference of fresh) {
       if (workspace.sequel || !this.#hasAnswers || this.#host.interrupted.aborted) return;
       const key = `${difference.source.id}:${difference.offset}`;
-      if (!this.#asked.has(key)) await this.#settle(difference, workspace, openSession);
+      if (this.#asked.has(key)) continue;
       this.#asked.add(key);
+      if (difference.source === workspace.main) {
+        await this.#settle(difference, workspace, openSession);
+        continue;
+      }
+      const { source, offset, expected, actual } = difference;
+      const same = JSON.stringify([source.path, offset, expected, actual]);
+      const remedy = this.#answers.get(same);
+      if (remedy) this.#mend(difference, remedy, workspace);
+      else if (this.#answers.has(same)) this.#say("muted", "Skipped, as before.");
+      else {
+        await this.#settle(difference, workspace, openSession);
+        // One that a session was left from is not settled.
+        if (!workspace.sequel) this.#answers.set(same, this.deferred.get(difference));
+      }
     }
   }
 
@@ -48,13 +65,21 @@ export class Review {
     openSession?: () => Promise<void>,
   ): Promise<void> {
     const { test } = difference;
-    const offered = CHOICES.filter((choice) => openSession || choice !== "open a session");
+    const offered = new Set(CHOICES);
+    if (!openSession) offered.delete("open a session");
+    // The answers in a pipe were written without seeing the question, so all must stay valid.
+    if (Deno.stdin.isTerminal()) {
+      const mender = new Mender(workspace.results.allRuns);
+      const objections = REMEDIES.map((remedy) => mender.objection(difference, remedy));
+      REMEDIES.forEach((remedy, at) => objections[at] && offered.delete(remedy));
+      if (objections.every(Boolean)) this.#say("warning", `Cannot be updated: ${objections[0]}`);
+    }
     while (!test.isUpdated && !workspace.sequel) {
-      const choice = await this.#choose(lineText(test.location), offered);
+      const choice = await this.#choose(lineText(test.location), [...offered]);
       if (choice === "skip") return;
       if (choice === "quit") workspace.sequel = { kind: "abort" };
       else if (choice === "open a session") {
-        workspace.results.lastDifference = difference;
+        workspace.results.atHand = [difference];
         await openSession!();
       } else if (this.#mend(difference, choice, workspace)) return;
       // The next answer in a pipe is meant for the next diff.
@@ -63,19 +88,20 @@ export class Review {
   }
 
   #mend(difference: Difference, remedy: Remedy, workspace: Workspace): boolean {
-    const { printer, theme } = this.#host;
     const { test } = difference;
-    const mender = new Mender([workspace.results.runs]);
+    const mender = new Mender(workspace.results.allRuns);
     if (runsOnce(difference, workspace)) mender.mend([[difference, remedy]]);
     else if (!(test.leftBecause = mender.objection(difference, remedy))) {
       this.deferred.set(difference, remedy);
     }
-    if (test.leftBecause) {
-      printer.line(theme.paint("warning", `  Not updated: ${escapeControls(test.leftBecause)}`));
-      return false;
-    }
-    printer.line(theme.paint("ok", test.isUpdated ? "  Updated." : "  To be updated at the end."));
-    return true;
+    if (test.leftBecause) this.#say("warning", `Not updated: ${test.leftBecause}`);
+    else this.#say("ok", test.isUpdated ? "Updated." : "To be updated at the end.");
+    return !test.leftBecause;
+  }
+
+  #say(role: "ok" | "warning" | "muted", text: string): void {
+    const { printer, theme } = this.#host;
+    printer.line(theme.paint(role, `  ${escapeControls(text)}`));
   }
 
   async #choose(place: string, offered: Choice[]): Promise<Choice> {

@@ -1,5 +1,6 @@
 import { dirname } from "../base/paths.ts";
 import { addCounts, type Counts, noCounts, type Reporter } from "../report/file_events.ts";
+import { Printer } from "../report/printer.ts";
 import { Progress } from "../report/progress.ts";
 import { type FileJob, type FileOutcome, FileRun } from "../session/file_run.ts";
 import type { Difference, TestRuns } from "../session/results.ts";
@@ -17,6 +18,8 @@ export interface Suite {
   recovered?: RecoveredJournal;
   /** How other files' tests went before, which an update must not break. */
   earlierRuns?: TestRuns[];
+  /** Says whether a file that began at some time has been overtaken by an edit. */
+  isStale?(file: string, since: number): boolean;
 }
 
 /** How a run of a suite went. */
@@ -27,6 +30,9 @@ export interface SuiteOutcome {
   /** The files whose saved values were rewritten at the end. */
   written: string[];
 }
+
+const STALE_POLL_MS = 1000;
+const STALE = "The file was stopped, since it or something that it loads has changed";
 
 /** One run of some files, several at once where that is allowed. */
 class SuiteRun {
@@ -54,15 +60,19 @@ class SuiteRun {
     const host = this.#host;
     host.collectsOutput = this.#jobs > 1 || hasMachineReport(host.options);
     // Only when all output passes through the host can it keep a status line out of the way.
-    const sharesScreen = hasMachineReport(host.options) && Deno.stdout.isTerminal();
-    if (host.collectsOutput && !host.readsInput && !sharesScreen) {
-      this.#progress = Progress.start(host, this.#suite.files.length);
+    const isLive = host.collectsOutput && !host.readsInput;
+    if (!hasMachineReport(host.options) || !Deno.stdout.isTerminal()) {
+      this.#progress = Progress.start(host, { total: this.#suite.files.length, isLive });
     }
+    if (this.#suite.files.length === 0) host.warn("This shard holds no file");
+    // This lets the exit hooks run. The summary then meets the closed pipe, and ends irt.
+    if (!host.readsInput) Printer.onClosedPipe = (): void => host.interrupt();
     try {
       await Promise.all(Array.from({ length: this.#jobs }, () => this.#work()));
     } finally {
       this.#progress?.stop();
       await host.evaluators.drain();
+      Printer.onClosedPipe = undefined;
     }
     const outcomes = this.#outcomes.slice(0, this.#output.last + 1);
     const written = await this.#mend(outcomes);
@@ -90,14 +100,26 @@ class SuiteRun {
       this.#progress?.begin(files[index]);
       const running = this.#runWithSequels(index, cancellation.signal);
       this.#prepare(files[index + this.#jobs]);
-      const outcome = this.#outcomes[index] = await running;
+      const poll = this.#stopWhenStale(files[index], cancellation);
+      const outcome = this.#outcomes[index] = await running.finally(() => clearInterval(poll));
       this.#running.delete(index);
       const hasFailed = this.#hasFailed(outcome);
-      this.#progress?.end(files[index], hasFailed);
       if (outcome.sequel || (host.bail && hasFailed)) this.#stopAfter(index);
       this.#output.end(index);
+      this.#progress?.end(files[index], hasFailed);
       if (!host.mayMend) outcome.runs = undefined;
     }
+  }
+
+  /** An edit that mends an endless loop must not have to wait for the time limit. */
+  #stopWhenStale(
+    file: string | undefined,
+    cancellation: AbortController,
+  ): ReturnType<typeof setInterval> | undefined {
+    const { isStale } = this.#suite;
+    const since = Date.now();
+    return isStale &&
+      setInterval(() => isStale(file!, since) && cancellation.abort(STALE), STALE_POLL_MS);
   }
 
   /** Where a core is idle, the next file's evaluator starts on it. */
@@ -135,6 +157,7 @@ class SuiteRun {
         updates: host.updates,
         tracksModules: host.options.flags.watch,
         sharesEvaluator: host.sharesEvaluators,
+        earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),
         review: review?.ask.bind(review),
         report: (event) => this.#output.add(index, path, event),
         loadSessions: async (workspace) =>

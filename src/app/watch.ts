@@ -1,7 +1,8 @@
 import { countOf } from "../base/count_of.ts";
-import { dirname, resolve } from "../base/paths.ts";
+import { dirname, join, resolve, SEPARATOR } from "../base/paths.ts";
 import { UsageError, UserError } from "../base/user_error.ts";
 import { fileText } from "../report/problem_view.ts";
+import type { FileOutcome } from "../session/file_run.ts";
 import type { TestRuns } from "../session/results.ts";
 import { attempt, fileError, statOf } from "../system/file_bytes.ts";
 import { dependenciesOf } from "./dependencies.ts";
@@ -19,9 +20,27 @@ function stampOf(path: string): string {
   return info ? `${info.ino} ${info.size} ${info.mtime?.getTime()} ${info.ctime?.getTime()}` : "";
 }
 
+function changedSince(path: string, time: number): boolean {
+  const info = statOf(path);
+  // Deno gives ctime in whole seconds, and a file that was moved here keeps an old mtime.
+  return Number(info?.mtime) > time || Number(info?.ctime) > time;
+}
+
 function realPathOf(path: string): string {
   attempt(() => path = Deno.realPathSync(path));
   return path;
+}
+
+function namesOf([first, ...others]: string[]): string {
+  return fileText(first) +
+    (others.length > 0 ? ` and ${countOf(others.length, "other file")}` : "");
+}
+
+function hasFailed(outcome: FileOutcome | undefined): boolean {
+  if (!outcome) return false;
+  const { counts, runs } = outcome;
+  const updated = runs?.differences.filter(({ test }) => test.isUpdated).length ?? 0;
+  return counts.errors + counts.diffs > updated;
 }
 
 /** Folders are watched, not files, since editors save by renaming. A missing one has a parent. */
@@ -31,11 +50,18 @@ function foldersToWatch(path: string): string[] {
   return [folder, dirname(realPathOf(path))].filter((each) => statOf(each));
 }
 
+/** A file's last run. */
+interface LastRun {
+  /** What it depends on, and how each of those was when it ran. */
+  stamps: Map<string, string>;
+  runs?: TestRuns;
+  hasFailed: boolean;
+}
+
 /** Runs files again as what they depend on changes. */
 class Watch {
   readonly #host: Host;
-  /** For each file, what it depends on, and how each of those was when it last ran. */
-  readonly #known = new Map<string, { stamps: Map<string, string>; runs?: TestRuns }>();
+  readonly #known = new Map<string, LastRun>();
   #folders = new Set<string>();
   #watcher: Deno.FsWatcher | undefined;
 
@@ -49,9 +75,34 @@ class Watch {
     while (!interrupted.aborted) {
       await this.#runFiles(files);
       if (interrupted.aborted) return;
+      this.#recallFailures(files);
       printer.line(this.#host.theme.paint("muted", "Watching for changes. Ctrl-C ends it."));
       files = await this.#nextAffected();
     }
+  }
+
+  /** A pass of the few files that ran must not read as a pass of the suite. */
+  #recallFailures(ran: string[]): void {
+    const { printer, theme } = this.#host;
+    const failing = [...this.#known].filter(([file, last]) =>
+      last.hasFailed && !ran.includes(file)
+    );
+    if (failing.length === 0) return;
+    printer.line(
+      theme.paint("warning", `Still failing: ${namesOf(failing.map(([file]) => file))}`),
+    );
+  }
+
+  /** With no complete list of what a file loads, what it loaded before counts too. */
+  #dependenciesOf(file: string, outcome?: FileOutcome): Set<string> {
+    // Deno names none of the modules below an import that failed, and a crash names none at all.
+    const isComplete = outcome?.counts.errors === 0;
+    const earlier = isComplete ? [] : this.#known.get(file)?.stamps.keys() ?? [];
+    const loaded = [...outcome?.loaded ?? [], ...earlier];
+    const paths = dependenciesOf(file, { loaded, isComplete });
+    // The history is written there, by any console.
+    paths.delete(this.#host.rcPath);
+    return paths;
   }
 
   async #runFiles(files: string[]): Promise<void> {
@@ -65,23 +116,28 @@ class Watch {
     const earlierRuns = [...this.#known].flatMap(([file, { runs }]) =>
       runs && !files.includes(file) ? [runs] : []
     );
-    const { outcomes, written } = await runSuite(this.#host, { files, earlierRuns });
-    // A file that was edited during the run may have been read before the edit.
+    // A file that was edited during the run may have been read before the edit. One elsewhere is
+    // more likely a temporary module, of which each rerun would make another.
+    const wasEdited = (path: string): boolean =>
+      path.startsWith(join(Deno.cwd(), SEPARATOR)) && changedSince(path, startedAt);
     const stampAtStart = (path: string): string =>
-      before.get(path) ?? (Number(statOf(path)?.ctime) > startedAt ? "edited" : stampOf(path));
+      before.get(path) ?? (wasEdited(path) ? "edited" : stampOf(path));
+    const isStale = (file: string, since: number): boolean =>
+      [...this.#dependenciesOf(file)].some((path) =>
+        changedSince(path, since) && stampAtStart(path) !== stampOf(path)
+      );
+    const { outcomes, written } = await runSuite(this.#host, { files, earlierRuns, isStale });
     for (const [index, file] of files.entries()) {
       const outcome = outcomes[index];
-      // One that --bail kept from running goes with those that ran.
-      const paths = outcome ? dependenciesOf(file, outcome) : new Set([file, ...before.keys()]);
+      const paths = this.#dependenciesOf(file, outcome);
+      // One that --bail kept from running goes with the one that failed.
       if (!outcome) {
         for (const path of this.#known.get(files[outcomes.length - 1])?.stamps.keys() ?? []) {
           paths.add(path);
         }
       }
-      // The history is written there, by any console.
-      paths.delete(this.#host.rcPath);
       const stamps = new Map([...paths].map((path) => [path, stampAtStart(path)]));
-      this.#known.set(file, { stamps, runs: outcome?.runs });
+      this.#known.set(file, { stamps, runs: outcome?.runs, hasFailed: hasFailed(outcome) });
     }
     const own = new Set(written.map(realPathOf));
     for (const { stamps } of own.size > 0 ? this.#known.values() : []) {
@@ -102,8 +158,7 @@ class Watch {
       if (files.length === 0 && this.#folders.size === watched) await activity;
       this.#stopWatching();
       if (files.length === 0) continue;
-      const more = changed.length > 1 ? ` and ${countOf(changed.length - 1, "other file")}` : "";
-      host.printer.line(host.theme.paint("muted", `\nChanged: ${fileText(changed[0])}${more}`));
+      host.printer.line(host.theme.paint("muted", `\nChanged: ${namesOf(changed)}`));
       return files;
     }
     return [];

@@ -57,17 +57,25 @@ async function addTest(
   session.print(escapeControls(step.text, "\n\t").replace(/^/gm, "      "), "interactive");
 }
 
-/** Rewrites the saved value of the test that opened the session. */
+/** Rewrites the saved values of the statement whose diffs opened the session. */
 async function mend(session: Session, remedy: Remedy): Promise<void> {
-  const { difference } = session.options;
-  if (!difference) {
+  const { atHand, allRuns } = session.workspace.results;
+  if (!session.options.difference) {
     throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
   }
   const { Mender } = await import("../session/mender.ts");
-  new Mender([session.workspace.results.runs]).mend([[difference, remedy]]);
-  const { location, leftBecause } = difference.test;
-  if (leftBecause) throw new UserError(`Not updated: ${lineText(location)}: ${leftBecause}`);
-  session.print(`Updated the saved value at ${lineText(location)}. Type x to go on.`, "ok");
+  new Mender(allRuns).mend(atHand.map((difference) => [difference, remedy]));
+  const updated = new Set<string>();
+  const left = new Set<string>();
+  for (const { test: { location, leftBecause } } of atHand) {
+    if (leftBecause) left.add(`Not updated: ${lineText(location)}: ${leftBecause}`);
+    else updated.add(lineText(location));
+  }
+  if (updated.size > 0) {
+    const what = `the saved value${updated.size > 1 ? "s" : ""} at ${[...updated].join(", ")}`;
+    session.print(`Updated ${what}. Type x to go on.`, "ok");
+  }
+  if (left.size > 0) throw new UserError([...left].join("\n"));
 }
 
 export const TEST_COMMANDS: CommandGroup = {

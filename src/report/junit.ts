@@ -60,13 +60,24 @@ function testSuite(record: FileRecord): string[] {
   ];
 }
 
+// Without it, the report of a run that was cut short would read as a pass.
+const INTERRUPTION: FileRecord = {
+  file: "irt",
+  results: [{ status: "error", problem: { headline: "The run was interrupted", frames: [] } }],
+  stdout: "",
+  stderr: "",
+  durationMs: 0,
+};
+
 /** JUnit XML: a suite for each file, a failure for each diff, and an error for each error. */
 export const JUNIT_FORMAT: Format = {
-  finish: ({ files }) =>
-    [
+  finish({ files: ran, interrupted }): string {
+    const files = interrupted ? [...ran, INTERRUPTION] : ran;
+    return [
       '<?xml version="1.0" encoding="UTF-8"?>',
       `${open("testsuites", { name: "irt", ...tally(files) })}>`,
       ...files.flatMap(testSuite),
       "</testsuites>\n",
-    ].join("\n"),
+    ].join("\n");
+  },
 };

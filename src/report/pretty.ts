@@ -1,7 +1,7 @@
 import { countOf } from "../base/count_of.ts";
 import { escapeControls } from "../base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import { isFailure, Misses, titleOf } from "./failures.ts";
+import { isFailure, messageOf, Misses, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
@@ -112,9 +112,9 @@ export class PrettyReporter implements Reporter {
       const { status, location } = result;
       const own = location?.file === file ? lineText(location) : fileText(file);
       const place = location && location.file !== file ? `${own} (${lineText(location)})` : own;
-      this.#print(
-        `  ${theme.paint(status, status.toUpperCase().padEnd(5))} ${place} ${titleOf(result)}`,
-      );
+      const isUnnamedError = status === "error" && result.description === undefined;
+      const title = isUnnamedError ? messageOf(result) : titleOf(result);
+      this.#print(`  ${theme.paint(status, status.toUpperCase().padEnd(5))} ${place} ${title}`);
     }
     if (failures.length > MAX_LISTED) this.#print(`  … ${failures.length - MAX_LISTED} more`);
   }

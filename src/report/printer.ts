@@ -1,3 +1,4 @@
+import { messageOf } from "../base/user_error.ts";
 import { writeAllSync } from "../protocol/fifo.ts";
 
 type Stream = "stdout" | "stderr";
@@ -8,6 +9,8 @@ const EXIT_BROKEN_PIPE = 141;
 
 /** All that the host prints. Writes in one turn go out together, which long runs need. */
 export class Printer {
+  /** While set, it is called when a reader has closed its pipe, in place of an exit on the spot. */
+  static onClosedPipe: (() => void) | undefined;
   /** Offered all text first; returns true if it has shown it, as the line editor does above its prompt. */
   intercept: ((text: string, stream: Stream) => boolean) | undefined;
   readonly #main: Stream;
@@ -60,8 +63,19 @@ export class Printer {
     if (!text || this.intercept?.(text, this.#stream)) return;
     try {
       writeAllSync(Deno[this.#stream], encoder.encode(text));
-    } catch {
-      Deno.exit(EXIT_BROKEN_PIPE);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.BrokenPipe)) this.#giveUp(error);
+      else if (Printer.onClosedPipe) Printer.onClosedPipe();
+      else Deno.exit(EXIT_BROKEN_PIPE);
+    }
+  }
+
+  /** A report that a full disk has cut short must not pass for a whole one. */
+  #giveUp(error: unknown): never {
+    try {
+      Deno.stderr.writeSync(encoder.encode(`irt: Cannot write the output: ${messageOf(error)}\n`));
+    } finally {
+      Deno.exit(1);
     }
   }
 }

@@ -2,13 +2,21 @@ import { escapeControls } from "../base/escape_controls.ts";
 import { detailsOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
 import { type FileRecord, type Format, reportPath, type RunRecord, safeJson } from "./machine.ts";
 
+/** Several lines stay readable as a block, unless YAML or a CI runner could misread them there. */
+function yamlValue(value: unknown): string {
+  const json = safeJson(value);
+  const isBlock = typeof value === "string" && /^\S.*\n[^]*\S$/.test(value) &&
+    json === JSON.stringify(value) && !/^\s*(::|$)/m.test(value);
+  return isBlock ? `|-\n${value.replace(/^/gm, "    ")}` : json;
+}
+
 function diagnostics(result: Result): string {
   const { status, location } = result;
   const at = location &&
     { file: reportPath(location.file), line: location.line, column: location.column };
   const fields = { status, message: messageOf(result), at, details: detailsOf(result) };
   const lines = Object.entries(fields).filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `  ${key}: ${safeJson(value)}\n`);
+    .map(([key, value]) => `  ${key}: ${yamlValue(value)}\n`);
   return `  ---\n${lines.join("")}  ...\n`;
 }
 

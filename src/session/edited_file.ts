@@ -102,9 +102,10 @@ export class EditedFiles {
     }
     const edited = this.#files.get(path!) ?? new EditedFile(TextFile.read(path!));
     if (edited.base !== text) {
-      throw new UserError(
-        `Cannot write ${displayPath(path!)}: it has changed on disk since irt read it`,
-      );
+      const reason = edited.file.text === text
+        ? "it ran more than once, and irt has rewritten it in between; rerun the file first"
+        : "it has changed on disk since irt read it";
+      throw new UserError(`Cannot write ${displayPath(path!)}: ${reason}`);
     }
     this.#files.set(path!, edited);
     return edited;

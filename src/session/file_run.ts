@@ -2,6 +2,7 @@ import { countOf } from "../base/count_of.ts";
 import { UserError } from "../base/user_error.ts";
 import { listOf, text } from "../protocol/shape.ts";
 import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
+import { Subprocesses } from "../system/subprocesses.ts";
 import { TextFile } from "../system/text_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Environment } from "./environment.ts";
@@ -29,7 +30,7 @@ export interface FileJob {
   /** An absolute path; none for a scratch session. */
   path: string | undefined;
   sessionAtEnd: boolean;
-  /** Aborted when this file's result is no longer wanted. */
+  /** Aborted when this file's result is no longer wanted. A text as the reason fails the file. */
   cancelled?: AbortSignal;
   /** Whether diffs will be mended afterwards, so that they stop nothing. */
   updates?: boolean;
@@ -37,6 +38,8 @@ export interface FileJob {
   tracksModules?: boolean;
   /** Whether another file may have its evaluator next. */
   sharesEvaluator?: boolean;
+  /** How the tests of the files before it went, which a new saved value must suit too. */
+  earlierRuns?(): TestRuns[];
   /** Asks the user about the diffs so far. */
   review?(workspace: Workspace, openSession?: () => Promise<void>): Promise<void>;
   report(event: FileEvent): void;
@@ -63,6 +66,9 @@ export class FileRun {
   #sessions: Sessions | undefined;
   #deadline: Deadline | undefined;
   #killTimer: ReturnType<typeof setTimeout> | undefined;
+  #subprocesses: Subprocesses | undefined;
+  /** Where the code is, while that is outside the file's statements. */
+  #outside: string | undefined;
   #isStopping = false;
   #isReusable = false;
   #modules: string[] = [];
@@ -72,6 +78,7 @@ export class FileRun {
     this.#job = job;
     this.#workspace = new Workspace(environment, job.path, job.report);
     this.#workspace.onPause = (pause): Promise<boolean> => this.#onPause(pause);
+    if (job.earlierRuns) this.#workspace.results.earlierRuns = job.earlierRuns;
   }
 
   async run(): Promise<FileOutcome> {
@@ -85,7 +92,7 @@ export class FileRun {
     results.emit({ type: "start" });
     const isReadable = await this.#load();
     workspace.attach(await starting);
-    const stop = (): void => this.#stop();
+    const stop = (): void => this.#interrupt(interrupted.reason);
     interrupted.addEventListener("abort", stop);
     this.#deadline = new Deadline(workspace.path ? timeoutSeconds : 0, () => this.#timeOut());
     try {
@@ -97,10 +104,12 @@ export class FileRun {
       this.#deadline[Symbol.dispose]();
       clearTimeout(this.#killTimer);
       this.#sessions?.finish();
+      if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
       await this.#environment.releaseEvaluator(
         workspace.client,
         this.#isReusable && !this.#isStopping,
       );
+      this.#subprocesses?.endOrphans();
     }
     await this.#job.review?.(workspace);
     const { counts, runs } = results;
@@ -136,14 +145,16 @@ export class FileRun {
     const opensOnFailure = this.#opensOnFailure;
     if (!isReadable && !opensOnFailure && !this.#job.sessionAtEnd) return;
     if (tracksModules) await this.#act("trackModules");
+    this.#outside = "while its helpers were loading";
     await workspace.open();
+    this.#outside = undefined;
     let hasFinished = false;
     let from: number | undefined = 0;
     let gone: EvaluatorGone | undefined;
     for (;;) {
       try {
         if (gone) from = await this.#inSession((open) => open.revive(gone!));
-        if (from === undefined || workspace.sequel) break;
+        if (from === undefined || workspace.sequel || this.#isStopping) break;
         const { main } = workspace;
         const ending = main &&
           await workspace.request("run", {
@@ -164,6 +175,7 @@ export class FileRun {
         gone = error;
       }
     }
+    this.#outside = "in its exit hooks";
     await workspace.request("close", {});
     if (tracksModules) {
       const modules = await this.#act("trackedModules");
@@ -194,6 +206,7 @@ export class FileRun {
     const { review, updates } = this.#job;
     const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
     if (this.#isStopping || workspace.sequel) return true;
+    if (pause.reason === "diff" || pause.reason === "error") workspace.results.takeUpDifferences();
     if (pause.reason === "diff" && (updates || review)) {
       using _stillClock = this.#deadline!.hold();
       await review?.(workspace, openSession);
@@ -208,13 +221,29 @@ export class FileRun {
   #stop(): void {
     const { client } = this.#workspace;
     this.#isStopping = client.wantsInterrupt = true;
-    this.#killTimer ??= setTimeout(() => client.kill(), GRACE_MS);
+    this.#killTimer ??= setTimeout(() => {
+      this.#subprocesses = new Subprocesses();
+      client.kill();
+    }, GRACE_MS);
+  }
+
+  #interrupt(reason: unknown): void {
+    const { results, typist } = this.#workspace;
+    if (this.#isStopping) return;
+    if (typeof reason === "string") results.addError(this.#atPosition(reason));
+    else if (!typist) {
+      // Whoever interrupts a run that hangs wants to know where.
+      const [location] = this.#atPosition("").frames;
+      if (location) results.emit({ type: "notice", text: "Interrupted here", location });
+    }
+    this.#stop();
   }
 
   #timeOut(): void {
     const limit = countOf(this.#environment.timeoutSeconds, "second");
+    const where = this.#outside ? ` ${this.#outside}` : "";
     this.#workspace.results.addError(
-      this.#atPosition(`The file timed out after ${limit}; --timeout sets the limit`),
+      this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),
     );
     this.#stop();
   }
@@ -224,14 +253,17 @@ export class FileRun {
     if (error instanceof RequestFailure) results.addError(sources.problem(error.report));
     else if (!(error instanceof EvaluatorGone)) throw error;
     else if (!this.#isStopping) {
-      results.addError(
-        this.#atPosition(`The evaluator ${error.message} before the end of the file`),
-      );
+      const where = this.#outside ?? "before the end of the file";
+      results.addError(this.#atPosition(`The evaluator ${error.message} ${where}`));
     }
   }
 
   #atPosition(headline: string): Problem {
-    const { position, sources } = this.#workspace;
-    return { headline, frames: position ? [sources.locate(position)] : [] };
+    const { position, sources, main, mainIndex } = this.#workspace;
+    if (!position || this.#outside) return { headline, frames: [] };
+    const frames = [sources.locate(position)];
+    // In an inserted file, the line that inserts it comes next.
+    const own = main?.id === position.unit ? undefined : main?.compiled.statements[mainIndex];
+    return { headline, frames: own ? [...frames, main!.locate(own.start)] : frames };
   }
 }

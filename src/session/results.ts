@@ -63,7 +63,10 @@ export class Results {
   readonly counts: Counts = noCounts();
   /** The frames of the last error shown, which editor commands take by their index. */
   lastFrames: Frame[] = [];
-  lastDifference: Difference | undefined;
+  /** The diffs of the statement at which the file last paused, which `accept` mends. */
+  atHand: Difference[] = [];
+  /** How the tests of other files went. They may share an inserted file with this one. */
+  earlierRuns: () => TestRuns[] = () => [];
   readonly runs: TestRuns = { differences: [], others: new Map() };
   /** While set, nothing is counted, and only what it lets through is reported. */
   filter: ((event: FileEvent) => boolean) | undefined;
@@ -71,11 +74,28 @@ export class Results {
   readonly #files: EditedFiles;
   readonly #report: (event: FileEvent) => void;
   #lastNumber = 0;
+  #takenUp = 0;
 
   constructor(sources: Sources, files: EditedFiles, report: (event: FileEvent) => void) {
     this.#sources = sources;
     this.#files = files;
     this.#report = report;
+  }
+
+  /** The diff that a session is about. */
+  get lastDifference(): Difference | undefined {
+    return this.atHand[0];
+  }
+
+  /** Every run that a new saved value has to suit. */
+  get allRuns(): TestRuns[] {
+    return [this.runs, ...this.earlierRuns()];
+  }
+
+  /** Makes the diffs since the last pause the ones at hand. */
+  takeUpDifferences(): void {
+    this.atHand = this.runs.differences.slice(this.#takenUp).filter(({ counts }) => counts);
+    this.#takenUp = this.runs.differences.length;
   }
 
   emit(event: FileEvent): void {
@@ -107,7 +127,7 @@ export class Results {
         files: this.#files,
       };
       test.diff = diffOf(difference);
-      if (source.path) this.runs.differences.push(this.lastDifference = difference);
+      if (source.path) this.runs.differences.push(difference);
     } else if (source.path && !this.runs.others.get(source)?.push(site.offset)) {
       this.runs.others.set(source, [site.offset]);
     }
