@@ -1,10 +1,12 @@
 /**
  * Every module that is started as a process or a Worker, and so is reached by no import. A build
- * writes each one as `<name>.js`, all in one folder.
+ * writes each one as `<name>.js`, all in one folder, and points each `new URL(path,
+ * import.meta.url)` that names one at that file.
  */
 export const ENTRY_POINTS = {
   cli: "cli.ts",
   mod: "src/mod.ts",
+  library_host: "src/app/library_host.ts",
   executable: "src/executable.ts",
   evaluator: "src/evaluator/main.ts",
   self_evaluator: "src/evaluator/self/main.ts",

@@ -75,7 +75,8 @@ export function reportError(thrown: unknown, site?: Site): ErrorReport {
     return {
       headline,
       frames: framesOf(thrown),
-      detail: [...detailOf(thrown), refusalAdvice(headline) ?? []].flat().join("\n") || undefined,
+      detail: [...detailOf(thrown), refusalAdvice(thrown, headline) ?? []].flat().join("\n") ||
+        undefined,
       site,
     };
   } catch {

@@ -31,7 +31,12 @@ function isDenied(kind: PermissionKind, target = ""): boolean {
 }
 
 /** What to change so that a refused action is allowed, where Deno's message does not say. */
-export function refusalAdvice(message: string): string | undefined {
+export function refusalAdvice(error: Error, message: string): string | undefined {
+  // This is all that execSync says when it is refused.
+  const wasNotStarted = message.startsWith("Error: Command failed: ") && !("pid" in error);
+  if (wasNotStarted && Deno.permissions.querySync({ name: "run" }).state !== "granted") {
+    return "The program was not started: that needs --allow-run.";
+  }
   if (NOT_DOWNLOADED.test(message)) {
     return denials.import === true
       ? "It is --deny-import that keeps irt from downloading this."

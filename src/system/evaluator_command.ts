@@ -1,17 +1,12 @@
+import { readImportMap } from "../base/deno_config.ts";
 import { entryUrl, OWN_CODE } from "../base/entry_points.ts";
 import { dirname, fromFileUrl, join, toFileUrl } from "../base/paths.ts";
 import { UserError } from "../base/user_error.ts";
 import { EVALUATOR_ROLE, type Launch, RUNTIME_FLAGS } from "../protocol/launch.ts";
 import { statOf } from "./file_bytes.ts";
 import { findFullDeno, type FullDeno } from "./installed_deno.ts";
-import {
-  checkRestrictedVariables,
-  denoPermissionFlags,
-  type Policy,
-  policyOf,
-  workerGrants,
-} from "./permissions.ts";
-import type { ProjectRoot } from "./project_root.ts";
+import { denoPermissionFlags, type Policy, policyOf, workerGrants } from "./permissions.ts";
+import { mentionsKey, type ProjectRoot } from "./project_root.ts";
 
 /** How to start one evaluator. */
 export interface EvaluatorOptions {
@@ -42,6 +37,25 @@ let fullDeno: { found?: FullDeno } | undefined;
 /** Grants are anchored where the first evaluator started, wherever `cd` goes later. */
 let firstCwd: string | undefined;
 
+function importMapFlag(map: object): string {
+  return `--import-map=data:application/json,${encodeURIComponent(JSON.stringify(map))}`;
+}
+
+/**
+ * The common mapping of `"/"` to the project's folder would move every file there, irt's too. Such
+ * a project gets its import map with exceptions for the paths to be kept.
+ */
+function rootMappingArguments({ denoConfig }: ProjectRoot, kept: string[]): string[] {
+  if (!denoConfig || !mentionsKey(denoConfig, "/")) return [];
+  const scopes: Record<string, Record<string, string>> = {};
+  const exceptions = { scope: "", imports: kept.map(toFileUrl).map((url) => [url, url]) };
+  for (const { scope, imports } of [...readImportMap(denoConfig), exceptions]) {
+    scopes[scope] = { ...scopes[scope], ...Object.fromEntries(imports) };
+  }
+  const { "": imports, ...rest } = scopes;
+  return [importMapFlag({ imports, scopes: rest })];
+}
+
 /** The flags and entry module that make Deno resolve bare names in the user's project. */
 function projectArguments(project: ProjectRoot, entry: string): string[] {
   const { denoConfig, packageFolder, hasNodeModules } = project;
@@ -52,8 +66,7 @@ function projectArguments(project: ProjectRoot, entry: string): string[] {
   // Deno looks for package.json only above the entry module, and no flag names one. So the entry
   // is a name inside the project, which an import map turns into the real one.
   const standIn = join(packageFolder, "irt-evaluator.ts");
-  const map = JSON.stringify({ imports: { [toFileUrl(standIn)]: entry } });
-  return ["--no-lock", `--import-map=data:application/json,${encodeURIComponent(map)}`, standIn];
+  return ["--no-lock", importMapFlag({ imports: { [toFileUrl(standIn)]: entry } }), standIn];
 }
 
 /**
@@ -73,17 +86,12 @@ function lockArguments({ denoConfig }: ProjectRoot): string[] {
   return statOf(lock) ? [`--lock=${lock}`, "--frozen-lockfile"] : ["--no-lock"];
 }
 
-function policyFor({ permissions, preloadPaths, env }: EvaluatorOptions): Policy | undefined {
-  const policy = policyOf(permissions, { cwd: firstCwd ??= Deno.cwd(), readable: preloadPaths });
-  if (policy) checkRestrictedVariables(env);
-  return policy;
-}
-
 function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): EvaluatorCommand {
   const { project, denoFlags = [] } = options;
   const read = policy?.granted !== "all" && policy?.granted.read;
   if (Array.isArray(read)) read.push(ownFolder(deno.entry));
   const flags = policy ? [...denoPermissionFlags(policy), ...lockArguments(project)] : ["-A"];
+  flags.push(...rootMappingArguments(project, [ownFolder(deno.entry), ...options.preloadPaths]));
   const entry = projectArguments(project, policy ? checkedEntry(deno.entry) : deno.entry);
   return {
     program: deno.program,
@@ -131,7 +139,8 @@ export function evaluatorCommand(options: EvaluatorOptions): EvaluatorCommand {
   if (choice !== undefined && choice !== "self") {
     throw new UserError(`IRT_EVALUATOR is "self" or unset, and got ${JSON.stringify(choice)}`);
   }
-  const policy = policyFor(options);
+  const cwd = firstCwd ??= Deno.cwd();
+  const policy = policyOf(options.permissions, { cwd, readable: options.preloadPaths });
   // On Windows only a thread with every permission can open the channel.
   const isSelf = choice === "self" || (policy && Deno.build.os === "windows");
   const deno = isSelf ? undefined : (fullDeno ??= { found: findFullDeno() }).found;

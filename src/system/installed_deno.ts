@@ -1,5 +1,5 @@
-import { entryUrl } from "../base/entry_points.ts";
-import { cacheDir, fromFileUrl, isAbsolute, join, toFileUrl } from "../base/paths.ts";
+import { entryUrl, OWN_CODE } from "../base/entry_points.ts";
+import { cacheDir, isAbsolute, join, toFileUrl } from "../base/paths.ts";
 import { VERSION } from "../base/version.ts";
 import { attempt, holdsBytes, makePrivateFolder, statOf } from "./file_bytes.ts";
 
@@ -8,6 +8,8 @@ export interface FullDeno {
   program: string;
   entry: string;
 }
+
+const CHUNK = /"\.\/([\w-]+-[A-Z0-9]{8}\.js)"/g;
 
 /** The evaluator uses some of Deno's internals, so only the same minor version will do. */
 function hasOwnVersion(program: string): boolean {
@@ -28,20 +30,34 @@ function findOnPath(): string | undefined {
     .find((path) => statOf(path)?.isFile && hasOwnVersion(path));
 }
 
-/** No other process can read the files inside an executable, so this one is copied out. */
+/** The evaluator's files in the build, by name. */
+function evaluatorFiles(): Map<string, Uint8Array> {
+  const names = new Set(["evaluator.js"]);
+  const files = new Map<string, Uint8Array>();
+  for (const name of names) {
+    const code = Deno.readFileSync(new URL(name, OWN_CODE));
+    files.set(name, code);
+    for (const [, chunk] of new TextDecoder().decode(code).matchAll(CHUNK)) names.add(chunk);
+  }
+  return files;
+}
+
+/** No other process can read the files inside an executable, so these are copied out. */
 function copyOfEvaluator(): string | undefined {
   const cache = cacheDir();
   if (!cache) return undefined;
-  const code = Deno.readFileSync(fromFileUrl(entryUrl("evaluator")));
-  const folder = join(cache, `evaluator-${VERSION}-${code.length}`);
-  const path = join(folder, "evaluator.js");
-  const isThere = holdsBytes(path, code) || attempt(() => {
-    makePrivateFolder(folder);
-    const draft = Deno.makeTempFileSync({ dir: folder });
-    Deno.writeFileSync(draft, code);
-    Deno.renameSync(draft, path);
-  });
-  return isThere ? toFileUrl(path) : undefined;
+  const files = [...evaluatorFiles()];
+  const size = files.reduce((sum, [, code]) => sum + code.length, 0);
+  const folder = join(cache, `evaluator-${VERSION}-${size}`);
+  const isCopied = files.every(([name, code]) =>
+    holdsBytes(join(folder, name), code) || attempt(() => {
+      makePrivateFolder(folder);
+      const draft = Deno.makeTempFileSync({ dir: folder });
+      Deno.writeFileSync(draft, code);
+      Deno.renameSync(draft, join(folder, name));
+    })
+  );
+  return isCopied ? toFileUrl(join(folder, "evaluator.js")) : undefined;
 }
 
 /** The Deno that runs irt; or, for the compiled executable, a suitable one on the path. */

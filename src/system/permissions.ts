@@ -1,5 +1,5 @@
-import { expandHome, resolve } from "../base/paths.ts";
-import { UserError } from "../base/user_error.ts";
+import { expandHome, relative, resolve } from "../base/paths.ts";
+import { messageOf, UsageError, UserError } from "../base/user_error.ts";
 import { PERMISSION_KINDS, type PermissionKind, type Scopes } from "../protocol/launch.ts";
 
 /** What the user's code may do. A denial wins over a grant. */
@@ -15,15 +15,29 @@ function add(scopes: Scopes, kind: PermissionKind, more: true | string[]): void 
   scopes[kind] = held === true || more === true || [...held, ...more];
 }
 
-/** Splits a flag's list as Deno does, where `,,` is a comma, and anchors its paths. */
-function parseList(flag: string, kind: string, cwd: string): string[] {
+/** Catches the likely mistakes, which would otherwise end each evaluator as it starts. */
+function checkSpelling(flag: string, kind: PermissionKind, item: string): void {
+  if (item.includes("://")) {
+    throw new UsageError(`${flag} takes hosts, such as localhost:8000, not URLs`);
+  }
+  try {
+    if (kind === "sys") Deno.permissions.querySync({ name: kind, kind: item as "hostname" });
+  } catch (error) {
+    throw new UsageError(`${flag}: ${messageOf(error)}`);
+  }
+}
+
+/** Splits a flag's list, in which `,,` is a comma, and anchors its paths. */
+function parseList(flag: string, kind: PermissionKind, cwd: string): string[] {
   const items = flag.slice(flag.indexOf("=") + 1).match(/(?:,,|[^,])+/g);
   // To Deno an empty list means everything.
-  if (!items) throw new UserError(`${flag} lists nothing`);
+  if (!items) throw new UsageError(`${flag} lists nothing`);
   return items.map((escaped) => {
     const item = escaped.replaceAll(",,", ",");
     const isPath = PATH_KINDS.includes(kind) || (kind === "run" && /[\\/]/.test(item));
-    return isPath ? resolve(cwd, expandHome(item)) : item;
+    if (isPath) return resolve(cwd, expandHome(item));
+    checkSpelling(flag, kind, item);
+    return item;
   });
 }
 
@@ -40,7 +54,7 @@ export function policyOf(
   for (const flag of flags) {
     const [, verb, kind, hasList] = /^--(allow|deny)-(?!all$)(\w+)(=)?/.exec(flag) ?? [];
     if (!verb) continue;
-    const scope = hasList ? parseList(flag, kind, cwd) : true;
+    const scope = hasList ? parseList(flag, kind as PermissionKind, cwd) : true;
     add(verb === "allow" ? granted : denied, kind as PermissionKind, scope);
   }
   const grantsAll = flags.includes("--allow-all") ||
@@ -49,11 +63,17 @@ export function policyOf(
   return Object.keys(denied).length > 0 ? { granted: "all", denied } : undefined;
 }
 
+/** Deno splits its own flags at every comma, doubled or not. A relative path may have none. */
+function withoutCommas(item: string): string {
+  if (!item.includes(",")) return item;
+  const short = `./${relative(Deno.cwd(), item)}`;
+  if (!short.includes(",")) return short;
+  throw new UserError(`Deno cannot grant or deny "${item}", because of the comma in it`);
+}
+
 function flagsOf(verb: "allow" | "deny", scopes: Scopes): string[] {
   return Object.entries(scopes).map(([kind, scope]) =>
-    scope === true
-      ? `--${verb}-${kind}`
-      : `--${verb}-${kind}=${scope.map((item) => item.replaceAll(",", ",,")).join(",")}`
+    scope === true ? `--${verb}-${kind}` : `--${verb}-${kind}=${scope.map(withoutCommas).join(",")}`
   );
 }
 
@@ -88,20 +108,4 @@ export function workerGrants({ granted, denied }: Policy, readable: string[]): S
   }
   add(grants, "read", readable);
   return grants;
-}
-
-// What the system's loader or Deno reads as a process starts: each can run code, write a file or
-// choose the program that an --allow-run name stands for.
-const START_UP_VARIABLE =
-  /^((LD|DYLD|DENO|NODE|NPM|JSR|OTEL|XDG|GLIBC|MALLOC)_(?!ENV$).*|.*_PROXY|PATH|PATHEXT|HOME|USERPROFILE|LOCALAPPDATA|GCONV_PATH|LOCPATH|SSLKEYLOGFILE|SSL_CERT_(FILE|DIR))$/i;
-
-/** Refuses variables, as from a project's `.env`, that could widen a restricted evaluator. */
-export function checkRestrictedVariables(env: Record<string, string> = {}): void {
-  const name = Object.keys(env).find((name) =>
-    START_UP_VARIABLE.test(name) && env[name] !== Deno.env.get(name)
-  );
-  if (name === undefined) return;
-  throw new UserError(
-    `A project cannot set ${name} for restricted code. Set it in the shell that starts irt`,
-  );
 }

@@ -10,9 +10,10 @@ export interface ProjectRoot {
   hasNodeModules?: boolean;
 }
 
-function declaresWorkspace(path: string): boolean {
+/** Whether a config has a key, as far as can be told without parsing it. */
+export function mentionsKey(path: string, key: string): boolean {
   try {
-    return Deno.readTextFileSync(path).includes('"workspace"');
+    return Deno.readTextFileSync(path).includes(`"${key}"`);
   } catch {
     return false;
   }
@@ -32,7 +33,9 @@ function search(start: string): ProjectRoot {
     const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
       statOf(path)
     );
-    if (denoConfig && (!root.packageFolder || declaresWorkspace(denoConfig))) return { denoConfig };
+    if (denoConfig && (!root.packageFolder || mentionsKey(denoConfig, "workspace"))) {
+      return { denoConfig };
+    }
     if (!root.packageFolder && statOf(join(folder, "package.json"))) root.packageFolder = folder;
     root.hasNodeModules ||= statOf(join(folder, "node_modules")) !== undefined;
   }

@@ -32,7 +32,8 @@ export class Project {
   readonly dir = join(this.#base, "project");
   readonly home = join(this.#base, "home");
 
-  constructor(files: Record<string, string | Uint8Array> = {}) {
+  /** `command` starts irt, where that is not to be the usual way. */
+  constructor(files: Record<string, string | Uint8Array> = {}, readonly command = IRT) {
     Deno.mkdirSync(this.dir);
     Deno.mkdirSync(this.home);
     for (const [name, content] of Object.entries(files)) this.write(name, content);
@@ -69,8 +70,8 @@ export class Project {
   }
 
   spawn(args: string[], { env, cwd = "." }: RunOptions = {}) {
-    return new Deno.Command(IRT[0], {
-      args: [...IRT.slice(1), ...args],
+    return new Deno.Command(this.command[0], {
+      args: [...this.command.slice(1), ...args],
       cwd: this.path(cwd),
       env: this.env(env),
       clearEnv: true,
@@ -110,7 +111,7 @@ export class Project {
     { env, cwd = ".", ...size }: RunOptions & { cols?: number; rows?: number } = {},
   ) {
     const { startTerminal } = await import("./terminal.ts");
-    return startTerminal(IRT[0], [...IRT.slice(1), ...args], {
+    return startTerminal(this.command[0], [...this.command.slice(1), ...args], {
       cwd: this.path(cwd),
       env: this.env({ TERM: "xterm-256color", ...env }),
       clearEnv: true,

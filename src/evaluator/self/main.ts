@@ -6,8 +6,8 @@ import { PERMISSION_KINDS, type Scopes } from "../../protocol/launch.ts";
 import { ignoreInterrupts, takeLaunch } from "../launch.ts";
 import { openPipes } from "../pipes.ts";
 import { startEvaluator } from "../start.ts";
-import { readImportMap } from "./deno_config.ts";
-import type { ImportMap } from "./import_map.ts";
+import { readImportMap } from "../../base/deno_config.ts";
+import type { ImportMap } from "../../base/import_map.ts";
 import { relayTo } from "./relay.ts";
 import { installResolver } from "./resolver.ts";
 

@@ -3,7 +3,7 @@
 import { writeAllSync } from "../../protocol/fifo.ts";
 import type { Scopes } from "../../protocol/launch.ts";
 import type { Pipes } from "../pipes.ts";
-import type { ImportMap } from "./import_map.ts";
+import type { ImportMap } from "../../base/import_map.ts";
 
 /** What the Worker needs to start. */
 export interface WorkerSetup {

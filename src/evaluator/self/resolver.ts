@@ -2,7 +2,7 @@ import { isBuiltin, registerHooks } from "node:module";
 import { OWN_CODE } from "../../base/entry_points.ts";
 import { fromFileUrl, toFileUrl } from "../../base/paths.ts";
 import { messageOf } from "../../base/user_error.ts";
-import { applyImportMap, asUrl, type ImportMap } from "./import_map.ts";
+import { applyImportMap, asUrl, type ImportMap } from "../../base/import_map.ts";
 import { resolvePackage } from "./packages.ts";
 
 const NPM_SPECIFIER = /^npm:\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/;
@@ -43,7 +43,8 @@ export function installResolver(map: ImportMap): void {
   registerHooks({
     resolve(specifier, { parentURL: parent = OWN_CODE, conditions }, next) {
       if (conditions.includes("require")) return next(specifier);
-      const isMapped = !parent.startsWith(OWN_CODE) && !parent.includes("/node_modules/");
+      const isMapped = !specifier.startsWith("file:") && !parent.startsWith(OWN_CODE) &&
+        !parent.includes("/node_modules/");
       try {
         const mapped = isMapped ? applyImportMap(map, specifier, parent) : undefined;
         const url = resolveImport(mapped ?? specifier, parent);

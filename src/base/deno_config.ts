@@ -1,5 +1,5 @@
-import { dirname, displayPath, join, resolve, toFileUrl } from "../../base/paths.ts";
-import { messageOf, UserError } from "../../base/user_error.ts";
+import { dirname, displayPath, join, resolve, toFileUrl } from "./paths.ts";
+import { messageOf, UserError } from "./user_error.ts";
 import { type ImportMap, mapScope } from "./import_map.ts";
 
 interface DenoConfig {

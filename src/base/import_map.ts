@@ -7,6 +7,8 @@ export interface MapScope {
 /** An import map with absolute URLs, the most specific scope and name first. */
 export type ImportMap = MapScope[];
 
+const PACKAGE = /^(npm|jsr):\/?/;
+
 /** The URL that a specifier spells out, unless it is a bare name. */
 export function asUrl(specifier: string, base: string): string | undefined {
   return URL.parse(specifier, /^\.{0,2}\//.test(specifier) ? base : undefined)?.href;
@@ -21,7 +23,9 @@ export function mapScope(scope: string, imports: unknown, base: string): MapScop
     const name = asUrl(key, base) ?? key;
     entries.push([name, target]);
     // As in Deno, the name of a package stands for its subpaths too.
-    if (/^(npm|jsr):/.test(target) && !name.endsWith("/")) entries.push([`${name}/`, `${target}/`]);
+    if (PACKAGE.test(target) && !name.endsWith("/")) {
+      entries.push([`${name}/`, `${target.replace(PACKAGE, "$1:/")}/`]);
+    }
   }
   return { scope, imports: entries.sort(([a], [b]) => b.length - a.length) };
 }

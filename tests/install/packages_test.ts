@@ -1,0 +1,79 @@
+// Each package manager installs irt into a prefix of its own, from a copy of the checkout.
+import assert from "node:assert/strict";
+import { cpSync, globSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { VERSION } from "../../src/base/version.ts";
+import { assertHas, Project, ROOT } from "../support/irt.ts";
+import { doMainJob, has, IS_WINDOWS, shop, succeed } from "./support.ts";
+
+const [hasNpm, hasGit] = await Promise.all([has("npm"), has("git")]);
+const manifest = (name: string) => JSON.parse(Deno.readTextFileSync(join(ROOT, name)));
+
+function copyCheckout(place: Project) {
+  for (const part of [...manifest("package.json").files, "package.json"]) {
+    cpSync(join(ROOT, part), place.path(`source/${part}`), { recursive: true });
+  }
+  return place.path("source");
+}
+
+const startable = (path: string) => IS_WINDOWS ? ["cmd", "/c", `${path}.cmd`] : [path];
+
+async function npmInstall(place: Project, source: string) {
+  const prefix = place.path("prefix");
+  const quietly = ["--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
+  await succeed(["npm", "install", "-g", "--prefix", prefix, ...quietly, source], {
+    cwd: place.dir,
+  });
+  return startable(join(prefix, IS_WINDOWS ? "irt" : "bin/irt"));
+}
+
+Deno.test("the manifests name the program's version", () => {
+  assert.equal(manifest("package.json").version, VERSION);
+  assert.equal(manifest("deno.json").version, VERSION);
+});
+
+Deno.test("npm installs the packed tarball, command and library", { ignore: !hasNpm }, async () => {
+  using place = new Project();
+  await succeed([Deno.execPath(), "task", "pack", "--output", place.dir]);
+  using project = shop(await npmInstall(place, place.path(`irt-${VERSION}.tgz`)));
+  // The bundled program needs nothing from Deno's cache.
+  await doMainJob(project, { DENO_DIR: place.path("deno") });
+
+  const [installed] = globSync("prefix/{lib/,}node_modules/irt", { cwd: place.dir });
+  using user = new Project({
+    "package.json": `{ "type": "module", "dependencies": { "irt": "*" } }`,
+    "main.ts": `import { irt } from "irt";
+      let count = 1;
+      await irt((code) => eval(code));
+      console.log("count is", count);`,
+  }, [Deno.execPath(), "run", "-A"]);
+  Deno.mkdirSync(user.path("node_modules"));
+  Deno.renameSync(place.path(installed), user.path("node_modules/irt"));
+  assertHas((await user.session(["count += 41"], ["main.ts"])).output, "count is 42");
+});
+
+Deno.test("npm installs from a git URL", { ignore: !hasNpm || !hasGit }, async () => {
+  using place = new Project();
+  const cwd = copyCheckout(place);
+  const identity = ["user.name=irt", "user.email=irt@example.com", "commit.gpgsign=false"];
+  for (const args of [["init"], ["add", "."], ["commit", "-m", "Add irt"]]) {
+    await succeed(["git", ...identity.flatMap((setting) => ["-c", setting]), ...args], { cwd });
+  }
+  using project = shop(await npmInstall(place, `git+${pathToFileURL(cwd)}`));
+  Deno.removeSync(cwd, { recursive: true });
+  await doMainJob(project);
+});
+
+Deno.test("deno install -g", async () => {
+  using place = new Project();
+  const options = ["-g", "-A", "--name", "irt", "--config", "deno.json"];
+  await succeed(
+    [Deno.execPath(), "install", ...options, "--root", place.path("prefix"), "cli.ts"],
+    {
+      cwd: copyCheckout(place),
+    },
+  );
+  using project = shop(startable(place.path("prefix/bin/irt")));
+  await doMainJob(project);
+});

@@ -1,0 +1,56 @@
+// deno task compile [--target TRIPLE] [--output FILE] [--no-fallback]
+import { dirname, join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { displayPath } from "../src/base/paths.ts";
+import { messageOf, UserError } from "../src/base/user_error.ts";
+import { RUNTIME_FLAGS } from "../src/protocol/launch.ts";
+import { bundleProgram } from "./build/bundle.ts";
+import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
+import { writeSelfExtracting } from "./build/self_extracting.ts";
+
+/** Runs `deno compile`. If its runtime cannot be downloaded, gives the reason. */
+async function denoCompile(
+  folder: string,
+  { target, output }: { target: string; output: string },
+): Promise<string | undefined> {
+  const options = [...RUNTIME_FLAGS, "--no-check", `--target=${target}`, `--output=${output}`];
+  try {
+    await run(
+      [Deno.execPath(), "compile", ...options, "--include=program", "program/executable.js"],
+      { cwd: folder },
+    );
+  } catch (error) {
+    const url = /https:\S+denort-\S+\.zip/.exec(messageOf(error))?.[0];
+    if (!url) throw error;
+    return `Deno's runtime could not be downloaded from ${url}`;
+  }
+}
+
+await runTask("compile", async () => {
+  const { values } = parseArgs({
+    args: Deno.args,
+    options: {
+      "target": { type: "string", default: Deno.build.target },
+      "output": { type: "string" },
+      "no-fallback": { type: "boolean" },
+    },
+  });
+  const { target } = values;
+  const output = values.output
+    ? resolve(Deno.env.get("INIT_CWD") ?? ".", values.output)
+    : join(ROOT, "dist", target.includes("windows") ? "irt.exe" : "irt");
+  using scratch = scratchFolder();
+  await bundleProgram(join(scratch.path, "program"));
+  Deno.mkdirSync(dirname(output), { recursive: true });
+  const obstacle = await denoCompile(scratch.path, { target, output });
+  if (!obstacle) return console.log(`Wrote ${displayPath(output)}`);
+  if (values["no-fallback"]) throw new UserError(obstacle);
+  if (target !== Deno.build.target || Deno.build.os === "windows") {
+    throw new UserError(
+      `${obstacle}. A self-extracting file can be made only for the Linux or macOS system at hand`,
+    );
+  }
+  console.log(`${obstacle}, so irt becomes a self-extracting file.`);
+  await writeSelfExtracting(scratch.path, output);
+  console.log(`Wrote ${displayPath(output)}`);
+});
