@@ -169,7 +169,9 @@ declare global {
   namespace irt {
     /** Ends the running snippet from any depth, with this value. */
     function endSnippet(value?: unknown): never;
-    export { endSnippet as break };
+    /** Calls a function that `irt.break` can end. The command `a` is recorded as this. */
+    function snippet<A extends unknown[]>(body: (...args: A) => unknown, ...args: A): any;
+    export { endSnippet as break, snippet };
   }
   /** Runs a file as if it stood here. The path is relative to the file that holds this call. */
   function insert_file(path: string): void;

@@ -1,8 +1,10 @@
-import { UsageError } from "../base/user_error.ts";
+import { join, stateDir } from "../base/paths.ts";
+import { UsageError, UserError } from "../base/user_error.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../config/settings.ts";
-import type { Preload } from "../protocol/requests.ts";
+import type { Extensions, Startup } from "../protocol/requests.ts";
 import { Printer } from "../report/printer.ts";
+import { fileText } from "../report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
 import type { Environment } from "../session/environment.ts";
 import { EvaluatorClient } from "../session/evaluator_client.ts";
@@ -10,7 +12,7 @@ import { startEvaluator } from "../system/evaluator_process.ts";
 import { findProjectRoot } from "../system/project_root.ts";
 import { EvaluatorPool } from "./evaluator_pool.ts";
 import type { Flags, Options } from "./options.ts";
-import { preloadsFor } from "./preloads.ts";
+import { findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
 import { allowsSessions, hasMachineReport } from "./run_mode.ts";
 
 export { isAtTerminal } from "./run_mode.ts";
@@ -32,7 +34,8 @@ function flagSettings(flags: Flags): Partial<Settings> {
 
 /** One invocation of irt: its options, its config, and the evaluators that it starts. */
 export class Host implements Environment {
-  readonly name = "irt";
+  name = "irt";
+  appLog: Environment["appLog"] = "plain";
   readonly printer: Printer;
   readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
   /** Whether what evaluators and their subprocesses print must pass through the host. */
@@ -43,7 +46,10 @@ export class Host implements Environment {
   readonly #wantsColor = wantsColor();
   /** Helper files are found from here, wherever `cd` goes later. */
   readonly #cwd = Deno.cwd();
+  readonly #warned = new Set<string>();
   #config!: LoadedConfig;
+  #projectFile: string | undefined;
+  #projectSettings: string | undefined;
 
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
@@ -65,6 +71,11 @@ export class Host implements Environment {
 
   get rcPath(): string {
     return this.#config.rcPath;
+  }
+
+  get snippetPath(): string | undefined {
+    const folder = this.#config.historyPath && stateDir();
+    return folder ? join(folder, "snippets.ts") : undefined;
   }
 
   get theme(): Theme {
@@ -133,14 +144,51 @@ export class Host implements Environment {
     const { flags } = this.options;
     this.#config = await loadConfig({ noRc: flags["no-rc"] });
     for (const warning of this.#config.warnings) this.warn(warning);
-    const [mistake] = applySettings(this.settings, flagSettings(flags), {
+    const skipsProject = flags["no-rc"] || flags["no-project"];
+    this.#projectFile = skipsProject ? undefined : findProjectFile(this.#cwd, this.rcPath);
+    this.#projectSettings = undefined;
+    if (this.appLog === "plain" && (this.#projectFile || flags.run)) this.appLog = "marked";
+    this.#applyFlags();
+  }
+
+  #applyFlags(): void {
+    const [mistake] = applySettings(this.settings, flagSettings(this.options.flags), {
       source: "The command line",
     });
     if (mistake) throw new UsageError(mistake);
   }
 
-  preloads(folder: string): Preload[] {
-    return preloadsFor(folder, { cwd: this.#cwd, config: this.#config, flags: this.options.flags });
+  startup(folder: string): Startup {
+    const { flags } = this.options;
+    const preloads = preloadsFor(folder, {
+      cwd: this.#cwd,
+      config: this.#config,
+      flags,
+      projectFile: this.#projectFile,
+    });
+    return { preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
+  }
+
+  adopt(extensions: Extensions | undefined): void {
+    const { settings, warnings = [], sandbox } = extensions ?? {};
+    for (const warning of warnings) this.#warnOnce(loadFailureText(warning));
+    // Each file's evaluator reports them, and that must not undo what `conf` has set since.
+    if (this.#projectFile && JSON.stringify(settings) !== this.#projectSettings) {
+      this.#projectSettings = JSON.stringify(settings);
+      const origin = { source: fileText(this.#projectFile), project: true };
+      for (const warning of applySettings(this.settings, settings, origin)) this.#warnOnce(warning);
+      this.#applyFlags();
+    }
+    if (!this.options.flags.sandbox || sandbox === "open") return;
+    throw sandbox
+      ? new UserError("The sandbox could not be opened, so nothing was run")
+      : new UsageError("--sandbox needs a sandbox() setting in the project's .irtrc.ts");
+  }
+
+  #warnOnce(text: string): void {
+    if (!this.#warned.has(text)) this.warn(text);
+    // Whoever edits a file and reloads it wants to hear that it is still broken.
+    if (this.options.paths.length > 0) this.#warned.add(text);
   }
 
   acquireEvaluator(folder: string): Promise<EvaluatorClient> {
@@ -149,8 +197,9 @@ export class Host implements Environment {
 
   async #startEvaluator(folder: string): Promise<EvaluatorClient> {
     // Piped input belongs to the sessions, so the user's code must not be able to drain it.
-    const stdin = this.readsInput && !Deno.stdin.isTerminal() ? "null" : "inherit";
-    const { args } = this.options;
+    const { args, flags } = this.options;
+    const isTaken = this.readsInput && (!flags.run || flags["interactive-eof"]);
+    const stdin = isTaken && !Deno.stdin.isTerminal() ? "null" : "inherit";
     const permissions = [...this.settings.permissions, ...this.options.permissions];
     const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
     return new EvaluatorClient(

@@ -12,11 +12,15 @@ import { type Host, isAtTerminal } from "./host.ts";
 
 let input: Input | undefined;
 
-async function createInput(host: Host): Promise<Input> {
+/** A reader of stdin, with the history that is kept at a path. */
+export async function createInput(
+  host: Host,
+  historyPath = host.config.historyPath,
+): Promise<Input> {
   if (!Deno.stdin.isTerminal()) return new PlainInput(false, host.printer);
   const { flags } = host.options;
   const history = History.open({
-    path: host.config.historyPath,
+    path: historyPath,
     size: host.settings.historySize,
     onWarning: (text) => host.warn(text),
   });

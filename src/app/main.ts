@@ -7,13 +7,12 @@ import { fileText } from "../report/problem_view.ts";
 import { statOf } from "../system/file_bytes.ts";
 import { onInterrupt } from "../system/interrupts.ts";
 import { TextFile } from "../system/text_file.ts";
+import { EXIT } from "./exit_statuses.ts";
 import { findFiles, shardOf } from "./find_files.ts";
 import { Host, isAtTerminal } from "./host.ts";
 import { type Flags, parseOptions } from "./options.ts";
 import { hasMachineReport } from "./run_mode.ts";
 import { runSuite, type Suite } from "./suite.ts";
-
-const EXIT = { passed: 0, failed: 1, usage: 2, interrupted: 130 } as const;
 
 /** What to print for an option that is a whole job by itself. */
 async function oneOffText(flags: Flags): Promise<string | undefined> {
@@ -79,6 +78,7 @@ async function run(args: string[]): Promise<number> {
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
   try {
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
+    if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
     const suite = await chooseWork(host);
     if (options.flags.watch) {
       await (await import("./watch.ts")).watch(host, suite.files as string[]);

@@ -31,6 +31,13 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["watch", "review"],
   ["watch", "interactive-eof"],
   ["watch", "recover"],
+  ["run", "debug"],
+  ["run", "watch"],
+  ["run", "recover"],
+  ["debug", "watch"],
+  ["debug", "batch"],
+  ["sandbox", "no-project"],
+  ["sandbox", "no-rc"],
 ];
 
 function checkValue(
@@ -73,6 +80,18 @@ function checkSuiteOptions({ flags, paths }: Options): void {
         }`,
       );
     }
+  }
+}
+
+function checkProjectOptions({ flags, paths }: Options): void {
+  if (!/^[\w.-]*$/.test(flags.env ?? "")) {
+    throw new UsageError(`--env takes a name such as test, and got "${flags.env}"`);
+  }
+  const option = flags.run ? "--run" : flags.debug && "--debug";
+  if (option && paths.length > 0) {
+    throw new UsageError(
+      `${option} takes one program. Put its arguments after --, as in: -- ${paths[0]}`,
+    );
   }
 }
 
@@ -124,5 +143,6 @@ export function parseOptions(args: string[]): Options {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
   }
   checkSuiteOptions(options);
+  checkProjectOptions(options);
   return options;
 }

@@ -1,6 +1,16 @@
-import { isAbsolute, join, relative, resolve, SEPARATOR, toFileUrl } from "../base/paths.ts";
+import { escapeControls } from "../base/escape_controls.ts";
+import {
+  homeDir,
+  isAbsolute,
+  join,
+  relative,
+  resolve,
+  SEPARATOR,
+  toFileUrl,
+} from "../base/paths.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
-import type { Preload } from "../protocol/requests.ts";
+import type { Extensions, Preload } from "../protocol/requests.ts";
+import { fileText, frameText, messageLines } from "../report/problem_view.ts";
 import { statOf } from "../system/file_bytes.ts";
 import type { Flags } from "./options.ts";
 
@@ -19,10 +29,34 @@ export function helperFiles(cwd: string, folder: string): string[] {
   );
 }
 
+/** The project's config file, unless that is the user's own, as it is in the home folder. */
+export function findProjectFile(cwd: string, rcPath: string): string | undefined {
+  const homeRc = join(homeDir() ?? cwd, ".irtrc.ts");
+  const isUsersOwn = (path: string): boolean =>
+    [rcPath, ...homeDir() ? [homeRc] : []].some((own) =>
+      own && statOf(own) && Deno.realPathSync(own) === Deno.realPathSync(path)
+    );
+  return [join(cwd, ".irtrc.ts"), join(cwd, "config", "environment.ts")]
+    .find((path) => statOf(path)?.isFile && !isUsersOwn(path));
+}
+
+/** Says which config file, plugin or setting failed, and where. */
+export function loadFailureText({ subject, error }: Extensions["warnings"][number]): string {
+  const place = error.frames.slice(0, 1).map((frame) => `at ${frameText(frame)}`);
+  return [`${escapeControls(subject)} failed:`, ...messageLines(error.headline), ...place].join(
+    "\n  ",
+  );
+}
+
 /** The modules whose exports a file in `folder` finds in scope, in the order in which they load. */
 export function preloadsFor(
   folder: string,
-  { cwd, config, flags }: { cwd: string; config: LoadedConfig; flags: Flags },
+  { cwd, config, flags, projectFile }: {
+    cwd: string;
+    config: LoadedConfig;
+    flags: Flags;
+    projectFile?: string;
+  },
 ): Preload[] {
   const from = toFileUrl(join(cwd, "irt"));
   const preloads: Preload[] = [];
@@ -30,7 +64,12 @@ export function preloadsFor(
     const specifier = config.isImportable
       ? toFileUrl(config.rcPath)
       : `data:application/typescript,${encodeURIComponent(config.rcSource)}`;
-    preloads.push({ role: "rc", specifier, from });
+    const label = fileText(config.rcPath);
+    preloads.push({ role: "rc", specifier, from: toFileUrl(config.rcPath), label });
+  }
+  if (projectFile) {
+    const url = toFileUrl(projectFile);
+    preloads.push({ role: "project", specifier: url, from: url, label: fileText(projectFile) });
   }
   for (const name of flags.require ?? []) {
     const isFile = statOf(resolve(cwd, name))?.isFile;

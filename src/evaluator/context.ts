@@ -19,6 +19,8 @@ export class Context implements RuntimeHost {
   settings: EvaluatorSettings = { sessions: false, backTraceLimit: 16, nonSettingCommands: [] };
   file: FileState;
   call: Call | undefined;
+  /** Offered each uncaught error first; says whether it has taken it. */
+  onUncaught: ((thrown: unknown) => boolean) | undefined;
 
   /** `quit` is called when the host has gone or has no more use for the evaluator. */
   constructor(pipes: Pipes, quit: () => never) {
@@ -28,7 +30,7 @@ export class Context implements RuntimeHost {
     this.pauses = new Pauses(this.channel, this.waits, quit);
     this.file = new FileState(this.channel);
     this.lateErrors = new LateErrors((thrown) => {
-      if (thrown instanceof Halt) return;
+      if (thrown instanceof Halt || this.onUncaught?.(thrown)) return;
       tidy(thrown);
       this.file.scope.lastError = thrown;
       this.channel.send({ type: "error", error: reportError(thrown), late: true });

@@ -1,6 +1,7 @@
 import { UserError } from "../base/user_error.ts";
 import type { Site } from "../protocol/events.ts";
 import type { Channel } from "./channel.ts";
+import { Customs } from "./customs.ts";
 import { Halt } from "./errors.ts";
 import type { Runtime } from "./runtime.ts";
 import { Scope } from "./scope.ts";
@@ -9,6 +10,7 @@ import { Tester } from "./tester.ts";
 /** All that one file's run has built up. The next file starts with none of it. */
 export class FileState {
   readonly scope = new Scope();
+  readonly custom = new Customs();
   readonly tester: Tester;
   readonly exitHooks: (() => unknown)[] = [];
   /** The real paths of the running file and of those being inserted, outermost first. */

@@ -6,6 +6,7 @@ import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./method_helpers.ts";
 import { BINDING, openSession } from "./open_session.ts";
 import type { Call } from "./runtime.ts";
+import { breakSnippet, runSnippet } from "./snippets.ts";
 
 /** Defines the directives and helpers. They are globals so that a helper module can use them. */
 export function installGlobals(context: Context): void {
@@ -19,6 +20,7 @@ export function installGlobals(context: Context): void {
       "insert_file works at the top level of a file, or in an async function there",
     );
   };
+  const irt = (...args: unknown[]): unknown => openSession(context, args);
   const capture = context.output.capture.bind(context.output);
   const globals = {
     desc: (text: unknown): void => context.file.tester.describe(text),
@@ -31,8 +33,7 @@ export function installGlobals(context: Context): void {
       context.file.tester.yamlEql(runtime.scope, site, args);
     },
     _throws: (...args: unknown[]): void => context.file.tester.throws(caller("_throws").site, args),
-    irt: (...args: unknown[]): unknown =>
-      openSession(context, args, context.call?.canWait ?? false),
+    irt: Object.assign(irt, { break: breakSnippet, snippet: runSnippet }),
     binding: BINDING,
     insert_file: insert,
     eval_file: insert,

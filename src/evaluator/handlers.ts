@@ -1,13 +1,16 @@
 import { fromFileUrl } from "../base/paths.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
 import { traceFile } from "./actions/diagnose.ts";
+import { isAppPrinting } from "./app_log.ts";
 import type { Context } from "./context.ts";
 import { Halt, reportError } from "./errors.ts";
 import { FileState } from "./file_state.ts";
 import { realPath } from "./insert_file.ts";
 import { listMembers } from "./members.ts";
+import { hookModulesFor } from "./module_hooks.ts";
 import type { Serve } from "./pauses.ts";
-import { loadPreloads } from "./preloads.ts";
+import { loadStartup } from "./preloads.ts";
+import type { Program } from "./project/program.ts";
 import { act, step } from "./prompt_steps.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./runtime.ts";
@@ -21,9 +24,11 @@ type Handlers = {
 
 // irt's own frames count toward V8's limit, though they are never shown.
 const OWN_FRAMES = 12;
+let program: Program | undefined;
 
 function configure(context: Context, { settings }: { settings: EvaluatorSettings }): void {
   context.settings = settings;
+  context.output.isFromApp = settings.marksAppLog ? isAppPrinting : undefined;
   Error.stackTraceLimit = settings.backTraceLimit + OWN_FRAMES;
 }
 
@@ -47,12 +52,23 @@ const HANDLERS: Handlers = {
     configure(context, params);
     context.file = new FileState(context.channel);
     context.output.reset();
-    await loadPreloads(context, params.preloads);
+    const extensions = await loadStartup(context, params.startup);
     if (params.settings.traces) await traceFile(context);
+    return extensions;
+  },
+  extend: loadStartup,
+  async program(context, { url, untilLoaded = false }) {
+    program ??= new (await import("./project/program.ts")).Program(context, url!);
+    return await program.wait(untilLoaded);
+  },
+  shutDown: () => program!.shutDown(),
+  async visit({ file, pauses }) {
+    file.resume(await pauses.pause({ reason: "irt", scope: 0 }));
   },
   async run(context, { unit, pauseOnFailure, from, to }) {
     const { file } = context;
     context.waits.keepTimers();
+    hookModulesFor(context, unit);
     file.pauseOnFailure = pauseOnFailure;
     file.inserting[0] = realPath(fromFileUrl(unit.url));
     const runtime = new Runtime(unit, file.scope, context);

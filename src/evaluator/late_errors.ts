@@ -12,18 +12,20 @@ export class LateErrors {
     this.#report = report;
   }
 
-  install(): void {
-    addEventListener("error", (event) => this.#catch(event, () => this.#report(event.error)));
+  install(signal?: AbortSignal): void {
+    addEventListener("error", (event) => this.#catch(event, () => this.#report(event.error)), {
+      signal,
+    });
     addEventListener("unhandledrejection", (event) => {
       const { promise, reason } = event;
       this.#catch(
         event,
         () => this.holding ? this.#held.set(promise, reason) : this.#report(reason),
       );
-    });
+    }, { signal });
     addEventListener("rejectionhandled", (event) => {
       this.#held.delete((event as PromiseRejectionEvent).promise);
-    });
+    }, { signal });
   }
 
   /** Reports the rejections that are still unhandled. */

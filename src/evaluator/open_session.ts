@@ -1,4 +1,5 @@
 import { UserError } from "../base/user_error.ts";
+import type { Location } from "../protocol/events.ts";
 import type { Context } from "./context.ts";
 import { bindingScope, inspectScope, type Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
@@ -12,22 +13,26 @@ export const BINDING: object = Object.freeze({
 // Sessions that async code asks for at the same time take turns.
 let turn: Promise<unknown> = Promise.resolve();
 
-function sessionScope(context: Context, target: unknown): Scope {
+function sessionScope(context: Context, [target, exposed]: unknown[], place?: Location): Scope {
   const { call } = context;
   const parent = call?.runtime.scope ?? context.file.scope;
   if (target !== BINDING && typeof target !== "function") return inspectScope(target, parent);
   if (call?.locals) return bindingScope(call.locals, parent);
-  if (typeof target === "function") return bindingScope({ evaluate: target as Locals["evaluate"] });
+  const evaluate = (target === BINDING ? exposed : target) as Locals["evaluate"] | undefined;
+  if (evaluate) return bindingScope({ evaluate, file: place?.file }, parent);
   throw new UserError(
     "irt(binding) cannot see this function's variables. Write irt((code) => eval(code)).",
   );
 }
 
-/** The `irt` directive. It blocks the thread unless its caller awaits it. */
+/**
+ * The `irt` directive. It blocks the thread unless its caller awaits it. In a module, `irt(binding)`
+ * has been given two more arguments: a way into the caller's variables, and whether it is awaited.
+ */
 export function openSession(
   context: Context,
   args: unknown[],
-  canWait: boolean,
+  canWait: boolean = context.call?.canWait ?? args[2] === true,
 ): void | Promise<void> {
   const { file, pauses, channel } = context;
   const location = callerFrame();
@@ -39,7 +44,7 @@ export function openSession(
     return channel.send({ type: "notice", text, site: context.caller?.site });
   }
   const reason = args.length ? "binding" as const : "irt" as const;
-  const scope = args.length ? file.addScope(sessionScope(context, args[0])) : 0;
+  const scope = args.length ? file.addScope(sessionScope(context, args, location)) : 0;
   const details = { reason, scope, location, statement: file.current?.site };
   const resume = (stop: boolean): void => {
     file.resume(stop);

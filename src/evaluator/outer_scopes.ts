@@ -5,6 +5,8 @@ import { Scope } from "./scope.ts";
 /** A way into a function's variables. Without `names`, they are found by trying each. */
 export interface Locals {
   names?: string[];
+  /** The function's file, whose words are the names worth trying. */
+  file?: string;
   evaluate(code: string): unknown;
 }
 
@@ -16,8 +18,15 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
+function wordsOf(file: string | undefined): string[] {
+  const mayRead = file &&
+    Deno.permissions.querySync({ name: "read", path: file }).state === "granted";
+  const text = mayRead && attempt(() => Deno.readTextFileSync(file)) || "";
+  return [...new Set(text.match(/[\p{ID_Continue}$]+/gu))];
+}
+
 /** A scope that reads and assigns a caller's locals, and keeps its own declarations to itself. */
-export function bindingScope({ names, evaluate }: Locals, parent?: Scope): Scope {
+export function bindingScope({ names, file, evaluate }: Locals, parent?: Scope): Scope {
   const has = (name: string): boolean => {
     if (names) return names.includes(name);
     if (!isVariableName(name)) return false;
@@ -36,7 +45,7 @@ export function bindingScope({ names, evaluate }: Locals, parent?: Scope): Scope
     outer: {
       assignable: true,
       has,
-      names: () => names ?? [],
+      names: () => names ?? wordsOf(file).filter(has),
       get: (name) => evaluate(name),
       peek: (name) => evaluate(name),
       set(name: string, value: unknown): void {

@@ -1,13 +1,17 @@
 import { UserError } from "../base/user_error.ts";
-import type { Reply, Requests, Unit } from "../protocol/requests.ts";
+import type { Presented, Reply, Requests, Unit } from "../protocol/requests.ts";
 import { ACTIONS } from "./actions/mod.ts";
 import type { Context } from "./context.ts";
 import { Halt, reportError } from "./errors.ts";
+import { hookModulesFor } from "./module_hooks.ts";
+import { className } from "./reflection.ts";
 import { runTracked } from "./run_file.ts";
 import { Runtime } from "./runtime.ts";
 import { showValue } from "./show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./statements.ts";
+import { applyView } from "./views.ts";
 
+const MAX_ECHOED_ROWS = 100;
 const entries = new Map<number, Runtime>();
 
 function refuseAwaitIfSync(context: Context, isAsync: boolean | undefined): void {
@@ -19,6 +23,7 @@ function refuseAwaitIfSync(context: Context, isAsync: boolean | undefined): void
 }
 
 function loadEntry(context: Context, scope: number, unit: Unit): Runtime {
+  hookModulesFor(context, unit);
   const runtime = new Runtime(unit, context.file.getScope(scope), context);
   runtime.isTyped = true;
   hoist(runtime);
@@ -58,10 +63,8 @@ export function step(
     }
     const { setsLast, hasValue, value } = outcome;
     if (setsLast) { for (const line of lines) scope.results[line] = value; }
-    const shown = hasValue && echo
-      ? (echo.inspect ? showValue(value, echo) : plainText(value))
-      : undefined;
-    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, shown };
+    const shown = hasValue && echo ? present(context, value, echo) : {};
+    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, ...shown };
   };
 
   scope.remember(`${id}:${index}`, [...info.declares ?? [], ...info.assigns ?? []]);
@@ -70,6 +73,24 @@ export function step(
   waits.startStatement();
   const outcome = runTracked(context, runtime, index);
   return outcome instanceof Promise ? outcome.then(finish) : finish(outcome);
+}
+
+function present(
+  { file, channel }: Context,
+  value: unknown,
+  echo: { width: number; inspect: boolean },
+): Presented {
+  if (!echo.inspect) return { shown: plainText(value) };
+  try {
+    const viewed = applyView(file.custom, value, { limit: MAX_ECHOED_ROWS });
+    if (viewed) return viewed;
+  } catch (thrown) {
+    const text = `The view of ${className(Array.isArray(value) ? value[0] : value)} failed: ${
+      reportError(thrown).headline
+    }`;
+    channel.queue({ type: "notice", text });
+  }
+  return { shown: showValue(value, echo) };
 }
 
 function plainText(value: unknown): string {

@@ -29,6 +29,7 @@ export function startEvaluator(pipes: Pipes): Context {
   restoreFunctionText();
   interceptExit(context);
   context.output.install();
+  context.output.takeRuntimeLog();
   context.lateErrors.install();
   addEventListener("beforeunload", (event) => {
     const stuck = new Halt("stuck", "This awaits a promise that can never settle");

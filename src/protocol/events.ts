@@ -80,6 +80,7 @@ const events = {
       }),
       compileFile: record({ path: text, source: text }),
       compileEval: record({ from: integer, source: text }),
+      exposeBindings: record({ source: text }),
       parseYaml: record({ source: text }),
       sourceMap: record({ map: text, line: integer, column: integer }),
     }),

@@ -27,6 +27,8 @@ export interface EvaluatorSettings {
   /** Whether `irt()` can open a session. */
   sessions: boolean;
   traces?: boolean;
+  /** Whether to tell the project's own console output from the rest. */
+  marksAppLog?: boolean;
   backTraceLimit: number;
   nonSettingCommands: string[];
 }
@@ -37,12 +39,61 @@ export interface Preload {
   specifier: string;
   /** The file URL that the specifier is relative to. */
   from: string;
+  /** What a message calls a config file. */
+  label?: string;
 }
+
+/** What comes before a file. */
+export interface Startup {
+  preloads: Preload[];
+  /** The project's folder, where `.env` files and `autoload` globs are looked for. */
+  folder: string;
+  /** The name given to `-e`. */
+  environment?: string;
+  sandbox?: boolean;
+}
+
+const extensions = record({
+  /** The project's settings, not yet checked. */
+  settings: anything,
+  commands: listOf(record({ names: listOf(text), help: optional(text) })),
+  /** Whether there is an `onSession` to call. */
+  greets: optional(flag),
+  sandbox: optional(oneOf("open", "failed")),
+  warnings: listOf(record({ subject: text, error: errorReport })),
+});
+
+/** What the host has to know of the config files and plugins, once they have run. */
+export type Extensions = Infer<typeof extensions>;
+
+const tableData = record({
+  columns: listOf(text),
+  rows: listOf(listOf(text)),
+  numeric: listOf(flag),
+  vertical: optional(flag),
+  /** How many rows there are, with those left out. */
+  total: integer,
+});
+export type TableData = Infer<typeof tableData>;
+
+const presentation = { shown: optional(text), table: optional(tableData) };
+
+/** A value as text, or as a table. */
+export const presented = record(presentation);
+export type Presented = Infer<typeof presented>;
 
 /** The parameters of each request. */
 export interface Requests {
   /** Starts a file with a fresh scope, number 0. */
-  open: { settings: EvaluatorSettings; preloads: Preload[] };
+  open: { settings: EvaluatorSettings; startup: Startup };
+  /** Loads the config files into the scope that is open. */
+  extend: Startup;
+  /** Starts a program, if `url` is given, and lets it run. */
+  program: { url?: string; untilLoaded?: boolean };
+  /** Passes Ctrl-C on to the program, and says whether it listens for that. */
+  shutDown: Record<never, never>;
+  /** Stops at a session while the program goes on running. */
+  visit: Record<never, never>;
   configure: { settings: EvaluatorSettings };
   /** Runs the statements of a unit in scope 0: all, or those from index `from` up to `to`. */
   run: { unit: Unit; pauseOnFailure: boolean; from?: number; to?: number };
@@ -72,7 +123,11 @@ export interface Requests {
 
 /** The shape of the reply to each request. */
 export const replies = {
-  open: nothing,
+  open: optional(extensions),
+  extend: optional(extensions),
+  program: record({ status: oneOf("loaded", "interrupted", "ended"), code: optional(integer) }),
+  shutDown: flag,
+  visit: nothing,
   configure: nothing,
   run: oneOf("finished", "stopped"),
   step: record({
@@ -81,7 +136,7 @@ export const replies = {
     setsLast: optional(flag),
     /** Whether it called a directive or `console`, and not the user's own function of that name. */
     builtIn: optional(flag),
-    shown: optional(text),
+    ...presentation,
     error: optional(errorReport),
     code: optional(integer),
   }),
@@ -103,6 +158,7 @@ export interface Answers {
   positions: Location[];
   compileFile: Unit;
   compileEval: Unit;
+  exposeBindings: string;
   parseYaml: Tree;
   sourceMap: { line: number; column: number } | null;
 }

@@ -1,3 +1,4 @@
+import { countOf } from "../base/count_of.ts";
 import { escapeControls } from "../base/escape_controls.ts";
 import { textWidth, truncateToWidth } from "../base/text_width.ts";
 import type { Theme } from "./theme.ts";
@@ -11,6 +12,8 @@ export interface Table {
   numeric?: boolean[];
   /** Forces a layout. Left out, a table turns vertical when it cannot fit legibly. */
   vertical?: boolean;
+  /** How many rows there are, if `rows` holds only the first. */
+  total?: number;
 }
 
 /** Where a table is drawn. `width` is in terminal columns, and may be `Infinity`. */
@@ -27,7 +30,11 @@ const PLAIN_ASCII = /^[ -~]*$/;
 export function renderTable(table: Table, options: TableOptions): string {
   const columns = table.columns.map((name) => escapeControls(name));
   const rows = table.rows.map((row) => columns.map((_, at) => escapeControls(row[at] ?? "")));
-  const count = options.theme.paint("muted", `${rows.length} row${rows.length === 1 ? "" : "s"}`);
+  const { total = rows.length } = table;
+  const shown = total > rows.length
+    ? `; these are the first ${rows.length}, and view shows all`
+    : "";
+  const count = options.theme.paint("muted", countOf(total, "row") + shown);
   if (rows.length === 0 || columns.length === 0) return count;
 
   const escaped = { ...table, columns, rows };

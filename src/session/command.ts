@@ -1,3 +1,4 @@
+import type { Extensions } from "../protocol/requests.ts";
 import type { Arguments } from "../syntax/pieces.ts";
 import type { Session } from "./session.ts";
 
@@ -31,19 +32,34 @@ export interface CommandGroup {
   commands: Command[];
 }
 
+type MakeCustom = (described: Extensions["commands"][number]) => Command;
+
 /** The commands that a session knows. */
 export class CommandSet {
-  readonly groups: CommandGroup[] = [];
+  groups: readonly CommandGroup[] = [];
+  readonly #builtIn: readonly CommandGroup[];
+  readonly #makeCustom: MakeCustom | undefined;
+  #extensions: Extensions | undefined;
   readonly #byName = new Map<string, Command>();
 
-  constructor(groups: readonly CommandGroup[]) {
-    for (const group of groups) this.add(group);
+  constructor(groups: readonly CommandGroup[], makeCustom?: MakeCustom) {
+    this.#builtIn = groups;
+    this.#makeCustom = makeCustom;
+    this.#index(groups);
   }
 
-  /** Adds a group. A name that is taken goes to the newer command. */
-  add(group: CommandGroup): void {
-    this.groups.push(group);
-    for (const command of group.commands) {
+  /** Takes the commands of the config files and plugins. Their names win over irt's own. */
+  extend(extensions: Extensions | undefined): void {
+    if (extensions === this.#extensions || !this.#makeCustom) return;
+    this.#extensions = extensions;
+    const commands = extensions?.commands.map(this.#makeCustom) ?? [];
+    this.#index([...this.#builtIn, { title: "Custom", commands }]);
+  }
+
+  #index(groups: readonly CommandGroup[]): void {
+    this.groups = groups;
+    this.#byName.clear();
+    for (const command of groups.flatMap(({ commands }) => commands)) {
       for (const name of command.names) this.#byName.set(name, command);
     }
   }

@@ -12,6 +12,7 @@ import { renderLog, tailOf } from "./log_view.ts";
 import { runLoop } from "./loop.ts";
 import { Recorder } from "./recorder.ts";
 import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
+import { runEntry } from "./run_entry.ts";
 import { Saver } from "./saver.ts";
 import type { Desk, Session, SessionOptions } from "./session.ts";
 import { PROMPT_NAME } from "./sources.ts";
@@ -24,6 +25,8 @@ export interface ConsoleOptions {
   commands: CommandSet;
   /** The steps of a killed session, to take up at the end of the file. */
   recovered?: RecoveredJournal;
+  /** Whether Node's streams may be taken over for good. Not so in somebody else's program. */
+  sharesTerminal?: boolean;
 }
 
 // Code that has not taken an interrupt after this long is not going to.
@@ -43,7 +46,9 @@ export class Console implements Sessions, Desk {
   #recovered: RecoveredJournal | undefined;
   #sharesTerminalWith: unknown;
 
-  constructor(readonly workspace: Workspace, { input, commands, recovered }: ConsoleOptions) {
+  constructor(readonly workspace: Workspace, options: ConsoleOptions) {
+    const { input, commands, recovered, sharesTerminal = true } = options;
+    if (!sharesTerminal) this.#sharesTerminalWith = workspace.client;
     this.input = input;
     this.#commands = commands;
     this.#recovered = recovered;
@@ -157,7 +162,8 @@ export class Console implements Sessions, Desk {
     const { settings, theme } = workspace.environment;
     const { typist } = workspace;
     const wasEvaluating = this.isEvaluating;
-    const isNested = workspace.path !== undefined || this.sessions.length > 0;
+    const isNested = workspace.path !== undefined || this.sessions.length > 0 ||
+      options.mode === "binding";
     using _ctrlC = input.isTerminal ? onInterrupt(() => this.#interrupt()) : undefined;
     workspace.typist = input.isTerminal ? "person" : "pipe";
     this.isEvaluating = false;
@@ -167,10 +173,14 @@ export class Console implements Sessions, Desk {
       if (announce && settings.tailOnIrt && options.anchor && isNested) {
         session.print(renderLog(tailOf(workspace.log.hunks(), settings.tailSize), theme));
       }
+      if (options.mode === "binding" && options.location) {
+        await runEntry(session, this.#commands, ".whereami");
+        session.line = 1;
+      }
       await prepare?.(session);
       this.#shareTerminal();
       await runLoop(session, this.#commands);
-      if (isNested && !workspace.sequel) printStatus(this);
+      if ((workspace.path || this.sessions.length > 0) && !workspace.sequel) printStatus(this);
     } finally {
       workspace.typist = typist;
       this.isEvaluating = wasEvaluating;

@@ -35,23 +35,23 @@ export class EditorInput implements Input {
     return this.#history.entries;
   }
 
-  async read({ prompt, findCommand, complete, signal }: EntryRequest): Promise<Entry> {
+  async read({ prompt, findCommand, complete, signal, history }: EntryRequest): Promise<Entry> {
     const { theme } = this.#environment;
     const result = await this.#atLineStart(() =>
       this.#editor.read({
         prompt,
         signal,
         indentFor,
-        history: this.history,
-        initialText: this.#draft,
+        history: history?.entries ?? this.history,
+        initialText: history?.entries.at(-1) ?? this.#draft,
         suggest: this.#completes,
         complete: this.#completes ? complete : undefined,
         isComplete: (text) => isCompleteEntry(text, findCommand),
         highlight: theme.enabled ? (text) => highlight(text, theme, findCommand) : undefined,
       })
     );
-    this.#draft = result.kind === "aborted" ? result.text : "";
-    if (result.kind === "entry") this.#history.add(result.text);
+    this.#draft = result.kind === "aborted" && !history ? result.text : "";
+    if (result.kind === "entry") (history ?? this.#history).add(result.text);
     return result;
   }
 

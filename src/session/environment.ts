@@ -1,5 +1,5 @@
 import type { Settings } from "../config/settings.ts";
-import type { Preload } from "../protocol/requests.ts";
+import type { Extensions, Startup } from "../protocol/requests.ts";
 import type { Printer } from "../report/printer.ts";
 import type { Theme } from "../report/theme.ts";
 import type { EvaluatorClient } from "./evaluator_client.ts";
@@ -11,6 +11,8 @@ export interface Environment {
   readonly theme: Theme;
   readonly printer: Printer;
   readonly rcPath: string;
+  /** Where the snippet's history is kept, if anywhere. */
+  readonly snippetPath: string | undefined;
   /** The console's name, for `%N` in a prompt. */
   readonly name: string;
   /** Whether a session can open. */
@@ -24,12 +26,16 @@ export interface Environment {
   readonly traces: boolean;
   /** The limit for a file outside its sessions; 0 for none. */
   readonly timeoutSeconds: number;
+  /** How the project's own console output is shown: like any other, in its own colour, or not. */
+  appLog: "plain" | "marked" | "off";
   /** Aborted when the whole run is to end. */
   readonly interrupted: AbortSignal;
   /** Reads the config files again. */
   reloadConfig(): Promise<void>;
-  /** The modules to put in scope for a file in this folder. */
-  preloads(folder: string): Preload[];
+  /** What to load before a file in this folder. */
+  startup(folder: string): Startup;
+  /** Takes the project's settings, and warns of what failed to load. Throws if nothing may run. */
+  adopt(extensions: Extensions | undefined): void;
   /** An evaluator for a file in this folder. */
   acquireEvaluator(folder: string): Promise<EvaluatorClient>;
   /** Takes back an evaluator that a file has finished with. */

@@ -1,6 +1,6 @@
 import { escapeControls } from "../base/escape_controls.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
-import type { Reply } from "../protocol/requests.ts";
+import type { Reply, TableData } from "../protocol/requests.ts";
 import { readSteps } from "../syntax/steps.ts";
 import { EvaluatorGone } from "./evaluator_client.ts";
 import { recordExecuted } from "./recording.ts";
@@ -21,6 +21,13 @@ export function printResult(session: Session, text: string, setsLast = false): v
   const marker = resultMarker(settings, setsLast, session.entryLine);
   const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
   session.print(marker + body + resultSuffix(settings), setsLast ? "result" : "aside");
+}
+
+/** Prints a table that fits the terminal. */
+export async function printTable(session: Session, table: TableData): Promise<void> {
+  const { theme, printer } = session.environment;
+  const { renderTable } = await import("../report/table.ts");
+  session.print(renderTable(table, { width: printer.columns, theme }));
 }
 
 /** Ends the evaluator as the code asked, once its exit hooks have run. */
@@ -73,6 +80,7 @@ export async function evaluate(
     };
     if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
     if (reply.shown !== undefined) printResult(session, reply.shown, reply.setsLast);
+    if (reply.table) await printTable(session, reply.table);
     const isExpected = reply.status === "error" &&
       statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
         "_throws";

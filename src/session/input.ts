@@ -1,3 +1,4 @@
+import type { History } from "../config/history.ts";
 import type { Completion } from "../editor/read_options.ts";
 import type { FindCommand } from "../syntax/pieces.ts";
 
@@ -8,6 +9,8 @@ export interface EntryRequest {
   complete(text: string, cursor: number): Promise<Completion | undefined>;
   /** Ends the read, because a session opens or the evaluator has gone. Nothing typed is lost. */
   signal: AbortSignal;
+  /** For an entry that is not for the prompt: its own history, whose latest it starts from. */
+  history?: History;
 }
 
 /** How a read ended. */

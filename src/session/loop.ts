@@ -1,5 +1,6 @@
 import { findPromptMode } from "../config/prompt_modes.ts";
 import { formatPrompt } from "../config/prompts.ts";
+import { nothing } from "../protocol/shape.ts";
 import { openBrackets } from "../syntax/typing.ts";
 import { expectFreshInterrupt } from "../system/interrupts.ts";
 import type { CommandSet } from "./command.ts";
@@ -31,6 +32,17 @@ function promptOf(session: Session): (lineIndex: number, textAbove: string) => s
   };
 }
 
+const greeted = new WeakSet<Session>();
+
+/** Brings the custom commands up to date, and calls `onSession` for a session that is new. */
+async function greet(session: Session, commands: CommandSet): Promise<void> {
+  const { workspace: { extensions }, options: { mode } } = session;
+  commands.extend(extensions);
+  if (greeted.has(session)) return;
+  greeted.add(session);
+  if (extensions?.greets) await session.act("greet", nothing, { options: { mode } });
+}
+
 async function readEntry(session: Session, commands: CommandSet): Promise<Entry> {
   const { workspace, desk: { input } } = session;
   // The end of an entry depends on which names are commands, and the editor cannot wait to ask.
@@ -50,6 +62,7 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
   const { desk, workspace, environment } = opened;
   for (let ends = 0; !opened.isClosed;) {
     const session = desk.current!;
+    await greet(session, commands);
     const entry = await readEntry(session, commands);
     desk.wasInterrupted = false;
     expectFreshInterrupt();

@@ -36,7 +36,7 @@ export class PlainInput implements Input {
     this.#cancel?.("interrupt");
   }
 
-  async read({ prompt, findCommand, signal }: EntryRequest): Promise<Entry> {
+  async read({ prompt, findCommand, signal, history }: EntryRequest): Promise<Entry> {
     const printer = this.#printer;
     let shown = 0;
     // Prints the prompts, and for a pipe the lines too, so that the output reads as a transcript.
@@ -59,7 +59,7 @@ export class PlainInput implements Input {
         const text = this.#text.slice(this.#start, Math.min(piece.end, this.#text.length - 1));
         this.#start += text.length + 1;
         show(text.split("\n"), false);
-        if (this.isTerminal) this.#history?.add(text);
+        if (this.isTerminal) (history ?? this.#history)?.add(text);
         return { kind: "entry", text };
       }
       if (this.#hasEnded) {

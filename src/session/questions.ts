@@ -2,6 +2,7 @@ import { UserError } from "../base/user_error.ts";
 import type { Question } from "../protocol/events.ts";
 import type { Answers } from "../protocol/requests.ts";
 import { frameText } from "../report/problem_view.ts";
+import { exposeBindings } from "../syntax/binding_calls.ts";
 import { fromYaml } from "../value/from_yaml.ts";
 import { type Sources, SyntaxProblem } from "./sources.ts";
 
@@ -20,6 +21,12 @@ export async function answerQuestion(
       );
     case "parseYaml":
       return fromYaml(question.source);
+    case "exposeBindings":
+      try {
+        return exposeBindings(question.source);
+      } catch {
+        return question.source; // Deno reports what is wrong with it.
+      }
     case "compileEval":
       return await compileOrRefuse(sources, question.source, {
         folder: sources.get(question.from).folder,

@@ -11,7 +11,7 @@ export function describeSession({ options: { mode, label }, environment }: Sessi
 export function statusLine({ workspace, saver, sessions, current }: Desk): string {
   const file = workspace.environment.theme.paint(
     "file",
-    `[file ${saver.path ? fileText(saver.path) : "(scratch)"}]`,
+    `[${workspace.title ?? `file ${saver.path ? fileText(saver.path) : "(scratch)"}`}]`,
   );
   return [file, ...sessions.slice(0, sessions.indexOf(current!) + 1).map(describeSession)].join(
     " > ",

@@ -1,6 +1,6 @@
 import { dirname } from "../base/paths.ts";
 import type { EventOf, Question, Site } from "../protocol/events.ts";
-import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
+import type { EvaluatorSettings, Extensions, Reply, Requests } from "../protocol/requests.ts";
 import type { FileEvent } from "../report/file_events.ts";
 import { EditedFiles } from "./edited_file.ts";
 import type { Environment } from "./environment.ts";
@@ -26,6 +26,8 @@ export class Workspace implements EvaluatorListener {
   readonly results: Results;
   /** The files that the evaluator has inserted. */
   readonly inserted = new Set<string>();
+  /** What the status line shows in place of a file, when a program is running. */
+  title: string | undefined;
   /** The running file; a scratch session has none. */
   main: Source | undefined;
   /** The statement that a file last began. */
@@ -33,6 +35,7 @@ export class Workspace implements EvaluatorListener {
   /** The index of the statement that the running file itself has reached. */
   mainIndex = 0;
   sequel: Sequel | undefined;
+  extensions: Extensions | undefined;
   /** Who is at the prompt, while a session is open. */
   typist: "person" | "pipe" | undefined;
   /** Handles a pause, and says whether the file is to stop. */
@@ -59,8 +62,15 @@ export class Workspace implements EvaluatorListener {
   }
 
   get evaluatorSettings(): EvaluatorSettings {
-    const { sessions, traces, settings: { backTraceLimit, nonSettingCommands } } = this.environment;
-    return { sessions, traces, backTraceLimit, nonSettingCommands };
+    const { sessions, traces, appLog, settings: { backTraceLimit, nonSettingCommands } } =
+      this.environment;
+    return {
+      sessions,
+      traces,
+      marksAppLog: appLog !== "plain",
+      backTraceLimit,
+      nonSettingCommands,
+    };
   }
 
   /** Takes an evaluator, in place of any that has gone. */
@@ -71,11 +81,15 @@ export class Workspace implements EvaluatorListener {
   }
 
   /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
-  open(): Promise<void> {
-    return this.request("open", {
-      settings: this.evaluatorSettings,
-      preloads: this.environment.preloads(this.folder),
-    });
+  async open(): Promise<void> {
+    const startup = this.environment.startup(this.folder);
+    await this.adopt(await this.request("open", { settings: this.evaluatorSettings, startup }));
+  }
+
+  /** Takes up what the config files and plugins have added. */
+  async adopt(extensions: Extensions | undefined): Promise<void> {
+    this.environment.adopt(this.extensions = extensions);
+    if (extensions?.settings) await this.request("configure", { settings: this.evaluatorSettings });
   }
 
   /** Makes a request, and handles every pause that comes before its reply. */
@@ -121,7 +135,7 @@ export class Workspace implements EvaluatorListener {
         this.position = news;
         return;
       case "output":
-        return results.emit(news);
+        return this.#print(news);
       case "notice":
         return results.emit({
           type: "notice",
@@ -142,6 +156,15 @@ export class Workspace implements EvaluatorListener {
         this.#pauses.push(news);
         return this.#wake?.();
     }
+  }
+
+  #print(output: EventOf<"output">): void {
+    const { appLog, theme } = this.environment;
+    if (output.fromApp && appLog === "off") return;
+    const needsMarker = output.fromApp && this.typist && !theme.enabled;
+    this.results.emit(
+      needsMarker ? { ...output, text: output.text.replace(/^(?=.*\n)/gm, "[app] ") } : output,
+    );
   }
 
   #reach({ unit, offset }: Site): void {

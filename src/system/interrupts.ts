@@ -2,7 +2,13 @@ const handlers: (() => void)[] = [];
 // `deno task` and `npx` pass on the signal that the terminal has already sent.
 const ECHO_MS = 100;
 let lastSignal = -Infinity;
-let isListening = false;
+
+function onSignal(): void {
+  const time = performance.now();
+  if (time - lastSignal < ECHO_MS) return;
+  lastSignal = time;
+  handlers.at(-1)?.();
+}
 
 /** Call this when the user has typed since, so that the next signal is not taken for an echo. */
 export function expectFreshInterrupt(): void {
@@ -11,15 +17,12 @@ export function expectFreshInterrupt(): void {
 
 /** Makes `handler` what Ctrl-C does, until it is disposed of or a later one takes over. */
 export function onInterrupt(handler: () => void): Disposable {
-  if (!isListening) {
-    isListening = true;
-    Deno.addSignalListener("SIGINT", () => {
-      const time = performance.now();
-      if (time - lastSignal < ECHO_MS) return;
-      lastSignal = time;
-      handlers.at(-1)?.();
-    });
-  }
-  handlers.push(handler);
-  return { [Symbol.dispose]: () => void handlers.splice(handlers.lastIndexOf(handler), 1) };
+  if (handlers.push(handler) === 1) Deno.addSignalListener("SIGINT", onSignal);
+  return {
+    [Symbol.dispose](): void {
+      handlers.splice(handlers.lastIndexOf(handler), 1);
+      // A program that uses the library gets its own Ctrl-C back.
+      if (handlers.length === 0) Deno.removeSignalListener("SIGINT", onSignal);
+    },
+  };
 }

@@ -1,16 +1,6 @@
 import assert from "node:assert/strict";
 import { assertHas, assertPassed, Project } from "../support/irt.ts";
-
-/** Waits for a numbered prompt at the bottom of the screen, then types a line. */
-async function enter(terminal, line: number, text: string) {
-  await prompt(terminal, line);
-  terminal.type(`${text}\r`);
-}
-
-function prompt(terminal, line: number) {
-  const last = `${String(line).padStart(2, "0")} >>`;
-  return terminal.waitFor((screen) => screen.endsWith(last) && terminal.bracketedPaste);
-}
+import { enter, prompt } from "../support/prompt.ts";
 
 Deno.test("each mode and each kind of result has its colour", async () => {
   using project = new Project({ "t.irt": "function f(n) { irt(binding) }\n" });
@@ -94,7 +84,7 @@ Deno.test("Tab completes names, members, commands and paths, and runs no code", 
     "const q = [['a']], hits = [], shop = { get lazy() { return hits.push(1), q }, proxy: new Proxy({}, { ownKeys: () => (hits.push(2), []) }) }, done = 0",
   );
   await prompt(terminal, 2);
-  await completes("sho", "sho");
+  await completes("2 + sho", "2 + shop");
   await completes("1 + shop.la", "shop.lazy");
   await completes("q[0].len", "q[0].length");
   await completes("'text'.toUpp", "toUpperCase");

@@ -1,0 +1,44 @@
+import type { Presented } from "../../protocol/requests.ts";
+import { showValue } from "../show_value.ts";
+import { readTableOptions, tabulate } from "../tabulate.ts";
+import { applyView } from "../views.ts";
+import type { ActionInput } from "./action.ts";
+
+/** A value's rows as a table. */
+export function table({ values: [value, options] }: ActionInput): Presented {
+  return { table: tabulate(value, readTableOptions(options)) };
+}
+
+/** A value through its view. Without one, a list is a table and an object is a record. */
+export function view({ context, values: [value, given] }: ActionInput): Presented {
+  const options = readTableOptions(given);
+  const viewed = applyView(context.file.custom, value, { options });
+  if (viewed?.table || (viewed && !options.fields)) return viewed;
+  if (Object(value) !== value) return { shown: showValue(value) };
+  if (Symbol.iterator in (value as object)) return { table: tabulate(value, options) };
+  return { table: tabulate([value], { ...options, vertical: options.vertical ?? true }) };
+}
+
+/** Runs a command from the `commands` setting, and shows what it returns. */
+export function customCommand(
+  { context, values }: ActionInput,
+  { name, hasArguments }: { name: string; hasArguments: boolean },
+): Presented | Promise<Presented> {
+  const { custom } = context.file;
+  const present = (result: unknown): Presented =>
+    result === undefined ? {} : applyView(custom, result) ??
+      { shown: typeof result === "string" ? result : showValue(result) };
+  const result = custom.commands.get(name)!(...hasArguments ? values : []);
+  return result instanceof Promise ? result.then(present) : present(result);
+}
+
+/** Calls each `onSession` setting. One that fails is reported as any late error is. */
+export function greet({ context }: ActionInput, session: { mode: string }): void {
+  for (const hook of context.file.custom.sessionHooks) {
+    try {
+      hook(session);
+    } catch (thrown) {
+      reportError(thrown);
+    }
+  }
+}

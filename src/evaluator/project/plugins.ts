@@ -1,0 +1,24 @@
+import { UserError } from "../../base/user_error.ts";
+import { didYouMean, isRecord } from "../../config/setting_checks.ts";
+
+const KEYS = ["module", "config", "onlyIf", "notIf"];
+
+async function holds(condition: unknown): Promise<boolean> {
+  return Boolean(typeof condition === "function" ? await condition() : condition);
+}
+
+/** Reads an entry of the `plugins` setting. Gives nothing if its conditions rule it out. */
+export async function readPlugin(
+  entry: unknown,
+): Promise<{ module: string; config?: unknown } | undefined> {
+  if (typeof entry === "string") return { module: entry };
+  if (!isRecord(entry) || typeof entry.module !== "string") {
+    throw new UserError('A plugin is a module\'s name, or { module: "./name.ts" }');
+  }
+  const unknown = Object.keys(entry).find((key) => !KEYS.includes(key));
+  if (unknown) {
+    throw new UserError(`It has an unknown key "${unknown}"${didYouMean(unknown, KEYS)}`);
+  }
+  const isWanted = (!("onlyIf" in entry) || await holds(entry.onlyIf)) && !await holds(entry.notIf);
+  return isWanted ? { module: entry.module, config: entry.config } : undefined;
+}

@@ -1,0 +1,192 @@
+import { fromFileUrl } from "../../base/paths.ts";
+import { UserError } from "../../base/user_error.ts";
+import { isRecord } from "../../config/setting_checks.ts";
+import { CODE_KEYS, SETTING_KEYS, type Settings } from "../../config/settings.ts";
+import type { Extensions, Preload, Startup } from "../../protocol/requests.ts";
+import type { Context } from "../context.ts";
+import type { Namespace } from "../deno_internals.ts";
+import { Halt, reportError } from "../errors.ts";
+import { bindImports, importAll, resolveFrom } from "../imports.ts";
+import { hookModules } from "../module_hooks.ts";
+import { autoloadUrls, defaultExportName } from "./autoload.ts";
+import { readCommand } from "./custom_commands.ts";
+import { loadEnvironment } from "./env_files.ts";
+import { readPlugin } from "./plugins.ts";
+import { readViews } from "./view_settings.ts";
+
+/** A module that holds settings: its name in a message, and the URL that its paths start from. */
+interface Holder {
+  label: string;
+  url: string;
+}
+
+/** Runs the config files and helpers. One that fails is reported, and the rest load. */
+export class StartupLoader {
+  readonly #context: Context;
+  readonly #startup: Startup;
+  readonly #found: Extensions = { commands: [], warnings: [] };
+  readonly #plugins: [entry: unknown, holder: Holder][] = [];
+  readonly #autoload: string[] = [];
+  #sandbox: (() => unknown) | undefined;
+
+  constructor(context: Context, startup: Startup) {
+    this.#context = context;
+    this.#startup = startup;
+  }
+
+  async load(): Promise<Extensions> {
+    const { preloads, environment, folder, sandbox } = this.#startup;
+    const found = this.#found;
+    if (environment) await this.#attempt("-e", () => loadEnvironment(environment, folder));
+    if (preloads.length > 0) hookModules(this.#context);
+    const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
+    for (const preload of preloads.filter(isConfig)) await this.#loadConfig(preload);
+    if (sandbox && !await this.#enterSandbox()) return found;
+    await this.#loadPlugins();
+    await this.#loadAutoloads();
+    const skipsHelpers = Object(found.settings).autoloadHelperFiles === false;
+    for (const preload of preloads) {
+      if (isConfig(preload) || (preload.role === "helper" && skipsHelpers)) continue;
+      await this.#import(preload).catch((thrown) =>
+        this.#context.channel.send({ type: "error", error: reportError(thrown) })
+      );
+    }
+    found.greets = this.#context.file.custom.sessionHooks.length > 0;
+    return found;
+  }
+
+  #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
+    const { waits, file } = this.#context;
+    return waits.race(importAll(file.scope, specifier, from));
+  }
+
+  /** Says whether a step worked. If not, the user is told what failed, and why. */
+  async #attempt(subject: string, step: () => unknown): Promise<boolean> {
+    try {
+      await step();
+      return true;
+    } catch (thrown) {
+      // A config file that exits has failed, and the file after it has yet to begin.
+      if (thrown instanceof Halt && thrown.reason === "exit") this.#context.file.halt = undefined;
+      this.#found.warnings.push({ subject, error: reportError(thrown) });
+      return false;
+    }
+  }
+
+  async #loadConfig(preload: Preload): Promise<void> {
+    const holder = { label: preload.label!, url: preload.from };
+    await this.#attempt(holder.label, async () => {
+      const { default: settings = {} } = await this.#import(preload);
+      // A `config/environment.ts` may export an app as its default, and not settings.
+      const isSettings = isRecord(settings) && Object.getPrototypeOf(settings) === Object.prototype;
+      if (!isSettings && !/\.irtrc\.\w+$/.test(preload.from)) return;
+      await this.#takeCodeSettings(settings, holder);
+      if (preload.role === "project") this.#found.settings = plainSettings(settings as object);
+    });
+  }
+
+  async #takeCodeSettings(settings: unknown, holder: Holder): Promise<void> {
+    if (!isRecord(settings)) {
+      throw new UserError("The default export must be an object of settings");
+    }
+    const valid: Partial<Settings> = {};
+    for (const key of CODE_KEYS as (keyof Settings)[]) {
+      if (settings[key] === undefined) continue;
+      await this.#attempt(
+        `${holder.label}: ${key}`,
+        () => Reflect.set(valid, key, checked(key, settings[key])),
+      );
+    }
+    const { custom } = this.#context.file;
+    for (const [name, definition] of Object.entries(valid.commands ?? {})) {
+      await this.#attempt(`${holder.label}: the command ${name}`, () => {
+        const { run, ...described } = readCommand(name, definition);
+        custom.commands.set(name, run);
+        this.#found.commands.push(described);
+      });
+    }
+    await this.#attempt(
+      `${holder.label}: views`,
+      () => readViews(valid.views ?? {}).forEach(([type, view]) => custom.views.set(type, view)),
+    );
+    if (valid.onSession) custom.sessionHooks.push(valid.onSession);
+    for (const entry of valid.plugins ?? []) this.#plugins.push([entry, holder]);
+    this.#autoload.push(...valid.autoload ?? []);
+    this.#sandbox = valid.sandbox ?? this.#sandbox;
+  }
+
+  async #enterSandbox(): Promise<boolean> {
+    const { waits, file } = this.#context;
+    const sandbox = this.#sandbox;
+    const hasBegun = sandbox !== undefined && await this.#attempt("sandbox()", async () => {
+      const rollback = await waits.race(sandbox());
+      if (typeof rollback !== "function") {
+        throw new UserError("It must return the function that rolls the changes back");
+      }
+      file.exitHooks.push(rollback as () => unknown);
+    });
+    this.#found.sandbox = hasBegun ? "open" : sandbox && "failed";
+    return hasBegun;
+  }
+
+  async #loadPlugins(): Promise<void> {
+    const loaded = new Set<Namespace>();
+    // A plugin may name more plugins, which join the list while it is read.
+    for (const [entry, { label, url }] of this.#plugins) {
+      const name = typeof entry === "string" ? entry : Object(entry).module;
+      const subject = `${label}: the plugin ${
+        typeof name === "string" ? name : Deno.inspect(entry)
+      }`;
+      await this.#attempt(subject, async () => {
+        const plugin = await readPlugin(entry);
+        if (!plugin) return;
+        const namespace = await this.#import({ specifier: plugin.module, from: url });
+        if (loaded.has(namespace)) return;
+        loaded.add(namespace);
+        const { default: made } = namespace;
+        const settings = typeof made === "function"
+          ? await this.#context.waits.race(made(plugin.config))
+          : made;
+        if (settings === undefined) return;
+        const own = /^\.{0,2}\//.test(plugin.module) ? resolveFrom(url, plugin.module) : url;
+        await this.#takeCodeSettings(settings, { label: plugin.module, url: own });
+      });
+    }
+  }
+
+  async #loadAutoloads(): Promise<void> {
+    const { folder } = this.#startup;
+    for (const glob of this.#autoload) {
+      await this.#attempt(`autoload ${glob}`, async () => {
+        for (const url of autoloadUrls(glob, folder)) {
+          await this.#attempt(`autoload ${fromFileUrl(url).slice(folder.length + 1)}`, async () => {
+            const origin = { specifier: url, from: url };
+            const namespace = await this.#import(origin);
+            const name = defaultExportName(namespace);
+            if (!name) return;
+            bindImports(this.#context.file.scope, namespace, {
+              ...origin,
+              bindings: [[name, "default"]],
+            });
+          });
+        }
+      });
+    }
+  }
+}
+
+function checked(key: keyof Settings, value: unknown): unknown {
+  try {
+    return SETTING_KEYS[key].check(value);
+  } catch (error) {
+    throw new UserError(`It ${(error as Error).message}`);
+  }
+}
+
+/** The settings that are data, for the host to check. A function among them stays visibly wrong. */
+function plainSettings(settings: object): unknown {
+  const entries = Object.entries(settings).filter(([key]) => !CODE_KEYS.includes(key));
+  const keep = (_key: string, value: unknown): unknown =>
+    typeof value === "function" || typeof value === "bigint" ? null : value;
+  return JSON.parse(JSON.stringify(Object.fromEntries(entries), keep));
+}

@@ -1,0 +1,80 @@
+import { isVariableName } from "../base/variable_names.ts";
+import type { Context } from "../evaluator/context.ts";
+import { bindingScope, type Locals } from "../evaluator/outer_scopes.ts";
+import { Scope } from "../evaluator/scope.ts";
+import { callerFrame } from "../evaluator/stack_traces.ts";
+import type { ConsoleLook } from "../protocol/thread_ports.ts";
+import { HostThread } from "./host_thread.ts";
+
+/** What a project's own console looks like, and what is in its scope. */
+export interface ConsoleOptions extends ConsoleLook {
+  /** Each property is a variable. */
+  context?: Record<string, unknown>;
+}
+
+let thread: HostThread | undefined;
+let turn: Promise<unknown> = Promise.resolve();
+
+function inTurn(open: () => Promise<void>): Promise<void> {
+  // One that is typed into an open session cannot wait for that session to end.
+  if (thread?.context.file.typedDepth) return open();
+  const opened = turn.then(open);
+  turn = opened.catch(() => {});
+  return opened;
+}
+
+type Pause = Parameters<Context["pauses"]["pause"]>[0];
+
+/** Notes the caller's place now, and gives the function that makes the pause for it. */
+function bindingPause(evaluate: Locals["evaluate"]): (context: Context) => Pause {
+  if (typeof evaluate !== "function") {
+    throw new TypeError("irt needs a way into the caller's variables: irt((code) => eval(code))");
+  }
+  thread ??= new HostThread();
+  using _visit = thread.visit();
+  const location = callerFrame();
+  return ({ file }) => ({
+    reason: "binding",
+    location,
+    scope: file.addScope(bindingScope({ evaluate, file: location?.file }, file.scope)),
+  });
+}
+
+async function hold(makePause: (context: Context) => Pause, look?: ConsoleLook): Promise<void> {
+  thread ??= new HostThread();
+  using _visit = thread.visit(look ?? {});
+  const { context } = thread;
+  if (await context.pauses.pause(makePause(context))) Deno.exit();
+}
+
+/** `await irt(…)` */
+export async function openBinding(evaluate: Locals["evaluate"]): Promise<void> {
+  const makePause = bindingPause(evaluate);
+  await inTurn(() => hold(makePause));
+}
+
+/** `irt.sync(…)` */
+export function openBindingSync(evaluate: Locals["evaluate"]): void {
+  const makePause = bindingPause(evaluate);
+  using _visit = thread!.visit({});
+  const { context } = thread!;
+  if (context.pauses.pauseSync(makePause(context))) Deno.exit();
+}
+
+/** `startConsole(…)` */
+export async function openConsole(options: ConsoleOptions): Promise<void> {
+  const { context: variables = {}, name, prompt, historyFile } = options;
+  for (const [key, value] of Object.entries({ name, prompt, historyFile })) {
+    if (value !== undefined && typeof value !== "string") {
+      throw new TypeError(`startConsole's ${key} must be a string, and is ${Deno.inspect(value)}`);
+    }
+  }
+  const makePause = ({ file }: Context): Pause => {
+    const scope = new Scope({ parent: file.scope });
+    for (const key of Object.keys(variables).filter(isVariableName)) {
+      scope.cell(key).let = variables[key];
+    }
+    return { reason: "irt", scope: file.addScope(scope) };
+  };
+  await inTurn(() => hold(makePause, { name, prompt, historyFile }));
+}

@@ -1,0 +1,49 @@
+import type { Context } from "../evaluator/context.ts";
+import { installGlobals, restoreFunctionText } from "../evaluator/globals.ts";
+import { installStackTraces } from "../evaluator/stack_traces.ts";
+
+// What the line editor turns on: bracketed paste, and a hidden cursor while it draws.
+const RESET_MODES = new TextEncoder().encode("\x1b[?2004l\x1b[?25h\n");
+
+/** Runs `change`, and gives the function that undoes what it did to these objects' properties. */
+function undoable(targets: object[], change: () => void): () => void {
+  const before = targets.map((target) => Object.getOwnPropertyDescriptors(target));
+  change();
+  const changes = targets.flatMap((target, at) =>
+    Object.entries(Object.getOwnPropertyDescriptors(target)).flatMap(([key, { value, get }]) => {
+      const old: PropertyDescriptor | undefined = before[at][key];
+      return old && Object.is(old.value, value) && old.get === get ? [] : [{ target, key, old }];
+    })
+  );
+  return () => {
+    for (const { target, key, old } of changes) {
+      if (old) Object.defineProperty(target, key, old);
+      else Reflect.deleteProperty(target, key);
+    }
+  };
+}
+
+/** Makes this thread an evaluator, and gives the function that leaves it as it was. */
+export function takeOver(context: Context): () => void {
+  const listeners = new AbortController();
+  const { signal } = listeners;
+  const { stdin, stdout, stderr } = Deno;
+  const writeSync = stdout.writeSync.bind(stdout);
+  const undo = undoable([globalThis, console, stdout, stderr, Error, Function.prototype], () => {
+    installStackTraces(context.channel);
+    installGlobals(context);
+    restoreFunctionText();
+    context.output.install();
+  });
+  context.lateErrors.install(signal);
+  // The program may exit while the user is typing.
+  addEventListener("unload", () => {
+    if (!stdin.isTerminal() || !stdout.isTerminal()) return;
+    writeSync(RESET_MODES);
+    stdin.setRaw(false);
+  }, { signal });
+  return () => {
+    listeners.abort();
+    undo();
+  };
+}
