@@ -25,6 +25,8 @@ export function yamlPatches(
     escapeTemplate(toYaml(tree, { asciiOnly, margin: margin.length })).split("\n")
   );
   if (before.length !== written.length) return undefined;
+  // YAML that starts beside its backtick has no margin for more lines to keep.
+  if (written[0].start === offset && after.length > before.length) return undefined;
 
   const shared = Math.min(before.length, after.length);
   let head = 0, tail = 0;

@@ -71,3 +71,11 @@ Deno.test("--review reads piped answers, and asks once about a shared diff", asy
   assert.equal(project.read("check"), "1; _eql(1);");
   assertHas(project.read("b.irt"), "_eql(_any(Number))");
 });
+
+Deno.test("loosen suits a test that runs with several values", async () => {
+  const source = 'for (const n of [1, 2]) { await insert_file("./check") }';
+  using project = new Project({ "t.irt": source, "check": "Math.random(); _eql(5);" });
+  const { code, stdout } = await project.session(["accept", "loosen"], ["t.irt", "-i"]);
+  assertHas(stdout, "Updated");
+  assert.deepEqual([code, project.read("check")], [0, "Math.random(); _eql(_any(Number));"]);
+});

@@ -25,6 +25,10 @@ const REWRITES: Record<string, [string, string]> = {
     `${POINT}_yaml_eql(\`\n    # why\n    !Point\n    x: !any Number\n    y: 5 # y\n\`);`,
     `${POINT}_yaml_eql(\`\n    # why\n    !Point\n    x: !any Number\n    y: 2 # y\n\`);`,
   ],
+  "YAML that outgrows its line": [
+    "({ a: 1, b: 2 });\n_yaml_eql(`a: 1`);",
+    "({ a: 1, b: 2 });\n_yaml_eql(`\n  a: 1\n  b: 2\n`);",
+  ],
   "an error": [
     "throw new RangeError('new');\n_throws('Error: old');",
     "throw new RangeError('new');\n_throws('RangeError: new');",
@@ -40,9 +44,9 @@ Deno.test("--update changes only what it must", async () => {
   using project = new Project(Object.fromEntries(cases.map(([n, [old]]) => [`${n}.irt`, old])));
   const first = await project.run([".", "-u", "--no-isolate"]);
   assert.equal(first.code, 0, first.output);
-  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 10 UPDATED, 0 DIFFs");
+  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 11 UPDATED, 0 DIFFs");
   for (const [name, [, after]] of cases) assert.equal(project.read(`${name}.irt`), after);
-  assertPassed(await project.run([".", "--no-isolate"]), 11);
+  assertPassed(await project.run([".", "--no-isolate"]), 12);
 });
 
 Deno.test("--update reports and leaves what it cannot mend, and mends the rest", async () => {
