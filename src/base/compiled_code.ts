@@ -22,4 +22,26 @@ export interface CompiledCode {
   /** A function that takes the runtime and returns one function for each statement. */
   code: string;
   statements: StatementInfo[];
+  /** Set, in place of the rest, for JavaScript that was sent as the file {@link TRACE_PLAN}. */
+  probes?: Probe[];
+}
+
+/** The path under which the tracer has the host find the functions of a script. */
+export const TRACE_PLAN = "(trace)";
+
+/** What it takes to trace one function. */
+export interface Probe {
+  name: string;
+  start: number;
+  end: number;
+  /** The names that its parameters bind. */
+  params: string[];
+  /** Whether its body is an expression, which can tell of a result but not of a throw. */
+  isConcise: boolean;
+  isAsync: boolean;
+  isGenerator: boolean;
+  /** Where its entry is reported. */
+  entry: number;
+  /** The code to insert for its results, throws and catches. */
+  exits: { offset: number; text: string }[];
 }

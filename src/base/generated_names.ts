@@ -11,6 +11,31 @@ export function hidden(code: string): string {
   return `/*<$irt*/${code}/*$irt>*/`;
 }
 
+/** The global through which the debugger reaches its agent in the evaluator. */
+export const DEBUG_AGENT = `${RUNTIME}debugger`;
+
+/** The script through which a debugged file calls a statement that is to be stopped at. */
+export const DEBUG_GATE = "ext:irt/gate";
+
+/**
+ * The names in the tracer's probes. V8 matches an edited script to its old text character by
+ * character, so these are letters that the code around them will not hold.
+ */
+export const PROBE = {
+  enter: "ᐅ",
+  call: "ᐁ",
+  gives: "ᐊ",
+  ends: "ᐉ",
+  throws: "ᐃ",
+  catches: "ᐯ",
+} as const;
+
+/** Marks a probe, with white space that code has no other use for. */
+export function probeText(code: string): string {
+  return `\ufeff${code}\ufeff`;
+}
+
+const PROBES = /\ufeff[^\ufeff\n]*[ᐅᐁ][^\ufeff\n]*\ufeff/g;
 const HIDDEN = /\/\*<\$irt\*\/.*?\/\*\$irt>\*\//gs;
 const CALLEE = /\(0 ?, ?([^\s(),]+)\$irt\.v\)/g;
 const ACCESS = /\$irt\.(?:v|peek)\b|\$irt\$\./g;
@@ -25,5 +50,6 @@ export function cleanMessage(message: string): string {
 
 /** A compiled function's text as the user wrote it, less its types. */
 export function cleanSource(code: string): string {
-  return code.includes(CELL_SUFFIX) ? cleanMessage(code.replace(HIDDEN, "")) : code;
+  const bare = code.replace(PROBES, "");
+  return bare.includes(CELL_SUFFIX) ? cleanMessage(bare.replace(HIDDEN, "")) : bare;
 }

@@ -5,6 +5,7 @@ import type { Channel } from "./channel.ts";
 import { importerFor, type Namespace } from "./deno_internals.ts";
 import { Halt, tidy } from "./errors.ts";
 import { bindImports, type Binding, importMeta, requireFor } from "./imports.ts";
+import { observers } from "./observers.ts";
 import { bindingScope, type Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
 import { scriptName } from "./stack_traces.ts";
@@ -49,8 +50,11 @@ export class Runtime {
     this.#host = host;
     scope.isDynamic ||= unit.statements.some(({ isDynamic }) => isDynamic);
     const { evaluate = globalEval, self } = scope.options;
-    const load = evaluate(`${unit.code}\n//# sourceURL=${scriptName(unit)}`);
+    const name = scriptName(unit);
+    const code = `${unit.code}\n//# sourceURL=${name}`;
+    const load = evaluate(observers.rewrite?.(code, name) ?? code);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
+    observers.loaded?.(this);
   }
 
   cell(name: string): Cell {

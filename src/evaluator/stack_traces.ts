@@ -1,7 +1,10 @@
+import { OWN_CODE } from "../base/entry_points.ts";
 import { cleanMessage, RUNTIME } from "../base/generated_names.ts";
 import { fromFileUrl } from "../base/paths.ts";
+import { unitOfScript } from "../base/script_names.ts";
 import type { Frame } from "../protocol/events.ts";
 import type { Channel } from "./channel.ts";
+import { observers } from "./observers.ts";
 
 interface CallSite {
   getScriptNameOrSourceURL(): string | null;
@@ -13,9 +16,6 @@ interface CallSite {
   isToplevel(): boolean;
 }
 
-const UNIT_NAME = /#irt-(\d+)$/;
-// From the source that is all of `src`; in a bundle it is the one file.
-const OWN_CODE = import.meta.url.replace(/evaluator\/stack_traces\.ts$/, "");
 const framesByError = new WeakMap<object, Frame[]>();
 
 /** The script name of a unit, by which its frames are known. */
@@ -23,15 +23,11 @@ export function scriptName(unit: { id: number; url: string }): string {
   return `${unit.url}#irt-${unit.id}`;
 }
 
-/** The unit that a script name stands for. */
-export function unitOfScript(name: string): number | undefined {
-  const id = UNIT_NAME.exec(name)?.[1];
-  return id === undefined ? undefined : Number(id);
-}
+export { unitOfScript };
 
 /** Whether a script is irt's or Deno's own. */
 export function isInternalScript(name: string): boolean {
-  if (UNIT_NAME.test(name)) return false;
+  if (unitOfScript(name) !== undefined) return false;
   return !name || name.startsWith(OWN_CODE) || /^(ext|node):/.test(name);
 }
 
@@ -43,10 +39,11 @@ function frameName(site: CallSite): string | undefined {
   return owner && owner !== "Function" && owner !== "Module" ? `${owner}.${name}` : name;
 }
 
-function userFrames(sites: CallSite[], channel: Channel): Frame[] {
+function userFrames(error: Error, sites: CallSite[], channel: Channel): Frame[] {
   const frames: Frame[] = [];
   const compiled: { unit: number; frame: Frame }[] = [];
-  for (const site of sites) {
+  const corrected = observers.relocate?.(error, sites.length);
+  for (const [index, site] of sites.entries()) {
     const script = site.getScriptNameOrSourceURL() ?? "";
     if (isInternalScript(script)) continue;
     const frame = {
@@ -54,6 +51,7 @@ function userFrames(sites: CallSite[], channel: Channel): Frame[] {
       file: script.startsWith("file:") ? fromFileUrl(script) : script,
       line: site.getLineNumber() ?? 1,
       column: site.getColumnNumber() ?? 1,
+      ...corrected?.[index],
     };
     frames.push(frame);
     const unit = unitOfScript(script);
@@ -69,7 +67,7 @@ function userFrames(sites: CallSite[], channel: Channel): Frame[] {
 /** Makes every `error.stack` name the user's own files, lines and columns, and none of irt's. */
 export function installStackTraces(channel: Channel): void {
   Reflect.set(Error, "prepareStackTrace", (error: Error, sites: CallSite[]): string => {
-    const frames = userFrames(sites, channel);
+    const frames = userFrames(error, sites, channel);
     framesByError.set(error, frames);
     const lines = frames.map(({ name, file, line, column }) =>
       `\n    at ${name ? `${name} (${file}:${line}:${column})` : `${file}:${line}:${column}`}`

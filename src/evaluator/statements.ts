@@ -1,6 +1,7 @@
 import type { StatementInfo } from "../base/compiled_code.ts";
 import { DIRECTIVES } from "../base/directive_names.ts";
 import { Halt, tidy } from "./errors.ts";
+import { observers } from "./observers.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Scope } from "./scope.ts";
 import type { Waits } from "./waits.ts";
@@ -46,6 +47,7 @@ export function runStatement(
   const { declarable } = scope;
 
   const succeed = (result: [unknown] | undefined): Outcome => {
+    observers.ended?.();
     scope.declarable = declarable;
     if (info.kind === "function") scope.cell(info.declares![0]).let = result![0];
     const hasValue = result !== undefined && !isBuiltIn && info.kind !== "function" &&
@@ -58,6 +60,7 @@ export function runStatement(
     scope.declarable = declarable;
     info.declares?.forEach((name, at) => scope.cell(name).restore(before![at]));
     tidy(thrown);
+    observers.ended?.({ thrown });
     if (thrown instanceof Halt) runtime.abandoned = true;
     else scope.lastError = thrown;
     return { ok: false, thrown };
@@ -70,7 +73,7 @@ export function runStatement(
       if (!cell.save()?.writable) cell.let = cell.declared ? cell.v : undefined;
     }
     const run = runtime.functions[index];
-    const result = runtime.hoisted.get(index) ?? run();
+    const result = runtime.hoisted.get(index) ?? (observers.call ? observers.call(run) : run());
     if (!info.isAsync) return succeed(result as [unknown] | undefined);
     return waits.race(result).then(succeed, fail);
   } catch (thrown) {

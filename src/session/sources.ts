@@ -1,4 +1,4 @@
-import type { StatementInfo } from "../base/compiled_code.ts";
+import { type StatementInfo, TRACE_PLAN } from "../base/compiled_code.ts";
 import { lastAtMost, Lines, type Position } from "../base/lines.ts";
 import { dirname, join, toFileUrl } from "../base/paths.ts";
 import type { ErrorReport, Location, Site } from "../protocol/events.ts";
@@ -53,12 +53,13 @@ export class Source {
 
   /** What the evaluator is sent. */
   get unit(): Unit {
-    const { code, statements } = this.compiled;
+    const { code, statements, probes } = this.compiled;
     return {
       id: this.id,
       url: toFileUrl(this.path ?? join(this.folder, PROMPT_NAME)),
       code,
       statements,
+      probes,
     };
   }
 
@@ -98,6 +99,11 @@ export class Sources {
 
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin): Promise<Source> {
+    if ("path" in origin && origin.path === TRACE_PLAN) {
+      const probes = (await import("../syntax/probes.ts")).planProbes(text);
+      const map = { generated: [], original: [] };
+      return new Source(0, text, origin, { code: "", statements: [], map, probes });
+    }
     try {
       const compiled = await compile(text, { interruptible: !("path" in origin) });
       const source = new Source(++lastId, text, origin, compiled);

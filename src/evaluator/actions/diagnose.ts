@@ -1,6 +1,40 @@
+// Every evaluator loads this, so the profiler, the tracer and the debugger load when they are used.
+import { OWN_CODE } from "../../base/entry_points.ts";
+import { UserError } from "../../base/user_error.ts";
 import type { Context } from "../context.ts";
-import type { Action } from "./action.ts";
+import type * as Tools from "../diagnose/observe.ts";
+import type { Action, ActionInput } from "./action.ts";
 
-export function traceFile(_context: Context): void | Promise<void> {}
+let tools: typeof Tools | undefined;
 
-export const DIAGNOSE_ACTIONS: Record<string, Action> = {};
+async function loadTools(): Promise<typeof Tools> {
+  return tools ??= await import("../diagnose/observe.ts");
+}
+
+/** Runs at once where it can, since a session that has stopped synchronous code cannot wait. */
+function observing(name: "profile" | "trace"): Action {
+  return (input: ActionInput, expression: Tools.Expression): unknown => {
+    if (tools) return tools[name](input, expression);
+    if (!input.context.pauses.isSync) {
+      return loadTools().then((loaded) => loaded[name](input, expression));
+    }
+    throw new UserError(
+      `${name} cannot be loaded here, since this session has stopped synchronous code`,
+    );
+  };
+}
+
+/** Carries out `--tracer`. */
+export async function traceFile(context: Context): Promise<void> {
+  (await loadTools()).traceAll(context);
+}
+
+/** The actions of `profile`, `trace` and `--debug`. */
+export const DIAGNOSE_ACTIONS: Record<string, Action> = {
+  profile: observing("profile"),
+  trace: observing("trace"),
+  async debug({ context }: ActionInput, options: { isFile: boolean; isLent: boolean }) {
+    const { startDebugAgent } = await import("../diagnose/debug_agent.ts");
+    return { url: startDebugAgent(context, options), ownCode: OWN_CODE };
+  },
+};

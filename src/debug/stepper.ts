@@ -1,0 +1,205 @@
+import type { Paused } from "./connection.ts";
+import { resumptionsOf } from "./points.ts";
+import { readStack, type Stack, type StackFrame } from "./stack.ts";
+import { causesOf, type Stop, type Target } from "./stop.ts";
+
+/** How the code is to go on. */
+export type Move = "continue" | "step" | "next" | "finish";
+
+/** One move, from the pause where it starts to the stop where it ends. */
+interface Journey {
+  move: Move;
+  /** The frame that it is measured from. Without one, any of the user's code is the goal. */
+  from?: StackFrame;
+  /** How many frames there are from that one outward. */
+  depth: number;
+  /** The places passed in that frame, so that a loop on one line stops each time round. */
+  passed: number[];
+  /** Whether the last pause was in code that is not the user's. */
+  wasAway?: boolean;
+  /** The module whose first statement is the goal. */
+  firstOf?: string;
+  /** Whether a `.irt` file is set to pause at one of its next statements. */
+  awaitsStatement?: boolean;
+  returned?: string;
+}
+
+/** A journey that ends wherever the user's code next runs. */
+function anywhere(): Journey {
+  return { move: "step", from: undefined, depth: Infinity, passed: [] };
+}
+
+/**
+ * Runs the code until there is something to show. V8's own steps are finer than a line, enter
+ * Deno's code, and do not lead from one statement of a `.irt` file to the next.
+ */
+export class Stepper {
+  readonly #target: Target;
+  #isInterrupted = false;
+
+  constructor(target: Target) {
+    this.#target = target;
+  }
+
+  /** Waits for the first statement of the user's. */
+  async start(isFile: boolean): Promise<Stop> {
+    const journey: Journey = isFile ? { ...anywhere(), move: "continue" } : anywhere();
+    return { ...await this.#travel(journey), causes: [{ kind: "start" }] };
+  }
+
+  /**
+   * Makes the first move of a program whose imports are yet to run. The code stands at the start
+   * of the first of those, and `next` runs them all.
+   */
+  async leaveStart(move: Move, stop: Stop, entry: string): Promise<Stop> {
+    const { agent, breakpoints, connection } = this.#target;
+    const [frame] = stop.frames;
+    // V8 has passed this place already, so it would miss a breakpoint that was set there since.
+    await agent.callIn({ frame }, "test", await breakpoints.idsAt(frame.at));
+    const causes = await causesOf(this.#target, { reason: "other", hitBreakpoints: [""] }, stop);
+    if (move === "step" || causes.length > 0) return { ...stop, causes };
+    await connection.send("Debugger.resume");
+    return await this.#travel({
+      ...anywhere(),
+      move: "continue",
+      firstOf: move === "next" ? entry : undefined,
+    });
+  }
+
+  /** Makes a move, as seen from one of a stop's frames. */
+  async go(move: Move, stop: Stop, selected: number): Promise<Stop> {
+    const { breakpoints, scripts } = this.#target;
+    const from: StackFrame | undefined = stop.frames[move === "step" ? 0 : selected];
+    const depth = stop.frames.length - stop.frames.indexOf(from);
+    const journey: Journey = { move, from, depth, passed: [] };
+    const { script, owner } = from ?? {};
+    // Calls of an async function overlap, so the next return may be another call's.
+    if (move === "finish" && owner?.kind === "user" && !owner.node.async) {
+      const stops = await scripts.stopsOf(script);
+      await breakpoints.setPassing(
+        stops.filter((at) => at.type === "return" && script.functionAt(at) === owner).map((at) => ({
+          script,
+          at,
+        })),
+      );
+    }
+    await this.#goOn(journey, stop);
+    return await this.#travel(journey);
+  }
+
+  /** Stops the code as soon as it is in the user's own. Says whether that was asked for already. */
+  interrupt(): boolean {
+    const wasInterrupted = this.#isInterrupted;
+    this.#isInterrupted = true;
+    this.#target.connection.send("Debugger.pause").catch(() => {});
+    return wasInterrupted;
+  }
+
+  async #travel(journey: Journey): Promise<Stop> {
+    const { connection, scripts, breakpoints, agent } = this.#target;
+    for (;;) {
+      const paused = await connection.nextPause();
+      if (await scripts.catchUp()) await breakpoints.install();
+      if (this.#isInterrupted) Object.assign(journey, anywhere());
+      if (paused.reason === "instrumentation") {
+        await this.#enterScript(paused, journey);
+        continue;
+      }
+      if (scripts.isGate(paused.callFrames[0].location)) {
+        Object.assign(journey, anywhere());
+        await connection.send("Debugger.stepInto");
+        continue;
+      }
+      const stack = await readStack(scripts, paused);
+      const causes = await causesOf(this.#target, paused, stack);
+      if (causes.length === 0 && !(stack.isAtStop && hasArrived(journey, stack))) {
+        await this.#goOn(journey, stack);
+        continue;
+      }
+      if (this.#isInterrupted) causes.push({ kind: "interrupt" });
+      this.#isInterrupted = false;
+      await agent.call("arrive");
+      await breakpoints.setPassing([]);
+      const [origin] = stack.frames.length > 0 ? [] : await stack.earlier();
+      return { ...stack, causes, origin, returned: journey.returned };
+    }
+  }
+
+  /** V8 holds each new script for a moment, so that its breakpoints are set before it runs. */
+  async #enterScript({ callFrames: [{ location }] }: Paused, journey: Journey): Promise<void> {
+    const { connection, scripts } = this.#target;
+    const script = await scripts.find(location.scriptId);
+    const isModule = script !== undefined && script.unit === undefined;
+    if (isModule && journey.firstOf === script.file) Object.assign(journey, anywhere());
+    if (isModule && journey.move === "step") await connection.send("Debugger.pause");
+    await connection.send("Debugger.resume");
+  }
+
+  /** Takes a journey one of V8's steps further. */
+  async #goOn(journey: Journey, stack: Stack): Promise<void> {
+    const { agent, connection } = this.#target;
+    const { move, from, depth } = journey;
+    const { frames, isInOwnCode } = stack;
+    const [top] = frames;
+    journey.wasAway = !isInOwnCode;
+    const send = (command: string): Promise<void> => connection.send(`Debugger.${command}`);
+    if (move === "continue") return await send("resume");
+    if (isInOwnCode && !stack.isInFirstFrame) return await send("stepOver");
+    if (!top) {
+      if (!journey.awaitsStatement || this.#isInterrupted) await this.#awaitOwnCode(journey);
+      return await send("resume");
+    }
+    if (stack.isAtStop && frames.length === depth && top.owner === from?.owner) {
+      journey.passed.push(top.script.offsetOf(top.at));
+      if (top.call.returnValue) {
+        journey.returned = (await agent.describe(top.call.returnValue)).shown;
+      }
+    }
+    if (frames.some(({ owner }) => owner?.kind === "statement")) {
+      const leavesFile = move === "finish" && from?.owner?.kind === "statement";
+      journey.awaitsStatement = true;
+      await agent.call(
+        "stopAtStatement",
+        move === "step" ? "any" : leavesFile ? "outer" : "sibling",
+      );
+      // V8 would step on into whatever runs before the next statement does.
+      const isOver = isInOwnCode && top.owner?.kind === "statement" && top.call.returnValue;
+      if (leavesFile || isOver) return await send("resume");
+    }
+    if (isInOwnCode && top.call.returnValue && !top.owner && frames.length === 1) {
+      await this.#awaitOwnCode(journey);
+      return await send("resume");
+    }
+    const isAbove = move === "finish"
+      ? frames.length >= depth
+      : move === "next" && frames.length > depth;
+    await send(!isInOwnCode || isAbove ? "stepOut" : move === "step" ? "stepInto" : "stepOver");
+  }
+
+  /** With none of the user's code on the stack, sets a stop wherever that code can begin or go on. */
+  async #awaitOwnCode(journey: Journey): Promise<void> {
+    const { scripts, breakpoints, agent } = this.#target;
+    Object.assign(journey, anywhere());
+    await agent.call("stopAtStatement", "any");
+    const places = await Promise.all(
+      scripts.own.map(async (script) =>
+        resumptionsOf(script, await scripts.stopsOf(script)).map((at) => ({ script, at }))
+      ),
+    );
+    await breakpoints.setPassing(places.flat());
+  }
+}
+
+/** Whether a place in the user's own code is the end of a journey. */
+function hasArrived({ move, from, depth, passed, wasAway }: Journey, { frames }: Stack): boolean {
+  const [top] = frames;
+  if (move === "continue") return false;
+  if (!from) return true;
+  const isSameCall = frames.length === depth && top.script === from.script &&
+    top.owner === from.owner;
+  if (move !== "step" && frames.length > depth) return false;
+  if (move === "finish") return !isSameCall;
+  // Coming back from a getter of Deno's, V8 pauses once more at the place that it had left.
+  const rounds = passed.filter((offset) => offset === top.script.offsetOf(top.at)).length;
+  return !isSameCall || top.line !== from.line || rounds > (wasAway ? 1 : 0);
+}

@@ -1,0 +1,71 @@
+import type { Agent } from "./agent.ts";
+import type { Breakpoints } from "./breakpoints.ts";
+import type { Connection, Paused } from "./connection.ts";
+import type { Point } from "./points.ts";
+import type { Scripts } from "./scripts.ts";
+import type { Place, Stack } from "./stack.ts";
+
+/** The parts that work on one debugged process. */
+export interface Target {
+  connection: Connection;
+  agent: Agent;
+  scripts: Scripts;
+  breakpoints: Breakpoints;
+}
+
+/** Why the code has stopped, where the user did not just step there. */
+export type Cause =
+  | { kind: "start" | "debugger" | "interrupt" }
+  | {
+    kind: "point";
+    point: Point;
+    failure?: string;
+    before?: string;
+    after?: string;
+    thrown?: string;
+  };
+
+/** Where and why the code has stopped. */
+export interface Stop extends Stack {
+  causes: Cause[];
+  /** What the function that was stepped out of gave. */
+  returned?: string;
+  /** The call that has failed, when an operation of Deno's does so with no frame on the stack. */
+  origin?: Place;
+}
+
+/** What V8 says of a pause, as far as its causes go. */
+export type Reasons = Pick<Paused, "reason" | "data" | "hitBreakpoints">;
+
+async function catchOf(
+  { agent, breakpoints }: Target,
+  { reason, data }: Reasons,
+  stack: Stack,
+): Promise<Cause[]> {
+  if (!/^(exception|promiseRejection)$/.test(reason) || !data) return [];
+  if (stack.frames.length === 0 && (await stack.earlier()).length === 0) return [];
+  const { shown, classes, isRethrown } = await agent.describe(data, { wasThrown: true });
+  // Deno and irt pass an error on by throwing it again, and irt ends a program by throwing.
+  if ((isRethrown && !stack.isAtStop) || classes.includes("Halt")) return [];
+  const point = [...breakpoints.points.values()].find((each) =>
+    each.kind === "catch" && (!each.className || classes.includes(each.className))
+  );
+  return point ? [{ kind: "point", point, thrown: shown }] : [];
+}
+
+/** The points and `debugger` statements that call for a stop at a pause. It counts their hits. */
+export async function causesOf(target: Target, reasons: Reasons, stack: Stack): Promise<Cause[]> {
+  const causes = await catchOf(target, reasons, stack);
+  for (
+    const { id, ...details } of reasons.hitBreakpoints?.length
+      ? await target.agent.call("hits")
+      : []
+  ) {
+    const point = target.breakpoints.points.get(id);
+    if (point) causes.push({ kind: "point", point, ...details });
+  }
+  for (const cause of causes) if (cause.kind === "point") cause.point.hits++;
+  const [top] = stack.frames;
+  if (stack.isAtStop && top.script.isDebuggerStatement(top.at)) causes.push({ kind: "debugger" });
+  return causes;
+}

@@ -1,0 +1,214 @@
+// The debugger's foothold in the evaluator. The host calls it through V8's inspector, mostly while
+// the code is paused, so nothing here may wait.
+import { cleanMessage, DEBUG_AGENT, DEBUG_GATE, RUNTIME } from "../../base/generated_names.ts";
+import { UserError } from "../../base/user_error.ts";
+import type { AgentReplies } from "../../protocol/debug_replies.ts";
+import type { Unit } from "../../protocol/requests.ts";
+import type { Context } from "../context.ts";
+import { reportError } from "../errors.ts";
+import { listMembers } from "../members.ts";
+import { observers } from "../observers.ts";
+import { bindingScope } from "../outer_scopes.ts";
+import { className, prototypeChain } from "../reflection.ts";
+import { Runtime, type StatementFunction } from "../runtime.ts";
+import type { Scope } from "../scope.ts";
+import { showValue } from "../show_value.ts";
+import { hoist, type Outcome, runStatement } from "../statements.ts";
+import { INSPECTOR_PERMISSION } from "./inspector.ts";
+import { showBriefly } from "./show_briefly.ts";
+
+/** A frame of the paused code, for the length of one call from the host. */
+export interface FrameHandle {
+  evaluate(code: string): unknown;
+  /** The unit that its code belongs to, whose top-level names are in cells. */
+  unit?: number;
+  /** Locals that only irt has, under the names of top-level variables. */
+  borrowed?: string[];
+  /** Calls with the same key share their declarations and their `_`. */
+  key?: string;
+}
+
+/** A condition, or an expression that is watched for a change. */
+interface Check {
+  code: Unit;
+  isWatch: boolean;
+  /** A watched value as it was last seen: in full, to compare, and briefly, to show. */
+  last?: { full: string; brief: string };
+}
+
+const BRIEF = 100;
+const globalEval = eval;
+
+class DebugAgent {
+  readonly #context: Context;
+  readonly #fileScopes = new Map<number, Scope>();
+  readonly #checks = new Map<number, Check>();
+  #hits: AgentReplies["hits"] = [];
+  #lastThrown: unknown;
+  #kept: { key: string; scope: Scope } | undefined;
+  #frame: FrameHandle | undefined;
+  /** The deepest level of `insert_file` at which the next statement is to be stopped at. */
+  #stopDepth: number;
+
+  constructor(context: Context, stopsAtFirstStatement: boolean) {
+    this.#context = context;
+    this.#stopDepth = stopsAtFirstStatement ? Infinity : 0;
+    // V8 steps through none of irt's code, and so cannot step from one statement to the next.
+    const gate = globalEval(`(run) => { debugger; return run(); }\n//# sourceURL=${DEBUG_GATE}`);
+    observers.call = (run): ReturnType<StatementFunction> =>
+      !this.#frame && context.file.inserting.length <= this.#stopDepth && this.#stopDepth > 0
+        ? gate(run)
+        : run();
+    observers.loaded = ({ unit, scope }): void => {
+      if (this.#frame) return;
+      // No loop may hold the variables in locals, where an assignment at the prompt would miss them.
+      scope.isDynamic = true;
+      this.#fileScopes.set(unit.id, scope);
+    };
+  }
+
+  /** Readies a step: says which top-level statement to stop at. */
+  stopAtStatement(which: "any" | "sibling" | "outer"): void {
+    const depth = this.#context.file.inserting.length;
+    this.#stopDepth = { any: Infinity, sibling: depth, outer: depth - 1 }[which];
+  }
+
+  /** Ends a step, and lets what has been printed come before the report of the stop. */
+  arrive(): void {
+    this.#stopDepth = 0;
+    this.#context.channel.ask({ type: "printed" });
+  }
+
+  /** The checks that have caused this pause. */
+  hits(): AgentReplies["hits"] {
+    return this.#hits.splice(0);
+  }
+
+  /** Runs what was typed. */
+  run(frame: FrameHandle, code: Unit, width: number): AgentReplies["run"] {
+    const outcome = this.#run(frame, code);
+    this.#context.channel.ask({ type: "printed" });
+    if (!outcome.ok) return { error: reportError(outcome.thrown) };
+    return { shown: outcome.hasValue ? showValue(outcome.value, { width }) : undefined };
+  }
+
+  /** Keeps a condition or a watch under a number. A watch starts from its value in `frame`. */
+  addCheck(frame: FrameHandle, id: number, check: Check): AgentReplies["run"] {
+    this.#checks.set(id, check);
+    if (!check.isWatch) return {};
+    const outcome = this.#run(frame, check.code);
+    if (outcome.ok) check.last = snapshot(outcome.value);
+    return outcome.ok ? { shown: check.last!.brief } : { error: reportError(outcome.thrown) };
+  }
+
+  /** The condition of every breakpoint in V8: whether any of these numbers calls for a stop. */
+  test(frame: FrameHandle, ids: number[]): boolean {
+    this.#hits = ids.flatMap((id) => {
+      const check = this.#checks.get(id);
+      if (!check) return [{ id }];
+      const outcome = this.#run(frame, check.code);
+      if (!check.isWatch) {
+        if (!outcome.ok) return [{ id, failure: reportError(outcome.thrown).headline }];
+        return outcome.value ? [{ id }] : [];
+      }
+      // A name that is out of scope here has not changed.
+      if (!outcome.ok) return [];
+      const [before, after] = [check.last, check.last = snapshot(outcome.value)];
+      return before?.full === after.full ? [] : [{ id, before: before?.brief, after: after.brief }];
+    });
+    return this.#hits.length > 0;
+  }
+
+  /** Each of some variables with its value, and then those of the `.irt` file. */
+  variables(frame: FrameHandle, names: string[], width: number): AgentReplies["variables"] {
+    const read = (name: string, get: () => unknown): { name: string; shown: string } => {
+      try {
+        return { name, shown: showBriefly(get(), Math.max(20, width - name.length)) };
+      } catch {
+        return { name, shown: "(not yet set)" };
+      }
+    };
+    const file = this.#fileScopes.get(frame.unit!);
+    return {
+      own: names.map((name) => read(name, () => frame.evaluate(name))),
+      file: (file?.names() ?? []).filter((name) => !names.includes(name))
+        .map((name) => read(name, () => file!.cell(name).v)),
+    };
+  }
+
+  /** Which of these names mean something of the user's in a frame. */
+  declared(frame: FrameHandle, names: string[]): AgentReplies["declared"] {
+    return this.#within(frame, (scope) => names.filter((name) => scope.declares(name)));
+  }
+
+  members(frame: FrameHandle, path: string[], literal: string | null): AgentReplies["members"] {
+    return this.#within(frame, (scope) => listMembers(scope, path, literal ?? undefined))
+      .filter(({ text }) => !text.includes(RUNTIME));
+  }
+
+  /** A value that was thrown or returned, with the names of its classes. */
+  describe(value: unknown, wasThrown: boolean): AgentReplies["describe"] {
+    const isRethrown = wasThrown && value === this.#lastThrown;
+    if (wasThrown) this.#lastThrown = value;
+    const classes = [...prototypeChain(value)].map(className);
+    return { shown: cleanMessage(showBriefly(value, 3 * BRIEF)), classes, isRethrown };
+  }
+
+  #run(frame: FrameHandle, code: Unit): Outcome {
+    const { waits } = this.#context;
+    return this.#within(frame, (scope) => {
+      let outcome: Outcome = { ok: true, hasValue: false, value: undefined, setsLast: false };
+      try {
+        if (code.statements.some(({ isAsync }) => isAsync)) {
+          throw new UserError("Nothing can be awaited or imported while the program is stopped");
+        }
+        waits.startStatement();
+        const runtime = new Runtime(code, scope, this.#context);
+        hoist(runtime);
+        for (let index = 0; index < code.statements.length && outcome.ok; index++) {
+          outcome = runStatement(runtime, index, { waits, nonSetting: [] }) as Outcome;
+        }
+        return outcome;
+      } catch (thrown) {
+        return { ok: false, thrown };
+      } finally {
+        waits.endStatement();
+      }
+    });
+  }
+
+  #within<T>(frame: FrameHandle, use: (scope: Scope) => T): T {
+    this.#frame = frame;
+    try {
+      if (frame.key && this.#kept?.key === frame.key) return use(this.#kept.scope);
+      const file = this.#fileScopes.get(frame.unit!);
+      // V8 writes changed locals back at the end of each call, so only the latest handle is good.
+      const evaluate = (code: string): unknown => {
+        if (frame.borrowed?.includes(code)) throw new ReferenceError(`${code} is not defined`);
+        return (this.#frame ?? frame).evaluate(code);
+      };
+      const scope = bindingScope({ evaluate }, file);
+      if (file?.hasLast) scope.last = file.last;
+      if (frame.key) this.#kept = { key: frame.key, scope };
+      return use(scope);
+    } finally {
+      this.#frame = undefined;
+    }
+  }
+}
+
+function snapshot(value: unknown): { full: string; brief: string } {
+  return { full: showValue(value, { inFull: true }), brief: showBriefly(value, BRIEF) };
+}
+
+/** Installs the agent, and gives the inspector's URL. A permission lent for this is given up. */
+export function startDebugAgent(
+  context: Context,
+  { isFile, isLent }: { isFile: boolean; isLent: boolean },
+): string | undefined {
+  Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(context, isFile) });
+  // deno-lint-ignore no-process-global
+  const url = process.getBuiltinModule("node:inspector").url();
+  if (isLent) Deno.permissions.revokeSync(INSPECTOR_PERMISSION);
+  return url;
+}

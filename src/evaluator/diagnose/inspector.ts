@@ -1,0 +1,67 @@
+import { UserError } from "../../base/user_error.ts";
+
+/** A script that V8 has loaded. */
+export interface LoadedScript {
+  scriptId: string;
+  url: string;
+  isModule?: boolean;
+  length?: number;
+}
+
+/** The permission to use V8's inspector, which Deno's types leave out. */
+export const INSPECTOR_PERMISSION = { name: "sys", kind: "inspector" as never } as const;
+
+/** Whether the code has the permission to use V8's inspector. */
+export function mayInspect(): boolean {
+  return Deno.permissions.querySync(INSPECTOR_PERMISSION).state === "granted";
+}
+
+/** Refuses a job that needs V8's inspector, where the code may not use that. */
+export function requireInspector(job: string): void {
+  if (mayInspect()) return;
+  throw new UserError(`${job} uses V8's inspector: run irt with --allow-sys=inspector`);
+}
+
+/** A session with this thread's own inspector. It opens no port, and its calls are synchronous. */
+export class Inspector implements Disposable {
+  // deno-lint-ignore no-process-global
+  readonly #node = process;
+  readonly #session = new (this.#node.getBuiltinModule("node:inspector").Session)();
+
+  constructor() {
+    this.#session.connect();
+  }
+
+  /** Deno has the reply at once, and would deliver it on the next tick. */
+  post<T>(method: string, params: object = {}): T {
+    const node = this.#node;
+    const { nextTick } = node;
+    const deliveries: (() => void)[] = [];
+    let reply: { error: unknown; result: unknown } | undefined;
+    node.nextTick = (deliver: () => void): void => void deliveries.push(deliver);
+    try {
+      this.#session.post(
+        method,
+        params,
+        (error: unknown, result: unknown) => reply = { error, result },
+      );
+    } finally {
+      node.nextTick = nextTick;
+    }
+    for (const deliver of deliveries) deliver();
+    if (reply!.error) throw reply!.error;
+    return reply!.result as T;
+  }
+
+  /** Turns on the debugger's half of the session, and lists the scripts, oldest first. */
+  scripts(): LoadedScript[] {
+    const scripts: LoadedScript[] = [];
+    this.#session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params));
+    this.post("Debugger.enable");
+    return scripts.toSorted((a, b) => Number(a.scriptId) - Number(b.scriptId));
+  }
+
+  [Symbol.dispose](): void {
+    this.#session.disconnect();
+  }
+}

@@ -1,0 +1,79 @@
+// Runs an expression under the profiler or the tracer.
+import { UserError } from "../../base/user_error.ts";
+import type { Unit } from "../../protocol/requests.ts";
+import type { ActionInput } from "../actions/action.ts";
+import type { Context } from "../context.ts";
+import { reportError, tidy } from "../errors.ts";
+import { Runtime } from "../runtime.ts";
+import { showValue } from "../show_value.ts";
+import { requireInspector } from "./inspector.ts";
+import { startProfiler } from "./profiler.ts";
+import { Tracer } from "./tracer.ts";
+
+/** What to run: one statement with a value, and the width to show that in. */
+export interface Expression {
+  unit: Unit;
+  width: number;
+}
+
+type Failure = { thrown: unknown };
+/** Starts watching, and gives the way to stop and to learn what was seen. */
+type Observer = () => (failure?: Failure) => object;
+
+let tracer: Tracer | undefined;
+
+/** Evaluates an expression, and awaits its value too, while an observer watches. */
+function observe(
+  { context, scope }: ActionInput,
+  { unit, width }: Expression,
+  start: Observer,
+): unknown {
+  const { pauses, waits } = context;
+  const [{ isAsync }] = unit.statements;
+  if (isAsync && pauses.isSync) {
+    throw new UserError(
+      "Nothing can be awaited here, since this session has stopped synchronous code",
+    );
+  }
+  const stop = start();
+  const succeed = (value: unknown): object => ({ ...stop(), shown: showValue(value, { width }) });
+  const fail = (thrown: unknown): object => {
+    tidy(thrown);
+    return { ...stop({ thrown }), error: reportError(thrown, { unit: unit.id, offset: 0 }) };
+  };
+  let value: unknown;
+  try {
+    const result = new Runtime(unit, scope, context).functions[0]();
+    value = result instanceof Promise ? result.then((made) => made![0]) : result![0];
+  } catch (thrown) {
+    return fail(thrown);
+  } finally {
+    waits.endStatement();
+  }
+  if (!(value instanceof Promise) || pauses.isSync) return succeed(value);
+  // Ctrl-C abandons the wait that began last. That must be this one, or nothing would stop.
+  return Promise.resolve().then(() => waits.race(value)).then(succeed, fail);
+}
+
+/** The action of `profile`. */
+export function profile(input: ActionInput, expression: Expression): unknown {
+  requireInspector("profile");
+  return observe(input, expression, () => {
+    const stop = startProfiler(input.context.channel);
+    return () => ({ profile: stop() });
+  });
+}
+
+/** The action of `trace`. */
+export function trace(input: ActionInput, expression: Expression): unknown {
+  requireInspector("trace");
+  return observe(input, expression, () => {
+    (tracer ??= new Tracer(input.context.channel)).start();
+    return (failure) => ({ calls: tracer!.stop(failure) });
+  });
+}
+
+/** Traces all that runs in this evaluator from now on. */
+export function traceAll({ channel }: Context): void {
+  (tracer ??= new Tracer(channel)).keepOn();
+}

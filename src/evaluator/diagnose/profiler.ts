@@ -1,0 +1,48 @@
+import type { CpuProfile, ProfileFrame } from "../../base/cpu_profile.ts";
+import { cleanMessage } from "../../base/generated_names.ts";
+import { fromFileUrl } from "../../base/paths.ts";
+import type { Channel } from "../channel.ts";
+import { isInternalScript, unitOfScript } from "../stack_traces.ts";
+import { Inspector } from "./inspector.ts";
+import { sourcePosition } from "./positions.ts";
+
+const INTERVAL_MICROSECONDS = 200;
+
+/** Samples the stack until the result is called, which gives what was seen at source positions. */
+export function startProfiler(channel: Channel): () => CpuProfile {
+  const inspector = new Inspector();
+  inspector.post("Profiler.enable");
+  inspector.post("Profiler.setSamplingInterval", { interval: INTERVAL_MICROSECONDS });
+  inspector.post("Profiler.start");
+  return () => {
+    using session = inspector;
+    const { profile } = session.post<{ profile: CpuProfile }>("Profiler.stop");
+    const placed = new Map<string, ProfileFrame>();
+    const nodes = profile.nodes.map(({ id, children, callFrame }) => {
+      const key = JSON.stringify(callFrame);
+      if (!placed.has(key)) placed.set(key, inSource(callFrame, channel));
+      return { id, children, callFrame: placed.get(key)! };
+    });
+    return { ...profile, nodes };
+  };
+}
+
+function inSource(frame: ProfileFrame, channel: Channel): ProfileFrame {
+  const { url: script, functionName } = frame;
+  if (isInternalScript(script)) return { ...frame, isInternal: true };
+  const position = { line: frame.lineNumber + 1, column: frame.columnNumber + 1 };
+  const unit = unitOfScript(script);
+  const { file, line, column } = unit === undefined
+    ? {
+      file: script.startsWith("file:") ? fromFileUrl(script) : script,
+      ...position.line > 0 ? sourcePosition({ script, ...position }) : { line: 1, column: 1 },
+    }
+    : channel.ask({ type: "positions", places: [{ unit, ...position }] })[0];
+  return {
+    functionName: cleanMessage(functionName).replace(/^.*\$irt.*$/, ""),
+    scriptId: frame.scriptId,
+    url: file,
+    lineNumber: line - 1,
+    columnNumber: column - 1,
+  };
+}
