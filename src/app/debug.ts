@@ -1,6 +1,6 @@
 import { dirname, resolve, toFileUrl } from "../base/paths.ts";
 import { UsageError } from "../base/user_error.ts";
-import { attach, INSPECTOR_FLAGS } from "../debug/attach.ts";
+import { attach, withInspector } from "../debug/attach.ts";
 import { Disconnected } from "../debug/connection.ts";
 import { Debugger } from "../debug/debugger.ts";
 import { Prompt } from "../debug/prompt.ts";
@@ -14,30 +14,14 @@ import type { Input } from "../session/input.ts";
 import { Workspace } from "../session/workspace.ts";
 import { statOf } from "../system/file_bytes.ts";
 import { onInterrupt } from "../system/interrupts.ts";
-import { policyOf } from "../system/permissions.ts";
 import { EXIT } from "./exit_statuses.ts";
 import type { Host } from "./host.ts";
 import { inputOf } from "./interactive.ts";
 import { createReporter } from "./reporters.ts";
 import { runSuite } from "./suite.ts";
 
-const INSPECTOR_GRANT = "--allow-sys=inspector";
 // How long the program gets to reach code of the user's after Ctrl-C, before irt says why not.
 const IDLE_MS = 500;
-
-/** Whether restricted code lacks the permission that the evaluator needs to read its inspector's URL. */
-function lacksInspector({ settings, options }: Host): boolean {
-  const policy = policyOf([...settings.permissions, ...options.permissions], {
-    cwd: Deno.cwd(),
-    readable: [],
-  });
-  const covers = (scope?: true | string[]): boolean =>
-    scope === true || Boolean(scope?.includes("inspector"));
-  if (covers(policy?.denied.sys)) {
-    throw new UsageError("--debug uses V8's inspector, which --deny-sys takes away");
-  }
-  return policy !== undefined && policy.granted !== "all" && !covers(policy.granted.sys);
-}
 
 /** One run of a program or a `.irt` file under the debugger. */
 class DebugRun {
@@ -53,24 +37,24 @@ class DebugRun {
   }
 
   /** Gives the exit status. */
-  async run(options: { isFile: boolean; isLent: boolean }): Promise<number> {
+  async run(isFile: boolean): Promise<number> {
     const client = this.#client;
     // The run makes its own workspace, which then listens to the evaluator.
     const workspace = (): Workspace => client.listener as Workspace;
-    const target = await attach(client, { ...options, sources: () => workspace().sources });
+    const target = await attach(client, { isFile, sources: () => workspace().sources });
     const debug = new Debugger(target, workspace, this.#path);
     const input = await inputOf(this.#host);
     using _ctrlC = onInterrupt(() => this.#interrupt(debug, input));
-    const running = (options.isFile ? this.#runFile() : this.#runProgram()).finally(() =>
+    const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
       target.connection.close()
     );
-    const [status] = await Promise.all([running, this.#prompt(debug, input, options.isFile)]);
+    const [status] = await Promise.all([running, this.#prompt(debug, input)]);
     return status;
   }
 
-  async #prompt(debug: Debugger, input: Input, isFile: boolean): Promise<void> {
+  async #prompt(debug: Debugger, input: Input): Promise<void> {
     try {
-      await debug.start(isFile);
+      await debug.start();
       if (input.isTerminal) debug.print("Type help for the commands, q to leave.", "muted");
       await new Prompt(debug, input).run();
       this.#leave();
@@ -152,14 +136,7 @@ export async function debug(host: Host): Promise<number> {
   // The debugger has the prompt, so no session opens, and the user may take their time.
   options.paths = [path];
   Object.assign(options.flags, { batch: true, timeout: 0 });
-  const isLent = lacksInspector(host);
-  host.launch = (evaluator) =>
-    launch({
-      ...evaluator,
-      stdin: Deno.stdin.isTerminal() ? "inherit" : "null",
-      denoFlags: [...INSPECTOR_FLAGS],
-      permissions: [...evaluator.permissions, ...isLent ? [INSPECTOR_GRANT] : []],
-    });
+  host.launch = (evaluator) => launch(withInspector(evaluator));
   const client = await host.acquireEvaluator(dirname(path));
-  return await new DebugRun(host, path, client).run({ isFile, isLent });
+  return await new DebugRun(host, path, client).run(isFile);
 }

@@ -14,6 +14,9 @@ export function hidden(code: string): string {
 /** The global through which the debugger reaches its agent in the evaluator. */
 export const DEBUG_AGENT = `${RUNTIME}debugger`;
 
+/** The global that holds the inspector's URL until that agent takes it. */
+export const DEBUG_URL = `${RUNTIME}inspector`;
+
 /** The script through which a debugged file calls a statement that is to be stopped at. */
 export const DEBUG_GATE = "ext:irt/gate";
 

@@ -24,3 +24,8 @@ export function unitOfScript(name: string): number | undefined {
   const id = /#irt-(\d+)$/.exec(name)?.[1];
   return id === undefined ? undefined : Number(id);
 }
+
+/** Whether a script is the module that Deno puts around a CommonJS file, under that file's URL. */
+export function isCommonJsWrapper(code: string): boolean {
+  return code.startsWith("import { createRequire as __internalCreateRequire");
+}

@@ -91,11 +91,11 @@ export class Debugger {
   }
 
   /** Waits for the first stop. */
-  async start(isFile: boolean): Promise<void> {
-    const stop = await this.stepper.start(isFile);
+  async start(): Promise<void> {
+    const stop = await this.stepper.start(this.#entry);
     const entry = this.target.scripts.own.find(({ file }) => file === this.#entry);
     if (stop.frames[0].script !== entry) this.#unstarted = entry;
-    await this.#arrive(stop);
+    await this.#arrive(this.#unstarted ? { ...stop, causes: [{ kind: "start" }] } : stop);
   }
 
   /** Lets the code go on some times, or until something else stops it, and shows where it is. */

@@ -1,5 +1,11 @@
 import { CELL_SUFFIX, DEBUG_GATE } from "../base/generated_names.ts";
-import { isImportStub, isPackageUrl, PACKAGE_URL, unitOfScript } from "../base/script_names.ts";
+import {
+  isCommonJsWrapper,
+  isImportStub,
+  isPackageUrl,
+  PACKAGE_URL,
+  unitOfScript,
+} from "../base/script_names.ts";
 import type { Sources } from "../session/sources.ts";
 import type { Connection, ScriptParsed, V8Location } from "./connection.ts";
 import { Script } from "./script.ts";
@@ -77,6 +83,7 @@ export class Scripts {
       "Debugger.getScriptSource",
       { scriptId },
     );
+    if (isCommonJsWrapper(scriptSource)) return undefined;
     const source = this.#sources().find(unitOfScript(parsed.url) ?? NaN);
     // Any code can give itself a unit's name.
     const isUnit = source && scriptSource.startsWith(source.compiled.code);

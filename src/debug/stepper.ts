@@ -19,6 +19,8 @@ interface Journey {
   wasAway?: boolean;
   /** The module whose first statement is the goal. */
   firstOf?: string;
+  /** The module whose loading begins the program. Helper files run before that. */
+  loadOf?: string;
   /** Whether a `.irt` file is set to pause at one of its next statements. */
   awaitsStatement?: boolean;
   returned?: string;
@@ -41,10 +43,10 @@ export class Stepper {
     this.#target = target;
   }
 
-  /** Waits for the first statement of the user's. */
-  async start(isFile: boolean): Promise<Stop> {
-    const journey: Journey = isFile ? { ...anywhere(), move: "continue" } : anywhere();
-    return { ...await this.#travel(journey), causes: [{ kind: "start" }] };
+  /** Waits for the first statement of a file, or of a program and the modules that it imports. */
+  async start(entry: string): Promise<Stop> {
+    const stop = await this.#travel({ ...anywhere(), move: "continue", loadOf: entry });
+    return { ...stop, causes: [{ kind: "start" }, ...stop.causes] };
   }
 
   /**
@@ -130,7 +132,10 @@ export class Stepper {
     const { connection, scripts } = this.#target;
     const script = await scripts.find(location.scriptId);
     const isModule = script !== undefined && script.unit === undefined;
-    if (isModule && journey.firstOf === script.file) Object.assign(journey, anywhere());
+    const isGoal = isModule &&
+      (journey.firstOf === script.file ||
+        scripts.own.some(({ file, unit }) => file === journey.loadOf && !unit));
+    if (isGoal) Object.assign(journey, anywhere());
     if (isModule && journey.move === "step") await connection.send("Debugger.pause");
     await connection.send("Debugger.resume");
   }

@@ -31,7 +31,11 @@ function exitsOf(code: string, body: AstNode): Probe["exits"] {
     forEachChild(node, visit);
   };
   visit(body);
-  add(body.end - 1, `;${call}.${ends}`);
+  // Not on the line of the closing brace: V8 would pair that line with another function's.
+  const last = body.body.at(-1);
+  if (!/^(Return|Throw)Statement$/.test(last?.type)) {
+    add(last?.end ?? body.start + 1, `;${call}.${ends}`);
+  }
   return exits;
 }
 

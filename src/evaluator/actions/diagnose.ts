@@ -33,8 +33,8 @@ export async function traceFile(context: Context): Promise<void> {
 export const DIAGNOSE_ACTIONS: Record<string, Action> = {
   profile: observing("profile"),
   trace: observing("trace"),
-  async debug({ context }: ActionInput, options: { isFile: boolean; isLent: boolean }) {
+  async debug({ context }: ActionInput, { isFile }: { isFile: boolean }) {
     const { startDebugAgent } = await import("../diagnose/debug_agent.ts");
-    return { url: startDebugAgent(context, options), ownCode: OWN_CODE };
+    return { url: startDebugAgent(context, isFile), ownCode: OWN_CODE };
   },
 };

@@ -1,6 +1,12 @@
 // The debugger's foothold in the evaluator. The host calls it through V8's inspector, mostly while
 // the code is paused, so nothing here may wait.
-import { cleanMessage, DEBUG_AGENT, DEBUG_GATE, RUNTIME } from "../../base/generated_names.ts";
+import {
+  cleanMessage,
+  DEBUG_AGENT,
+  DEBUG_GATE,
+  DEBUG_URL,
+  RUNTIME,
+} from "../../base/generated_names.ts";
 import { UserError } from "../../base/user_error.ts";
 import type { AgentReplies } from "../../protocol/debug_replies.ts";
 import type { Unit } from "../../protocol/requests.ts";
@@ -14,7 +20,6 @@ import { Runtime, type StatementFunction } from "../runtime.ts";
 import type { Scope } from "../scope.ts";
 import { showValue } from "../show_value.ts";
 import { hoist, type Outcome, runStatement } from "../statements.ts";
-import { INSPECTOR_PERMISSION } from "./inspector.ts";
 import { showBriefly } from "./show_briefly.ts";
 
 /** A frame of the paused code, for the length of one call from the host. */
@@ -201,14 +206,10 @@ function snapshot(value: unknown): { full: string; brief: string } {
   return { full: showValue(value, { inFull: true }), brief: showBriefly(value, BRIEF) };
 }
 
-/** Installs the agent, and gives the inspector's URL. A permission lent for this is given up. */
-export function startDebugAgent(
-  context: Context,
-  { isFile, isLent }: { isFile: boolean; isLent: boolean },
-): string | undefined {
+/** Installs the agent, and gives the inspector's URL, which the user's code must not find. */
+export function startDebugAgent(context: Context, isFile: boolean): unknown {
   Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(context, isFile) });
-  // deno-lint-ignore no-process-global
-  const url = process.getBuiltinModule("node:inspector").url();
-  if (isLent) Deno.permissions.revokeSync(INSPECTOR_PERMISSION);
+  const url = Reflect.get(globalThis, DEBUG_URL);
+  Reflect.deleteProperty(globalThis, DEBUG_URL);
   return url;
 }

@@ -8,18 +8,17 @@ export interface LoadedScript {
   length?: number;
 }
 
-/** The permission to use V8's inspector, which Deno's types leave out. */
-export const INSPECTOR_PERMISSION = { name: "sys", kind: "inspector" as never } as const;
-
 /** Whether the code has the permission to use V8's inspector. */
 export function mayInspect(): boolean {
-  return Deno.permissions.querySync(INSPECTOR_PERMISSION).state === "granted";
+  // Deno's types, and its flags, leave out this kind.
+  return Deno.permissions.querySync({ name: "sys", kind: "inspector" as never }).state ===
+    "granted";
 }
 
 /** Refuses a job that needs V8's inspector, where the code may not use that. */
 export function requireInspector(job: string): void {
   if (mayInspect()) return;
-  throw new UserError(`${job} uses V8's inspector: run irt with --allow-sys=inspector`);
+  throw new UserError(`${job} uses V8's inspector: run irt with --allow-sys`);
 }
 
 /** A session with this thread's own inspector. It opens no port, and its calls are synchronous. */

@@ -1,7 +1,7 @@
 import { TRACE_PLAN } from "../../base/compiled_code.ts";
 import { PROBE } from "../../base/generated_names.ts";
 import type { Position } from "../../base/lines.ts";
-import { isImportStub, isPackageUrl } from "../../base/script_names.ts";
+import { isCommonJsWrapper, isImportStub, isPackageUrl } from "../../base/script_names.ts";
 import { TRACE_LIMITS } from "../../base/trace_limits.ts";
 import type { Channel } from "../channel.ts";
 import { rewriteModules } from "../module_hooks.ts";
@@ -92,27 +92,29 @@ export class Tracer {
   }
 
   #probeOnLoad(code: string, url: string): string {
-    return isInternalScript(url) || isPackageUrl(url) ? code : this.#plan(code, url).loadProbed();
+    return isInternalScript(url) || isPackageUrl(url) || isCommonJsWrapper(code)
+      ? code
+      : this.#plan(code, url).loadProbed();
   }
 
   #edit(isOn: boolean): string[] {
     using inspector = new Inspector();
     const seen = new Set<string>();
-    return inspector.scripts().filter((script) => !isImportStub(script)).flatMap(
-      ({ scriptId, url }) => {
-        // An edit leaves a copy of the script behind, under the same name and a later id.
-        if (isInternalScript(url) || isPackageUrl(url) || seen.has(url)) return [];
-        seen.add(url);
-        if (isOn && !this.#scripts.has(url)) {
-          const { scriptSource } = inspector.post<{ scriptSource: string }>(
-            "Debugger.getScriptSource",
-            { scriptId },
-          );
-          this.#plan(scriptSource, url);
-        }
-        return this.#scripts.get(url)?.edit(inspector, scriptId, isOn).map(({ name }) => name) ??
-          [];
-      },
-    );
+    const refused: string[] = [];
+    for (const { scriptId, url, ...script } of inspector.scripts()) {
+      // An edit leaves a copy of the script behind, under the same name and a later id.
+      if (isInternalScript(url) || isPackageUrl(url) || isImportStub(script) || seen.has(url)) {
+        continue;
+      }
+      const { scriptSource } = inspector.post<{ scriptSource: string }>(
+        "Debugger.getScriptSource",
+        { scriptId },
+      );
+      if (isCommonJsWrapper(scriptSource)) continue;
+      seen.add(url);
+      const probed = this.#scripts.get(url) ?? this.#plan(scriptSource, url);
+      refused.push(...probed.edit(inspector, scriptId, isOn).map(({ name }) => name));
+    }
+    return refused;
   }
 }
