@@ -36,21 +36,28 @@ await runTask("compile", async () => {
     },
   });
   const { target } = values;
+  const name = target.includes("windows") ? "irt.exe" : "irt";
   const output = values.output
     ? resolve(Deno.env.get("INIT_CWD") ?? ".", values.output)
-    : join(ROOT, "dist", target.includes("windows") ? "irt.exe" : "irt");
+    : join(ROOT, "dist", name);
   using scratch = scratchFolder();
   await bundleProgram(join(scratch.path, "program"));
-  Deno.mkdirSync(dirname(output), { recursive: true });
-  const obstacle = await denoCompile(scratch.path, { target, output });
-  if (!obstacle) return console.log(`Wrote ${displayPath(output)}`);
-  if (values["no-fallback"]) throw new UserError(obstacle);
-  if (target !== Deno.build.target || Deno.build.os === "windows") {
-    throw new UserError(
-      `${obstacle}. A self-extracting file can be made only for the Linux or macOS system at hand`,
-    );
+  // Deno will not write over a self-extracting file, and a failed build should leave the old one.
+  const built = join(scratch.path, name);
+  const obstacle = await denoCompile(scratch.path, { target, output: built });
+  if (obstacle) {
+    if (values["no-fallback"]) throw new UserError(obstacle);
+    if (target !== Deno.build.target || Deno.build.os === "windows") {
+      throw new UserError(
+        `${obstacle}. A self-extracting file can be made only for the Linux or macOS system at hand`,
+      );
+    }
+    console.log(`${obstacle}, so irt becomes a self-extracting file.`);
+    await writeSelfExtracting(scratch.path, built);
   }
-  console.log(`${obstacle}, so irt becomes a self-extracting file.`);
-  await writeSelfExtracting(scratch.path, output);
+  Deno.mkdirSync(dirname(output), { recursive: true });
+  // A rename, since the old file may be running.
+  Deno.copyFileSync(built, `${output}.tmp`);
+  Deno.renameSync(`${output}.tmp`, output);
   console.log(`Wrote ${displayPath(output)}`);
 });

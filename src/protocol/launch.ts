@@ -32,15 +32,13 @@ export interface Launch {
 export const EVALUATOR_ROLE = "--internal-evaluator";
 
 /**
- * How the executable's runtime is set up, which makes Deno load packages and CommonJS from any
+ * How the executable's runtime is set up, which makes Deno load CommonJS packages from any
  * `node_modules`, and lets a Worker have permissions of its own.
  */
 export const RUNTIME_FLAGS: readonly string[] = [
   "--allow-all",
   "--no-prompt",
-  "--no-config",
   "--no-remote",
   "--node-modules-dir=manual",
-  "--unstable-detect-cjs",
   "--unstable-worker-options",
 ];

@@ -6,7 +6,7 @@ import { EVALUATOR_ROLE, type Launch, RUNTIME_FLAGS } from "../protocol/launch.t
 import { statOf } from "./file_bytes.ts";
 import { findFullDeno, type FullDeno } from "./installed_deno.ts";
 import { denoPermissionFlags, type Policy, policyOf, workerGrants } from "./permissions.ts";
-import { mentionsKey, type ProjectRoot } from "./project_root.ts";
+import { mentions, type ProjectRoot } from "./project_root.ts";
 
 /** How to start one evaluator. */
 export interface EvaluatorOptions {
@@ -46,7 +46,7 @@ function importMapFlag(map: object): string {
  * a project gets its import map with exceptions for the paths to be kept.
  */
 function rootMappingArguments({ denoConfig }: ProjectRoot, kept: string[]): string[] {
-  if (!denoConfig || !mentionsKey(denoConfig, "/")) return [];
+  if (!denoConfig || !mentions(denoConfig, "/")) return [];
   const scopes: Record<string, Record<string, string>> = {};
   const exceptions = { scope: "", imports: kept.map(toFileUrl).map((url) => [url, url]) };
   for (const { scope, imports } of [...readImportMap(denoConfig), exceptions]) {
@@ -108,13 +108,20 @@ function ownFolder(entry: string): string {
 }
 
 /** Away from the executable, a Deno with its own resolution turned off stands in for it. */
+function standInArguments({ packageFolder }: ProjectRoot): string[] {
+  const flags = ["--quiet", "--no-config", "--no-npm", ...RUNTIME_FLAGS];
+  // With no config, Deno ignores the `type` of a package.json, which the executable heeds.
+  if (packageFolder && mentions(join(packageFolder, "package.json"), "commonjs")) {
+    flags.push("--unstable-detect-cjs");
+  }
+  return ["run", ...flags, entryUrl("executable")];
+}
+
 function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorCommand {
   if (options.denoFlags?.length) {
     throw new UserError(`The self-started evaluator cannot be debugged. ${needsDeno()}`);
   }
-  const runtime = Deno.build.standalone
-    ? []
-    : ["run", "--quiet", "--no-npm", ...RUNTIME_FLAGS, entryUrl("executable")];
+  const runtime = Deno.build.standalone ? [] : standInArguments(options.project);
   const granted = policy && workerGrants(policy, [fromFileUrl(OWN_CODE)]);
   const { denoConfig } = options.project;
   return {

@@ -10,10 +10,10 @@ export interface ProjectRoot {
   hasNodeModules?: boolean;
 }
 
-/** Whether a config has a key, as far as can be told without parsing it. */
-export function mentionsKey(path: string, key: string): boolean {
+/** Whether a JSON file holds a string, as a key or a value. This spares the parsing. */
+export function mentions(path: string, text: string): boolean {
   try {
-    return Deno.readTextFileSync(path).includes(`"${key}"`);
+    return Deno.readTextFileSync(path).includes(`"${text}"`);
   } catch {
     return false;
   }
@@ -33,7 +33,7 @@ function search(start: string): ProjectRoot {
     const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
       statOf(path)
     );
-    if (denoConfig && (!root.packageFolder || mentionsKey(denoConfig, "workspace"))) {
+    if (denoConfig && (!root.packageFolder || mentions(denoConfig, "workspace"))) {
       return { denoConfig };
     }
     if (!root.packageFolder && statOf(join(folder, "package.json"))) root.packageFolder = folder;

@@ -40,7 +40,7 @@ function compiledStandIn(place: Project, unpacked: string) {
      Deno.execPath = () => ${JSON.stringify(path)};
      await import(String(${JSON.stringify(entry)}));`,
   );
-  const flags = ["--no-npm", ...RUNTIME_FLAGS].join(" ");
+  const flags = ["--no-config", "--no-npm", ...RUNTIME_FLAGS].join(" ");
   place.write("stand-in", `#!/bin/sh\nexec '${Deno.execPath()}' run ${flags} '${shim}' "$@"\n`);
   Deno.chmodSync(path, 0o755);
   return path;
@@ -50,6 +50,7 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
   using place = new Project();
   const irt = place.path("empty folder/irt");
   await fetchBuildTools(place);
+  place.write("empty folder/irt", "an earlier build");
   const { code, output } = await compileOffline("--output", irt);
   assert.equal(code, 0, output);
   const cache = place.path("cache");

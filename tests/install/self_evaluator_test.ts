@@ -59,6 +59,25 @@ _eql(["nested", "part", "named", "x", "me", "sibling", "named", "/", "refused"])
   await passesInBoth(project, "tests");
 });
 
+Deno.test("each kind of module loads", async () => {
+  using project = new Project({
+    "a.cjs": `exports.a = "cjs"`,
+
+    "old/b.js": `exports.b = "declared"`,
+    "c.json": `"json"`,
+    "empty.wasm": new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]),
+    "package.json": json({ type: "commonjs" }),
+    "t.irt": `import { a } from "./a.cjs"
+import { b } from "./old/b.js"
+import c from "./c.json" with { type: "json" }
+import d from "data:text/typescript,export default 'data' as string"
+import "./empty.wasm"
+[a, b, c, d]
+_eql(["cjs", "declared", "json", "data"])`,
+  });
+  await passesInBoth(project, "t.irt");
+});
+
 Deno.test("import maps, their scopes and workspaces apply", async () => {
   using project = new Project({
     "deno.jsonc": `{ /* a "comment" */ "workspace": ["./packages/*"], // another

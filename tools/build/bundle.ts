@@ -131,5 +131,6 @@ export async function bundleProgram(folder: string): Promise<void> {
   for (const names of GROUPS) licences.push(...await bundleGroup(names, folder));
   Deno.writeFileSync(join(folder, "docs_index.json"), await buildDocsIndex());
   Deno.writeTextFileSync(join(folder, "LICENSES.txt"), [...new Set(licences)].join("\n\n\n"));
+  // A compiled runtime heeds the `type` of any package.json only if it was built with one.
   Deno.writeTextFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
 }

@@ -19,9 +19,6 @@ export async function writeSelfExtracting(folder: string, output: string): Promi
     .replace("@NAME@", `program-${VERSION}-${hash}`)
     .replace("@CACHE@", Deno.build.os === "darwin" ? "Library/Caches" : ".cache")
     .replace("@LINE@", String(template.split("\n").length));
-  // A new file, since a shell may be reading the old one.
-  const draft = `${output}.tmp`;
-  Deno.writeTextFileSync(draft, script, { mode: 0o755 });
-  Deno.writeFileSync(draft, archive, { append: true });
-  Deno.renameSync(draft, output);
+  Deno.writeTextFileSync(output, script, { mode: 0o755 });
+  Deno.writeFileSync(output, archive, { append: true });
 }

@@ -5,6 +5,7 @@ interface Manifest {
   /** The URL of the package's folder, with a final slash. */
   root: string;
   name?: string;
+  type?: string;
   main?: string;
   exports?: unknown;
   imports?: Record<string, unknown>;
@@ -46,6 +47,11 @@ function enclosingManifest(url: string): Manifest | undefined {
     const manifest = manifestIn(folder);
     if (manifest) return manifest;
   }
+}
+
+/** Whether the nearest `package.json` says that a file is CommonJS. */
+export function isDeclaredCommonJs(url: string): boolean {
+  return enclosingManifest(url)?.type === "commonjs";
 }
 
 /** Follows conditions and fallbacks. Null is a target that the package has shut off. */

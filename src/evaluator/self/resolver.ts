@@ -3,7 +3,7 @@ import { OWN_CODE } from "../../base/entry_points.ts";
 import { fromFileUrl, toFileUrl } from "../../base/paths.ts";
 import { messageOf } from "../../base/user_error.ts";
 import { applyImportMap, asUrl, type ImportMap } from "../../base/import_map.ts";
-import { resolvePackage } from "./packages.ts";
+import { isDeclaredCommonJs, resolvePackage } from "./packages.ts";
 
 const NPM_SPECIFIER = /^npm:\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/;
 const DENO_VERSION = Deno.version.deno.split(".", 2).join(".");
@@ -38,6 +38,13 @@ function checkRead(url: string): void {
   throw new Error(`Requires read access to "${path}", run again with the --allow-read flag`);
 }
 
+/** Whether a URL is that of an ES module outside any package. */
+function isProjectModule(url: string): boolean {
+  if (!url.startsWith("file:") || url.includes("/node_modules/")) return false;
+  const { pathname } = new URL(url);
+  return /\.m[jt]s$/.test(pathname) || (/\.[jt]sx?$/.test(pathname) && !isDeclaredCommonJs(url));
+}
+
 /** Makes imports resolve as Deno resolves them in a project with this import map. */
 export function installResolver(map: ImportMap): void {
   registerHooks({
@@ -55,8 +62,12 @@ export function installResolver(map: ImportMap): void {
         throw messageOf(error);
       }
     },
-    // Without a load hook, a Deno that stands in for the executable rejects a module for the names
-    // that it cannot resolve by itself. With one, the executable would not strip types.
-    ...!Deno.build.standalone && { load: (url, context, next) => next(url, context) },
+    // The compiled runtime takes any source that a hook gives for an ES module, so other files get
+    // none here. And without a load hook, a Deno that stands in for it rejects a module whose
+    // imports it cannot resolve by itself.
+    load: (url, context, next) =>
+      context.conditions.includes("require") || isProjectModule(url)
+        ? next(url, context)
+        : { format: undefined, shortCircuit: true },
   });
 }
