@@ -2,7 +2,7 @@ import { parseArgs } from "node:util";
 import { nearestName } from "../base/nearest_name.ts";
 import { messageOf, UsageError } from "../base/user_error.ts";
 import { permissionFlags } from "../config/permission_flags.ts";
-import { OPTION_LIST, OPTIONS, type OptionSpec } from "./option_table.ts";
+import { OPTION_LIST, type OPTIONS, type OptionSpec } from "./option_table.ts";
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
   : S extends { number: string } ? number

@@ -7,7 +7,7 @@ import { Console } from "../session/console.ts";
 import { EvaluatorGone, RequestFailure } from "../session/evaluator_client.ts";
 import { Workspace } from "../session/workspace.ts";
 import { statOf } from "../system/file_bytes.ts";
-import { onInterrupt } from "../system/interrupts.ts";
+import { expectFreshInterrupt, onInterrupt } from "../system/interrupts.ts";
 import { EXIT } from "./exit_statuses.ts";
 import type { Host } from "./host.ts";
 import { inputOf } from "./interactive.ts";
@@ -85,6 +85,7 @@ class ProgramRun {
     // Ctrl-C again, which gives no answer, shuts down too.
     const answer = await this.#asking ?? "s";
     this.#asking = undefined;
+    expectFreshInterrupt();
     if (answer !== "s" && answer !== "i") return;
     this.#isShuttingDown = answer === "s";
     client.wantsInterrupt = true;

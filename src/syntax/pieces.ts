@@ -1,6 +1,6 @@
 import { lineEnd, lineStart } from "../base/lines.ts";
 import { skipTrivia } from "./ast.ts";
-import { ParseError } from "./parser.ts";
+import type { ParseError } from "./parser.ts";
 import { awaitsBody, readStatement, splitStatements } from "./split.ts";
 
 /** A line that begins like a command. Whether it is one depends on what the user has declared. */

@@ -39,11 +39,8 @@ Deno.test("Ctrl-C offers to cancel, to open a session on the exports, and to shu
   await using terminal = server.terminal;
   const answer = async (letter) => {
     const question = /\[s\]hutdown, \[i\]rt or \[c\]ancel\?$/;
-    // A second signal so soon after the first counts as its echo, so press until it is heard.
-    for (let heard; !heard;) {
-      terminal.press("ctrl-c");
-      heard = await terminal.waitFor(question, 2000).catch(() => false);
-    }
+    terminal.press("ctrl-c");
+    await terminal.waitFor(question);
     terminal.type(letter);
   };
   await answer("c");

@@ -1,4 +1,5 @@
 import { startTerminal, type Terminal } from "../../tests/support/terminal.ts";
+import { median } from "./measure.ts";
 
 const ENTRY_LINES = 200;
 const PASTE_LINES = 5000;
@@ -52,8 +53,4 @@ async function timePaste(terminal: Terminal, lines: number): Promise<number> {
   terminal.paste(text);
   await terminal.waitFor("pasteEnd");
   return performance.now() - start;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }

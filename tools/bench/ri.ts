@@ -2,6 +2,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { findCachedPackage } from "../../src/docs/deno_cache.ts";
 import { startTerminal, type Terminal } from "../../tests/support/terminal.ts";
+import { median } from "./measure.ts";
 
 const STARTS = 5;
 
@@ -49,7 +50,7 @@ export async function benchRi(
       }
       const [indexing, ...indexed] = times;
       figures.firstUseMs ??= indexing;
-      figures[name] = indexed.sort((a, b) => a - b)[STARTS >> 1];
+      figures[name] = median(indexed);
     }
     return figures as Figures & { firstUseMs: number };
   } finally {

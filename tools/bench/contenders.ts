@@ -1,0 +1,90 @@
+import { join } from "node:path";
+import { ROOT, run } from "../build/run.ts";
+
+/** A test runner, and how the same checks are written for it. */
+export interface Contender {
+  name: string;
+  /** The end of a test file's name. */
+  suffix: string;
+  header: string;
+  check(title: string, call: string, expected: string): string;
+  command(isolates: boolean): string[];
+  /** What its output holds when this many checks have passed. */
+  proof(count: number): RegExp;
+}
+
+const PEER_FOLDER = join(ROOT, "dist", "bench-peers");
+const NODE_ASSERT = 'import assert from "node:assert/strict";';
+
+/** irt, as some command starts it. */
+export function irtContender(name: string, command: string[]): Contender {
+  return {
+    name,
+    suffix: ".irt",
+    header: 'import { item } from "../item.ts";',
+    check: (title, call, expected) => `desc("${title}");\n${call};\n_eql(${expected});`,
+    command: (isolates) => [...command, "tests", ...isolates ? [] : ["--no-isolate"]],
+    proof: (count) => new RegExp(`All ${count} TESTs are OK!`),
+  };
+}
+
+/** The runner that the targets are set against. */
+export const DENO_TEST: Contender = {
+  name: "deno test",
+  suffix: "_test.ts",
+  header: `${NODE_ASSERT}\nimport { item } from "../item.ts";`,
+  check: (title, call, expected) =>
+    `Deno.test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
+  command: () => [Deno.execPath(), "test", "--no-check", "--parallel", "tests"],
+  proof: (count) => new RegExp(`ok \\| ${count} passed \\| 0 failed`),
+};
+
+function expects(title: string, call: string, expected: string): string {
+  return `test("${title}", () => expect(${call}).toStrictEqual(${expected}));`;
+}
+
+/** Installs the other runners from npm, once, and gives them with their versions in their names. */
+export async function installPeers(): Promise<Contender[]> {
+  const modules = join(PEER_FOLDER, "node_modules");
+  Deno.mkdirSync(PEER_FOLDER, { recursive: true });
+  const { os, arch } = Deno.build;
+  // Bun's own package needs an install script, so this takes the one that holds its executable.
+  const bun = `@oven/bun-${os}-${arch === "x86_64" ? "x64" : arch}`;
+  const npm = os === "windows" ? "npm.cmd" : "npm";
+  await run([npm, "install", "--prefix", PEER_FOLDER, "--prefer-offline", "vitest", bun]);
+  const versionOf = (name: string): string =>
+    JSON.parse(Deno.readTextFileSync(join(modules, name, "package.json"))).version;
+  return [{
+    name: `node --test (${(await run(["node", "--version"])).trim()})`,
+    // Older versions of Node cannot read TypeScript.
+    suffix: ".test.mjs",
+    header:
+      `import { test } from "node:test";\n${NODE_ASSERT}\nimport { item } from "../item.mjs";`,
+    check: (title, call, expected) =>
+      `test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
+    command: () => ["node", "--test", "--test-reporter=tap"],
+    proof: (count) => new RegExp(`# pass ${count}\\n# fail 0`),
+  }, {
+    name: `Vitest ${versionOf("vitest")}`,
+    suffix: ".test.ts",
+    header: 'import { item } from "../item.ts";',
+    check: expects,
+    command: (isolates) => [
+      "node",
+      join(modules, "vitest", "vitest.mjs"),
+      "run",
+      "--globals",
+      ...isolates ? [] : ["--no-isolate"],
+    ],
+    proof: (count) => new RegExp(`Tests +${count} passed`),
+  }, {
+    name: `bun test (${versionOf(bun)})`,
+    suffix: ".test.ts",
+    header: 'import { expect, test } from "bun:test";\nimport { item } from "../item.ts";',
+    check: expects,
+    command: (
+      isolates,
+    ) => [join(modules, bun, "bin", "bun"), "test", ...isolates ? ["--isolate"] : []],
+    proof: (count) => new RegExp(` ${count} pass\\n 0 fail`),
+  }];
+}

@@ -1,0 +1,69 @@
+// deno task bench [part…] [--runs N] [--no-peers]
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { UserError } from "../../src/base/user_error.ts";
+import { ROOT, run, runTask, scratchFolder } from "../build/run.ts";
+import { installPeers, irtContender } from "./contenders.ts";
+import { benchEditor } from "./editor.ts";
+import { benchGrowth, benchLoops } from "./evaluation.ts";
+import { type Bench, milliseconds, printTable } from "./report.ts";
+import { benchRi } from "./ri.ts";
+import { benchRunners, benchStart } from "./runners.ts";
+
+async function benchConsole({ forms, env }: Bench): Promise<void> {
+  const rows = [];
+  for (const { name, start } of forms) {
+    const { keyPressMs, pasteMs } = await benchEditor(start, env);
+    const { builtInMs, denoMs, ownMs, packageMs } = await benchRi(start, env);
+    const times = [keyPressMs, pasteMs, builtInMs, denoMs, ownMs, packageMs];
+    rows.push([name, ...times.map(milliseconds)]);
+  }
+  printTable(
+    "At the prompt (targets: a key 16 ms, a paste 1 s, ri 300 ms)",
+    ["", "Key", "Paste", "ri [].flatMap", "ri Deno.readFile", "ri, own", "ri, package"],
+    rows,
+  );
+}
+
+await runTask("bench", async () => {
+  const { values, positionals } = parseArgs({
+    args: Deno.args,
+    allowPositionals: true,
+    options: { "runs": { type: "string", default: "5" }, "no-peers": { type: "boolean" } },
+  });
+  const parts: Record<string, (bench: Bench) => Promise<void>> = {
+    runners: async (bench) => benchRunners(bench, values["no-peers"] ? [] : await installPeers()),
+    start: benchStart,
+    loops: benchLoops,
+    growth: benchGrowth,
+    console: benchConsole,
+  };
+  const unknown = positionals.find((name) => !Object.hasOwn(parts, name));
+  if (unknown) {
+    throw new UserError(`The parts are ${Object.keys(parts).join(", ")}, not ${unknown}`);
+  }
+  const runs = Number(values.runs);
+  if (!(runs >= 1)) throw new UserError(`--runs takes a number from 1 up, not ${values.runs}`);
+
+  using scratch = scratchFolder();
+  const folder = scratch.path;
+  const executable = join(folder, Deno.build.os === "windows" ? "irt.exe" : "irt");
+  await run([Deno.execPath(), "run", "-A", join(ROOT, "tools/compile.ts"), "--output", executable]);
+  const env = { IRTRC_PATH: join(folder, "rc.ts"), XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder };
+  // Deno's own cache would move with XDG_CACHE_HOME.
+  const { denoDir } = JSON.parse(await run([Deno.execPath(), "info", "--json"]));
+  Object.assign(env, { DENO_DIR: denoDir });
+  const forms = Object.entries({
+    "irt, executable": [executable],
+    "irt, source": [Deno.execPath(), "run", "-A", "-q", join(ROOT, "cli.ts")],
+  }).map(([name, start]) => ({ ...irtContender(name, start), start }));
+  // Unpacking the executable, and Deno's compiling of irt itself, happen once for each install.
+  for (const { start } of forms) await run(start, { cwd: folder, env });
+
+  const machine = `${cpus().length} × ${cpus()[0].model}, ${Deno.build.target}`;
+  console.log(`Deno ${Deno.version.deno} on ${machine}; medians of ${runs} runs`);
+  for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
+    await parts[name]({ folder, env, runs, forms });
+  }
+});
