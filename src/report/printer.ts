@@ -4,8 +4,9 @@ import { writeAllSync } from "../protocol/fifo.ts";
 type Stream = "stdout" | "stderr";
 
 const encoder = new TextEncoder();
-// What a shell reports for a process that a closed pipe ended.
-const EXIT_BROKEN_PIPE = 141;
+
+/** What a shell reports for a process that a closed pipe ended. */
+export const EXIT_BROKEN_PIPE = 141;
 
 /** All that the host prints. Writes in one turn go out together, which long runs need. */
 export class Printer {

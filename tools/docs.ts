@@ -1,0 +1,121 @@
+// deno task docs [--check]
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { EXIT } from "../src/app/exit_statuses.ts";
+import { HELP_ROWS, optionSignature } from "../src/app/help.ts";
+import { UserError } from "../src/base/user_error.ts";
+import { builtInCommands } from "../src/commands/registry.ts";
+import { DEBUG_COMMANDS } from "../src/debug/commands.ts";
+import { EXIT_BROKEN_PIPE } from "../src/report/printer.ts";
+import type { Command } from "../src/session/command.ts";
+import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
+
+const NOTICE = "<!-- Written by `deno task docs`. To change it, edit the source that it lists. -->";
+
+const EXIT_MEANINGS: Record<keyof typeof EXIT, string> = {
+  passed: "Every test passed, or `--update` mended every diff",
+  failed: "A diff or an error in a file, or a failed test in piped input",
+  usage: "A usage error, such as an unknown option or a path with no `.irt` file",
+  interrupted: "Interrupted",
+};
+
+/** Help is plain text, so what Markdown would read as markup is escaped. */
+function prose(text: string): string {
+  return text.replace(/[\\`*<~$[]|(?<!\w)_|_(?!\w)/g, "\\$&");
+}
+
+function table(head: string[], rows: string[][]): string {
+  return [head, head.map(() => "---"), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`)
+    .join("\n");
+}
+
+type Described = Omit<Command, "run">;
+
+function codeList(names: readonly string[]): string {
+  return names.map((name) => `\`${name}\``).join(", ");
+}
+
+function commandTable(commands: readonly Described[]): string {
+  return table(
+    ["Command", "Also", "What it does"],
+    commands.map(({ names: [name, ...aliases], usage, summary }) => [
+      `\`${usage ? `${name} ${usage}` : name}\``,
+      codeList(aliases),
+      prose(summary),
+    ]),
+  );
+}
+
+/** Commands whose details differ only in their own name share one note. */
+function notesOn(commands: readonly Described[]): string {
+  const groups = Map.groupBy(
+    commands.filter(({ details }) => details),
+    ({ names: [name], details }) => details!.replace(new RegExp(` ${name}(?=[ (])`, "g"), ""),
+  );
+  return [...groups.values()].map((group) =>
+    `- ${codeList(group.map(({ names }) => names[0]))}: ${prose(group[0].details!)}`
+  ).join("\n");
+}
+
+function commandsPage(): string[] {
+  return [
+    "# Commands",
+    "`hh` prints this list at the prompt. [The console](console.md) says how a line is read as a " +
+    "command, and [Projects](projects.md#commands-and-plugins) how to add your own.",
+    ...builtInCommands().groups.flatMap((group) => [
+      `## ${group.title}`,
+      commandTable(group.commands),
+      notesOn(group.commands),
+    ]),
+    "## Debugger",
+    "These are the commands at the prompt of [`irt --debug`](debugging.md#the-debugger).",
+    commandTable(DEBUG_COMMANDS),
+  ];
+}
+
+function optionsPage(): string[] {
+  const statuses = Object.entries(EXIT_MEANINGS).map((
+    [name, meaning],
+  ) => [String(EXIT[name as keyof typeof EXIT]), meaning]);
+  return [
+    "# Options",
+    "```text\nirt [paths…] [options] [-- arguments]\n```",
+    "With no path, irt opens [a session](console.md). A folder means every `.irt` file below it. " +
+    "For a missing file, irt offers in a terminal to create it. Your code finds what follows " +
+    "`--` in `Deno.args`.",
+    table(
+      ["Option", "What it does"],
+      HELP_ROWS.map(([name, spec]) => [`\`${optionSignature(name, spec)}\``, prose(spec.help)]),
+    ),
+    "## Exit status",
+    table(["Status", "Meaning"], [
+      ...statuses,
+      [String(EXIT_BROKEN_PIPE), "The reader closed the pipe, as `head` does"],
+    ]),
+    "Under `--run` and `--debug`, a program that ends by itself gives irt its status.",
+  ];
+}
+
+const PAGES = { "commands.md": commandsPage, "options.md": optionsPage };
+
+function textOf(path: string): Promise<string | undefined> {
+  return Deno.readTextFile(path).catch(() => undefined);
+}
+
+await runTask("docs", async () => {
+  const { values } = parseArgs({ args: Deno.args, options: { check: { type: "boolean" } } });
+  using scratch = scratchFolder();
+  const stale: string[] = [];
+  for (const [name, blocks] of Object.entries(PAGES)) {
+    const [draft, page] = [join(scratch.path, name), join(ROOT, "docs", name)];
+    Deno.writeTextFileSync(draft, [NOTICE, ...blocks()].join("\n\n"));
+    await run([Deno.execPath(), "fmt", `--config=${join(ROOT, "deno.json")}`, draft]);
+    if (await textOf(draft) === await textOf(page)) continue;
+    stale.push(`docs/${name}`);
+    if (!values.check) Deno.copyFileSync(draft, page);
+  }
+  if (stale.length === 0) console.log("The generated docs are up to date.");
+  else if (!values.check) console.log(`Wrote ${stale.join(" and ")}`);
+  else throw new UserError(`Out of date: ${stale.join(" and ")}. Run deno task docs.`);
+});
