@@ -11,6 +11,7 @@ import { hasJournal, type RecoveredJournal } from "../system/journal.ts";
 import { type Host, isAtTerminal } from "./host.ts";
 
 let input: Input | undefined;
+let hasGreeted = false;
 
 /** A reader of stdin, with the history that is kept at a path. */
 export async function createInput(
@@ -42,9 +43,9 @@ export async function createSessions(
   workspace: Workspace,
   recovered?: RecoveredJournal,
 ): Promise<Sessions> {
-  const isFirst = input === undefined;
   const reader = await inputOf(host);
-  if (isFirst && reader.isTerminal && host.settings.prompt !== "null") {
+  if (!hasGreeted && reader.isTerminal && host.settings.prompt !== "null") {
+    hasGreeted = true;
     const hints = [`irt ${VERSION}. Type hh for help, tt to record a test, x to leave.`];
     if (!recovered && hasJournal(Deno.cwd())) {
       hints.push("An earlier session left unsaved steps; irt --recover reopens them.");

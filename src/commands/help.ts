@@ -1,3 +1,4 @@
+import { DIRECTIVES } from "../base/directive_names.ts";
 import { escapeControls } from "../base/escape_controls.ts";
 import { nearestName } from "../base/nearest_name.ts";
 import { UserError } from "../base/user_error.ts";
@@ -38,6 +39,7 @@ function overview(commands: CommandSet, theme: Theme, columns: number): string {
   return [
     ...lines,
     "",
+    ...wrapped(`ri explains the directives: ${[...DIRECTIVES].join(", ")}.`, columns - 1),
     "A variable of yours hides a command of its name; a leading dot, as in .x, does not.",
   ].join("\n");
 }
@@ -53,13 +55,18 @@ export const HELP_COMMAND: Command = {
     const name = (await textArgument(session, call))?.replace(/^\./, "");
     if (!name) return session.print(overview(call.commands, theme, printer.columns));
     const command = call.commands.find(name);
+    if (!command && DIRECTIVES.has(name)) {
+      throw new UserError(`${name} is a directive, not a command: ri ${name} explains it`);
+    }
     if (!command) {
       const nearest = nearestName(name, call.commands.names);
       throw new UserError(
         `There is no command ${name}${nearest ? ` (did you mean ${nearest}?)` : ""}`,
       );
     }
-    const text = escapeControls(`${command.summary.replace(/\.?$/, ".")} ${command.details ?? ""}`);
+    const text = escapeControls(
+      `${command.summary.replace(/\.?$/, ".")} ${command.details ?? ""}`.trimEnd(),
+    );
     session.print(
       [theme.paint("command", signatureOf(command)), ...wrapped(text, printer.columns - 3)].join(
         "\n  ",

@@ -89,7 +89,8 @@ export const TEST_COMMANDS: CommandGroup = {
       session.requireAnchor();
       if (session.lastMaker === "unrecorded") {
         throw new UserError(
-          "The step that made _ is in ignoredCommands, so a test of it would not replay",
+          "A test of _ would not replay, since the step that made it is not in the log. " +
+            "The log leaves out ignoredCommands, and an edited value that has no literal.",
         );
       }
       const description = await textArgument(session, call);

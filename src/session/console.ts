@@ -31,6 +31,7 @@ export interface ConsoleOptions {
 
 // Code that has not taken an interrupt after this long is not going to.
 const UNRESPONSIVE_MS = 500;
+const DIFF_HINT = "Type accept to save this value, loosen to allow any, rr to rerun, x to go on.";
 
 /** Opens the sessions of one run, and brings them back if the evaluator dies under them. */
 export class Console implements Sessions, Desk {
@@ -43,12 +44,16 @@ export class Console implements Sessions, Desk {
   wasInterrupted = false;
   measure = false;
   readonly #commands: CommandSet;
+  /** Whether irt runs a file or a program, as opposed to being a console and no more. */
+  readonly #runsCode: boolean;
   #recovered: RecoveredJournal | undefined;
   #sharesTerminalWith: unknown;
 
   constructor(readonly workspace: Workspace, options: ConsoleOptions) {
     const { input, commands, recovered, sharesTerminal = true } = options;
     if (!sharesTerminal) this.#sharesTerminalWith = workspace.client;
+    this.#runsCode = workspace.path !== undefined ||
+      (workspace.title !== undefined && sharesTerminal);
     this.input = input;
     this.#commands = commands;
     this.#recovered = recovered;
@@ -162,8 +167,7 @@ export class Console implements Sessions, Desk {
     const { settings, theme } = workspace.environment;
     const { typist } = workspace;
     const wasEvaluating = this.isEvaluating;
-    const isNested = workspace.path !== undefined || this.sessions.length > 0 ||
-      options.mode === "binding";
+    const isNested = this.#runsCode || this.sessions.length > 0 || options.mode === "binding";
     using _ctrlC = input.isTerminal ? onInterrupt(() => this.#interrupt()) : undefined;
     workspace.typist = input.isTerminal ? "person" : "pipe";
     this.isEvaluating = false;
@@ -173,6 +177,7 @@ export class Console implements Sessions, Desk {
       if (announce && settings.tailOnIrt && options.anchor && isNested) {
         session.print(renderLog(tailOf(workspace.log.hunks(), settings.tailSize), theme));
       }
+      if (announce && options.difference) session.print(DIFF_HINT, "muted");
       if (options.mode === "binding" && options.location) {
         await runEntry(session, this.#commands, ".whereami");
         session.line = 1;
@@ -180,7 +185,7 @@ export class Console implements Sessions, Desk {
       await prepare?.(session);
       this.#shareTerminal();
       await runLoop(session, this.#commands);
-      if ((workspace.path || this.sessions.length > 0) && !workspace.sequel) printStatus(this);
+      if (isNested && !workspace.sequel) printStatus(this);
     } finally {
       workspace.typist = typist;
       this.isEvaluating = wasEvaluating;
@@ -203,7 +208,8 @@ export class Console implements Sessions, Desk {
     const folder = workspace.path ? workspace.folder : journal.cwd;
     for (const text of journal.steps) {
       const kind = /^(globalThis\.)?(_eql|_yaml_eql|_throws)\(/m.test(text) ? "test" : "code";
-      recorder.record(session.requireAnchor(), { kind, text, line: session.line++, folder });
+      recorder.record(session.requireAnchor(), { kind, text, line: session.line, folder });
+      session.line += text.split("\n").length;
     }
     journal.discard();
     session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
