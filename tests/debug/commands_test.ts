@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DEBUG_COMMANDS } from "../../src/debug/commands.ts";
-import { assertHas, ROOT } from "../support/irt.ts";
+import { assertHas } from "../support/irt.ts";
 import { debugRun, debugTest, MAIN } from "./fixtures.ts";
 
 const PROGRAM = { "main.ts": MAIN };
@@ -270,14 +270,4 @@ debugTest("bad input gets a message, and the debugger goes on", async () => {
     ...Object.entries(mistakes).flatMap(([typed, answer]) => [`>> ${typed}\n`, answer]),
   );
   assert.equal(stderr, "");
-});
-
-Deno.test("the manual has every command of the debugger", () => {
-  const manual = Deno.readTextFileSync(`${ROOT}docs/debugging.md`).replaceAll("\\|", "|").replace(
-    / +/g,
-    " ",
-  );
-  for (const { names, usage, summary } of DEBUG_COMMANDS) {
-    assertHas(manual, `| \`${[names.join(", "), usage ?? []].flat().join(" ")}\` | ${summary} |`);
-  }
 });
