@@ -4,8 +4,9 @@ import { CELL_SUFFIX, RUNTIME } from "../base/generated_names.ts";
 import { type AstNode, unwrapExport } from "./ast.ts";
 import { Edits, type OffsetMap, originalOffset, Output } from "./edits.ts";
 import type { Lower } from "./lower.ts";
+import { isLoop } from "./loop_checks.ts";
 import { ParseError } from "./parser.ts";
-import { isLoop, NeedsCompiler, Rewriter } from "./rewriter.ts";
+import { NeedsCompiler, Rewriter } from "./rewriter.ts";
 import { splitStatements } from "./split.ts";
 import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
 
@@ -42,8 +43,9 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
       statements.push(compileLowered(job, lower));
     }
   }
+  // With `const`, V8 would check at each use that the cell is there, which slows a hot loop.
   const bindings = [...cells].map(([name, isCaptured]) =>
-    `const ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
+    `var ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
   );
   output.add(`]}${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
   return { code: output.code, statements, map: output.map };

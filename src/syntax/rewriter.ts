@@ -5,6 +5,7 @@ import type { Edits } from "./edits.ts";
 import { testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { LexicalScope } from "./lexical_scope.ts";
+import { isLoop, LoopChecks } from "./loop_checks.ts";
 import { isTypeOnly, nameEnd, needsCompiler, stripTypes, TYPE_FIELDS } from "./strip_types.ts";
 
 /** How a name is used. `const` and `let` are the cell's setters that declare it. */
@@ -16,14 +17,6 @@ export class NeedsCompiler extends Error {}
 const NEVER_REWRITTEN = new Set(["undefined", "arguments", "eval", "this"]);
 const NAMING_OPERATORS = new Set(["=", "&&=", "||=", "??="]);
 const ANONYMOUS = new Set(["ArrowFunctionExpression", "FunctionExpression", "ClassExpression"]);
-const FUEL = `${RUNTIME}fuel`;
-
-/** Whether a statement is a loop, with or without labels. */
-export function isLoop(node: AstNode): boolean {
-  return node.type === "LabeledStatement"
-    ? isLoop(node.body)
-    : /^(For|While|DoWhile)/.test(node.type);
-}
 
 /**
  * Rewrites the code inside one top-level statement: it strips types, and points every name that the
@@ -51,9 +44,11 @@ export class Rewriter {
   readonly #top = this.scope;
   // Whether a name is local is known only once the declarations below it have been seen.
   readonly #whenScopesAreKnown: (() => void)[] = [];
-  #hasFuel = false;
+  readonly #loops: LoopChecks | undefined;
 
-  constructor(readonly edits: Edits, readonly interruptible: boolean) {}
+  constructor(readonly edits: Edits, interruptible: boolean) {
+    if (interruptible) this.#loops = new LoopChecks(edits);
+  }
 
   /** The variable that holds a name's cell. */
   cell(name: string): string {
@@ -69,7 +64,11 @@ export class Rewriter {
     if (node.type === "Literal") return;
     if (isTypeOnly(node)) return void this.edits.replace(node.start, node.end, ";");
     if (needsCompiler(node)) throw new NeedsCompiler();
-    if (this.interruptible && !this.#hasFuel && isLoop(node)) return this.#visitWithFuel(node);
+    const loops = this.#loops;
+    if (loops && !loops.hasFuel && isLoop(node)) {
+      return loops.withFuel(node, () => this.visit(node));
+    }
+    if (loops && node.type === "LabeledStatement") loops.labelled = node.body;
     stripTypes(node, this.edits);
     this.#visitParts(node);
   }
@@ -77,13 +76,11 @@ export class Rewriter {
   /** Runs `visit` inside a new scope that declares `names`. */
   within(names: string[], visit: () => void, asFunction?: { isAsync: boolean }): void {
     const { scope } = this;
-    const hadFuel = this.#hasFuel;
     this.scope = new LexicalScope(scope, asFunction);
     this.scope.declare(names);
-    if (asFunction) this.#hasFuel = false;
-    visit();
+    if (asFunction && this.#loops) this.#loops.inFunction(visit);
+    else visit();
     this.scope = scope;
-    this.#hasFuel = hadFuel;
   }
 
   #visitChildren(node: AstNode): void {
@@ -303,26 +300,20 @@ export class Rewriter {
     });
   }
 
-  #visitWithFuel(loop: AstNode): void {
-    this.edits.insert(loop.start, hidden(`{let ${FUEL}=${RUNTIME}.fuel;`));
-    this.#hasFuel = true;
-    this.visit(loop);
-    this.#hasFuel = false;
-    this.edits.insert(loop.end, hidden("}"));
-  }
-
   #visitLoop(loop: AstNode): void {
     if (loop.await) this.#noteAwait();
     const head: AstNode | undefined = loop.init ?? loop.left;
-    if (head?.type === "VariableDeclaration") this.#visitVariables(head, "loop");
-    else if (loop.left) this.visitTarget(loop.left, "assign");
-    else if (head) this.visit(head);
-    for (const part of [loop.right, loop.test, loop.update]) if (part) this.visit(part);
-    if (!this.interruptible) return this.visit(loop.body);
-    const check = `if(--${FUEL}<0)${FUEL}=${RUNTIME}.refuel(${!this.scope.owner});`;
-    this.edits.insert(loop.body.start, hidden(`{${check}`));
-    this.visit(loop.body);
-    this.edits.insert(loop.body.end, hidden("}"));
+    const visitStart = (): void => {
+      if (head?.type === "VariableDeclaration") this.#visitVariables(head, "loop");
+      else if (loop.left) this.visitTarget(loop.left, "assign");
+      else if (head) this.visit(head);
+    };
+    const visit = (node: AstNode): void => this.visit(node);
+    if (this.#loops) {
+      return this.#loops.rewrite(loop, { visitStart, visit, isTopLevel: !this.scope.owner });
+    }
+    visitStart();
+    for (const part of [loop.right, loop.test, loop.update, loop.body]) if (part) visit(part);
   }
 
   #visitCall(call: AstNode): void {
@@ -336,6 +327,7 @@ export class Rewriter {
     }
     const canWait = AWAITED_DIRECTIVES.has(name) && (scope.owner?.isAsync ?? true);
     this.isDynamic ||= !TEST_DIRECTIVES.has(name);
+    if (this.#loops) this.#loops.closures++;
     const site = edits.insert(call.start, "");
     this.#reference(call.callee, "read");
     edits.insert(call.callee.end, hidden(")"));

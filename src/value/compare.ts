@@ -28,6 +28,7 @@ export function compareValues(actual: unknown, expected: unknown): Comparison {
 
 const QUICK_BUDGET = 1_000_000;
 const QUICK_DEPTH = 32;
+const tagOf = Object.prototype.toString;
 let budget = 0;
 
 /** A short cut for small plain data. False means only that the full comparison must decide. */
@@ -42,7 +43,7 @@ function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
   if (Object.getPrototypeOf(a) !== prototype || Object.getPrototypeOf(b) !== prototype) {
     return false;
   }
-  if (isArray !== Array.isArray(b)) return false;
+  if (isArray !== Array.isArray(b) || tagOf.call(a) !== tagOf.call(b)) return false;
   if (isArray && (a.length !== (b as unknown[]).length || (budget -= a.length) < 0)) return false;
   if (Object.getOwnPropertySymbols(a).length + Object.getOwnPropertySymbols(b).length) return false;
   const keys = Object.keys(a), otherKeys = Object.keys(b);

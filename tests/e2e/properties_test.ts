@@ -100,3 +100,50 @@ Deno.test("any session replays to the values that it showed", async () => {
     assertPassed(result, entries.length + 1);
   }));
 });
+
+// At the prompt, loops are rewritten so that Ctrl-C can stop them.
+const { loop } = fc.letrec((tie) => ({
+  step: fc.oneof(
+    { maxDepth: 3 },
+    fc.constantFrom(
+      "seen.push(n++);",
+      "if (n++ % 3 === 0) continue;",
+      "if (n++ % 7 === 0) break;",
+      "if (n++ % 5 === 0) continue top;",
+      "if (n++ % 41 === 0) break top;",
+      "later.push(() => i);",
+      "try { if (n++ % 2) continue } finally { seen.push(-n) }",
+    ),
+    tie("loop"),
+    tie("loop").map((inner) => `if (n % 2) ${inner} else n++;`),
+  ),
+  loop: fc.tuple(
+    fc.constantFrom(
+      "for (let i = 0; i < 4; i++) @",
+      "for (let i = 0; (seen.push(i), i++ < 3);) @",
+      "for (let i = 0, f = () => i; /* ; */ i < 3; i++, later.push(f)) @",
+      "for (const i of [1, 2]) @",
+      "while (n++ % 6 && n < 300) @",
+      "while ((seen.push(n), n++ % 4 && n < 300)) @",
+      "do @ while (n++ % 3 && n < 300);",
+    ),
+    fc.array(tie("step"), { minLength: 1, maxLength: 3 }),
+  ).map(([form, steps]) => form.replace("@", steps[1] ? `{ ${steps.join(" ")} }` : steps[0])),
+}));
+
+Deno.test("any loop does at the prompt what it does in plain JavaScript", async () => {
+  const loops = await fc.sample(loop, { seed, numRuns: 150 });
+  const programs = loops.map((code) => [
+    "var n = 1, seen = [], later = []",
+    `top: for (let i = 0; i < 3; i++) ${code}`,
+    "[n, seen, later.map((f) => f())]",
+  ]);
+  using project = new Project();
+  const result = await project.session(programs.flatMap(([start, body, end]) => [
+    start,
+    body,
+    end,
+    `_eql(${JSON.stringify(new Function(`${start};${body};return ${end}`)())})`,
+  ]));
+  assert.equal(result.stdout.match(/\d+\. OK!/g)?.length, loops.length, result.output);
+});
