@@ -13,7 +13,7 @@ import { findProjectRoot } from "../system/project_root.ts";
 import { EvaluatorPool } from "./evaluator_pool.ts";
 import type { Flags, Options } from "./options.ts";
 import { findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
-import { allowsSessions, hasMachineReport } from "./run_mode.ts";
+import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
 
 export { isAtTerminal } from "./run_mode.ts";
 
@@ -120,6 +120,10 @@ export class Host implements Environment {
     return !this.options.flags.noinspect;
   }
 
+  get isDebugged(): boolean {
+    return this.options.flags.debug !== undefined;
+  }
+
   get traces(): boolean {
     return this.options.flags.tracer ?? false;
   }
@@ -130,6 +134,13 @@ export class Host implements Environment {
 
   get interrupted(): AbortSignal {
     return this.#interruption.signal;
+  }
+
+  /** Decides how many files run at once, and so how their evaluators are to start. */
+  planFor(fileCount: number): number {
+    const jobs = jobCount(this.options, fileCount);
+    this.collectsOutput = jobs > 1 || hasMachineReport(this.options);
+    return jobs;
   }
 
   interrupt(): void {

@@ -1,5 +1,5 @@
 import { escapeControls } from "../base/escape_controls.ts";
-import { resolve } from "../base/paths.ts";
+import { dirname, resolve } from "../base/paths.ts";
 import { messageOf, UsageError, UserError } from "../base/user_error.ts";
 import { VERSION } from "../base/version.ts";
 import { findRcPath } from "../config/load_config.ts";
@@ -12,7 +12,7 @@ import { findFiles, shardOf } from "./find_files.ts";
 import { Host, isAtTerminal } from "./host.ts";
 import { type Flags, parseOptions } from "./options.ts";
 import { hasMachineReport } from "./run_mode.ts";
-import { runSuite, type Suite } from "./suite.ts";
+import type { Suite } from "./suite.ts";
 
 /** What to print for an option that is a whole job by itself. */
 async function oneOffText(flags: Flags): Promise<string | undefined> {
@@ -84,6 +84,12 @@ async function run(args: string[]): Promise<number> {
       await (await import("./watch.ts")).watch(host, suite.files as string[]);
       return EXIT.interrupted;
     }
+    // The first evaluator starts up on another core while the rest of irt loads.
+    host.planFor(suite.files.length);
+    if (suite.files.length > 0) {
+      host.evaluators.prepare(suite.files[0] ? dirname(suite.files[0]) : Deno.cwd());
+    }
+    const { runSuite } = await import("./suite.ts");
     const { totals: { diffs, errors } } = await runSuite(host, suite);
     if (host.interrupted.aborted) return EXIT.interrupted;
     return diffs + errors > 0 ? EXIT.failed : EXIT.passed;

@@ -1,7 +1,7 @@
-import { parseArgs } from "node:util";
 import { nearestName } from "../base/nearest_name.ts";
 import { messageOf, UsageError } from "../base/user_error.ts";
 import { permissionFlags } from "../config/permission_flags.ts";
+import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST, type OPTIONS, type OptionSpec } from "./option_table.ts";
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
@@ -103,41 +103,37 @@ function checkPermission(flag: string): string {
   }
 }
 
+function findOption(written: string): (typeof OPTION_LIST)[number] | undefined {
+  return OPTION_LIST.find(([name, { short }]) =>
+    written === `--${name}` || (short !== undefined && written === `-${short}`)
+  );
+}
+
+function refuseOption(written: string): never {
+  const names = OPTION_LIST.map(([name]) => name);
+  const nearest = written.startsWith("--") && nearestName(written.slice(2), names);
+  throw new UsageError(
+    `Unknown option ${written}${nearest ? ` (did you mean --${nearest}?)` : ""}`,
+  );
+}
+
 /** Reads the command line. Throws a `UsageError` for a mistake in it. */
 export function parseOptions(args: string[]): Options {
-  const specs = new Map(OPTION_LIST);
-  const declared = Object.fromEntries(
-    OPTION_LIST.map((
-      [name, { short, value }],
-    ) => [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }]),
-  );
   const flags: Record<string, unknown> = {};
   const options: Options = { flags, paths: [], permissions: [], args: [] };
-  for (const token of parseArgs({ args, options: declared, strict: false, tokens: true }).tokens) {
-    if (token.kind === "option-terminator") {
-      options.args = args.slice(token.index + 1);
-      break;
-    }
-    if (token.kind === "positional") {
-      options.paths.push(token.value);
+  for (const token of argumentTokens(args, (written) => Boolean(findOption(written)?.[1].value))) {
+    if (token.kind === "rest") options.args = token.args;
+    if (token.kind === "path") options.paths.push(token.text);
+    if (token.kind !== "option") continue;
+    const { written, value, isInline } = token;
+    if (/^(--allow-|--deny-|--restrict$|-A$)/.test(written)) {
+      options.permissions.push(checkPermission(isInline ? `${written}=${value}` : written));
       continue;
     }
-    if (/^(allow-|deny-|restrict$|A$)/.test(token.name)) {
-      options.permissions.push(
-        checkPermission(token.inlineValue ? args[token.index] : token.rawName),
-      );
-      continue;
-    }
-    const spec = specs.get(token.name);
-    if (!spec) {
-      const nearest = token.name.length > 1 && nearestName(token.name, [...specs.keys()]);
-      throw new UsageError(
-        `Unknown option ${token.rawName}${nearest ? ` (did you mean --${nearest}?)` : ""}`,
-      );
-    }
-    const isNextOption = !token.inlineValue && /^-\D/.test(token.value ?? "");
-    const value = checkValue(token.rawName, spec, isNextOption ? undefined : token.value);
-    flags[token.name] = spec.repeats ? [...flags[token.name] as string[] ?? [], value] : value;
+    const [name, spec] = findOption(written) ?? refuseOption(written);
+    const isNextOption = !isInline && /^-\D/.test(value ?? "");
+    const checked = checkValue(written, spec, isNextOption ? undefined : value);
+    flags[name] = spec.repeats ? [...flags[name] as string[] ?? [], checked] : checked;
   }
   for (const [a, b] of CONFLICTS) {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);

@@ -10,7 +10,7 @@ import type { Host } from "./host.ts";
 import { OrderedOutput } from "./ordered_output.ts";
 import { createReporter } from "./reporters.ts";
 import type { Review } from "./review.ts";
-import { hasMachineReport, jobCount } from "./run_mode.ts";
+import { hasMachineReport } from "./run_mode.ts";
 
 /** What to run. A scratch session is one file with no path. */
 export interface Suite {
@@ -53,12 +53,11 @@ class SuiteRun {
     this.#reporter = parts.reporter;
     this.#review = parts.review;
     this.#output = new OrderedOutput(parts.reporter);
-    this.#jobs = jobCount(host.options, suite.files.length);
+    this.#jobs = host.planFor(suite.files.length);
   }
 
   async run(): Promise<SuiteOutcome> {
     const host = this.#host;
-    host.collectsOutput = this.#jobs > 1 || hasMachineReport(host.options);
     // Only when all output passes through the host can it keep a status line out of the way.
     const isLive = host.collectsOutput && !host.readsInput;
     if (!hasMachineReport(host.options) || !Deno.stdout.isTerminal()) {

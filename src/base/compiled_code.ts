@@ -9,6 +9,8 @@ export interface StatementInfo {
   isDynamic?: boolean;
   /** What the statement calls, if it is one call of a plain or dotted name. */
   callee?: string;
+  /** For a directive that is called with plain data: the data. It then has no compiled function. */
+  args?: unknown[];
   /** The names that go back to what they were if the statement throws. */
   declares?: string[];
   /** The names declared with `var`. */
@@ -19,7 +21,7 @@ export interface StatementInfo {
 
 /** A file or a prompt entry as JavaScript. */
 export interface CompiledCode {
-  /** A function that takes the runtime and returns one function for each statement. */
+  /** A function that takes the runtime and returns each statement's function. */
   code: string;
   statements: StatementInfo[];
   /** Set, in place of the rest, for JavaScript that was sent as the file {@link TRACE_PLAN}. */

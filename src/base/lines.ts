@@ -43,7 +43,7 @@ export class Lines {
 
   constructor(text: string, lineBreak: RegExp = /\r\n?|\n/g) {
     this.#text = text;
-    for (const found of text.matchAll(lineBreak)) this.#starts.push(found.index + found[0].length);
+    while (lineBreak.test(text)) this.#starts.push(lineBreak.lastIndex);
   }
 
   get count(): number {

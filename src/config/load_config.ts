@@ -5,7 +5,6 @@ import { attempt, readBytes, shownPath, statOf } from "../system/file_bytes.ts";
 import { TextFile } from "../system/text_file.ts";
 import { readHistoryBlock } from "./history_block.ts";
 // Not loaded on demand: in Deno, a dynamic import that reaches npm costs far more than the parser.
-import { readRc } from "./read_rc.ts";
 import { defaultSettings, type Settings } from "./settings.ts";
 
 /** The user's config, as the host needs it. */
@@ -79,6 +78,7 @@ export async function loadConfig({ noRc = false }: { noRc?: boolean } = {}): Pro
   config.isImportable = file.encoding.startsWith("utf-8") && !endsInSlash &&
     /\.m?[jt]s$/.test(rcPath);
 
+  const { readRc } = await import("./read_rc.ts");
   const result = await readRc(settings, {
     path: rcPath,
     source,

@@ -1,12 +1,19 @@
 // The few things that Deno has and does not publish. The version of Deno is pinned, and the
 // end-to-end tests reach each of them.
+import { types } from "../base/native_types.ts";
+
 interface Internals {
+  log: (level: string, ...args: unknown[]) => void;
   __nodeProcessBootstrapped?: boolean;
   Console: new (print: (text: string, level: number) => void) => Record<string, unknown>;
   core: {
     evalContext(source: string, url: string): [unknown, { thrown: unknown } | null];
-    isProxy(value: unknown): boolean;
-    isNativeError(value: unknown): boolean;
+    eventLoopHasMoreWork(): boolean;
+    createTimer(run: () => void, ms: number, args: [], repeats: boolean, isRefed: boolean): object;
+    cancelTimer(timer: object): void;
+    kRefed: symbol;
+    immediateRefCount(increase: boolean): void;
+    queueImmediate(immediate: object): void;
   };
 }
 
@@ -19,11 +26,11 @@ export function hasProcess(): boolean {
 }
 
 /** Whether a value is a proxy, found out without setting off its traps. */
-export const isProxy: (value: unknown) => boolean = core.isProxy;
+export const isProxy: (value: unknown) => boolean = types.isProxy;
 
 /** Whether a value is an error of any class or realm. */
 export function isError(value: unknown): value is Error {
-  return core.isNativeError(value) || (!isProxy(value) && value instanceof Error);
+  return types.isNativeError(value) || (!isProxy(value) && value instanceof Error);
 }
 
 /** The methods of a console that formats as Deno's does and hands each line to `print`. */
@@ -31,6 +38,41 @@ export function createConsole(
   print: (text: string, isError: boolean) => void,
 ): Record<string, unknown> {
   return new Console((text, level) => print(text, level > 1));
+}
+
+/** Takes Deno's notes to a program's user, such as where a server listens, which `--quiet` hides. */
+export function onRuntimeLog(print: (...args: unknown[]) => void): void {
+  deno[deno.internal].log = (level, ...args): void => {
+    if (level !== "debug" && level !== "trace") print(...args);
+  };
+}
+
+/** Whether a timer, a server or any other operation would keep a plain program running. */
+export function hasPendingWork(): boolean {
+  return core.eventLoopHasMoreWork();
+}
+
+// The global timers are slow to load, and the user's code may replace them with fakes.
+
+/** Lets pending promise callbacks run, as they do between two entries at the prompt. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    core.immediateRefCount(true);
+    core.queueImmediate({
+      _idleNext: null,
+      _idlePrev: null,
+      _onImmediate: resolve,
+      [core.kRefed]: true,
+      asyncId: 0,
+      triggerAsyncId: 0,
+    });
+  });
+}
+
+/** Calls a function at intervals, without keeping the process alive, until it is disposed of. */
+export function poll(run: () => void, ms: number): Disposable {
+  const timer = core.createTimer(run, ms, [], true, false);
+  return { [Symbol.dispose]: () => core.cancelTimer(timer) };
 }
 
 /** A module's namespace. */

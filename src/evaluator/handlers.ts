@@ -3,6 +3,7 @@ import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts
 import { traceFile } from "./actions/diagnose.ts";
 import { isAppPrinting } from "./app_log.ts";
 import type { Context } from "./context.ts";
+import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors.ts";
 import { FileState } from "./file_state.ts";
 import { realPath } from "./insert_file.ts";
@@ -39,6 +40,8 @@ async function runCleanUps(context: Context, cleanUps: (() => unknown)[]): Promi
       const result = cleanUp();
       if (result !== undefined && !context.pauses.isSync) await context.waits.race(result);
     } catch (thrown) {
+      // The host has already said why it stopped the code.
+      if (thrown instanceof Halt && thrown.reason === "interrupt") continue;
       context.channel.send({ type: "error", error: reportError(thrown) });
     }
   }
@@ -67,7 +70,6 @@ const HANDLERS: Handlers = {
   },
   async run(context, { unit, pauseOnFailure, from, to }) {
     const { file } = context;
-    context.waits.keepTimers();
     hookModulesFor(context, unit);
     file.pauseOnFailure = pauseOnFailure;
     file.inserting[0] = realPath(fromFileUrl(unit.url));
@@ -97,7 +99,7 @@ const HANDLERS: Handlers = {
       await runCleanUps(context, file.exitHooks);
       await runCleanUps(context, file.scope.disposers);
       // A rejection from the last hook is reported on the next turn.
-      await context.waits.nextTurn();
+      await nextTurn();
     };
     file.halt ??= new Halt("stop", "The file has ended");
     if (file.exitHooks.length + file.scope.disposers.length > 0) return finish();

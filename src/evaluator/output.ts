@@ -42,14 +42,6 @@ export class Output {
     for (const stream of ["stdout", "stderr"] as const) this.#takeDenoStream(stream);
   }
 
-  /** Shows Deno's notes to a program's user, such as where a server listens, which `--quiet` hides. */
-  takeRuntimeLog(): void {
-    const deno = Deno as unknown as Record<symbol, object> & { internal: symbol };
-    Reflect.set(deno[deno.internal], "log", (level: string, ...args: unknown[]) => {
-      if (level !== "debug" && level !== "trace") console.error(...args);
-    });
-  }
-
   #takeDenoStream(stream: Stream): void {
     const writeSync = (bytes: Uint8Array): number => {
       this.#write(stream, bytes);

@@ -1,6 +1,7 @@
 import { DIRECTIVES, TEST_DIRECTIVES } from "../base/directive_names.ts";
 import type { Site } from "../protocol/events.ts";
 import type { Context } from "./context.ts";
+import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors.ts";
 import type { Runtime } from "./runtime.ts";
 import { builtInCallee, hoist, type Outcome, runStatement } from "./statements.ts";
@@ -36,7 +37,7 @@ export async function runFile(
   runtime: Runtime,
   { from = 0, to = runtime.unit.statements.length }: { from?: number; to?: number } = {},
 ): Promise<void> {
-  const { file, channel, lateErrors, waits } = context;
+  const { file, channel, lateErrors } = context;
   const { statements, id } = runtime.unit;
   const calleeAt = (index: number): string =>
     (statements[index] && builtInCallee(statements[index], runtime.scope)) ?? "";
@@ -46,7 +47,8 @@ export async function runFile(
     const site: Site = { unit: id, offset: statements[index].start };
     const callee = calleeAt(index);
     const isCheck = callee === "desc" || TEST_DIRECTIVES.has(callee);
-    if (!isCheck) channel.send({ type: "at", ...site });
+    // A statement that is only data cannot hang.
+    if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
     let outcome = runTracked(context, runtime, index);
     const awaited = outcome instanceof Promise;
     if (outcome instanceof Promise) outcome = await outcome;
@@ -70,7 +72,7 @@ export async function runFile(
     }
     if (!isCheck) {
       lateErrors.holding = true;
-      await waits.nextTurn();
+      await nextTurn();
       lateErrors.holding = false;
       if (awaited) lateErrors.release();
     }

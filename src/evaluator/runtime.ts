@@ -54,7 +54,16 @@ export class Runtime {
     const code = `${unit.code}\n//# sourceURL=${name}`;
     const load = evaluate(observers.rewrite?.(code, name) ?? code);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
+    unit.statements.forEach(({ callee, args }, index) => {
+      if (args) this.functions[index] = () => [this.#call(callee!, args)];
+    });
     observers.loaded?.(this);
+  }
+
+  #call(name: string, args: unknown[]): unknown {
+    const callee = this.cell(name).v;
+    if (typeof callee !== "function") throw new TypeError(`${name} is not a function`);
+    return callee(...args);
   }
 
   cell(name: string): Cell {

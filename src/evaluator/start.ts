@@ -1,4 +1,5 @@
 import { Context } from "./context.ts";
+import { onRuntimeLog } from "./deno_internals.ts";
 import { Halt } from "./errors.ts";
 import { installGlobals, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
@@ -29,7 +30,7 @@ export function startEvaluator(pipes: Pipes): Context {
   restoreFunctionText();
   interceptExit(context);
   context.output.install();
-  context.output.takeRuntimeLog();
+  onRuntimeLog((...args) => console.error(...args));
   context.lateErrors.install();
   addEventListener("beforeunload", (event) => {
     const stuck = new Halt("stuck", "This awaits a promise that can never settle");

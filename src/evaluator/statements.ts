@@ -14,6 +14,9 @@ export type Outcome =
 /** The directive or `console` method that a statement calls, unless the user has hidden it. */
 export function builtInCallee({ callee }: StatementInfo, scope: Scope): string | undefined {
   if (!callee) return undefined;
+  if (!callee.includes(".")) {
+    return DIRECTIVES.has(callee) && !scope.declares(callee) ? callee : undefined;
+  }
   const name = callee.replace(/^globalThis\./, "");
   if (!DIRECTIVES.has(name) && !name.startsWith("console.")) return undefined;
   return scope.declares(callee.split(".", 1)[0]) ? undefined : name;
@@ -29,9 +32,10 @@ export function hoist(runtime: Runtime): void {
     scope.cell(declares![0]).let = made[0];
   });
   // The first statement declares its own, so that they go again if it throws.
-  for (const { vars } of unit.statements.slice(1)) {
-    for (const name of vars ?? []) if (!scope.has(name)) scope.cell(name).let = undefined;
-  }
+  unit.statements.forEach(({ vars }, index) => {
+    if (!vars || index === 0) return;
+    for (const name of vars) if (!scope.has(name)) scope.cell(name).let = undefined;
+  });
 }
 
 /** Runs one top-level statement, for a file and for the prompt alike. Async only if it awaits. */

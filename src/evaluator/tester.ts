@@ -48,8 +48,10 @@ export class Tester {
     this.#checkValue(scope, site, () => {
       if (args.length > 1) throw new UserError("_eql takes one value, and compares _ with it");
       if (args.length === 0) return { status: "diff", actual: toTree(scope.last).tree };
-      const { equal, ...rest } = compareValues(scope.last, args[0]);
-      return { status: equal ? "ok" : "diff", ...rest };
+      const found = compareValues(scope.last, args[0]);
+      const { warnings } = found;
+      if (found.equal) return { status: "ok", warnings };
+      return { status: "diff", actual: found.actual, expected: found.expected, warnings };
     });
   }
 

@@ -1,11 +1,6 @@
 import type { Channel } from "./channel.ts";
+import { poll } from "./deno_internals.ts";
 import { Halt } from "./errors.ts";
-
-interface Timers {
-  setImmediate(callback: () => void): unknown;
-  setInterval(callback: () => void, delay: number): { unref(): void };
-  clearInterval(timer: unknown): void;
-}
 
 const now = performance.now.bind(performance);
 const POLL_MS = 50;
@@ -21,7 +16,6 @@ export class Waits {
   onPoll: (() => void) | undefined;
   readonly #channel: Channel;
   readonly #open: { depth: number; abandon(reason: Halt): void }[] = [];
-  #timers: Timers | undefined;
   #lastRefuel = 0;
   #lastAsked = 0;
   #interrupt: Halt | undefined;
@@ -30,37 +24,23 @@ export class Waits {
     this.#channel = channel;
   }
 
-  /** Takes the real timers, before the user's code can replace them with fakes. */
-  keepTimers(): Timers {
-    const { setImmediate, setInterval, clearInterval } = globalThis as unknown as Timers;
-    return this.#timers ??= { setImmediate, setInterval, clearInterval };
-  }
-
-  /** Lets pending promise callbacks run, as they do between two entries at the prompt. */
-  nextTurn(): Promise<void> {
-    const { setImmediate } = this.keepTimers();
-    return new Promise((resolve) => setImmediate(resolve));
-  }
-
   /** Settles as `promise` does, unless it is abandoned first. */
   async race<T>(promise: PromiseLike<T> | T): Promise<T> {
-    const { setInterval, clearInterval } = this.keepTimers();
     const { promise: abandoned, reject } = Promise.withResolvers<never>();
     const wait = { depth: this.depth, abandon: reject };
-    const poll = setInterval(() => {
+    const polling = poll(() => {
       if (wait !== this.#current()) return;
       this.onPoll?.();
       if (this.#channel.ask({ type: "interrupted" })) {
         reject(new Halt("interrupt", "the await was abandoned"));
       }
     }, POLL_MS);
-    poll.unref();
     this.#open.push(wait);
     this.#channel.flush();
     try {
       return await Promise.race([promise, abandoned]);
     } finally {
-      clearInterval(poll);
+      polling[Symbol.dispose]();
       this.#open.splice(this.#open.indexOf(wait), 1);
     }
   }

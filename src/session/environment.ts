@@ -22,6 +22,7 @@ export interface Environment {
   readonly isRestricted: boolean;
   /** Whether results are inspected, or printed as strings. */
   readonly inspects: boolean;
+  readonly isDebugged: boolean;
   /** Whether every call of the user's code is printed. */
   readonly traces: boolean;
   /** The limit for a file outside its sessions; 0 for none. */

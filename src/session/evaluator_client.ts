@@ -41,6 +41,8 @@ const encoder = new TextEncoder();
 const MAX_MESSAGE = 256 * 1024 * 1024;
 const QUIT_MS = 2000;
 const DRAIN_MS = 100;
+const FLOOD = 16;
+const GATHERED_BYTES = 16 * 1024;
 
 /** The host's side of the conversation with one evaluator. It trusts nothing that it is sent. */
 export class EvaluatorClient {
@@ -57,6 +59,8 @@ export class EvaluatorClient {
   readonly #finished: Promise<void>;
   #pauses: EventOf<"pause">[] = [];
   #lastId = 0;
+  /** How many messages have come since one that the evaluator waits on. */
+  #newsInARow = 0;
 
   constructor(link: EvaluatorLink) {
     this.#link = link;
@@ -109,6 +113,10 @@ export class EvaluatorClient {
     for await (const chunk of this.#link.events) {
       lines.push(chunk);
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
+      // Waking the host costs the evaluator more than a short test does, so let a flood gather.
+      if (this.#newsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
+        await new Promise((resolve) => setTimeout(resolve, 1));
+      }
       if (lines.pending <= MAX_MESSAGE) continue;
       this.listener?.onNonsense("it is too long");
       this.kill();
@@ -143,6 +151,7 @@ export class EvaluatorClient {
     try {
       const event: unknown = JSON.parse(line);
       if (!isEvent(event)) throw new Error("it has no known form");
+      this.#newsInARow = event.type === "at" || event.type === "test" ? this.#newsInARow + 1 : 0;
       if (event.type === "ready") this.#link.connected();
       else if (event.type === "reply") this.#takeReply(event);
       else if (event.type === "ask") this.#answer(event);

@@ -97,6 +97,9 @@ let lastId = 0;
 export class Sources {
   readonly #sources = new Map<number, Source>();
 
+  /** A debugger needs code for every statement, to stop there. */
+  constructor(readonly isDebugged = false) {}
+
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin): Promise<Source> {
     if ("path" in origin && origin.path === TRACE_PLAN) {
@@ -105,7 +108,11 @@ export class Sources {
       return new Source(0, text, origin, { code: "", statements: [], map, probes });
     }
     try {
-      const compiled = await compile(text, { interruptible: !("path" in origin) });
+      const isFile = "path" in origin;
+      const compiled = await compile(text, {
+        interruptible: !isFile,
+        directivesAsData: isFile && !this.isDebugged,
+      });
       const source = new Source(++lastId, text, origin, compiled);
       this.#sources.set(source.id, source);
       return source;

@@ -20,7 +20,7 @@ export type Sequel =
 
 /** One run of one file: its evaluator, its sources, its results and its log. */
 export class Workspace implements EvaluatorListener {
-  readonly sources = new Sources();
+  readonly sources: Sources;
   readonly log = new VirtualLog();
   readonly files = new EditedFiles(() => this.environment.isRestricted);
   readonly results: Results;
@@ -49,6 +49,7 @@ export class Workspace implements EvaluatorListener {
     readonly path: string | undefined,
     report: (event: FileEvent) => void,
   ) {
+    this.sources = new Sources(environment.isDebugged);
     this.results = new Results(this.sources, this.files, report);
   }
 

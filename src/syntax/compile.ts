@@ -2,6 +2,7 @@ import type { CompiledCode, StatementInfo } from "../base/compiled_code.ts";
 import { DIRECTIVES } from "../base/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../base/generated_names.ts";
 import { type AstNode, unwrapExport } from "./ast.ts";
+import { directiveAsData } from "./data_directives.ts";
 import { Edits, type OffsetMap, originalOffset, Output } from "./edits.ts";
 import type { Lower } from "./lower.ts";
 import { isLoop } from "./loop_checks.ts";
@@ -19,6 +20,8 @@ export interface Compiled extends CompiledCode {
 export interface CompileOptions {
   /** Put a check in each loop, so that Ctrl-C can stop it and keep the variables. */
   interruptible?: boolean;
+  /** Make no code for a directive whose arguments are plain data. A debugger cannot stop there. */
+  directivesAsData?: boolean;
 }
 
 let lower: Lower | undefined;
@@ -31,6 +34,12 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   // Function declarations are hoisted, so the cells can be listed last, once they are all known.
   output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
   for (const node of splitStatements(text)) {
+    const asData = options.directivesAsData && directiveAsData(node);
+    if (asData) {
+      statements.push(asData);
+      output.add(",", node.start);
+      continue;
+    }
     const job = { text, node, output, cells, interruptible: options.interruptible ?? false };
     try {
       statements.push(compileStatement(job));

@@ -28,6 +28,7 @@ declare class Internals {
   getToken(): { type: { label: string; keyword?: string }; start: number; end: number };
   finishToken(type: unknown, value?: unknown): void;
   enterScope(flags: number): void;
+  exprAllowed: boolean;
   startNode(): AstNode;
   raise(pos: number, message: string): never;
   raiseRecoverable(pos: number, message: string): void;
@@ -40,6 +41,7 @@ declare class Internals {
 }
 
 const OPTIONS = { ecmaVersion: "latest", sourceType: "module", checkPrivateFields: false };
+const SCOPE_TOP = 1;
 const UNTERMINATED = /^Unterminated (template|comment)/;
 
 /** Acorn counts lines for each error, which is quadratic when TypeScript makes it backtrack. */
@@ -88,6 +90,9 @@ const AMBIGUOUS_START = /[(\[`]|[+-](?!=)|\/(?!= )|<(?![<=\s])/y;
 interface StatementReader {
   furthest: ParseError | undefined;
   sawAngle: boolean;
+  input: string;
+  /** Readies a reader that has read a whole statement for another. */
+  reset(): void;
   read(start: number, asExpression: boolean): AstNode;
 }
 
@@ -98,6 +103,7 @@ function withSplitting(
   return class extends Base {
     sawAngle = false;
     #split: boolean;
+    readonly #topContext = this.context[0];
     #first = 0;
     #stopped = false;
     #asExpression = false;
@@ -114,6 +120,14 @@ function withSplitting(
       return asExpression
         ? this.parseExpressionStatement(this.startNode(), this.parseExpression())
         : this.parseStatement(null, true, Object.create(null));
+    }
+
+    reset(): void {
+      this.sawAngle = this.#stopped = false;
+      // The token that it read ahead has left its mark, and the scope holds the names declared.
+      Object.assign(this, { type: tokTypes.eof, exprAllowed: true, scopeStack: [] });
+      this.context = [this.#topContext];
+      this.enterScope(SCOPE_TOP);
     }
 
     override nextToken(): void {
@@ -143,6 +157,7 @@ function withSplitting(
 }
 
 const JavaScriptReader = withSplitting(QuickErrors);
+let spareReader: StatementReader | undefined;
 let TypeScriptReader: typeof JavaScriptReader | undefined;
 
 function attempt(
@@ -158,6 +173,14 @@ function attempt(
   }
 }
 
+/** Making a reader takes longer than reading a short statement. */
+function takeSpareReader(text: string): StatementReader | undefined {
+  const reader = spareReader?.input === text ? spareReader : undefined;
+  spareReader = undefined;
+  reader?.reset();
+  return reader;
+}
+
 /** Most statements are plain JavaScript, which parses several times faster than TypeScript. */
 function readEither(
   text: string,
@@ -165,9 +188,12 @@ function readEither(
   asExpression: boolean,
   split: boolean,
 ): AstNode | ParseError {
-  const reader = new JavaScriptReader(text, split);
+  const reader = (split ? takeSpareReader(text) : undefined) ?? new JavaScriptReader(text, split);
   const plain = attempt(reader, start, asExpression);
-  if (!(plain instanceof ParseError) && !reader.sawAngle) return plain;
+  if (!(plain instanceof ParseError) && !reader.sawAngle) {
+    if (split && !reader.furthest) spareReader = reader;
+    return plain;
+  }
   TypeScriptReader ??= withSplitting(withTypeScript(false));
   const typed = attempt(new TypeScriptReader(text, split), start, asExpression);
   return typed instanceof ParseError && !(plain instanceof ParseError) ? plain : typed;

@@ -1,3 +1,5 @@
+import { Subprocesses } from "./subprocesses.ts";
+
 /** How an evaluator's process ended. */
 export interface Ending {
   code: number | null;
@@ -19,7 +21,10 @@ export interface EvaluatorLink {
 }
 
 const running = new Set<{ kill(): void }>();
-addEventListener("unload", () => running.forEach((link) => link.kill()));
+addEventListener("unload", () => {
+  if (running.size > 0) new Subprocesses().endAll();
+  running.forEach((link) => link.kill());
+});
 
 /** Makes sure that a link's process does not outlive the host. */
 export function killAtExit(link: EvaluatorLink): EvaluatorLink {

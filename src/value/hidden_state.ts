@@ -1,4 +1,4 @@
-import { inspect, types } from "node:util";
+import { types } from "../base/native_types.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
 
 const NODE_INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -76,7 +76,8 @@ export function selfDescription(value: object): unknown {
   const denoInspect = (inner: unknown, options?: Deno.InspectOptions): string =>
     Deno.inspect(inner, { ...options, ...DENO_UNCUT });
   const nodeInspect = (inner: unknown, options?: object): string =>
-    inspect(inner, { ...options, ...NODE_UNCUT });
+    // deno-lint-ignore no-process-global
+    process.getBuiltinModule("node:util").inspect(inner, { ...options, ...NODE_UNCUT });
   return call(DENO_INSPECT, denoInspect, DENO_UNCUT) ??
     call(NODE_INSPECT, UNCUT.depth, { ...NODE_UNCUT, stylize }, nodeInspect) ??
     (String(Reflect.get(value, Symbol.toStringTag)).startsWith("Intl.")

@@ -1,4 +1,4 @@
-import { types } from "node:util";
+import { types } from "../base/native_types.ts";
 import { cleanMessage } from "../base/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";

@@ -71,15 +71,13 @@ Deno.test("a closed pipe ends every process, quietly, and runs the hooks", optio
   assert.equal(await irt.stderr, "");
 });
 
-Deno.test("SIGTERM ends the evaluators", options, async () => {
+Deno.test("SIGTERM ends the evaluators and their programs", options, async () => {
   using project = new Stuck();
   await using irt = new Running(project, [".", "-j", "2"]);
   await project.started();
   irt.child.kill("SIGTERM");
   assert.equal((await irt.child.status).code, 143);
-  const [[a, ofA], [b, ofB]] = ["a.pids", "b.pids"].map((name) => JSON.parse(project.read(name)));
-  await until(() => ![a, b].some(isRunning), "the evaluators have ended");
-  for (const pid of [ofA, ofB].filter(isRunning)) Deno.kill(pid);
+  await project.ended();
 });
 
 Deno.test("stopping one file ends its programs, and not those of another", options, async () => {

@@ -27,6 +27,9 @@ const GROUPS: EntryName[][] = [
   ["executable"],
 ];
 
+/** What the host loads once the first evaluator is on its way. */
+const SECOND_STAGE = "src/app/suite.ts";
+
 const STARTED_MODULE = /new URL\(\s*"([^"]+(?<!\.d)\.ts)",\s*import\.meta\.url,?\s*\)/g;
 
 function edit(path: string, change: (text: string) => string): void {
@@ -48,20 +51,23 @@ function linkStartedModules(stage: string): void {
 
 /**
  * The bundler makes a chunk for each set of lazy modules that shares some code, and dozens of
- * chunks load slowly. So every lazy module is made to import all that the entry point does, which
- * puts the code needed at start-up in one chunk.
+ * chunks load slowly. So every lazy module is made to import all that a stage of start-up does,
+ * which puts that stage's code in one chunk.
  */
-function gatherStartUpCode(graph: Graph, entry: string): void {
+function gatherStartUpCode(graph: Graph, stages: string[]): void {
   const importsOf = (module: string, isLazy: boolean): string[] =>
     (graph.modules.find(({ specifier }) => specifier === module)?.dependencies ?? [])
       .filter(({ isDynamic = false }) => isDynamic === isLazy)
       .flatMap(({ code }) => code?.specifier?.startsWith("file:") ? code.specifier : []);
-  const eager = new Set([entry]);
-  for (const module of eager) for (const more of importsOf(module, false)) eager.add(more);
   const lazy = new Set(graph.modules.flatMap(({ specifier }) => importsOf(specifier, true)));
-  const anchors = importsOf(entry, false).map((url) => `\nimport ${JSON.stringify(url)};`);
-  for (const url of lazy.difference(eager)) {
-    edit(fileURLToPath(url), (text) => text + anchors.join(""));
+  const loaded = new Set<string>();
+  for (const stage of stages) {
+    loaded.add(stage);
+    for (const module of loaded) for (const more of importsOf(module, false)) loaded.add(more);
+    const anchors = importsOf(stage, false).map((url) => `\nimport ${JSON.stringify(url)};`);
+    for (const url of lazy.difference(loaded)) {
+      edit(fileURLToPath(url), (text) => text + anchors.join(""));
+    }
   }
 }
 
@@ -97,7 +103,9 @@ async function bundleGroup(names: EntryName[], folder: string): Promise<string[]
   linkStartedModules(stage);
   const first = pathToFileURL(join(stage, ENTRY_POINTS[names[0]])).href;
   const graph: Graph = JSON.parse(await deno("info", "--json", first));
-  gatherStartUpCode(graph, first);
+  const second = pathToFileURL(join(stage, SECOND_STAGE)).href;
+  const hasSecond = graph.modules.some(({ specifier }) => specifier === second);
+  gatherStartUpCode(graph, hasSecond ? [first, second] : [first]);
   Deno.mkdirSync(join(stage, "entries"));
   const entries = names.map((name) => {
     Deno.writeTextFileSync(

@@ -1,4 +1,4 @@
-import { hasPendingWork } from "../pending_work.ts";
+import { hasPendingWork } from "../deno_internals.ts";
 
 const loaded = new Set<string>();
 let isTracking = false;
