@@ -9,8 +9,8 @@ export interface StatementInfo {
   isDynamic?: boolean;
   /** What the statement calls, if it is one call of a plain or dotted name. */
   callee?: string;
-  /** For a directive that is called with plain data: the data. It then has no compiled function. */
-  args?: unknown[];
+  /** For a directive that is called with plain data: the data as JSON. It has no compiled function. */
+  args?: string;
   /** The names that go back to what they were if the statement throws. */
   declares?: string[];
   /** The names declared with `var`. */

@@ -1,5 +1,5 @@
 import { join } from "../base/paths.ts";
-import { sha256 } from "./cache.ts";
+import { sha256 } from "../system/cache.ts";
 
 const METADATA = "\n// denoCacheMetadata=";
 const MAX_REDIRECTS = 10;

@@ -1,3 +1,4 @@
+import { unpackStatements } from "../base/packed_statements.ts";
 import { fromFileUrl } from "../base/paths.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
 import { traceFile } from "./actions/diagnose.ts";
@@ -68,8 +69,9 @@ const HANDLERS: Handlers = {
   async visit({ file, pauses }) {
     file.resume(await pauses.pause({ reason: "irt", scope: 0 }));
   },
-  async run(context, { unit, pauseOnFailure, from, to }) {
+  async run(context, { unit: packed, pauseOnFailure, from, to }) {
     const { file } = context;
+    const unit = { ...packed, statements: unpackStatements(packed.statements) };
     hookModulesFor(context, unit);
     file.pauseOnFailure = pauseOnFailure;
     file.inserting[0] = realPath(fromFileUrl(unit.url));

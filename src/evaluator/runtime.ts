@@ -1,3 +1,4 @@
+import type { StatementInfo } from "../base/compiled_code.ts";
 import type { Site } from "../protocol/events.ts";
 import type { Unit } from "../protocol/requests.ts";
 import type { Cell } from "./cell.ts";
@@ -32,6 +33,8 @@ export interface RuntimeHost {
 
 // Called by another name, `eval` runs code in the global scope.
 const globalEval = eval;
+// Taken now, since the user's code may replace it.
+const { parse } = JSON;
 type Members = Record<string | number, unknown>;
 
 /** A loaded unit. Its compiled code calls the methods here for whatever JavaScript cannot say. */
@@ -54,16 +57,14 @@ export class Runtime {
     const code = `${unit.code}\n//# sourceURL=${name}`;
     const load = evaluate(observers.rewrite?.(code, name) ?? code);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
-    unit.statements.forEach(({ callee, args }, index) => {
-      if (args) this.functions[index] = () => [this.#call(callee!, args)];
-    });
     observers.loaded?.(this);
   }
 
-  #call(name: string, args: unknown[]): unknown {
-    const callee = this.cell(name).v;
+  /** Runs a statement that came as data. */
+  callWithData({ callee: name, args }: StatementInfo): [unknown] {
+    const callee = this.cell(name!).v;
     if (typeof callee !== "function") throw new TypeError(`${name} is not a function`);
-    return callee(...args);
+    return [Reflect.apply(callee, undefined, parse(args!))];
   }
 
   cell(name: string): Cell {

@@ -76,7 +76,7 @@ export function runStatement(
       const cell = scope.cell(name);
       if (!cell.save()?.writable) cell.let = cell.declared ? cell.v : undefined;
     }
-    const run = runtime.functions[index];
+    const run = info.args ? () => runtime.callWithData(info) : runtime.functions[index];
     const result = runtime.hoisted.get(index) ?? (observers.call ? observers.call(run) : run());
     if (!info.isAsync) return succeed(result as [unknown] | undefined);
     return waits.race(result).then(succeed, fail);

@@ -1,5 +1,6 @@
 // What the host sends, and the shape of each reply.
 import type { CompiledCode } from "../base/compiled_code.ts";
+import type { PackedStatements } from "../base/packed_statements.ts";
 import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
 import {
@@ -21,6 +22,9 @@ export interface Unit extends CompiledCode {
   /** The file URL that its paths are relative to. */
   url: string;
 }
+
+/** A file, in the form that is quickest to send. */
+export type PackedUnit = Omit<Unit, "statements"> & { statements: PackedStatements };
 
 /** The settings that the evaluator needs. */
 export interface EvaluatorSettings {
@@ -96,7 +100,7 @@ export interface Requests {
   visit: Record<never, never>;
   configure: { settings: EvaluatorSettings };
   /** Runs the statements of a unit in scope 0: all, or those from index `from` up to `to`. */
-  run: { unit: Unit; pauseOnFailure: boolean; from?: number; to?: number };
+  run: { unit: PackedUnit; pauseOnFailure: boolean; from?: number; to?: number };
   /** Runs one statement of a prompt entry. The unit comes with its first. */
   step: {
     scope: number;

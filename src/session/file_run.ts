@@ -127,7 +127,7 @@ export class FileRun {
       const file = TextFile.read(path);
       if (file.warning) results.emit({ type: "notice", text: file.warning });
       workspace.files.add(file);
-      workspace.main = await workspace.sources.add(file.text, { path });
+      workspace.main = await workspace.sources.add(file.text, { path }, { mayCache: true });
       return true;
     } catch (error) {
       if (error instanceof SyntaxProblem) results.addError(error.problem);
@@ -158,7 +158,7 @@ export class FileRun {
         const { main } = workspace;
         const ending = main &&
           await workspace.request("run", {
-            unit: main.unit,
+            unit: main.packedUnit,
             pauseOnFailure: bail || opensOnFailure || review !== undefined,
             from,
           });

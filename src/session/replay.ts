@@ -31,7 +31,7 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
       ? place.mainIndex
       : resumeIndex(place);
     if (main && from < to) {
-      await session.request("run", { unit: main.unit, pauseOnFailure: false, from, to });
+      await session.request("run", { unit: main.packedUnit, pauseOnFailure: false, from, to });
     }
     from = Math.max(from, resumeIndex(place));
   };

@@ -1,8 +1,9 @@
 import { type StatementInfo, TRACE_PLAN } from "../base/compiled_code.ts";
 import { lastAtMost, Lines, type Position } from "../base/lines.ts";
+import { packStatements } from "../base/packed_statements.ts";
 import { dirname, join, toFileUrl } from "../base/paths.ts";
 import type { ErrorReport, Location, Site } from "../protocol/events.ts";
-import type { Unit } from "../protocol/requests.ts";
+import type { PackedUnit, Unit } from "../protocol/requests.ts";
 import type { Problem } from "../report/file_events.ts";
 import { compile, type Compiled } from "../syntax/compile.ts";
 import { originalOffset } from "../syntax/edits.ts";
@@ -11,6 +12,8 @@ import { ParseError } from "../syntax/parser.ts";
 /** What stands for a file's name in the position of code typed at the prompt. */
 export const PROMPT_NAME = "(irt)";
 
+/** A shorter text compiles as quickly as a cache is read. */
+const WORTH_CACHING = 32 * 1024;
 const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 
 /** Where code comes from: a file, or a prompt line whose paths are relative to a folder. */
@@ -63,6 +66,11 @@ export class Source {
     };
   }
 
+  get packedUnit(): PackedUnit {
+    const { statements, packed = packStatements(statements) } = this.compiled;
+    return { ...this.unit, statements: packed };
+  }
+
   locate(offset: number): Location {
     return locate(this.origin, this.lines, offset);
   }
@@ -101,7 +109,7 @@ export class Sources {
   constructor(readonly isDebugged = false) {}
 
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
-  async add(text: string, origin: Origin): Promise<Source> {
+  async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {
     if ("path" in origin && origin.path === TRACE_PLAN) {
       const probes = (await import("../syntax/probes.ts")).planProbes(text);
       const map = { generated: [], original: [] };
@@ -109,7 +117,10 @@ export class Sources {
     }
     try {
       const isFile = "path" in origin;
-      const compiled = await compile(text, {
+      const compileText = mayCache && text.length >= WORTH_CACHING
+        ? (await import("./compile_cache.ts")).compileCached
+        : compile;
+      const compiled = await compileText(text, {
         interruptible: !isFile,
         directivesAsData: isFile && !this.isDebugged,
       });

@@ -1,6 +1,7 @@
 import type { CompiledCode, StatementInfo } from "../base/compiled_code.ts";
 import { DIRECTIVES } from "../base/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../base/generated_names.ts";
+import type { PackedStatements } from "../base/packed_statements.ts";
 import { type AstNode, unwrapExport } from "./ast.ts";
 import { directiveAsData } from "./data_directives.ts";
 import { Edits, type OffsetMap, originalOffset, Output } from "./edits.ts";
@@ -14,6 +15,8 @@ import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
 /** Compiled code, with the way back to its source. */
 export interface Compiled extends CompiledCode {
   map: OffsetMap;
+  /** The statements in columns, if they have been put so already. */
+  packed?: PackedStatements;
 }
 
 /** How to compile. */
@@ -37,7 +40,7 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
     const asData = options.directivesAsData && directiveAsData(node);
     if (asData) {
       statements.push(asData);
-      output.add(",", node.start);
+      output.code += ",";
       continue;
     }
     const job = { text, node, output, cells, interruptible: options.interruptible ?? false };

@@ -48,5 +48,5 @@ export function directiveAsData(
   const callee: string = expression.callee.name;
   if (callee !== "desc" && !TEST_DIRECTIVES.has(callee)) return undefined;
   const args = listOf(expression.arguments, 0);
-  return args && { start, end, kind: "value", callee, args };
+  return args && { start, end, kind: "value", callee, args: JSON.stringify(args) };
 }

@@ -36,8 +36,11 @@ export class Output {
   /** Adds code that is the source from `origin` on. */
   copy(code: string, origin: number): void {
     if (!code) return;
-    this.map.generated.push(this.code.length);
-    this.map.original.push(origin);
+    const { generated, original } = this.map;
+    if (origin >= 0 || origin !== original.at(-1)) {
+      generated.push(this.code.length);
+      original.push(origin);
+    }
     this.code += code;
   }
 }

@@ -8,6 +8,7 @@ export interface Contender {
   suffix: string;
   header: string;
   check(title: string, call: string, expected: string): string;
+  alwaysIsolates?: boolean;
   command(isolates: boolean): string[];
   /** What its output holds when this many checks have passed. */
   proof(count: number): RegExp;
@@ -35,6 +36,7 @@ export const DENO_TEST: Contender = {
   header: `${NODE_ASSERT}\nimport { item } from "../item.ts";`,
   check: (title, call, expected) =>
     `Deno.test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
+  alwaysIsolates: true,
   command: () => [Deno.execPath(), "test", "--no-check", "--parallel", "tests"],
   proof: (count) => new RegExp(`ok \\| ${count} passed \\| 0 failed`),
 };
@@ -62,6 +64,7 @@ export async function installPeers(): Promise<Contender[]> {
       `import { test } from "node:test";\n${NODE_ASSERT}\nimport { item } from "../item.mjs";`,
     check: (title, call, expected) =>
       `test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
+    alwaysIsolates: true,
     command: () => ["node", "--test", "--test-reporter=tap"],
     proof: (count) => new RegExp(`# pass ${count}\\n# fail 0`),
   }, {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { UserError } from "../../src/base/user_error.ts";
 import { ROOT, run, runTask, scratchFolder } from "../build/run.ts";
-import { installPeers, irtContender } from "./contenders.ts";
+import { type Contender, installPeers, irtContender } from "./contenders.ts";
 import { benchEditor } from "./editor.ts";
 import { benchGrowth, benchLoops } from "./evaluation.ts";
 import { type Bench, milliseconds, printTable } from "./report.ts";
@@ -32,8 +32,13 @@ await runTask("bench", async () => {
     allowPositionals: true,
     options: { "runs": { type: "string", default: "5" }, "no-peers": { type: "boolean" } },
   });
+  let peers = values["no-peers"] ? [] : undefined as Contender[] | undefined;
+  const against = (work: Parameters<typeof benchRunners>[1]) => async (bench: Bench) =>
+    await benchRunners(bench, work, peers ??= await installPeers());
   const parts: Record<string, (bench: Bench) => Promise<void>> = {
-    runners: async (bench) => benchRunners(bench, values["no-peers"] ? [] : await installPeers()),
+    small: against("small"),
+    long: against("long"),
+    many: against("many"),
     start: benchStart,
     loops: benchLoops,
     growth: benchGrowth,

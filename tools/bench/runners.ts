@@ -10,12 +10,15 @@ export interface Work {
   isolates: boolean;
 }
 
-const WORKS: [title: string, Work, target: number][] = [
-  ["1 file, 10 checks", { files: 1, checks: 10, isolates: true }, 1],
-  ["1 file, 10,000 checks", { files: 1, checks: 10_000, isolates: true }, 0.33],
-  ["100 files of 20 checks, isolated", { files: 100, checks: 20, isolates: true }, 0.6],
-  ["100 files of 20 checks, not isolated", { files: 100, checks: 20, isolates: false }, 0.1],
-];
+const WORKS = {
+  small: { title: "1 file, 10 checks (target: 1.00 ×)", files: 1, checks: 10 },
+  long: { title: "1 file, 10,000 checks (target: 0.33 ×)", files: 1, checks: 10_000 },
+  many: {
+    title: "100 files of 20 checks (targets: 0.60 ×, and 0.10 × when not isolated)",
+    files: 100,
+    checks: 20,
+  },
+};
 
 const FIRST_RUNS = 3;
 
@@ -76,17 +79,20 @@ async function compare(bench: Bench, title: string, entries: Entry[]): Promise<v
 }
 
 /** irt beside the other test runners. */
-export async function benchRunners(bench: Bench, peers: Contender[]): Promise<void> {
-  for (const [title, work, target] of WORKS) {
-    await compare(
-      bench,
-      `${title} (target: ${ratio(target)})`,
-      [DENO_TEST, ...bench.forms, ...peers].map((contender) => ({
-        name: contender.name,
-        make: () => trialOf(bench, contender, work),
-      })),
-    );
-  }
+export async function benchRunners(
+  bench: Bench,
+  name: keyof typeof WORKS,
+  peers: Contender[],
+): Promise<void> {
+  const { title, files, checks } = WORKS[name];
+  const entries = (contenders: Contender[], isolates: boolean): Entry[] =>
+    contenders.map((contender) => ({
+      name: contender.name + (isolates ? "" : ", not isolated"),
+      make: () => trialOf(bench, contender, { files, checks, isolates }),
+    }));
+  const all = [DENO_TEST, ...bench.forms, ...peers];
+  const sharing = files > 1 ? all.filter(({ alwaysIsolates }) => !alwaysIsolates) : [];
+  await compare(bench, title, [...entries(all, true), ...entries(sharing, false)]);
 }
 
 /** irt beside `deno repl`. */
