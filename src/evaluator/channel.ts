@@ -7,6 +7,7 @@ import type { Pipes } from "./pipes.ts";
 // Taken now, since the user's code may replace them.
 const { parse, stringify } = JSON;
 const encoder = new TextEncoder();
+const smallBuffer = new Uint8Array(4096);
 const CHUNK_SIZE = 64 * 1024;
 
 /** The evaluator's side of the conversation with the host. */
@@ -36,7 +37,10 @@ export class Channel {
 
   flush(): void {
     if (!this.#outbox) return;
-    const bytes = encoder.encode(this.#outbox);
+    // Nearly every statement sends a few bytes, and a new buffer costs as much as the write.
+    const bytes = 3 * this.#outbox.length <= smallBuffer.length
+      ? smallBuffer.subarray(0, encoder.encodeInto(this.#outbox, smallBuffer).written)
+      : encoder.encode(this.#outbox);
     try {
       writeAllSync(this.#pipes.events, bytes);
       this.#outbox = "";

@@ -42,7 +42,8 @@ const MAX_MESSAGE = 256 * 1024 * 1024;
 const QUIT_MS = 2000;
 const DRAIN_MS = 100;
 const FLOOD = 16;
-const GATHERED_BYTES = 16 * 1024;
+const GATHER_MS = 2;
+const GATHERED_BYTES = 32 * 1024;
 
 /** The host's side of the conversation with one evaluator. It trusts nothing that it is sent. */
 export class EvaluatorClient {
@@ -115,7 +116,7 @@ export class EvaluatorClient {
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
       // Waking the host costs the evaluator more than a short test does, so let a flood gather.
       if (this.#newsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
-        await new Promise((resolve) => setTimeout(resolve, 1));
+        await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
       }
       if (lines.pending <= MAX_MESSAGE) continue;
       this.listener?.onNonsense("it is too long");
