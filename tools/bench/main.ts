@@ -53,7 +53,7 @@ await runTask("bench", async () => {
 
   using scratch = scratchFolder();
   const folder = scratch.path;
-  const executable = join(folder, Deno.build.os === "windows" ? "irt.exe" : "irt");
+  const executable = join(folder, "bin", Deno.build.os === "windows" ? "irt.exe" : "irt");
   await run([Deno.execPath(), "run", "-A", join(ROOT, "tools/compile.ts"), "--output", executable]);
   const env = { IRTRC_PATH: join(folder, "rc.ts"), XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder };
   // Deno's own cache would move with XDG_CACHE_HOME.
