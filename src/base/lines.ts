@@ -41,8 +41,13 @@ export class Lines {
   readonly #text: string;
   readonly #starts: number[] = [0];
 
-  constructor(text: string, lineBreak: RegExp = /\r\n?|\n/g) {
+  constructor(text: string, lineBreak?: RegExp) {
     this.#text = text;
+    if (!lineBreak && !text.includes("\r")) {
+      for (let at = 0; (at = text.indexOf("\n", at) + 1);) this.#starts.push(at);
+      return;
+    }
+    lineBreak ??= /\r\n?|\n/g;
     while (lineBreak.test(text)) this.#starts.push(lineBreak.lastIndex);
   }
 

@@ -36,10 +36,10 @@ export function listOf<T>(shape: Shape<T>): Shape<T[]> {
 
 /** An object with these fields. */
 export function record<F extends Fields>(fields: F): Shape<RecordOf<F>> {
-  const entries = Object.entries(fields);
+  const keys = Object.keys(fields), shapes = Object.values(fields);
   return (data): data is RecordOf<F> =>
     typeof data === "object" && data !== null &&
-    entries.every(([key, shape]) => shape((data as Record<string, unknown>)[key]));
+    keys.every((key, at) => shapes[at]((data as Record<string, unknown>)[key]));
 }
 
 /** One of several objects, told apart by their `type`. */

@@ -55,15 +55,18 @@ export interface Theme {
   paint(role: Role, text: string): string;
 }
 
+const PLAIN: Theme = { enabled: false, paint: (_role, text) => text };
+
 /** Makes a theme. Each line is painted on its own, so that a pager can start anywhere. */
 export function createTheme(enabled: boolean, colors: Partial<Record<Role, string>> = {}): Theme {
+  if (!enabled) return PLAIN;
   const codeOf = (role: Role): string =>
     (colors[role] ?? DEFAULT_COLORS[role]).split(/\s+/)
       .map((word) => STYLES[word as keyof typeof STYLES]).filter(Boolean).join(";");
   return {
     enabled,
     paint(role: Role, text: string): string {
-      const code = enabled ? codeOf(role) : "";
+      const code = codeOf(role);
       if (!code) return text;
       const open = `\x1b[${code}m`;
       const paintLine = (line: string): string =>

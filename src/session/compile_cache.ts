@@ -1,9 +1,18 @@
 import { OWN_CODE } from "../base/entry_points.ts";
-import { packStatements, unpackStatements } from "../base/packed_statements.ts";
+import {
+  type PackedStatements,
+  packStatements,
+  unpackStatements,
+} from "../base/packed_statements.ts";
 import { compile, type Compiled, type CompileOptions } from "../syntax/compile.ts";
 import { cacheEntry } from "../system/cache.ts";
 
-type Stored = Required<Omit<Compiled, "statements" | "probes">>;
+interface Stored {
+  code: string;
+  packed: PackedStatements;
+  /** As JSON, since only an error needs it. */
+  map: string;
+}
 
 /** By then the code is on its way, and the host has nothing else to do. */
 const WRITE_DELAY_MS = 30;
@@ -19,6 +28,21 @@ function compilerIdentity(): string | undefined {
   }).join("\0");
 }
 
+/** Nothing is unpacked until it is used, so that the evaluator gets its code sooner. */
+function restore({ code, packed, map: json }: Stored): Compiled {
+  let statements: Compiled["statements"] | undefined, map: Compiled["map"] | undefined;
+  return {
+    code,
+    packed,
+    get statements(): Compiled["statements"] {
+      return statements ??= unpackStatements(packed);
+    },
+    get map(): Compiled["map"] {
+      return map ??= JSON.parse(json);
+    },
+  };
+}
+
 /** Compiles a file, or reads what the same compiler made of the same text before. */
 export async function compileCached(text: string, options: CompileOptions): Promise<Compiled> {
   const identity = compilerIdentity();
@@ -26,9 +50,9 @@ export async function compileCached(text: string, options: CompileOptions): Prom
   const key = `${identity}\0${JSON.stringify(options)}\0${text}`;
   const entry = await cacheEntry<Stored>("compiled", key);
   const stored = await entry.read();
-  if (stored) return { ...stored, statements: unpackStatements(stored.packed) };
-  const { statements, ...rest } = await compile(text, options);
-  const fresh = { ...rest, packed: packStatements(statements) };
-  setTimeout(() => entry.write(fresh), WRITE_DELAY_MS);
-  return { ...fresh, statements };
+  if (stored) return restore(stored);
+  const { code, statements, map } = await compile(text, options);
+  const packed = packStatements(statements);
+  setTimeout(() => entry.write({ code, packed, map: JSON.stringify(map) }), WRITE_DELAY_MS);
+  return { code, statements, map, packed };
 }

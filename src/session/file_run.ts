@@ -1,5 +1,6 @@
 import { countOf } from "../base/count_of.ts";
 import { UserError } from "../base/user_error.ts";
+import type { Reply } from "../protocol/requests.ts";
 import { listOf, text } from "../protocol/shape.ts";
 import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
 import { Subprocesses } from "../system/subprocesses.ts";
@@ -8,7 +9,7 @@ import { Deadline } from "./deadline.ts";
 import type { Environment } from "./environment.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator_client.ts";
 import type { TestRuns } from "./results.ts";
-import { SyntaxProblem } from "./sources.ts";
+import { type Source, SyntaxProblem } from "./sources.ts";
 import { type Pause, type Sequel, Workspace } from "./workspace.ts";
 
 /** The sessions of one run. They are loaded only when the first opens. */
@@ -140,10 +141,9 @@ export class FileRun {
 
   async #execute(isReadable: boolean): Promise<void> {
     const workspace = this.#workspace;
-    const { sessions, bail } = this.#environment;
-    const { tracksModules, sharesEvaluator, review } = this.#job;
-    const opensOnFailure = this.#opensOnFailure;
-    if (!isReadable && !opensOnFailure && !this.#job.sessionAtEnd) return;
+    const { sessions } = this.#environment;
+    const { tracksModules, sharesEvaluator } = this.#job;
+    if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
     if (tracksModules) await this.#act("trackModules");
     this.#outside = "while its helpers were loading";
     await workspace.open();
@@ -156,12 +156,7 @@ export class FileRun {
         if (gone) from = await this.#inSession((open) => open.revive(gone!));
         if (from === undefined || workspace.sequel || this.#isStopping) break;
         const { main } = workspace;
-        const ending = main &&
-          await workspace.request("run", {
-            unit: main.packedUnit,
-            pauseOnFailure: bail || opensOnFailure || review !== undefined,
-            from,
-          });
+        const ending = main && await this.#runMain(main, from);
         hasFinished = ending === "finished";
         const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
         if (opens && ending !== "stopped" && !this.#isStopping) {
@@ -184,6 +179,18 @@ export class FileRun {
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && hasFinished && !this.#sessions &&
       await this.#act("isReusable", Deno.cwd()).catch(() => false) === true;
+  }
+
+  async #runMain(main: Source, from: number): Promise<Reply<"run">> {
+    const pauseOnFailure = this.#environment.bail || this.#opensOnFailure ||
+      this.#job.review !== undefined;
+    // The host would be idle while the evaluator loads the code.
+    const indexing = setTimeout(() => main.index());
+    try {
+      return await this.#workspace.request("run", { unit: main.packedUnit, pauseOnFailure, from });
+    } finally {
+      clearTimeout(indexing);
+    }
   }
 
   get #opensOnFailure(): boolean {

@@ -57,18 +57,21 @@ export class Source {
   /** What the evaluator is sent. */
   get unit(): Unit {
     const { code, statements, probes } = this.compiled;
-    return {
-      id: this.id,
-      url: toFileUrl(this.path ?? join(this.folder, PROMPT_NAME)),
-      code,
-      statements,
-      probes,
-    };
+    return { id: this.id, url: this.#url, code, statements, probes };
+  }
+
+  get #url(): string {
+    return toFileUrl(this.path ?? join(this.folder, PROMPT_NAME));
   }
 
   get packedUnit(): PackedUnit {
-    const { statements, packed = packStatements(statements) } = this.compiled;
-    return { ...this.unit, statements: packed };
+    const { code, packed = packStatements(this.compiled.statements) } = this.compiled;
+    return { id: this.id, url: this.#url, code, statements: packed };
+  }
+
+  /** Builds now what reporting a test would build at the first. */
+  index(): void {
+    this.locate(this.indexAt(0));
   }
 
   locate(offset: number): Location {

@@ -117,16 +117,20 @@ Deno.test("a write that fails, or is killed, half way leaves the original", {
   const original = '"x".repeat(3e6);\n_eql("x");\n';
   using project = new Project({ "t.irt": original });
   const temporaries = () => [...Deno.readDirSync(project.dir)].filter((f) => f.name !== "t.irt");
+  // Deno's caches must not be what meets the limit, so this has its own, and fills them first.
+  const env = { DENO_DIR: project.path("~/deno") };
+  Deno.mkdirSync(env.DENO_DIR);
+  Deno.symlinkSync(`${project.env().DENO_DIR}/npm`, `${env.DENO_DIR}/npm`);
+  assert.equal((await project.run(["t.irt", "-u"], { env })).code, 0);
+  project.write("t.irt", original);
   // At the size limit the system kills the writer, or else fails the write as a full disk does.
   const update = (setUp: string) =>
     new Deno.Command("sh", {
       args: ["-c", `${setUp}; ulimit -f 2000; exec "$@"`, "sh", ...IRT, "t.irt", "-u"],
       cwd: project.dir,
-      env: project.env(),
+      env: project.env(env),
       clearEnv: true,
     }).output();
-  // This fills the caches, which must not be what meets the limit.
-  assert.equal((await project.run(["t.irt"])).code, 1);
 
   const failed = await update("trap '' XFSZ");
   assertHas(new TextDecoder().decode(failed.stdout), "Cannot write t.irt: file too large");
