@@ -1,4 +1,6 @@
 import { messageOf } from "../base/user_error.ts";
+import { isProxy } from "./deno_internals.ts";
+import { className } from "./reflection.ts";
 
 /** How a value is spread over lines. */
 export interface Layout {
@@ -12,6 +14,12 @@ const FORMS = {
   tall: { compact: false, sorted: true },
 };
 
+/** What `setTimeout` and `setInterval` return, whose fifteen fields would bury what they print. */
+function isTimer(value: unknown): value is { _idleTimeout: number } {
+  return typeof value === "object" && value !== null && !isProxy(value) &&
+    Object.hasOwn(value, "_idleTimeout") && className(value) === "Timeout";
+}
+
 /** A value as the prompt prints it. `inFull` cuts nothing off. */
 export function showValue(
   value: unknown,
@@ -21,6 +29,7 @@ export function showValue(
     ? { depth: 500, iterableLimit: Infinity, strAbbreviateSize: Infinity }
     : { depth: 6, iterableLimit: 100, strAbbreviateSize: 10_000 };
   try {
+    if (!inFull && isTimer(value)) return `Timeout { delay: ${value._idleTimeout} }`;
     const layout = { breakLength: width, ...form && FORMS[form] };
     return Deno.inspect(value, { colors: false, ...layout, ...limits });
   } catch (error) {

@@ -188,6 +188,9 @@ export class FileRun {
     const indexing = setTimeout(() => main.index());
     try {
       return await this.#workspace.request("run", { unit: main.packedUnit, pauseOnFailure, from });
+    } catch (error) {
+      if (error instanceof RequestFailure) await main.placeRefusal(error.report);
+      throw error;
     } finally {
       clearTimeout(indexing);
     }

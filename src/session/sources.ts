@@ -84,6 +84,14 @@ export class Source {
     return this.locate(originalOffset(this.compiled.map, this.#generatedLines.offset(generated)));
   }
 
+  /** Adds the place to an error, if it is V8's refusal of this code. */
+  async placeRefusal(report: ErrorReport): Promise<void> {
+    if (!report.headline.startsWith("SyntaxError") || report.site) return;
+    const { findRefusal } = await import("../syntax/refused_code.ts");
+    const offset = await findRefusal(this.text, this.compiled.statements);
+    if (offset !== undefined) report.site = { unit: this.id, offset };
+  }
+
   /** The index of the top-level statement that holds an offset. */
   indexAt(offset: number): number {
     return lastAtMost(this.#starts ??= this.compiled.statements.map(({ start }) => start), offset);

@@ -91,13 +91,13 @@ export function dottedName(wrapped: AstNode): string | undefined {
   return object && `${object}.${node.property.name}`;
 }
 
-const TRIVIA = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y;
+// One piece at a time, since a repeated group would use up the stack on millions of comments.
+const TRIVIA = /\s+|\/\/.*|\/\*[^]*?\*\//y;
 
 /** The first offset from `offset` on that is neither white space nor in a comment. */
 export function skipTrivia(text: string, offset: number): number {
-  TRIVIA.lastIndex = offset;
-  TRIVIA.test(text);
-  return TRIVIA.lastIndex;
+  for (TRIVIA.lastIndex = offset; TRIVIA.test(text);) offset = TRIVIA.lastIndex;
+  return offset;
 }
 
 /** The token after an expression that ends at `offset`, past any parentheses that close it. */

@@ -27,6 +27,9 @@ export interface CompileOptions {
   directivesAsData?: boolean;
 }
 
+// V8 runs out of memory on a few times as many.
+const MAX_STATEMENTS = 1_000_000;
+
 let lower: Lower | undefined;
 
 /** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
@@ -37,6 +40,12 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   // Function declarations are hoisted, so the cells can be listed last, once they are all known.
   output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
   for (const node of splitStatements(text)) {
+    if (statements.length >= MAX_STATEMENTS) {
+      throw new ParseError(
+        "A file may hold a million statements, and this is the next",
+        node.start,
+      );
+    }
     const asData = options.directivesAsData && directiveAsData(node);
     if (asData) {
       statements.push(asData);

@@ -260,7 +260,7 @@ export function tokenize(text: string): Token[] {
         ? text.length
         : kind
         ? lineEnd(text, start)
-        : Math.max(start + 1, reader.pos);
+        : Math.min(text.length, Math.max(start + 1, reader.pos));
       tokens.push({ kind: kind ?? "punctuation", start, end, isOpen: kind && end === text.length });
       if (end >= text.length) return tokens;
       Object.assign(reader, { pos: end, type: tokTypes.semi });

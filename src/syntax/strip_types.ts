@@ -74,6 +74,8 @@ export function stripTypes(node: AstNode, edits: Edits): void {
     case "ClassExpression":
       stripClass(node, edits);
       break;
+    case "ArrowFunctionExpression":
+      return stripArrow(node, edits);
     case "FunctionDeclaration":
     case "FunctionExpression":
       stripThisParameter(node, edits);
@@ -83,6 +85,20 @@ export function stripTypes(node: AstNode, edits: Edits): void {
   if (before) edits.remove(before.start, before.end);
   const after = node.typeAnnotation ?? node.returnType;
   if (after) edits.remove(after.start, after.end);
+}
+
+/** The line breaks around its types go too: JavaScript allows none after `async` or before `=>`. */
+function stripArrow(
+  { start, async, typeParameters, params, returnType }: AstNode,
+  edits: Edits,
+): void {
+  const { text } = edits;
+  const opening = skipTrivia(text, typeParameters?.end ?? start + (async ? "async".length : 0));
+  if (typeParameters) edits.remove(typeParameters.start, opening);
+  if (!returnType) return;
+  let end = params.at(-1)?.end ?? opening + 1;
+  for (let next; (next = skipTrivia(text, end)) < returnType.start;) end = next + 1;
+  edits.remove(end, skipTrivia(text, returnType.end));
 }
 
 /** Removes the `?` or `!` that follows a name. */

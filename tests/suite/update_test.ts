@@ -114,7 +114,7 @@ Deno.test("an update keeps the mode and the symlink", { ignore: IS_WINDOWS }, as
 Deno.test("a write that fails, or is killed, half way leaves the original", {
   ignore: IS_WINDOWS,
 }, async () => {
-  const original = '"x".repeat(3e6);\n_eql("x");\n';
+  const original = '"x".repeat(8e6);\n_eql("x");\n';
   using project = new Project({ "t.irt": original });
   const temporaries = () => [...Deno.readDirSync(project.dir)].filter((f) => f.name !== "t.irt");
   // Deno's caches must not be what meets the limit, so this has its own, and fills them first.
@@ -126,7 +126,7 @@ Deno.test("a write that fails, or is killed, half way leaves the original", {
   // At the size limit the system kills the writer, or else fails the write as a full disk does.
   const update = (setUp: string) =>
     new Deno.Command("sh", {
-      args: ["-c", `${setUp}; ulimit -f 2000; exec "$@"`, "sh", ...IRT, "t.irt", "-u"],
+      args: ["-c", `${setUp}; ulimit -f 15000; exec "$@"`, "sh", ...IRT, "t.irt", "-u"],
       cwd: project.dir,
       env: project.env(env),
       clearEnv: true,

@@ -1,0 +1,74 @@
+import assert from "node:assert/strict";
+import { assertHas, assertPassed, Project, runFile, runSession } from "../support/irt.ts";
+
+const CHECKS = 2000;
+const checks = Array.from({ length: CHECKS }, (_, n) => `double(${n});\n_eql(${2 * n});\n`);
+const LONG = `import { double } from "./double.ts";\n${checks.join("")}`;
+
+Deno.test("a long file's cache is used, follows its text, and is harmless when damaged", async () => {
+  using project = new Project({ "t.irt": LONG, "double.ts": "export const double = (n) => 2 * n" });
+  const env = { XDG_CACHE_HOME: project.path("~/cache") };
+  const run = () => project.run(["t.irt"], { env });
+  assertPassed(await run(), CHECKS);
+  const [{ name }] = Deno.readDirSync(project.path("~/cache/irt/compiled"));
+  const entry = `~/cache/irt/compiled/${name}`;
+  Deno.utimeSync(project.path(entry), 1000, 1000);
+
+  project.write("double.ts", "export const double = (n) => n === 7 ? null.x : 2 * n");
+  assertHas((await run()).stdout, "8. ERROR!", "t.irt:16:1", `${CHECKS - 1} OK`);
+  assert.equal(Deno.statSync(project.path(entry)).mtime!.getTime(), 1_000_000);
+
+  project.write("double.ts", "export const double = (n) => n === 7 ? 15 : 2 * n");
+  assertHas(project.read(entry), "[14]");
+  project.write(entry, project.read(entry).replace("[14]", "[15]"));
+  assertHas((await run()).stdout, "8. DIFFS!");
+
+  project.write("t.irt", LONG.replace("_eql(14)", "_eql(15)"));
+  assertPassed(await run(), CHECKS);
+  assertPassed(await project.run(["t.irt"], { env: { XDG_CACHE_HOME: "/dev/null" } }), CHECKS);
+});
+
+Deno.test("a saved literal means what it means in JavaScript", async () => {
+  const literals = [
+    "-0, 0, - 1, 1e999, -1e999, 0x10, 1_000, 1n, null, undefined, - -1, /a/",
+    '"\\ud800", "\\u2028\\n", `a\\x41\nb`, [,], [[]], [...[1]], { 1e3: 1, 0b1: 2, 1n: 3 }',
+    '{ __proto__: null }, { "__proto__": null }, { a: 1, a: 2 }, { a: undefined }, { ["a"]: 1 }',
+  ].join(", ").split(/, (?![^{]*\})/);
+  const result = await runFile(literals.map((each) => `(${each});\n_eql(${each});\n`).join(""));
+  assertPassed(result, literals.length);
+  const differing = await runFile("0; _eql(-0); null; _eql(1e999); [null]; _eql([,]);");
+  assertHas(differing.stdout, "0 OK, 3 DIFFs");
+});
+
+Deno.test("a name of the user's hides a directive, also one called with literals", async () => {
+  const { stdout } = await runFile(
+    'const desc = (text) => `own ${text}`;\ndesc("x");\n_eql("own x");\nconst _eql = 1;\n_eql(2);',
+  );
+  assertHas(stdout, "1. OK!", "TypeError: _eql is not a function", "t.irt:5:1");
+});
+
+Deno.test("a hang in a test's argument is placed at the test", async () => {
+  const { stdout } = await runFile("1;\n\n_eql((() => { for (;;); })());", {}, ["--timeout=1"]);
+  assertHas(stdout, "timed out", "t.irt:3:1");
+});
+
+Deno.test("what only V8 refuses is reported at its place, before anything runs", async () => {
+  const { stdout } = await runFile('console.log("ran");\nclass K { m() { return this.#q } }');
+  assertHas(stdout, "SyntaxError: Private field '#q'", "t.irt:2:29");
+  assert.ok(!stdout.includes("ran"));
+});
+
+Deno.test("an arrow function's types may stand on lines of their own", async () => {
+  const source = "const f = async <T,>\n  (x: T, y = (1),) // a )\n  : Promise<T>\n  => x;\n" +
+    "const g = ()\n  : 2 => 2;\n[await f(1), g()];\n_eql([1, 2]);";
+  assertPassed(await runFile(source), 1);
+});
+
+Deno.test("a timer prints on one line", async () => {
+  const { results } = await runSession(["setTimeout(() => {}, 20000)"]);
+  assert.deepEqual(results, ["Timeout { delay: 20000 }"]);
+});
+
+Deno.test("millions of comment lines are skipped", async () => {
+  assertPassed(await runFile(`${"//\n".repeat(5e6)}1;\n_eql(1);`), 1);
+});
