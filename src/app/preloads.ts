@@ -15,7 +15,7 @@ import { statOf } from "../system/file_bytes.ts";
 import type { Flags } from "./options.ts";
 
 /** The helper files from the working directory down to a folder; of a folder elsewhere, its own. */
-export function helperFiles(cwd: string, folder: string): string[] {
+function helperFiles(cwd: string, folder: string): string[] {
   const way = relative(cwd, folder);
   const names = way.split(SEPARATOR).filter(Boolean);
   const isBelow = names[0] !== ".." && !isAbsolute(way);

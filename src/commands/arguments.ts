@@ -34,7 +34,7 @@ export function isCode(call: CommandCall): boolean {
 }
 
 /** Evaluates arguments to strings. Literals are read here, so the user's code cannot alter them. */
-export async function stringArguments(session: Session, args: string): Promise<string[]> {
+async function stringArguments(session: Session, args: string): Promise<string[]> {
   const literals = literalArguments(args);
   return isStrings(literals) ? literals : await session.act("strings", listOf(text), { args });
 }

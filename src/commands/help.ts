@@ -9,7 +9,7 @@ import { textArgument } from "./arguments.ts";
 const NAME_WIDTH = 30;
 
 /** A command's names and arguments, as in `add_test, tt, at [description]`. */
-export function signatureOf({ names, usage }: Command): string {
+function signatureOf({ names, usage }: Command): string {
   return escapeControls(names.join(", ") + (usage ? ` ${usage}` : ""));
 }
 

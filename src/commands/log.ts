@@ -8,7 +8,7 @@ import type { Session } from "../session/session.ts";
 import { countArgument, matcherFor, textArgument } from "./arguments.ts";
 
 /** The text of the last hunk of typed steps, or of every one. */
-export function recordedLines(session: Session, which: "last" | "all"): string {
+function recordedLines(session: Session, which: "last" | "all"): string {
   const typed = session.workspace.log.hunks().filter(({ mode }) => mode === "interactive");
   const lines = typed.slice(which === "last" ? -1 : 0).flatMap((hunk) => hunk.lines);
   const text = lines.map((line) => line.text).join("\n").trim();

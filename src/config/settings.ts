@@ -184,7 +184,7 @@ export const CODE_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
 );
 
 /** The keys that a project's file may set. */
-export const PROJECT_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
+const PROJECT_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
   SETTING_KEYS[key].scope !== "user"
 );
 

@@ -20,7 +20,6 @@ export interface CallFrame {
   callFrameId: string;
   functionName: string;
   location: V8Location;
-  functionLocation?: V8Location;
   scopeChain: { type: string; object: RemoteObject }[];
   this: RemoteObject;
   /** Set when the function is about to return. */

@@ -53,7 +53,7 @@ export function filesForImport(specifier: string, importer: string): string[] {
 }
 
 /** The URL against which the imports of a text without a file resolve. */
-export function workingDirectoryUrl(): string {
+function workingDirectoryUrl(): string {
   return toFileUrl(join(Deno.cwd(), "prompt"));
 }
 

@@ -1,11 +1,15 @@
 import type { Position } from "../base/lines.ts";
-import type { Runtime, StatementFunction } from "./runtime.ts";
+import type { Unit } from "../protocol/requests.ts";
+import type { Scope } from "./scope.ts";
+
+/** A compiled statement. One that has a value returns it in an array. */
+export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
 /** Where the debugger and the tracer join in. Each is unset while they are off. */
 export const observers: {
   /** Gives the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
-  loaded?(runtime: Runtime): void;
+  loaded?(runtime: { unit: Unit; scope: Scope }): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Hears that a top-level statement is over. */

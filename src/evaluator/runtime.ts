@@ -6,14 +6,11 @@ import type { Channel } from "./channel.ts";
 import { importerFor, type Namespace } from "./deno_internals.ts";
 import { Halt, tidy } from "./errors.ts";
 import { bindImports, type Binding, importMeta, requireFor } from "./imports.ts";
-import { observers } from "./observers.ts";
+import { observers, type StatementFunction } from "./observers.ts";
 import { bindingScope, type Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
 import { scriptName } from "./stack_traces.ts";
 import type { Waits } from "./waits.ts";
-
-/** A compiled statement. One that has a value returns it in an array. */
-export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
 /** Where a directive is being called from. */
 export interface Call {

@@ -20,7 +20,7 @@ const MARGIN = "     ";
 const MAX_LISTED = 50;
 
 /** The closing line of a run. */
-export function summaryLine({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): string {
+function summaryLine({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): string {
   if (updated + diffs + errors > 0) {
     const parts = [`${ok} OK`, countOf(diffs, "DIFF"), countOf(errors, "ERROR")];
     if (updated > 0) parts.splice(1, 0, `${updated} UPDATED`);

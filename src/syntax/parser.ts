@@ -19,11 +19,9 @@ declare class Internals {
   input: string;
   pos: number;
   start: number;
-  lastTokEnd: number;
   type: { beforeExpr?: boolean };
   context: unknown[];
   scopeStack: unknown[];
-  curContext(): { preserveSpace?: boolean } | undefined;
   nextToken(): void;
   getToken(): { type: { label: string; keyword?: string }; start: number; end: number };
   finishToken(type: unknown, value?: unknown): void;

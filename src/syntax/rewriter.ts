@@ -1,15 +1,14 @@
-import { AWAITED_DIRECTIVES, TEST_DIRECTIVES } from "../base/directive_names.ts";
-import { CELL_SUFFIX, hidden, RUNTIME } from "../base/generated_names.ts";
+import { hidden, RUNTIME } from "../base/generated_names.ts";
 import { type AstNode, endOfCode, forEachChild, patternNames, unwrapTypes } from "./ast.ts";
 import type { Edits } from "./edits.ts";
 import { testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { LexicalScope } from "./lexical_scope.ts";
 import { isLoop, LoopChecks } from "./loop_checks.ts";
+import { rewriteNestedVariables } from "./nested_variables.ts";
+import { needsItsPlace, rewritePlacedCall } from "./placed_calls.ts";
+import { Rewriting, type Use } from "./rewriting.ts";
 import { isTypeOnly, nameEnd, needsCompiler, stripTypes, TYPE_FIELDS } from "./strip_types.ts";
-
-/** How a name is used. `const` and `let` are the cell's setters that declare it. */
-export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";
 
 /** Thrown when a statement has to go through the TypeScript compiler first. */
 export class NeedsCompiler extends Error {}
@@ -22,42 +21,13 @@ const ANONYMOUS = new Set(["ArrowFunctionExpression", "FunctionExpression", "Cla
  * Rewrites the code inside one top-level statement: it strips types, and points every name that the
  * statement does not keep to itself at that name's cell in the file's scope.
  */
-export class Rewriter {
-  /** The names whose cells the statement uses. */
-  readonly cells = new Set<string>();
-  /** Names assigned outside any function; such an assignment declares its name. */
-  readonly assigns = new Set<string>();
-  /** Names declared with `var` outside any function. */
-  readonly vars = new Set<string>();
-  /** Names changed outside any function. */
-  readonly written = new Set<string>();
-  /** Names used inside a function, which may run at any time. */
-  readonly captured = new Set<string>();
-  /** Whether it calls `eval` or a directive that runs other code, which can use any name. */
-  isDynamic = false;
-  isAsync = false;
-  /** The expression statement whose value the statement returns, if it is a block. */
-  completion: AstNode | undefined;
-  /** The call that is the whole statement. The evaluator knows its place without being told. */
-  ownCall: AstNode | undefined;
-  scope: LexicalScope = new LexicalScope();
+export class Rewriter extends Rewriting {
   readonly #top = this.scope;
-  // Whether a name is local is known only once the declarations below it have been seen.
-  readonly #whenScopesAreKnown: (() => void)[] = [];
   readonly #loops: LoopChecks | undefined;
 
-  constructor(readonly edits: Edits, interruptible: boolean) {
+  constructor(edits: Edits, interruptible: boolean) {
+    super(edits);
     if (interruptible) this.#loops = new LoopChecks(edits);
-  }
-
-  /** The variable that holds a name's cell. */
-  cell(name: string): string {
-    this.cells.add(name);
-    return name + CELL_SUFFIX;
-  }
-
-  finish(): void {
-    for (const resolve of this.#whenScopesAreKnown) resolve();
   }
 
   visit(node: AstNode): void {
@@ -114,7 +84,7 @@ export class Rewriter {
           ? this.visitNamed(node.left, node.right)
           : this.visit(node.right);
       case "VariableDeclaration":
-        return this.#visitVariables(node);
+        return rewriteNestedVariables(node, this);
       case "FunctionDeclaration":
       case "FunctionExpression":
       case "ArrowFunctionExpression":
@@ -147,7 +117,7 @@ export class Rewriter {
       case "DoWhileStatement":
         return this.within([], () => this.#visitLoop(node));
       case "AwaitExpression":
-        this.#noteAwait();
+        this.noteAwait();
         return this.visit(node.argument);
       case "ImportExpression":
         this.edits.insert(node.start, `${RUNTIME}.`);
@@ -168,10 +138,6 @@ export class Rewriter {
     }
   }
 
-  #noteAwait(): void {
-    this.isAsync ||= !this.scope.owner;
-  }
-
   #declareNested(id: AstNode | null): void {
     if (this.scope !== this.#top) this.scope.declare(patternNames(id));
   }
@@ -184,7 +150,7 @@ export class Rewriter {
     // V8 places a call at its parenthesis, and users expect it at the name.
     const opening = use === "call" && edits.text[end] === "(" ? "(" : "";
     const edit = edits.replace(start, end + opening.length, name + opening);
-    this.#whenScopesAreKnown.push(() => {
+    this.whenScopesAreKnown(() => {
       if (scope.has(name)) return;
       if (scope.owner) this.captured.add(name);
       else if (use === "assign" || use === "update") this.written.add(name);
@@ -241,30 +207,11 @@ export class Rewriter {
     const open = edits.insert(value.start, "");
     this.visit(value);
     const close = edits.insert(value.end, "");
-    this.#whenScopesAreKnown.push(() => {
+    this.whenScopesAreKnown(() => {
       if (scope.has(target.name)) return;
       open.text = hidden(`{["${target.name}"]:`);
       close.text = hidden(`}["${target.name}"]`);
     });
-  }
-
-  #visitVariables(node: AstNode, place: "statement" | "loop" = "statement"): void {
-    const { edits, scope } = this;
-    const names: string[] = node.declarations.flatMap((each: AstNode) => patternNames(each.id));
-    const isFileVariable = node.kind === "var" && !scope.owner && !names.every((n) => scope.has(n));
-    if (node.kind === "await using") this.#noteAwait();
-    if (isFileVariable) {
-      for (const name of names) this.vars.add(name);
-      edits.replace(node.start, node.start + "var".length, place === "loop" ? "" : "0,");
-    } else (node.kind === "var" ? scope.owner?.scope ?? scope : scope).declare(names);
-    for (const declarator of node.declarations) {
-      const needsParentheses = isFileVariable && declarator.init;
-      if (needsParentheses) edits.insert(declarator.start, "(");
-      stripTypes(declarator, edits);
-      this.visitTarget(declarator.id, "read");
-      if (declarator.init) this.visitNamed(declarator.id, declarator.init);
-      if (needsParentheses) edits.insert(declarator.end, ")");
-    }
   }
 
   #visitFunction(node: AstNode): void {
@@ -301,10 +248,10 @@ export class Rewriter {
   }
 
   #visitLoop(loop: AstNode): void {
-    if (loop.await) this.#noteAwait();
+    if (loop.await) this.noteAwait();
     const head: AstNode | undefined = loop.init ?? loop.left;
     const visitStart = (): void => {
-      if (head?.type === "VariableDeclaration") this.#visitVariables(head, "loop");
+      if (head?.type === "VariableDeclaration") rewriteNestedVariables(head, this, "loop");
       else if (loop.left) this.visitTarget(loop.left, "assign");
       else if (head) this.visit(head);
     };
@@ -317,32 +264,11 @@ export class Rewriter {
   }
 
   #visitCall(call: AstNode): void {
-    const { edits, scope } = this;
-    const name: string = call.callee.type === "Identifier" ? call.callee.name : "";
-    const isSpecial = name === "eval" || AWAITED_DIRECTIVES.has(name) ||
-      (TEST_DIRECTIVES.has(name) && call !== this.ownCall);
-    if (!isSpecial || scope.has(name) || call.optional) {
-      this.#visitAs(call.callee, "call");
-      return call.arguments.forEach((argument: AstNode) => this.visit(argument));
+    if (needsItsPlace(call, this)) {
+      if (this.#loops) this.#loops.closures++;
+      return rewritePlacedCall(call, this);
     }
-    const canWait = AWAITED_DIRECTIVES.has(name) && (scope.owner?.isAsync ?? true);
-    this.isDynamic ||= !TEST_DIRECTIVES.has(name);
-    if (this.#loops) this.#loops.closures++;
-    const site = edits.insert(call.start, "");
-    this.#reference(call.callee, "read");
-    edits.insert(call.callee.end, hidden(")"));
+    this.#visitAs(call.callee, "call");
     call.arguments.forEach((argument: AstNode) => this.visit(argument));
-    if (canWait) {
-      this.#noteAwait();
-      edits.insert(call.end, hidden(")"));
-    }
-    const seesLocals = name === "eval" || (name === "irt" && call.arguments.length > 0);
-    this.#whenScopesAreKnown.push(() => {
-      const locals = seesLocals
-        ? `{names:${JSON.stringify(scope.visibleNames())},evaluate:${RUNTIME}c=>eval(${RUNTIME}c)}`
-        : "undefined";
-      const opening = `${RUNTIME}.at(${call.start},${canWait},${locals},`;
-      edits.setText(site, hidden(canWait ? `(await ${opening}` : opening));
-    });
   }
 }

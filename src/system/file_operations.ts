@@ -15,7 +15,7 @@ export function entryAt(path: string): Deno.FileInfo | undefined {
 }
 
 /** Whether a path is a folder or lies in it, once links are followed. */
-export function isWithin(path: string, folder: string): boolean {
+function isWithin(path: string, folder: string): boolean {
   const real = (each: string): string => statOf(each) ? Deno.realPathSync(each) : each;
   const inner = statOf(path) ? real(path) : real(dirname(path));
   return join(inner, SEPARATOR).startsWith(join(real(folder), SEPARATOR));

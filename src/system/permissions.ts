@@ -78,7 +78,7 @@ function flagsOf(verb: "allow" | "deny", scopes: Scopes): string[] {
 }
 
 /** Whether Deno may download modules and packages, which no `net` permission governs. */
-export function mayDownload({ granted, denied }: Policy): boolean {
+function mayDownload({ granted, denied }: Policy): boolean {
   return (granted === "all" || granted.import !== undefined) && denied.import !== true;
 }
 

@@ -7,7 +7,7 @@ const NOT_ASCII = /[^ -~]/gu;
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** The escape of one character, which JavaScript and YAML read alike. */
-export function escapeCharacter(char: string): string {
+function escapeCharacter(char: string): string {
   if (Object.hasOwn(NAMED, char)) return NAMED[char];
   return char.split("").map((unit) => {
     const hex = unit.charCodeAt(0).toString(16);

@@ -4,8 +4,9 @@ import { messageOf, UserError } from "../base/user_error.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
 import { className, DERIVED, ERROR_CLASSES, isBuiltin, prototypesOf } from "./classes.ts";
 import * as hidden from "./hidden_state.ts";
+import { ownKeys, withoutIndexes } from "./own_keys.ts";
 import { Placeholder } from "./placeholders.ts";
-import { MAX_DEPTH, MAX_SIZE, numberTree, tooDeep, tooLarge } from "./tree.ts";
+import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
 
 /** How to read a value. */
@@ -67,7 +68,9 @@ class Reader {
       case "undefined":
         return UNDEFINED;
       case "bigint":
-        return this.#bigint(value);
+        // Decimal digits are slow to find, so the size is first checked in hexadecimal.
+        this.#spend(value.toString(16).length - 1);
+        return { kind: "bigint", text: String(value) };
       case "symbol":
         return this.#symbol(value);
       case "function": {
@@ -80,21 +83,10 @@ class Reader {
     }
   }
 
-  #bigint(value: bigint): Tree {
-    // Decimal digits are slow to find, so the size is first checked in hexadecimal.
-    this.#spend(Math.max(0, value.toString(16).length - 1));
-    return { kind: "bigint", text: String(value) };
-  }
-
   #symbol(value: symbol): SymbolNode {
-    const text = value.description;
-    this.#spend(text?.length ?? 0);
-    if (Symbol.keyFor(value) !== undefined) return { kind: "symbol", scope: "registered", text };
-    if (text?.startsWith("Symbol.") && Reflect.get(Symbol, text.slice(7)) === value) {
-      return { kind: "symbol", scope: "known", text: text.slice(7) };
-    }
-    const described = text === undefined ? {} : { text };
-    return { kind: "symbol", scope: "unique", ...described, ...this.#identify(value) };
+    this.#spend(value.description?.length ?? 0);
+    const node = symbolTree(value);
+    return node.scope === "unique" ? { ...node, ...this.#identify(value) } : node;
   }
 
   #reference(value: object): Tree {
@@ -306,19 +298,3 @@ class Reader {
 
 /** The key for a self-description where a built-in's content already fills `state`. */
 const DESCRIPTION = Symbol.for("irt.description");
-
-function ownKeys(value: object): (string | symbol)[] {
-  const keys: (string | symbol)[] = Object.keys(value);
-  const symbols = Object.getOwnPropertySymbols(value);
-  if (symbols.length === 0 || hidden.isPlatformObject(value)) return keys;
-  return keys.concat(
-    symbols.filter((key) => Object.prototype.propertyIsEnumerable.call(value, key)),
-  );
-}
-
-// Indexes always come first among an object's keys.
-function withoutIndexes(keys: (string | symbol)[]): (string | symbol)[] {
-  const isIndex = (key: string | symbol): boolean =>
-    typeof key === "string" && String(Number(key) >>> 0) === key && key !== "4294967295";
-  return keys.slice(keys.findLastIndex(isIndex) + 1);
-}

@@ -131,3 +131,13 @@ const CLASS_OF_KIND: Partial<Record<TreeNode["kind"], string>> = {
   set: "Set",
   map: "Map",
 };
+
+/** The tree of a symbol, without its identity. */
+export function symbolTree(value: symbol): SymbolNode {
+  const text = value.description;
+  if (Symbol.keyFor(value) !== undefined) return { kind: "symbol", scope: "registered", text };
+  if (text?.startsWith("Symbol.") && Reflect.get(Symbol, text.slice(7)) === value) {
+    return { kind: "symbol", scope: "known", text: text.slice(7) };
+  }
+  return { kind: "symbol", scope: "unique", ...text === undefined ? {} : { text } };
+}
