@@ -8,7 +8,7 @@ async function inFreshProcess(code: string, env: Record<string, string>) {
   const info = await new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).output();
   const { denoDir } = JSON.parse(new TextDecoder().decode(info.stdout));
   const { stdout, stderr, success } = await new Deno.Command(Deno.execPath(), {
-    args: ["eval", code],
+    args: ["eval", "--no-lock", code],
     env: { DENO_DIR: denoDir, ...env },
   }).output();
   assert.ok(success, new TextDecoder().decode(stderr));
