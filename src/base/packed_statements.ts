@@ -31,6 +31,11 @@ export function packStatements(statements: StatementInfo[]): PackedStatements {
   return { numbers, forms, args: args.join("\n") };
 }
 
+/** Where each statement starts. */
+export function startsOf({ numbers }: PackedStatements): number[] {
+  return numbers.filter((_, at) => at % 3 === 0);
+}
+
 /** Takes statements out of their columns. */
 export function unpackStatements({ numbers, forms, args }: PackedStatements): StatementInfo[] {
   const lines = args.split("\n");

@@ -184,15 +184,11 @@ export class FileRun {
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
     const pauseOnFailure = this.#environment.bail || this.#opensOnFailure ||
       this.#job.review !== undefined;
-    // The host would be idle while the evaluator loads the code.
-    const indexing = setTimeout(() => main.index());
     try {
       return await this.#workspace.request("run", { unit: main.packedUnit, pauseOnFailure, from });
     } catch (error) {
       if (error instanceof RequestFailure) await main.placeRefusal(error.report);
       throw error;
-    } finally {
-      clearTimeout(indexing);
     }
   }
 

@@ -1,6 +1,6 @@
 import { type StatementInfo, TRACE_PLAN } from "../base/compiled_code.ts";
 import { lastAtMost, Lines, type Position } from "../base/lines.ts";
-import { packStatements } from "../base/packed_statements.ts";
+import { packStatements, startsOf } from "../base/packed_statements.ts";
 import { dirname, join, toFileUrl } from "../base/paths.ts";
 import type { ErrorReport, Location, Site } from "../protocol/events.ts";
 import type { PackedUnit, Unit } from "../protocol/requests.ts";
@@ -69,11 +69,6 @@ export class Source {
     return { id: this.id, url: this.#url, code, statements: packed };
   }
 
-  /** Builds now what reporting a test would build at the first. */
-  index(): void {
-    this.locate(this.indexAt(0));
-  }
-
   locate(offset: number): Location {
     return locate(this.origin, this.lines, offset);
   }
@@ -94,7 +89,9 @@ export class Source {
 
   /** The index of the top-level statement that holds an offset. */
   indexAt(offset: number): number {
-    return lastAtMost(this.#starts ??= this.compiled.statements.map(({ start }) => start), offset);
+    const { packed } = this.compiled;
+    this.#starts ??= packed ? startsOf(packed) : this.compiled.statements.map(({ start }) => start);
+    return lastAtMost(this.#starts, offset);
   }
 
   statementAt(offset: number): StatementInfo {

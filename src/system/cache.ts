@@ -5,12 +5,13 @@ const MAX_CACHE_BYTES = 64 * 1024 * 1024;
 const BLOCK_BYTES = 4096;
 const DIGEST_LENGTH = 64;
 
+const encoder = new TextEncoder(), decoder = new TextDecoder();
 const pruned = new Set<string>();
 
-/** The SHA-256 of a text, in hexadecimal. */
-export async function sha256(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return new Uint8Array(digest).toHex();
+/** The SHA-256 of a text or of bytes, in hexadecimal. */
+export async function sha256(data: string | Uint8Array<ArrayBuffer>): Promise<string> {
+  const bytes = typeof data === "string" ? encoder.encode(data) : data;
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
 }
 
 /** A place on disk for one value. One that is damaged, or cannot be written, is just not there. */
@@ -39,23 +40,26 @@ export async function cacheEntry<T>(
 
 async function read(path: string): Promise<string | undefined> {
   try {
-    const text = Deno.readTextFileSync(path);
-    const json = text.slice(DIGEST_LENGTH);
-    return text.startsWith(await sha256(json)) ? json : undefined;
+    const bytes = Deno.readFileSync(path);
+    const json = bytes.subarray(0, -DIGEST_LENGTH);
+    const isWhole = decoder.decode(bytes.subarray(json.length)) === await sha256(json);
+    return isWhole ? decoder.decode(json) : undefined;
   } catch {
     return undefined;
   }
 }
 
 async function write(path: string, json: string): Promise<void> {
-  const text = await sha256(json) + json;
+  const bytes = encoder.encode(json);
+  const digest = await sha256(bytes);
   try {
     const folder = dirname(path);
     // Entries quote the user's source, so they are private.
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (!pruned.has(folder)) prune(folder);
     const temporary = join(folder, `${crypto.randomUUID()}.tmp`);
-    Deno.writeTextFileSync(temporary, text, { mode: 0o600 });
+    Deno.writeFileSync(temporary, bytes, { mode: 0o600 });
+    Deno.writeTextFileSync(temporary, digest, { append: true });
     Deno.renameSync(temporary, path);
   } catch {
     // The cache is optional.
