@@ -4,6 +4,7 @@ import { messageOf, UserError } from "../base/user_error.ts";
 import { statOf } from "./file_bytes.ts";
 
 const isWindows = Deno.build.os === "windows";
+const SIGNAL_DELAY_MS = 500;
 
 /**
  * A command as an argument list. A string is split at spaces, with a shell's quotes and none of its
@@ -81,16 +82,23 @@ export async function runInForeground(
   input?: Uint8Array,
 ): Promise<number> {
   const signals: Deno.Signal[] = isWindows ? ["SIGINT"] : ["SIGINT", "SIGQUIT"];
-  const ignore = (): void => {};
+  const { promise: signalled, resolve } = Promise.withResolvers<void>();
+  const ignore = (): void => resolve();
   for (const signal of signals) Deno.addSignalListener(signal, ignore);
   try {
     // Piped input holds the session's next entries, which the program must not use up.
     const stdin = input ? "piped" : Deno.stdin.isTerminal() ? "inherit" : "null";
     const child = new Deno.Command(program, { ...options, stdin }).spawn();
     // A pager that is left early closes its input, which is no fault.
-    const fed = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(ignore);
+    const fed = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
     const { code } = await child.status;
     await fed;
+    if (code > 128) {
+      // The key that ended the program signalled irt too, which may hear of it later.
+      const timer = setTimeout(resolve, SIGNAL_DELAY_MS);
+      await signalled;
+      clearTimeout(timer);
+    }
     return code;
   } finally {
     for (const signal of signals) Deno.removeSignalListener(signal, ignore);
