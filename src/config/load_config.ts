@@ -4,7 +4,6 @@ import { skipTrivia } from "../syntax/ast.ts";
 import { attempt, readBytes, shownPath, statOf } from "../system/file_bytes.ts";
 import { TextFile } from "../system/text_file.ts";
 import { readHistoryBlock } from "./history_block.ts";
-// Not loaded on demand: in Deno, a dynamic import that reaches npm costs far more than the parser.
 import { defaultSettings, type Settings } from "./settings.ts";
 
 /** The user's config, as the host needs it. */

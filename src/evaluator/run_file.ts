@@ -47,7 +47,7 @@ export async function runFile(
     const site: Site = { unit: id, offset: statements[index].start };
     const callee = calleeAt(index);
     const isCheck = callee === "desc" || TEST_DIRECTIVES.has(callee);
-    // A statement that is only data cannot hang.
+    // A check of plain data runs no code of its own, so a hang there is put to the value's statement.
     if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
     let outcome = runTracked(context, runtime, index);
     const awaited = outcome instanceof Promise;

@@ -14,12 +14,11 @@ export type Outcome =
 /** The directive or `console` method that a statement calls, unless the user has hidden it. */
 export function builtInCallee({ callee }: StatementInfo, scope: Scope): string | undefined {
   if (!callee) return undefined;
-  if (!callee.includes(".")) {
-    return DIRECTIVES.has(callee) && !scope.declares(callee) ? callee : undefined;
-  }
-  const name = callee.replace(/^globalThis\./, "");
+  const dot = callee.indexOf(".");
+  const root = dot < 0 ? callee : callee.slice(0, dot);
+  const name = root === "globalThis" ? callee.slice(dot + 1) : callee;
   if (!DIRECTIVES.has(name) && !name.startsWith("console.")) return undefined;
-  return scope.declares(callee.split(".", 1)[0]) ? undefined : name;
+  return scope.declares(root) ? undefined : name;
 }
 
 /** Declares a unit's functions and `var` names ahead of their statements, as JavaScript does. */

@@ -28,7 +28,7 @@ export class Waits {
   async race<T>(promise: PromiseLike<T> | T): Promise<T> {
     const { promise: abandoned, reject } = Promise.withResolvers<never>();
     const wait = { depth: this.depth, abandon: reject };
-    const polling = poll(() => {
+    using _polling = poll(() => {
       if (wait !== this.#current()) return;
       this.onPoll?.();
       if (this.#channel.ask({ type: "interrupted" })) {
@@ -40,7 +40,6 @@ export class Waits {
     try {
       return await Promise.race([promise, abandoned]);
     } finally {
-      polling[Symbol.dispose]();
       this.#open.splice(this.#open.indexOf(wait), 1);
     }
   }

@@ -114,7 +114,7 @@ export class Sources {
   readonly #sources = new Map<number, Source>();
 
   /** A debugger needs code for every statement, to stop there. */
-  constructor(readonly isDebugged = false) {}
+  constructor(readonly isDebugged: boolean) {}
 
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {

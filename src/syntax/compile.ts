@@ -27,7 +27,7 @@ export interface CompileOptions {
   directivesAsData?: boolean;
 }
 
-// V8 runs out of memory on a few times as many.
+// The largest file can hold ten times as many, which would take minutes to load.
 const MAX_STATEMENTS = 1_000_000;
 
 let lower: Lower | undefined;

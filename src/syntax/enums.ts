@@ -1,13 +1,7 @@
 import { RUNTIME } from "../base/generated_names.ts";
 import { isVariableName } from "../base/variable_names.ts";
 import type { AstNode } from "./ast.ts";
-import type { Edits } from "./edits.ts";
-
-interface Visitor {
-  edits: Edits;
-  visit(node: AstNode): void;
-  within(names: string[], visit: () => void, asFunction: { isAsync: boolean }): void;
-}
+import type { Rewriting } from "./rewriting.ts";
 
 const ADD = `${RUNTIME}add`;
 
@@ -15,21 +9,26 @@ const ADD = `${RUNTIME}add`;
  * Turns an enum into a call that builds it, with each member in scope for those after it.
  * `head` takes the result, and `earlier` is the enum of that name that this one may extend.
  */
-export function rewriteEnum(node: AstNode, visitor: Visitor, head: string, earlier: string): void {
-  const { edits } = visitor;
+export function rewriteEnum(
+  node: AstNode,
+  rewriter: Rewriting,
+  head: string,
+  earlier: string,
+): void {
+  const { edits } = rewriter;
   const members: AstNode[] = node.members ?? node.body.members;
   const names: string[] = members.map(({ id }) => id.name ?? id.value);
   const extended = members[0]?.initializer ? earlier : "undefined";
   let pending = `${head}${RUNTIME}.enumerate(${extended},${JSON.stringify(names)},`;
   pending += `(${node.id.name},${ADD})=>{{`;
   let position = node.start;
-  visitor.within([node.id.name, ...names.filter(isVariableName)], () => {
+  rewriter.within([node.id.name, ...names.filter(isVariableName)], () => {
     members.forEach(({ id, initializer, end }, index) => {
       const name = names[index];
       pending += `${isVariableName(name) ? `const ${name}=` : ""}${ADD}(${JSON.stringify(name)}`;
       if (initializer) {
         edits.replace(position, edits.text.indexOf("=", id.end) + 1, `${pending},`);
-        visitor.visit(initializer);
+        rewriter.visit(initializer);
         [pending, position] = ["", end];
       }
       pending += ");";

@@ -26,7 +26,6 @@ declare class Internals {
   getToken(): { type: { label: string; keyword?: string }; start: number; end: number };
   finishToken(type: unknown, value?: unknown): void;
   enterScope(flags: number): void;
-  exprAllowed: boolean;
   startNode(): AstNode;
   raise(pos: number, message: string): never;
   raiseRecoverable(pos: number, message: string): void;

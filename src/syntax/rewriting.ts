@@ -31,6 +31,7 @@ export abstract class Rewriting {
   constructor(readonly edits: Edits) {}
 
   abstract visit(node: AstNode): void;
+  abstract within(names: string[], visit: () => void, asFunction?: { isAsync: boolean }): void;
   abstract visitTarget(node: AstNode | null, use: Use): void;
   abstract visitNamed(target: AstNode, value: AstNode): void;
 

@@ -82,9 +82,8 @@ export async function runInForeground(
   input?: Uint8Array,
 ): Promise<number> {
   const signals: Deno.Signal[] = isWindows ? ["SIGINT"] : ["SIGINT", "SIGQUIT"];
-  const { promise: signalled, resolve } = Promise.withResolvers<void>();
-  const ignore = (): void => resolve();
-  for (const signal of signals) Deno.addSignalListener(signal, ignore);
+  const { promise: signalled, resolve: onSignal } = Promise.withResolvers<void>();
+  for (const signal of signals) Deno.addSignalListener(signal, onSignal);
   try {
     // Piped input holds the session's next entries, which the program must not use up.
     const stdin = input ? "piped" : Deno.stdin.isTerminal() ? "inherit" : "null";
@@ -95,13 +94,13 @@ export async function runInForeground(
     await fed;
     if (code > 128) {
       // The key that ended the program signalled irt too, which may hear of it later.
-      const timer = setTimeout(resolve, SIGNAL_DELAY_MS);
+      const timer = setTimeout(onSignal, SIGNAL_DELAY_MS);
       await signalled;
       clearTimeout(timer);
     }
     return code;
   } finally {
-    for (const signal of signals) Deno.removeSignalListener(signal, ignore);
+    for (const signal of signals) Deno.removeSignalListener(signal, onSignal);
   }
 }
 

@@ -11,7 +11,7 @@ function f < T extends object > ( this : T , a ? : T , ... r : T [ ] ) : T { ret
 async function * g ( ) { yield * g ( ) ; for await ( const x of y ) await x }
 const h = async < T , > ( x : T ) : Promise < T > => ( { x } ) satisfies U
 abstract class A < T > extends B < T > implements C { private static readonly x ? : T = 1 ; abstract m ( ) : void ; constructor ( public y = 1 ) { super ( ) } }
-class K { # p = 1 ; static { k = 1 } get v ( ) { return this . # p } [ n ] ? ( ) { } declare q : 1 }
+class K { #p = 1 ; static { k = 1 } get v ( ) { return this . #p } [ n ] ? ( ) { } declare q : 1 }
 enum E { A , B = A + 1 , C = "c" }
 interface I { a : 1 } type T = { a : 1 } | 2
 import d , { a as b , type C } from "m" with { type : "json" }
@@ -29,7 +29,7 @@ a ?. b ?. ( c ) ?? typeof d ; new A < T > ( ) ; f < T > ; < T > x
 ( { a , b = 1 , c : [ d ] } = e ) ; a ||= ( ) => { } ; delete a . b
 import ( "m" ) ; import . meta . url ; eval ( "a" ) ; insert_file ( "a" )
 if ( a ) b ; else if ( c ) { function d ( ) { } } else var e = 1
-`.trim().split("\n").map((line) => line.replace("# p", "#p").replace("# p", "#p").split(" "));
+`.trim().split("\n").map((line) => line.split(" "));
 
 const NOISE = [
   ...STATEMENTS.flat(),

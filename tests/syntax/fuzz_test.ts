@@ -56,7 +56,7 @@ Deno.test("any text is refused at a place in it, or compiles to code that V8 tak
       }
     }
   });
-  assert.ok(faults.length === 0, faults.map((fault) => `\n+   ${fault}`).join(""));
+  assert.deepEqual(faults, []);
   assert.ok(compiled > numRuns / 4, `only ${compiled} texts compiled`);
 });
 
@@ -70,7 +70,7 @@ Deno.test("any prompt input is cut into pieces that end at line ends", async () 
       from = end + 1;
     }
   });
-  assert.ok(faults.length === 0, faults.map((fault) => `\n+   ${fault}`).join(""));
+  assert.deepEqual(faults, []);
 });
 
 Deno.test("any text gives tokens in order, for highlighting", async () => {
@@ -81,5 +81,5 @@ Deno.test("any text gives tokens in order, for highlighting", async () => {
       position = end;
     }
   });
-  assert.ok(faults.length === 0, faults.map((fault) => `\n+   ${fault}`).join(""));
+  assert.deepEqual(faults, []);
 });
