@@ -53,6 +53,7 @@ export async function compileCached(text: string, options: CompileOptions): Prom
   if (stored) return restore(stored);
   const { code, statements, map } = await compile(text, options);
   const packed = packStatements(statements);
-  setTimeout(() => entry.write({ code, packed, map: JSON.stringify(map) }), WRITE_DELAY_MS);
-  return { code, statements, map, packed };
+  const caching = new Promise((resolve) => setTimeout(resolve, WRITE_DELAY_MS))
+    .then(() => entry.write({ code, packed, map: JSON.stringify(map) }));
+  return { code, statements, map, packed, caching };
 }

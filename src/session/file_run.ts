@@ -112,6 +112,7 @@ export class FileRun {
       );
       this.#subprocesses?.endOrphans();
     }
+    await workspace.main?.compiled.caching;
     await this.#job.review?.(workspace);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });

@@ -17,6 +17,8 @@ export interface Compiled extends CompiledCode {
   map: OffsetMap;
   /** The statements in columns, if they have been put so already. */
   packed?: PackedStatements;
+  /** Settles once a cache has been offered it. */
+  caching?: Promise<void>;
 }
 
 /** How to compile. */

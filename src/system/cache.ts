@@ -26,7 +26,8 @@ export async function cacheEntry<T>(
   key: string,
 ): Promise<CacheEntry<T>> {
   const root = cacheDir();
-  const path = root && join(root, area, await sha256(key));
+  // As JSON, since UTF-8 would make every lone surrogate the same character.
+  const path = root && join(root, area, await sha256(JSON.stringify(key)));
   return {
     async read(): Promise<T | undefined> {
       const json = path && await read(path);

@@ -72,3 +72,37 @@ Deno.test("a timer prints on one line", async () => {
 Deno.test("millions of comment lines are skipped", async () => {
   assertPassed(await runFile(`${"//\n".repeat(5e6)}1;\n_eql(1);`), 1);
 });
+
+const PADDING = `// ${"x".repeat(40_000)}\n`;
+
+Deno.test("a long file is cached even when it runs in no time", async () => {
+  using project = new Project();
+  const env = { XDG_CACHE_HOME: project.path("~/cache") };
+  for (let n = 1; n <= 4; n++) {
+    project.write("t.irt", `${PADDING}${n};\n_eql(${n});`);
+    assertPassed(await project.run(["t.irt"], { env }), 1);
+    assert.equal([...Deno.readDirSync(project.path("~/cache/irt/compiled"))].length, n);
+  }
+});
+
+Deno.test("the cache tells apart files that differ in a lone surrogate", async () => {
+  using project = new Project();
+  const run = (saved) => {
+    const text = `\ufeff${PADDING}"\\ud800";\n_eql("${saved}");`;
+    const units = Uint16Array.from(text.split(""), (unit) => unit.charCodeAt(0));
+    project.write("t.irt", new Uint8Array(units.buffer));
+    return project.run(["t.irt"]);
+  };
+  assertPassed(await run("\ud800"), 1);
+  assertHas((await run("\ud801")).stdout, "0 OK, 1 DIFF");
+});
+
+Deno.test("an arguments object is not the plain object with its keys", async () => {
+  const { stdout } = await runFile("(function () { return arguments })(1);\n_eql({ 0: 1 });");
+  assertHas(stdout, "0 OK, 1 DIFF");
+});
+
+Deno.test("a file with over a million statements is refused at the next", async () => {
+  const { stdout } = await runFile("desc();\n".repeat(1_000_001));
+  assertHas(stdout, "may hold a million statements", "t.irt:1000001:1");
+});
