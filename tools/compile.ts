@@ -1,9 +1,9 @@
 // deno task compile [--target TRIPLE] [--output FILE] [--no-fallback]
 import { dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { displayPath } from "../src/base/paths.ts";
-import { messageOf, UserError } from "../src/base/user_error.ts";
-import { RUNTIME_FLAGS } from "../src/protocol/launch.ts";
+import { displayPath } from "../src/shared/base/paths.ts";
+import { messageOf, UserError } from "../src/shared/base/user_error.ts";
+import { RUNTIME_FLAGS } from "../src/shared/protocol/launch.ts";
 import { bundleProgram } from "./build/bundle.ts";
 import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
 import { writeSelfExtracting } from "./build/self_extracting.ts";

@@ -1,13 +1,13 @@
 // deno task docs [--check]
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { EXIT } from "../src/app/exit_statuses.ts";
-import { HELP_ROWS, optionSignature } from "../src/app/help.ts";
-import { UserError } from "../src/base/user_error.ts";
-import { builtInCommands } from "../src/commands/registry.ts";
-import { DEBUG_COMMANDS } from "../src/debug/commands.ts";
-import { EXIT_BROKEN_PIPE } from "../src/report/printer.ts";
-import type { Command } from "../src/session/command.ts";
+import { EXIT } from "../src/host/cli/exit_statuses.ts";
+import { HELP_ROWS, optionSignature } from "../src/host/cli/help.ts";
+import { UserError } from "../src/shared/base/user_error.ts";
+import { builtInCommands } from "../src/host/commands/registry.ts";
+import { DEBUG_COMMANDS } from "../src/host/debugger/commands.ts";
+import { EXIT_BROKEN_PIPE } from "../src/host/report/printer.ts";
+import type { Command } from "../src/host/console/command.ts";
 import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
 
 const NOTICE = "<!-- Written by `deno task docs`. To change it, edit the source that it lists. -->";

@@ -3,7 +3,7 @@
 import { cpSync, globSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { displayPath } from "../src/base/paths.ts";
+import { displayPath } from "../src/shared/base/paths.ts";
 import { bundleProgram } from "./build/bundle.ts";
 import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
 

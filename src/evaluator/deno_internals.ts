@@ -1,6 +1,6 @@
 // The few things that Deno has and does not publish. The version of Deno is pinned, and the
 // end-to-end tests reach each of them.
-import { types } from "../base/native_types.ts";
+import { types } from "../shared/base/native_types.ts";
 
 interface Internals {
   log: (level: string, ...args: unknown[]) => void;

@@ -1,11 +1,11 @@
-import { UserError } from "../base/user_error.ts";
-import type { Site } from "../protocol/events.ts";
-import type { Channel } from "./channel.ts";
-import { Customs } from "./customs.ts";
-import { Halt } from "./errors.ts";
-import type { Runtime } from "./runtime.ts";
-import { Scope } from "./scope.ts";
-import { Tester } from "./tester.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import type { Site } from "../shared/protocol/events.ts";
+import type { Channel } from "./channel/channel.ts";
+import { Customs } from "./project/code_settings.ts";
+import { Halt } from "./errors/errors.ts";
+import type { Runtime } from "./scope/runtime.ts";
+import { Scope } from "./scope/scope.ts";
+import { Tester } from "./checks/tester.ts";
 
 /** All that one file's run has built up. The next file starts with none of it. */
 export class FileState {

@@ -1,11 +1,11 @@
-import { cleanSource } from "../base/generated_names.ts";
-import { UserError } from "../base/user_error.ts";
-import { anyOf, matching, near } from "../value/placeholders.ts";
-import type { Context } from "./context.ts";
+import { cleanSource } from "../shared/code/generated_names.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import { anyOf, matching, near } from "../shared/value/placeholders.ts";
+import type { Context } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
-import { methodInfo, methodLocation, ownMethods } from "./method_helpers.ts";
+import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
 import { BINDING, openSession } from "./open_session.ts";
-import type { Call } from "./runtime.ts";
+import type { Call } from "./scope/runtime.ts";
 import { breakSnippet, runSnippet } from "./snippets.ts";
 
 /** Defines the directives and helpers. They are globals so that a helper module can use them. */

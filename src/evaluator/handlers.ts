@@ -1,21 +1,21 @@
-import { unpackStatements } from "../base/packed_statements.ts";
-import { fromFileUrl } from "../base/paths.ts";
-import type { EvaluatorSettings, Reply, Requests } from "../protocol/requests.ts";
+import { unpackStatements } from "../shared/code/packed_statements.ts";
+import { fromFileUrl } from "../shared/base/paths.ts";
+import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { traceFile } from "./actions/diagnose.ts";
-import { isAppPrinting } from "./app_log.ts";
-import type { Context } from "./context.ts";
+import { isAppPrinting } from "./display/app_log.ts";
+import type { Context } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
-import { Halt, reportError } from "./errors.ts";
+import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
 import { realPath } from "./insert_file.ts";
-import { listMembers } from "./members.ts";
-import { hookModulesFor } from "./module_hooks.ts";
-import type { Serve } from "./pauses.ts";
-import { loadStartup } from "./preloads.ts";
+import { listMembers } from "./scope/members.ts";
+import { hookModulesFor } from "./modules/module_hooks.ts";
+import type { Serve } from "./channel/pauses.ts";
+import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
 import { act, step } from "./prompt_steps.ts";
 import { runFile } from "./run_file.ts";
-import { Runtime } from "./runtime.ts";
+import { Runtime } from "./scope/runtime.ts";
 
 type Handlers = {
   [T in keyof Requests]: (

@@ -1,9 +1,9 @@
-import { decodeText } from "../base/decode_text.ts";
-import { dirname, displayPath, fromFileUrl, resolve } from "../base/paths.ts";
-import { UserError } from "../base/user_error.ts";
-import type { Context } from "./context.ts";
+import { decodeText } from "../shared/base/decode_text.ts";
+import { dirname, displayPath, fromFileUrl, resolve } from "../shared/base/paths.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import type { Context } from "./evaluator.ts";
 import { runFile } from "./run_file.ts";
-import { Runtime } from "./runtime.ts";
+import { Runtime } from "./scope/runtime.ts";
 
 const MAX_LEVELS = 64;
 const MAX_BYTES = 32 * 1024 * 1024;

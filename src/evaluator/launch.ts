@@ -1,4 +1,4 @@
-import type { Launch } from "../protocol/launch.ts";
+import type { Launch } from "../shared/protocol/launch.ts";
 import { hasProcess } from "./deno_internals.ts";
 
 /** Sets what the user's code finds in `Deno.args` and `process.argv`. */

@@ -1,7 +1,7 @@
 // The evaluator's process, where a full Deno resolves imports and enforces permissions.
 import { ignoreInterrupts, takeLaunch } from "./launch.ts";
-import { openPipes } from "./pipes.ts";
-import { noteDenials } from "./refusals.ts";
+import { openPipes } from "./channel/pipes.ts";
+import { noteDenials } from "./errors/refusals.ts";
 import { startEvaluator } from "./start.ts";
 
 const { address, denied } = takeLaunch();

@@ -1,6 +1,6 @@
-import type { Position } from "../base/lines.ts";
-import type { Unit } from "../protocol/requests.ts";
-import type { Scope } from "./scope.ts";
+import type { Position } from "../shared/base/lines.ts";
+import type { Unit } from "../shared/protocol/requests.ts";
+import type { Scope } from "./scope/scope.ts";
 
 /** A compiled statement. One that has a value returns it in an array. */
 export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;

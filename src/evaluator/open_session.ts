@@ -1,9 +1,9 @@
-import { UserError } from "../base/user_error.ts";
-import type { Location } from "../protocol/events.ts";
-import type { Context } from "./context.ts";
-import { bindingScope, inspectScope, type Locals } from "./outer_scopes.ts";
-import type { Scope } from "./scope.ts";
-import { callerFrame } from "./stack_traces.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import type { Location } from "../shared/protocol/events.ts";
+import type { Context } from "./evaluator.ts";
+import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
+import type { Scope } from "./scope/scope.ts";
+import { callerFrame } from "./errors/stack_traces.ts";
 
 /** What `irt(binding)` is called with. The compiler supplies the caller's variables beside it. */
 export const BINDING: object = Object.freeze({

@@ -1,15 +1,15 @@
-import { UserError } from "../base/user_error.ts";
-import type { Presented, Reply, Requests, Unit } from "../protocol/requests.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
 import { ACTIONS } from "./actions/mod.ts";
-import type { Context } from "./context.ts";
-import { Halt, reportError } from "./errors.ts";
-import { hookModulesFor } from "./module_hooks.ts";
-import { className } from "./reflection.ts";
+import type { Context } from "./evaluator.ts";
+import { Halt, reportError } from "./errors/errors.ts";
+import { hookModulesFor } from "./modules/module_hooks.ts";
+import { className } from "./reflection/reflection.ts";
 import { runTracked } from "./run_file.ts";
-import { Runtime } from "./runtime.ts";
-import { showValue } from "./show_value.ts";
-import { builtInCallee, hoist, type Outcome } from "./statements.ts";
-import { applyView } from "./views.ts";
+import { Runtime } from "./scope/runtime.ts";
+import { showValue } from "./display/show_value.ts";
+import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
+import { applyView } from "./display/views.ts";
 
 const MAX_ECHOED_ROWS = 100;
 const entries = new Map<number, Runtime>();

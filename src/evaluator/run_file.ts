@@ -1,10 +1,10 @@
-import { DIRECTIVES, TEST_DIRECTIVES } from "../base/directive_names.ts";
-import type { Site } from "../protocol/events.ts";
-import type { Context } from "./context.ts";
+import { DIRECTIVES, TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
+import type { Site } from "../shared/protocol/events.ts";
+import type { Context } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
-import { Halt, reportError } from "./errors.ts";
-import type { Runtime } from "./runtime.ts";
-import { builtInCallee, hoist, type Outcome, runStatement } from "./statements.ts";
+import { Halt, reportError } from "./errors/errors.ts";
+import type { Runtime } from "./scope/runtime.ts";
+import { builtInCallee, hoist, type Outcome, runStatement } from "./scope/statements.ts";
 
 /** Runs a statement, and leaves the tester knowing whether the next test follows a failure. */
 export function runTracked(

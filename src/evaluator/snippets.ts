@@ -1,5 +1,5 @@
-import { UserError } from "../base/user_error.ts";
-import type { UserFunction } from "./customs.ts";
+import { UserError } from "../shared/base/user_error.ts";
+import type { UserFunction } from "./project/code_settings.ts";
 
 interface Running {
   /** Set by `irt.break`, so that its value stands even if some code catches what it throws. */

@@ -1,10 +1,10 @@
-import { Context } from "./context.ts";
+import { Context } from "./evaluator.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
-import { Halt } from "./errors.ts";
+import { Halt } from "./errors/errors.ts";
 import { installGlobals, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
-import type { Pipes } from "./pipes.ts";
-import { installStackTraces } from "./stack_traces.ts";
+import type { Pipes } from "./channel/pipes.ts";
+import { installStackTraces } from "./errors/stack_traces.ts";
 
 /** Makes `Deno.exit` and `process.exit` end the file, so that it fails and its hooks still run. */
 function interceptExit(context: Context): void {

@@ -1,8 +1,8 @@
 import type { Worker } from "node:worker_threads";
-import { Context } from "../evaluator/context.ts";
+import { Context } from "../evaluator/evaluator.ts";
 import { createServer } from "../evaluator/handlers.ts";
-import type { Pipes } from "../evaluator/pipes.ts";
-import type { ConsoleLook, FromHost, ThreadPorts } from "../protocol/thread_ports.ts";
+import type { Pipes } from "../evaluator/channel/pipes.ts";
+import type { ConsoleLook, FromHost, ThreadPorts } from "../shared/protocol/thread_ports.ts";
 import { takeOver } from "./take_over.ts";
 
 // Long enough to download irt's dependencies on the first run.
@@ -49,10 +49,13 @@ export class HostThread {
     const { port1, port2 } = new this.#threads.MessageChannel();
     const answerCount = new Int32Array(new SharedArrayBuffer(4));
     this.#ports = { port: port1, answerCount };
-    this.#worker = new this.#threads.Worker(new URL("../app/library_host.ts", import.meta.url), {
-      workerData: { port: port2, answerCount } satisfies ThreadPorts,
-      transferList: [port2],
-    });
+    this.#worker = new this.#threads.Worker(
+      new URL("../host/start/library_host.ts", import.meta.url),
+      {
+        workerData: { port: port2, answerCount } satisfies ThreadPorts,
+        transferList: [port2],
+      },
+    );
     this.#receive(START_MS);
     this.context = new Context(this.#pipes(), () => Deno.exit());
     this.context.settings.sessions = true;

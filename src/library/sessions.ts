@@ -1,9 +1,9 @@
-import { isVariableName } from "../base/variable_names.ts";
-import type { Context } from "../evaluator/context.ts";
-import { bindingScope, type Locals } from "../evaluator/outer_scopes.ts";
-import { Scope } from "../evaluator/scope.ts";
-import { callerFrame } from "../evaluator/stack_traces.ts";
-import type { ConsoleLook } from "../protocol/thread_ports.ts";
+import { isVariableName } from "../shared/base/variable_names.ts";
+import type { Context } from "../evaluator/evaluator.ts";
+import { bindingScope, type Locals } from "../evaluator/scope/outer_scopes.ts";
+import { Scope } from "../evaluator/scope/scope.ts";
+import { callerFrame } from "../evaluator/errors/stack_traces.ts";
+import type { ConsoleLook } from "../shared/protocol/thread_ports.ts";
 import { HostThread } from "./host_thread.ts";
 
 /** What a project's own console looks like, and what is in its scope. */

@@ -1,6 +1,6 @@
-import type { Context } from "../evaluator/context.ts";
+import type { Context } from "../evaluator/evaluator.ts";
 import { installGlobals, restoreFunctionText } from "../evaluator/globals.ts";
-import { installStackTraces } from "../evaluator/stack_traces.ts";
+import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
 
 // What the line editor turns on: bracketed paste, and a hidden cursor while it draws.
 const RESET_MODES = new TextEncoder().encode("\x1b[?2004l\x1b[?25h\n");

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { builtInCommands } from "../../src/commands/registry.ts";
+import { builtInCommands } from "../../src/host/commands/registry.ts";
 import { assertHas, Project, runSession } from "../support/irt.ts";
 
 Deno.test("an entry runs as soon as it is complete, and no sooner", async () => {

@@ -4,8 +4,8 @@ import textmate from "npm:vscode-textmate@9.4.0";
 import typescriptGrammar from "npm:tm-grammars@1.32.22/grammars/typescript.json" with {
   type: "json",
 };
-import { DIRECTIVES } from "../../src/base/directive_names.ts";
-import { fromFileUrl } from "../../src/base/paths.ts";
+import { DIRECTIVES } from "../../src/shared/code/directive_names.ts";
+import { fromFileUrl } from "../../src/shared/base/paths.ts";
 import { startTerminal } from "../support/terminal.ts";
 
 const path = (relative: string) => fromFileUrl(new URL(relative, import.meta.url));

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { RUNTIME_FLAGS } from "../../src/protocol/launch.ts";
+import { RUNTIME_FLAGS } from "../../src/shared/protocol/launch.ts";
 import { assertHas, assertPassed, Project } from "../support/irt.ts";
 import { doMainJob, IS_WINDOWS, run, shop, succeed } from "./support.ts";
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { VERSION } from "../../src/base/version.ts";
+import { VERSION } from "../../src/shared/base/version.ts";
 import { assertHas, Project, ROOT } from "../support/irt.ts";
 import { doMainJob, has, IS_WINDOWS, shop, succeed } from "./support.ts";
 

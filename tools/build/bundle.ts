@@ -2,9 +2,9 @@
 import { cpSync, globSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { ENTRY_POINTS } from "../../src/base/entry_points.ts";
-import { UserError } from "../../src/base/user_error.ts";
-import { buildDocsIndex } from "../../src/docs/builtin_index.ts";
+import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
+import { UserError } from "../../src/shared/base/user_error.ts";
+import { buildDocsIndex } from "../../src/host/reference/builtin_index.ts";
 import { ROOT, run, scratchFolder } from "./run.ts";
 
 type EntryName = keyof typeof ENTRY_POINTS;
@@ -28,7 +28,7 @@ const GROUPS: EntryName[][] = [
 ];
 
 /** What the host loads once the first evaluator is on its way. */
-const SECOND_STAGE = "src/app/suite.ts";
+const SECOND_STAGE = "src/host/runner/suite.ts";
 
 const STARTED_MODULE = /new URL\(\s*"([^"]+(?<!\.d)\.ts)",\s*import\.meta\.url,?\s*\)/g;
 
@@ -44,7 +44,7 @@ function linkStartedModules(stage: string): void {
         const target = resolve(stage, dirname(file), path);
         const name = ENTRY_NAMES.find((name) => join(stage, ENTRY_POINTS[name]) === target);
         if (name) return `new URL("./${name}.js", import.meta.url)`;
-        throw new UserError(`${file} starts ${path}: list it in src/base/entry_points.ts`);
+        throw new UserError(`${file} starts ${path}: list it in src/shared/base/entry_points.ts`);
       }));
   }
 }

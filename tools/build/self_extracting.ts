@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { VERSION } from "../../src/base/version.ts";
+import { VERSION } from "../../src/shared/base/version.ts";
 import { run } from "./run.ts";
 
 /** Writes one file that unpacks and runs the running Deno and the `program` in `folder`. */

@@ -1,5 +1,5 @@
-import type { Context } from "../context.ts";
-import type { Scope } from "../scope.ts";
+import type { Context } from "../evaluator.ts";
+import type { Scope } from "../scope/scope.ts";
 
 /** What a command's action works on. */
 export interface ActionInput {

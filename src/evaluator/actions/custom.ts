@@ -1,7 +1,7 @@
-import type { Presented } from "../../protocol/requests.ts";
-import { showValue } from "../show_value.ts";
-import { readTableOptions, tabulate } from "../tabulate.ts";
-import { applyView } from "../views.ts";
+import type { Presented } from "../../shared/protocol/requests.ts";
+import { showValue } from "../display/show_value.ts";
+import { readTableOptions, tabulate } from "../display/tabulate.ts";
+import { applyView } from "../display/views.ts";
 import type { ActionInput } from "./action.ts";
 
 /** A value's rows as a table. */

@@ -1,7 +1,7 @@
 // Every evaluator loads this, so the profiler, the tracer and the debugger load when they are used.
-import { OWN_CODE } from "../../base/entry_points.ts";
-import { UserError } from "../../base/user_error.ts";
-import type { Context } from "../context.ts";
+import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Context } from "../evaluator.ts";
 import type * as Tools from "../diagnose/observe.ts";
 import type { Action, ActionInput } from "./action.ts";
 

@@ -1,6 +1,6 @@
-import { UserError } from "../../base/user_error.ts";
-import type { DocSubject } from "../../protocol/doc_subject.ts";
-import { className, findProperty, prototypeChain } from "../reflection.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { DocSubject } from "../../shared/protocol/doc_subject.ts";
+import { className, findProperty, prototypeChain } from "../reflection/reflection.ts";
 import type { ActionInput } from "./action.ts";
 import { describeFunction, importHolding, importOf } from "./functions.ts";
 

@@ -1,12 +1,12 @@
-import { fromFileUrl } from "../../base/paths.ts";
-import { messageOf, UserError } from "../../base/user_error.ts";
-import { fromTree } from "../../value/from_tree.ts";
-import { toTree } from "../../value/to_tree.ts";
-import type { Identity, Tree } from "../../value/tree.ts";
-import { className, findProperty } from "../reflection.ts";
-import type { Scope } from "../scope.ts";
-import { showValue } from "../show_value.ts";
-import { shadowedGlobals } from "../tester.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { fromTree } from "../../shared/value/from_tree.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
+import type { Identity, Tree } from "../../shared/value/tree.ts";
+import { className, findProperty } from "../reflection/reflection.ts";
+import type { Scope } from "../scope/scope.ts";
+import { showValue } from "../display/show_value.ts";
+import { shadowedGlobals } from "../checks/tester.ts";
 import type { ActionInput } from "./action.ts";
 import { describeFunction } from "./functions.ts";
 

@@ -1,10 +1,10 @@
-import { fromFileUrl } from "../../base/paths.ts";
-import type { FunctionFacts } from "../../protocol/functions.ts";
-import { resolveFrom } from "../imports.ts";
-import { locateFunction } from "../locate_function.ts";
-import { requireFunction } from "../method_helpers.ts";
-import { findProperty, isClass } from "../reflection.ts";
-import type { Origin, Scope } from "../scope.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import type { FunctionFacts } from "../../shared/protocol/functions.ts";
+import { resolveFrom } from "../modules/imports.ts";
+import { locateFunction } from "../reflection/locate_function.ts";
+import { requireFunction } from "../reflection/method_helpers.ts";
+import { findProperty, isClass } from "../reflection/reflection.ts";
+import type { Origin, Scope } from "../scope/scope.ts";
 import type { ActionInput } from "./action.ts";
 
 /** The import that a name stands for, with its module's URL, unless it was declared again since. */

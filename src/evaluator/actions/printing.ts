@@ -1,8 +1,8 @@
-import { toTree } from "../../value/to_tree.ts";
-import type { Identity, Tree } from "../../value/tree.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
+import type { Identity, Tree } from "../../shared/value/tree.ts";
 import { isProxy } from "../deno_internals.ts";
-import { className, isClass, ownNames, prototypeChain } from "../reflection.ts";
-import { type Layout, showValue } from "../show_value.ts";
+import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
+import { type Layout, showValue } from "../display/show_value.ts";
 import type { ActionInput } from "./action.ts";
 
 /** Each value's text, with nothing cut off. */

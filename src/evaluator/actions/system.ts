@@ -1,5 +1,5 @@
-import { fromFileUrl } from "../../base/paths.ts";
-import { UserError } from "../../base/user_error.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionInput } from "./action.ts";
 
 /** Each value as a path or a word for the shell. A slip must not become the file `undefined`. */

@@ -1,9 +1,9 @@
-import { UserError } from "../../base/user_error.ts";
-import { toTree } from "../../value/to_tree.ts";
-import { thrownText } from "../errors.ts";
-import { inspectScope } from "../outer_scopes.ts";
-import { className } from "../reflection.ts";
-import { shadowedGlobals } from "../tester.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
+import { thrownText } from "../errors/errors.ts";
+import { inspectScope } from "../scope/outer_scopes.ts";
+import { className } from "../reflection/reflection.ts";
+import { shadowedGlobals } from "../checks/tester.ts";
 import type { ActionInput } from "./action.ts";
 
 /** Each value as text. */

@@ -1,7 +1,7 @@
-import type { Probe } from "../../base/compiled_code.ts";
-import { escapeControls } from "../../base/escape_controls.ts";
-import { PROBE } from "../../base/generated_names.ts";
-import { TRACE_LIMITS } from "../../base/trace_limits.ts";
+import type { Probe } from "../../shared/code/compiled_code.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { PROBE } from "../../shared/code/generated_names.ts";
+import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
 import { isError } from "../deno_internals.ts";
 import { showBriefly } from "./show_briefly.ts";
 

@@ -6,20 +6,20 @@ import {
   DEBUG_GATE,
   DEBUG_URL,
   RUNTIME,
-} from "../../base/generated_names.ts";
-import { UserError } from "../../base/user_error.ts";
-import type { AgentReplies } from "../../protocol/debug_replies.ts";
-import type { Unit } from "../../protocol/requests.ts";
-import type { Context } from "../context.ts";
-import { reportError } from "../errors.ts";
-import { listMembers } from "../members.ts";
+} from "../../shared/code/generated_names.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { AgentReplies } from "../../shared/protocol/debug_replies.ts";
+import type { Unit } from "../../shared/protocol/requests.ts";
+import type { Context } from "../evaluator.ts";
+import { reportError } from "../errors/errors.ts";
+import { listMembers } from "../scope/members.ts";
 import { observers, type StatementFunction } from "../observers.ts";
-import { bindingScope } from "../outer_scopes.ts";
-import { className, prototypeChain } from "../reflection.ts";
-import { Runtime } from "../runtime.ts";
-import type { Scope } from "../scope.ts";
-import { showValue } from "../show_value.ts";
-import { hoist, type Outcome, runStatement } from "../statements.ts";
+import { bindingScope } from "../scope/outer_scopes.ts";
+import { className, prototypeChain } from "../reflection/reflection.ts";
+import { Runtime } from "../scope/runtime.ts";
+import type { Scope } from "../scope/scope.ts";
+import { showValue } from "../display/show_value.ts";
+import { hoist, type Outcome, runStatement } from "../scope/statements.ts";
 import { showBriefly } from "./show_briefly.ts";
 
 /** A frame of the paused code, for the length of one call from the host. */

@@ -1,11 +1,11 @@
 // Runs an expression under the profiler or the tracer.
-import { UserError } from "../../base/user_error.ts";
-import type { Unit } from "../../protocol/requests.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Unit } from "../../shared/protocol/requests.ts";
 import type { ActionInput } from "../actions/action.ts";
-import type { Context } from "../context.ts";
-import { reportError, tidy } from "../errors.ts";
-import { Runtime } from "../runtime.ts";
-import { showValue } from "../show_value.ts";
+import type { Context } from "../evaluator.ts";
+import { reportError, tidy } from "../errors/errors.ts";
+import { Runtime } from "../scope/runtime.ts";
+import { showValue } from "../display/show_value.ts";
 import { requireInspector } from "./inspector.ts";
 import { startProfiler } from "./profiler.ts";
 import { Tracer } from "./tracer.ts";

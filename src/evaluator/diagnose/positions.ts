@@ -1,4 +1,4 @@
-import type { Position } from "../../base/lines.ts";
+import type { Position } from "../../shared/base/lines.ts";
 
 /** A frame's place in the JavaScript that V8 runs. */
 export interface RawFrame extends Position {

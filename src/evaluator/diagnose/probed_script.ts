@@ -1,6 +1,6 @@
-import type { Probe } from "../../base/compiled_code.ts";
-import { PROBE, probeText } from "../../base/generated_names.ts";
-import { Lines, type Position } from "../../base/lines.ts";
+import type { Probe } from "../../shared/code/compiled_code.ts";
+import { PROBE, probeText } from "../../shared/code/generated_names.ts";
+import { Lines, type Position } from "../../shared/base/lines.ts";
 import type { Inspector } from "./inspector.ts";
 
 interface Insertion {

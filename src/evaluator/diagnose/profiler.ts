@@ -1,8 +1,8 @@
-import type { CpuProfile, ProfileFrame } from "../../base/cpu_profile.ts";
-import { cleanMessage } from "../../base/generated_names.ts";
-import { fromFileUrl } from "../../base/paths.ts";
-import type { Channel } from "../channel.ts";
-import { isInternalScript, unitOfScript } from "../stack_traces.ts";
+import type { CpuProfile, ProfileFrame } from "../../shared/code/cpu_profile.ts";
+import { cleanMessage } from "../../shared/code/generated_names.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import type { Channel } from "../channel/channel.ts";
+import { isInternalScript, unitOfScript } from "../errors/stack_traces.ts";
 import { Inspector } from "./inspector.ts";
 import { sourcePosition } from "./positions.ts";
 

@@ -1,5 +1,5 @@
 import { isError } from "../deno_internals.ts";
-import { thrownText } from "../errors.ts";
+import { thrownText } from "../errors/errors.ts";
 
 /** A value on one line of at most `width` characters. */
 export function showBriefly(value: unknown, width: number): string {

@@ -1,7 +1,7 @@
 import { globSync } from "node:fs";
-import { resolve, toFileUrl } from "../../base/paths.ts";
-import { UserError } from "../../base/user_error.ts";
-import { isVariableName } from "../../base/variable_names.ts";
+import { resolve, toFileUrl } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { isVariableName } from "../../shared/base/variable_names.ts";
 import type { Namespace } from "../deno_internals.ts";
 
 const MODULE = /\.[cm]?[jt]sx?$/;

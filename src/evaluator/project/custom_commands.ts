@@ -1,7 +1,7 @@
-import { UserError } from "../../base/user_error.ts";
-import { isIdentifier } from "../../base/variable_names.ts";
-import { isStrings } from "../../config/setting_checks.ts";
-import type { UserFunction } from "../customs.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { isIdentifier } from "../../shared/base/variable_names.ts";
+import { isStrings } from "../../shared/settings/setting_checks.ts";
+import type { UserFunction } from "./code_settings.ts";
 
 /** Reads an entry of the `commands` setting: a function, or `{ run, help, aliases }`. */
 export function readCommand(

@@ -1,5 +1,5 @@
-import { decodeText } from "../../base/decode_text.ts";
-import { join } from "../../base/paths.ts";
+import { decodeText } from "../../shared/base/decode_text.ts";
+import { join } from "../../shared/base/paths.ts";
 
 function readVariables(path: string): Record<string, string | undefined> {
   try {

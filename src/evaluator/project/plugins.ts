@@ -1,5 +1,5 @@
-import { UserError } from "../../base/user_error.ts";
-import { didYouMean, isRecord } from "../../config/setting_checks.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { didYouMean, isRecord } from "../../shared/settings/setting_checks.ts";
 
 const KEYS = ["module", "config", "onlyIf", "notIf"];
 

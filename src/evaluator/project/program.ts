@@ -1,10 +1,10 @@
-import { fromFileUrl } from "../../base/paths.ts";
-import { isVariableName } from "../../base/variable_names.ts";
-import type { Context } from "../context.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import { isVariableName } from "../../shared/base/variable_names.ts";
+import type { Context } from "../evaluator.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
-import { Halt } from "../errors.ts";
-import { bindImports, type Binding } from "../imports.ts";
-import { hookModules, rewriteModules } from "../module_hooks.ts";
+import { Halt } from "../errors/errors.ts";
+import { bindImports, type Binding } from "../modules/imports.ts";
+import { hookModules, rewriteModules } from "../modules/module_hooks.ts";
 
 const ENTER = "enter$irt";
 

@@ -1,6 +1,6 @@
-import { UserError } from "../../base/user_error.ts";
-import type { View } from "../customs.ts";
-import { readTableOptions } from "../tabulate.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { View } from "./code_settings.ts";
+import { readTableOptions } from "../display/tabulate.ts";
 
 /** Reads the `views` setting: a Map or list of pairs by class, or an object by class name. */
 export function readViews(views: object): [type: unknown, view: View][] {

@@ -1,13 +1,13 @@
 // The evaluator's process where there is no full Deno: it resolves imports itself, and keeps
 // restricted code in a Worker, since the compiled runtime takes no flags.
-import { entryUrl } from "../../base/entry_points.ts";
-import { messageOf } from "../../base/user_error.ts";
-import { PERMISSION_KINDS, type Scopes } from "../../protocol/launch.ts";
+import { entryUrl } from "../../shared/base/entry_points.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
+import { PERMISSION_KINDS, type Scopes } from "../../shared/protocol/launch.ts";
 import { ignoreInterrupts, takeLaunch } from "../launch.ts";
-import { openPipes } from "../pipes.ts";
+import { openPipes } from "../channel/pipes.ts";
 import { startEvaluator } from "../start.ts";
-import { readImportMap } from "../../base/deno_config.ts";
-import type { ImportMap } from "../../base/import_map.ts";
+import { readImportMap } from "../../shared/modules/deno_config.ts";
+import type { ImportMap } from "../../shared/modules/import_map.ts";
 import { relayTo } from "./relay.ts";
 import { installResolver } from "./resolver.ts";
 

@@ -1,5 +1,5 @@
 // Node's rules for what `import "name"` and `import "#name"` mean.
-import { fromFileUrl, toFileUrl } from "../../base/paths.ts";
+import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
 
 interface Manifest {
   /** The URL of the package's folder, with a final slash. */

@@ -1,9 +1,9 @@
 // A Worker has neither its process's descriptors nor the permission to open the channel, so the
 // main thread passes the bytes along. It does nothing else for the Worker.
-import { writeAllSync } from "../../protocol/fifo.ts";
-import type { Scopes } from "../../protocol/launch.ts";
-import type { Pipes } from "../pipes.ts";
-import type { ImportMap } from "../../base/import_map.ts";
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import type { Scopes } from "../../shared/protocol/launch.ts";
+import type { Pipes } from "../channel/pipes.ts";
+import type { ImportMap } from "../../shared/modules/import_map.ts";
 
 /** What the Worker needs to start. */
 export interface WorkerSetup {

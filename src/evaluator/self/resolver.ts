@@ -1,8 +1,8 @@
 import { isBuiltin, registerHooks } from "node:module";
-import { OWN_CODE } from "../../base/entry_points.ts";
-import { fromFileUrl, toFileUrl } from "../../base/paths.ts";
-import { messageOf } from "../../base/user_error.ts";
-import { applyImportMap, asUrl, type ImportMap } from "../../base/import_map.ts";
+import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
+import { applyImportMap, asUrl, type ImportMap } from "../../shared/modules/import_map.ts";
 import { isDeclaredCommonJs, resolvePackage } from "./packages.ts";
 
 const NPM_SPECIFIER = /^npm:\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/;

@@ -1,6 +1,6 @@
 // The thread in which a self-started evaluator runs restricted code.
 import { setArguments } from "../launch.ts";
-import { noteDenials } from "../refusals.ts";
+import { noteDenials } from "../errors/refusals.ts";
 import { startEvaluator } from "../start.ts";
 import { connectRelay } from "./relay.ts";
 import { installResolver } from "./resolver.ts";

@@ -1,0 +1,86 @@
+import type { Event, Question } from "../../shared/protocol/events.ts";
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { LineReader } from "../../shared/protocol/line_reader.ts";
+import type { Answers, HostMessage } from "../../shared/protocol/requests.ts";
+import type { Pipes } from "./pipes.ts";
+
+// Taken now, since the user's code may replace them.
+const { parse, stringify } = JSON;
+const encoder = new TextEncoder();
+const smallBuffer = new Uint8Array(4096);
+const CHUNK_SIZE = 64 * 1024;
+
+/** The evaluator's side of the conversation with the host. */
+export class Channel {
+  readonly #pipes: Pipes;
+  readonly #onHostGone: () => never;
+  readonly #requests = { lines: new LineReader(), buffer: new Uint8Array(CHUNK_SIZE) };
+  readonly #answers = { lines: new LineReader(), buffer: new Uint8Array(CHUNK_SIZE) };
+  #outbox = "";
+  #lastQuestion = 0;
+
+  constructor(pipes: Pipes, onHostGone: () => never) {
+    this.#pipes = pipes;
+    this.#onHostGone = onHostGone;
+  }
+
+  /** Sends an event along with the next one that cannot wait. */
+  queue(event: Event): void {
+    this.#outbox += `${stringify(event)}\n`;
+    if (this.#outbox.length > CHUNK_SIZE) this.flush();
+  }
+
+  send(event: Event): void {
+    this.queue(event);
+    this.flush();
+  }
+
+  flush(): void {
+    if (!this.#outbox) return;
+    // Nearly every statement sends a few bytes, and a new buffer costs as much as the write.
+    const bytes = 3 * this.#outbox.length <= smallBuffer.length
+      ? smallBuffer.subarray(0, encoder.encodeInto(this.#outbox, smallBuffer).written)
+      : encoder.encode(this.#outbox);
+    try {
+      writeAllSync(this.#pipes.events, bytes);
+      this.#outbox = "";
+    } catch (error) {
+      // The user's code has used up the stack; the host is still there.
+      if (error instanceof RangeError) throw error;
+      this.#onHostGone();
+    }
+  }
+
+  async receive(): Promise<HostMessage> {
+    const { lines, buffer } = this.#requests;
+    for (;;) {
+      const line = lines.shift();
+      if (line !== undefined) return parse(line);
+      const count = await this.#pipes.requests.read(buffer) || this.#onHostGone();
+      lines.push(buffer.subarray(0, count));
+    }
+  }
+
+  /** Blocks the thread until the host sends something on the answer pipe. */
+  receiveSync(): HostMessage {
+    const { lines, buffer } = this.#answers;
+    for (;;) {
+      const line = lines.shift();
+      if (line !== undefined) return parse(line);
+      lines.push(buffer.subarray(0, this.#pipes.answers.readSync(buffer) || this.#onHostGone()));
+    }
+  }
+
+  /** Asks the host and waits for its answer. A refusal is thrown as an error. */
+  ask<Q extends Question>(question: Q): Answers[Q["type"]] {
+    const id = ++this.#lastQuestion;
+    this.send({ type: "ask", id, question });
+    for (;;) {
+      const message = this.receiveSync();
+      if (message.type !== "answer" || message.id !== id) continue;
+      if (!message.refusal) return message.value as Answers[Q["type"]];
+      const { name, message: reason } = message.refusal;
+      throw name === "SyntaxError" ? new SyntaxError(reason) : new Error(reason);
+    }
+  }
+}

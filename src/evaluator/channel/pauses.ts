@@ -1,0 +1,91 @@
+import type { EventOf } from "../../shared/protocol/events.ts";
+import type { HostMessage } from "../../shared/protocol/requests.ts";
+import type { Channel } from "./channel.ts";
+import type { Waits } from "./waits.ts";
+
+type Request = Extract<HostMessage, { type: "request" }>;
+type PauseDetails = Omit<EventOf<"pause">, "type" | "id" | "sync">;
+
+/** Carries out a request and sends its reply; the result is a promise if that takes time. */
+export type Serve = (request: Request) => void | Promise<void>;
+
+/**
+ * Takes the host's requests: between two of them, and while the user's code is paused. At other
+ * times no read is left pending, so the event loop runs dry if the code awaits what cannot settle.
+ */
+export class Pauses {
+  /** Whether synchronous code is paused, so that nothing can be awaited. */
+  isSync = false;
+  readonly #channel: Channel;
+  readonly #waits: Waits;
+  readonly #resumers = new Map<number, (stop: boolean) => void>();
+  readonly #quit: () => never;
+  #serve: Serve = () => {};
+  #lastId = 0;
+  #busy = 0;
+  #isListening = false;
+
+  constructor(channel: Channel, waits: Waits, quit: () => never) {
+    this.#channel = channel;
+    this.#waits = waits;
+    this.#quit = quit;
+  }
+
+  start(serve: Serve): void {
+    this.#serve = serve;
+    this.#listen();
+  }
+
+  /** Pauses until the host resumes. Resolves to whether the file is to stop. */
+  async pause(details: PauseDetails): Promise<boolean> {
+    const id = ++this.#lastId;
+    const resumed = new Promise<boolean>((resolve) => this.#resumers.set(id, resolve));
+    this.#waits.depth++;
+    this.#channel.send({ type: "pause", id, sync: false, ...details });
+    this.#listen();
+    try {
+      return await resumed;
+    } finally {
+      this.#waits.depth--;
+    }
+  }
+
+  /** Blocks the thread, serving requests, until the host resumes. */
+  pauseSync(details: PauseDetails): boolean {
+    const wasSync = this.isSync;
+    this.isSync = true;
+    this.#channel.send({ type: "pause", id: ++this.#lastId, sync: true, ...details });
+    try {
+      for (;;) {
+        const message = this.#channel.receiveSync();
+        if (message.type === "resume") return message.stop;
+        if (message.type === "quit") this.#quit();
+        if (message.type === "request") this.#serve(message);
+      }
+    } finally {
+      this.isSync = wasSync;
+    }
+  }
+
+  async #listen(): Promise<void> {
+    if (this.#isListening) return;
+    this.#isListening = true;
+    while (this.#busy <= this.#resumers.size) {
+      const message = await this.#channel.receive();
+      if (message.type === "quit") this.#quit();
+      if (message.type === "resume") {
+        this.#resumers.get(message.id)?.(message.stop);
+        this.#resumers.delete(message.id);
+      }
+      if (message.type !== "request") continue;
+      const pending = this.#serve(message);
+      if (!pending) continue;
+      this.#busy++;
+      pending.then(() => {
+        this.#busy--;
+        this.#listen();
+      });
+    }
+    this.#isListening = false;
+  }
+}

@@ -1,0 +1,84 @@
+import type { Channel } from "./channel.ts";
+import { poll } from "../deno_internals.ts";
+import { Halt } from "../errors/errors.ts";
+
+const now = performance.now.bind(performance);
+const POLL_MS = 50;
+const MAX_FUEL = 1 << 16;
+
+/** Waits for the user's code in a way that Ctrl-C, an exit or an empty event loop can cut short. */
+export class Waits {
+  /** How many turns a loop at the prompt may take before it calls `refuel`. */
+  fuel = 0;
+  /** How many pauses are open. A wait that began outside the innermost is not the one to abandon. */
+  depth = 0;
+  /** Called now and then during a wait. */
+  onPoll: (() => void) | undefined;
+  readonly #channel: Channel;
+  readonly #open: { depth: number; abandon(reason: Halt): void }[] = [];
+  #lastRefuel = 0;
+  #lastAsked = 0;
+  #interrupt: Halt | undefined;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  /** Settles as `promise` does, unless it is abandoned first. */
+  async race<T>(promise: PromiseLike<T> | T): Promise<T> {
+    const { promise: abandoned, reject } = Promise.withResolvers<never>();
+    const wait = { depth: this.depth, abandon: reject };
+    using _polling = poll(() => {
+      if (wait !== this.#current()) return;
+      this.onPoll?.();
+      if (this.#channel.ask({ type: "interrupted" })) {
+        reject(new Halt("interrupt", "the await was abandoned"));
+      }
+    }, POLL_MS);
+    this.#open.push(wait);
+    this.#channel.flush();
+    try {
+      return await Promise.race([promise, abandoned]);
+    } finally {
+      this.#open.splice(this.#open.indexOf(wait), 1);
+    }
+  }
+
+  #current(): { abandon(reason: Halt): void } | undefined {
+    const wait = this.#open.at(-1);
+    return wait?.depth === this.depth ? wait : undefined;
+  }
+
+  /** Gives up the innermost wait. Returns whether there was one. */
+  abandon(reason: Halt): boolean {
+    const wait = this.#current();
+    wait?.abandon(reason);
+    return wait !== undefined;
+  }
+
+  /** Readies the loop checks for a new statement. */
+  startStatement(): void {
+    this.fuel = 0;
+    this.#interrupt = undefined;
+    this.#lastAsked = now();
+  }
+
+  /** Called from inside a loop. Throws after Ctrl-C, and otherwise says when to call again. */
+  refuel(): number {
+    // Once interrupted, every check throws, so a `catch` inside a loop cannot keep it going.
+    if (this.#interrupt) throw this.#interrupt;
+    const time = now();
+    this.fuel = time - this.#lastRefuel < 1 ? Math.min(2 * this.fuel + 1, MAX_FUEL) : 0;
+    this.#lastRefuel = time;
+    if (time - this.#lastAsked < POLL_MS) return this.fuel;
+    this.#lastAsked = time;
+    if (!this.#channel.ask({ type: "interrupted" })) return this.fuel;
+    this.fuel = 0;
+    throw this.#interrupt = new Halt("interrupt", "the loop was stopped");
+  }
+
+  /** Lets loops that run later, from timers, go on. */
+  endStatement(): void {
+    this.#interrupt = undefined;
+  }
+}

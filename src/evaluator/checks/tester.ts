@@ -1,0 +1,141 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import type { EventOf, Site } from "../../shared/protocol/events.ts";
+import { compareValues } from "../../shared/value/compare.ts";
+import { matches } from "../../shared/value/matches.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
+import { isPlaceholder } from "../../shared/value/tree.ts";
+import type { Channel } from "../channel/channel.ts";
+import { isError } from "../deno_internals.ts";
+import { Halt, reportError, thrownText } from "../errors/errors.ts";
+import type { Scope } from "../scope/scope.ts";
+
+type Verdict = Omit<EventOf<"test">, "type" | "site" | "description"> & { warnings?: string[] };
+
+const PASSED: Verdict = { status: "ok" };
+
+/** A statement that threw. It stands until a statement that is not a directive runs. */
+export interface Failure {
+  thrown: unknown;
+  site: Site;
+  isTyped: boolean;
+}
+
+/** The globals that the user has hidden, and that a saved value therefore cannot use. */
+export function shadowedGlobals(scope: Scope): string[] {
+  return scope.names().filter((name) => name in globalThis);
+}
+
+/** Carries out the test directives, and reports each to the host. */
+export class Tester {
+  failure: Failure | undefined;
+  /** How the last test that did not pass went; whoever acts on that clears it. */
+  lastMiss: "diff" | "error" | undefined;
+  readonly #channel: Channel;
+  #description: string | undefined;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  describe(text: unknown): void {
+    if (typeof text !== "string") {
+      throw new TypeError('desc needs a text, as in desc("totals a cart")');
+    }
+    this.#description = text;
+  }
+
+  eql(scope: Scope, site: Site, args: unknown[]): void {
+    this.#checkValue(scope, site, () => {
+      if (args.length > 1) throw new UserError("_eql takes one value, and compares _ with it");
+      if (args.length === 0) return { status: "diff", actual: toTree(scope.last).tree };
+      const found = compareValues(scope.last, args[0]);
+      const { warnings } = found;
+      if (found.equal) return { status: "ok", warnings };
+      return { status: "diff", actual: found.actual, expected: found.expected, warnings };
+    });
+  }
+
+  yamlEql(scope: Scope, site: Site, [yaml, ...rest]: unknown[]): void {
+    this.#checkValue(scope, site, () => {
+      if (yaml === undefined) return { status: "diff", actual: toTree(scope.last).tree };
+      const source = Array.isArray(yaml) && "raw" in yaml
+        ? String.raw({ raw: yaml }, ...rest)
+        : yaml;
+      if (typeof source !== "string") {
+        throw new UserError("_yaml_eql needs YAML text; for a value, use _eql");
+      }
+      const expected = this.#channel.ask({ type: "parseYaml", source });
+      const { tree: actual, warnings } = toTree(scope.last, {
+        allowUnreadable: isPlaceholder(expected),
+      });
+      return matches(expected, actual)
+        ? { status: "ok", warnings }
+        : { status: "diff", expected, actual };
+    });
+  }
+
+  throws(site: Site, [expected]: unknown[]): void {
+    const { failure } = this;
+    if (failure?.thrown instanceof Halt) return this.fail(site, failure.thrown);
+    this.#check(site, () => {
+      const wanted = expected === undefined ? {} : { expected: describeExpectedError(expected) };
+      if (!failure) return { status: "diff", threw: false, ...wanted };
+      this.failure = undefined;
+      if (isExpectedError(failure.thrown, expected)) return PASSED;
+      const error = reportError(failure.thrown, failure.site);
+      return { status: "diff", threw: true, ...wanted, actual: thrownText(failure.thrown), error };
+    });
+  }
+
+  /** Reports a test that could not be carried out. An earlier failure is the likelier cause. */
+  fail(site: Site, thrown: unknown): void {
+    const cause = this.failure ?? { thrown, site };
+    this.#report(site, { status: "error", error: reportError(cause.thrown, cause.site) });
+  }
+
+  #checkValue(scope: Scope, site: Site, judge: () => Verdict): void {
+    if (this.failure) return this.fail(site, undefined);
+    this.#check(site, () => {
+      if (!scope.hasLast) {
+        throw new UserError("There is no value to test: put an expression before the test");
+      }
+      const verdict = judge();
+      return verdict.status === "ok" ? verdict : { ...verdict, shadowed: shadowedGlobals(scope) };
+    });
+  }
+
+  #check(site: Site, judge: () => Verdict): void {
+    let verdict: Verdict;
+    try {
+      verdict = judge();
+    } catch (thrown) {
+      return this.fail(site, thrown);
+    }
+    this.#report(site, verdict);
+  }
+
+  #report(site: Site, { warnings, ...verdict }: Verdict): void {
+    const description = this.#description;
+    this.#description = undefined;
+    this.#channel.queue({ type: "test", site, description, ...verdict });
+    for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });
+    if (verdict.status !== "ok") this.lastMiss = verdict.status;
+  }
+}
+
+function describeExpectedError(expected: unknown): string {
+  if (typeof expected === "string") return expected;
+  if (expected instanceof RegExp) return `an error that matches ${expected}`;
+  if (typeof expected === "function" && expected.prototype) {
+    return `an instance of ${expected.name}`;
+  }
+  throw new UserError('_throws takes a text such as "RangeError: too big", a class or a RegExp');
+}
+
+function isExpectedError(thrown: unknown, expected: unknown): boolean {
+  if (typeof expected === "function") return thrown instanceof expected;
+  const text = thrownText(thrown);
+  if (!(expected instanceof RegExp)) return text === expected;
+  return text.search(expected) >= 0 ||
+    (isError(thrown) && String(thrown.message).search(expected) >= 0);
+}

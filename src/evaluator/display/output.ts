@@ -1,0 +1,118 @@
+import type { Channel } from "../channel/channel.ts";
+import { createConsole } from "../deno_internals.ts";
+
+type Stream = "stdout" | "stderr";
+type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;
+
+// deno-lint-ignore no-control-regex
+const COLOR = /\x1b\[[\d;]*m/g;
+
+/** Sends what the user's code prints to the host, in order with the results, or to `capture`. */
+export class Output {
+  /** Says whether what is being printed is the project's own log. */
+  isFromApp: (() => boolean) | undefined;
+  readonly #channel: Channel;
+  readonly #captures: Record<Stream, string[][]> = { stdout: [], stderr: [] };
+  readonly #decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
+  // On a terminal, Node's streams and subprocesses write past the host, and must not overtake it.
+  readonly #waitsForHost = Deno.stdout.isTerminal();
+  #hasNodeStreams = false;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  /** Takes over `console`, `Deno.stdout` and `Deno.stderr`. */
+  install(): void {
+    let hasOwnColor = false;
+    const methods = createConsole((text, isError) => {
+      const stream = isError ? "stderr" : "stdout";
+      // Captured text must be the same in a terminal as in CI.
+      const isCaptured = this.#captures[stream].length > 0;
+      this.#write(stream, isCaptured && !hasOwnColor ? text.replace(COLOR, "") : text);
+    });
+    for (const [name, method] of Object.entries(methods)) {
+      if (typeof method !== "function") continue;
+      const wrapper = (...args: unknown[]): unknown => {
+        hasOwnColor = args.some((arg) => typeof arg === "string" && arg.includes("\x1b"));
+        return Reflect.apply(method, methods, args);
+      };
+      Reflect.set(console, name, Object.defineProperty(wrapper, "name", { value: name }));
+    }
+    for (const stream of ["stdout", "stderr"] as const) this.#takeDenoStream(stream);
+  }
+
+  #takeDenoStream(stream: Stream): void {
+    const writeSync = (bytes: Uint8Array): number => {
+      this.#write(stream, bytes);
+      return bytes.length;
+    };
+    Object.assign(Deno[stream], {
+      writeSync,
+      write: (bytes: Uint8Array) => Promise.resolve(writeSync(bytes)),
+    });
+    Object.defineProperty(Deno[stream], "writable", {
+      get: () => new WritableStream({ write: (bytes) => void writeSync(bytes) }),
+      configurable: true,
+    });
+  }
+
+  /** Takes over Node's streams, which bypass Deno's on a terminal. They are slow to load. */
+  takeNodeStreams(): void {
+    if (this.#hasNodeStreams) return;
+    this.#hasNodeStreams = true;
+    for (const stream of ["stdout", "stderr"] as const) {
+      if (!Deno[stream].isTerminal()) continue;
+      const write: Write = (chunk, ...rest) => {
+        this.#write(stream, chunk);
+        const done = rest.find((argument) => typeof argument === "function");
+        if (done) queueMicrotask(done as () => void);
+        return true;
+      };
+      // deno-lint-ignore no-process-global
+      Object.assign(process[stream], { write });
+    }
+  }
+
+  /** Runs `action` and returns what it printed, or a promise of that if it is async. */
+  capture(action: () => unknown, stream: Stream = "stdout"): string | Promise<string> {
+    if (typeof action !== "function") {
+      throw new TypeError("capture needs a function, as in capture(() => run())");
+    }
+    if (!Object.hasOwn(this.#captures, stream)) {
+      throw new TypeError('capture takes "stdout" or "stderr"');
+    }
+    this.takeNodeStreams();
+    const pieces: string[] = [];
+    const open = this.#captures[stream];
+    const finish = (): void => void open.splice(open.indexOf(pieces), 1);
+    open.push(pieces);
+    let isPending = false;
+    try {
+      const result = action() as PromiseLike<unknown> | undefined;
+      isPending = typeof result?.then === "function";
+      return isPending
+        ? Promise.resolve(result).finally(finish).then(() => pieces.join(""))
+        : pieces.join("");
+    } finally {
+      if (!isPending) finish();
+    }
+  }
+
+  /** Ends any capture whose promise never settled, so that it hides nothing from the next file. */
+  reset(): void {
+    this.#captures.stdout = [];
+    this.#captures.stderr = [];
+  }
+
+  #write(stream: Stream, chunk: string | Uint8Array): void {
+    const text = typeof chunk === "string"
+      ? chunk
+      : this.#decoders[stream].decode(chunk, { stream: true });
+    const capture = this.#captures[stream].at(-1);
+    if (capture) return void capture.push(text);
+    this.#channel.queue({ type: "output", stream, text, fromApp: this.isFromApp?.() || undefined });
+    if (this.#waitsForHost) this.#channel.ask({ type: "printed" });
+    else this.#channel.flush();
+  }
+}

@@ -1,0 +1,85 @@
+import { cleanMessage } from "../../shared/code/generated_names.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { ErrorReport, Site } from "../../shared/protocol/events.ts";
+import { isError } from "../deno_internals.ts";
+import { refusalAdvice, rewordRefusal } from "./refusals.ts";
+import { framesOf } from "./stack_traces.ts";
+
+/** Thrown through the user's code to end it. No test can expect one. */
+export class Halt extends Error {
+  constructor(
+    readonly reason: "interrupt" | "exit" | "stop" | "stuck",
+    message: string,
+    readonly code = 0,
+  ) {
+    super(message);
+    this.name = reason === "interrupt" ? "Interrupt" : "Error";
+  }
+}
+
+/** Takes irt's generated names out of an error's message. */
+export function tidy(thrown: unknown): void {
+  const message = isError(thrown) && Object.getOwnPropertyDescriptor(thrown, "message")?.value;
+  if (typeof message !== "string") return;
+  const clean = rewordRefusal(cleanMessage(message));
+  if (clean !== message) Reflect.set(thrown as Error, "message", clean);
+}
+
+const IN_FULL: Deno.InspectOptions = {
+  depth: Infinity,
+  iterableLimit: Infinity,
+  strAbbreviateSize: Infinity,
+  breakLength: Infinity,
+  sorted: true,
+};
+
+/** The text that `_throws` matches. No two kinds of thrown value share one. */
+export function thrownText(thrown: unknown): string {
+  if (isError(thrown)) return rewordRefusal(cleanMessage(`${thrown.name}: ${thrown.message}`));
+  const isPlainText = typeof thrown === "string" && !thrown.includes(":");
+  return isPlainText ? thrown : `Thrown: ${Deno.inspect(thrown, IN_FULL)}`;
+}
+
+function headlineOf(thrown: unknown): string {
+  if (thrown instanceof UserError) return thrown.message;
+  if (!isError(thrown)) return `Thrown: ${Deno.inspect(thrown)}`;
+  return thrown.message ? thrownText(thrown) : String(thrown.name);
+}
+
+function detailOf(error: Error, depth = 0): string[] {
+  const lines: string[] = [];
+  const fields = Object.entries(error).filter(([key]) => !/^(name|message|stack|cause)$/.test(key));
+  if (fields.length > 0 && depth === 0 && !(error instanceof Halt)) {
+    lines.push(
+      Deno.inspect(Object.fromEntries(fields), {
+        depth: 2,
+        iterableLimit: 20,
+        strAbbreviateSize: 200,
+      }),
+    );
+  }
+  const causes = error instanceof AggregateError ? error.errors.slice(0, 10) : [];
+  if (error.cause !== undefined) causes.push(error.cause);
+  for (const cause of depth < 5 ? causes : []) {
+    lines.push(`Caused by: ${isError(cause) ? headlineOf(cause) : Deno.inspect(cause)}`);
+    if (isError(cause)) lines.push(...detailOf(cause, depth + 1));
+  }
+  return lines;
+}
+
+/** Describes anything thrown, however badly it behaves. */
+export function reportError(thrown: unknown, site?: Site): ErrorReport {
+  try {
+    const headline = headlineOf(thrown);
+    if (!isError(thrown)) return { headline, frames: [], site };
+    return {
+      headline,
+      frames: framesOf(thrown),
+      detail: [...detailOf(thrown), refusalAdvice(thrown, headline) ?? []].flat().join("\n") ||
+        undefined,
+      site,
+    };
+  } catch {
+    return { headline: "Something was thrown that cannot be described", frames: [], site };
+  }
+}

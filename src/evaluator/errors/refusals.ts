@@ -1,0 +1,49 @@
+import type { PermissionKind, Scopes } from "../../shared/protocol/launch.ts";
+
+const COMPILED_ADVICE =
+  /specify the required permissions during compilation using `deno compile (--allow-\w+)`/;
+const REFUSAL = /Requires (\w+) access(?: to "(.*)")?.*, run again with the --allow-\w+ flag/;
+const NOT_DOWNLOADED = /--cached-only is specified/;
+
+let denials: Scopes = {};
+
+/** Remembers the `--deny-*` flags, which no `--allow-*` flag overrides. */
+export function noteDenials(denied: Scopes = {}): void {
+  denials = denied;
+}
+
+/** Words a refusal the same way in every form of irt, so that `_throws` can expect it. */
+export function rewordRefusal(message: string): string {
+  return message.replace(COMPILED_ADVICE, "run again with the $1 flag");
+}
+
+function isDenied(kind: PermissionKind, target = ""): boolean {
+  const scopes = denials[kind];
+  if (!Array.isArray(scopes)) return scopes === true;
+  const fields = { path: target, host: target, variable: target, kind: target, command: target };
+  try {
+    const descriptor = { name: kind, ...target && fields } as Deno.PermissionDescriptor;
+    const { state, partial } = Deno.permissions.querySync(descriptor);
+    return state === "denied" || partial;
+  } catch {
+    return false;
+  }
+}
+
+/** What to change so that a refused action is allowed, where Deno's message does not say. */
+export function refusalAdvice(error: Error, message: string): string | undefined {
+  // This is all that execSync says when it is refused.
+  const wasNotStarted = message.startsWith("Error: Command failed: ") && !("pid" in error);
+  if (wasNotStarted && Deno.permissions.querySync({ name: "run" }).state !== "granted") {
+    return "The program was not started: that needs --allow-run.";
+  }
+  if (NOT_DOWNLOADED.test(message)) {
+    return denials.import === true
+      ? "It is --deny-import that keeps irt from downloading this."
+      : "Restricted code downloads nothing: run irt with --allow-import.";
+  }
+  const [, kind, target] = REFUSAL.exec(message) ?? [];
+  if (kind && isDenied(kind as PermissionKind, target)) {
+    return `It is --deny-${kind} that refuses this, and no --allow-${kind} overrides it.`;
+  }
+}

@@ -1,0 +1,89 @@
+import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import { unitOfScript } from "../../shared/code/script_names.ts";
+import type { Frame } from "../../shared/protocol/events.ts";
+import type { Channel } from "../channel/channel.ts";
+import { observers } from "../observers.ts";
+
+interface CallSite {
+  getScriptNameOrSourceURL(): string | null;
+  getLineNumber(): number | null;
+  getColumnNumber(): number | null;
+  getFunctionName(): string | null;
+  getTypeName(): string | null;
+  isConstructor(): boolean;
+  isToplevel(): boolean;
+}
+
+const framesByError = new WeakMap<object, Frame[]>();
+
+/** The script name of a unit, by which its frames are known. */
+export function scriptName(unit: { id: number; url: string }): string {
+  return `${unit.url}#irt-${unit.id}`;
+}
+
+export { unitOfScript };
+
+/** Whether a script is irt's or Deno's own. */
+export function isInternalScript(name: string): boolean {
+  if (unitOfScript(name) !== undefined) return false;
+  return !name || name.startsWith(OWN_CODE) || /^(ext|node):/.test(name);
+}
+
+function frameName(site: CallSite): string | undefined {
+  const name = cleanMessage(site.getFunctionName() ?? "");
+  if (!name || name === "eval" || name.includes(RUNTIME)) return undefined;
+  if (site.isConstructor()) return `new ${name}`;
+  const owner = site.isToplevel() ? null : site.getTypeName();
+  return owner && owner !== "Function" && owner !== "Module" ? `${owner}.${name}` : name;
+}
+
+function userFrames(error: Error, sites: CallSite[], channel: Channel): Frame[] {
+  const frames: Frame[] = [];
+  const compiled: { unit: number; frame: Frame }[] = [];
+  const corrected = observers.relocate?.(error, sites.length);
+  for (const [index, site] of sites.entries()) {
+    const script = site.getScriptNameOrSourceURL() ?? "";
+    if (isInternalScript(script)) continue;
+    const frame = {
+      name: frameName(site),
+      file: script.startsWith("file:") ? fromFileUrl(script) : script,
+      line: site.getLineNumber() ?? 1,
+      column: site.getColumnNumber() ?? 1,
+      ...corrected?.[index],
+    };
+    frames.push(frame);
+    const unit = unitOfScript(script);
+    if (unit !== undefined) compiled.push({ unit, frame });
+  }
+  if (compiled.length === 0) return frames;
+  const places = compiled.map(({ unit, frame: { line, column } }) => ({ unit, line, column }));
+  channel.ask({ type: "positions", places })
+    .forEach((position, index) => Object.assign(compiled[index].frame, position));
+  return frames;
+}
+
+/** Makes every `error.stack` name the user's own files, lines and columns, and none of irt's. */
+export function installStackTraces(channel: Channel): void {
+  Reflect.set(Error, "prepareStackTrace", (error: Error, sites: CallSite[]): string => {
+    const frames = userFrames(error, sites, channel);
+    framesByError.set(error, frames);
+    const lines = frames.map(({ name, file, line, column }) =>
+      `\n    at ${name ? `${name} (${file}:${line}:${column})` : `${file}:${line}:${column}`}`
+    );
+    return cleanMessage(Error.prototype.toString.call(error)) + lines.join("");
+  });
+}
+
+/** The user's frames in an error's stack. */
+export function framesOf(error: object): Frame[] {
+  // V8 formats a stack when it is first read.
+  Reflect.get(error, "stack");
+  return framesByError.get(error) ?? [];
+}
+
+/** The innermost of the user's frames that is running now. */
+export function callerFrame(): Frame | undefined {
+  return framesOf(new Error())[0];
+}

@@ -1,0 +1,59 @@
+import { isIdentifier } from "../../shared/base/variable_names.ts";
+import { findProperty, ownNames, prototypeChain } from "../reflection/reflection.ts";
+import type { Scope } from "./scope.ts";
+
+/** A name that can be completed. */
+export interface Member {
+  text: string;
+  kind: string;
+}
+
+const SAMPLES: Record<string, unknown> = {
+  string: "",
+  array: [],
+  regexp: /./,
+  number: 0,
+  object: {},
+};
+
+// Deno loads some globals through getters. Those are not the user's code, so they may run.
+const denoGetters = new Set(
+  [globalThis, Deno].flatMap((owner) =>
+    Object.values(Object.getOwnPropertyDescriptors(owner)).map(({ get }) => get)
+  ),
+);
+
+function memberOf(owner: unknown, name: string): unknown {
+  const property = findProperty(owner, name);
+  return property?.get && denoGetters.has(property.get)
+    ? property.get.call(owner)
+    : property?.value;
+}
+
+function membersOf(value: unknown): Member[] {
+  const members = new Map<string, string>();
+  for (const link of prototypeChain(value)) {
+    for (const name of ownNames(link)) {
+      if (members.has(name) || !isIdentifier(name)) continue;
+      const isMethod = typeof Object.getOwnPropertyDescriptor(link, name)?.value === "function";
+      members.set(name, link === Object.prototype ? "inherited" : isMethod ? "method" : "property");
+    }
+  }
+  return [...members].map(([text, kind]) => ({ text, kind }));
+}
+
+/** The names in scope, or the members at the end of a path from a name or a kind of literal. */
+export function listMembers(scope: Scope, path: string[], literal?: string): Member[] {
+  if (literal) return membersOf(path.reduce(memberOf, SAMPLES[literal]));
+  if (path.length === 0) {
+    const own = [...scope.names(), "_", "__", "_error"].map((text) => ({ text, kind: "variable" }));
+    const globals = Object.getOwnPropertyNames(globalThis).filter((name) => !scope.declares(name));
+    return [...own, ...globals.filter(isIdentifier).map((text) => ({ text, kind: "global" }))];
+  }
+  const [first, ...rest] = path;
+  if (first === "this") return membersOf(rest.reduce(memberOf, scope.options.self));
+  const isGlobal = !scope.declares(first) && first in globalThis;
+  return membersOf(
+    rest.reduce(memberOf, isGlobal ? memberOf(globalThis, first) : scope.peek(first)),
+  );
+}

@@ -1,0 +1,190 @@
+import type { StatementInfo } from "../../shared/code/compiled_code.ts";
+import type { Site } from "../../shared/protocol/events.ts";
+import type { Unit } from "../../shared/protocol/requests.ts";
+import type { Cell } from "./cell.ts";
+import type { Channel } from "../channel/channel.ts";
+import { importerFor, type Namespace } from "../deno_internals.ts";
+import { Halt, tidy } from "../errors/errors.ts";
+import { bindImports, type Binding, importMeta, requireFor } from "../modules/imports.ts";
+import { observers, type StatementFunction } from "../observers.ts";
+import { bindingScope, type Locals } from "./outer_scopes.ts";
+import type { Scope } from "./scope.ts";
+import { scriptName } from "../errors/stack_traces.ts";
+import type { Waits } from "../channel/waits.ts";
+
+/** Where a directive is being called from. */
+export interface Call {
+  runtime: Runtime;
+  site: Site;
+  /** Whether the compiled code awaits what the directive returns. */
+  canWait: boolean;
+  locals?: Locals;
+}
+
+/** What a runtime needs from the evaluator. */
+export interface RuntimeHost {
+  readonly channel: Channel;
+  readonly waits: Waits;
+  call: Call | undefined;
+}
+
+// Called by another name, `eval` runs code in the global scope.
+const globalEval = eval;
+// Taken now, since the user's code may replace it.
+const { parse } = JSON;
+type Members = Record<string | number, unknown>;
+
+/** A loaded unit. Its compiled code calls the methods here for whatever JavaScript cannot say. */
+export class Runtime {
+  readonly functions: StatementFunction[];
+  /** The functions that were declared ahead of their statements, by statement. */
+  readonly hoisted = new Map<number, [unknown]>();
+  /** Set when a statement's await was given up, so that its loops do not run on unseen. */
+  abandoned = false;
+  isMain = false;
+  isTyped = false;
+  readonly #host: RuntimeHost;
+  #meta: ImportMeta | undefined;
+
+  constructor(readonly unit: Unit, readonly scope: Scope, host: RuntimeHost) {
+    this.#host = host;
+    scope.isDynamic ||= unit.statements.some(({ isDynamic }) => isDynamic);
+    const { evaluate = globalEval, self } = scope.options;
+    const name = scriptName(unit);
+    const code = `${unit.code}\n//# sourceURL=${name}`;
+    const load = evaluate(observers.rewrite?.(code, name) ?? code);
+    this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
+    observers.loaded?.(this);
+  }
+
+  /** Runs a statement that came as data. */
+  callWithData({ callee: name, args }: StatementInfo): [unknown] {
+    const callee = this.cell(name!).v;
+    if (typeof callee !== "function") throw new TypeError(`${name} is not a function`);
+    return [Reflect.apply(callee, undefined, parse(args!))];
+  }
+
+  cell(name: string): Cell {
+    return this.scope.cell(name);
+  }
+
+  /** The cell of a name that a function uses. */
+  capture(name: string): Cell {
+    return Object.assign(this.cell(name), { isCaptured: true });
+  }
+
+  set last(value: unknown) {
+    this.scope.last = value;
+  }
+
+  get fuel(): number {
+    return this.#host.waits.fuel;
+  }
+
+  refuel(isTopLevel: boolean): number {
+    if (isTopLevel && this.abandoned) throw new Halt("interrupt", "the loop was stopped");
+    return this.#host.waits.refuel();
+  }
+
+  tidy(thrown: unknown): void {
+    tidy(thrown);
+  }
+
+  get meta(): ImportMeta {
+    return this.#meta ??= importMeta(this.unit.url, this.isMain);
+  }
+
+  get require(): unknown {
+    return this.scope.declares("require") ? this.cell("require").v : requireFor(this.unit.url);
+  }
+
+  import(specifier: string, options?: ImportCallOptions): Promise<Namespace> {
+    return importerFor(this.unit.url)(specifier, options);
+  }
+
+  /** Runs an import declaration. */
+  async bind(specifier: string, attributes: ImportAttributes, bindings: Binding[]): Promise<void> {
+    const namespace = await this.import(specifier, { with: attributes });
+    const missing = bindImports(this.scope, namespace, {
+      specifier,
+      from: this.unit.url,
+      bindings,
+    });
+    if (missing.length === 0 || !this.isTyped) return;
+    const text = `"${specifier}" exports no value named ${
+      missing.join(" or ")
+    }. Unless that is a type, using it will fail.`;
+    this.#host.channel.queue({ type: "notice", text });
+  }
+
+  /** Runs a top-level `using` declaration. */
+  use(isAsync: boolean, resource: unknown): unknown {
+    if (resource === null || resource === undefined) return resource;
+    const { [Symbol.asyncDispose]: asyncDispose, [Symbol.dispose]: syncDispose } = Object(resource);
+    const dispose = (isAsync ? asyncDispose : undefined) ?? syncDispose;
+    if (typeof dispose !== "function") {
+      throw new TypeError(
+        `The value has no [Symbol.${isAsync ? "asyncDispose" : "dispose"}] method`,
+      );
+    }
+    this.scope.disposers.push(() => dispose.call(resource));
+    return resource;
+  }
+
+  /** Builds an enum. It extends an earlier one only where TypeScript would merge the two. */
+  enumerate(
+    earlier: unknown,
+    names: string[],
+    define: (members: Members, add: (name: string, value?: unknown) => unknown) => void,
+  ): Members {
+    const merges = enums.has(earlier as Members) &&
+      !names.some((name) => Object.hasOwn(earlier as Members, name));
+    const members = merges ? earlier as Members : {};
+    let next = 0;
+    define(members, (name, value = next) => {
+      members[name] = value;
+      if (typeof value === "number") [members[value], next] = [name, value + 1];
+      return value;
+    });
+    enums.add(members);
+    return members;
+  }
+
+  /** Wraps the callee of a directive or of `eval`, so that it knows where it is called from. */
+  at(offset: number, canWait: boolean, locals: Locals | undefined, callee: unknown): unknown {
+    if (callee === globalEval) return (code: unknown) => this.#evalHere(code, locals!);
+    if (typeof callee !== "function") return callee;
+    return (...args: unknown[]): unknown => {
+      const host = this.#host;
+      host.call = { runtime: this, site: { unit: this.unit.id, offset }, canWait, locals };
+      try {
+        return callee(...args);
+      } finally {
+        host.call = undefined;
+      }
+    };
+  }
+
+  /** A direct `eval` must see the file's names too, so its code is compiled like the file's. */
+  #evalHere(source: unknown, locals: Locals): unknown {
+    if (typeof source !== "string") return source;
+    const unit = this.#host.channel.ask({ type: "compileEval", from: this.unit.id, source });
+    const scope = bindingScope(locals, this.scope);
+    const { functions } = new Runtime(unit, scope, this.#host);
+    let value: unknown;
+    unit.statements.forEach(({ kind, declares, vars, isAsync }, index) => {
+      if (isAsync) {
+        throw new SyntaxError("await is only valid in async functions and at the top level");
+      }
+      for (const name of vars ?? []) {
+        if (!scope.cell(name).declared) scope.cell(name).let = undefined;
+      }
+      const result = functions[index]() as [unknown] | undefined;
+      if (kind === "function") scope.cell(declares![0]).let = result![0];
+      else if (result && !declares) value = result[0];
+    });
+    return value;
+  }
+}
+
+const enums = new WeakSet<Members>();

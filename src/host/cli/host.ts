@@ -1,0 +1,232 @@
+import { join, stateDir } from "../../shared/base/paths.ts";
+import { UsageError, UserError } from "../../shared/base/user_error.ts";
+import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
+import { applySettings, type Settings } from "../../shared/settings/settings.ts";
+import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
+import { Printer } from "../report/printer.ts";
+import { fileText } from "../report/problem_view.ts";
+import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
+import type { Environment } from "../run/invocation.ts";
+import { EvaluatorClient } from "../link/evaluator_client.ts";
+import { startEvaluator } from "../link/evaluator_process.ts";
+import { findProjectRoot } from "../os/project_root.ts";
+import { EvaluatorPool } from "../link/evaluator_pool.ts";
+import type { Flags, Options } from "./options.ts";
+import { findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
+import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
+
+export { isAtTerminal } from "./run_mode.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 300;
+
+/** The settings that the command line overrides. */
+function flagSettings(flags: Flags): Partial<Settings> {
+  const prompt = flags.prompt ?? (flags["simple-prompt"] && "simple") ??
+    (flags.noprompt && "null") ?? (flags["inf-ruby-mode"] && "inf-ruby");
+  const all = {
+    prompt,
+    echo: flags.noecho && false,
+    color: flags.nocolorize && false,
+    backTraceLimit: flags["back-trace-limit"],
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+/** One invocation of irt: its options, its config, and the evaluators that it starts. */
+export class Host implements Environment {
+  name = "irt";
+  appLog: Environment["appLog"] = "plain";
+  readonly printer: Printer;
+  readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
+  /** Whether what evaluators and their subprocesses print must pass through the host. */
+  collectsOutput = false;
+  /** Starts an evaluator's process. The debugger puts its own way here. */
+  launch: typeof startEvaluator = startEvaluator;
+  readonly #interruption = new AbortController();
+  readonly #wantsColor = wantsColor();
+  /** Helper files are found from here, wherever `cd` goes later. */
+  readonly #cwd = Deno.cwd();
+  readonly #warned = new Set<string>();
+  #config!: LoadedConfig;
+  #projectFile: string | undefined;
+  #projectSettings: string | undefined;
+
+  private constructor(readonly options: Options) {
+    this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
+  }
+
+  static async create(options: Options): Promise<Host> {
+    const host = new Host(options);
+    await host.reloadConfig();
+    return host;
+  }
+
+  get config(): LoadedConfig {
+    return this.#config;
+  }
+
+  get settings(): Settings {
+    return this.#config.settings;
+  }
+
+  get rcPath(): string {
+    return this.#config.rcPath;
+  }
+
+  get snippetPath(): string | undefined {
+    const folder = this.#config.historyPath && stateDir();
+    return folder ? join(folder, "snippets.ts") : undefined;
+  }
+
+  get theme(): Theme {
+    return createTheme(this.settings.color ?? this.#wantsColor, this.settings.colors);
+  }
+
+  get sessions(): boolean {
+    return allowsSessions(this.options);
+  }
+
+  /** Whether irt itself may read stdin, for a session or a review. */
+  get readsInput(): boolean {
+    return this.sessions || Boolean(this.options.flags.review);
+  }
+
+  get updates(): boolean {
+    return this.options.flags.update ?? false;
+  }
+
+  /** Whether a saved value may be rewritten during this run. */
+  get mayMend(): boolean {
+    return this.updates || this.readsInput;
+  }
+
+  /** Watching needs each file to load its own modules, to learn which those are. */
+  get sharesEvaluators(): boolean {
+    const { flags } = this.options;
+    return Boolean(flags["no-isolate"]) && !flags.watch;
+  }
+
+  get bail(): boolean {
+    return this.options.flags.bail ?? false;
+  }
+
+  get isRestricted(): boolean {
+    return [...this.settings.permissions, ...this.options.permissions].some((flag) =>
+      flag !== "--allow-all" && flag !== "-A"
+    );
+  }
+
+  get inspects(): boolean {
+    return !this.options.flags.noinspect;
+  }
+
+  get isDebugged(): boolean {
+    return this.options.flags.debug !== undefined;
+  }
+
+  get traces(): boolean {
+    return this.options.flags.tracer ?? false;
+  }
+
+  get timeoutSeconds(): number {
+    return this.options.flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+  }
+
+  get interrupted(): AbortSignal {
+    return this.#interruption.signal;
+  }
+
+  /** Decides how many files run at once, and so how their evaluators are to start. */
+  planFor(fileCount: number): number {
+    const jobs = jobCount(this.options, fileCount);
+    this.collectsOutput = jobs > 1 || hasMachineReport(this.options);
+    return jobs;
+  }
+
+  interrupt(): void {
+    this.#interruption.abort();
+  }
+
+  warn(text: string): void {
+    this.printer.line(`irt: ${text}`, "stderr");
+  }
+
+  async reloadConfig(): Promise<void> {
+    const { flags } = this.options;
+    this.#config = await loadConfig({ noRc: flags["no-rc"] });
+    for (const warning of this.#config.warnings) this.warn(warning);
+    const skipsProject = flags["no-rc"] || flags["no-project"];
+    this.#projectFile = skipsProject ? undefined : findProjectFile(this.#cwd, this.rcPath);
+    this.#projectSettings = undefined;
+    if (this.appLog === "plain" && (this.#projectFile || flags.run)) this.appLog = "marked";
+    this.#applyFlags();
+  }
+
+  #applyFlags(): void {
+    const [mistake] = applySettings(this.settings, flagSettings(this.options.flags), {
+      source: "The command line",
+    });
+    if (mistake) throw new UsageError(mistake);
+  }
+
+  startup(folder: string): Startup {
+    const { flags } = this.options;
+    const preloads = preloadsFor(folder, {
+      cwd: this.#cwd,
+      config: this.#config,
+      flags,
+      projectFile: this.#projectFile,
+    });
+    return { preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
+  }
+
+  adopt(extensions: Extensions | undefined): void {
+    const { settings, warnings = [], sandbox } = extensions ?? {};
+    for (const warning of warnings) this.#warnOnce(loadFailureText(warning));
+    // Each file's evaluator reports them, and that must not undo what `conf` has set since.
+    if (this.#projectFile && JSON.stringify(settings) !== this.#projectSettings) {
+      this.#projectSettings = JSON.stringify(settings);
+      const origin = { source: fileText(this.#projectFile), project: true };
+      for (const warning of applySettings(this.settings, settings, origin)) this.#warnOnce(warning);
+      this.#applyFlags();
+    }
+    if (!this.options.flags.sandbox || sandbox === "open") return;
+    throw sandbox
+      ? new UserError("The sandbox could not be opened, so nothing was run")
+      : new UsageError("--sandbox needs a sandbox() setting in the project's .irtrc.ts");
+  }
+
+  #warnOnce(text: string): void {
+    if (!this.#warned.has(text)) this.warn(text);
+    // Whoever edits a file and reloads it wants to hear that it is still broken.
+    if (this.options.paths.length > 0) this.#warned.add(text);
+  }
+
+  acquireEvaluator(folder: string): Promise<EvaluatorClient> {
+    return this.evaluators.acquire(folder);
+  }
+
+  async #startEvaluator(folder: string): Promise<EvaluatorClient> {
+    // Piped input belongs to the sessions, so the user's code must not be able to drain it.
+    const { args, flags } = this.options;
+    const isTaken = this.readsInput && (!flags.run || flags["interactive-eof"]);
+    const stdin = isTaken && !Deno.stdin.isTerminal() ? "null" : "inherit";
+    const permissions = [...this.settings.permissions, ...this.options.permissions];
+    const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
+    return new EvaluatorClient(
+      await this.launch({
+        project: findProjectRoot(folder),
+        args,
+        stdin,
+        output: this.collectsOutput ? "piped" : "inherit",
+        permissions,
+        preloadPaths,
+      }),
+    );
+  }
+
+  async releaseEvaluator(client: EvaluatorClient, isReusable = false): Promise<void> {
+    if (isReusable) this.evaluators.keep(client);
+    else await client.quit();
+  }
+}

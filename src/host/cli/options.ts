@@ -1,0 +1,144 @@
+import { nearestName } from "../../shared/base/nearest_name.ts";
+import { messageOf, UsageError } from "../../shared/base/user_error.ts";
+import { permissionFlags } from "../../shared/settings/permission_flags.ts";
+import { argumentTokens } from "./argument_tokens.ts";
+import { OPTION_LIST, type OPTIONS, type OptionSpec } from "./option_table.ts";
+
+type ValueOf<S> = S extends { repeats: true } ? string[]
+  : S extends { number: string } ? number
+  : S extends { choices: readonly (infer Choice)[] } ? Choice
+  : S extends { value: string } ? string
+  : true;
+
+/** The options that were given, by their long names. */
+export type Flags = { -readonly [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> };
+
+/** A parsed command line. */
+export interface Options {
+  flags: Flags;
+  paths: string[];
+  /** `--restrict`, `--allow-*` and `--deny-*`, as they were given. */
+  permissions: string[];
+  /** What follows `--`, for the user's code. */
+  args: string[];
+}
+
+const CONFLICTS: [keyof Flags, keyof Flags][] = [
+  ["batch", "interactive-eof"],
+  ["batch", "recover"],
+  ["batch", "review"],
+  ["update", "review"],
+  ["watch", "review"],
+  ["watch", "interactive-eof"],
+  ["watch", "recover"],
+  ["run", "debug"],
+  ["run", "watch"],
+  ["run", "recover"],
+  ["debug", "watch"],
+  ["debug", "batch"],
+  ["sandbox", "no-project"],
+  ["sandbox", "no-rc"],
+];
+
+function checkValue(
+  name: string,
+  { value: label, choices, number }: OptionSpec,
+  value: string | undefined,
+): string | number | true {
+  if (!label) {
+    if (value !== undefined) throw new UsageError(`${name} takes no value`);
+    return true;
+  }
+  if (!value) throw new UsageError(`${name} needs a value: ${name} ${label}`);
+  if (choices && !choices.includes(value)) {
+    throw new UsageError(`${name} takes ${choices.join(", ")}, and got "${value}"`);
+  }
+  if (!number) return value;
+  if (!(number === "count" ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(value)) {
+    throw new UsageError(
+      `${name} takes ${
+        number === "count" ? "a whole number" : "a number of seconds"
+      }, and got "${value}"`,
+    );
+  }
+  return Number(value);
+}
+
+function checkSuiteOptions({ flags, paths }: Options): void {
+  if (flags.jobs === 0) throw new UsageError("--jobs takes a number from 1 up, and got 0");
+  const [, part, parts] = /^(\d+)\/(\d+)$/.exec(flags.shard ?? "1/1")?.map(Number) ?? [];
+  if (!(part >= 1 && part <= parts)) {
+    throw new UsageError(
+      `--shard takes I/N with I from 1 to N, as in 2/4, and got "${flags.shard}"`,
+    );
+  }
+  for (const name of ["update", "review", "watch", "shard"] as const) {
+    if (flags[name] && paths.length === 0 && !flags.help) {
+      throw new UsageError(
+        `--${name} needs a file or folder, as in: irt tests --${name}${
+          name === "shard" ? " 1/2" : ""
+        }`,
+      );
+    }
+  }
+}
+
+function checkProjectOptions({ flags, paths }: Options): void {
+  if (!/^[\w.-]*$/.test(flags.env ?? "")) {
+    throw new UsageError(`--env takes a name such as test, and got "${flags.env}"`);
+  }
+  const option = flags.run ? "--run" : flags.debug && "--debug";
+  if (option && paths.length > 0) {
+    throw new UsageError(
+      `${option} takes one program. Put its arguments after --, as in: -- ${paths[0]}`,
+    );
+  }
+}
+
+function checkPermission(flag: string): string {
+  try {
+    return permissionFlags([flag])[0];
+  } catch (error) {
+    throw new UsageError(`irt ${messageOf(error)}`);
+  }
+}
+
+function findOption(written: string): (typeof OPTION_LIST)[number] | undefined {
+  return OPTION_LIST.find(([name, { short }]) =>
+    written === `--${name}` || (short !== undefined && written === `-${short}`)
+  );
+}
+
+function refuseOption(written: string): never {
+  const names = OPTION_LIST.map(([name]) => name);
+  const nearest = written.startsWith("--") && nearestName(written.slice(2), names);
+  throw new UsageError(
+    `Unknown option ${written}${nearest ? ` (did you mean --${nearest}?)` : ""}`,
+  );
+}
+
+/** Reads the command line. Throws a `UsageError` for a mistake in it. */
+export function parseOptions(args: string[]): Options {
+  const flags: Record<string, unknown> = {};
+  const options: Options = { flags, paths: [], permissions: [], args: [] };
+  for (const token of argumentTokens(args, (written) => Boolean(findOption(written)?.[1].value))) {
+    if (token.kind === "rest") options.args = token.args;
+    if (token.kind === "path") options.paths.push(token.text);
+    if (token.kind !== "option") continue;
+    const { written, value, isInline } = token;
+    if (/^(--allow-|--deny-|--restrict$|-A$)/.test(written)) {
+      options.permissions.push(checkPermission(isInline ? `${written}=${value}` : written));
+      continue;
+    }
+    const [name, spec] = findOption(written) ?? refuseOption(written);
+    const isNextOption = !isInline && /^-\D/.test(value ?? "");
+    const checked = checkValue(written, spec, isNextOption ? undefined : value);
+    flags[name] = spec.repeats ? [...flags[name] as string[] ?? [], checked] : checked;
+  }
+  for (const [a, b] of CONFLICTS) {
+    if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
+  }
+  checkSuiteOptions(options);
+  checkProjectOptions(options);
+  return options;
+}

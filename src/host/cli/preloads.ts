@@ -1,0 +1,86 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import {
+  homeDir,
+  isAbsolute,
+  join,
+  relative,
+  resolve,
+  SEPARATOR,
+  toFileUrl,
+} from "../../shared/base/paths.ts";
+import type { LoadedConfig } from "../config/load_config.ts";
+import type { Extensions, Preload } from "../../shared/protocol/requests.ts";
+import { fileText, frameText, messageLines } from "../report/problem_view.ts";
+import { statOf } from "../os/file_bytes.ts";
+import type { Flags } from "./options.ts";
+
+/** The helper files from the working directory down to a folder; of a folder elsewhere, its own. */
+function helperFiles(cwd: string, folder: string): string[] {
+  const way = relative(cwd, folder);
+  const names = way.split(SEPARATOR).filter(Boolean);
+  const isBelow = names[0] !== ".." && !isAbsolute(way);
+  const folders = isBelow
+    ? [cwd, ...names.map((_, at) => join(cwd, ...names.slice(0, at + 1)))]
+    : [folder];
+  return folders.flatMap((each) =>
+    ["irt_helper.ts", "irt_helper.js"].map((name) => join(each, name)).find((path) =>
+      statOf(path)?.isFile
+    ) ?? []
+  );
+}
+
+/** The project's config file, unless that is the user's own, as it is in the home folder. */
+export function findProjectFile(cwd: string, rcPath: string): string | undefined {
+  const homeRc = join(homeDir() ?? cwd, ".irtrc.ts");
+  const isUsersOwn = (path: string): boolean =>
+    [rcPath, ...homeDir() ? [homeRc] : []].some((own) =>
+      own && statOf(own) && Deno.realPathSync(own) === Deno.realPathSync(path)
+    );
+  return [join(cwd, ".irtrc.ts"), join(cwd, "config", "environment.ts")]
+    .find((path) => statOf(path)?.isFile && !isUsersOwn(path));
+}
+
+/** Says which config file, plugin or setting failed, and where. */
+export function loadFailureText({ subject, error }: Extensions["warnings"][number]): string {
+  const place = error.frames.slice(0, 1).map((frame) => `at ${frameText(frame)}`);
+  return [`${escapeControls(subject)} failed:`, ...messageLines(error.headline), ...place].join(
+    "\n  ",
+  );
+}
+
+/** The modules whose exports a file in `folder` finds in scope, in the order in which they load. */
+export function preloadsFor(
+  folder: string,
+  { cwd, config, flags, projectFile }: {
+    cwd: string;
+    config: LoadedConfig;
+    flags: Flags;
+    projectFile?: string;
+  },
+): Preload[] {
+  const from = toFileUrl(join(cwd, "irt"));
+  const preloads: Preload[] = [];
+  if (config.hasCode) {
+    const specifier = config.isImportable
+      ? toFileUrl(config.rcPath)
+      : `data:application/typescript,${encodeURIComponent(config.rcSource)}`;
+    const label = fileText(config.rcPath);
+    preloads.push({ role: "rc", specifier, from: toFileUrl(config.rcPath), label });
+  }
+  if (projectFile) {
+    const url = toFileUrl(projectFile);
+    preloads.push({ role: "project", specifier: url, from: url, label: fileText(projectFile) });
+  }
+  for (const name of flags.require ?? []) {
+    const isFile = statOf(resolve(cwd, name))?.isFile;
+    preloads.push({
+      role: "require",
+      specifier: isFile ? toFileUrl(resolve(cwd, name)) : name,
+      from,
+    });
+  }
+  for (const path of config.settings.autoloadHelperFiles ? helperFiles(cwd, folder) : []) {
+    preloads.push({ role: "helper", specifier: toFileUrl(path), from });
+  }
+  return preloads;
+}

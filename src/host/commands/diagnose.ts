@@ -1,0 +1,21 @@
+import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
+import type { Command } from "../console/command.ts";
+
+/** The commands that watch an expression run. */
+export const DIAGNOSE_COMMANDS: Command[] = [{
+  names: ["profile"],
+  usage: 'expr [, "file.cpuprofile"]',
+  summary: "Show where an expression spends its time",
+  details: "The table gives each function's self and total time. A promise is awaited. " +
+    "The file opens in Chrome's DevTools and in VS Code.",
+  takes: "code",
+  run: async (session, call) => (await import("./diagnose_runs.ts")).profile(session, call),
+}, {
+  names: ["trace"],
+  usage: "expr",
+  summary: "Show the calls that an expression makes in your code",
+  details:
+    `Each call has its arguments, and its result or error. A promise is awaited. The tree is cut off after ${TRACE_LIMITS.calls} calls, and a value after ${TRACE_LIMITS.valueWidth} characters.`,
+  takes: "code",
+  run: async (session, call) => (await import("./diagnose_runs.ts")).trace(session, call),
+}];

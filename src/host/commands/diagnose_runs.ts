@@ -1,0 +1,92 @@
+// The work of `profile` and `trace`, which loads when one of them is used.
+import { expandHome, resolve } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { cpuProfile, profileFile, profileReport } from "../debugger/profile.ts";
+import { errorReport } from "../../shared/protocol/events.ts";
+import {
+  type Infer,
+  integer,
+  optional,
+  record,
+  type Shape,
+  text,
+} from "../../shared/protocol/shape.ts";
+import { fileText } from "../report/problem_view.ts";
+import type { CommandCall } from "../console/command.ts";
+import { printResult } from "../console/evaluate.ts";
+import type { Session } from "../console/session.ts";
+import { argumentList } from "../syntax/pieces.ts";
+import { splitStatements } from "../syntax/split.ts";
+import { statOf } from "../os/file_bytes.ts";
+import { TextFile } from "../os/text_file.ts";
+import { required } from "./arguments.ts";
+
+const endingFields = { shown: optional(text), error: optional(errorReport) };
+const ending = record(endingFields);
+
+/** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
+function splitOffPath(call: CommandCall): { code: string; path?: string } {
+  let elements;
+  try {
+    [{ expression: { elements } }] = splitStatements(argumentList(call.text));
+  } catch {
+    // Compiling it reports the fault, with its place.
+  }
+  if (!(elements?.length > 1)) return { code: call.text };
+  const [, { value, start }] = elements;
+  if (elements.length > 2 || typeof value !== "string" || !value) {
+    throw new UserError(`profile takes one expression, and then a file's name in quotes`);
+  }
+  const code = call.text.slice(0, call.text.lastIndexOf(",", start - 1));
+  return { code, path: resolve(expandHome(value)) };
+}
+
+async function observe<T>(
+  session: Session,
+  action: string,
+  code: string,
+  shape: Shape<T>,
+): Promise<T> {
+  const { workspace: { sources, folder }, environment: { printer }, entryLine } = session;
+  const { unit } = await sources.add(code, { folder, line: entryLine });
+  const [first, ...more] = unit.statements;
+  if (first?.kind !== "value" || first.declares || more.length > 0) {
+    throw new UserError(`${action} takes one expression, as in: ${action} total(cart)`);
+  }
+  return await session.act(action, shape, { options: { unit, width: printer.columns - 8 } });
+}
+
+function printEnding(session: Session, { shown, error }: Infer<typeof ending>): void {
+  if (error) session.printProblem(session.workspace.sources.problem(error));
+  else if (session.environment.settings.echo) printResult(session, shown ?? "");
+}
+
+/** Carries out `profile`. */
+export async function profile(session: Session, call: CommandCall): Promise<void> {
+  required(call.text || undefined, call);
+  const { code, path } = splitOffPath(call);
+  const replace = path !== undefined && statOf(path) !== undefined;
+  if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
+    return session.print("Nothing was run.", "muted");
+  }
+  const reply = await observe(
+    session,
+    "profile",
+    code,
+    record({ ...endingFields, profile: cpuProfile }),
+  );
+  const { theme, printer } = session.environment;
+  session.print(profileReport(reply.profile, { theme, width: printer.columns }));
+  printEnding(session, reply);
+  if (!path) return;
+  TextFile.create(path, profileFile(reply.profile), { replace });
+  session.print(`Wrote ${fileText(path)}`);
+}
+
+/** Carries out `trace`. */
+export async function trace(session: Session, call: CommandCall): Promise<void> {
+  const code = required(call.text || undefined, call);
+  const reply = await observe(session, "trace", code, record({ ...endingFields, calls: integer }));
+  if (reply.calls === 0) session.print("None of your functions was called.", "muted");
+  printEnding(session, reply);
+}

@@ -1,0 +1,71 @@
+import { dirname } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import { History } from "../../config/history.ts";
+import type { CommandCall, CommandGroup } from "../../console/command.ts";
+import { completeEntry } from "../../console/completion.ts";
+import { evaluate } from "../../console/evaluate.ts";
+import type { Session } from "../../console/session.ts";
+import { snippetCall } from "../../syntax/snippet.ts";
+import { attempt, makePrivateFolder } from "../../os/file_bytes.ts";
+
+let history: History | undefined;
+let snippet: string | undefined;
+
+/** The snippets of this and earlier sessions. Those from a pipe are not stored. */
+function snippetsOf(session: Session): History {
+  const { snippetPath, settings } = session.environment;
+  const path = session.desk.input.isTerminal ? snippetPath : undefined;
+  if (path) attempt(() => makePrivateFolder(dirname(path)));
+  return history ??= History.open({
+    path,
+    size: settings.historySize,
+    onWarning: (text) => session.print(text, "warning"),
+  });
+}
+
+async function readSnippet(
+  session: Session,
+  { commands }: CommandCall,
+): Promise<string | undefined> {
+  const { theme } = session.environment;
+  const entry = await session.desk.input.read({
+    prompt: (line) => theme.paint(session.options.mode, line === 0 ? "snippet>> " : "snippet.. "),
+    findCommand: () => undefined,
+    complete: (text, cursor) =>
+      completeEntry(session, { commands, declared: commands.names, text: text.slice(0, cursor) }),
+    signal: session.workspace.disturbance(),
+    history: snippetsOf(session),
+  });
+  return entry.kind === "entry" ? entry.text : undefined;
+}
+
+export const SNIPPET_COMMANDS: CommandGroup = {
+  title: "Snippet",
+  commands: [{
+    names: ["ae"],
+    usage: "[code]",
+    summary: "Edit the snippet, which has a history of its own",
+    takes: "text",
+    async run(session, call): Promise<void> {
+      const code = call.text || await readSnippet(session, call);
+      if (!code?.trim()) return;
+      // A mistake in it is shown now, at its own column.
+      await session.workspace.sources.add(code, { folder: session.workspace.folder, line: 1 });
+      snippetsOf(session).add(snippet = code);
+    },
+  }, {
+    names: ["a"],
+    usage: "[arguments]",
+    summary: "Run the snippet, with the arguments in args",
+    details: "Its value is that of its last expression, or what irt.break(value) is called with " +
+      "at any depth. It sets _, and is recorded as a call of irt.snippet.",
+    takes: "code",
+    async run(session, { text }): Promise<void> {
+      const code = snippet ?? snippetsOf(session).entries.at(-1);
+      if (!code) {
+        throw new UserError("There is no snippet to run (ae writes one), and no variable a");
+      }
+      await evaluate(session, snippetCall(code, text));
+    },
+  }],
+};

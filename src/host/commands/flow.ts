@@ -1,0 +1,109 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import { relative, SEPARATOR } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { fileText } from "../report/problem_view.ts";
+import type { CommandCall, CommandGroup } from "../console/command.ts";
+import { evaluate } from "../console/evaluate.ts";
+import { closeAll, closeSession, leaveSession, mayLeave } from "../console/jobs.ts";
+import { renewEvaluator, replayLog } from "../console/replay.ts";
+import type { Session } from "../console/session.ts";
+import type { Sequel } from "../run/run_state.ts";
+import { statOf } from "../os/file_bytes.ts";
+import { quote } from "../saved_forms/quote.ts";
+import { pathArgument, required } from "./arguments.ts";
+
+async function endRun(session: Session, sequel: Sequel): Promise<void> {
+  if (!await mayLeave(session)) return;
+  session.workspace.sequel = sequel;
+  await closeAll(session.desk);
+}
+
+/** Gives the outermost session a fresh evaluator. Refused while code is waiting for a session. */
+async function startAfresh(session: Session): Promise<Session> {
+  const [first, ...others] = session.desk.sessions;
+  if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
+    throw new UserError(
+      "Code is paused here. Leave this session first, or use rr to run the file again.",
+    );
+  }
+  for (const other of others) await closeSession(other);
+  await renewEvaluator(first);
+  return first;
+}
+
+async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
+  const { workspace, environment, desk: { saver } } = session;
+  if (saver.path) {
+    return await endRun(session, {
+      kind: "run",
+      path: saver.path,
+      reloadConfig,
+      sessionAtEnd: !workspace.path,
+    });
+  }
+  // A scratch session has no file to run again, and its steps must not be lost.
+  if (reloadConfig) await environment.reloadConfig();
+  await startAfresh(session);
+  const count = workspace.log.unsaved.length;
+  session.print(
+    `Reloaded, with a fresh scope.${
+      count > 0 ? ` The log keeps its ${countOf(count, "step")}; replay runs them again.` : ""
+    }`,
+    "muted",
+  );
+}
+
+async function existingFile(session: Session, call: CommandCall): Promise<string> {
+  const path = required(await pathArgument(session, call), call);
+  if (!statOf(path)?.isFile) throw new UserError(`There is no file ${fileText(path)}`);
+  return path;
+}
+
+export const FLOW_COMMANDS: CommandGroup = {
+  title: "Flow",
+  commands: [{
+    names: ["exit", "quit", "x", "q"],
+    summary: "Leave this session; the file or program goes on",
+    run: leaveSession,
+  }, {
+    names: ["abort", "xx", "qq"],
+    summary: "Leave irt, without running the rest",
+    run: (session) => endRun(session, { kind: "abort" }),
+  }, {
+    names: ["rerun", "rr", "reload!"],
+    summary: "Run the file again in a fresh scope, with edited modules reloaded",
+    details: "A scratch session gets the fresh scope and keeps its log.",
+    run: (session) => rerun(session, false),
+  }, {
+    names: ["restart", "rs"],
+    summary: "Rerun, and read the config again too",
+    run: (session) => rerun(session, true),
+  }, {
+    names: ["replay"],
+    summary: "Run the log again in a fresh scope, with edited modules reloaded",
+    run: async (session) => replayLog(await startAfresh(session)),
+  }, {
+    names: ["run"],
+    usage: "file",
+    summary: "Leave this file and run another",
+    takes: "path",
+    async run(session, call): Promise<void> {
+      const path = await existingFile(session, call);
+      await endRun(session, {
+        kind: "run",
+        path,
+        reloadConfig: false,
+        sessionAtEnd: !session.workspace.path,
+      });
+    },
+  }, {
+    names: ["source"],
+    usage: "file",
+    summary: "Run a file in this scope; it is recorded as insert_file",
+    takes: "path",
+    async run(session, call): Promise<void> {
+      const path = relative(session.workspace.folder, await existingFile(session, call));
+      await evaluate(session, `insert_file(${quote(path.replaceAll(SEPARATOR, "/"))})`);
+    },
+  }],
+};

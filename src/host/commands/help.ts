@@ -1,0 +1,76 @@
+import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { nearestName } from "../../shared/base/nearest_name.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Theme } from "../report/theme.ts";
+import type { Command, CommandSet } from "../console/command.ts";
+import { textArgument } from "./arguments.ts";
+
+const NAME_WIDTH = 30;
+
+/** A command's names and arguments, as in `add_test, tt, at [description]`. */
+function signatureOf({ names, usage }: Command): string {
+  return escapeControls(names.join(", ") + (usage ? ` ${usage}` : ""));
+}
+
+/** Breaks a text into lines at its spaces. */
+export function wrapped(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+}
+
+function overview(commands: CommandSet, theme: Theme, columns: number): string {
+  const margin = " ".repeat(NAME_WIDTH + 3);
+  const lines = commands.groups.filter((group) => group.commands.length > 0).flatMap((
+    { title, commands },
+  ) => [
+    theme.paint("heading", title),
+    ...commands.map((command) => {
+      const signature = signatureOf(command);
+      const gap = signature.length > NAME_WIDTH
+        ? `\n${margin}`
+        : " ".repeat(NAME_WIDTH + 1 - signature.length);
+      const summary = wrapped(
+        escapeControls(command.summary),
+        Math.max(20, columns - margin.length - 1),
+      );
+      return `  ${theme.paint("command", signature)}${gap}${summary.join(`\n${margin}`)}`;
+    }),
+  ]);
+  return [
+    ...lines,
+    "",
+    ...wrapped(`ri explains the directives: ${[...DIRECTIVES].join(", ")}.`, columns - 1),
+    "A variable of yours hides a command of its name; a leading dot, as in .x, does not.",
+  ].join("\n");
+}
+
+export const HELP_COMMAND: Command = {
+  names: ["irt_help", "hh", "help"],
+  usage: "[command]",
+  summary: "List the commands, or explain one",
+  takes: "text",
+  complete: (_prefix, commands) => commands.names,
+  async run(session, call): Promise<void> {
+    const { theme, printer } = session.environment;
+    const name = (await textArgument(session, call))?.replace(/^\./, "");
+    if (!name) return session.print(overview(call.commands, theme, printer.columns));
+    const command = call.commands.find(name);
+    if (!command && DIRECTIVES.has(name)) {
+      throw new UserError(`${name} is a directive, not a command: ri ${name} explains it`);
+    }
+    if (!command) {
+      const nearest = nearestName(name, call.commands.names);
+      throw new UserError(
+        `There is no command ${name}${nearest ? ` (did you mean ${nearest}?)` : ""}`,
+      );
+    }
+    const text = escapeControls(
+      `${command.summary.replace(/\.?$/, ".")} ${command.details ?? ""}`.trimEnd(),
+    );
+    session.print(
+      [theme.paint("command", signatureOf(command)), ...wrapped(text, printer.columns - 3)].join(
+        "\n  ",
+      ),
+    );
+  },
+};

@@ -1,0 +1,73 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import { integer, record, text } from "../../shared/protocol/shape.ts";
+import type { Command, CommandCall } from "../console/command.ts";
+import { closeSession, leaveSession, openSession, printStatus } from "../console/jobs.ts";
+import type { Session } from "../console/session.ts";
+import { describeSession } from "../console/status.ts";
+import { countArgument, required } from "./arguments.ts";
+
+const entered = record({ scope: integer, label: text });
+
+async function inspect(session: Session, args: string): Promise<void> {
+  const { scope, label } = await session.act("enter", entered, { args });
+  openSession(session.desk, {
+    mode: "inspect",
+    scope,
+    label,
+    location: session.options.location,
+    holdsCode: false,
+  });
+}
+
+function jobOf({ desk }: Session, call: CommandCall): Session {
+  const number = required(countArgument(call), call);
+  if (!desk.sessions[number]) throw new UserError(`There is no session ${number}; jobs lists them`);
+  return desk.sessions[number];
+}
+
+/** The commands that open sessions on values and move between sessions. */
+export const JOB_COMMANDS: Command[] = [{
+  names: ["irt"],
+  usage: "[value]",
+  summary: "Open an inspect session, where this is the value and its members are in scope",
+  takes: "code",
+  async run(session, { text }): Promise<void> {
+    await inspect(session, text);
+    printStatus(session.desk);
+  },
+}, {
+  names: ["cb"],
+  usage: "[value]",
+  summary: "Change the value that this session inspects; with none, go back",
+  takes: "code",
+  async run(session, { text }): Promise<void> {
+    const isInspecting = session.options.mode === "inspect";
+    if (!text && !isInspecting) throw new UserError("cb needs a value to inspect");
+    if (text) await inspect(session, text);
+    if (isInspecting) await closeSession(session);
+    printStatus(session.desk);
+  },
+}, {
+  names: ["jobs"],
+  summary: "List the open sessions",
+  run(session): void {
+    session.desk.sessions.forEach((job, number) => {
+      session.print(`${job === session ? "*" : " "} #${number} ${describeSession(job)}`);
+    });
+  },
+}, {
+  names: ["fg"],
+  usage: "n",
+  summary: "Switch to session n",
+  takes: "text",
+  run(session, call): void {
+    session.desk.current = jobOf(session, call);
+    printStatus(session.desk);
+  },
+}, {
+  names: ["kill"],
+  usage: "n",
+  summary: "Close session n",
+  takes: "text",
+  run: (session, call) => leaveSession(jobOf(session, call)),
+}];

@@ -1,0 +1,95 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { CommandGroup } from "../console/command.ts";
+import { printStatus } from "../console/jobs.ts";
+import { renderLog, tailOf } from "../recording/log_view.ts";
+import type { Session } from "../console/session.ts";
+import { countArgument, matcherFor, textArgument } from "./arguments.ts";
+
+/** The text of the last hunk of typed steps, or of every one. */
+function recordedLines(session: Session, which: "last" | "all"): string {
+  const typed = session.workspace.log.hunks().filter(({ mode }) => mode === "interactive");
+  const lines = typed.slice(which === "last" ? -1 : 0).flatMap((hunk) => hunk.lines);
+  const text = lines.map((line) => line.text).join("\n").trim();
+  if (!text) throw new UserError("No step has been recorded yet");
+  return text;
+}
+
+/** Copies recorded steps to the clipboard. */
+export async function copyLines(session: Session, which: "last" | "all"): Promise<void> {
+  const text = recordedLines(session, which);
+  const { copyToClipboard } = await import("../os/clipboard.ts");
+  session.environment.printer.flush();
+  const means = await copyToClipboard(session.environment.settings, `${text}\n`);
+  session.print(
+    `Copied ${countOf(text.split("\n").length, "line")} (${escapeControls(means)})`,
+    "muted",
+  );
+}
+
+function printLines(session: Session, which: "last" | "all"): void {
+  session.print(escapeControls(recordedLines(session, which), "\n\t"));
+}
+
+function printLog(session: Session, count: number): void {
+  session.print(renderLog(tailOf(session.workspace.log.hunks(), count), session.environment.theme));
+}
+
+export const LOG_COMMANDS: CommandGroup = {
+  title: "Log",
+  commands: [{
+    names: ["log", "l"],
+    usage: "[n]",
+    summary: "Print the last n lines of the log",
+    takes: "text",
+    run: (session, call) =>
+      printLog(session, countArgument(call) ?? session.environment.settings.tailSize),
+  }, {
+    names: ["full_log", "ll"],
+    summary: "Print the whole log",
+    run: (session) => printLog(session, Infinity),
+  }, {
+    names: ["print_lines", "pl"],
+    summary: "Print the last session's steps, without line numbers",
+    run: (session) => printLines(session, "last"),
+  }, {
+    names: ["print_all_lines", "pll"],
+    summary: "Print the steps of every session, without line numbers",
+    run: (session) => printLines(session, "all"),
+  }, {
+    names: ["copy_lines", "cl"],
+    summary: "Copy the last session's steps to the clipboard",
+    run: (session) => copyLines(session, "last"),
+  }, {
+    names: ["copy_all_lines", "cll"],
+    summary: "Copy the steps of every session to the clipboard",
+    run: (session) => copyLines(session, "all"),
+  }, {
+    names: ["status", "ss"],
+    summary: "Show the nesting of the sessions, and what is not saved",
+    run(session): void {
+      const { desk } = session;
+      const [all, tests] = [desk.workspace.log.unsaved.length, desk.recorder.unsavedTests.length];
+      printStatus(desk);
+      if (all > 0) {
+        session.print(
+          `Not saved: ${countOf(all - tests, "step")} and ${countOf(tests, "test")}`,
+          "muted",
+        );
+      }
+    },
+  }, {
+    names: ["history"],
+    usage: "[pattern]",
+    summary: "List past entries: all, or those that hold a text or match a /pattern/",
+    takes: "text",
+    async run(session, call): Promise<void> {
+      const matches = matcherFor(await textArgument(session, call) ?? "");
+      session.desk.input.history.forEach((entry, index) => {
+        const text = escapeControls(entry, "\n\t").replaceAll("\n", "\n       ");
+        if (matches(entry)) session.print(`${String(index + 1).padStart(5)}  ${text}`);
+      });
+    },
+  }],
+};

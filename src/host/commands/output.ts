@@ -1,0 +1,43 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import type { Theme } from "../report/theme.ts";
+import type { CommandCall } from "../console/command.ts";
+import { printResult } from "../console/evaluate.ts";
+import { highlight } from "../console/highlight.ts";
+import type { Session } from "../console/session.ts";
+
+/** Whether a setting such as `ignoredEchoCommands` lists the command, by any of its names. */
+export function isListed(names: readonly string[], { name, commands }: CommandCall): boolean {
+  return commands.find(name)!.names.some((alias) => names.includes(alias));
+}
+
+/** Prints the text of a command's result, unless the settings silence it. */
+export function echo(session: Session, call: CommandCall, text: string, setsLast = false): void {
+  if (isListed(session.environment.settings.ignoredEchoCommands, call)) return;
+  printResult(session, text, setsLast);
+}
+
+/** Text from a file or a value as it can safely be printed, with its lines and tabs. */
+export function printable(text: string): string {
+  return escapeControls(text.replaceAll("\r\n", "\n"), "\n\t");
+}
+
+/** Code in its colours, safe to print. */
+export function paintCode(code: string, theme: Theme): string {
+  if (!theme.enabled) return printable(code);
+  let painted = "";
+  let at = 0;
+  for (const { start, end, paint } of highlight(code, theme)) {
+    if (start < at) continue;
+    painted += printable(code.slice(at, start)) + paint(printable(code.slice(start, end)));
+    at = end;
+  }
+  return painted + printable(code.slice(at));
+}
+
+/** Shows text that is safe for a terminal in the pager. */
+export async function pageOut({ environment }: Session, text: string): Promise<void> {
+  const { page } = await import("../os/pager.ts");
+  environment.printer.endLine();
+  environment.printer.flush();
+  await page(environment.settings, text);
+}

@@ -1,0 +1,76 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { type Extensions, type Presented, presented } from "../../shared/protocol/requests.ts";
+import type { Command, CommandGroup } from "../console/command.ts";
+import { RequestFailure } from "../link/evaluator_client.ts";
+import { printTable } from "../console/evaluate.ts";
+import type { Session } from "../console/session.ts";
+
+async function print(session: Session, { shown, table }: Presented): Promise<void> {
+  if (shown !== undefined) session.print(escapeControls(shown, "\n\t"));
+  if (table) await printTable(session, table);
+}
+
+const OPTIONS =
+  'The options are a list of fields, or { fields: ["id", "address.city"], vertical: true }.';
+
+/** The commands that print values as tables. */
+export const VIEW_COMMANDS: Command[] = [{
+  names: ["table"],
+  usage: "[rows[, options]]",
+  summary: "Print rows as a table that fits the terminal",
+  details: OPTIONS,
+  takes: "code",
+  run: async (session, { text }) =>
+    print(session, await session.act("table", presented, { args: text })),
+}, {
+  names: ["view"],
+  usage: "[value[, options]]",
+  summary: "Print a value through its class's view, or else field by field",
+  details: OPTIONS,
+  takes: "code",
+  run: async (session, { text }) =>
+    print(session, await session.act("view", presented, { args: text })),
+}];
+
+async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
+  session.environment.appLog = isOn ? "marked" : "off";
+  await session.request("configure", { settings: session.workspace.evaluatorSettings });
+  session.print(`The project's log is ${isOn ? "on" : "off"}.`, "muted");
+}
+
+export const PROJECT_COMMANDS: CommandGroup = {
+  title: "Project",
+  commands: [{
+    names: ["app_log_on", "rlo"],
+    summary: "Show what the project's own code prints, in blue",
+    run: (session) => switchAppLog(session, true),
+  }, {
+    names: ["app_log_off", "rlf"],
+    summary: "Hide what the project's own code prints",
+    run: (session) => switchAppLog(session, false),
+  }],
+};
+
+/** The command for an entry of the `commands` setting. */
+export function customCommand({ names, help }: Extensions["commands"][number]): Command {
+  const [name] = names;
+  return {
+    names,
+    summary: help ?? "A command from your config",
+    takes: "code",
+    async run(session, { text }): Promise<void> {
+      const options = { name, hasArguments: text !== "" };
+      try {
+        await print(
+          session,
+          await session.act("customCommand", presented, { args: text, options }),
+        );
+      } catch (error) {
+        if (error instanceof RequestFailure) {
+          session.print(`The command ${escapeControls(name)} failed:`, "error");
+        }
+        throw error;
+      }
+    },
+  };
+}

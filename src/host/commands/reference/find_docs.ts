@@ -1,0 +1,106 @@
+// Turns what was typed after `ri` into queries for the docs engine.
+import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
+import { type DocEntry, type DocQuery, lookUpDocs } from "../../reference/lookup.ts";
+import { type DocSubject, docSubject } from "../../../shared/protocol/doc_subject.ts";
+import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
+import { fileText } from "../../report/problem_view.ts";
+import { declaredAmong } from "../../console/run_entry.ts";
+import type { Session } from "../../console/session.ts";
+import { dottedName, unwrapTypes } from "../../syntax/ast.ts";
+import { parseArguments } from "../arguments.ts";
+import { codeAt } from "../editing/written_code.ts";
+
+/** One way to find a topic. The first that finds anything wins. */
+type Search = () => Promise<DocEntry[]>;
+
+const named = (text: string): Promise<DocEntry[]> => lookUpDocs({ kind: "name", text });
+const query = (wanted: DocQuery): Search => () => lookUpDocs(wanted);
+
+/** The declaration of a function, or of a member of a class, in the text that holds it. */
+function inSource(session: Session, fn: FunctionFacts | undefined, member?: string): Search {
+  return async () => {
+    const code = fn?.place && await codeAt(session, fn.place);
+    if (!code) return [];
+    const { file, line } = fn.place!;
+    const name = member ?? fn.name.replace(/^((bound|get|set) )+/, "");
+    return await lookUpDocs({
+      kind: "source",
+      origin: { file: fileText(file), firstLine: code.firstLine },
+      text: code.text,
+      name: member === undefined ? name || undefined : `${fn.name}.prototype.${member}`,
+      line: member === undefined && line ? line - code.firstLine + 1 : undefined,
+    });
+  };
+}
+
+/** What a package's declarations say, found from the file of its code. */
+function inPackage({ place }: FunctionFacts, path: string[]): Search[] {
+  const isPackage = place && isAbsolute(place.file) && /\.[cm]?js$/.test(place.file);
+  return isPackage
+    ? [query({ kind: "export", specifier: "", url: toFileUrl(place.file), path })]
+    : [];
+}
+
+function searchesFor(
+  session: Session,
+  { imported, importedClass, fn, owner, owners, isStatic }: DocSubject,
+  { path, member }: { path: string[]; member?: string },
+): Search[] {
+  const searches: Search[] = [];
+  if (imported) {
+    const { specifier, url, exported } = imported;
+    const whole = [...exported ? [exported] : [], ...path.slice(1)];
+    searches.push(query({ kind: "export", specifier, url, path: whole }));
+  }
+  // A subclass of the user's own may override what the imported class declares.
+  if (importedClass?.exported && member && (!fn?.place || /\.[cm]?js$/.test(fn.place.file))) {
+    const { specifier, url, exported } = importedClass;
+    searches.push(query({ kind: "export", specifier, url, path: [exported, "prototype", member] }));
+  }
+  if (owner && member) {
+    searches.push(...inPackage(owner, [owner.name, ...isStatic ? [] : ["prototype"], member]));
+  }
+  if (fn) searches.push(...inPackage(fn, [member ?? fn.name]), inSource(session, fn));
+  if (member) {
+    if (!fn) searches.push(inSource(session, owner, member));
+    searches.push(query({ kind: "member", owners, name: member, isStatic }));
+  } else if (!fn) {
+    if (owner) searches.push(...inPackage(owner, [owner.name]), inSource(session, owner));
+    searches.push(...owners.map((name) => () => named(name)));
+  }
+  const { name = "", code } = fn ?? {};
+  // Deno's own functions have code too, but only under restriction may it be the user's.
+  const isBuiltIn = fn && !fn.place && !imported && !(code && session.environment.isRestricted);
+  if (isBuiltIn && name) searches.push(() => named(name));
+  if (code) searches.push(query({ kind: "source", text: code, name: name || undefined }));
+  return searches;
+}
+
+/** The docs of a name or of a live value, best match first. */
+export async function findDocs(session: Session, topic: string): Promise<DocEntry[]> {
+  const nodes = parseArguments(topic);
+  if (nodes?.length !== 1) return await named(topic);
+  const node = unwrapTypes(nodes[0].type === "ChainExpression" ? nodes[0].expression : nodes[0]);
+  if (typeof node.value === "string") return await named(node.value);
+  // `ri Math.max()` asks about the function, and must not call it.
+  const isBareCall = node.type === "CallExpression" && node.arguments.length === 0;
+  if (isBareCall && topic.endsWith("()")) return await findDocs(session, topic.slice(0, -2));
+  const path = dottedName(node)?.split(".") ?? [];
+  const [root] = path;
+  if (root && !/^_(_|error)?$/.test(root) && (await declaredAmong(session, [root])).length === 0) {
+    const entries = await named(path.join("."));
+    const names = await session.request("members", { scope: session.options.scope, path: [] });
+    if (entries.length > 0 || !names.some(({ text }) => text === root)) return entries;
+  }
+  const isMember = node.type === "MemberExpression" && node.property.type === "Identifier" &&
+    !node.computed;
+  const member: string | undefined = isMember ? node.property.name : undefined;
+  // The offsets are those of the argument list, which opens with a bracket.
+  const args = isMember ? topic.slice(node.object.start - 1, node.object.end - 1) : topic;
+  const subject = await session.act("docSubject", docSubject, { args, options: { root, member } });
+  for (const search of searchesFor(session, subject, { path, member })) {
+    const entries = await search();
+    if (entries.length > 0) return entries;
+  }
+  return [];
+}

@@ -1,0 +1,46 @@
+import { UserError } from "../../../shared/base/user_error.ts";
+import { completeTopic, type DocEntry } from "../../reference/lookup.ts";
+import { renderChoices, renderDoc } from "../../reference/render.ts";
+import { didYouMean } from "../../../shared/settings/setting_checks.ts";
+import type { CommandCall } from "../../console/command.ts";
+import type { Desk, Session } from "../../console/session.ts";
+import { required } from "../arguments.ts";
+import { findDocs } from "./find_docs.ts";
+import { pageOut } from "../output.ts";
+
+const lastChoices = new WeakMap<Desk, DocEntry[]>();
+
+function choose({ desk }: Session, number: number): DocEntry {
+  const choices = lastChoices.get(desk);
+  if (!choices) throw new UserError("There is no list of matches to pick from");
+  if (!choices[number - 1]) throw new UserError(`Pick a number from 1 to ${choices.length}`);
+  return choices[number - 1];
+}
+
+async function notFound(topic: string): Promise<UserError> {
+  const [, owner] = /^([\w$.#]*?)[\w$]+$/.exec(topic) ?? [];
+  const known = owner === undefined ? [] : await completeTopic(owner);
+  return new UserError(`There are no docs for ${topic}${didYouMean(topic, known)}`);
+}
+
+/** Shows the docs of a topic, or the list of its matches. */
+export async function showDocs(
+  session: Session,
+  call: CommandCall,
+  isPaged: boolean,
+): Promise<void> {
+  const { theme, printer: { columns } } = session.environment;
+  const topic = required(call.text || undefined, call);
+  const entries = /^\d+$/.test(topic)
+    ? [choose(session, Number(topic))]
+    : await findDocs(session, topic);
+  if (entries.length === 0) throw await notFound(topic);
+  if (entries.length > 1) {
+    lastChoices.set(session.desk, entries);
+    session.print(renderChoices(entries, theme, columns));
+    return session.print(`Type ${call.name} and a number to pick one.`, "muted");
+  }
+  const page = renderDoc(entries[0], theme, columns);
+  if (isPaged) await pageOut(session, page);
+  else session.print(page);
+}

@@ -1,0 +1,39 @@
+import { expandHome } from "../../../shared/base/paths.ts";
+import { listOf, number, type Shape, text } from "../../../shared/protocol/shape.ts";
+import type { CommandCall } from "../../console/command.ts";
+import type { Session } from "../../console/session.ts";
+import { splitCommand } from "../../os/external_command.ts";
+import { statOf } from "../../os/file_bytes.ts";
+import { isCode, literalArguments, parseArguments } from "../arguments.ts";
+import { approve } from "../trust.ts";
+
+/** An argument for a file command or the shell. */
+export type Word = string | number;
+
+const words = listOf(((data) => text(data) || number(data)) as Shape<Word>);
+const BARE_WORD = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g;
+
+/** Has the user's code compute words. */
+export function computeWords(session: Session, args: string): Promise<Word[]> {
+  return session.act("words", words, { args });
+}
+
+function bareWords({ name, text }: CommandCall): string[] {
+  const exists = (path: string): boolean => statOf(expandHome(path)) !== undefined;
+  const isOneName = exists(text) && !text.split(/\s+/).every(exists);
+  if (isOneName) return [text];
+  return (text.match(BARE_WORD) ?? []).flatMap((word, index, all) =>
+    splitCommand(index < all.length - 1 ? word.replace(/,$/, "") : word, name)
+  );
+}
+
+/** A command's arguments: bare words with a shell's quotes, or else JavaScript. */
+export async function wordArguments(session: Session, call: CommandCall): Promise<Word[]> {
+  if (!call.text) return [];
+  if (!call.isCall && !(isCode(call) && parseArguments(call.text))) return bareWords(call);
+  const literals = literalArguments(call.text);
+  if (words(literals)) return literals;
+  const computed = await computeWords(session, call.text);
+  await approve(session, `${call.name} ${computed.map((word) => JSON.stringify(word)).join(" ")}`);
+  return computed;
+}

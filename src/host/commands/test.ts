@@ -1,0 +1,158 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { flag, listOf, optional, record, text } from "../../shared/protocol/shape.ts";
+import { lineText } from "../report/problem_view.ts";
+import type { CommandGroup } from "../console/command.ts";
+import { evaluate } from "../console/evaluate.ts";
+import type { Remedy } from "../rewriting/rewrite_call.ts";
+import type { Session } from "../console/session.ts";
+import type { Step } from "../run/log.ts";
+import { isTree } from "../../shared/value/is_tree.ts";
+import { quote } from "../saved_forms/quote.ts";
+import { toAssertion } from "../saved_forms/to_assertion.ts";
+import { required, textArgument } from "./arguments.ts";
+
+const snapshot = record({ tree: isTree, shadowed: listOf(text), afterError: optional(flag) });
+const failure = record({ thrown: text, shadowed: listOf(text) });
+
+/** Whether the file that steps go into cannot hold every character. */
+function isAsciiOnly(session: Session): boolean {
+  const { source } = session.requireAnchor();
+  return source !== undefined &&
+    session.workspace.files.of(source).file.encoding === "windows-1252";
+}
+
+/** A directive's call, as a statement that works even where the user has hidden its name. */
+function statement(call: string, shadowed: string[]): string {
+  return `${shadowed.includes(call.slice(0, call.indexOf("("))) ? "globalThis." : ""}${call};`;
+}
+
+function descLines(
+  session: Session,
+  description: string | undefined,
+  shadowed: string[],
+): string[] {
+  return description === undefined
+    ? []
+    : [statement(`desc(${quote(description, isAsciiOnly(session))})`, shadowed)];
+}
+
+/** Runs a test before recording it, so that the log never holds one that would not pass. */
+async function addTest(
+  session: Session,
+  { lines, run, key }: { lines: string[]; run: string; key?: string },
+): Promise<void> {
+  const { workspace: { results, folder }, desk: { recorder } } = session;
+  results.filter = (event): boolean => event.type !== "test" || event.test.status !== "ok";
+  const passes = await evaluate(session, run, { record: false }).finally(() =>
+    results.filter = undefined
+  );
+  if (!passes) {
+    throw new UserError(
+      "The test is not recorded, since the value changes from one reading to the next",
+    );
+  }
+  const step: Step = { kind: "test", text: lines.join("\n"), line: session.entryLine, folder, key };
+  recorder.record(session.requireAnchor(), step);
+  session.print(escapeControls(step.text, "\n\t").replace(/^/gm, "      "), "interactive");
+}
+
+/** Rewrites the saved values of the statement whose diffs opened the session. */
+async function mend(session: Session, remedy: Remedy): Promise<void> {
+  const { atHand, allRuns } = session.workspace.results;
+  if (!session.options.difference) {
+    throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
+  }
+  const { Mender } = await import("../rewriting/saved_value_updater.ts");
+  new Mender(allRuns).mend(atHand.map((difference) => [difference, remedy]));
+  const updated = new Set<string>();
+  const left = new Set<string>();
+  for (const { test: { location, leftBecause } } of atHand) {
+    if (leftBecause) left.add(`Not updated: ${lineText(location)}: ${leftBecause}`);
+    else updated.add(lineText(location));
+  }
+  if (updated.size > 0) {
+    const what = `the saved value${updated.size > 1 ? "s" : ""} at ${[...updated].join(", ")}`;
+    session.print(`Updated ${what}. Type x to go on.`, "ok");
+  }
+  if (left.size > 0) throw new UserError([...left].join("\n"));
+}
+
+export const TEST_COMMANDS: CommandGroup = {
+  title: "Test",
+  commands: [{
+    names: ["add_test", "tt", "at"],
+    usage: "[description]",
+    summary: "Record a test that _ keeps its present value",
+    takes: "text",
+    async run(session, call): Promise<void> {
+      session.requireAnchor();
+      if (session.lastMaker === "unrecorded") {
+        throw new UserError(
+          "A test of _ would not replay, since the step that made it is not in the log. " +
+            "The log leaves out ignoredCommands, and an edited value that has no literal.",
+        );
+      }
+      const description = await textArgument(session, call);
+      const { tree, shadowed, afterError } = await session.act("snapshot", snapshot);
+      const isShadowed = (name: string): boolean => shadowed.includes(name);
+      const test = statement(
+        toAssertion(tree, { isShadowed, asciiOnly: isAsciiOnly(session) }),
+        shadowed,
+      );
+      await addTest(session, {
+        lines: [...descLines(session, description, shadowed), test],
+        run: test,
+      });
+      if (session.failed) session.failed.isLatest = false;
+      if (afterError) {
+        session.print(
+          "This tests the last value. To test the step that threw, undo, repeat it and use te.",
+          "warning",
+        );
+      }
+    },
+  }, {
+    names: ["add_desc", "dd", "ad"],
+    usage: "description",
+    summary: "Record a description for the next test",
+    takes: "text",
+    async run(session, call): Promise<void> {
+      const description = required(await textArgument(session, call), call);
+      const shadowed = await session.request("declared", {
+        scope: session.options.scope,
+        names: ["desc"],
+      });
+      await evaluate(session, descLines(session, description, shadowed)[0]);
+    },
+  }, {
+    names: ["add_error_test", "te"],
+    usage: "[description]",
+    summary: "Record the step that just threw, with a test that it throws",
+    takes: "text",
+    async run(session, call): Promise<void> {
+      session.requireAnchor();
+      const description = await textArgument(session, call);
+      const { thrown, shadowed } = await session.act("failure", failure);
+      // If nothing typed has thrown, it was the file's own statement, which is already there.
+      const step = session.failed?.isLatest ? session.failed.step : undefined;
+      const test = statement(`_throws(${quote(thrown, isAsciiOnly(session))})`, shadowed);
+      const lines = [
+        ...descLines(session, description, shadowed),
+        ...step ? [step.text] : [],
+        test,
+      ];
+      await addTest(session, { lines, run: test, key: step?.key });
+      session.failed = undefined;
+    },
+  }, {
+    names: ["accept"],
+    summary: "Rewrite the failing test's saved value as the actual one",
+    details: "Placeholders that still match are kept.",
+    run: (session) => mend(session, "accept"),
+  }, {
+    names: ["loosen"],
+    summary: "Turn the differing leaves of the failing test's saved value into _any",
+    run: (session) => mend(session, "loosen"),
+  }],
+};

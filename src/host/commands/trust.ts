@@ -1,0 +1,29 @@
+// Restricted code can choose any value that it computes, and the host has every permission.
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { join, SEPARATOR } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Session } from "../console/session.ts";
+import { attempt, shownPath } from "../os/file_bytes.ts";
+
+/** Under restricted permissions, goes on only if the user agrees to what their code computed. */
+export async function approve(session: Session, action: string): Promise<void> {
+  if (!session.environment.isRestricted) return;
+  session.print(`Restricted code chose this: ${escapeControls(action)}`, "warning");
+  if (!await session.confirm("Go ahead?")) throw new UserError("Nothing was done.");
+}
+
+function isFileBelowWorkingDirectory(path: string): boolean {
+  let isBelow = false;
+  attempt(() => {
+    const real = Deno.realPathSync(path);
+    isBelow = real.startsWith(join(Deno.realPathSync("."), SEPARATOR)) &&
+      Deno.statSync(real).isFile;
+  });
+  return isBelow;
+}
+
+/** Approves showing the user a file that the evaluator named. Their project's files need no yes. */
+export async function approveFile(session: Session, verb: string, path: string): Promise<void> {
+  if (path === session.workspace.path || isFileBelowWorkingDirectory(path)) return;
+  await approve(session, `${verb} ${shownPath(path)}`);
+}

@@ -1,0 +1,176 @@
+import type { CompiledCode, StatementInfo } from "../../shared/code/compiled_code.ts";
+import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
+import type { PackedStatements } from "../../shared/code/packed_statements.ts";
+import { type AstNode, unwrapExport } from "../syntax/ast.ts";
+import { directiveAsData } from "./data_directives.ts";
+import { Edits, type OffsetMap, originalOffset, Output } from "../syntax/edits.ts";
+import type { Lower } from "./lower.ts";
+import { isLoop } from "./loop_checks.ts";
+import { ParseError } from "../syntax/parser.ts";
+import { NeedsCompiler, Rewriter } from "./rewriter.ts";
+import { splitStatements } from "../syntax/split.ts";
+import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
+
+/** Compiled code, with the way back to its source. */
+export interface Compiled extends CompiledCode {
+  map: OffsetMap;
+  /** The statements in columns, if they have been put so already. */
+  packed?: PackedStatements;
+  /** Settles once a cache has been offered it. */
+  caching?: Promise<void>;
+}
+
+/** How to compile. */
+export interface CompileOptions {
+  /** Put a check in each loop, so that Ctrl-C can stop it and keep the variables. */
+  interruptible?: boolean;
+  /** Make no code for a directive whose arguments are plain data. A debugger cannot stop there. */
+  directivesAsData?: boolean;
+}
+
+// The largest file can hold ten times as many, which would take minutes to load.
+const MAX_STATEMENTS = 1_000_000;
+
+let lower: Lower | undefined;
+
+/** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
+export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {
+  const output = new Output();
+  const cells = new Map<string, boolean>();
+  const statements: StatementInfo[] = [];
+  // Function declarations are hoisted, so the cells can be listed last, once they are all known.
+  output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
+  for (const node of splitStatements(text)) {
+    if (statements.length >= MAX_STATEMENTS) {
+      throw new ParseError(
+        "A file may hold a million statements, and this is the next",
+        node.start,
+      );
+    }
+    const asData = options.directivesAsData && directiveAsData(node);
+    if (asData) {
+      statements.push(asData);
+      output.code += ",";
+      continue;
+    }
+    const job = { text, node, output, cells, interruptible: options.interruptible ?? false };
+    try {
+      statements.push(compileStatement(job));
+    } catch (error) {
+      if (error instanceof RangeError) {
+        throw new ParseError("The code is nested too deeply", node.start);
+      }
+      if (!(error instanceof NeedsCompiler)) throw error;
+      lower ??= await (await import("./lower.ts")).loadLowering();
+      statements.push(compileLowered(job, lower));
+    }
+  }
+  // With `const`, V8 would check at each use that the cell is there, which slows a hot loop.
+  const bindings = [...cells].map(([name, isCaptured]) =>
+    `var ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
+  );
+  output.add(`]}${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
+  return { code: output.code, statements, map: output.map };
+}
+
+interface Job {
+  text: string;
+  node: AstNode;
+  output: Output;
+  /** Each name that has a cell, and whether a function uses it. */
+  cells: Map<string, boolean>;
+  interruptible: boolean;
+}
+
+function compileStatement(job: Job): StatementInfo {
+  const { text, node, output, interruptible } = job;
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  const form = rewriteTopLevel(node, rewriter);
+  return wrap(job, rewriter, form, () => {
+    if (isLoop(node)) emitBorrowingLoop(job, rewriter);
+    rewriter.edits.emit(node.start, node.end, output);
+  });
+}
+
+/**
+ * A second copy of a top-level loop, which keeps the variables that it changes in locals, where V8
+ * can hold them in registers. It runs only if no other code could notice that.
+ */
+function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Rewriter): void {
+  const names = [...new Set([...usual.written, ...usual.vars])].filter((name) =>
+    !usual.captured.has(name)
+  );
+  if (names.length === 0 || usual.isAsync || usual.isDynamic) return;
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  rewriter.scope.declare(names);
+  rewriter.visit(node);
+  rewriter.finish();
+  const each = (code: (name: string, cell: string) => string): string[] =>
+    names.map((name) => code(name, usual.cell(name)));
+  const canBorrow = each((_, cell) => `${cell}.canLend`).join("&&");
+  output.add(
+    `if(!${RUNTIME}.scope.isDynamic&&${canBorrow}){var ${
+      each((name, cell) => `${name}=${cell}.v`)
+    };try{`,
+    node.start,
+  );
+  rewriter.edits.emit(node.start, node.end, output);
+  output.add(`\n}finally{${each((name, cell) => `${cell}.v=${name}`)}}return}`, node.start);
+}
+
+const TOKEN = /[\w$]+|\S/g;
+
+/** The compiler turns one statement into several, with helpers that must stay out of the scope. */
+function compileLowered(job: Job, lower: Lower): StatementInfo {
+  const { node, output, interruptible } = job;
+  const { text, origin } = lower(job.text.slice(node.start, node.end));
+  const parts = [...splitStatements(text)];
+  const own = declaredNames(node);
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  const isHelper = (part: AstNode): boolean =>
+    declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
+  rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
+  const isNamespace = unwrapExport(node).type === "TSModuleDeclaration";
+  let form: Form = { kind: "other" };
+  for (const part of parts) {
+    const inner = unwrapExport(part);
+    if (/^Export/.test(inner.type) || (inner !== part && inner.type === "Identifier")) {
+      rewriter.edits.remove(part.start, part.end);
+    } else if (isNamespace || isHelper(part)) {
+      rewriter.edits.remove(part.start, inner.start);
+      rewriter.visit(inner);
+    } else form = rewriteTopLevel(part, rewriter);
+  }
+  if (unwrapExport(node).type === "ClassDeclaration") form = { ...form, kind: "other", callee: "" };
+  return wrap(job, rewriter, form, () => {
+    const lowered = new Output();
+    rewriter.edits.emit(0, text.length, lowered);
+    let copied = 0;
+    for (const token of lowered.code.matchAll(TOKEN)) {
+      const end = token.index + token[0].length;
+      output.add(lowered.code.slice(copied, token.index), node.start);
+      output.add(token[0], node.start + origin(originalOffset(lowered.map, token.index)));
+      copied = end;
+    }
+  });
+}
+
+function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): StatementInfo {
+  const { node: { start, end }, output, cells } = job;
+  rewriter.finish();
+  // The parentheses tell V8 to compile the function now, and not to parse it twice.
+  output.add(rewriter.isAsync ? "(async()=>{" : "(()=>{", start);
+  emit();
+  output.add("\n}),\n", start);
+  for (const name of rewriter.cells) {
+    cells.set(name, cells.get(name) || rewriter.captured.has(name));
+  }
+  const info: StatementInfo = { start, end, ...form };
+  if (rewriter.isAsync) info.isAsync = true;
+  // A directive that is the whole statement is over before any loop starts.
+  if (rewriter.isDynamic && !DIRECTIVES.has(form.callee!)) info.isDynamic = true;
+  if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
+  if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];
+  return info;
+}

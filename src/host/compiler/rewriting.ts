@@ -1,0 +1,56 @@
+import { CELL_SUFFIX } from "../../shared/code/generated_names.ts";
+import type { AstNode } from "../syntax/ast.ts";
+import type { Edits } from "../syntax/edits.ts";
+import { LexicalScope } from "./lexical_scope.ts";
+
+/** How a name is used. `const` and `let` are the cell's setters that declare it. */
+export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";
+
+/** One top-level statement as it is being rewritten, and what has been learnt of it so far. */
+export abstract class Rewriting {
+  /** The names whose cells the statement uses. */
+  readonly cells = new Set<string>();
+  /** Names assigned outside any function; such an assignment declares its name. */
+  readonly assigns = new Set<string>();
+  /** Names declared with `var` outside any function. */
+  readonly vars = new Set<string>();
+  /** Names changed outside any function. */
+  readonly written = new Set<string>();
+  /** Names used inside a function, which may run at any time. */
+  readonly captured = new Set<string>();
+  /** Whether it calls `eval` or a directive that runs other code, which can use any name. */
+  isDynamic = false;
+  isAsync = false;
+  /** The expression statement whose value the statement returns, if it is a block. */
+  completion: AstNode | undefined;
+  /** The call that is the whole statement. The evaluator knows its place without being told. */
+  ownCall: AstNode | undefined;
+  scope: LexicalScope = new LexicalScope();
+  readonly #deferred: (() => void)[] = [];
+
+  constructor(readonly edits: Edits) {}
+
+  abstract visit(node: AstNode): void;
+  abstract within(names: string[], visit: () => void, asFunction?: { isAsync: boolean }): void;
+  abstract visitTarget(node: AstNode | null, use: Use): void;
+  abstract visitNamed(target: AstNode, value: AstNode): void;
+
+  /** The variable that holds a name's cell. */
+  cell(name: string): string {
+    this.cells.add(name);
+    return name + CELL_SUFFIX;
+  }
+
+  /** Whether a name is local is known only once the declarations below it have been seen. */
+  whenScopesAreKnown(resolve: () => void): void {
+    this.#deferred.push(resolve);
+  }
+
+  finish(): void {
+    for (const resolve of this.#deferred) resolve();
+  }
+
+  noteAwait(): void {
+    this.isAsync ||= !this.scope.owner;
+  }
+}

@@ -1,0 +1,137 @@
+import type { StatementInfo } from "../../shared/code/compiled_code.ts";
+import { RUNTIME } from "../../shared/code/generated_names.ts";
+import {
+  type AstNode,
+  calleeName,
+  dottedName,
+  endOfCode,
+  patternNames,
+  unwrapExport,
+} from "../syntax/ast.ts";
+import { rewriteEnum } from "./enums.ts";
+import type { Rewriter } from "./rewriter.ts";
+import { isTypeOnly, stripTypes } from "./strip_types.ts";
+import { givesValue } from "./tested_statements.ts";
+
+/** What a statement's own form says about it. */
+export type Form = Pick<StatementInfo, "kind" | "callee" | "declares">;
+
+/**
+ * Rewrites a top-level statement into the body of a function. A statement with a value returns it
+ * in an array, so that a promise stays a promise when the function is async.
+ */
+export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
+  const { edits } = rewriter;
+  const node = unwrapExport(statement);
+  if (isTypeOnly(node) || node.type.startsWith("Export") || node.type === "TSExportAssignment") {
+    edits.remove(statement.start, statement.end);
+    return { kind: "other" };
+  }
+  if (statement !== node && statement.type === "ExportDefaultDeclaration" && !isNamed(node)) {
+    const start = edits.text.indexOf("default", statement.start) + "default".length;
+    edits.replace(statement.start, start, "return[(");
+    rewriter.visit(node);
+    edits.replace(endOfCode(edits.text, statement), statement.end, ")]");
+    return { kind: "value" };
+  }
+  if (statement !== node) edits.remove(statement.start, node.start);
+  const returning = (rewrite: () => void): void => {
+    edits.insert(node.start, "return[(");
+    rewrite();
+    edits.replace(endOfCode(edits.text, node), statement.end, ")]");
+  };
+  switch (node.type) {
+    case "ExpressionStatement":
+      rewriter.ownCall = node.expression;
+      returning(() => rewriter.visit(node.expression));
+      return { kind: "value", callee: calleeName(node.expression) };
+    case "VariableDeclaration":
+      returning(() => rewriteVariables(node, rewriter));
+      return { kind: "value", declares: declaredNames(node) };
+    case "FunctionDeclaration":
+      returning(() => rewriter.visit(node));
+      return { kind: "function", declares: [node.id.name] };
+    case "ClassDeclaration":
+      edits.insert(node.start, `${rewriter.cell(node.id.name)}.let=`);
+      rewriter.visit(node);
+      return { kind: "other" };
+    case "TSEnumDeclaration": {
+      const cell = rewriter.cell(node.id.name);
+      rewriteEnum(node, rewriter, `${cell}.let=`, `${cell}.peek`);
+      return { kind: "other" };
+    }
+    case "ImportDeclaration":
+    case "TSImportEqualsDeclaration":
+      edits.replace(node.start, node.end, importCode(node, rewriter));
+      return { kind: "other" };
+    default:
+      if (node.type === "BlockStatement" && node.body.length > 0 && givesValue(node.body.at(-1))) {
+        rewriter.completion = node.body.at(-1);
+      }
+      rewriter.visit(node);
+      return { kind: "other" };
+  }
+}
+
+function isNamed(node: AstNode): boolean {
+  return node.type.endsWith("Declaration") && Boolean(node.id);
+}
+
+/** The names that a top-level statement declares. */
+export function declaredNames(statement: AstNode): string[] {
+  const node = unwrapExport(statement);
+  const parts: AstNode[] = node.declarations ?? [node];
+  return parts.flatMap((part) => patternNames(part.id));
+}
+
+/** `const a = 1, { b } = c` becomes assignments to the setters that declare `a` and `b`. */
+function rewriteVariables(node: AstNode, rewriter: Rewriter): void {
+  const { edits } = rewriter;
+  const { kind, declarations } = node;
+  edits.remove(node.start, declarations[0].start);
+  if (kind === "var") { for (const name of declaredNames(node)) rewriter.vars.add(name); }
+  for (const declarator of declarations) {
+    const { id, init, end } = declarator;
+    stripTypes(declarator, edits);
+    const keepsValue = kind === "var" && !init;
+    rewriter.visitTarget(
+      id,
+      keepsValue ? "read" : kind === "var" || kind === "let" ? "let" : "const",
+    );
+    if (!init) {
+      if (!keepsValue) edits.insert(end, "=undefined");
+      continue;
+    }
+    const disposes = kind.endsWith("using");
+    if (disposes) edits.insert(init.start, `${RUNTIME}.use(${kind !== "using"},`);
+    rewriter.visitNamed(id, init);
+    if (disposes) edits.insert(init.end, ")");
+  }
+}
+
+function importCode(node: AstNode, rewriter: Rewriter): string {
+  if (node.type === "TSImportEqualsDeclaration") {
+    const reference = node.moduleReference;
+    const [first, ...rest] = qualifiedName(reference).split(".");
+    const value = reference.type === "TSExternalModuleReference"
+      ? `${RUNTIME}.require(${JSON.stringify(reference.expression.value)})`
+      : [rewriter.cell(first), "v", ...rest].join(".");
+    return `${rewriter.cell(node.id.name)}.const=${value}`;
+  }
+  const bindings = node.specifiers.filter((each: AstNode) => each.importKind !== "type").map(
+    ({ type, local, imported }: AstNode) => {
+      const fallback = type === "ImportDefaultSpecifier" ? "default" : null;
+      return [local.name, imported?.name ?? imported?.value ?? fallback];
+    },
+  );
+  const attributes = Object.fromEntries(
+    (node.attributes ?? []).map(({ key, value }: AstNode) => [key.name ?? key.value, value.value]),
+  );
+  rewriter.isAsync = true;
+  return `await ${RUNTIME}.bind(...${JSON.stringify([node.source.value, attributes, bindings])})`;
+}
+
+function qualifiedName(node: AstNode): string {
+  if (node.type !== "TSQualifiedName") return dottedName(node) ?? "";
+  return `${qualifiedName(node.left)}.${node.right.name}`;
+}

@@ -1,0 +1,123 @@
+import { Lines } from "../../shared/base/lines.ts";
+import { type AstNode, skipTrivia, unwrapTypes } from "../syntax/ast.ts";
+import { parseModule, parseStatementAt } from "../syntax/parser.ts";
+
+/** One member of the settings object. A spread or a computed key has no name. */
+export interface Member {
+  name?: string;
+  node: AstNode;
+  value: AstNode;
+}
+
+/** The outline of a config file. */
+export interface RcOutline {
+  hasDefault: boolean;
+  /** The settings object, where the source spells it out. */
+  object?: AstNode;
+  members: Member[];
+  /** Whether the object is exported as it is written, with no name that code could change it by. */
+  isDirect: boolean;
+  /** Whether anything else in the file runs or is exported. */
+  hasOtherCode: boolean;
+}
+
+/** What {@link literalValue} gives for an expression that has to be run. */
+export const NOT_LITERAL: unique symbol = Symbol("not a literal");
+
+function membersOf(object: AstNode): Member[] {
+  return (object.properties as AstNode[]).map((node) => {
+    const key = node.type === "Property" && !node.computed ? node.key as AstNode : undefined;
+    return {
+      name: key && String(key.name ?? key.value),
+      node,
+      value: (node.value ?? node) as AstNode,
+    };
+  });
+}
+
+/** The value of an expression made only of plain literals. */
+export function literalValue(expression: AstNode): unknown {
+  const node = unwrapTypes(expression);
+  switch (node.type) {
+    case "Literal":
+      return node.value;
+    case "Identifier":
+      return node.name === "undefined" ? undefined : NOT_LITERAL;
+    case "UnaryExpression": {
+      const operand = literalValue(node.argument as AstNode);
+      return node.operator === "-" && typeof operand === "number" ? -operand : NOT_LITERAL;
+    }
+    case "TemplateLiteral": {
+      const quasis = node.quasis as { value: { cooked: string } }[];
+      return quasis.length === 1 ? quasis[0].value.cooked : NOT_LITERAL;
+    }
+    case "ArrayExpression": {
+      const items = (node.elements as (AstNode | null)[]).map((item) =>
+        item ? literalValue(item) : undefined
+      );
+      return items.includes(NOT_LITERAL) ? NOT_LITERAL : items;
+    }
+    case "ObjectExpression": {
+      const pairs = membersOf(node).map(({ name, value }) => [name, literalValue(value)]);
+      const isPlain = pairs.every(([name, value]) => name !== undefined && value !== NOT_LITERAL);
+      return isPlain ? Object.fromEntries(pairs) : NOT_LITERAL;
+    }
+    default:
+      return NOT_LITERAL;
+  }
+}
+
+function isInert(statement: AstNode): boolean {
+  return statement.importKind === "type" || statement.exportKind === "type" ||
+    /^(EmptyStatement|TSInterfaceDeclaration|TSTypeAliasDeclaration)$/.test(statement.type);
+}
+
+function exportedAsDefault(statement: AstNode): AstNode | undefined {
+  if (statement.type === "ExportDefaultDeclaration") return statement.declaration as AstNode;
+  if (statement.type !== "ExportNamedDeclaration") return undefined;
+  const specifier = (statement.specifiers as { local: AstNode; exported: AstNode }[])
+    .find(({ exported }) => (exported.name ?? exported.value) === "default");
+  return specifier && (statement.source ? statement : specifier.local);
+}
+
+function constantNamed(name: unknown, body: AstNode[]): AstNode | undefined {
+  return body.map((statement) => (statement.declaration ?? statement) as AstNode)
+    .filter(({ type, kind }) => type === "VariableDeclaration" && kind === "const")
+    .flatMap(({ declarations }) => declarations as { id: AstNode; init?: AstNode }[])
+    .find(({ id }) => id.name === name)?.init;
+}
+
+/** Most config files are one statement of plain JavaScript, which needs no TypeScript parser. */
+function statementsOf(source: string): AstNode[] {
+  const start = skipTrivia(source, 0);
+  if (source.startsWith("export default", start)) {
+    const first = parseStatementAt(source, start);
+    if (skipTrivia(source, first.end) === source.length) return [first];
+  }
+  return parseModule(source).body;
+}
+
+/** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
+export function outlineRc(source: string): RcOutline {
+  const body = statementsOf(source).filter((node) => !isInert(node));
+  const exported = body.map(exportedAsDefault).find(Boolean);
+  const direct = exported && unwrapTypes(exported);
+  const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;
+  const object = found && unwrapTypes(found).type === "ObjectExpression"
+    ? unwrapTypes(found)
+    : undefined;
+  return {
+    hasDefault: exported !== undefined,
+    object,
+    members: object ? membersOf(object) : [],
+    isDirect: object !== undefined && object === direct,
+    hasOtherCode: body.some(({ type }) => type !== "ExportDefaultDeclaration"),
+  };
+}
+
+/** A parser's error as `line:column: SyntaxError: message`. */
+export function describeSyntaxError(source: string, error: unknown): string {
+  const { pos = 0, message } = error as SyntaxError & { pos?: number };
+  const { line, column } = new Lines(source).position(pos);
+  return `${line}:${column}: SyntaxError: ${message}`;
+}

@@ -1,0 +1,79 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { Lines } from "../../shared/base/lines.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
+import { shownPath } from "../os/file_bytes.ts";
+import {
+  describeSyntaxError,
+  literalValue,
+  NOT_LITERAL,
+  outlineRc,
+  type RcOutline,
+} from "./default_export.ts";
+import { isRecord } from "../../shared/settings/setting_checks.ts";
+import {
+  applySettings,
+  CODE_KEYS,
+  isSettingKey,
+  type Settings,
+} from "../../shared/settings/settings.ts";
+
+/** A config file to read. */
+export interface RcFile {
+  path: string;
+  source: string;
+  /** Whether Deno can import it by its path. */
+  isImportable: boolean;
+}
+
+/** What came of reading it. */
+export interface RcResult {
+  warnings: string[];
+  hasCode: boolean;
+  isBroken: boolean;
+}
+
+const isDataKey = (name: string): boolean => isSettingKey(name) && !CODE_KEYS.includes(name);
+
+/** Applies a config file's data keys, running the file only if they are not plain literals. */
+export async function readRc(settings: Settings, file: RcFile): Promise<RcResult> {
+  const { path, source } = file;
+  let outline: RcOutline;
+  try {
+    outline = outlineRc(source);
+  } catch (error) {
+    const warning = `${shownPath(path)}:${escapeControls(describeSyntaxError(source, error))}`;
+    return { warnings: [warning], hasCode: false, isBroken: true };
+  }
+
+  const { members, hasDefault, isDirect, hasOtherCode } = outline;
+  const positions = new Lines(source);
+  const lines = new Map<string, number>();
+  let data: unknown = Object.create(null);
+  const isOpaque = (hasDefault && !isDirect) || members.some(({ name }) => name === undefined);
+  let mustRun = isOpaque;
+  for (const { name, node, value } of members) {
+    if (name === undefined) continue;
+    lines.set(name, positions.position(node.start).line);
+    const literal = literalValue(value);
+    if (literal === NOT_LITERAL && isSettingKey(name)) mustRun ||= isDataKey(name);
+    else (data as Record<string, unknown>)[name] = literal;
+  }
+
+  const warnings: string[] = [];
+  if (mustRun) {
+    try {
+      const { importRc } = await import("./import_rc.ts");
+      const exported = await importRc(path, file.isImportable ? undefined : source);
+      data = isRecord(exported) ? { ...exported } : exported;
+    } catch (error) {
+      warnings.push(messageOf(error)); // The literal keys still count.
+    }
+  }
+  const isBroken = warnings.length > 0 || !isRecord(data);
+  const keys = [...lines.keys(), ...isRecord(data) ? Object.keys(data) : []];
+  const hasCode = !isBroken && (hasOtherCode || keys.some((key) => CODE_KEYS.includes(key)));
+  // The evaluator checks and uses the code keys.
+  if (isRecord(data)) { for (const key of CODE_KEYS) delete data[key]; }
+  warnings.push(...applySettings(settings, data, { source: shownPath(path), lines }));
+  return { warnings, hasCode, isBroken };
+}

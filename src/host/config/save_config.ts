@@ -1,0 +1,122 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { type AstNode, skipTrivia } from "../syntax/ast.ts";
+import { shownPath } from "../os/file_bytes.ts";
+import { editLockedFile } from "../os/locked_file.ts";
+import { describeSyntaxError, literalValue, outlineRc, type RcOutline } from "./default_export.ts";
+import { readHistoryBlock } from "./history_block.ts";
+import { requireRcPath } from "./init_config.ts";
+import { settingSource } from "./setting_source.ts";
+import { CODE_KEYS, type Settings } from "../../shared/settings/settings.ts";
+
+function splice(
+  source: string,
+  { start, end }: { start: number; end: number },
+  text: string,
+): string {
+  return source.slice(0, start) + text + source.slice(end);
+}
+
+/** The indentation before an offset, if nothing else stands before it on its line. */
+function indentBefore(source: string, offset: number): string | undefined {
+  let start = offset;
+  while (source[start - 1] === " " || source[start - 1] === "\t") start--;
+  return /[\r\n]/.test(source[start - 1] ?? "") ? source.slice(start, offset) : undefined;
+}
+
+/** Adds a last member in the object's own layout. */
+function addMember(
+  source: string,
+  object: AstNode,
+  { text, lineEnd }: { text: string; lineEnd: string },
+): string {
+  const members = object.properties as AstNode[];
+  const last = members.at(-1);
+  const close = object.end - 1;
+  const needsComma = last !== undefined && source[skipTrivia(source, last.end)] !== ",";
+  const outer = indentBefore(source, close);
+  if (outer !== undefined) {
+    const indent = members.map(({ start }) => indentBefore(source, start)).find(Boolean) ??
+      `${outer}  `;
+    const start = close - outer.length;
+    source = splice(
+      source,
+      { start, end: start },
+      `${indent}${text}${needsComma ? "" : ","}${lineEnd}`,
+    );
+  } else if (last) {
+    const start = source.slice(0, close).trimEnd().length;
+    source = splice(source, { start, end: start }, ` ${text}`);
+  } else {
+    source = splice(source, { start: close, end: close }, `${lineEnd}  ${text},${lineEnd}`);
+  }
+  return needsComma ? splice(source, { start: last.end, end: last.end }, ",") : source;
+}
+
+function outlineOrRefuse(source: string, path: string): RcOutline {
+  try {
+    return outlineRc(source);
+  } catch (error) {
+    const fault = escapeControls(describeSyntaxError(source, error));
+    throw new UserError(
+      `Cannot save the settings until this is mended: ${shownPath(path)}:${fault}`,
+    );
+  }
+}
+
+function setKey(
+  source: string,
+  [key, value]: [string, unknown],
+  file: { path: string; lineEnd: string },
+): string {
+  const { path, lineEnd } = file;
+  const { hasDefault, object, members } = outlineOrRefuse(source, path);
+  const valueText = settingSource(value);
+  const text = `${key}: ${valueText}`;
+  if (!hasDefault) {
+    if (value === undefined) return source;
+    const gap = /(^|[\r\n])$/.test(source) ? "" : lineEnd;
+    return `${source}${gap}export default {${lineEnd}  ${text},${lineEnd}};${lineEnd}`;
+  }
+  if (!object) {
+    throw new UserError(
+      `Cannot save the settings: the default export of ${
+        shownPath(path)
+      } is not an object literal. ` +
+        `Add this yourself: ${text}`,
+    );
+  }
+  // A later spread could override the key, and then the new value has to go after it.
+  const member = members.findLast(({ name }) => name === key || name === undefined);
+  if (!member && value === undefined) return source;
+  if (member?.name !== key) {
+    const shadowed = members.find(({ name }) => name === key);
+    const added = addMember(source, object, { text, lineEnd });
+    return shadowed
+      ? splice(
+        added,
+        { start: shadowed.node.start, end: skipTrivia(added, shadowed.node.end) + 1 },
+        "",
+      )
+      : added;
+  }
+  const { node } = member;
+  if (node.shorthand || node.method || node.kind !== "init") return splice(source, node, text);
+  const isSame = settingSource(literalValue(member.value)) === valueText;
+  return isSame ? source : splice(source, member.value, valueText);
+}
+
+/** Writes settings into the config file's default export, and keeps every other byte. */
+export function saveConfig(rcPath: string, changed: Partial<Settings>): void {
+  const changes = Object.entries(changed);
+  const codeKey = changes.find(([key]) => CODE_KEYS.includes(key))?.[0];
+  if (codeKey) throw new UserError(`Cannot save ${codeKey}: write it in the config file yourself`);
+  if (changes.length === 0) return;
+  editLockedFile(requireRcPath(rcPath), (file) => {
+    const { tailStart } = readHistoryBlock(file.text);
+    const before = file.text.slice(0, tailStart);
+    const after = changes.reduce((source, change) => setKey(source, change, file), before);
+    outlineOrRefuse(after, rcPath);
+    file.write(after + file.text.slice(tailStart));
+  });
+}

@@ -1,0 +1,74 @@
+import type { Extensions } from "../../shared/protocol/requests.ts";
+import type { Arguments } from "../syntax/pieces.ts";
+import type { Session } from "./session.ts";
+
+/** One use of a command. */
+export interface CommandCall extends Arguments {
+  /** The name that the user typed. */
+  name: string;
+  commands: CommandSet;
+}
+
+/** A command declares all there is to know about it; help and completion derive from this. */
+export interface Command {
+  /** Its name, then its aliases. */
+  names: readonly string[];
+  /** Its arguments as help shows them, such as `[path]`. */
+  usage?: string;
+  /** What it does, in one line. */
+  summary: string;
+  /** More, for `irt_help <command>`. */
+  details?: string;
+  /** How its arguments are read and completed. Without this, it takes none. */
+  takes?: "code" | "text" | "path";
+  /** Completions for its argument, where those are not code or paths. */
+  complete?(prefix: string, commands: CommandSet): string[] | Promise<string[]>;
+  run(session: Session, call: CommandCall): void | Promise<void>;
+}
+
+/** Commands that help lists together. */
+export interface CommandGroup {
+  title: string;
+  commands: Command[];
+}
+
+type MakeCustom = (described: Extensions["commands"][number]) => Command;
+
+/** The commands that a session knows. */
+export class CommandSet {
+  groups: readonly CommandGroup[] = [];
+  readonly #builtIn: readonly CommandGroup[];
+  readonly #makeCustom: MakeCustom | undefined;
+  #extensions: Extensions | undefined;
+  readonly #byName = new Map<string, Command>();
+
+  constructor(groups: readonly CommandGroup[], makeCustom?: MakeCustom) {
+    this.#builtIn = groups;
+    this.#makeCustom = makeCustom;
+    this.#index(groups);
+  }
+
+  /** Takes the commands of the config files and plugins. Their names win over irt's own. */
+  extend(extensions: Extensions | undefined): void {
+    if (extensions === this.#extensions || !this.#makeCustom) return;
+    this.#extensions = extensions;
+    const commands = extensions?.commands.map(this.#makeCustom) ?? [];
+    this.#index([...this.#builtIn, { title: "Custom", commands }]);
+  }
+
+  #index(groups: readonly CommandGroup[]): void {
+    this.groups = groups;
+    this.#byName.clear();
+    for (const command of groups.flatMap(({ commands }) => commands)) {
+      for (const name of command.names) this.#byName.set(name, command);
+    }
+  }
+
+  get names(): string[] {
+    return [...this.#byName.keys()];
+  }
+
+  find(name: string): Command | undefined {
+    return this.#byName.get(name);
+  }
+}

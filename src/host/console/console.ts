@@ -1,0 +1,244 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import type { Location } from "../../shared/protocol/events.ts";
+import { lineText } from "../report/problem_view.ts";
+import { onInterrupt } from "../os/interrupts.ts";
+import type { RecoveredJournal } from "../recording/journal.ts";
+import type { CommandSet } from "./command.ts";
+import type { EvaluatorGone } from "../link/evaluator_client.ts";
+import type { Sessions } from "../run/file_run.ts";
+import type { Input } from "./input.ts";
+import { openSession, printStatus } from "./jobs.ts";
+import { renderLog, tailOf } from "../recording/log_view.ts";
+import { runLoop } from "./loop.ts";
+import { Recorder } from "../recording/recorder.ts";
+import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
+import { runEntry } from "./run_entry.ts";
+import { Saver } from "../recording/saver.ts";
+import type { Desk, Session, SessionOptions } from "./session.ts";
+import { PROMPT_NAME } from "../run/sources.ts";
+import type { Anchor } from "../run/log.ts";
+import type { Pause, Workspace } from "../run/run_state.ts";
+
+/** What the sessions of a run are given. */
+export interface ConsoleOptions {
+  input: Input;
+  commands: CommandSet;
+  /** The steps of a killed session, to take up at the end of the file. */
+  recovered?: RecoveredJournal;
+  /** Whether Node's streams may be taken over for good. Not so in somebody else's program. */
+  sharesTerminal?: boolean;
+}
+
+// Code that has not taken an interrupt after this long is not going to.
+const UNRESPONSIVE_MS = 500;
+const DIFF_HINT = "Type accept to save this value, loosen to allow any, rr to rerun, x to go on.";
+
+/** Opens the sessions of one run, and brings them back if the evaluator dies under them. */
+export class Console implements Sessions, Desk {
+  readonly input: Input;
+  readonly recorder: Recorder;
+  readonly saver: Saver;
+  readonly sessions: Session[] = [];
+  current: Session | undefined;
+  isEvaluating = false;
+  wasInterrupted = false;
+  measure = false;
+  readonly #commands: CommandSet;
+  /** Whether irt runs a file or a program, as opposed to being a console and no more. */
+  readonly #runsCode: boolean;
+  #recovered: RecoveredJournal | undefined;
+  #sharesTerminalWith: unknown;
+
+  constructor(readonly workspace: Workspace, options: ConsoleOptions) {
+    const { input, commands, recovered, sharesTerminal = true } = options;
+    if (!sharesTerminal) this.#sharesTerminalWith = workspace.client;
+    this.#runsCode = workspace.path !== undefined ||
+      (workspace.title !== undefined && sharesTerminal);
+    this.input = input;
+    this.#commands = commands;
+    this.#recovered = recovered;
+    this.recorder = new Recorder(workspace);
+    this.saver = new Saver(workspace);
+  }
+
+  get wasCutOff(): boolean {
+    return this.sessions.length > 0;
+  }
+
+  async atPause(pause: Pause): Promise<void> {
+    if (this.#recovered) return;
+    const { sources, results, mainIndex } = this.workspace;
+    const { reason, scope, statement } = pause;
+    const source = statement && sources.find(statement.unit);
+    const failedAt = reason === "error"
+      ? results.lastFrames.findLast(({ file }) => file === source?.path)
+      : undefined;
+    const difference = reason === "diff" ? results.lastDifference : undefined;
+    const location = pause.location ?? failedAt ?? difference?.source.locate(difference.offset) ??
+      source?.locate(statement!.offset);
+    const inFile = source?.path && !this.wasCutOff;
+    const anchor: Anchor = inFile
+      ? {
+        source,
+        offset: statement!.offset,
+        side: reason === "irt" ? "before" : "after",
+        mainIndex,
+      }
+      : this.sessions[0]?.options.anchor ?? this.#endAnchor();
+    const mode = reason === "binding" ? "binding" : "interactive";
+    await this.#open({
+      mode,
+      scope,
+      ...placeOf(location),
+      anchor: reason === "binding" ? undefined : anchor,
+      difference,
+      holdsCode: true,
+    });
+  }
+
+  async atEnd(): Promise<void> {
+    const { main, path, results } = this.workspace;
+    const line = main
+      ? main.lines.position(main.text.trimEnd().length).line
+      : results.lastFrames[0]?.line ?? 1;
+    const location = path ? { file: path, line, column: 1 } : undefined;
+    const options = {
+      mode: "interactive",
+      scope: 0,
+      ...placeOf(location),
+      anchor: this.#endAnchor(),
+      holdsCode: true,
+    } as const;
+    await this.#open(options, (session) => this.#takeUpRecovered(session));
+  }
+
+  async revive(gone: EvaluatorGone): Promise<number | undefined> {
+    const { main, mainIndex, log } = this.workspace;
+    const [first] = this.sessions.splice(0);
+    const offset = main?.compiled.statements[mainIndex]?.start;
+    // The function that a binding session had stopped cannot be entered again.
+    const anchor = first.options.anchor ??
+      (offset === undefined
+        ? this.#endAnchor()
+        : { source: main, offset, side: "before" as const, mainIndex });
+    let isRestored = false;
+    await this.#open(
+      { ...first.options, mode: "interactive", scope: 0, anchor },
+      async (session) => {
+        session.line = first.line;
+        session.print(
+          `The evaluator ${gone.message}, and its variables are gone. A new one is running.`,
+          "error",
+        );
+        await renewEvaluator(session);
+        const count = log.steps.filter(({ kind }) => kind === "code" || kind === "test").length;
+        if (count === 0 && !main) return;
+        isRestored = await session.confirm(
+          `Replay ${main ? "the file and " : ""}the ${countOf(count, "recorded step")}?`,
+          true,
+        );
+        if (isRestored) await replayLog(session);
+        else session.print("The log is kept: save writes it, and replay runs it.", "muted");
+      },
+      { announce: false },
+    );
+    if (anchor.side === "end") return undefined;
+    if (!isRestored && !this.workspace.sequel) throw gone;
+    return resumeIndex(anchor);
+  }
+
+  finish(): void {
+    this.#recovered?.release();
+    this.recorder.mayDiscard = !this.wasCutOff && !this.workspace.environment.interrupted.aborted;
+    this.recorder.finish();
+  }
+
+  #endAnchor(): Anchor {
+    const { main, mainIndex } = this.workspace;
+    return { source: main, offset: 0, side: "end", mainIndex };
+  }
+
+  async #open(
+    options: SessionOptions,
+    prepare?: (session: Session) => Promise<void>,
+    { announce = true } = {},
+  ): Promise<void> {
+    const { workspace, input } = this;
+    const { settings, theme } = workspace.environment;
+    const { typist } = workspace;
+    const wasEvaluating = this.isEvaluating;
+    const isNested = this.#runsCode || this.sessions.length > 0 || options.mode === "binding";
+    using _ctrlC = input.isTerminal ? onInterrupt(() => this.#interrupt()) : undefined;
+    workspace.typist = input.isTerminal ? "person" : "pipe";
+    this.isEvaluating = false;
+    try {
+      const session = openSession(this, options);
+      if (announce && isNested) printStatus(this);
+      if (announce && settings.tailOnIrt && options.anchor && isNested) {
+        session.print(renderLog(tailOf(workspace.log.hunks(), settings.tailSize), theme));
+      }
+      if (announce && options.difference) session.print(DIFF_HINT, "muted");
+      if (options.mode === "binding" && options.location) {
+        await runEntry(session, this.#commands, ".whereami");
+        session.line = 1;
+      }
+      await prepare?.(session);
+      this.#shareTerminal();
+      await runLoop(session, this.#commands);
+      if (isNested && !workspace.sequel) printStatus(this);
+    } finally {
+      workspace.typist = typist;
+      this.isEvaluating = wasEvaluating;
+    }
+  }
+
+  /** The evaluator does this while the user begins to type. */
+  #shareTerminal(): void {
+    const { client } = this.workspace;
+    if (!this.input.isTerminal || this.#sharesTerminalWith === client) return;
+    this.#sharesTerminalWith = client;
+    client.request("shareTerminal", {}).catch(() => {});
+  }
+
+  async #takeUpRecovered(session: Session): Promise<void> {
+    const journal = this.#recovered;
+    if (!journal) return;
+    this.#recovered = undefined;
+    const { workspace, recorder } = this;
+    const folder = workspace.path ? workspace.folder : journal.cwd;
+    for (const text of journal.steps) {
+      const kind = /^(globalThis\.)?(_eql|_yaml_eql|_throws)\(/m.test(text) ? "test" : "code";
+      recorder.record(session.requireAnchor(), { kind, text, line: session.line, folder });
+      session.line += text.split("\n").length;
+    }
+    journal.discard();
+    session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
+    session.print(renderLog(workspace.log.hunks().slice(-1), workspace.environment.theme));
+    await replayLog(session, { withFile: false });
+  }
+
+  #interrupt(): void {
+    const { client, environment: { printer, theme } } = this.workspace;
+    // The terminal has echoed ^C.
+    printer.assumeLineStart(false);
+    this.wasInterrupted = true;
+    if (!this.isEvaluating) return this.input.interrupt?.();
+    if (client.wantsInterrupt) return client.kill();
+    client.wantsInterrupt = true;
+    setTimeout(() => {
+      if (!client.wantsInterrupt || client.gone) return;
+      printer.line(
+        theme.paint(
+          "warning",
+          "This code cannot be stopped gently. Ctrl-C again kills it; the log is kept.",
+        ),
+      );
+    }, UNRESPONSIVE_MS);
+  }
+}
+
+function placeOf(location: Location | undefined): { label: string; location?: Location } {
+  return location && location.file !== PROMPT_NAME
+    ? { label: lineText(location), location }
+    : { label: "" };
+}

@@ -1,0 +1,70 @@
+import type { History } from "../config/history.ts";
+import { LineEditor } from "../line_editor/line_editor.ts";
+import { isCompleteEntry } from "../syntax/pieces.ts";
+import { indentFor } from "../syntax/typing.ts";
+import type { Environment } from "../run/invocation.ts";
+import { highlight } from "./highlight.ts";
+import type { Entry, EntryRequest, Input } from "./input.ts";
+
+/** Reads entries through the line editor. */
+export class EditorInput implements Input {
+  readonly isTerminal = true;
+  readonly #environment: Environment;
+  readonly #history: History;
+  readonly #completes: boolean;
+  readonly #editor: LineEditor;
+  /** What was being typed when a session opened or the evaluator went. */
+  #draft = "";
+
+  constructor(
+    environment: Environment,
+    { history, completes }: { history: History; completes: boolean },
+  ) {
+    this.#environment = environment;
+    this.#history = history;
+    this.#completes = completes;
+    const editor = this.#editor = new LineEditor({ color: environment.theme.enabled });
+    environment.printer.intercept = (text, stream): boolean => {
+      const isAbovePrompt = editor.reading && Deno[stream].isTerminal();
+      if (isAbovePrompt) editor.printAbove(text);
+      return isAbovePrompt;
+    };
+  }
+
+  get history(): readonly string[] {
+    return this.#history.entries;
+  }
+
+  async read({ prompt, findCommand, complete, signal, history }: EntryRequest): Promise<Entry> {
+    const { theme } = this.#environment;
+    const result = await this.#atLineStart(() =>
+      this.#editor.read({
+        prompt,
+        signal,
+        indentFor,
+        history: history?.entries ?? this.history,
+        initialText: history?.entries.at(-1) ?? this.#draft,
+        suggest: this.#completes,
+        complete: this.#completes ? complete : undefined,
+        isComplete: (text) => isCompleteEntry(text, findCommand),
+        highlight: theme.enabled ? (text) => highlight(text, theme, findCommand) : undefined,
+      })
+    );
+    this.#draft = result.kind === "aborted" && !history ? result.text : "";
+    if (result.kind === "entry") (history ?? this.#history).add(result.text);
+    return result;
+  }
+
+  choose(question: string, letters: string): Promise<string | undefined> {
+    return this.#atLineStart(() => this.#editor.readKey(question, letters));
+  }
+
+  async #atLineStart<T>(read: () => Promise<T>): Promise<T> {
+    const { printer } = this.#environment;
+    printer.endLine();
+    printer.flush();
+    const result = await read();
+    printer.assumeLineStart(true);
+    return result;
+  }
+}

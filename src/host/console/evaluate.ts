@@ -1,0 +1,106 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { resultMarker, resultSuffix } from "../config/prompts.ts";
+import type { Reply, TableData } from "../../shared/protocol/requests.ts";
+import { readSteps } from "../syntax/steps.ts";
+import { EvaluatorGone } from "../link/evaluator_client.ts";
+import { recordExecuted } from "./record_step.ts";
+import type { Session } from "./session.ts";
+import type { Step } from "../run/log.ts";
+
+/** How to treat code that a command or a replay supplies. */
+export interface EvaluateOptions {
+  echo?: boolean;
+  record?: boolean;
+  /** The folder that its paths are relative to, if not the session's. */
+  folder?: string;
+}
+
+/** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
+export function printResult(session: Session, text: string, setsLast = false): void {
+  const { settings } = session.environment;
+  const marker = resultMarker(settings, setsLast, session.entryLine);
+  const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
+  session.print(marker + body + resultSuffix(settings), setsLast ? "result" : "aside");
+}
+
+/** Prints a table that fits the terminal. */
+export async function printTable(session: Session, table: TableData): Promise<void> {
+  const { theme, printer } = session.environment;
+  const { renderTable } = await import("../report/table.ts");
+  session.print(renderTable(table, { width: printer.columns, theme }));
+}
+
+/** Ends the evaluator as the code asked, once its exit hooks have run. */
+async function carryOutExit(session: Session, code = 0): Promise<never> {
+  await session.request("close", {});
+  await session.workspace.client.quit();
+  throw new EvaluatorGone({ code, signal: null });
+}
+
+/**
+ * Runs code at the prompt one statement at a time, as a file would run it, and records what
+ * matters. It stops at an error that no `_throws` follows. Says whether all went well.
+ */
+export async function evaluate(
+  session: Session,
+  code: string,
+  options: EvaluateOptions = {},
+): Promise<boolean> {
+  const {
+    workspace,
+    environment: { settings, printer, inspects },
+    options: { scope, anchor },
+    entryLine,
+  } = session;
+  const { echo = settings.echo, record = true, folder = workspace.folder } = options;
+  const source = await workspace.sources.add(code, { folder, line: entryLine });
+  const { steps, trailing } = readSteps(code);
+  const { statements } = source.compiled;
+  const lineOf = (offset: number): number => source.locate(offset).line;
+  let isWell = true;
+  for (const [index, info] of statements.entries()) {
+    const next = statements[index + 1];
+    const lines = [lineOf(info.start), lineOf(info.end)];
+    const isShown = !next || (steps[index].isExpression && lineOf(next.start) > lines[1]);
+    const echoes = echo && isShown && !settings.ignoredEchoCommands.includes(info.callee!);
+    const reply: Reply<"step"> = await session.request("step", {
+      scope,
+      unit: index === 0 ? source.unit : source.id,
+      index,
+      lines,
+      echo: echoes ? { width: printer.columns - 8, inspect: inspects } : undefined,
+    });
+    if (reply.status === "exit") await carryOutExit(session, reply.code);
+    const step: Step = {
+      kind: "code",
+      text: steps[index].text,
+      line: lineOf(steps[index].start),
+      folder,
+      key: `${source.id}:${index}`,
+    };
+    if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
+    if (reply.shown !== undefined) printResult(session, reply.shown, reply.setsLast);
+    if (reply.table) await printTable(session, reply.table);
+    const isExpected = reply.status === "error" &&
+      statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
+        "_throws";
+    if (reply.status === "failed") isWell = false;
+    if (workspace.sequel) return false;
+    const error = isExpected ? undefined : reply.error;
+    if (error) session.printProblem(workspace.sources.problem(error));
+    if (error || (next && session.desk.wasInterrupted)) {
+      if (next) session.print("The rest of the entry was not run.", "warning");
+      return false;
+    }
+  }
+  if (anchor && record && (trailing || statements.length === 0)) {
+    const line = lineOf(code.lastIndexOf(trailing));
+    session.desk.recorder.record(anchor, {
+      kind: trailing ? "comment" : "blank",
+      text: trailing,
+      line,
+      folder,
+    });
+  }
+  return isWell;
+}

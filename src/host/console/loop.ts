@@ -1,0 +1,81 @@
+import { findPromptMode } from "../../shared/settings/prompt_modes.ts";
+import { formatPrompt } from "../config/prompts.ts";
+import { nothing } from "../../shared/protocol/shape.ts";
+import { openBrackets } from "../syntax/typing.ts";
+import { expectFreshInterrupt } from "../os/interrupts.ts";
+import type { CommandSet } from "./command.ts";
+import { completeEntry } from "./completion.ts";
+import type { Entry } from "./input.ts";
+import { closeAll, leaveSession } from "./jobs.ts";
+import { commandFinder, declaredAmong, runEntry } from "./run_entry.ts";
+import type { Session } from "./session.ts";
+
+// After this many ends of input in a row the terminal has gone, whatever irt asks or ignores.
+const MAX_ENDS = 10;
+const MAX_SCANNED = 20_000;
+
+function promptOf(session: Session): (lineIndex: number, textAbove: string) => string {
+  const { environment: { settings, theme, name }, options: { mode, label } } = session;
+  const formats = findPromptMode(settings.prompt, settings.prompts);
+  const showsNesting = !formats || formats.literal !== formats.continue ||
+    /%-?\d*[il]/.test(formats.continue);
+  return (lineIndex, textAbove) => {
+    const nesting = lineIndex > 0 && showsNesting && textAbove.length < MAX_SCANNED
+      ? openBrackets(textAbove)
+      : undefined;
+    const kind = lineIndex === 0 ? "first" : "continue";
+    const main = mode === "inspect" ? label : "main";
+    return theme.paint(
+      mode,
+      formatPrompt(settings, { kind, line: session.line + lineIndex, name, main, ...nesting }),
+    );
+  };
+}
+
+const greeted = new WeakSet<Session>();
+
+/** Brings the custom commands up to date, and calls `onSession` for a session that is new. */
+async function greet(session: Session, commands: CommandSet): Promise<void> {
+  const { workspace: { extensions }, options: { mode } } = session;
+  commands.extend(extensions);
+  if (greeted.has(session)) return;
+  greeted.add(session);
+  if (extensions?.greets) await session.act("greet", nothing, { options: { mode } });
+}
+
+async function readEntry(session: Session, commands: CommandSet): Promise<Entry> {
+  const { workspace, desk: { input } } = session;
+  // The end of an entry depends on which names are commands, and the editor cannot wait to ask.
+  const declared = await declaredAmong(session, commands.names);
+  if (session.desk.current !== session) return { kind: "aborted" };
+  return await input.read({
+    prompt: promptOf(session),
+    findCommand: commandFinder(commands, declared),
+    complete: (text, cursor) =>
+      completeEntry(session, { commands, declared, text: text.slice(0, cursor) }),
+    signal: workspace.disturbance(),
+  });
+}
+
+/** Reads, evaluates and prints, in whichever session has the prompt, until `opened` is closed. */
+export async function runLoop(opened: Session, commands: CommandSet): Promise<void> {
+  const { desk, workspace, environment } = opened;
+  for (let ends = 0; !opened.isClosed;) {
+    const session = desk.current!;
+    await greet(session, commands);
+    const entry = await readEntry(session, commands);
+    desk.wasInterrupted = false;
+    expectFreshInterrupt();
+    ends = entry.kind === "eof" ? ends + 1 : 0;
+    if (entry.kind === "entry") await runEntry(session, commands, entry.text);
+    else if (entry.kind === "aborted") {
+      if (workspace.client.gone) throw workspace.client.gone;
+      await workspace.handlePauses();
+    } else if (entry.kind === "eof") {
+      if (!desk.input.isTerminal || ends >= MAX_ENDS) await closeAll(desk);
+      else if (environment.settings.ignoreEof) session.print("Type exit, or x, to leave.", "muted");
+      else await leaveSession(session);
+    }
+    if (environment.interrupted.aborted) await closeAll(desk);
+  }
+}

@@ -1,0 +1,104 @@
+import type { StatementInfo } from "../../shared/code/compiled_code.ts";
+import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
+import type { Reply } from "../../shared/protocol/requests.ts";
+import type { StepSource } from "../syntax/steps.ts";
+import type { Session } from "./session.ts";
+import type { Step } from "../run/log.ts";
+
+/** A typed statement that has run. */
+export interface Executed {
+  step: Step;
+  source: StepSource;
+  info: StatementInfo;
+  reply: Reply<"step">;
+}
+
+/** The directive that a statement called, if it called one. */
+function directiveOf({ info, reply }: Executed): string | undefined {
+  return reply.builtIn ? info.callee!.replace(/^globalThis\./, "") : undefined;
+}
+
+async function matters(session: Session, executed: Executed): Promise<boolean> {
+  const { source, info } = executed;
+  const directive = directiveOf(executed);
+  if (directive === "irt" || (directive?.startsWith("console.") && source.hasPlainArguments)) {
+    return false;
+  }
+  if (session.environment.settings.ignoredCommands.includes(info.callee!)) return false;
+  if (!source.isBareUnderscore) return true;
+  // An `_` of the user's own, such as lodash, is a value like any other.
+  return (await session.request("declared", { scope: session.options.scope, names: ["_"] }))
+    .length > 0;
+}
+
+/** Puts a step after another that is already in the log, or first. */
+function insertAfter(session: Session, earlier: Step | undefined, step: Step): void {
+  const { blocks } = session.workspace.log;
+  const block = blocks.find(({ steps }) => steps.includes(earlier!)) ?? blocks[0];
+  if (!block) return session.desk.recorder.record(session.requireAnchor(), step);
+  block.steps.splice(block.steps.indexOf(earlier!) + 1, 0, step);
+  session.desk.recorder.sync();
+}
+
+/** `__[n]` and `_error` mean nothing in a file, so the log gains the steps that give them a value. */
+function recordWhatItNeeds(session: Session, { step, source }: Executed): void {
+  const { failed } = session;
+  if (source.usesLastError && failed) {
+    insertAfter(session, failed.after, {
+      ...failed.step,
+      text: `${failed.step.text}\n_throws(/(?:)/);`,
+    });
+    session.failed = undefined;
+  }
+  for (const line of new Set(source.resultLines)) {
+    const maker = session.valueMakers.get(line);
+    const { steps } = session.workspace.log;
+    const text = `__[${line}] = _;`;
+    if (!maker || !steps.includes(maker)) {
+      session.print(
+        "This use of __ will not replay. A saved step can use __[n] for a recorded line n.",
+        "warning",
+      );
+    } else if (steps[steps.indexOf(maker) + 1]?.text !== text) {
+      insertAfter(session, maker, { kind: "code", text, line: maker.line, folder: step.folder });
+    }
+  }
+}
+
+/** Records a statement if replaying the session needs it. */
+export async function recordExecuted(
+  session: Session,
+  executed: Executed,
+  lines: number[],
+): Promise<void> {
+  const { anchor } = session.options;
+  if (!anchor) return;
+  const { step, reply, source } = executed;
+  const { recorder } = session.desk;
+  if (reply.status === "error") {
+    session.failed = {
+      step,
+      after: session.workspace.log.blocks.at(-1)?.steps.at(-1),
+      isLatest: true,
+    };
+  }
+  if (reply.status !== "ok") return;
+  const directive = directiveOf(executed);
+  if (directive === "_throws" && session.failed?.isLatest) {
+    step.text = `${session.failed.step.text}\n${step.text}`;
+    step.key = session.failed.step.key;
+    session.failed = undefined;
+  }
+  if (session.failed && directive !== "desc") session.failed.isLatest = false;
+  const isKept = await matters(session, executed);
+  if (isKept) {
+    if (TEST_DIRECTIVES.has(directive!)) step.kind = "test";
+    recordWhatItNeeds(session, executed);
+    recorder.record(anchor, step);
+  }
+  if (!reply.setsLast) return;
+  if (isKept || !source.isBareUnderscore) session.lastMaker = isKept ? step : "unrecorded";
+  for (const line of lines) {
+    if (typeof session.lastMaker === "object") session.valueMakers.set(line, session.lastMaker);
+  }
+}

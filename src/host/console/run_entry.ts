@@ -1,0 +1,105 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { nearestName } from "../../shared/base/nearest_name.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { commandLineAt, type FindCommand, nextPiece, type Piece } from "../syntax/pieces.ts";
+import type { CommandSet } from "./command.ts";
+import { evaluate } from "./evaluate.ts";
+import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import type { Session } from "./session.ts";
+import { SyntaxProblem } from "../run/sources.ts";
+
+/** Tells commands from code, given the command names that the user has declared as their own. */
+export function commandFinder(commands: CommandSet, declared: readonly string[]): FindCommand {
+  return ({ name, isDotted }) => {
+    const command = isDotted || !declared.includes(name) ? commands.find(name) : undefined;
+    return command && (command.takes === "code" ? "code" : "text");
+  };
+}
+
+/** Asks the evaluator which of these command names are the user's own just now. */
+export function declaredAmong(session: Session, names: string[]): Promise<string[]> {
+  return session.request("declared", { scope: session.options.scope, names });
+}
+
+async function runCommand(
+  session: Session,
+  commands: CommandSet,
+  { name, args }: Extract<Piece, { kind: "command" }>,
+): Promise<void> {
+  const command = commands.find(name);
+  if (!command) {
+    const nearest = nearestName(name, commands.names);
+    throw new UserError(
+      `There is no command .${name}${
+        nearest ? ` (did you mean .${nearest}?)` : ""
+      }. To go on from the last value, write _.${name}`,
+    );
+  }
+  if (!command.takes && args.text && !args.text.startsWith("//")) {
+    throw new UserError(
+      `${name} is a command (${
+        command.names[0]
+      }), and takes no arguments. No variable is named ${name}.`,
+    );
+  }
+  await command.run(session, { ...args, name, commands });
+}
+
+/** Shows why something that the user typed did not work. Only a lost evaluator is passed on. */
+export function showFailure(session: Session, error: unknown): void {
+  if (error instanceof EvaluatorGone) throw error;
+  if (error instanceof SyntaxProblem) session.printProblem(error.problem);
+  else if (error instanceof RequestFailure) {
+    session.printProblem(session.workspace.sources.problem(error.report));
+  } else session.print(escapeControls(messageOf(error), "\n"), "error");
+}
+
+async function evaluateMeasured(session: Session, code: string): Promise<boolean> {
+  const started = performance.now();
+  const isWell = await evaluate(session, code);
+  if (session.desk.measure && code.trim()) {
+    session.print(
+      `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
+      "muted",
+    );
+  }
+  return isWell;
+}
+
+function countLines(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** Runs what was typed, pasted or piped: commands, and the code between them. */
+export async function runEntry(first: Session, commands: CommandSet, text: string): Promise<void> {
+  const { desk } = first;
+  const looksLikeCommand = (offset: number): string | undefined => {
+    const line = commandLineAt(text, offset);
+    return line && (line.isDotted || commands.find(line.name)) ? line.name : undefined;
+  };
+  let isWell = true;
+  for (let from = 0; from <= text.length && isWell && desk.current && !desk.current.isClosed;) {
+    const session = desk.current;
+    try {
+      const name = looksLikeCommand(from);
+      const find = commandFinder(commands, name ? await declaredAmong(session, [name]) : []);
+      const piece = nextPiece(text, from, find);
+      let { end } = piece;
+      // Whether the next such line is a command depends on what this code declares.
+      while (piece.kind === "code" && end < text.length && !looksLikeCommand(end + 1)) {
+        end = nextPiece(text, end + 1, find).end;
+      }
+      const part = text.slice(from, end);
+      from = end + 1;
+      session.entryLine = session.line;
+      session.line += countLines(part);
+      if (piece.kind === "command") await runCommand(session, commands, piece);
+      else isWell = await evaluateMeasured(session, part);
+    } catch (error) {
+      showFailure(session, error);
+      isWell = false;
+    }
+  }
+}

@@ -1,0 +1,150 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Location } from "../../shared/protocol/events.ts";
+import type { Reply, Requests } from "../../shared/protocol/requests.ts";
+import type { Shape } from "../../shared/protocol/shape.ts";
+import type { Problem } from "../report/file_events.ts";
+import { renderProblem } from "../report/problem_view.ts";
+import type { Role } from "../report/theme.ts";
+import { argumentList } from "../syntax/pieces.ts";
+import type { Environment } from "../run/invocation.ts";
+import type { Input } from "./input.ts";
+import type { Recorder } from "../recording/recorder.ts";
+import type { Difference } from "../run/results.ts";
+import type { Saver } from "../recording/saver.ts";
+import type { Anchor, Step } from "../run/log.ts";
+import type { Workspace } from "../run/run_state.ts";
+
+/** The kinds of session. Only an interactive one is recorded. */
+export type Mode = "interactive" | "inspect" | "binding";
+
+/** What the sessions of one run share. */
+export interface Desk {
+  readonly workspace: Workspace;
+  readonly input: Input;
+  readonly recorder: Recorder;
+  readonly saver: Saver;
+  /** The open sessions, oldest first. */
+  readonly sessions: Session[];
+  /** The one that has the prompt. */
+  current: Session | undefined;
+  /** Whether a request that the user made is under way, so that Ctrl-C is meant for their code. */
+  isEvaluating: boolean;
+  /** Whether Ctrl-C was pressed since the current entry was read. */
+  wasInterrupted: boolean;
+  /** Whether to print how long each entry takes. */
+  measure: boolean;
+}
+
+/** What a session is opened on. */
+export interface SessionOptions {
+  mode: Mode;
+  /** The number of its scope in the evaluator. */
+  scope: number;
+  /** What it is on, in a word or two: a line of a file, or a value's class. */
+  label: string;
+  /** Where its steps are saved. */
+  anchor?: Anchor;
+  /** The line that an editor opens at. */
+  location?: Location;
+  /** The failing test that opened it. */
+  difference?: Difference;
+  /** Whether code is waiting for it to close. */
+  holdsCode: boolean;
+}
+
+/** One prompt, with its scope. Commands work through this. */
+export class Session {
+  /** The number of the next prompt line. */
+  line = 1;
+  /** The number of the line that is being run. */
+  entryLine = 1;
+  isClosed = false;
+  /** The last step that threw, and the step that it came after. `te` records it. */
+  failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
+  /** The step that made `_`, if it was typed here. */
+  lastMaker: Step | "unrecorded" | undefined;
+  /** The step that made the value of each prompt line. */
+  readonly valueMakers = new Map<number, Step>();
+
+  constructor(readonly desk: Desk, public options: SessionOptions) {}
+
+  get workspace(): Workspace {
+    return this.desk.workspace;
+  }
+
+  get environment(): Environment {
+    return this.desk.workspace.environment;
+  }
+
+  /** Prints whole lines. The text must already be safe for a terminal. */
+  print(text: string, role?: Role): void {
+    const { printer, theme } = this.environment;
+    printer.line(role ? theme.paint(role, text) : text);
+  }
+
+  printProblem(problem: Problem): void {
+    const { theme, settings } = this.environment;
+    if (problem.frames.length > 0) this.workspace.results.lastFrames = problem.frames;
+    this.print(renderProblem(problem, theme, settings.backTraceLimit).join("\n"));
+  }
+
+  /** Asks a question that Enter answers with no, or with yes if `byDefault`. */
+  async confirm(question: string, byDefault = false): Promise<boolean> {
+    const answer = await this.desk.input.choose(
+      `${question} ${byDefault ? "[Y/n]" : "[y/N]"} `,
+      "yn",
+    );
+    return answer === "y" || (answer === "\n" && byDefault);
+  }
+
+  /** Makes a request that Ctrl-C can interrupt. */
+  async request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
+    const { desk, workspace } = this;
+    const { isEvaluating } = desk;
+    desk.isEvaluating = true;
+    try {
+      return await workspace.request(name, params);
+    } finally {
+      desk.isEvaluating = isEvaluating;
+      if (!this.environment.interrupted.aborted) workspace.client.wantsInterrupt = false;
+    }
+  }
+
+  /** Runs an action in the evaluator on a command's arguments, or on `_` if there are none. */
+  async act<T>(
+    action: string,
+    shape: Shape<T>,
+    { args = "", options }: { args?: string; options?: unknown } = {},
+  ): Promise<T> {
+    const { sources, folder } = this.workspace;
+    const source = args
+      ? await sources.add(argumentList(args), { folder, line: this.entryLine })
+      : undefined;
+    if (source && source.compiled.statements.length !== 1) {
+      throw new UserError("Separate a command's arguments with commas");
+    }
+    const result = await this.request("act", {
+      scope: this.options.scope,
+      args: source?.unit,
+      action,
+      options,
+    });
+    if (!shape(result)) {
+      throw new UserError(`The evaluator's reply to ${action} was malformed, and is ignored`);
+    }
+    return result;
+  }
+
+  /** Where steps go. Throws in a session that records none. */
+  requireAnchor(): Anchor {
+    const { anchor, mode } = this.options;
+    if (!anchor) {
+      throw new UserError(
+        `Nothing is recorded in ${
+          mode === "inspect" ? "an" : "a"
+        } ${mode} session. Leave it first, with x.`,
+      );
+    }
+    return anchor;
+  }
+}

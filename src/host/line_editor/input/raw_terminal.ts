@@ -1,0 +1,147 @@
+import type { Device, Size } from "./device.ts";
+import { pendingWidths } from "../layout/glyphs.ts";
+import type { Key } from "./key_decoder.ts";
+import { KeyQueue } from "./key_queue.ts";
+import type { Frame } from "../layout/row_builder.ts";
+import { Screen } from "../layout/screen.ts";
+
+const PASTE_MODE_ON = "\x1b[?2004h";
+const MODES_RESET = "\x1b[?2004l\x1b[?7h\x1b[?25h";
+const ASK_POSITION = "\x1b[6n";
+const POSITION_WAIT_MS = 300;
+
+/** One use of the terminal: what to show, and what cuts it short. */
+export interface Turn {
+  layOut(size: Size): Frame;
+  signal?: AbortSignal;
+}
+
+/** The terminal while the editor has it: raw mode, keys in and frames out. */
+export class RawTerminal {
+  readonly keys: KeyQueue;
+  readonly screen: Screen;
+  readonly #device: Device;
+  #turn: Turn | undefined;
+  #leaveRaw: (() => void) | undefined;
+  #resolveWait: (() => void) | undefined;
+
+  constructor(device: Device) {
+    this.#device = device;
+    this.keys = new KeyQueue(device, this.wake);
+    this.screen = new Screen(device);
+  }
+
+  /** Whether a turn is under way and has the terminal. */
+  get isActive(): boolean {
+    return this.#leaveRaw !== undefined;
+  }
+
+  /** Makes `nextKey` draw again. */
+  readonly wake = (): void => this.#resolveWait?.();
+
+  /** Runs `body` with the terminal raw, and restores it however `body` ends. */
+  async use<T>(turn: Turn, body: () => Promise<T>): Promise<T> {
+    if (this.#turn) throw new Error("Cannot read from the terminal: another read is under way");
+    this.#turn = turn;
+    turn.signal?.addEventListener("abort", this.wake);
+    try {
+      this.#enterRaw();
+      return await body();
+    } finally {
+      turn.signal?.removeEventListener("abort", this.wake);
+      this.#turn = undefined;
+      this.restore();
+    }
+  }
+
+  /** The next key. It draws only before it has to wait, so a burst of keys costs one frame. */
+  async nextKey(): Promise<Key | "aborted" | "ended"> {
+    while (true) {
+      if (!this.isActive || this.#turn?.signal?.aborted) return "aborted";
+      const key = this.keys.take();
+      if (key) return key;
+      if (this.keys.hasEnded) return "ended";
+      await this.screen.followResize(() => this.#askColumn());
+      if (this.keys.peek() || this.keys.hasEnded) continue;
+      if (!this.isActive || this.#turn?.signal?.aborted) continue;
+      this.draw();
+      this.keys.request();
+      await this.#wait();
+    }
+  }
+
+  draw(): void {
+    const turn = this.#turn;
+    if (!turn || !this.isActive) return;
+    this.screen.draw((size) => turn.layOut(size));
+    pendingWidths()?.then(this.wake, () => {}); // Without the tables, the estimates stay.
+  }
+
+  /** Waits until `isDone` holds, which is checked at each `wake`, or the time is up. */
+  async waitUntil(isDone: () => boolean, milliseconds: number): Promise<void> {
+    let isLate = false;
+    const timer = setTimeout(() => {
+      isLate = true;
+      this.wake();
+    }, milliseconds);
+    while (!isLate && this.isActive && !isDone()) await this.#wait();
+    clearTimeout(timer);
+  }
+
+  /** Replaces the frame with text that stays, unless the terminal was already given back. */
+  finish(text: string): void {
+    if (this.isActive) this.screen.close(text);
+  }
+
+  /** Gives the terminal to the shell until the job is resumed. */
+  async suspend(): Promise<void> {
+    this.restore();
+    await this.#device.suspend?.();
+    this.#enterRaw();
+  }
+
+  /** Gives the terminal back. A turn that is under way ends as aborted. */
+  readonly restore = (): void => {
+    const leaveRaw = this.#leaveRaw;
+    this.#leaveRaw = undefined;
+    leaveRaw?.();
+    this.wake();
+  };
+
+  #enterRaw(): void {
+    const stopWatching = this.#device.watchSize(this.wake);
+    const onUnload = (): void => {
+      this.finish("");
+      this.restore();
+    };
+    globalThis.addEventListener("unload", onUnload);
+    this.#leaveRaw = () => {
+      globalThis.removeEventListener("unload", onUnload);
+      stopWatching();
+      this.#device.write(MODES_RESET);
+      this.#device.setRaw(false);
+    };
+    this.#device.setRaw(true);
+    this.#device.write(PASTE_MODE_ON);
+    this.keys.resume();
+    this.screen.open();
+  }
+
+  async #askColumn(): Promise<number | undefined> {
+    this.#device.write(ASK_POSITION);
+    let report: Key | undefined;
+    await this.waitUntil(() => {
+      report = this.keys.takeNamed("position");
+      if (report || this.keys.hasEnded) return true;
+      // With keys waiting, a read that got no answer could outlast the entry.
+      if (this.keys.peek()) return true;
+      this.keys.request();
+      return false;
+    }, POSITION_WAIT_MS);
+    return report && Number(report.text) - 1;
+  }
+
+  #wait(): Promise<void> {
+    return new Promise((resolve) => this.#resolveWait = resolve);
+  }
+}

@@ -1,0 +1,161 @@
+import type { Theme } from "../../report/theme.ts";
+import { lineEnd, lineStart } from "../boundaries.ts";
+import type { Size } from "../input/device.ts";
+import type { Entry } from "../entry.ts";
+import { columnsOf } from "./glyphs.ts";
+import { menuRows } from "./menu_rows.ts";
+import type { Span } from "../read_options.ts";
+import { type Frame, type Row, RowBuilder } from "./row_builder.ts";
+
+/** A line of the entry: its number and the offset of its start. */
+interface Line {
+  index: number;
+  start: number;
+}
+
+/** Turns an entry into frames. It lays out only the lines near the cursor, and scrolls with it. */
+export class EntryView {
+  readonly #entry: Entry;
+  readonly #theme: Theme;
+  readonly #prompts = new Map<number, { above: string; prompt: string }>();
+  #highlighted: { text: string; spans: Span[] } = { text: "", spans: [] };
+  /** The first row on show, as a line and a row within that line. */
+  #top = { line: 0, row: 0 };
+
+  constructor(entry: Entry, theme: Theme) {
+    this.#entry = entry;
+    this.#theme = theme;
+  }
+
+  frame(size: Size): Frame {
+    const { buffer, search } = this.#entry;
+    const match = search?.match;
+    const text = match?.text ?? buffer.text;
+    const cursor = match?.start ?? buffer.cursor;
+    const spans = match
+      ? [{ ...match, paint: (part: string): string => this.#theme.paint("changed", part) }]
+      : this.#spansOf(text);
+
+    const builder = new RowBuilder(size.columns);
+    const places: { line: number; row: number }[] = [];
+    for (const line of linesAround(text, cursor, size.rows)) {
+      builder.addStyled(this.#promptOf(text, line));
+      addLine(builder, { text, spans, start: line.start, cursor });
+      if (lineEnd(text, line.start) === text.length) this.#addSuggestion(builder);
+      builder.endLine();
+      for (let row = 0; places.length < builder.rows.length; row++) {
+        places.push({ line: line.index, row });
+      }
+    }
+
+    const { row, lead } = builder.cursor!;
+    const footer = this.#footer({ ...size, rows: size.rows - 1 }, lead.columns);
+    const height = size.rows - footer.length;
+    const top = this.#top;
+    const kept = places.findLastIndex((place) =>
+      (place.line - top.line || place.row - top.row) <= 0
+    );
+    const first = Math.max(0, row - height + 1, Math.min(kept, row, places.length - height));
+    this.#top = places[first];
+    const rows = [...builder.rows.slice(first, first + height), ...footer];
+    return { rows, cursor: { row: row - first, lead } };
+  }
+
+  /** The whole entry as it stays in the scrollback, left for the terminal to wrap. */
+  transcript(): string {
+    const { text } = this.#entry.buffer;
+    const spans = this.#spansOf(text);
+    const builder = new RowBuilder(Infinity);
+    for (const line of linesAround(text, 0, Infinity)) {
+      builder.addStyled(this.#promptOf(text, line));
+      addLine(builder, { text, spans, start: line.start, cursor: -1 });
+      builder.endLine();
+    }
+    return builder.rows.map((row) => row.text).join("\n");
+  }
+
+  #addSuggestion(builder: RowBuilder): void {
+    const [first, second] = this.#entry.suggestion.split("\n", 2);
+    const shown = second === undefined ? first : `${first} ...`;
+    builder.add(shown, (part) => this.#theme.paint("muted", part));
+  }
+
+  #footer(size: Size, cursorColumn: number): Row[] {
+    const { menu, search } = this.#entry;
+    if (menu) {
+      const anchor = cursorColumn - columnsOf(menu.word);
+      return menuRows(menu, { size, anchor, theme: this.#theme });
+    }
+    if (!search) return [];
+    const builder = new RowBuilder(size.columns);
+    builder.add(search.status, (part) => this.#theme.paint("muted", part));
+    builder.add(`${search.query}_`);
+    builder.endLine();
+    return builder.rows.slice(0, size.rows);
+  }
+
+  #promptOf(text: string, { index, start }: Line): string {
+    const above = text.slice(0, start);
+    const known = this.#prompts.get(index);
+    if (known?.above === above) return known.prompt;
+    const prompt = this.#entry.options.prompt(index, above);
+    this.#prompts.set(index, { above, prompt });
+    return prompt;
+  }
+
+  #spansOf(text: string): Span[] {
+    if (this.#theme.enabled && this.#highlighted.text !== text) {
+      let spans: Span[] = [];
+      try {
+        spans = this.#entry.options.highlight?.(text) ?? [];
+      } catch {
+        // Colour is not worth losing the entry for.
+      }
+      this.#highlighted = { text, spans };
+    }
+    return this.#highlighted.spans;
+  }
+}
+
+/** The lines within `reach` lines of the one that holds `offset`. */
+function linesAround(text: string, offset: number, reach: number): Line[] {
+  const middle = lineStart(text, offset);
+  const lines: Line[] = [];
+  let last = Infinity;
+  for (let start = 0; start <= text.length && lines.length <= last;) {
+    if (start === middle) last = lines.length + reach;
+    lines.push({ index: lines.length, start });
+    start = lineEnd(text, start) + 1;
+  }
+  return reach === Infinity ? lines : lines.slice(Math.max(0, last - 2 * reach));
+}
+
+/** Adds the line that begins at `start`, in colour, and marks the cursor if it is there. */
+function addLine(
+  builder: RowBuilder,
+  { text, spans, start, cursor }: { text: string; spans: Span[]; start: number; cursor: number },
+): void {
+  const end = lineEnd(text, start);
+  let next = firstSpanEndingAfter(spans, start);
+  for (let at = start; at < end;) {
+    if (at === cursor) builder.markCursor();
+    while (next < spans.length && spans[next].end <= at) next++;
+    const span: Span | undefined = spans[next];
+    const isInside = span !== undefined && span.start <= at;
+    const edge = isInside ? span.end : span?.start ?? end;
+    const stop = Math.min(end, edge, cursor > at ? cursor : end);
+    builder.add(text.slice(at, stop), isInside ? (part) => span.paint(part) : undefined);
+    at = stop;
+  }
+  if (cursor === end) builder.markCursor();
+}
+
+function firstSpanEndingAfter(spans: Span[], offset: number): number {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (spans[middle].end > offset) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

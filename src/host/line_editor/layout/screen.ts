@@ -1,0 +1,133 @@
+import type { Device, Size } from "../input/device.ts";
+import { type Frame, type Row, RowBuilder } from "./row_builder.ts";
+
+// Wrapping is off while drawing, so a wrong guess at a width can never move the cursor off its row.
+const BEGIN_DRAWING = "\x1b[?25l\x1b[?7l";
+const END_DRAWING = "\x1b[?7h\x1b[?25h";
+const ERASE_ROW = "\x1b[K";
+const NO_FRAME: Frame = { rows: [], cursor: { row: 0, lead: { text: "", columns: 0 } } };
+
+/** Keeps a frame at the foot of the terminal's output, and writes only the rows that change. */
+export class Screen {
+  readonly #device: Device;
+  #size: Size = { columns: 0, rows: 0 };
+  #shown = NO_FRAME;
+  /** Output that still lacks its line end. It is drawn with the frame until it gets one. */
+  #openLine = "";
+
+  constructor(device: Device) {
+    this.#device = device;
+  }
+
+  /** Starts on a fresh row, below any output that lacks a line end. */
+  open(): void {
+    this.#size = this.#device.size();
+    this.#shown = NO_FRAME;
+    // A row's worth of spaces spills into the next row unless it starts in the first column.
+    this.#device.write(`${" ".repeat(this.#size.columns)}\r${ERASE_ROW}`);
+  }
+
+  /** Shows the frame that `layOut` makes for the room there is. */
+  draw(layOut: (size: Size) => Frame): void {
+    const header = this.#openLineRows();
+    const { rows, cursor } = layOut({ ...this.#size, rows: this.#size.rows - header.length });
+    const next = {
+      rows: [...header, ...rows],
+      cursor: { ...cursor, row: cursor.row + header.length },
+    };
+    const change = difference(this.#shown, next);
+    this.#shown = next;
+    if (change) this.#device.write(BEGIN_DRAWING + change + END_DRAWING);
+  }
+
+  /** Writes output where the frame was. The caller draws the frame again. */
+  print(text: string): void {
+    const all = this.#openLine + text;
+    const end = all.lastIndexOf("\n") + 1;
+    // A carriage return starts the line again, as a progress bar does.
+    this.#openLine = all.slice(Math.max(end, all.slice(0, -1).lastIndexOf("\r") + 1));
+    if (end > 0) this.#replaceWith(all.slice(0, end));
+  }
+
+  /** Replaces the frame with text that stays. */
+  close(text: string): void {
+    this.#replaceWith((this.#openLine && `${this.#openLine}\n`) + text);
+    this.#openLine = "";
+  }
+
+  clear(): void {
+    this.#device.write("\x1b[H\x1b[2J");
+    this.#shown = NO_FRAME;
+    this.#openLine = "";
+  }
+
+  /**
+   * Wipes the frame if the size has changed. A terminal that got narrower has rewrapped the frame's
+   * rows, though some leave the cursor's row alone; `askColumn` finds out which this one does.
+   */
+  async followResize(askColumn: () => Promise<number | undefined>): Promise<void> {
+    const { columns, rows } = this.#device.size();
+    if (columns === this.#size.columns && rows === this.#size.rows) return;
+    const shown = this.#shown;
+    const { row, lead } = shown.cursor;
+    let above = shown.rows.slice(0, row)
+      .reduce((sum, { columns: used }) => sum + Math.max(1, Math.ceil(used / columns)), 0);
+    if (lead.columns >= columns) {
+      const column = await askColumn();
+      if (column !== undefined && column < columns - 1) above += Math.floor(lead.columns / columns);
+    }
+    this.#size = { columns, rows };
+    if (this.#shown !== shown) return;
+    this.#device.write(eraseFrom(above));
+    this.#shown = NO_FRAME;
+  }
+
+  #replaceWith(text: string): void {
+    this.#device.write(eraseFrom(this.#shown.cursor.row) + text.replace(/\r?\n/g, "\r\n"));
+    this.#shown = NO_FRAME;
+  }
+
+  #openLineRows(): Row[] {
+    if (!this.#openLine) return [];
+    const builder = new RowBuilder(this.#size.columns);
+    builder.addStyled(this.#openLine.replace(/\r$/, ""));
+    builder.endLine();
+    return builder.rows.slice(Math.max(0, builder.rows.length - Math.floor(this.#size.rows / 2)));
+  }
+}
+
+/** What to write to turn one frame into another. */
+function difference(old: Frame, next: Frame): string {
+  let output = "";
+  let at = old.cursor.row;
+  const goTo = (row: number): void => {
+    // Line feeds, unlike cursor moves, scroll at the foot of the screen.
+    output += `\r${row < at ? up(at - row) : "\n".repeat(row - at)}`;
+    at = row;
+  };
+  next.rows.forEach(({ text }, row) => {
+    if (text === old.rows[row]?.text) return;
+    goTo(row);
+    output += ERASE_ROW + text;
+  });
+  if (old.rows.length > next.rows.length) {
+    goTo(next.rows.length);
+    output += "\x1b[J";
+  }
+  const { row, lead } = next.cursor;
+  if (!output && row === at && lead.text === old.cursor.lead.text) return "";
+  goTo(row);
+  // Terminals disagree about the width of emoji, so the terminal itself measures such a lead.
+  if (/[\u0080-\uffff]/.test(lead.text)) return output + lead.text;
+  return lead.columns > 0 ? `${output}\x1b[${lead.columns}C` : output;
+}
+
+/** Erases from `rows` above the cursor to the foot of the screen, and leaves the cursor there. */
+function eraseFrom(rows: number): string {
+  // From the second column: tmux would copy a screen erased from its corner into the scrollback.
+  return `\r${up(rows)}\x1b[C\x1b[J\r${ERASE_ROW}`;
+}
+
+function up(rows: number): string {
+  return rows > 0 ? `\x1b[${rows}A` : "";
+}

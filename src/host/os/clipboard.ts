@@ -1,0 +1,44 @@
+import { encodeText } from "../../shared/base/decode_text.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { findProgram, runProgram, splitCommand } from "./external_command.ts";
+import { writeAll } from "./file_bytes.ts";
+
+const setting = "clipboardCommand";
+
+/** The programs that can reach a clipboard from here, best first. */
+function candidates(): string[][] {
+  if (Deno.build.os === "windows") return [["clip"]];
+  const programs = [["pbcopy"]];
+  if (Deno.env.get("WSL_DISTRO_NAME")) programs.push(["clip.exe"]);
+  return [...programs, ["wl-copy"], ["xclip", "-selection", "clipboard"], ["xsel", "-b", "-i"]];
+}
+
+/** Copies text, and gives the name of what did it: a program, or `OSC 52` for the terminal. */
+export async function copyToClipboard(
+  settings: { clipboardCommand?: string | string[] },
+  text: string,
+): Promise<string> {
+  if (settings.clipboardCommand) {
+    const words = splitCommand(settings.clipboardCommand, setting);
+    const status = await runProgram(words, { setting, input: text });
+    if (status === 0) return words[0];
+    throw new UserError(
+      `${escapeControls(words[0])} exited with status ${status}; check ${setting}`,
+    );
+  }
+  for (const words of candidates().filter(([name]) => findProgram(name))) {
+    // clip reads anything but UTF-16 in the console's code page.
+    const input = words[0].startsWith("clip") ? encodeText(text, "utf-16le-bom") : text;
+    // One that is installed fails when it has no display, as over SSH.
+    if (await runProgram(words, { setting, input, quiet: true }) === 0) return words[0];
+  }
+  if (!Deno.stdout.isTerminal() || Deno.env.get("TERM") === "dumb") {
+    throw new UserError(
+      `Cannot copy: no clipboard program works here. Set ${setting} in ~/.irtrc.ts.`,
+    );
+  }
+  const encoder = new TextEncoder();
+  writeAll(Deno.stdout, encoder.encode(`\x1b]52;c;${encoder.encode(text).toBase64()}\x07`));
+  return "OSC 52";
+}

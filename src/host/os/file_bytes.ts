@@ -1,0 +1,84 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { displayPath, homeDir, join, SEPARATOR } from "../../shared/base/paths.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
+
+const MAX_FILE_SIZE = 32 * 1024 * 1024;
+
+/** A path as messages show it. */
+export function shownPath(path: string): string {
+  return escapeControls(displayPath(path));
+}
+
+/** Words a failed file operation for the user, as in `Cannot write a.irt: permission denied`. */
+export function fileError(action: string, path: string, error: unknown): UserError {
+  // Deno's own text goes on to name the system call and, often, a temporary file.
+  const text = messageOf(error).replace(/ \(os error \d+\).*/s, "");
+  const reason = escapeControls(text.replace(/^[A-Z](?=[a-z]+ )/, (first) => first.toLowerCase()));
+  return new UserError(`Cannot ${action} ${shownPath(path)}: ${reason}`, { cause: error });
+}
+
+/** Reads a whole file, pipe or device, and refuses one above the size limit. */
+export function readBytes(path: string): Uint8Array {
+  const tooLarge = "it is larger than the limit of 32 MiB";
+  try {
+    const info = Deno.statSync(path);
+    if (info.isDirectory) throw new Error("it is a folder, not a file");
+    if (info.size > MAX_FILE_SIZE) throw new Error(tooLarge);
+    using file = Deno.openSync(path);
+    let bytes = new Uint8Array(info.size + 4096);
+    let size = 0;
+    for (let count; (count = file.readSync(bytes.subarray(size))) !== null;) {
+      size += count;
+      if (size > MAX_FILE_SIZE) throw new Error(tooLarge);
+      if (size === bytes.length) bytes = new Uint8Array(bytes.buffer.transfer(size * 2));
+    }
+    return bytes.subarray(0, size);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+/** Writes every byte, however many calls that takes. */
+export function writeAll(file: Pick<Deno.FsFile, "writeSync">, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+}
+
+/** Whether the file holds exactly these bytes now. */
+export function holdsBytes(path: string, bytes: Uint8Array): boolean {
+  try {
+    const actual = readBytes(path);
+    if (actual.length !== bytes.length) return false;
+    for (let i = 0; i < bytes.length; i++) if (actual[i] !== bytes[i]) return false;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** What is at a path, or nothing when that cannot be found out. */
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Runs a step whose failure does not matter, such as tidying up. Says whether it worked. */
+export function attempt(step: () => unknown): boolean {
+  try {
+    step();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes a private folder for irt's own files, unless that would mean making the home folder. */
+export function makePrivateFolder(path: string): void {
+  const home = homeDir();
+  if (home && join(path, SEPARATOR).startsWith(join(home, SEPARATOR)) && !statOf(home)) {
+    throw new Error("the home folder does not exist");
+  }
+  Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
+}

@@ -1,0 +1,43 @@
+import { dirname, join } from "../../shared/base/paths.ts";
+import { statOf } from "./file_bytes.ts";
+
+/** What decides how bare names resolve in a folder. */
+export interface ProjectRoot {
+  /** The path of the `deno.json` or `deno.jsonc` that applies. */
+  denoConfig?: string;
+  /** The folder of the nearest `package.json`, when no Deno config applies. */
+  packageFolder?: string;
+  hasNodeModules?: boolean;
+}
+
+/** Whether a JSON file holds a string, as a key or a value. This spares the parsing. */
+export function mentions(path: string, text: string): boolean {
+  try {
+    return Deno.readTextFileSync(path).includes(`"${text}"`);
+  } catch {
+    return false;
+  }
+}
+
+const found = new Map<string, ProjectRoot>();
+
+/** Finds the project that a folder belongs to, as Deno would for a module in it. */
+export function findProjectRoot(folder: string): ProjectRoot {
+  if (!found.has(folder)) found.set(folder, search(folder));
+  return found.get(folder)!;
+}
+
+function search(start: string): ProjectRoot {
+  const root: ProjectRoot = {};
+  for (let folder = start, below = ""; folder !== below; below = folder, folder = dirname(folder)) {
+    const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
+      statOf(path)
+    );
+    if (denoConfig && (!root.packageFolder || mentions(denoConfig, "workspace"))) {
+      return { denoConfig };
+    }
+    if (!root.packageFolder && statOf(join(folder, "package.json"))) root.packageFolder = folder;
+    root.hasNodeModules ||= statOf(join(folder, "node_modules")) !== undefined;
+  }
+  return root;
+}

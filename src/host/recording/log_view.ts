@@ -1,0 +1,30 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { fileText } from "../report/problem_view.ts";
+import type { Theme } from "../report/theme.ts";
+import type { Hunk } from "../run/log.ts";
+
+/** The hunks that hold the last `count` lines. */
+export function tailOf(hunks: Hunk[], count: number): Hunk[] {
+  const tail: Hunk[] = [];
+  for (const hunk of hunks.toReversed()) {
+    if (count <= 0) break;
+    tail.unshift({ ...hunk, lines: hunk.lines.slice(-count) });
+    count -= hunk.lines.length;
+  }
+  return tail;
+}
+
+/** The log in coloured hunks, each under a heading, with line numbers. */
+export function renderLog(hunks: Hunk[], theme: Theme): string {
+  return hunks.flatMap(({ mode, path, lines }) => {
+    const width = Math.max(3, String(lines.at(-1)!.number).length);
+    return [
+      theme.paint(mode, `--- ${path ? `file ${fileText(path)}` : mode} ---`),
+      ...lines.map(({ number, text }) =>
+        `${theme.paint("muted", String(number).padStart(width))}  ${
+          theme.paint(mode, escapeControls(text, "\t"))
+        }`.trimEnd()
+      ),
+    ];
+  }).join("\n") || "The log is empty.";
+}

@@ -1,0 +1,149 @@
+import { indentAt, lineEnd, lineStart } from "../../shared/base/lines.ts";
+import { dirname, displayPath } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { skipTrivia } from "../syntax/ast.ts";
+import { movePaths } from "../syntax/move_paths.ts";
+import { TextFile } from "../os/text_file.ts";
+import { type Patch, requireParses } from "../run/edited_file.ts";
+import type { Source } from "../run/sources.ts";
+import type { Anchor, Block } from "../run/log.ts";
+import type { Workspace } from "../run/run_state.ts";
+
+function stepLines({ steps }: Block, folder: string): string[] {
+  const first = steps.findIndex(({ kind }) => kind !== "blank");
+  const last = steps.findLastIndex(({ kind }) => kind !== "blank");
+  return first < 0
+    ? []
+    : steps.slice(first, last + 1).map((step) =>
+      movePaths(step.text, { from: step.folder, to: folder })
+    );
+}
+
+/** The insertion of some steps at an anchor, on lines of their own, in the file's line ends. */
+function insertion(steps: string[], { source, offset, side }: Anchor, eol: string): Patch {
+  const text = source?.text ?? "";
+  const at = (position: number, inserted: string): Patch => ({
+    start: position,
+    end: position,
+    text: steps.length ? inserted : "",
+  });
+  // Indenting the first line of a longer step could change where that step ends.
+  const indent = side === "end" ? "" : indentAt(text, offset);
+  const body = steps.map((step) => step && !step.includes("\n") ? indent + step : step).join("\n")
+    .replaceAll("\n", eol);
+  if (side === "end") {
+    return at(text.length, lineStart(text, text.length) === text.length ? body + eol : eol + body);
+  }
+  const { start, end } = source!.statementAt(offset);
+  if (side === "before") {
+    const line = lineStart(text, start);
+    return line + indent.length === start ? at(line, body + eol) : at(start, eol + body + eol);
+  }
+  const line = lineEnd(text, end);
+  return skipTrivia(text.slice(0, line), end) === line
+    ? at(line, eol + body)
+    : at(end, eol + body + eol);
+}
+
+/** Writes the recorded steps into the running file, or with it into another. */
+export class Saver {
+  /** The file that a scratch session was first saved to, which from then on is its file. */
+  adoptedPath: string | undefined;
+  readonly #workspace: Workspace;
+  readonly #copies = new Map<string, TextFile>();
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  /** The file that `save` writes to. */
+  get path(): string | undefined {
+    return this.#workspace.path ?? this.adoptedPath;
+  }
+
+  /** Whether this session wrote the file, so that it may write it again unasked. */
+  hasWritten(path: string): boolean {
+    return this.#copies.get(path)?.changedOnDisk() === false;
+  }
+
+  /** Puts each block where its session opened. Gives the paths of the files that changed. */
+  save(): string[] {
+    const { log, files, path } = this.#workspace;
+    if (!path) {
+      if (!this.adoptedPath) {
+        throw new UserError(
+          "This session has no file yet. Give a path, as in: save tests/cart.irt",
+        );
+      }
+      return this.#write(this.#copies.get(this.adoptedPath)!) ? [this.adoptedPath] : [];
+    }
+    this.#requireMain();
+    const changed: string[] = [];
+    for (const [source, blocks] of Map.groupBy(log.blocks, ({ anchor }) => anchor.source!)) {
+      const edited = files.of(source);
+      if (edited.apply(patchesFor(blocks, source, edited.file.lineEnd))) changed.push(source.path!);
+      markSaved(blocks);
+    }
+    return changed;
+  }
+
+  /** Writes the running file and the steps as another file. */
+  saveAs(path: string, { replace }: { replace: boolean }): void {
+    const { main, files, log } = this.#workspace;
+    const text = this.#compose(path);
+    const like = main && files.of(main).file;
+    this.#copies.set(path, TextFile.create(path, text, { replace, like }));
+    if (!this.#workspace.path) this.adoptedPath = path;
+    markSaved(log.blocks);
+  }
+
+  #write(file: TextFile): boolean {
+    const [before, text] = [file.text, this.#compose(file.path)];
+    file.write(text);
+    markSaved(this.#workspace.log.blocks);
+    return text !== before;
+  }
+
+  #compose(path: string): string {
+    const { main, files, log } = this.#workspace;
+    const folder = dirname(path);
+    let text = log.blocks.flatMap((block) => stepLines(block, folder)).map((step) => `${step}\n`)
+      .join("");
+    if (main) {
+      const edited = files.of(main);
+      text = movePaths(edited.preview(patchesFor(log.blocks, main, edited.file.lineEnd)), {
+        from: main.folder,
+        to: folder,
+      });
+    }
+    requireParses(text, path);
+    return text;
+  }
+
+  #requireMain(): void {
+    const { main, path } = this.#workspace;
+    if (!main) {
+      throw new UserError(
+        `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,
+      );
+    }
+  }
+}
+
+/** A block from an inserted file goes after the statement that inserts that file. */
+function patchesFor(blocks: Block[], source: Source, eol: string): Map<Block, Patch> {
+  return new Map(blocks.map((block) => {
+    const { anchor } = block;
+    const place: Anchor = anchor.source === source ? anchor : {
+      ...anchor,
+      source,
+      offset: source.compiled.statements[anchor.mainIndex].start,
+      side: "after",
+    };
+    return [block, insertion(stepLines(block, source.folder), place, eol)];
+  }));
+}
+
+function markSaved(blocks: Block[]): void {
+  for (const { steps } of blocks) for (const step of steps) step.isSaved = true;
+}

@@ -1,0 +1,276 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Reply } from "../../shared/protocol/requests.ts";
+import { listOf, text } from "../../shared/protocol/shape.ts";
+import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
+import { Subprocesses } from "../os/subprocesses.ts";
+import { TextFile } from "../os/text_file.ts";
+import { Deadline } from "./deadline.ts";
+import type { Environment } from "./invocation.ts";
+import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import type { TestRuns } from "./results.ts";
+import { type Source, SyntaxProblem } from "./sources.ts";
+import { type Pause, type Sequel, Workspace } from "./run_state.ts";
+
+/** The sessions of one run. They are loaded only when the first opens. */
+export interface Sessions {
+  /** Opens a session where the code has paused. */
+  atPause(pause: Pause): Promise<void>;
+  /** Opens a session at the end of the file, or in place of one that does not parse. */
+  atEnd(): Promise<void>;
+  /** Whether the evaluator went while a session was open. */
+  readonly wasCutOff: boolean;
+  /** Starts a new evaluator and reopens the session. Gives the statement to go on from, if any. */
+  revive(gone: EvaluatorGone): Promise<number | undefined>;
+  /** Settles what becomes of the steps that are not saved. */
+  finish(): void;
+}
+
+/** What to run, and how. */
+export interface FileJob {
+  /** An absolute path; none for a scratch session. */
+  path: string | undefined;
+  sessionAtEnd: boolean;
+  /** Aborted when this file's result is no longer wanted. A text as the reason fails the file. */
+  cancelled?: AbortSignal;
+  /** Whether diffs will be mended afterwards, so that they stop nothing. */
+  updates?: boolean;
+  /** Whether to find out which modules it loads. */
+  tracksModules?: boolean;
+  /** Whether another file may have its evaluator next. */
+  sharesEvaluator?: boolean;
+  /** How the tests of the files before it went, which a new saved value must suit too. */
+  earlierRuns?(): TestRuns[];
+  /** Asks the user about the diffs so far. */
+  review?(workspace: Workspace, openSession?: () => Promise<void>): Promise<void>;
+  report(event: FileEvent): void;
+  loadSessions(workspace: Workspace): Promise<Sessions>;
+}
+
+/** How a file's run ended. */
+export interface FileOutcome {
+  counts: Counts;
+  sequel?: Sequel;
+  runs?: TestRuns;
+  /** The paths of its inserted files, and the URLs of its modules if those were tracked. */
+  loaded: string[];
+}
+
+// How long code that was told to stop gets to run its exit hooks.
+const GRACE_MS = 1500;
+
+/** Runs a file from its first statement to its last exit hook, with any sessions on the way. */
+export class FileRun {
+  readonly #environment: Environment;
+  readonly #job: FileJob;
+  readonly #workspace: Workspace;
+  #sessions: Sessions | undefined;
+  #deadline: Deadline | undefined;
+  #killTimer: ReturnType<typeof setTimeout> | undefined;
+  #subprocesses: Subprocesses | undefined;
+  /** Where the code is, while that is outside the file's statements. */
+  #outside: string | undefined;
+  #isStopping = false;
+  #isReusable = false;
+  #modules: string[] = [];
+
+  constructor(environment: Environment, job: FileJob) {
+    this.#environment = environment;
+    this.#job = job;
+    this.#workspace = new Workspace(environment, job.path, job.report);
+    this.#workspace.onPause = (pause): Promise<boolean> => this.#onPause(pause);
+    if (job.earlierRuns) this.#workspace.results.earlierRuns = job.earlierRuns;
+  }
+
+  async run(): Promise<FileOutcome> {
+    const workspace = this.#workspace;
+    const { interrupted: runEnded, timeoutSeconds } = this.#environment;
+    const interrupted = AbortSignal.any([runEnded, this.#job.cancelled ?? runEnded]);
+    const startedAt = performance.now();
+    const { results } = workspace;
+    // The evaluator starts up while the file is compiled.
+    const starting = this.#environment.acquireEvaluator(workspace.folder);
+    results.emit({ type: "start" });
+    const isReadable = await this.#load();
+    workspace.attach(await starting);
+    const stop = (): void => this.#interrupt(interrupted.reason);
+    interrupted.addEventListener("abort", stop);
+    this.#deadline = new Deadline(workspace.path ? timeoutSeconds : 0, () => this.#timeOut());
+    try {
+      if (!interrupted.aborted) await this.#execute(isReadable);
+    } catch (error) {
+      this.#reportFailure(error);
+    } finally {
+      interrupted.removeEventListener("abort", stop);
+      this.#deadline[Symbol.dispose]();
+      clearTimeout(this.#killTimer);
+      this.#sessions?.finish();
+      if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
+      await this.#environment.releaseEvaluator(
+        workspace.client,
+        this.#isReusable && !this.#isStopping,
+      );
+      this.#subprocesses?.endOrphans();
+    }
+    await workspace.main?.compiled.caching;
+    await this.#job.review?.(workspace);
+    const { counts, runs } = results;
+    results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
+    const loaded = [...workspace.inserted, ...this.#modules];
+    return { counts, runs, loaded, sequel: workspace.sequel };
+  }
+
+  /** Reads and compiles the file. Says whether that worked. */
+  async #load(): Promise<boolean> {
+    const workspace = this.#workspace;
+    const { path, results } = workspace;
+    if (!path) return true;
+    try {
+      const file = TextFile.read(path);
+      if (file.warning) results.emit({ type: "notice", text: file.warning });
+      workspace.files.add(file);
+      workspace.main = await workspace.sources.add(file.text, { path }, { mayCache: true });
+      return true;
+    } catch (error) {
+      if (error instanceof SyntaxProblem) results.addError(error.problem);
+      else if (error instanceof UserError) {
+        results.addError({ headline: error.message, frames: [] });
+      } else throw error;
+      return false;
+    }
+  }
+
+  async #execute(isReadable: boolean): Promise<void> {
+    const workspace = this.#workspace;
+    const { sessions } = this.#environment;
+    const { tracksModules, sharesEvaluator } = this.#job;
+    if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
+    if (tracksModules) await this.#act("trackModules");
+    this.#outside = "while its helpers were loading";
+    await workspace.open();
+    this.#outside = undefined;
+    let hasFinished = false;
+    let from: number | undefined = 0;
+    let gone: EvaluatorGone | undefined;
+    for (;;) {
+      try {
+        if (gone) from = await this.#inSession((open) => open.revive(gone!));
+        if (from === undefined || workspace.sequel || this.#isStopping) break;
+        const { main } = workspace;
+        const ending = main && await this.#runMain(main, from);
+        hasFinished = ending === "finished";
+        const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
+        if (opens && ending !== "stopped" && !this.#isStopping) {
+          await this.#inSession((open) => open.atEnd());
+        }
+        break;
+      } catch (error) {
+        if (!(error instanceof EvaluatorGone) || !this.#sessions?.wasCutOff || this.#isStopping) {
+          throw error;
+        }
+        gone = error;
+      }
+    }
+    this.#outside = "in its exit hooks";
+    await workspace.request("close", {});
+    if (tracksModules) {
+      const modules = await this.#act("trackedModules");
+      if (listOf(text)(modules)) this.#modules = modules;
+    }
+    // What a file leaves running would be blamed on the next one.
+    this.#isReusable = Boolean(sharesEvaluator) && hasFinished && !this.#sessions &&
+      await this.#act("isReusable", Deno.cwd()).catch(() => false) === true;
+  }
+
+  async #runMain(main: Source, from: number): Promise<Reply<"run">> {
+    const pauseOnFailure = this.#environment.bail || this.#opensOnFailure ||
+      this.#job.review !== undefined;
+    try {
+      return await this.#workspace.request("run", { unit: main.packedUnit, pauseOnFailure, from });
+    } catch (error) {
+      if (error instanceof RequestFailure) await main.placeRefusal(error.report);
+      throw error;
+    }
+  }
+
+  get #opensOnFailure(): boolean {
+    const { sessions, bail, settings } = this.#environment;
+    return sessions && !bail && settings.irtOnDiffs;
+  }
+
+  #act(action: string, options?: unknown): Promise<unknown> {
+    return this.#workspace.request("act", { scope: 0, action, options });
+  }
+
+  async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
+    using _stillClock = this.#deadline!.hold();
+    return await use(this.#sessions ??= await this.#job.loadSessions(this.#workspace));
+  }
+
+  async #onPause(pause: Pause): Promise<boolean> {
+    const workspace = this.#workspace;
+    const { bail, sessions } = this.#environment;
+    const { review, updates } = this.#job;
+    const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
+    if (this.#isStopping || workspace.sequel) return true;
+    if (pause.reason === "diff" || pause.reason === "error") workspace.results.takeUpDifferences();
+    if (pause.reason === "diff" && (updates || review)) {
+      using _stillClock = this.#deadline!.hold();
+      await review?.(workspace, openSession);
+    } else if (pause.reason === "diff" || pause.reason === "error") {
+      if (bail) return true;
+      if (this.#opensOnFailure) await openSession();
+    } else if (sessions) await openSession();
+    return workspace.sequel !== undefined;
+  }
+
+  /** Asks the code to stop, so that its exit hooks run, and kills it if it will not. */
+  #stop(): void {
+    const { client } = this.#workspace;
+    this.#isStopping = client.wantsInterrupt = true;
+    this.#killTimer ??= setTimeout(() => {
+      this.#subprocesses = new Subprocesses();
+      client.kill();
+    }, GRACE_MS);
+  }
+
+  #interrupt(reason: unknown): void {
+    const { results, typist } = this.#workspace;
+    if (this.#isStopping) return;
+    if (typeof reason === "string") results.addError(this.#atPosition(reason));
+    else if (!typist) {
+      // Whoever interrupts a run that hangs wants to know where.
+      const [location] = this.#atPosition("").frames;
+      if (location) results.emit({ type: "notice", text: "Interrupted here", location });
+    }
+    this.#stop();
+  }
+
+  #timeOut(): void {
+    const limit = countOf(this.#environment.timeoutSeconds, "second");
+    const where = this.#outside ? ` ${this.#outside}` : "";
+    this.#workspace.results.addError(
+      this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),
+    );
+    this.#stop();
+  }
+
+  #reportFailure(error: unknown): void {
+    const { results, sources } = this.#workspace;
+    if (error instanceof RequestFailure) results.addError(sources.problem(error.report));
+    else if (!(error instanceof EvaluatorGone)) throw error;
+    else if (!this.#isStopping) {
+      const where = this.#outside ?? "before the end of the file";
+      results.addError(this.#atPosition(`The evaluator ${error.message} ${where}`));
+    }
+  }
+
+  #atPosition(headline: string): Problem {
+    const { position, sources, main, mainIndex } = this.#workspace;
+    if (!position || this.#outside) return { headline, frames: [] };
+    const frames = [sources.locate(position)];
+    // In an inserted file, the line that inserts it comes next.
+    const own = main?.id === position.unit ? undefined : main?.compiled.statements[mainIndex];
+    return { headline, frames: own ? [...frames, main!.locate(own.start)] : frames };
+  }
+}

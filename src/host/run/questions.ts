@@ -1,0 +1,59 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import type { Question } from "../../shared/protocol/events.ts";
+import type { Answers } from "../../shared/protocol/requests.ts";
+import { frameText } from "../report/problem_view.ts";
+import { exposeBindings } from "../compiler/binding_calls.ts";
+import { fromYaml } from "../saved_forms/from_yaml.ts";
+import { type Sources, SyntaxProblem } from "./sources.ts";
+
+/** Answers the evaluator. Each answer is worked out from what it sent; no file is read for it. */
+export async function answerQuestion(
+  question: Question,
+  sources: Sources,
+): Promise<Answers[keyof Answers]> {
+  switch (question.type) {
+    case "interrupted":
+    case "printed":
+      return true;
+    case "positions":
+      return question.places.map((place) =>
+        sources.find(place.unit)?.trace(place) ?? { ...place, file: "(an earlier file)" }
+      );
+    case "parseYaml":
+      return fromYaml(question.source);
+    case "exposeBindings":
+      try {
+        return exposeBindings(question.source);
+      } catch {
+        return question.source; // Deno reports what is wrong with it.
+      }
+    case "compileEval":
+      return await compileOrRefuse(sources, question.source, {
+        folder: sources.get(question.from).folder,
+        line: 1,
+      });
+    case "compileFile":
+      return await compileOrRefuse(sources, question.source, { path: question.path });
+    case "sourceMap":
+      return (await import("../syntax/source_map.ts")).readSourceMap(question.map)(question) ??
+        null;
+  }
+}
+
+async function compileOrRefuse(
+  sources: Sources,
+  ...code: Parameters<Sources["add"]>
+): Promise<Answers["compileFile"]> {
+  try {
+    return (await sources.add(...code)).unit;
+  } catch (error) {
+    if (!(error instanceof SyntaxProblem)) throw new UserError("The code cannot be compiled");
+    const { headline, frames: [place], sourceLine = "" } = error.problem;
+    const message = headline.replace(/^SyntaxError: /, "");
+    if (!("path" in code[1])) throw new SyntaxError(message);
+    const caret = sourceLine.length > 200
+      ? ""
+      : `\n    ${sourceLine}\n    ${sourceLine.slice(0, place.column - 1).replace(/[^\t]/g, " ")}^`;
+    throw new SyntaxError(`${message}\n  at ${frameText(place)}${caret}`);
+  }
+}

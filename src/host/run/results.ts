@@ -1,0 +1,150 @@
+import type { EventOf, Frame } from "../../shared/protocol/events.ts";
+import {
+  type Counts,
+  type FileEvent,
+  noCounts,
+  type Problem,
+  type TestResult,
+} from "../report/file_events.ts";
+import { type DiffLine, diffTrees } from "../saved_forms/diff.ts";
+import { isTree } from "../../shared/value/is_tree.ts";
+import { toYaml } from "../saved_forms/to_yaml.ts";
+import type { Tree } from "../../shared/value/tree.ts";
+import type { EditedFiles } from "./edited_file.ts";
+import type { Source, Sources } from "./sources.ts";
+
+/** A test whose saved value differs. */
+export interface Difference {
+  source: Source;
+  /** Where the directive's call begins. */
+  offset: number;
+  /** Missing for an empty `_eql()`. */
+  expected?: Tree;
+  /** Missing for a `_throws` when nothing was thrown. */
+  actual?: Tree;
+  isThrows: boolean;
+  /** The globals that the file has hidden. */
+  shadowed: string[];
+  test: TestResult;
+  /** Whether it has a part in the exit status. */
+  counts: boolean;
+  /** The files of the run that it came from. */
+  files: EditedFiles;
+}
+
+/** Each run of a test that stands in a file. */
+export interface TestRuns {
+  differences: Difference[];
+  /** The offsets of the tests that passed or had an error. */
+  others: Map<Source, number[]>;
+}
+
+function checkedTree(data: unknown): Tree | undefined {
+  if (data === undefined || isTree(data)) return data;
+  throw new Error("it holds a malformed value");
+}
+
+function diffOf({ expected, actual, isThrows }: Difference): DiffLine[] {
+  if (!isThrows && expected !== undefined && actual !== undefined) {
+    return diffTrees(expected, actual);
+  }
+  const side = (kind: DiffLine["kind"], tree: Tree | undefined, absent: string): DiffLine[] =>
+    (tree === undefined ? absent : isThrows ? String(tree) : toYaml(tree)).split("\n").map((
+      text,
+    ) => ({ kind, text }));
+  return [
+    ...side("saved", expected, "(no value is saved yet)"),
+    ...side("actual", actual, "(nothing was thrown)"),
+  ];
+}
+
+/** Counts a file's tests and errors, and passes them on to the reporter. */
+export class Results {
+  readonly counts: Counts = noCounts();
+  /** The frames of the last error shown, which editor commands take by their index. */
+  lastFrames: Frame[] = [];
+  /** The diffs of the statement at which the file last paused, which `accept` mends. */
+  atHand: Difference[] = [];
+  /** How the tests of other files went. They may share an inserted file with this one. */
+  earlierRuns: () => TestRuns[] = () => [];
+  readonly runs: TestRuns = { differences: [], others: new Map() };
+  /** While set, nothing is counted, and only what it lets through is reported. */
+  filter: ((event: FileEvent) => boolean) | undefined;
+  readonly #sources: Sources;
+  readonly #files: EditedFiles;
+  readonly #report: (event: FileEvent) => void;
+  #lastNumber = 0;
+  #takenUp = 0;
+
+  constructor(sources: Sources, files: EditedFiles, report: (event: FileEvent) => void) {
+    this.#sources = sources;
+    this.#files = files;
+    this.#report = report;
+  }
+
+  /** The diff that a session is about. */
+  get lastDifference(): Difference | undefined {
+    return this.atHand[0];
+  }
+
+  /** Every run that a new saved value has to suit. */
+  get allRuns(): TestRuns[] {
+    return [this.runs, ...this.earlierRuns()];
+  }
+
+  /** Makes the diffs since the last pause the ones at hand. */
+  takeUpDifferences(): void {
+    this.atHand = this.runs.differences.slice(this.#takenUp).filter(({ counts }) => counts);
+    this.#takenUp = this.runs.differences.length;
+  }
+
+  emit(event: FileEvent): void {
+    if (this.filter?.(event) ?? true) this.#report(event);
+  }
+
+  /** Reports a test. One that does not count is shown, and has no part in the exit status. */
+  addTest(event: EventOf<"test">, counts: boolean): void {
+    const { status, site, description, error, threw, shadowed = [] } = event;
+    const source = this.#sources.get(site.unit);
+    const test: TestResult = {
+      number: this.#lastNumber + 1,
+      status,
+      description,
+      location: source.locate(site.offset),
+      isTrial: !counts || this.filter !== undefined,
+    };
+    if (status === "diff") {
+      const [expected, actual] = [event.expected, event.actual].map(checkedTree);
+      const difference = {
+        source,
+        offset: site.offset,
+        expected,
+        actual,
+        isThrows: threw !== undefined,
+        shadowed,
+        test,
+        counts: !test.isTrial,
+        files: this.#files,
+      };
+      test.diff = diffOf(difference);
+      if (source.path) this.runs.differences.push(difference);
+    } else if (source.path && !this.runs.others.get(source)?.push(site.offset)) {
+      this.runs.others.set(source, [site.offset]);
+    }
+    if (error) test.problem = this.#sources.problem(error);
+    if (test.problem) this.lastFrames = test.problem.frames;
+    if (!this.filter) this.#lastNumber++;
+    if (counts && !this.filter) {
+      this.counts.tests++;
+      this.counts[status === "ok" ? "ok" : status === "diff" ? "diffs" : "errors"]++;
+    }
+    this.emit({ type: "test", test });
+  }
+
+  /** Reports an error that belongs to no test. */
+  addError(problem: Problem, counts = true): void {
+    if (counts && !this.filter) this.counts.errors++;
+    this.lastFrames = problem.frames;
+    this.emit({ type: "error", problem, isTrial: !counts || this.filter !== undefined });
+  }
+}

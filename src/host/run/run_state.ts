@@ -1,0 +1,200 @@
+import { dirname } from "../../shared/base/paths.ts";
+import type { EventOf, Question, Site } from "../../shared/protocol/events.ts";
+import type {
+  EvaluatorSettings,
+  Extensions,
+  Reply,
+  Requests,
+} from "../../shared/protocol/requests.ts";
+import type { FileEvent } from "../report/file_events.ts";
+import { EditedFiles } from "./edited_file.ts";
+import type { Environment } from "./invocation.ts";
+import type { EvaluatorClient, EvaluatorListener, News } from "../link/evaluator_client.ts";
+import { answerQuestion } from "./questions.ts";
+import { Results } from "./results.ts";
+import { type Source, Sources } from "./sources.ts";
+import { VirtualLog } from "./log.ts";
+
+/** The code has stopped and waits for the host. */
+export type Pause = EventOf<"pause">;
+
+/** What follows a file whose run was cut short from a session. */
+export type Sequel =
+  | { kind: "abort" }
+  | { kind: "run"; path: string | undefined; reloadConfig: boolean; sessionAtEnd: boolean };
+
+/** One run of one file: its evaluator, its sources, its results and its log. */
+export class Workspace implements EvaluatorListener {
+  readonly sources: Sources;
+  readonly log = new VirtualLog();
+  readonly files = new EditedFiles(() => this.environment.isRestricted);
+  readonly results: Results;
+  /** The files that the evaluator has inserted. */
+  readonly inserted = new Set<string>();
+  /** What the status line shows in place of a file, when a program is running. */
+  title: string | undefined;
+  /** The running file; a scratch session has none. */
+  main: Source | undefined;
+  /** The statement that a file last began. */
+  position: Site | undefined;
+  /** The index of the statement that the running file itself has reached. */
+  mainIndex = 0;
+  sequel: Sequel | undefined;
+  extensions: Extensions | undefined;
+  /** Who is at the prompt, while a session is open. */
+  typist: "person" | "pipe" | undefined;
+  /** Handles a pause, and says whether the file is to stop. */
+  onPause: (pause: Pause) => Promise<boolean> = () => Promise.resolve(false);
+  #client: EvaluatorClient | undefined;
+  readonly #pauses: Pause[] = [];
+  #wake: (() => void) | undefined;
+
+  constructor(
+    readonly environment: Environment,
+    readonly path: string | undefined,
+    report: (event: FileEvent) => void,
+  ) {
+    this.sources = new Sources(environment.isDebugged);
+    this.results = new Results(this.sources, this.files, report);
+  }
+
+  get client(): EvaluatorClient {
+    return this.#client!;
+  }
+
+  /** The folder that paths at the prompt are relative to. */
+  get folder(): string {
+    return this.path ? dirname(this.path) : Deno.cwd();
+  }
+
+  get evaluatorSettings(): EvaluatorSettings {
+    const { sessions, traces, appLog, settings: { backTraceLimit, nonSettingCommands } } =
+      this.environment;
+    return {
+      sessions,
+      traces,
+      marksAppLog: appLog !== "plain",
+      backTraceLimit,
+      nonSettingCommands,
+    };
+  }
+
+  /** Takes an evaluator, in place of any that has gone. */
+  attach(client: EvaluatorClient): void {
+    this.#pauses.length = 0;
+    this.#client = client;
+    client.listener = this;
+  }
+
+  /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
+  async open(): Promise<void> {
+    const startup = this.environment.startup(this.folder);
+    await this.adopt(await this.request("open", { settings: this.evaluatorSettings, startup }));
+  }
+
+  /** Takes up what the config files and plugins have added. */
+  async adopt(extensions: Extensions | undefined): Promise<void> {
+    this.environment.adopt(this.extensions = extensions);
+    if (extensions?.settings) await this.request("configure", { settings: this.evaluatorSettings });
+  }
+
+  /** Makes a request, and handles every pause that comes before its reply. */
+  async request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
+    await this.handlePauses();
+    const reply = this.client.request(name, params);
+    let isSettled = false;
+    const settle = (): void => {
+      isSettled = true;
+      wake?.();
+    };
+    let wake: (() => void) | undefined;
+    reply.then(settle, settle);
+    while (!isSettled) {
+      if (this.#pauses.length === 0) {
+        await new Promise<void>((resolve) => this.#wake = wake = resolve);
+      }
+      await this.handlePauses();
+    }
+    return reply;
+  }
+
+  /** A signal that aborts when there is a pause to handle, or the evaluator has gone. */
+  disturbance(): AbortSignal {
+    const controller = new AbortController();
+    this.#wake = (): void => controller.abort();
+    if (this.#pauses.length > 0 || this.client.gone) controller.abort();
+    return controller.signal;
+  }
+
+  async handlePauses(): Promise<void> {
+    for (let pause; (pause = this.#pauses.shift());) {
+      const { client } = this;
+      client.resume(pause, await this.onPause(pause));
+    }
+  }
+
+  onNews(news: News): void {
+    const { results, sources } = this;
+    switch (news.type) {
+      case "at":
+        this.#reach(news);
+        this.position = news;
+        return;
+      case "output":
+        return this.#print(news);
+      case "notice":
+        return results.emit({
+          type: "notice",
+          text: news.text,
+          location: news.site && sources.locate(news.site),
+        });
+      case "test":
+        // A piped script is run for its verdict. A person at the prompt is only trying things.
+        results.addTest(news, this.typist !== "person");
+        return this.typist ? undefined : this.#reach(news.site);
+      case "error":
+        return results.addError(sources.problem(news.error), !this.typist);
+      case "pause":
+        if (!this.environment.sessions && news.reason !== "diff" && news.reason !== "error") {
+          throw new Error("it asks for a session where none can open");
+        }
+        if (news.statement && !this.typist) this.#reach(news.statement);
+        this.#pauses.push(news);
+        return this.#wake?.();
+    }
+  }
+
+  #print(output: EventOf<"output">): void {
+    const { appLog, theme } = this.environment;
+    if (output.fromApp && appLog === "off") return;
+    const needsMarker = output.fromApp && this.typist && !theme.enabled;
+    this.results.emit(
+      needsMarker ? { ...output, text: output.text.replace(/^(?=.*\n)/gm, "[app] ") } : output,
+    );
+  }
+
+  #reach({ unit, offset }: Site): void {
+    const source = this.sources.get(unit);
+    // A file that is inserted from the prompt is in the log as the step that inserts it.
+    if (!source.path || this.typist || this.results.filter) return;
+    this.log.reach(source, offset);
+    if (source === this.main) this.mainIndex = Math.max(this.mainIndex, source.indexAt(offset));
+  }
+
+  onQuestion(question: Question): unknown {
+    this.environment.printer.flush();
+    if (question.type === "compileFile") this.inserted.add(question.path);
+    return answerQuestion(question, this.sources);
+  }
+
+  onNonsense(reason: string): void {
+    this.results.addError({
+      headline: `A message from the evaluator was ignored: ${reason}`,
+      frames: [],
+    });
+  }
+
+  onGone(): void {
+    this.#wake?.();
+  }
+}

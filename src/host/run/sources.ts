@@ -1,0 +1,170 @@
+import { type StatementInfo, TRACE_PLAN } from "../../shared/code/compiled_code.ts";
+import { lastAtMost, Lines, type Position } from "../../shared/base/lines.ts";
+import { packStatements, startsOf } from "../../shared/code/packed_statements.ts";
+import { dirname, join, toFileUrl } from "../../shared/base/paths.ts";
+import type { ErrorReport, Location, Site } from "../../shared/protocol/events.ts";
+import type { PackedUnit, Unit } from "../../shared/protocol/requests.ts";
+import type { Problem } from "../report/file_events.ts";
+import { compile, type Compiled } from "../compiler/compile.ts";
+import { originalOffset } from "../syntax/edits.ts";
+import { ParseError } from "../syntax/parser.ts";
+
+/** What stands for a file's name in the position of code typed at the prompt. */
+export const PROMPT_NAME = "(irt)";
+
+/** A shorter text compiles as quickly as a cache is read. */
+const WORTH_CACHING = 32 * 1024;
+const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
+
+/** Where code comes from: a file, or a prompt line whose paths are relative to a folder. */
+export type Origin = { path: string } | { folder: string; line: number };
+
+/** Code that does not parse. */
+export class SyntaxProblem extends Error {
+  override name = "SyntaxError";
+
+  constructor(readonly problem: Problem) {
+    super(problem.headline);
+  }
+}
+
+/** The text of a file or prompt entry, and the way between it and its compiled code. */
+export class Source {
+  #lines: Lines | undefined;
+  #generatedLines: Lines | undefined;
+  #starts: number[] | undefined;
+
+  constructor(
+    readonly id: number,
+    readonly text: string,
+    readonly origin: Origin,
+    readonly compiled: Compiled,
+  ) {}
+
+  get path(): string | undefined {
+    return "path" in this.origin ? this.origin.path : undefined;
+  }
+
+  /** The folder that its paths are relative to. */
+  get folder(): string {
+    return "path" in this.origin ? dirname(this.origin.path) : this.origin.folder;
+  }
+
+  get lines(): Lines {
+    return this.#lines ??= new Lines(this.text);
+  }
+
+  /** What the evaluator is sent. */
+  get unit(): Unit {
+    const { code, statements, probes } = this.compiled;
+    return { id: this.id, url: this.#url, code, statements, probes };
+  }
+
+  get #url(): string {
+    return toFileUrl(this.path ?? join(this.folder, PROMPT_NAME));
+  }
+
+  get packedUnit(): PackedUnit {
+    const { code, packed = packStatements(this.compiled.statements) } = this.compiled;
+    return { id: this.id, url: this.#url, code, statements: packed };
+  }
+
+  locate(offset: number): Location {
+    return locate(this.origin, this.lines, offset);
+  }
+
+  /** The place in the source that a position in the compiled code stands for. */
+  trace(generated: Position): Location {
+    this.#generatedLines ??= new Lines(this.compiled.code, V8_LINE_BREAK);
+    return this.locate(originalOffset(this.compiled.map, this.#generatedLines.offset(generated)));
+  }
+
+  /** Adds the place to an error, if it is V8's refusal of this code. */
+  async placeRefusal(report: ErrorReport): Promise<void> {
+    if (!report.headline.startsWith("SyntaxError") || report.site) return;
+    const { findRefusal } = await import("../compiler/refused_code.ts");
+    const offset = await findRefusal(this.text, this.compiled.statements);
+    if (offset !== undefined) report.site = { unit: this.id, offset };
+  }
+
+  /** The index of the top-level statement that holds an offset. */
+  indexAt(offset: number): number {
+    const { packed } = this.compiled;
+    this.#starts ??= packed ? startsOf(packed) : this.compiled.statements.map(({ start }) => start);
+    return lastAtMost(this.#starts, offset);
+  }
+
+  statementAt(offset: number): StatementInfo {
+    return this.compiled.statements[this.indexAt(offset)];
+  }
+}
+
+function locate(origin: Origin, lines: Lines, offset: number): Location {
+  const { line, column } = lines.position(offset);
+  return "path" in origin
+    ? { file: origin.path, line, column }
+    : { file: PROMPT_NAME, line: line + origin.line - 1, column };
+}
+
+// Ids are never used twice, since an evaluator that several files share keeps their functions.
+let lastId = 0;
+
+/** Everything that has been compiled for one run of a file. */
+export class Sources {
+  readonly #sources = new Map<number, Source>();
+
+  /** A debugger needs code for every statement, to stop there. */
+  constructor(readonly isDebugged: boolean) {}
+
+  /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
+  async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {
+    if ("path" in origin && origin.path === TRACE_PLAN) {
+      const probes = (await import("../syntax/probes.ts")).planProbes(text);
+      const map = { generated: [], original: [] };
+      return new Source(0, text, origin, { code: "", statements: [], map, probes });
+    }
+    try {
+      const isFile = "path" in origin;
+      const compileText = mayCache && text.length >= WORTH_CACHING
+        ? (await import("./compile_cache.ts")).compileCached
+        : compile;
+      const compiled = await compileText(text, {
+        interruptible: !isFile,
+        directivesAsData: isFile && !this.isDebugged,
+      });
+      const source = new Source(++lastId, text, origin, compiled);
+      this.#sources.set(source.id, source);
+      return source;
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      const lines = new Lines(text);
+      throw new SyntaxProblem({
+        headline: `SyntaxError: ${error.message}`,
+        frames: [locate(origin, lines, error.pos)],
+        sourceLine: lines.text(lines.position(error.pos).line),
+      });
+    }
+  }
+
+  find(id: number): Source | undefined {
+    return this.#sources.get(id);
+  }
+
+  /** The source that the evaluator names. Throws if it names one that it was never sent. */
+  get(id: number): Source {
+    const source = this.#sources.get(id);
+    if (!source) throw new Error("it names code that irt did not send");
+    return source;
+  }
+
+  locate({ unit, offset }: Site): Location {
+    return this.get(unit).locate(offset);
+  }
+
+  /** An error for a report. Its statement is the last frame if its own stack does not reach it. */
+  problem({ headline, frames, detail, site }: ErrorReport): Problem {
+    const statement = site && this.find(site.unit)?.locate(site.offset);
+    const isReached = !statement || frames.some(({ file }) => file === statement.file);
+    return { headline, frames: isReached ? frames : [...frames, statement], detail };
+  }
+}

@@ -1,0 +1,56 @@
+// All that sessions need. A run that opens none never loads this.
+import { VERSION } from "../../shared/base/version.ts";
+import { builtInCommands } from "../commands/registry.ts";
+import { History } from "../config/history.ts";
+import { Console } from "../console/console.ts";
+import type { Sessions } from "../run/file_run.ts";
+import type { Input } from "../console/input.ts";
+import { PlainInput } from "../console/plain_input.ts";
+import type { Workspace } from "../run/run_state.ts";
+import { hasJournal, type RecoveredJournal } from "../recording/journal.ts";
+import { type Host, isAtTerminal } from "../cli/host.ts";
+
+let input: Input | undefined;
+let hasGreeted = false;
+
+/** A reader of stdin, with the history that is kept at a path. */
+export async function createInput(
+  host: Host,
+  historyPath = host.config.historyPath,
+): Promise<Input> {
+  if (!Deno.stdin.isTerminal()) return new PlainInput(false, host.printer);
+  const { flags } = host.options;
+  const history = History.open({
+    path: historyPath,
+    size: host.settings.historySize,
+    onWarning: (text) => host.warn(text),
+  });
+  const isPlain = !isAtTerminal() || Deno.env.get("TERM") === "dumb" || flags.nomultiline ||
+    flags["inf-ruby-mode"];
+  if (isPlain) return new PlainInput(true, host.printer, history);
+  const { EditorInput } = await import("../console/editor_input.ts");
+  return new EditorInput(host, { history, completes: !flags.noautocomplete });
+}
+
+/** The one reader of stdin. */
+export async function inputOf(host: Host): Promise<Input> {
+  return input ??= await createInput(host);
+}
+
+/** Readies the sessions of one file's run. */
+export async function createSessions(
+  host: Host,
+  workspace: Workspace,
+  recovered?: RecoveredJournal,
+): Promise<Sessions> {
+  const reader = await inputOf(host);
+  if (!hasGreeted && reader.isTerminal && host.settings.prompt !== "null") {
+    hasGreeted = true;
+    const hints = [`irt ${VERSION}. Type hh for help, tt to record a test, x to leave.`];
+    if (!recovered && hasJournal(Deno.cwd())) {
+      hints.push("An earlier session left unsaved steps; irt --recover reopens them.");
+    }
+    host.printer.line(host.theme.paint("muted", hints.join("\n")));
+  }
+  return new Console(workspace, { input: reader, commands: builtInCommands(), recovered });
+}

@@ -1,0 +1,138 @@
+import { dirname, resolve, toFileUrl } from "../../shared/base/paths.ts";
+import { UsageError } from "../../shared/base/user_error.ts";
+import { attach, withInspector } from "../debugger/attach.ts";
+import { Disconnected } from "../debugger/connection.ts";
+import { Debugger } from "../debugger/debugger.ts";
+import { Prompt } from "../debugger/prompt.ts";
+import { fileText } from "../report/problem_view.ts";
+import { type EvaluatorClient, EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import type { Input } from "../console/input.ts";
+import { Workspace } from "../run/run_state.ts";
+import { statOf } from "../os/file_bytes.ts";
+import { onInterrupt } from "../os/interrupts.ts";
+import { EXIT } from "../cli/exit_statuses.ts";
+import type { Host } from "../cli/host.ts";
+import { inputOf } from "../runner/interactive.ts";
+import { createReporter } from "../runner/reporters.ts";
+import { runSuite } from "../runner/suite.ts";
+
+// How long the program gets to reach code of the user's after Ctrl-C, before irt says why not.
+const IDLE_MS = 500;
+
+/** One run of a program or a `.irt` file under the debugger. */
+class DebugRun {
+  readonly #host: Host;
+  readonly #path: string;
+  readonly #client: EvaluatorClient;
+  #wasLeft = false;
+
+  constructor(host: Host, path: string, client: EvaluatorClient) {
+    this.#host = host;
+    this.#path = path;
+    this.#client = client;
+  }
+
+  /** Gives the exit status. */
+  async run(isFile: boolean): Promise<number> {
+    const client = this.#client;
+    // The run makes its own workspace, which then listens to the evaluator.
+    const workspace = (): Workspace => client.listener as Workspace;
+    const target = await attach(client, { isFile, sources: () => workspace().sources });
+    const debug = new Debugger(target, workspace, this.#path);
+    const input = await inputOf(this.#host);
+    using _ctrlC = onInterrupt(() => this.#interrupt(debug, input));
+    const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
+      target.connection.close()
+    );
+    const [status] = await Promise.all([running, this.#prompt(debug, input)]);
+    return status;
+  }
+
+  async #prompt(debug: Debugger, input: Input): Promise<void> {
+    try {
+      await debug.start();
+      if (input.isTerminal) debug.print("Type help for the commands, q to leave.", "muted");
+      await new Prompt(debug, input).run();
+      this.#leave();
+    } catch (error) {
+      if (!(error instanceof Disconnected)) throw error;
+    }
+  }
+
+  #leave(): void {
+    this.#wasLeft = true;
+    this.#host.interrupt();
+    this.#client.kill();
+  }
+
+  async #runFile(): Promise<number> {
+    await this.#host.releaseEvaluator(this.#client, true);
+    const { totals: { diffs, errors } } = await runSuite(this.#host, { files: [this.#path] });
+    // The tests that did not run have not passed.
+    if (this.#wasLeft) return EXIT.interrupted;
+    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+  }
+
+  async #runProgram(): Promise<number> {
+    const host = this.#host;
+    const reporter = await createReporter(host);
+    const workspace = new Workspace(host, undefined, (event) => reporter.report(undefined, event));
+    const end = (text: string, status: number): number => {
+      host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
+      return status;
+    };
+    workspace.attach(this.#client);
+    try {
+      await workspace.open();
+      const { code = 0 } = await workspace.request("program", { url: toFileUrl(this.#path) });
+      await workspace.request("close", {});
+      return end(`The program ended with status ${code}.`, code);
+    } catch (error) {
+      if (this.#wasLeft) return end("The program was stopped before its end.", EXIT.passed);
+      if (error instanceof EvaluatorGone) return end(`The program ${error.message}.`, EXIT.failed);
+      if (!(error instanceof RequestFailure)) throw error;
+      workspace.results.addError(workspace.sources.problem(error.report));
+      return end("The program ended with an uncaught error.", EXIT.failed);
+    } finally {
+      await this.#client.quit();
+    }
+  }
+
+  #interrupt(debug: Debugger, input: Input): void {
+    const client = this.#client;
+    const { activity } = debug;
+    // The terminal has echoed ^C.
+    this.#host.printer.assumeLineStart(false);
+    if (activity === "stopped") return input.interrupt?.();
+    const isAgain = activity === "running" ? debug.stepper.interrupt() : client.wantsInterrupt;
+    if (isAgain) return this.#leave();
+    if (activity === "evaluating") client.wantsInterrupt = true;
+    const { stop } = debug;
+    setTimeout(() => {
+      if (client.gone || debug.activity !== activity || debug.stop !== stop) return;
+      const state = activity === "running"
+        ? "The program is waiting, and stops when its own code next runs."
+        : "This code cannot be stopped gently.";
+      debug.print(`${state} Ctrl-C again ends the program.`, "warning");
+    }, IDLE_MS);
+  }
+}
+
+/** Carries out `irt --debug`, and gives the exit status. */
+export async function debug(host: Host): Promise<number> {
+  const { options, launch } = host;
+  const given = resolve(options.flags.debug!);
+  if (!statOf(given)?.isFile) throw new UsageError(`There is no file ${fileText(given)} to debug`);
+  for (const name of ["interactive-eof", "review", "recover", "tracer"] as const) {
+    if (options.flags[name]) throw new UsageError(`--debug and --${name} cannot be used together`);
+  }
+  const isFile = /\.irt$/i.test(given);
+  // Deno knows a module by its real path.
+  const path = isFile ? given : Deno.realPathSync(given);
+  // The debugger has the prompt, so no session opens, and the user may take their time.
+  options.paths = [path];
+  Object.assign(options.flags, { batch: true, timeout: 0 });
+  host.launch = (evaluator) => launch(withInspector(evaluator));
+  const client = await host.acquireEvaluator(dirname(path));
+  return await new DebugRun(host, path, client).run(isFile);
+}

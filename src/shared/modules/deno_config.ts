@@ -1,0 +1,92 @@
+import { dirname, displayPath, join, resolve, toFileUrl } from "../base/paths.ts";
+import { messageOf, UserError } from "../base/user_error.ts";
+import { type ImportMap, mapScope } from "./import_map.ts";
+
+interface DenoConfig {
+  imports?: unknown;
+  scopes?: Record<string, unknown>;
+  importMap?: string;
+  name?: string;
+  exports?: string | Record<string, string>;
+  workspace?: string[] | { members?: string[] };
+}
+
+const STRING_OR_COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g;
+const STRING_OR_LAST_COMMA = /("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g;
+
+function readConfig(path: string): DenoConfig {
+  try {
+    const json = Deno.readTextFileSync(path).replace(STRING_OR_COMMENT, "$1")
+      .replace(STRING_OR_LAST_COMMA, "$1").trim();
+    return JSON.parse(json || "{}") ?? {};
+  } catch (error) {
+    throw new UserError(`Cannot read ${displayPath(path)}: ${messageOf(error)}`);
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch {
+    return [];
+  }
+}
+
+function configIn(folder: string): string | undefined {
+  const names = namesIn(folder);
+  const name = ["deno.json", "deno.jsonc"].find((name) => names.includes(name));
+  return name && join(folder, name);
+}
+
+/** The configs of a workspace's members. A `*` in a member's path stands for any one folder. */
+function membersOf(root: string): string[] {
+  const { workspace = [] } = readConfig(root);
+  const expand = (pattern: string): string[] => {
+    const [, above, below] = /^(.*?)\/\*(\/.*|)$/.exec(pattern) ?? [];
+    if (above === undefined) return [resolve(dirname(root), pattern)];
+    return namesIn(resolve(dirname(root), above))
+      .flatMap((name) => expand(`${above}/${name}${below}`));
+  };
+  return (Array.isArray(workspace) ? workspace : workspace.members ?? [])
+    .flatMap(expand).flatMap((folder) => configIn(folder) ?? []);
+}
+
+function workspaceRootOf(config: string): string {
+  for (let folder = dirname(config); folder !== dirname(folder);) {
+    const above = configIn(folder = dirname(folder));
+    if (above && membersOf(above).includes(config)) return above;
+  }
+  return config;
+}
+
+function scopesOf(path: string, scope: string): ImportMap {
+  const config = readConfig(path);
+  const isSeparate = config.importMap && !config.imports && !config.scopes;
+  const mapPath = isSeparate ? resolve(dirname(path), config.importMap!) : path;
+  const { imports, scopes = {} } = isSeparate ? readConfig(mapPath) : config;
+  const base = toFileUrl(mapPath);
+  return [
+    mapScope(scope, imports, base),
+    ...Object.entries(scopes).map(([key, map]) => mapScope(new URL(key, base).href, map, base)),
+  ];
+}
+
+/** A package of the workspace can be imported by its name. */
+function exportsOf(path: string): ImportMap {
+  const { name, exports = {} } = readConfig(path);
+  if (!name) return [];
+  const named = Object.entries(typeof exports === "string" ? { ".": exports } : exports)
+    .map(([subpath, file]) => [name + subpath.slice(1), file]);
+  return [mapScope("", Object.fromEntries(named), toFileUrl(path))];
+}
+
+/** The import map that a `deno.json` gives, together with the workspace that it belongs to. */
+export function readImportMap(config: string): ImportMap {
+  const root = workspaceRootOf(config);
+  const members = membersOf(root);
+  return [
+    ...scopesOf(root, ""),
+    ...members.flatMap((member) => scopesOf(member, toFileUrl(`${dirname(member)}/`))),
+    ...[root, ...members].flatMap(exportsOf),
+  ].sort((a, b) => b.scope.length - a.scope.length);
+}

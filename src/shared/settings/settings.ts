@@ -1,0 +1,263 @@
+import { escapeControls } from "../base/escape_controls.ts";
+import { messageOf } from "../base/user_error.ts";
+import type { Role } from "../../host/report/theme.ts";
+import { permissionFlags } from "./permission_flags.ts";
+import { findPromptMode, PROMPT_MODES, type PromptMode } from "./prompt_modes.ts";
+import {
+  type Check,
+  checkColors,
+  checkPrompts,
+  didYouMean,
+  expecting,
+  isRecord,
+  isStrings,
+} from "./setting_checks.ts";
+
+/** A program to start: an argument list, or a string that is split at unquoted spaces. */
+export type CommandSetting = string | string[];
+
+/** Everything that a config file can set. {@link SETTING_KEYS} says what each key means. */
+export interface Settings {
+  irtOnDiffs: boolean;
+  tailOnIrt: boolean;
+  tailSize: number;
+  autoloadHelperFiles: boolean;
+  editCommand: CommandSetting | undefined;
+  viCommand: CommandSetting | undefined;
+  nanoCommand: CommandSetting | undefined;
+  emacsCommand: CommandSetting | undefined;
+  clipboardCommand: CommandSetting | undefined;
+  pagerCommand: CommandSetting | undefined;
+  /** Undefined follows the terminal. */
+  color: boolean | undefined;
+  colors: Partial<Record<Role, string>>;
+  prompt: string;
+  prompts: Record<string, PromptMode>;
+  echo: boolean;
+  backTraceLimit: number;
+  ignoreEof: boolean;
+  ignoredCommands: string[];
+  ignoredEchoCommands: string[];
+  nonSettingCommands: string[];
+  historyFile: string | undefined;
+  historySize: number;
+  permissions: string[];
+  commands: Record<string, unknown>;
+  views: object;
+  plugins: unknown[];
+  onSession: ((...args: unknown[]) => unknown) | undefined;
+  sandbox: (() => unknown) | undefined;
+  autoload: string[];
+}
+
+/** What is known about one setting. */
+export interface SettingKey<T = unknown> {
+  help: string;
+  check: Check<T>;
+  /** The default, if there is one. */
+  initial?: T;
+  /** Source text of a typical value, where the default does not show its form. */
+  example?: string;
+  /** `user`: never set by a project. `code`: used only in the evaluator. Otherwise plain data. */
+  scope?: "user" | "code";
+}
+
+const flag = expecting<boolean>("true or false", (value) => typeof value === "boolean");
+const count = expecting<number>(
+  "a whole number, 0 or more",
+  (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+);
+const text = expecting<string>("a string", (value) => typeof value === "string");
+const names = expecting<string[]>("a list of strings", isStrings);
+const path = expecting<string>("a path", (value) => typeof value === "string" && value !== "");
+const callback = expecting<() => unknown>("a function", (value) => typeof value === "function");
+
+function command(help: string, example: string): SettingKey<CommandSetting | undefined> {
+  const check = expecting<CommandSetting>("a command: a list of strings, or a string", (value) => {
+    const program = isStrings(value) ? value[0] : value;
+    return typeof program === "string" && program.trim() !== "";
+  });
+  return { help, check, example, scope: "user" };
+}
+
+/** Every setting. Defaults, validation, `conf` and `--init` all derive from this table. */
+export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings[K]> } = {
+  irtOnDiffs: { help: "Open a session when a test fails", check: flag, initial: true },
+  tailOnIrt: { help: "Print the log's tail when a session opens", check: flag, initial: false },
+  tailSize: { help: "How many lines the log's tail has", check: count, initial: 10 },
+  autoloadHelperFiles: { help: "Load irt_helper.ts files", check: flag, initial: true },
+  editCommand: command(
+    "The editor for edit; else VISUAL, then EDITOR",
+    '["code", "-g", "{file}:{line}"]',
+  ),
+  viCommand: command("The editor for vi", '["nvim", "+{line}", "{file}"]'),
+  nanoCommand: command("The editor for nano", '"nano --softwrap"'),
+  emacsCommand: command("The editor for emacs", '"emacsclient -t"'),
+  clipboardCommand: command("The program that copies its input", '"xsel --clipboard --input"'),
+  pagerCommand: command("The pager; else PAGER, then less", '"less -RS"'),
+  color: { help: "Use colour; unset, it follows the terminal", check: flag, example: "false" },
+  colors: {
+    help: "The colour of each kind of text",
+    check: checkColors,
+    initial: {},
+    example: '{ result: "bold green" }',
+  },
+  prompt: { help: "A prompt mode's name, or a format", check: text, initial: "default" },
+  prompts: {
+    help: "Your own prompt modes",
+    check: checkPrompts,
+    initial: {},
+    example: '{ mine: { first: "%N %n> ", continue: "%N %n* ", result: "=> %s" } }',
+  },
+  echo: { help: "Print each result", check: flag, initial: true },
+  backTraceLimit: { help: "The most stack frames to print", check: count, initial: 16 },
+  ignoreEof: { help: "Keep Ctrl-D from leaving a session", check: flag, initial: false },
+  ignoredCommands: { help: "Calls and commands that are not recorded", check: names, initial: [] },
+  ignoredEchoCommands: {
+    help: "Calls and commands that are not echoed",
+    check: names,
+    initial: [],
+  },
+  nonSettingCommands: { help: "Calls and commands that do not set _", check: names, initial: [] },
+  historyFile: {
+    help: "Where to keep history, in place of the config file",
+    check: path,
+    example: '"~/.irt_history"',
+    scope: "user",
+  },
+  historySize: {
+    help: "How many entries to keep; 0 for none",
+    check: count,
+    initial: 1000,
+    scope: "user",
+  },
+  permissions: {
+    help: "What your code may do; everything when empty",
+    check: permissionFlags,
+    initial: [],
+    example: '["--restrict", "--allow-net=localhost"]',
+    scope: "user",
+  },
+  commands: {
+    help: "Your own commands, by name",
+    check: expecting("an object of commands", isRecord),
+    initial: {},
+    scope: "code",
+  },
+  views: {
+    help: "How to print a class and its subclasses",
+    check: expecting("an object, a list or a Map", (value) => typeof value === "object" && !!value),
+    initial: {},
+    scope: "code",
+  },
+  plugins: {
+    help: "Modules that extend irt: { module, config, onlyIf, notIf }",
+    check: expecting("a list of plugins", Array.isArray),
+    initial: [],
+    scope: "code",
+  },
+  onSession: {
+    help: "Called when a session opens",
+    check: callback,
+    example: "() => {}",
+    scope: "code",
+  },
+  sandbox: {
+    help: "Called by --sandbox; returns the rollback to call at exit",
+    check: callback,
+    example: "() => () => {}",
+    scope: "code",
+  },
+  autoload: {
+    help: "Globs of modules whose exports are in scope",
+    check: names,
+    initial: [],
+    scope: "code",
+  },
+};
+
+const ALL_KEYS = Object.keys(SETTING_KEYS) as (keyof Settings)[];
+
+/** The keys that only the evaluator uses, since they hold or name code. */
+export const CODE_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
+  SETTING_KEYS[key].scope === "code"
+);
+
+/** The keys that a project's file may set. */
+const PROJECT_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
+  SETTING_KEYS[key].scope !== "user"
+);
+
+/** Whether this is the name of a setting. */
+export function isSettingKey(name: string): name is keyof Settings {
+  return Object.hasOwn(SETTING_KEYS, name);
+}
+
+function initialValue(key: keyof Settings): unknown {
+  const { initial } = SETTING_KEYS[key];
+  if (Array.isArray(initial)) return [...initial];
+  return isRecord(initial) ? { ...initial } : initial;
+}
+
+/** A fresh copy of the defaults. */
+export function defaultSettings(): Settings {
+  return Object.fromEntries(ALL_KEYS.map((key) => [key, initialValue(key)])) as unknown as Settings;
+}
+
+/** Where settings come from. */
+export interface SettingsOrigin {
+  /** What warnings start with, such as a path. */
+  source: string;
+  /** Whether this is a project's file, which may set only {@link PROJECT_KEYS}. */
+  project?: boolean;
+  /** The line of each key in the source, where that is known. */
+  lines?: ReadonlyMap<string, number>;
+}
+
+function applyOne(target: Settings, key: keyof Settings, value: unknown): void {
+  const checked = value === undefined ? initialValue(key) : SETTING_KEYS[key].check(value);
+  if (
+    key === "prompt" && /^[\w-]+$/.test(`${checked}`) &&
+    !findPromptMode(`${checked}`, target.prompts)
+  ) {
+    const modes = Object.keys({ ...PROMPT_MODES, ...target.prompts });
+    const hint = didYouMean(`${checked}`, modes) || ` (the modes are ${modes.join(", ")})`;
+    throw new Error(`has no mode "${checked}"${hint}`);
+  }
+  // A project adds to the user's colours and prompt modes rather than dropping them.
+  const merges = value !== undefined && (key === "colors" || key === "prompts");
+  Object.assign(target, { [key]: merges ? { ...target[key], ...checked as object } : checked });
+}
+
+/**
+ * Copies the valid settings of `data` into `target`, and returns a warning for each of the others.
+ * An undefined value restores the default. A bad `permissions` value restricts.
+ */
+export function applySettings(target: Settings, data: unknown, origin: SettingsOrigin): string[] {
+  if (data === undefined) return [];
+  if (!isRecord(data)) {
+    return [
+      escapeControls(`${origin.source}: the settings must be an object, such as { tailSize: 20 }`),
+    ];
+  }
+  const warnings: string[] = [];
+  // `prompt` goes last, since it may name one of `prompts`.
+  const keys = Object.keys(data).sort((a, b) => Number(a === "prompt") - Number(b === "prompt"));
+  for (const key of keys) {
+    const place = [origin.source, origin.lines?.get(key)].filter(Boolean).join(":");
+    const warn = (message: string): number => warnings.push(escapeControls(`${place}: ${message}`));
+    if (!isSettingKey(key)) {
+      warn(`unknown setting "${key}"${didYouMean(key, ALL_KEYS)}`);
+    } else if (origin.project && !PROJECT_KEYS.includes(key)) {
+      warn(`a project cannot set ${key}; it belongs in ~/.irtrc.ts`);
+    } else {
+      try {
+        applyOne(target, key, data[key]);
+      } catch (error) {
+        if (key === "permissions") target.permissions = ["--restrict"];
+        warn(`${key} ${messageOf(error)}${key === "permissions" ? "; using --restrict" : ""}`);
+      }
+    }
+  }
+  return warnings;
+}

@@ -1,0 +1,300 @@
+import { types } from "../base/native_types.ts";
+import { cleanMessage } from "../code/generated_names.ts";
+import { messageOf, UserError } from "../base/user_error.ts";
+import { builtinAncestor, contentOf } from "./builtins.ts";
+import { className, DERIVED, ERROR_CLASSES, isBuiltin, prototypesOf } from "./classes.ts";
+import * as hidden from "./hidden_state.ts";
+import { ownKeys, withoutIndexes } from "./own_keys.ts";
+import { Placeholder } from "./placeholders.ts";
+import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
+import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
+
+/** How to read a value. */
+export interface ReadOptions {
+  /** Read placeholders as placeholders. Only for an expected value. */
+  placeholders?: boolean;
+  /** Save an unreadable top-level value as a tag, instead of refusing it. */
+  allowUnreadable?: boolean;
+  /** Share one of these between two readings, to tell namesakes apart. */
+  identities?: Map<unknown, Identity>;
+}
+
+/** Reads a live value. Throws a `UserError` if it is unreadable or beyond a limit. */
+export function toTree(
+  value: unknown,
+  options: ReadOptions = {},
+): { tree: Tree; warnings: string[] } {
+  const reader = new Reader(options);
+  try {
+    return { tree: reader.read(value), warnings: [...reader.warnings.values()] };
+  } catch (error) {
+    if (error instanceof UserError) throw error;
+    throw new UserError(`Cannot read the value: ${messageOf(error)}`);
+  }
+}
+
+const UNDEFINED: Tree = { kind: "undefined" };
+const HOLE: Tree = { kind: "hole" };
+const EXPOSE = "give its class a toJSON() or getters, or test what its methods return";
+const WORTH_REMEMBERING = 256;
+const MAX_WARNINGS = 10;
+
+class Reader {
+  readonly warnings = new Map<string, string>();
+  readonly #options: ReadOptions;
+  /** The object at each level of the tree; `undefined` for the level of a built-in's content. */
+  readonly #open: (object | undefined)[] = [];
+  readonly #path: PropertyKey[] = [];
+  /** Large parts already read, so that a value shared many times over is refused at once. */
+  readonly #known = new Map<object, { tree: Tree; size: number; height: number }>();
+  /** A lower bound on the bytes that the saved form takes. */
+  #size = 0;
+  #depth = 0;
+  #deepest = 0;
+  #cycles = 0;
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
+  }
+
+  read(value: unknown): Tree {
+    this.#spend(typeof value === "string" ? value.length + 2 : 2);
+    switch (typeof value) {
+      case "string":
+      case "boolean":
+        return value;
+      case "number":
+        return numberTree(value);
+      case "undefined":
+        return UNDEFINED;
+      case "bigint":
+        // Decimal digits are slow to find, so the size is first checked in hexadecimal.
+        this.#spend(value.toString(16).length - 1);
+        return { kind: "bigint", text: String(value) };
+      case "symbol":
+        return this.#symbol(value);
+      case "function": {
+        this.#unreadable(value, "a function", hidden.adviceFor(value)!);
+        const name = typeof value.name === "string" ? value.name : "";
+        return { kind: "function", name, ...this.#identify(value) };
+      }
+      default:
+        return value === null ? null : this.#reference(value as object);
+    }
+  }
+
+  #symbol(value: symbol): SymbolNode {
+    this.#spend(value.description?.length ?? 0);
+    const node = symbolTree(value);
+    return node.scope === "unique" ? { ...node, ...this.#identify(value) } : node;
+  }
+
+  #reference(value: object): Tree {
+    if (Placeholder.is(value)) {
+      if (!this.#options.placeholders) {
+        return this.#opaque(value, "it belongs in the expected value, as in _eql(_any(String))");
+      }
+      const { node, classPrototype } = value;
+      return classPrototype ? { ...node, ...this.#identify(classPrototype) } : node;
+    }
+    const level = this.#open.lastIndexOf(value);
+    if (level >= 0) {
+      this.#cycles++;
+      this.#spend(2 * this.#depth);
+      return { kind: "cycle", up: this.#open.length - level };
+    }
+    const known = this.#known.get(value);
+    if (known) {
+      this.#spend(known.size);
+      this.#reach(this.#depth + known.height);
+      return known.tree;
+    }
+    const size = this.#size, cycles = this.#cycles, deepest = this.#deepest;
+    this.#deepest = 0;
+    this.#reach(++this.#depth);
+    this.#open.push(value);
+    const tree = this.#object(value);
+    this.#open.pop();
+    this.#depth--;
+    if (cycles === this.#cycles && this.#size - size > WORTH_REMEMBERING) {
+      this.#known.set(value, {
+        tree,
+        size: this.#size - size,
+        height: this.#deepest - this.#depth,
+      });
+    }
+    this.#deepest = Math.max(deepest, this.#deepest);
+    return tree;
+  }
+
+  #object(value: object): Tree {
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype && !Array.isArray(value)) {
+      const node: ObjectNode = { kind: "object", fields: this.#fields(value, ownKeys(value)) };
+      if (types.isArgumentsObject(value)) node.name = "Arguments";
+      return node;
+    }
+    const isArray = Array.isArray(value);
+    const advice = isArray ? undefined : hidden.adviceFor(value);
+    if (advice) return this.#opaque(value, advice);
+
+    const content = isArray ? undefined : contentOf(value);
+    const builtin = isArray
+      ? "Array"
+      : content?.name ?? (types.isMap(value) ? "Map" : types.isSet(value) ? "Set" : undefined);
+    const length = isArray ? value.length : content && "items" in content && content.items.length;
+    if (length && this.#size + 2 * length > MAX_SIZE) throw tooLarge();
+    const isIndexed = isArray || types.isTypedArray(value) || builtin === "String";
+    const keys = isIndexed ? withoutIndexes(ownKeys(value)) : ownKeys(value);
+    if (content && "text" in content) keys.push(...(content.extras ?? []).map(([key]) => key));
+
+    const readContent = (): Tree => {
+      if (!content) return this.#collection(value);
+      const { name } = content;
+      if ("text" in content) return { kind: "text", name, text: this.read(content.text) as string };
+      return { kind: "list", name, items: Array.from(content.items, (item) => this.read(item)) };
+    };
+    if (builtin === className(prototype) && keys.length === 0) return readContent();
+    if (builtin === undefined) return this.#instance(value, keys);
+    this.#open.push(undefined);
+    const state = readContent();
+    this.#open.pop();
+    return this.#instance(value, keys, state);
+  }
+
+  #collection(value: object): Tree {
+    if (Array.isArray(value)) {
+      const items: Tree[] = [];
+      for (let index = 0, { length } = value; index < length; index++) {
+        if (Object.hasOwn(value, index)) items.push(this.#property(value, index));
+        else {
+          this.#spend(2);
+          items.push(HOLE);
+        }
+      }
+      return items;
+    }
+    if (types.isSet(value)) {
+      const members = Array.from(Set.prototype.values.call(value), (member) => this.read(member));
+      return { kind: "set", members };
+    }
+    const entries = Map.prototype.entries.call(value);
+    return { kind: "map", entries: Array.from(entries, ([k, v]) => [this.read(k), this.read(v)]) };
+  }
+
+  #instance(value: object, keys: (string | symbol)[], state?: Tree): Tree {
+    const chain = prototypesOf(value);
+    const name = className(Object.getPrototypeOf(value));
+    const ancestor = builtinAncestor(value);
+    const isError = types.isNativeError(value) || ERROR_CLASSES.has(ancestor ?? "");
+    if (ancestor && state === undefined && !isError) {
+      return this.#opaque(
+        value,
+        `it is a proxy or an imitation, so copy it into a real ${ancestor}`,
+      );
+    }
+    if (isError) {
+      keys = ["name", "message", ...Object.getOwnPropertyNames(value), ...keys]
+        .filter((key) => key !== "stack");
+    }
+    const ownClasses = chain.filter((prototype) => !isBuiltin(prototype));
+    const hasSecrets = ownClasses.some(hidden.keepsSecrets);
+    if (name === DERIVED) state ??= this.read(chain[0]);
+    else if (hasSecrets || (keys.length === 0 && state === undefined && chain.length > 0)) {
+      const description = hidden.selfDescription(value);
+      const shown = [...hidden.getterNames(ownClasses), ...Object.getOwnPropertyNames(value)]
+        .filter((key) => !(isError && key === "stack") && !keys.includes(key))
+        .filter((key) => state === undefined || !Object.hasOwn(value, key))
+        .filter((key) => !hidden.derivesForever(value, key, this.#open));
+      if (hasSecrets && description === undefined && shown.length === 0) {
+        if (keys.length === 0 && state === undefined) return this.#opaque(value, EXPOSE);
+        this.#warn(
+          name,
+          `The private state of ${name}${this.#place()} is not compared: ${EXPOSE}.`,
+        );
+      }
+      keys = [...keys, ...shown];
+      if (description !== undefined) {
+        if (state === undefined) state = this.read(description);
+        else keys.push(DESCRIPTION);
+      }
+    }
+    const fields = this.#fields(value, [...new Set(keys)]);
+    if (isError && typeof fields[1][1] === "string") fields[1][1] = cleanMessage(fields[1][1]);
+    this.#spend(name.length);
+    const node: ObjectNode = { kind: "object", name, fields };
+    if (name !== DERIVED) Object.assign(node, this.#identify(Object.getPrototypeOf(value)));
+    if (state !== undefined) node.state = state;
+    if (chain.length > 1) {
+      node.parents = chain.slice(1).map((up) => ({ name: className(up), ...this.#identify(up) }));
+    }
+    return node;
+  }
+
+  #fields(owner: object, keys: (string | symbol)[]): Field[] {
+    return keys.map((key) => [this.read(key) as Field[0], this.#property(owner, key)]);
+  }
+
+  #property(owner: object, key: PropertyKey): Tree {
+    let value: unknown;
+    try {
+      value = key === DESCRIPTION ? hidden.selfDescription(owner) : Reflect.get(owner, key);
+    } catch (error) {
+      const name = `getter that throws ${cleanMessage(messageOf(error))}`;
+      this.#warn(name, `The getter ${String(key)}${this.#place()} throws; only that is compared.`);
+      return { kind: "opaque", name };
+    }
+    this.#path.push(key);
+    const tree = this.read(value);
+    this.#path.pop();
+    return tree;
+  }
+
+  #opaque(value: object, advice: string): Tree {
+    const tag = Reflect.get(value, Symbol.toStringTag);
+    const named = className(Object.getPrototypeOf(value));
+    const name = named === DERIVED && typeof tag === "string" ? tag : named;
+    this.#unreadable(value, `${/^[AEIO]/i.test(name) ? "an" : "a"} ${name}`, advice);
+    return { kind: "opaque", name, ...this.#identify(value) };
+  }
+
+  #unreadable(value: object, what: string, advice: string): void {
+    if ((this.#open[0] ?? value) !== value) {
+      this.#warn(what, `Cannot read ${what}${this.#place()}; only its name is saved (${advice}).`);
+    } else if (!this.#options.allowUnreadable) {
+      throw new UserError(`Cannot test ${what}, as its content cannot be read: ${advice}.`);
+    }
+  }
+
+  #warn(topic: string, warning: string): void {
+    if (this.warnings.size < MAX_WARNINGS && !this.warnings.has(topic)) {
+      this.warnings.set(topic, warning);
+    }
+  }
+
+  #place(): string {
+    const steps = this.#path.map((key) => typeof key === "string" ? `.${key}` : `[${String(key)}]`);
+    // Set members and Map entries have no key, so a path through one would mislead.
+    const isKeyed = !this.#open.some((outer) => types.isMap(outer) || types.isSet(outer));
+    return steps.length > 0 && isKeyed ? ` at _${steps.join("").slice(0, 200)}` : "";
+  }
+
+  #identify(thing: unknown): { id?: Identity } {
+    const { identities } = this.#options;
+    if (!identities) return {};
+    if (!identities.has(thing)) identities.set(thing, identities.size);
+    return { id: identities.get(thing) };
+  }
+
+  #spend(bytes: number): void {
+    if ((this.#size += bytes) > MAX_SIZE) throw tooLarge();
+  }
+
+  #reach(depth: number): void {
+    if (depth > MAX_DEPTH) throw tooDeep();
+    this.#deepest = Math.max(this.#deepest, depth);
+  }
+}
+
+/** The key for a self-description where a built-in's content already fills `state`. */
+const DESCRIPTION = Symbol.for("irt.description");
