@@ -10,7 +10,7 @@ import type { Call, RuntimeHost } from "./scope/runtime.ts";
 import { Waits } from "./channel/waits.ts";
 
 /** The parts of one evaluator. */
-export class Context implements RuntimeHost {
+export class Evaluator implements RuntimeHost {
   readonly channel: Channel;
   readonly waits: Waits;
   readonly output: Output;

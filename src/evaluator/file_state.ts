@@ -1,7 +1,7 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import type { Channel } from "./channel/channel.ts";
-import { Customs } from "./project/code_settings.ts";
+import { CodeSettings } from "./project/code_settings.ts";
 import { Halt } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
 import { Scope } from "./scope/scope.ts";
@@ -10,7 +10,7 @@ import { Tester } from "./checks/tester.ts";
 /** All that one file's run has built up. The next file starts with none of it. */
 export class FileState {
   readonly scope = new Scope();
-  readonly custom = new Customs();
+  readonly codeSettings = new CodeSettings();
   readonly tester: Tester;
   readonly exitHooks: (() => unknown)[] = [];
   /** The real paths of the running file and of those being inserted, outermost first. */

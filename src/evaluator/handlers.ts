@@ -3,7 +3,7 @@ import { fromFileUrl } from "../shared/base/paths.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { traceFile } from "./actions/diagnose.ts";
 import { isAppPrinting } from "./display/app_log.ts";
-import type { Context } from "./evaluator.ts";
+import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
@@ -19,7 +19,7 @@ import { Runtime } from "./scope/runtime.ts";
 
 type Handlers = {
   [T in keyof Requests]: (
-    context: Context,
+    evaluator: Evaluator,
     params: Requests[T],
   ) => Reply<T> | Promise<Reply<T>> | (Reply<T> extends undefined ? void | Promise<void> : never);
 };
@@ -28,22 +28,22 @@ type Handlers = {
 const OWN_FRAMES = 12;
 let program: Program | undefined;
 
-function configure(context: Context, { settings }: { settings: EvaluatorSettings }): void {
-  context.settings = settings;
-  context.output.isFromApp = settings.marksAppLog ? isAppPrinting : undefined;
+function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSettings }): void {
+  evaluator.settings = settings;
+  evaluator.output.isFromApp = settings.marksAppLog ? isAppPrinting : undefined;
   Error.stackTraceLimit = settings.backTraceLimit + OWN_FRAMES;
 }
 
 /** Runs clean-up functions, the last added first. One that fails does not stop the others. */
-async function runCleanUps(context: Context, cleanUps: (() => unknown)[]): Promise<void> {
+async function runCleanUps(evaluator: Evaluator, cleanUps: (() => unknown)[]): Promise<void> {
   for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
     try {
       const result = cleanUp();
-      if (result !== undefined && !context.pauses.isSync) await context.waits.race(result);
+      if (result !== undefined && !evaluator.pauses.isSync) await evaluator.waits.race(result);
     } catch (thrown) {
       // The host has already said why it stopped the code.
       if (thrown instanceof Halt && thrown.reason === "interrupt") continue;
-      context.channel.send({ type: "error", error: reportError(thrown) });
+      evaluator.channel.send({ type: "error", error: reportError(thrown) });
     }
   }
 }
@@ -52,54 +52,54 @@ const HANDLERS: Handlers = {
   configure,
   step,
   act,
-  async open(context, params) {
-    configure(context, params);
-    context.file = new FileState(context.channel);
-    context.output.reset();
-    const extensions = await loadStartup(context, params.startup);
-    if (params.settings.traces) await traceFile(context);
+  async open(evaluator, params) {
+    configure(evaluator, params);
+    evaluator.file = new FileState(evaluator.channel);
+    evaluator.output.reset();
+    const extensions = await loadStartup(evaluator, params.startup);
+    if (params.settings.traces) await traceFile(evaluator);
     return extensions;
   },
   extend: loadStartup,
-  async program(context, { url, untilLoaded = false }) {
-    program ??= new (await import("./project/program.ts")).Program(context, url!);
+  async program(evaluator, { url, untilLoaded = false }) {
+    program ??= new (await import("./project/program.ts")).Program(evaluator, url!);
     return await program.wait(untilLoaded);
   },
   shutDown: () => program!.shutDown(),
   async visit({ file, pauses }) {
     file.resume(await pauses.pause({ reason: "irt", scope: 0 }));
   },
-  async run(context, { unit: packed, pauseOnFailure, from, to }) {
-    const { file } = context;
+  async run(evaluator, { unit: packed, pauseOnFailure, from, to }) {
+    const { file } = evaluator;
     const unit = { ...packed, statements: unpackStatements(packed.statements) };
-    hookModulesFor(context, unit);
+    hookModulesFor(evaluator, unit);
     file.pauseOnFailure = pauseOnFailure;
     file.inserting[0] = realPath(fromFileUrl(unit.url));
-    const runtime = new Runtime(unit, file.scope, context);
+    const runtime = new Runtime(unit, file.scope, evaluator);
     runtime.isMain = true;
-    await runFile(context, runtime, { from, to });
-    context.lateErrors.release();
+    await runFile(evaluator, runtime, { from, to });
+    evaluator.lateErrors.release();
     if (file.halt?.reason === "exit") {
-      context.channel.queue({ type: "error", error: reportError(file.halt, file.current?.site) });
+      evaluator.channel.queue({ type: "error", error: reportError(file.halt, file.current?.site) });
     }
     return file.halt ? "stopped" : "finished";
   },
-  declared(context, { scope, names }) {
-    return names.filter((name) => context.file.getScope(scope).declares(name));
+  declared(evaluator, { scope, names }) {
+    return names.filter((name) => evaluator.file.getScope(scope).declares(name));
   },
-  members: (context, { scope, path, literal }) =>
-    listMembers(context.file.getScope(scope), path, literal),
-  leave(context, { scope }) {
-    const done = runCleanUps(context, context.file.removeScope(scope));
-    if (!context.pauses.isSync) return done;
+  members: (evaluator, { scope, path, literal }) =>
+    listMembers(evaluator.file.getScope(scope), path, literal),
+  leave(evaluator, { scope }) {
+    const done = runCleanUps(evaluator, evaluator.file.removeScope(scope));
+    if (!evaluator.pauses.isSync) return done;
   },
-  shareTerminal: (context) => context.output.takeNodeStreams(),
-  close(context) {
-    const { file } = context;
+  shareTerminal: (evaluator) => evaluator.output.takeNodeStreams(),
+  close(evaluator) {
+    const { file } = evaluator;
     const finish = async (): Promise<void> => {
       file.tester.failure = undefined;
-      await runCleanUps(context, file.exitHooks);
-      await runCleanUps(context, file.scope.disposers);
+      await runCleanUps(evaluator, file.exitHooks);
+      await runCleanUps(evaluator, file.scope.disposers);
       // A rejection from the last hook is reported on the next turn.
       await nextTurn();
     };
@@ -109,13 +109,13 @@ const HANDLERS: Handlers = {
 };
 
 /** Makes the function that carries out each request and replies, at once if nothing is awaited. */
-export function createServer(context: Context): Serve {
+export function createServer(evaluator: Evaluator): Serve {
   return ({ id, name, params }) => {
-    const succeed = (value: unknown): void => context.channel.send({ type: "reply", id, value });
+    const succeed = (value: unknown): void => evaluator.channel.send({ type: "reply", id, value });
     const fail = (thrown: unknown): void =>
-      context.channel.send({ type: "reply", id, failure: reportError(thrown) });
+      evaluator.channel.send({ type: "reply", id, failure: reportError(thrown) });
     try {
-      const result = HANDLERS[name](context, params as never);
+      const result = HANDLERS[name](evaluator, params as never);
       return result instanceof Promise ? result.then(succeed).catch(fail) : succeed(result);
     } catch (thrown) {
       fail(thrown);

@@ -1,7 +1,7 @@
 import { decodeText } from "../shared/base/decode_text.ts";
 import { dirname, displayPath, fromFileUrl, resolve } from "../shared/base/paths.ts";
 import { UserError } from "../shared/base/user_error.ts";
-import type { Context } from "./evaluator.ts";
+import type { Evaluator } from "./evaluator.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 
@@ -9,7 +9,7 @@ const MAX_LEVELS = 64;
 const MAX_BYTES = 32 * 1024 * 1024;
 
 /** The evaluator reads the file itself, so that the user's permissions apply. */
-function readSource(path: string, context: Context): string {
+function readSource(path: string, evaluator: Evaluator): string {
   const shown = displayPath(path);
   let info: Deno.FileInfo;
   try {
@@ -23,7 +23,7 @@ function readSource(path: string, context: Context): string {
     throw new UserError(`Cannot insert ${shown}: it is larger than 32 MiB`);
   }
   const { text, warning } = decodeText(Deno.readFileSync(path), shown);
-  if (warning) context.channel.queue({ type: "notice", text: warning });
+  if (warning) evaluator.channel.queue({ type: "notice", text: warning });
   return text;
 }
 
@@ -37,8 +37,8 @@ export function realPath(path: string): string {
 }
 
 /** Runs a file as if it stood where the directive does. */
-export async function insertFile(context: Context, name: unknown): Promise<void> {
-  const { caller, file } = context;
+export async function insertFile(evaluator: Evaluator, name: unknown): Promise<void> {
+  const { caller, file } = evaluator;
   if (typeof name !== "string" && !(name instanceof URL)) {
     throw new UserError('insert_file needs a path, as in insert_file("./setup.irt")');
   }
@@ -46,7 +46,7 @@ export async function insertFile(context: Context, name: unknown): Promise<void>
   const path = `${name}`.startsWith("file:")
     ? fromFileUrl(name)
     : resolve(dirname(fromFileUrl(unit.url)), `${name}`);
-  const source = readSource(path, context);
+  const source = readSource(path, evaluator);
   const real = realPath(path);
   if (file.inserting.includes(real)) {
     const cycle = [...file.inserting.slice(file.inserting.indexOf(real)), real].map(displayPath);
@@ -55,12 +55,12 @@ export async function insertFile(context: Context, name: unknown): Promise<void>
   if (file.inserting.length > MAX_LEVELS) {
     throw new UserError(`insert_file is nested too deeply: the limit is ${MAX_LEVELS} levels`);
   }
-  const inserted = context.channel.ask({ type: "compileFile", path, source });
-  context.call = undefined;
+  const inserted = evaluator.channel.ask({ type: "compileFile", path, source });
+  evaluator.call = undefined;
   const { current } = file;
   file.inserting.push(real);
   try {
-    await runFile(context, new Runtime(inserted, scope, context));
+    await runFile(evaluator, new Runtime(inserted, scope, evaluator));
   } finally {
     file.inserting.pop();
     if (!file.halt) file.current = current;

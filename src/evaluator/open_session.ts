@@ -1,6 +1,6 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Location } from "../shared/protocol/events.ts";
-import type { Context } from "./evaluator.ts";
+import type { Evaluator } from "./evaluator.ts";
 import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
 import type { Scope } from "./scope/scope.ts";
 import { callerFrame } from "./errors/stack_traces.ts";
@@ -13,9 +13,9 @@ export const BINDING: object = Object.freeze({
 // Sessions that async code asks for at the same time take turns.
 let turn: Promise<unknown> = Promise.resolve();
 
-function sessionScope(context: Context, [target, exposed]: unknown[], place?: Location): Scope {
-  const { call } = context;
-  const parent = call?.runtime.scope ?? context.file.scope;
+function sessionScope(evaluator: Evaluator, [target, exposed]: unknown[], place?: Location): Scope {
+  const { call } = evaluator;
+  const parent = call?.runtime.scope ?? evaluator.file.scope;
   if (target !== BINDING && typeof target !== "function") return inspectScope(target, parent);
   if (call?.locals) return bindingScope(call.locals, parent);
   const evaluate = (target === BINDING ? exposed : target) as Locals["evaluate"] | undefined;
@@ -30,27 +30,27 @@ function sessionScope(context: Context, [target, exposed]: unknown[], place?: Lo
  * has been given two more arguments: a way into the caller's variables, and whether it is awaited.
  */
 export function openSession(
-  context: Context,
+  evaluator: Evaluator,
   args: unknown[],
-  canWait: boolean = context.call?.canWait ?? args[2] === true,
+  canWait: boolean = evaluator.call?.canWait ?? args[2] === true,
 ): void | Promise<void> {
-  const { file, pauses, channel } = context;
+  const { file, pauses, channel } = evaluator;
   const location = callerFrame();
   if (file.halt) throw file.halt;
-  if (!context.settings.sessions) {
+  if (!evaluator.settings.sessions) {
     const text = `irt(${
       args.length ? "binding" : ""
     }) is skipped: no session can open here. Use a terminal, or -i.`;
-    return channel.send({ type: "notice", text, site: context.caller?.site });
+    return channel.send({ type: "notice", text, site: evaluator.caller?.site });
   }
   const reason = args.length ? "binding" as const : "irt" as const;
-  const scope = args.length ? file.addScope(sessionScope(context, args, location)) : 0;
+  const scope = args.length ? file.addScope(sessionScope(evaluator, args, location)) : 0;
   const details = { reason, scope, location, statement: file.current?.site };
   const resume = (stop: boolean): void => {
     file.resume(stop);
     if (file.halt) throw file.halt;
   };
-  context.call = undefined;
+  evaluator.call = undefined;
   if (!canWait || pauses.isSync) return resume(pauses.pauseSync(details));
   // One that is typed into an open session cannot wait for that session to end.
   if (file.typedDepth > 0 || reason === "irt") return pauses.pause(details).then(resume);

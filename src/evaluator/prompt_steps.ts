@@ -1,7 +1,7 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
 import { ACTIONS } from "./actions/mod.ts";
-import type { Context } from "./evaluator.ts";
+import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { hookModulesFor } from "./modules/module_hooks.ts";
 import { className } from "./reflection/reflection.ts";
@@ -14,17 +14,17 @@ import { applyView } from "./display/views.ts";
 const MAX_ECHOED_ROWS = 100;
 const entries = new Map<number, Runtime>();
 
-function refuseAwaitIfSync(context: Context, isAsync: boolean | undefined): void {
-  if (isAsync && context.pauses.isSync) {
+function refuseAwaitIfSync(evaluator: Evaluator, isAsync: boolean | undefined): void {
+  if (isAsync && evaluator.pauses.isSync) {
     throw new UserError(
       "Nothing can be awaited or imported here, since this session has stopped synchronous code",
     );
   }
 }
 
-function loadEntry(context: Context, scope: number, unit: Unit): Runtime {
-  hookModulesFor(context, unit);
-  const runtime = new Runtime(unit, context.file.getScope(scope), context);
+function loadEntry(evaluator: Evaluator, scope: number, unit: Unit): Runtime {
+  hookModulesFor(evaluator, unit);
+  const runtime = new Runtime(unit, evaluator.file.getScope(scope), evaluator);
   runtime.isTyped = true;
   hoist(runtime);
   return runtime;
@@ -32,19 +32,19 @@ function loadEntry(context: Context, scope: number, unit: Unit): Runtime {
 
 /** Runs one statement that was typed at the prompt. */
 export function step(
-  context: Context,
+  evaluator: Evaluator,
   request: Requests["step"],
 ): Reply<"step"> | Promise<Reply<"step">> {
-  const { file, waits } = context;
+  const { file, waits } = evaluator;
   const { unit, index, lines, echo } = request;
   const runtime = typeof unit === "number"
     ? entries.get(unit)!
-    : loadEntry(context, request.scope, unit);
+    : loadEntry(evaluator, request.scope, unit);
   const { scope, unit: { id, statements } } = runtime;
   const info = statements[index];
   if (index + 1 < statements.length) entries.set(id, runtime);
   else entries.delete(id);
-  refuseAwaitIfSync(context, info.isAsync);
+  refuseAwaitIfSync(evaluator, info.isAsync);
   const builtIn = builtInCallee(info, scope) !== undefined;
   const { current, tester: { lastMiss } } = file;
 
@@ -63,7 +63,7 @@ export function step(
     }
     const { setsLast, hasValue, value } = outcome;
     if (setsLast) { for (const line of lines) scope.results[line] = value; }
-    const shown = hasValue && echo ? present(context, value, echo) : {};
+    const shown = hasValue && echo ? present(evaluator, value, echo) : {};
     return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, ...shown };
   };
 
@@ -71,18 +71,18 @@ export function step(
   file.typedDepth++;
   file.tester.lastMiss = undefined;
   waits.startStatement();
-  const outcome = runTracked(context, runtime, index);
+  const outcome = runTracked(evaluator, runtime, index);
   return outcome instanceof Promise ? outcome.then(finish) : finish(outcome);
 }
 
 function present(
-  { file, channel }: Context,
+  { file, channel }: Evaluator,
   value: unknown,
   echo: { width: number; inspect: boolean },
 ): Presented {
   if (!echo.inspect) return { shown: plainText(value) };
   try {
-    const viewed = applyView(file.custom, value, { limit: MAX_ECHOED_ROWS });
+    const viewed = applyView(file.codeSettings, value, { limit: MAX_ECHOED_ROWS });
     if (viewed) return viewed;
   } catch (thrown) {
     const text = `The view of ${className(Array.isArray(value) ? value[0] : value)} failed: ${
@@ -102,21 +102,21 @@ function plainText(value: unknown): string {
 }
 
 /** Evaluates a command's arguments, which are compiled as one array, and runs its action. */
-export function act(context: Context, request: Requests["act"]): unknown {
+export function act(evaluator: Evaluator, request: Requests["act"]): unknown {
   const { args, action, options } = request;
-  const scope = context.file.getScope(request.scope);
+  const scope = evaluator.file.getScope(request.scope);
   const perform = (values: unknown[]): unknown => {
-    const result = ACTIONS[action]({ context, scope, values }, options as never);
+    const result = ACTIONS[action]({ evaluator, scope, values }, options as never);
     if (!(result instanceof Promise)) return result;
-    refuseAwaitIfSync(context, true);
-    return context.waits.race(result);
+    refuseAwaitIfSync(evaluator, true);
+    return evaluator.waits.race(result);
   };
-  context.waits.startStatement();
+  evaluator.waits.startStatement();
   if (!args) return perform([scope.last]);
-  refuseAwaitIfSync(context, args.statements[0].isAsync);
-  const [evaluate] = new Runtime(args, scope, context).functions;
+  refuseAwaitIfSync(evaluator, args.statements[0].isAsync);
+  const [evaluate] = new Runtime(args, scope, evaluator).functions;
   const result = evaluate() as [unknown[]] | Promise<[unknown[]]>;
   return result instanceof Promise
-    ? context.waits.race(result).then(([values]) => perform(values))
+    ? evaluator.waits.race(result).then(([values]) => perform(values))
     : perform(result[0]);
 }

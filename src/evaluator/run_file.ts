@@ -1,6 +1,6 @@
 import { DIRECTIVES, TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { Site } from "../shared/protocol/events.ts";
-import type { Context } from "./evaluator.ts";
+import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
@@ -8,11 +8,11 @@ import { builtInCallee, hoist, type Outcome, runStatement } from "./scope/statem
 
 /** Runs a statement, and leaves the tester knowing whether the next test follows a failure. */
 export function runTracked(
-  context: Context,
+  evaluator: Evaluator,
   runtime: Runtime,
   index: number,
 ): Outcome | Promise<Outcome> {
-  const { file, waits, settings } = context;
+  const { file, waits, settings } = evaluator;
   const { tester } = file;
   const info = runtime.unit.statements[index];
   const site = { unit: runtime.unit.id, offset: info.start };
@@ -33,11 +33,11 @@ export function runTracked(
 
 /** Runs each statement of a file in turn, going on after an error, until one halts it. */
 export async function runFile(
-  context: Context,
+  evaluator: Evaluator,
   runtime: Runtime,
   { from = 0, to = runtime.unit.statements.length }: { from?: number; to?: number } = {},
 ): Promise<void> {
-  const { file, channel, lateErrors } = context;
+  const { file, channel, lateErrors } = evaluator;
   const { statements, id } = runtime.unit;
   const calleeAt = (index: number): string =>
     (statements[index] && builtInCallee(statements[index], runtime.scope)) ?? "";
@@ -49,7 +49,7 @@ export async function runFile(
     const isCheck = callee === "desc" || TEST_DIRECTIVES.has(callee);
     // A check of plain data runs no code of its own, so a hang there is put to the value's statement.
     if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
-    let outcome = runTracked(context, runtime, index);
+    let outcome = runTracked(evaluator, runtime, index);
     const awaited = outcome instanceof Promise;
     if (outcome instanceof Promise) outcome = await outcome;
     if (!outcome.ok && outcome.thrown instanceof Halt && outcome.thrown.reason !== "stuck") {
@@ -81,7 +81,7 @@ export async function runFile(
       miss && file.pauseOnFailure && file.typedDepth === 0 && (!failure || failure !== pausedFor)
     ) {
       pausedFor = failure;
-      const stop = await context.pauses.pause({ reason: miss, scope: 0, statement: site });
+      const stop = await evaluator.pauses.pause({ reason: miss, scope: 0, statement: site });
       file.resume(stop);
     }
   }

@@ -1,4 +1,4 @@
-import { Context } from "./evaluator.ts";
+import { Evaluator } from "./evaluator.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, restoreFunctionText } from "./globals.ts";
@@ -7,9 +7,9 @@ import type { Pipes } from "./channel/pipes.ts";
 import { installStackTraces } from "./errors/stack_traces.ts";
 
 /** Makes `Deno.exit` and `process.exit` end the file, so that it fails and its hooks still run. */
-function interceptExit(context: Context): void {
+function interceptExit(evaluator: Evaluator): void {
   Deno.exit = (code = Deno.exitCode): never => {
-    const { file, waits } = context;
+    const { file, waits } = evaluator;
     const halt = new Halt(
       "exit",
       `exit(${code}) was called before the end of the file`,
@@ -22,21 +22,21 @@ function interceptExit(context: Context): void {
 }
 
 /** Turns this thread into an evaluator that serves the host at the other end of the pipes. */
-export function startEvaluator(pipes: Pipes): Context {
+export function startEvaluator(pipes: Pipes): Evaluator {
   const { exit } = Deno;
-  const context = new Context(pipes, () => exit(0));
-  installStackTraces(context.channel);
-  installGlobals(context);
+  const evaluator = new Evaluator(pipes, () => exit(0));
+  installStackTraces(evaluator.channel);
+  installGlobals(evaluator);
   restoreFunctionText();
-  interceptExit(context);
-  context.output.install();
+  interceptExit(evaluator);
+  evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));
-  context.lateErrors.install();
+  evaluator.lateErrors.install();
   addEventListener("beforeunload", (event) => {
     const stuck = new Halt("stuck", "This awaits a promise that can never settle");
-    if (context.waits.abandon(stuck)) event.preventDefault();
+    if (evaluator.waits.abandon(stuck)) event.preventDefault();
   });
-  context.channel.send({ type: "ready" });
-  context.pauses.start(createServer(context));
-  return context;
+  evaluator.channel.send({ type: "ready" });
+  evaluator.pauses.start(createServer(evaluator));
+  return evaluator;
 }

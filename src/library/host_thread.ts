@@ -1,5 +1,5 @@
 import type { Worker } from "node:worker_threads";
-import { Context } from "../evaluator/evaluator.ts";
+import { Evaluator } from "../evaluator/evaluator.ts";
 import { createServer } from "../evaluator/handlers.ts";
 import type { Pipes } from "../evaluator/channel/pipes.ts";
 import type { ConsoleLook, FromHost, ThreadPorts } from "../shared/protocol/thread_ports.ts";
@@ -36,7 +36,7 @@ function requirePermissions(): void {
 
 /** The worker that plays the host, and the evaluator that this thread becomes for it. */
 export class HostThread {
-  readonly context: Context;
+  readonly evaluator: Evaluator;
   // deno-lint-ignore no-process-global
   readonly #threads = process.getBuiltinModule("node:worker_threads");
   readonly #ports: ThreadPorts;
@@ -57,9 +57,9 @@ export class HostThread {
       },
     );
     this.#receive(START_MS);
-    this.context = new Context(this.#pipes(), () => Deno.exit());
-    this.context.settings.sessions = true;
-    this.context.pauses.start(createServer(this.context));
+    this.evaluator = new Evaluator(this.#pipes(), () => Deno.exit());
+    this.evaluator.settings.sessions = true;
+    this.evaluator.pauses.start(createServer(this.evaluator));
     this.#worker.unref();
   }
 
@@ -67,7 +67,7 @@ export class HostThread {
   visit(look?: ConsoleLook): Disposable {
     if (look) this.#ports.port.postMessage(look);
     if (this.#visits++ === 0) {
-      this.#giveBack = takeOver(this.context);
+      this.#giveBack = takeOver(this.evaluator);
       this.#worker.ref();
     }
     return {

@@ -1,5 +1,5 @@
 import { isVariableName } from "../shared/base/variable_names.ts";
-import type { Context } from "../evaluator/evaluator.ts";
+import type { Evaluator } from "../evaluator/evaluator.ts";
 import { bindingScope, type Locals } from "../evaluator/scope/outer_scopes.ts";
 import { Scope } from "../evaluator/scope/scope.ts";
 import { callerFrame } from "../evaluator/errors/stack_traces.ts";
@@ -17,16 +17,16 @@ let turn: Promise<unknown> = Promise.resolve();
 
 function inTurn(open: () => Promise<void>): Promise<void> {
   // One that is typed into an open session cannot wait for that session to end.
-  if (thread?.context.file.typedDepth) return open();
+  if (thread?.evaluator.file.typedDepth) return open();
   const opened = turn.then(open);
   turn = opened.catch(() => {});
   return opened;
 }
 
-type Pause = Parameters<Context["pauses"]["pause"]>[0];
+type Pause = Parameters<Evaluator["pauses"]["pause"]>[0];
 
 /** Notes the caller's place now, and gives the function that makes the pause for it. */
-function bindingPause(evaluate: Locals["evaluate"]): (context: Context) => Pause {
+function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => Pause {
   if (typeof evaluate !== "function") {
     throw new TypeError("irt needs a way into the caller's variables: irt((code) => eval(code))");
   }
@@ -40,11 +40,11 @@ function bindingPause(evaluate: Locals["evaluate"]): (context: Context) => Pause
   });
 }
 
-async function hold(makePause: (context: Context) => Pause, look?: ConsoleLook): Promise<void> {
+async function hold(makePause: (evaluator: Evaluator) => Pause, look?: ConsoleLook): Promise<void> {
   thread ??= new HostThread();
   using _visit = thread.visit(look ?? {});
-  const { context } = thread;
-  if (await context.pauses.pause(makePause(context))) Deno.exit();
+  const { evaluator } = thread;
+  if (await evaluator.pauses.pause(makePause(evaluator))) Deno.exit();
 }
 
 /** `await irt(…)` */
@@ -57,8 +57,8 @@ export async function openBinding(evaluate: Locals["evaluate"]): Promise<void> {
 export function openBindingSync(evaluate: Locals["evaluate"]): void {
   const makePause = bindingPause(evaluate);
   using _visit = thread!.visit({});
-  const { context } = thread!;
-  if (context.pauses.pauseSync(makePause(context))) Deno.exit();
+  const { evaluator } = thread!;
+  if (evaluator.pauses.pauseSync(makePause(evaluator))) Deno.exit();
 }
 
 /** `startConsole(…)` */
@@ -69,7 +69,7 @@ export async function openConsole(options: ConsoleOptions): Promise<void> {
       throw new TypeError(`startConsole's ${key} must be a string, and is ${Deno.inspect(value)}`);
     }
   }
-  const makePause = ({ file }: Context): Pause => {
+  const makePause = ({ file }: Evaluator): Pause => {
     const scope = new Scope({ parent: file.scope });
     for (const key of Object.keys(variables).filter(isVariableName)) {
       scope.cell(key).let = variables[key];

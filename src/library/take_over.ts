@@ -1,4 +1,4 @@
-import type { Context } from "../evaluator/evaluator.ts";
+import type { Evaluator } from "../evaluator/evaluator.ts";
 import { installGlobals, restoreFunctionText } from "../evaluator/globals.ts";
 import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
 
@@ -24,18 +24,18 @@ function undoable(targets: object[], change: () => void): () => void {
 }
 
 /** Makes this thread an evaluator, and gives the function that leaves it as it was. */
-export function takeOver(context: Context): () => void {
+export function takeOver(evaluator: Evaluator): () => void {
   const listeners = new AbortController();
   const { signal } = listeners;
   const { stdin, stdout, stderr } = Deno;
   const writeSync = stdout.writeSync.bind(stdout);
   const undo = undoable([globalThis, console, stdout, stderr, Error, Function.prototype], () => {
-    installStackTraces(context.channel);
-    installGlobals(context);
+    installStackTraces(evaluator.channel);
+    installGlobals(evaluator);
     restoreFunctionText();
-    context.output.install();
+    evaluator.output.install();
   });
-  context.lateErrors.install(signal);
+  evaluator.lateErrors.install(signal);
   // The program may exit while the user is typing.
   addEventListener("unload", () => {
     if (!stdin.isTerminal() || !stdout.isTerminal()) return;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { SETTING_KEYS } from "../../src/shared/settings/settings.ts";
-import { DEFAULT_COLORS } from "../../src/host/report/theme.ts";
+import { DEFAULT_COLORS } from "../../src/shared/settings/colors.ts";
 
 const TYPES = new URL("../../goodies/irt.d.ts", import.meta.url).href;
 const ticks = (table: object) => Object.keys(table).map((key) => `${key}: true`).join(", ");

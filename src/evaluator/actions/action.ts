@@ -1,9 +1,9 @@
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import type { Scope } from "../scope/scope.ts";
 
 /** What a command's action works on. */
 export interface ActionInput {
-  context: Context;
+  evaluator: Evaluator;
   scope: Scope;
   /** The command's arguments; with none given, `_` alone. */
   values: unknown[];

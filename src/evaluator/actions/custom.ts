@@ -10,9 +10,9 @@ export function table({ values: [value, options] }: ActionInput): Presented {
 }
 
 /** A value through its view. Without one, a list is a table and an object is a record. */
-export function view({ context, values: [value, given] }: ActionInput): Presented {
+export function view({ evaluator, values: [value, given] }: ActionInput): Presented {
   const options = readTableOptions(given);
-  const viewed = applyView(context.file.custom, value, { options });
+  const viewed = applyView(evaluator.file.codeSettings, value, { options });
   if (viewed?.table || (viewed && !options.fields)) return viewed;
   if (Object(value) !== value) return { shown: showValue(value) };
   if (Symbol.iterator in (value as object)) return { table: tabulate(value, options) };
@@ -21,20 +21,20 @@ export function view({ context, values: [value, given] }: ActionInput): Presente
 
 /** Runs a command from the `commands` setting, and shows what it returns. */
 export function customCommand(
-  { context, values }: ActionInput,
+  { evaluator, values }: ActionInput,
   { name, hasArguments }: { name: string; hasArguments: boolean },
 ): Presented | Promise<Presented> {
-  const { custom } = context.file;
+  const { codeSettings } = evaluator.file;
   const present = (result: unknown): Presented =>
-    result === undefined ? {} : applyView(custom, result) ??
+    result === undefined ? {} : applyView(codeSettings, result) ??
       { shown: typeof result === "string" ? result : showValue(result) };
-  const result = custom.commands.get(name)!(...hasArguments ? values : []);
+  const result = codeSettings.commands.get(name)!(...hasArguments ? values : []);
   return result instanceof Promise ? result.then(present) : present(result);
 }
 
 /** Calls each `onSession` setting. One that fails is reported as any late error is. */
-export function greet({ context }: ActionInput, session: { mode: string }): void {
-  for (const hook of context.file.custom.sessionHooks) {
+export function greet({ evaluator }: ActionInput, session: { mode: string }): void {
+  for (const hook of evaluator.file.codeSettings.sessionHooks) {
     try {
       hook(session);
     } catch (thrown) {

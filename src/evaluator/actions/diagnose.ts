@@ -1,7 +1,7 @@
 // Every evaluator loads this, so the profiler, the tracer and the debugger load when they are used.
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import type * as Tools from "../diagnose/observe.ts";
 import type { Action, ActionInput } from "./action.ts";
 
@@ -15,7 +15,7 @@ async function loadTools(): Promise<typeof Tools> {
 function observing(name: "profile" | "trace"): Action {
   return (input: ActionInput, expression: Tools.Expression): unknown => {
     if (tools) return tools[name](input, expression);
-    if (!input.context.pauses.isSync) {
+    if (!input.evaluator.pauses.isSync) {
       return loadTools().then((loaded) => loaded[name](input, expression));
     }
     throw new UserError(
@@ -25,16 +25,16 @@ function observing(name: "profile" | "trace"): Action {
 }
 
 /** Carries out `--tracer`. */
-export async function traceFile(context: Context): Promise<void> {
-  (await loadTools()).traceAll(context);
+export async function traceFile(evaluator: Evaluator): Promise<void> {
+  (await loadTools()).traceAll(evaluator);
 }
 
 /** The actions of `profile`, `trace` and `--debug`. */
 export const DIAGNOSE_ACTIONS: Record<string, Action> = {
   profile: observing("profile"),
   trace: observing("trace"),
-  async debug({ context }: ActionInput, { isFile }: { isFile: boolean }) {
+  async debug({ evaluator }: ActionInput, { isFile }: { isFile: boolean }) {
     const { startDebugAgent } = await import("../diagnose/debug_agent.ts");
-    return { url: startDebugAgent(context, isFile), ownCode: OWN_CODE };
+    return { url: startDebugAgent(evaluator, isFile), ownCode: OWN_CODE };
   },
 };

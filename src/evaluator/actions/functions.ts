@@ -26,9 +26,9 @@ export function importHolding(scope: Scope, value: unknown): ReturnType<typeof i
     .map((name) => importOf(scope, name)).find(Boolean);
 }
 
-function placeOf({ context, scope }: ActionInput, fn: unknown): FunctionFacts["place"] {
+function placeOf({ evaluator, scope }: ActionInput, fn: unknown): FunctionFacts["place"] {
   try {
-    return locateFunction(context.channel, fn);
+    return locateFunction(evaluator.channel, fn);
   } catch (error) {
     if (!(error instanceof Deno.errors.NotCapable)) throw error;
     // Restricted code may not use the inspector.

@@ -20,7 +20,7 @@ export function trees({ values }: ActionInput, { compares = false } = {}): Tree[
 
 /** What to page: a string, a value in full, or what a function prints (or else returns). */
 export function pageText(
-  { context, values }: ActionInput,
+  { evaluator, values }: ActionInput,
   layout: Layout,
 ): string | Promise<string> {
   const textOf = (value: unknown): string =>
@@ -28,7 +28,7 @@ export function pageText(
   const [first] = values;
   if (typeof first !== "function" || isClass(first)) return values.map(textOf).join("\n");
   let result: unknown;
-  const printed = context.output.capture(() => result = first());
+  const printed = evaluator.output.capture(() => result = first());
   const choose = (text: string, value: unknown): string =>
     text || value === undefined ? text : textOf(value);
   if (typeof printed === "string") return choose(printed, result);

@@ -12,11 +12,11 @@ export function strings({ values }: ActionInput): string[] {
 }
 
 /** `_` as a tree to save, with what the host needs to write its test. */
-export function snapshot({ context, scope }: ActionInput): unknown {
+export function snapshot({ evaluator, scope }: ActionInput): unknown {
   if (!scope.hasLast) {
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
-  const { tester } = context.file;
+  const { tester } = evaluator.file;
   const saved = {
     tree: toTree(scope.last).tree,
     shadowed: shadowedGlobals(scope),
@@ -30,8 +30,8 @@ export function snapshot({ context, scope }: ActionInput): unknown {
 }
 
 /** What the last statement threw, as `_throws` would match it. */
-export function failure({ context, scope }: ActionInput): unknown {
-  const { failure } = context.file.tester;
+export function failure({ evaluator, scope }: ActionInput): unknown {
+  const { failure } = evaluator.file.tester;
   if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
   return { thrown: thrownText(failure.thrown), shadowed: shadowedGlobals(scope) };
 }
@@ -42,7 +42,7 @@ export function undo({ scope }: ActionInput, step: string): void {
 }
 
 /** Makes the scope of an inspect session on a value. */
-export function enter({ context, scope, values: [value] }: ActionInput): unknown {
+export function enter({ evaluator, scope, values: [value] }: ActionInput): unknown {
   if (value === null || value === undefined) {
     throw new UserError(`There is nothing to inspect in ${value}`);
   }
@@ -54,5 +54,5 @@ export function enter({ context, scope, values: [value] }: ActionInput): unknown
     : typeof value === "function"
     ? value.name
     : className(value);
-  return { scope: context.file.addScope(inner), label };
+  return { scope: evaluator.file.addScope(inner), label };
 }

@@ -10,7 +10,7 @@ import {
 import { UserError } from "../../shared/base/user_error.ts";
 import type { AgentReplies } from "../../shared/protocol/debug_replies.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import { reportError } from "../errors/errors.ts";
 import { listMembers } from "../scope/members.ts";
 import { observers, type StatementFunction } from "../observers.ts";
@@ -45,7 +45,7 @@ const BRIEF = 100;
 const globalEval = eval;
 
 class DebugAgent {
-  readonly #context: Context;
+  readonly #evaluator: Evaluator;
   readonly #fileScopes = new Map<number, Scope>();
   readonly #checks = new Map<number, Check>();
   #hits: AgentReplies["hits"] = [];
@@ -55,13 +55,13 @@ class DebugAgent {
   /** The deepest level of `insert_file` at which the next statement is to be stopped at. */
   #stopDepth: number;
 
-  constructor(context: Context, stopsAtFirstStatement: boolean) {
-    this.#context = context;
+  constructor(evaluator: Evaluator, stopsAtFirstStatement: boolean) {
+    this.#evaluator = evaluator;
     this.#stopDepth = stopsAtFirstStatement ? Infinity : 0;
     // V8 steps through none of irt's code, and so cannot step from one statement to the next.
     const gate = globalEval(`(run) => { debugger; return run(); }\n//# sourceURL=${DEBUG_GATE}`);
     observers.call = (run): ReturnType<StatementFunction> =>
-      !this.#frame && context.file.inserting.length <= this.#stopDepth && this.#stopDepth > 0
+      !this.#frame && evaluator.file.inserting.length <= this.#stopDepth && this.#stopDepth > 0
         ? gate(run)
         : run();
     observers.loaded = ({ unit, scope }): void => {
@@ -74,14 +74,14 @@ class DebugAgent {
 
   /** Readies a step: says which top-level statement to stop at. */
   stopAtStatement(which: "any" | "sibling" | "outer"): void {
-    const depth = this.#context.file.inserting.length;
+    const depth = this.#evaluator.file.inserting.length;
     this.#stopDepth = { any: Infinity, sibling: depth, outer: depth - 1 }[which];
   }
 
   /** Ends a step, and lets what has been printed come before the report of the stop. */
   arrive(): void {
     this.#stopDepth = 0;
-    this.#context.channel.ask({ type: "printed" });
+    this.#evaluator.channel.ask({ type: "printed" });
   }
 
   /** The checks that have caused this pause. */
@@ -92,7 +92,7 @@ class DebugAgent {
   /** Runs what was typed. */
   run(frame: FrameHandle, code: Unit, width: number): AgentReplies["run"] {
     const outcome = this.#run(frame, code);
-    this.#context.channel.ask({ type: "printed" });
+    this.#evaluator.channel.ask({ type: "printed" });
     if (!outcome.ok) return { error: reportError(outcome.thrown) };
     return { shown: outcome.hasValue ? showValue(outcome.value, { width }) : undefined };
   }
@@ -160,7 +160,7 @@ class DebugAgent {
   }
 
   #run(frame: FrameHandle, code: Unit): Outcome {
-    const { waits } = this.#context;
+    const { waits } = this.#evaluator;
     return this.#within(frame, (scope) => {
       let outcome: Outcome = { ok: true, hasValue: false, value: undefined, setsLast: false };
       try {
@@ -168,7 +168,7 @@ class DebugAgent {
           throw new UserError("Nothing can be awaited or imported while the program is stopped");
         }
         waits.startStatement();
-        const runtime = new Runtime(code, scope, this.#context);
+        const runtime = new Runtime(code, scope, this.#evaluator);
         hoist(runtime);
         for (let index = 0; index < code.statements.length && outcome.ok; index++) {
           outcome = runStatement(runtime, index, { waits, nonSetting: [] }) as Outcome;
@@ -207,8 +207,8 @@ function snapshot(value: unknown): { full: string; brief: string } {
 }
 
 /** Installs the agent, and gives the inspector's URL, which the user's code must not find. */
-export function startDebugAgent(context: Context, isFile: boolean): unknown {
-  Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(context, isFile) });
+export function startDebugAgent(evaluator: Evaluator, isFile: boolean): unknown {
+  Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(evaluator, isFile) });
   const url = Reflect.get(globalThis, DEBUG_URL);
   Reflect.deleteProperty(globalThis, DEBUG_URL);
   return url;

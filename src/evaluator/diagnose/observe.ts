@@ -2,7 +2,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
 import type { ActionInput } from "../actions/action.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import { reportError, tidy } from "../errors/errors.ts";
 import { Runtime } from "../scope/runtime.ts";
 import { showValue } from "../display/show_value.ts";
@@ -24,11 +24,11 @@ let tracer: Tracer | undefined;
 
 /** Evaluates an expression, and awaits its value too, while an observer watches. */
 function observe(
-  { context, scope }: ActionInput,
+  { evaluator, scope }: ActionInput,
   { unit, width }: Expression,
   start: Observer,
 ): unknown {
-  const { pauses, waits } = context;
+  const { pauses, waits } = evaluator;
   const [{ isAsync }] = unit.statements;
   if (isAsync && pauses.isSync) {
     throw new UserError(
@@ -43,7 +43,7 @@ function observe(
   };
   let value: unknown;
   try {
-    const result = new Runtime(unit, scope, context).functions[0]();
+    const result = new Runtime(unit, scope, evaluator).functions[0]();
     value = result instanceof Promise ? result.then((made) => made![0]) : result![0];
   } catch (thrown) {
     return fail(thrown);
@@ -59,7 +59,7 @@ function observe(
 export function profile(input: ActionInput, expression: Expression): unknown {
   requireInspector("profile");
   return observe(input, expression, () => {
-    const stop = startProfiler(input.context.channel);
+    const stop = startProfiler(input.evaluator.channel);
     return () => ({ profile: stop() });
   });
 }
@@ -68,12 +68,12 @@ export function profile(input: ActionInput, expression: Expression): unknown {
 export function trace(input: ActionInput, expression: Expression): unknown {
   requireInspector("trace");
   return observe(input, expression, () => {
-    (tracer ??= new Tracer(input.context.channel)).start();
+    (tracer ??= new Tracer(input.evaluator.channel)).start();
     return (failure) => ({ calls: tracer!.stop(failure) });
   });
 }
 
 /** Traces all that runs in this evaluator from now on. */
-export function traceAll({ channel }: Context): void {
+export function traceAll({ channel }: Evaluator): void {
   (tracer ??= new Tracer(channel)).keepOn();
 }

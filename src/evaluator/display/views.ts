@@ -1,10 +1,10 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
-import type { Customs, View } from "../project/code_settings.ts";
+import type { CodeSettings, View } from "../project/code_settings.ts";
 import { prototypeChain } from "../reflection/reflection.ts";
 import { showValue } from "./show_value.ts";
 import { type TableOptions, tabulate } from "./tabulate.ts";
 
-function viewOfItem({ views }: Customs, item: unknown): View | undefined {
+function viewOfItem({ views }: CodeSettings, item: unknown): View | undefined {
   if (Object(item) !== item) return undefined;
   for (const link of prototypeChain(Object.getPrototypeOf(item))) {
     const type = Object.getOwnPropertyDescriptor(link, "constructor")?.value;
@@ -18,15 +18,15 @@ function viewOfItem({ views }: Customs, item: unknown): View | undefined {
  * Gives nothing for a value that has none. `options` replace those of a table view.
  */
 export function applyView(
-  custom: Customs,
+  codeSettings: CodeSettings,
   value: unknown,
   { options, limit = Infinity }: { options?: TableOptions; limit?: number } = {},
 ): Presented | undefined {
-  if (custom.views.size === 0) return undefined;
-  const own = viewOfItem(custom, value);
+  if (codeSettings.views.size === 0) return undefined;
+  const own = viewOfItem(codeSettings, value);
   const items: unknown[] = !own && Array.isArray(value) ? [...value] : [value];
-  const view = own ?? viewOfItem(custom, items[0]);
-  if (!view || !items.every((item) => viewOfItem(custom, item) === view)) return undefined;
+  const view = own ?? viewOfItem(codeSettings, items[0]);
+  if (!view || !items.every((item) => viewOfItem(codeSettings, item) === view)) return undefined;
   if (typeof view !== "function") {
     const { fields = view.fields, vertical = view.vertical } = options ?? {};
     return { table: tabulate(items, { fields, vertical }, limit) };

@@ -31,9 +31,9 @@ export function resolveFrom(url: string, specifier: string): string {
   let failure: string | undefined;
   // deno-lint-ignore no-process-global
   const hooks = process.getBuiltinModule("node:module").registerHooks({
-    resolve(_name, context, next) {
+    resolve(_name, evaluator, next) {
       try {
-        resolved = next(specifier, context).url;
+        resolved = next(specifier, evaluator).url;
       } catch (error) {
         failure = messageOf(error);
       }

@@ -1,5 +1,5 @@
 import type { Unit } from "../../shared/protocol/requests.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 
 /** Changes the text of a module as it loads. It gets JavaScript, with the source map attached. */
 export type Rewrite = (source: string, url: string) => string;
@@ -22,7 +22,7 @@ export function rewriteModules(rewrite: Rewrite): void {
 }
 
 /** Lets `irt(binding)` work in imported modules. Hooks are slow to load, so call this late. */
-export function hookModules({ settings, channel }: Context): void {
+export function hookModules({ settings, channel }: Evaluator): void {
   if (isHooked || !settings.sessions) return;
   isHooked = true;
   rewriteModules((source) =>
@@ -31,8 +31,8 @@ export function hookModules({ settings, channel }: Context): void {
 }
 
 /** Calls {@link hookModules} if a unit may load a module. Inserting a file counts as async. */
-export function hookModulesFor(context: Context, { code, statements }: Unit): void {
-  if (isHooked || !context.settings.sessions) return;
+export function hookModulesFor(evaluator: Evaluator, { code, statements }: Unit): void {
+  if (isHooked || !evaluator.settings.sessions) return;
   const mayLoad = statements.some(({ isAsync }) => isAsync) || /\b(import|require)\b/.test(code);
-  if (mayLoad) hookModules(context);
+  if (mayLoad) hookModules(evaluator);
 }

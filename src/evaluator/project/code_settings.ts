@@ -7,7 +7,7 @@ export type UserFunction = (...args: unknown[]) => unknown;
 export type View = TableOptions | UserFunction;
 
 /** What the config files and plugins have added to irt. */
-export class Customs {
+export class CodeSettings {
   readonly commands = new Map<string, UserFunction>();
   /** By class, or by a class's name. */
   readonly views = new Map<unknown, View>();

@@ -1,12 +1,12 @@
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 
 /** Loads what comes before a file: its environment, the config files and the helpers. */
 export async function loadStartup(
-  context: Context,
+  evaluator: Evaluator,
   startup: Startup,
 ): Promise<Extensions | undefined> {
   if (startup.preloads.length === 0 && !startup.environment) return undefined;
   const { StartupLoader } = await import("./startup_loader.ts");
-  return await new StartupLoader(context, startup).load();
+  return await new StartupLoader(evaluator, startup).load();
 }

@@ -1,6 +1,6 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
 import { Halt } from "../errors/errors.ts";
 import { bindImports, type Binding } from "../modules/imports.ts";
@@ -42,28 +42,28 @@ function holdInterruptListeners(): Set<() => void> {
 
 /** A program that `irt --run` runs. */
 export class Program {
-  readonly #context: Context;
+  readonly #evaluator: Evaluator;
   readonly #listeners = holdInterruptListeners();
   readonly #failure = Promise.withResolvers<never>();
   readonly #loading: Promise<unknown>;
   #isLoaded = false;
 
-  constructor(context: Context, url: string) {
-    this.#context = context;
+  constructor(evaluator: Evaluator, url: string) {
+    this.#evaluator = evaluator;
     const takeExports = (namespace: Namespace): void => {
       const bindings = Object.getOwnPropertyNames(namespace).filter((name) =>
         isVariableName(name) && name !== ENTER
       )
         .map((name): Binding => [name, name]);
-      bindImports(context.file.scope, namespace, { specifier: url, from: url, bindings });
+      bindImports(evaluator.file.scope, namespace, { specifier: url, from: url, bindings });
     };
-    hookModules(context);
+    hookModules(evaluator);
     enterAsMain(url, takeExports);
     this.#failure.promise.catch(() => {});
     // As under Deno, an uncaught error ends the program, unless a session is open.
-    context.onUncaught = (thrown): boolean => {
-      if (context.waits.depth === 0) this.#failure.reject(thrown);
-      return context.waits.depth === 0;
+    evaluator.onUncaught = (thrown): boolean => {
+      if (evaluator.waits.depth === 0) this.#failure.reject(thrown);
+      return evaluator.waits.depth === 0;
     };
     this.#loading = importerFor(url)(url).then(takeExports).then(() => this.#isLoaded = true);
     this.#loading.catch(this.#failure.reject);
@@ -73,7 +73,7 @@ export class Program {
   async wait(
     untilLoaded: boolean,
   ): Promise<{ status: "loaded" | "interrupted" | "ended"; code?: number }> {
-    const { waits, file } = this.#context;
+    const { waits, file } = this.#evaluator;
     try {
       if (file.halt) throw file.halt;
       await waits.race(

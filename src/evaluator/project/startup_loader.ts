@@ -3,7 +3,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { CODE_KEYS, SETTING_KEYS, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Preload, Startup } from "../../shared/protocol/requests.ts";
-import type { Context } from "../evaluator.ts";
+import type { Evaluator } from "../evaluator.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { Halt, reportError } from "../errors/errors.ts";
 import { bindImports, importAll, resolveFrom } from "../modules/imports.ts";
@@ -22,15 +22,15 @@ interface Holder {
 
 /** Runs the config files and helpers. One that fails is reported, and the rest load. */
 export class StartupLoader {
-  readonly #context: Context;
+  readonly #evaluator: Evaluator;
   readonly #startup: Startup;
   readonly #found: Extensions = { commands: [], warnings: [] };
   readonly #plugins: [entry: unknown, holder: Holder][] = [];
   readonly #autoload: string[] = [];
   #sandbox: (() => unknown) | undefined;
 
-  constructor(context: Context, startup: Startup) {
-    this.#context = context;
+  constructor(evaluator: Evaluator, startup: Startup) {
+    this.#evaluator = evaluator;
     this.#startup = startup;
   }
 
@@ -38,7 +38,7 @@ export class StartupLoader {
     const { preloads, environment, folder, sandbox } = this.#startup;
     const found = this.#found;
     if (environment) await this.#attempt("-e", () => loadEnvironment(environment, folder));
-    if (preloads.length > 0) hookModules(this.#context);
+    if (preloads.length > 0) hookModules(this.#evaluator);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
     for (const preload of preloads.filter(isConfig)) await this.#loadConfig(preload);
     if (sandbox && !await this.#enterSandbox()) return found;
@@ -48,15 +48,15 @@ export class StartupLoader {
     for (const preload of preloads) {
       if (isConfig(preload) || (preload.role === "helper" && skipsHelpers)) continue;
       await this.#import(preload).catch((thrown) =>
-        this.#context.channel.send({ type: "error", error: reportError(thrown) })
+        this.#evaluator.channel.send({ type: "error", error: reportError(thrown) })
       );
     }
-    found.greets = this.#context.file.custom.sessionHooks.length > 0;
+    found.greets = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
     return found;
   }
 
   #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
-    const { waits, file } = this.#context;
+    const { waits, file } = this.#evaluator;
     return waits.race(importAll(file.scope, specifier, from));
   }
 
@@ -67,7 +67,7 @@ export class StartupLoader {
       return true;
     } catch (thrown) {
       // A config file that exits has failed, and the file after it has yet to begin.
-      if (thrown instanceof Halt && thrown.reason === "exit") this.#context.file.halt = undefined;
+      if (thrown instanceof Halt && thrown.reason === "exit") this.#evaluator.file.halt = undefined;
       this.#found.warnings.push({ subject, error: reportError(thrown) });
       return false;
     }
@@ -97,26 +97,27 @@ export class StartupLoader {
         () => Reflect.set(valid, key, checked(key, settings[key])),
       );
     }
-    const { custom } = this.#context.file;
+    const { codeSettings } = this.#evaluator.file;
     for (const [name, definition] of Object.entries(valid.commands ?? {})) {
       await this.#attempt(`${holder.label}: the command ${name}`, () => {
         const { run, ...described } = readCommand(name, definition);
-        custom.commands.set(name, run);
+        codeSettings.commands.set(name, run);
         this.#found.commands.push(described);
       });
     }
     await this.#attempt(
       `${holder.label}: views`,
-      () => readViews(valid.views ?? {}).forEach(([type, view]) => custom.views.set(type, view)),
+      () =>
+        readViews(valid.views ?? {}).forEach(([type, view]) => codeSettings.views.set(type, view)),
     );
-    if (valid.onSession) custom.sessionHooks.push(valid.onSession);
+    if (valid.onSession) codeSettings.sessionHooks.push(valid.onSession);
     for (const entry of valid.plugins ?? []) this.#plugins.push([entry, holder]);
     this.#autoload.push(...valid.autoload ?? []);
     this.#sandbox = valid.sandbox ?? this.#sandbox;
   }
 
   async #enterSandbox(): Promise<boolean> {
-    const { waits, file } = this.#context;
+    const { waits, file } = this.#evaluator;
     const sandbox = this.#sandbox;
     const hasBegun = sandbox !== undefined && await this.#attempt("sandbox()", async () => {
       const rollback = await waits.race(sandbox());
@@ -145,7 +146,7 @@ export class StartupLoader {
         loaded.add(namespace);
         const { default: made } = namespace;
         const settings = typeof made === "function"
-          ? await this.#context.waits.race(made(plugin.config))
+          ? await this.#evaluator.waits.race(made(plugin.config))
           : made;
         if (settings === undefined) return;
         const own = /^\.{0,2}\//.test(plugin.module) ? resolveFrom(url, plugin.module) : url;
@@ -164,7 +165,7 @@ export class StartupLoader {
             const namespace = await this.#import(origin);
             const name = defaultExportName(namespace);
             if (!name) return;
-            bindImports(this.#context.file.scope, namespace, {
+            bindImports(this.#evaluator.file.scope, namespace, {
               ...origin,
               bindings: [[name, "default"]],
             });

@@ -6,7 +6,7 @@ import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
 import { Printer } from "../report/printer.ts";
 import { fileText } from "../report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
-import type { Environment } from "../run/invocation.ts";
+import type { Invocation } from "../run/invocation.ts";
 import { EvaluatorClient } from "../link/evaluator_client.ts";
 import { startEvaluator } from "../link/evaluator_process.ts";
 import { findProjectRoot } from "../os/project_root.ts";
@@ -33,9 +33,9 @@ function flagSettings(flags: Flags): Partial<Settings> {
 }
 
 /** One invocation of irt: its options, its config, and the evaluators that it starts. */
-export class Host implements Environment {
+export class Host implements Invocation {
   name = "irt";
-  appLog: Environment["appLog"] = "plain";
+  appLog: Invocation["appLog"] = "plain";
   readonly printer: Printer;
   readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
   /** Whether what evaluators and their subprocesses print must pass through the host. */
@@ -96,7 +96,7 @@ export class Host implements Environment {
   }
 
   /** Whether a saved value may be rewritten during this run. */
-  get mayMend(): boolean {
+  get mayUpdate(): boolean {
     return this.updates || this.readsInput;
   }
 

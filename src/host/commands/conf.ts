@@ -24,7 +24,7 @@ const AT_START: readonly string[] = ["permissions", "historyFile", "historySize"
 const unsaved = new WeakMap<Settings, Partial<Settings>>();
 
 /** What `conf` has changed since the config was read or saved. */
-function changesOf({ environment: { settings } }: Session): Partial<Settings> {
+function changesOf({ invocation: { settings } }: Session): Partial<Settings> {
   if (!unsaved.has(settings)) unsaved.set(settings, {});
   return unsaved.get(settings)!;
 }
@@ -40,7 +40,7 @@ function dataKey(name: string): Key {
 }
 
 function printSettings(session: Session, keys: Key[]): void {
-  const { settings, theme } = session.environment;
+  const { settings, theme } = session.invocation;
   const changes = changesOf(session);
   for (const key of keys) {
     const isChanged = key in changes;
@@ -68,7 +68,7 @@ function readRequest(args: string): string | Record<string, unknown> {
 }
 
 async function change(session: Session, data: Record<string, unknown>): Promise<void> {
-  const { environment: { settings }, workspace } = session;
+  const { invocation: { settings }, runState } = session;
   const keys = Object.keys(data).map(dataKey);
   const trial = { ...settings };
   const [mistake] = applySettings(trial, data, { source: "conf" });
@@ -77,7 +77,7 @@ async function change(session: Session, data: Record<string, unknown>): Promise<
     Object.assign(changesOf(session), { [key]: trial[key] });
     if (!AT_START.includes(key)) Object.assign(settings, { [key]: trial[key] });
   }
-  await session.request("configure", { settings: workspace.evaluatorSettings });
+  await session.request("configure", { settings: runState.evaluatorSettings });
   printSettings(session, keys);
 }
 
@@ -101,7 +101,7 @@ export const CONF_COMMANDS: Command[] = [{
   names: ["save_conf"],
   summary: "Store what conf has changed in the config file",
   async run(session): Promise<void> {
-    const { settings, rcPath } = session.environment;
+    const { settings, rcPath } = session.invocation;
     const changes = changesOf(session);
     const keys = Object.keys(changes);
     if (keys.length === 0) return session.print("No setting has been changed.", "muted");

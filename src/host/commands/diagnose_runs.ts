@@ -47,7 +47,7 @@ async function observe<T>(
   code: string,
   shape: Shape<T>,
 ): Promise<T> {
-  const { workspace: { sources, folder }, environment: { printer }, entryLine } = session;
+  const { runState: { sources, folder }, invocation: { printer }, entryLine } = session;
   const { unit } = await sources.add(code, { folder, line: entryLine });
   const [first, ...more] = unit.statements;
   if (first?.kind !== "value" || first.declares || more.length > 0) {
@@ -57,8 +57,8 @@ async function observe<T>(
 }
 
 function printEnding(session: Session, { shown, error }: Infer<typeof ending>): void {
-  if (error) session.printProblem(session.workspace.sources.problem(error));
-  else if (session.environment.settings.echo) printResult(session, shown ?? "");
+  if (error) session.printProblem(session.runState.sources.problem(error));
+  else if (session.invocation.settings.echo) printResult(session, shown ?? "");
 }
 
 /** Carries out `profile`. */
@@ -75,7 +75,7 @@ export async function profile(session: Session, call: CommandCall): Promise<void
     code,
     record({ ...endingFields, profile: cpuProfile }),
   );
-  const { theme, printer } = session.environment;
+  const { theme, printer } = session.invocation;
   session.print(profileReport(reply.profile, { theme, width: printer.columns }));
   printEnding(session, reply);
   if (!path) return;

@@ -7,20 +7,20 @@ import { evaluate } from "../console/evaluate.ts";
 import { closeAll, closeSession, leaveSession, mayLeave } from "../console/jobs.ts";
 import { renewEvaluator, replayLog } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
-import type { Sequel } from "../run/run_state.ts";
+import type { LeaveRequest } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { quote } from "../saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
-async function endRun(session: Session, sequel: Sequel): Promise<void> {
+async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
   if (!await mayLeave(session)) return;
-  session.workspace.sequel = sequel;
-  await closeAll(session.desk);
+  session.runState.leaveRequest = leaveRequest;
+  await closeAll(session.consoleState);
 }
 
 /** Gives the outermost session a fresh evaluator. Refused while code is waiting for a session. */
 async function startAfresh(session: Session): Promise<Session> {
-  const [first, ...others] = session.desk.sessions;
+  const [first, ...others] = session.consoleState.sessions;
   if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
     throw new UserError(
       "Code is paused here. Leave this session first, or use rr to run the file again.",
@@ -32,19 +32,19 @@ async function startAfresh(session: Session): Promise<Session> {
 }
 
 async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
-  const { workspace, environment, desk: { saver } } = session;
+  const { runState, invocation, consoleState: { saver } } = session;
   if (saver.path) {
     return await endRun(session, {
       kind: "run",
       path: saver.path,
       reloadConfig,
-      sessionAtEnd: !workspace.path,
+      sessionAtEnd: !runState.path,
     });
   }
   // A scratch session has no file to run again, and its steps must not be lost.
-  if (reloadConfig) await environment.reloadConfig();
+  if (reloadConfig) await invocation.reloadConfig();
   await startAfresh(session);
-  const count = workspace.log.unsaved.length;
+  const count = runState.log.unsaved.length;
   session.print(
     `Reloaded, with a fresh scope.${
       count > 0 ? ` The log keeps its ${countOf(count, "step")}; replay runs them again.` : ""
@@ -93,7 +93,7 @@ export const FLOW_COMMANDS: CommandGroup = {
         kind: "run",
         path,
         reloadConfig: false,
-        sessionAtEnd: !session.workspace.path,
+        sessionAtEnd: !session.runState.path,
       });
     },
   }, {
@@ -102,7 +102,7 @@ export const FLOW_COMMANDS: CommandGroup = {
     summary: "Run a file in this scope; it is recorded as insert_file",
     takes: "path",
     async run(session, call): Promise<void> {
-      const path = relative(session.workspace.folder, await existingFile(session, call));
+      const path = relative(session.runState.folder, await existingFile(session, call));
       await evaluate(session, `insert_file(${quote(path.replaceAll(SEPARATOR, "/"))})`);
     },
   }],

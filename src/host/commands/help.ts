@@ -51,7 +51,7 @@ export const HELP_COMMAND: Command = {
   takes: "text",
   complete: (_prefix, commands) => commands.names,
   async run(session, call): Promise<void> {
-    const { theme, printer } = session.environment;
+    const { theme, printer } = session.invocation;
     const name = (await textArgument(session, call))?.replace(/^\./, "");
     if (!name) return session.print(overview(call.commands, theme, printer.columns));
     const command = call.commands.find(name);

@@ -22,7 +22,7 @@ function printer(name: string, summary: string, form?: "line" | "tall"): Command
     summary,
     takes: "code",
     async run(session, { text: args }): Promise<void> {
-      const { printer: { columns: width }, theme } = session.environment;
+      const { printer: { columns: width }, theme } = session.invocation;
       const texts = await session.act("inspected", listOf(text), {
         args,
         options: { width, form },
@@ -42,11 +42,11 @@ async function printDiff(session: Session, call: CommandCall): Promise<void> {
   }
   const lines = diffTrees(trees[0], trees[1]);
   if (lines.every(({ kind }) => kind === "same")) return session.print("No difference.", "ok");
-  session.print(renderDiff(lines, session.environment.theme).join("\n"));
+  session.print(renderDiff(lines, session.invocation.theme).join("\n"));
 }
 
 async function listMembers(session: Session, call: CommandCall): Promise<void> {
-  const { theme, printer: { columns } } = session.environment;
+  const { theme, printer: { columns } } = session.invocation;
   const [, args = call.text, pattern = ""] = /^(.*?)(?:^|\s+)-g\s+(\S+)$/s.exec(call.text) ?? [];
   const matches = matcherFor(pattern);
   const groups = await session.act("memberGroups", memberGroups, {
@@ -109,7 +109,7 @@ export const INSPECT_COMMANDS: Command[] = [
       if (state !== "on" && state !== "off") {
         throw new UserError(`measure takes on or off, and got ${state}`);
       }
-      session.desk.measure = state === "on";
+      session.consoleState.measure = state === "on";
       session.print(`Timing is ${state}.`, "muted");
     },
   },

@@ -10,7 +10,7 @@ const entered = record({ scope: integer, label: text });
 
 async function inspect(session: Session, args: string): Promise<void> {
   const { scope, label } = await session.act("enter", entered, { args });
-  openSession(session.desk, {
+  openSession(session.consoleState, {
     mode: "inspect",
     scope,
     label,
@@ -19,10 +19,12 @@ async function inspect(session: Session, args: string): Promise<void> {
   });
 }
 
-function jobOf({ desk }: Session, call: CommandCall): Session {
+function jobOf({ consoleState }: Session, call: CommandCall): Session {
   const number = required(countArgument(call), call);
-  if (!desk.sessions[number]) throw new UserError(`There is no session ${number}; jobs lists them`);
-  return desk.sessions[number];
+  if (!consoleState.sessions[number]) {
+    throw new UserError(`There is no session ${number}; jobs lists them`);
+  }
+  return consoleState.sessions[number];
 }
 
 /** The commands that open sessions on values and move between sessions. */
@@ -33,7 +35,7 @@ export const JOB_COMMANDS: Command[] = [{
   takes: "code",
   async run(session, { text }): Promise<void> {
     await inspect(session, text);
-    printStatus(session.desk);
+    printStatus(session.consoleState);
   },
 }, {
   names: ["cb"],
@@ -45,13 +47,13 @@ export const JOB_COMMANDS: Command[] = [{
     if (!text && !isInspecting) throw new UserError("cb needs a value to inspect");
     if (text) await inspect(session, text);
     if (isInspecting) await closeSession(session);
-    printStatus(session.desk);
+    printStatus(session.consoleState);
   },
 }, {
   names: ["jobs"],
   summary: "List the open sessions",
   run(session): void {
-    session.desk.sessions.forEach((job, number) => {
+    session.consoleState.sessions.forEach((job, number) => {
       session.print(`${job === session ? "*" : " "} #${number} ${describeSession(job)}`);
     });
   },
@@ -61,8 +63,8 @@ export const JOB_COMMANDS: Command[] = [{
   summary: "Switch to session n",
   takes: "text",
   run(session, call): void {
-    session.desk.current = jobOf(session, call);
-    printStatus(session.desk);
+    session.consoleState.current = jobOf(session, call);
+    printStatus(session.consoleState);
   },
 }, {
   names: ["kill"],

@@ -9,7 +9,7 @@ import { countArgument, matcherFor, textArgument } from "./arguments.ts";
 
 /** The text of the last hunk of typed steps, or of every one. */
 function recordedLines(session: Session, which: "last" | "all"): string {
-  const typed = session.workspace.log.hunks().filter(({ mode }) => mode === "interactive");
+  const typed = session.runState.log.hunks().filter(({ mode }) => mode === "interactive");
   const lines = typed.slice(which === "last" ? -1 : 0).flatMap((hunk) => hunk.lines);
   const text = lines.map((line) => line.text).join("\n").trim();
   if (!text) throw new UserError("No step has been recorded yet");
@@ -20,8 +20,8 @@ function recordedLines(session: Session, which: "last" | "all"): string {
 export async function copyLines(session: Session, which: "last" | "all"): Promise<void> {
   const text = recordedLines(session, which);
   const { copyToClipboard } = await import("../os/clipboard.ts");
-  session.environment.printer.flush();
-  const means = await copyToClipboard(session.environment.settings, `${text}\n`);
+  session.invocation.printer.flush();
+  const means = await copyToClipboard(session.invocation.settings, `${text}\n`);
   session.print(
     `Copied ${countOf(text.split("\n").length, "line")} (${escapeControls(means)})`,
     "muted",
@@ -33,7 +33,7 @@ function printLines(session: Session, which: "last" | "all"): void {
 }
 
 function printLog(session: Session, count: number): void {
-  session.print(renderLog(tailOf(session.workspace.log.hunks(), count), session.environment.theme));
+  session.print(renderLog(tailOf(session.runState.log.hunks(), count), session.invocation.theme));
 }
 
 export const LOG_COMMANDS: CommandGroup = {
@@ -44,7 +44,7 @@ export const LOG_COMMANDS: CommandGroup = {
     summary: "Print the last n lines of the log",
     takes: "text",
     run: (session, call) =>
-      printLog(session, countArgument(call) ?? session.environment.settings.tailSize),
+      printLog(session, countArgument(call) ?? session.invocation.settings.tailSize),
   }, {
     names: ["full_log", "ll"],
     summary: "Print the whole log",
@@ -69,9 +69,12 @@ export const LOG_COMMANDS: CommandGroup = {
     names: ["status", "ss"],
     summary: "Show the nesting of the sessions, and what is not saved",
     run(session): void {
-      const { desk } = session;
-      const [all, tests] = [desk.workspace.log.unsaved.length, desk.recorder.unsavedTests.length];
-      printStatus(desk);
+      const { consoleState } = session;
+      const [all, tests] = [
+        consoleState.runState.log.unsaved.length,
+        consoleState.recorder.unsavedTests.length,
+      ];
+      printStatus(consoleState);
       if (all > 0) {
         session.print(
           `Not saved: ${countOf(all - tests, "step")} and ${countOf(tests, "test")}`,
@@ -86,7 +89,7 @@ export const LOG_COMMANDS: CommandGroup = {
     takes: "text",
     async run(session, call): Promise<void> {
       const matches = matcherFor(await textArgument(session, call) ?? "");
-      session.desk.input.history.forEach((entry, index) => {
+      session.consoleState.input.history.forEach((entry, index) => {
         const text = escapeControls(entry, "\n\t").replaceAll("\n", "\n       ");
         if (matches(entry)) session.print(`${String(index + 1).padStart(5)}  ${text}`);
       });

@@ -12,7 +12,7 @@ export function isListed(names: readonly string[], { name, commands }: CommandCa
 
 /** Prints the text of a command's result, unless the settings silence it. */
 export function echo(session: Session, call: CommandCall, text: string, setsLast = false): void {
-  if (isListed(session.environment.settings.ignoredEchoCommands, call)) return;
+  if (isListed(session.invocation.settings.ignoredEchoCommands, call)) return;
   printResult(session, text, setsLast);
 }
 
@@ -35,9 +35,9 @@ export function paintCode(code: string, theme: Theme): string {
 }
 
 /** Shows text that is safe for a terminal in the pager. */
-export async function pageOut({ environment }: Session, text: string): Promise<void> {
+export async function pageOut({ invocation }: Session, text: string): Promise<void> {
   const { page } = await import("../os/pager.ts");
-  environment.printer.endLine();
-  environment.printer.flush();
-  await page(environment.settings, text);
+  invocation.printer.endLine();
+  invocation.printer.flush();
+  await page(invocation.settings, text);
 }

@@ -17,8 +17,13 @@ function unavailable(names: string[], advice: string): Command {
 
 async function restartProgram(session: Session, reloadConfig: boolean): Promise<void> {
   if (!await mayLeave(session)) return;
-  session.workspace.sequel = { kind: "run", path: undefined, reloadConfig, sessionAtEnd: false };
-  await closeAll(session.desk);
+  session.runState.leaveRequest = {
+    kind: "run",
+    path: undefined,
+    reloadConfig,
+    sessionAtEnd: false,
+  };
+  await closeAll(session.consoleState);
 }
 
 const FOR_FILES = [

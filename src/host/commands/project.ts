@@ -33,8 +33,8 @@ export const VIEW_COMMANDS: Command[] = [{
 }];
 
 async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
-  session.environment.appLog = isOn ? "marked" : "off";
-  await session.request("configure", { settings: session.workspace.evaluatorSettings });
+  session.invocation.appLog = isOn ? "marked" : "off";
+  await session.request("configure", { settings: session.runState.evaluatorSettings });
   session.print(`The project's log is ${isOn ? "on" : "off"}.`, "muted");
 }
 

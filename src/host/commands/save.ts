@@ -20,8 +20,8 @@ async function targetOf(session: Session, call: CommandCall): Promise<string | u
 }
 
 async function save(session: Session, path: string | undefined): Promise<void> {
-  const { saver, recorder, workspace } = session.desk;
-  const { unsaved } = workspace.log;
+  const { saver, recorder, runState } = session.consoleState;
+  const { unsaved } = runState.log;
   const tests = recorder.unsavedTests.length;
   let changed = path ? [path] : [];
   try {
@@ -77,9 +77,9 @@ export const SAVE_COMMANDS: CommandGroup = {
     details: "_ and the variables that the step set go back too. Changes inside objects stay.",
     async run(session): Promise<void> {
       session.requireAnchor();
-      const step = session.workspace.log.undo();
+      const step = session.runState.log.undo();
       if (!step) throw new UserError("There is no recorded step to undo");
-      session.desk.recorder.sync();
+      session.consoleState.recorder.sync();
       if (step.key) await session.act("undo", nothing, { options: step.key });
       if (session.lastMaker === step) session.lastMaker = undefined;
       session.print(

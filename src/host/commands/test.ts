@@ -19,7 +19,7 @@ const failure = record({ thrown: text, shadowed: listOf(text) });
 function isAsciiOnly(session: Session): boolean {
   const { source } = session.requireAnchor();
   return source !== undefined &&
-    session.workspace.files.of(source).file.encoding === "windows-1252";
+    session.runState.files.of(source).file.encoding === "windows-1252";
 }
 
 /** A directive's call, as a statement that works even where the user has hidden its name. */
@@ -42,7 +42,7 @@ async function addTest(
   session: Session,
   { lines, run, key }: { lines: string[]; run: string; key?: string },
 ): Promise<void> {
-  const { workspace: { results, folder }, desk: { recorder } } = session;
+  const { runState: { results, folder }, consoleState: { recorder } } = session;
   results.filter = (event): boolean => event.type !== "test" || event.test.status !== "ok";
   const passes = await evaluate(session, run, { record: false }).finally(() =>
     results.filter = undefined
@@ -58,13 +58,13 @@ async function addTest(
 }
 
 /** Rewrites the saved values of the statement whose diffs opened the session. */
-async function mend(session: Session, remedy: Remedy): Promise<void> {
-  const { atHand, allRuns } = session.workspace.results;
+async function update(session: Session, remedy: Remedy): Promise<void> {
+  const { atHand, allRuns } = session.runState.results;
   if (!session.options.difference) {
     throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
   }
-  const { Mender } = await import("../rewriting/saved_value_updater.ts");
-  new Mender(allRuns).mend(atHand.map((difference) => [difference, remedy]));
+  const { SavedValueUpdater } = await import("../rewriting/saved_value_updater.ts");
+  new SavedValueUpdater(allRuns).update(atHand.map((difference) => [difference, remedy]));
   const updated = new Set<string>();
   const left = new Set<string>();
   for (const { test: { location, leftBecause } } of atHand) {
@@ -149,10 +149,10 @@ export const TEST_COMMANDS: CommandGroup = {
     names: ["accept"],
     summary: "Rewrite the failing test's saved value as the actual one",
     details: "Placeholders that still match are kept.",
-    run: (session) => mend(session, "accept"),
+    run: (session) => update(session, "accept"),
   }, {
     names: ["loosen"],
     summary: "Turn the differing leaves of the failing test's saved value into _any",
-    run: (session) => mend(session, "loosen"),
+    run: (session) => update(session, "loosen"),
   }],
 };

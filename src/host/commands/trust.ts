@@ -7,7 +7,7 @@ import { attempt, shownPath } from "../os/file_bytes.ts";
 
 /** Under restricted permissions, goes on only if the user agrees to what their code computed. */
 export async function approve(session: Session, action: string): Promise<void> {
-  if (!session.environment.isRestricted) return;
+  if (!session.invocation.isRestricted) return;
   session.print(`Restricted code chose this: ${escapeControls(action)}`, "warning");
   if (!await session.confirm("Go ahead?")) throw new UserError("Nothing was done.");
 }
@@ -24,6 +24,6 @@ function isFileBelowWorkingDirectory(path: string): boolean {
 
 /** Approves showing the user a file that the evaluator named. Their project's files need no yes. */
 export async function approveFile(session: Session, verb: string, path: string): Promise<void> {
-  if (path === session.workspace.path || isFileBelowWorkingDirectory(path)) return;
+  if (path === session.runState.path || isFileBelowWorkingDirectory(path)) return;
   await approve(session, `${verb} ${shownPath(path)}`);
 }

@@ -63,15 +63,15 @@ async function completeCode(
   text: string,
   { code, extra = [] }: { code: string; extra?: Candidate[] },
 ): Promise<Completion | undefined> {
-  const { workspace, options: { scope } } = session;
+  const { runState, options: { scope } } = session;
   const target = completionTarget(code);
   if (!target) return undefined;
   if (target.kind === "string") {
-    return completePath(text, target.prefix, target.isSpecifier ? workspace.folder : Deno.cwd());
+    return completePath(text, target.prefix, target.isSpecifier ? runState.folder : Deno.cwd());
   }
   const { prefix, path, literal } = target;
-  // Not through the workspace: a session must not open while the editor holds the terminal.
-  const members = await workspace.client.request("members", { scope, path, literal });
+  // Not through the run's state: a session must not open while the editor holds the terminal.
+  const members = await runState.client.request("members", { scope, path, literal });
   const words = path.length > 0 || literal
     ? []
     : [...extra, ...KEYWORDS.map((text) => ({ text, kind: "keyword" }))];

@@ -14,10 +14,10 @@ import { Recorder } from "../recording/recorder.ts";
 import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
 import { runEntry } from "./run_entry.ts";
 import { Saver } from "../recording/saver.ts";
-import type { Desk, Session, SessionOptions } from "./session.ts";
+import type { ConsoleState, Session, SessionOptions } from "./session.ts";
 import { PROMPT_NAME } from "../run/sources.ts";
 import type { Anchor } from "../run/log.ts";
-import type { Pause, Workspace } from "../run/run_state.ts";
+import type { Pause, RunState } from "../run/run_state.ts";
 
 /** What the sessions of a run are given. */
 export interface ConsoleOptions {
@@ -34,7 +34,7 @@ const UNRESPONSIVE_MS = 500;
 const DIFF_HINT = "Type accept to save this value, loosen to allow any, rr to rerun, x to go on.";
 
 /** Opens the sessions of one run, and brings them back if the evaluator dies under them. */
-export class Console implements Sessions, Desk {
+export class Console implements Sessions, ConsoleState {
   readonly input: Input;
   readonly recorder: Recorder;
   readonly saver: Saver;
@@ -49,16 +49,16 @@ export class Console implements Sessions, Desk {
   #recovered: RecoveredJournal | undefined;
   #sharesTerminalWith: unknown;
 
-  constructor(readonly workspace: Workspace, options: ConsoleOptions) {
+  constructor(readonly runState: RunState, options: ConsoleOptions) {
     const { input, commands, recovered, sharesTerminal = true } = options;
-    if (!sharesTerminal) this.#sharesTerminalWith = workspace.client;
-    this.#runsCode = workspace.path !== undefined ||
-      (workspace.title !== undefined && sharesTerminal);
+    if (!sharesTerminal) this.#sharesTerminalWith = runState.client;
+    this.#runsCode = runState.path !== undefined ||
+      (runState.title !== undefined && sharesTerminal);
     this.input = input;
     this.#commands = commands;
     this.#recovered = recovered;
-    this.recorder = new Recorder(workspace);
-    this.saver = new Saver(workspace);
+    this.recorder = new Recorder(runState);
+    this.saver = new Saver(runState);
   }
 
   get wasCutOff(): boolean {
@@ -67,7 +67,7 @@ export class Console implements Sessions, Desk {
 
   async atPause(pause: Pause): Promise<void> {
     if (this.#recovered) return;
-    const { sources, results, mainIndex } = this.workspace;
+    const { sources, results, mainIndex } = this.runState;
     const { reason, scope, statement } = pause;
     const source = statement && sources.find(statement.unit);
     const failedAt = reason === "error"
@@ -97,7 +97,7 @@ export class Console implements Sessions, Desk {
   }
 
   async atEnd(): Promise<void> {
-    const { main, path, results } = this.workspace;
+    const { main, path, results } = this.runState;
     const line = main
       ? main.lines.position(main.text.trimEnd().length).line
       : results.lastFrames[0]?.line ?? 1;
@@ -113,7 +113,7 @@ export class Console implements Sessions, Desk {
   }
 
   async revive(gone: EvaluatorGone): Promise<number | undefined> {
-    const { main, mainIndex, log } = this.workspace;
+    const { main, mainIndex, log } = this.runState;
     const [first] = this.sessions.splice(0);
     const offset = main?.compiled.statements[mainIndex]?.start;
     // The function that a binding session had stopped cannot be entered again.
@@ -143,18 +143,18 @@ export class Console implements Sessions, Desk {
       { announce: false },
     );
     if (anchor.side === "end") return undefined;
-    if (!isRestored && !this.workspace.sequel) throw gone;
+    if (!isRestored && !this.runState.leaveRequest) throw gone;
     return resumeIndex(anchor);
   }
 
   finish(): void {
     this.#recovered?.release();
-    this.recorder.mayDiscard = !this.wasCutOff && !this.workspace.environment.interrupted.aborted;
+    this.recorder.mayDiscard = !this.wasCutOff && !this.runState.invocation.interrupted.aborted;
     this.recorder.finish();
   }
 
   #endAnchor(): Anchor {
-    const { main, mainIndex } = this.workspace;
+    const { main, mainIndex } = this.runState;
     return { source: main, offset: 0, side: "end", mainIndex };
   }
 
@@ -163,19 +163,19 @@ export class Console implements Sessions, Desk {
     prepare?: (session: Session) => Promise<void>,
     { announce = true } = {},
   ): Promise<void> {
-    const { workspace, input } = this;
-    const { settings, theme } = workspace.environment;
-    const { typist } = workspace;
+    const { runState, input } = this;
+    const { settings, theme } = runState.invocation;
+    const { whoIsAtPrompt } = runState;
     const wasEvaluating = this.isEvaluating;
     const isNested = this.#runsCode || this.sessions.length > 0 || options.mode === "binding";
     using _ctrlC = input.isTerminal ? onInterrupt(() => this.#interrupt()) : undefined;
-    workspace.typist = input.isTerminal ? "person" : "pipe";
+    runState.whoIsAtPrompt = input.isTerminal ? "person" : "pipe";
     this.isEvaluating = false;
     try {
       const session = openSession(this, options);
       if (announce && isNested) printStatus(this);
       if (announce && settings.tailOnIrt && options.anchor && isNested) {
-        session.print(renderLog(tailOf(workspace.log.hunks(), settings.tailSize), theme));
+        session.print(renderLog(tailOf(runState.log.hunks(), settings.tailSize), theme));
       }
       if (announce && options.difference) session.print(DIFF_HINT, "muted");
       if (options.mode === "binding" && options.location) {
@@ -185,16 +185,16 @@ export class Console implements Sessions, Desk {
       await prepare?.(session);
       this.#shareTerminal();
       await runLoop(session, this.#commands);
-      if (isNested && !workspace.sequel) printStatus(this);
+      if (isNested && !runState.leaveRequest) printStatus(this);
     } finally {
-      workspace.typist = typist;
+      runState.whoIsAtPrompt = whoIsAtPrompt;
       this.isEvaluating = wasEvaluating;
     }
   }
 
   /** The evaluator does this while the user begins to type. */
   #shareTerminal(): void {
-    const { client } = this.workspace;
+    const { client } = this.runState;
     if (!this.input.isTerminal || this.#sharesTerminalWith === client) return;
     this.#sharesTerminalWith = client;
     client.request("shareTerminal", {}).catch(() => {});
@@ -204,8 +204,8 @@ export class Console implements Sessions, Desk {
     const journal = this.#recovered;
     if (!journal) return;
     this.#recovered = undefined;
-    const { workspace, recorder } = this;
-    const folder = workspace.path ? workspace.folder : journal.cwd;
+    const { runState, recorder } = this;
+    const folder = runState.path ? runState.folder : journal.cwd;
     for (const text of journal.steps) {
       const kind = /^(globalThis\.)?(_eql|_yaml_eql|_throws)\(/m.test(text) ? "test" : "code";
       recorder.record(session.requireAnchor(), { kind, text, line: session.line, folder });
@@ -213,12 +213,12 @@ export class Console implements Sessions, Desk {
     }
     journal.discard();
     session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
-    session.print(renderLog(workspace.log.hunks().slice(-1), workspace.environment.theme));
+    session.print(renderLog(runState.log.hunks().slice(-1), runState.invocation.theme));
     await replayLog(session, { withFile: false });
   }
 
   #interrupt(): void {
-    const { client, environment: { printer, theme } } = this.workspace;
+    const { client, invocation: { printer, theme } } = this.runState;
     // The terminal has echoed ^C.
     printer.assumeLineStart(false);
     this.wasInterrupted = true;

@@ -2,14 +2,14 @@ import type { History } from "../config/history.ts";
 import { LineEditor } from "../line_editor/line_editor.ts";
 import { isCompleteEntry } from "../syntax/pieces.ts";
 import { indentFor } from "../syntax/typing.ts";
-import type { Environment } from "../run/invocation.ts";
+import type { Invocation } from "../run/invocation.ts";
 import { highlight } from "./highlight.ts";
 import type { Entry, EntryRequest, Input } from "./input.ts";
 
 /** Reads entries through the line editor. */
 export class EditorInput implements Input {
   readonly isTerminal = true;
-  readonly #environment: Environment;
+  readonly #invocation: Invocation;
   readonly #history: History;
   readonly #completes: boolean;
   readonly #editor: LineEditor;
@@ -17,14 +17,14 @@ export class EditorInput implements Input {
   #draft = "";
 
   constructor(
-    environment: Environment,
+    invocation: Invocation,
     { history, completes }: { history: History; completes: boolean },
   ) {
-    this.#environment = environment;
+    this.#invocation = invocation;
     this.#history = history;
     this.#completes = completes;
-    const editor = this.#editor = new LineEditor({ color: environment.theme.enabled });
-    environment.printer.intercept = (text, stream): boolean => {
+    const editor = this.#editor = new LineEditor({ color: invocation.theme.enabled });
+    invocation.printer.intercept = (text, stream): boolean => {
       const isAbovePrompt = editor.reading && Deno[stream].isTerminal();
       if (isAbovePrompt) editor.printAbove(text);
       return isAbovePrompt;
@@ -36,7 +36,7 @@ export class EditorInput implements Input {
   }
 
   async read({ prompt, findCommand, complete, signal, history }: EntryRequest): Promise<Entry> {
-    const { theme } = this.#environment;
+    const { theme } = this.#invocation;
     const result = await this.#atLineStart(() =>
       this.#editor.read({
         prompt,
@@ -60,7 +60,7 @@ export class EditorInput implements Input {
   }
 
   async #atLineStart<T>(read: () => Promise<T>): Promise<T> {
-    const { printer } = this.#environment;
+    const { printer } = this.#invocation;
     printer.endLine();
     printer.flush();
     const result = await read();

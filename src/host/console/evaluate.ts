@@ -17,7 +17,7 @@ export interface EvaluateOptions {
 
 /** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
 export function printResult(session: Session, text: string, setsLast = false): void {
-  const { settings } = session.environment;
+  const { settings } = session.invocation;
   const marker = resultMarker(settings, setsLast, session.entryLine);
   const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
   session.print(marker + body + resultSuffix(settings), setsLast ? "result" : "aside");
@@ -25,7 +25,7 @@ export function printResult(session: Session, text: string, setsLast = false): v
 
 /** Prints a table that fits the terminal. */
 export async function printTable(session: Session, table: TableData): Promise<void> {
-  const { theme, printer } = session.environment;
+  const { theme, printer } = session.invocation;
   const { renderTable } = await import("../report/table.ts");
   session.print(renderTable(table, { width: printer.columns, theme }));
 }
@@ -33,7 +33,7 @@ export async function printTable(session: Session, table: TableData): Promise<vo
 /** Ends the evaluator as the code asked, once its exit hooks have run. */
 async function carryOutExit(session: Session, code = 0): Promise<never> {
   await session.request("close", {});
-  await session.workspace.client.quit();
+  await session.runState.client.quit();
   throw new EvaluatorGone({ code, signal: null });
 }
 
@@ -47,13 +47,13 @@ export async function evaluate(
   options: EvaluateOptions = {},
 ): Promise<boolean> {
   const {
-    workspace,
-    environment: { settings, printer, inspects },
+    runState,
+    invocation: { settings, printer, inspects },
     options: { scope, anchor },
     entryLine,
   } = session;
-  const { echo = settings.echo, record = true, folder = workspace.folder } = options;
-  const source = await workspace.sources.add(code, { folder, line: entryLine });
+  const { echo = settings.echo, record = true, folder = runState.folder } = options;
+  const source = await runState.sources.add(code, { folder, line: entryLine });
   const { steps, trailing } = readSteps(code);
   const { statements } = source.compiled;
   const lineOf = (offset: number): number => source.locate(offset).line;
@@ -85,17 +85,17 @@ export async function evaluate(
       statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
         "_throws";
     if (reply.status === "failed") isWell = false;
-    if (workspace.sequel) return false;
+    if (runState.leaveRequest) return false;
     const error = isExpected ? undefined : reply.error;
-    if (error) session.printProblem(workspace.sources.problem(error));
-    if (error || (next && session.desk.wasInterrupted)) {
+    if (error) session.printProblem(runState.sources.problem(error));
+    if (error || (next && session.consoleState.wasInterrupted)) {
       if (next) session.print("The rest of the entry was not run.", "warning");
       return false;
     }
   }
   if (anchor && record && (trailing || statements.length === 0)) {
     const line = lineOf(code.lastIndexOf(trailing));
-    session.desk.recorder.record(anchor, {
+    session.consoleState.recorder.record(anchor, {
       kind: trailing ? "comment" : "blank",
       text: trailing,
       line,

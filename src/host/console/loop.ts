@@ -15,7 +15,7 @@ const MAX_ENDS = 10;
 const MAX_SCANNED = 20_000;
 
 function promptOf(session: Session): (lineIndex: number, textAbove: string) => string {
-  const { environment: { settings, theme, name }, options: { mode, label } } = session;
+  const { invocation: { settings, theme, name }, options: { mode, label } } = session;
   const formats = findPromptMode(settings.prompt, settings.prompts);
   const showsNesting = !formats || formats.literal !== formats.continue ||
     /%-?\d*[il]/.test(formats.continue);
@@ -36,7 +36,7 @@ const greeted = new WeakSet<Session>();
 
 /** Brings the custom commands up to date, and calls `onSession` for a session that is new. */
 async function greet(session: Session, commands: CommandSet): Promise<void> {
-  const { workspace: { extensions }, options: { mode } } = session;
+  const { runState: { extensions }, options: { mode } } = session;
   commands.extend(extensions);
   if (greeted.has(session)) return;
   greeted.add(session);
@@ -44,38 +44,38 @@ async function greet(session: Session, commands: CommandSet): Promise<void> {
 }
 
 async function readEntry(session: Session, commands: CommandSet): Promise<Entry> {
-  const { workspace, desk: { input } } = session;
+  const { runState, consoleState: { input } } = session;
   // The end of an entry depends on which names are commands, and the editor cannot wait to ask.
   const declared = await declaredAmong(session, commands.names);
-  if (session.desk.current !== session) return { kind: "aborted" };
+  if (session.consoleState.current !== session) return { kind: "aborted" };
   return await input.read({
     prompt: promptOf(session),
     findCommand: commandFinder(commands, declared),
     complete: (text, cursor) =>
       completeEntry(session, { commands, declared, text: text.slice(0, cursor) }),
-    signal: workspace.disturbance(),
+    signal: runState.disturbance(),
   });
 }
 
 /** Reads, evaluates and prints, in whichever session has the prompt, until `opened` is closed. */
 export async function runLoop(opened: Session, commands: CommandSet): Promise<void> {
-  const { desk, workspace, environment } = opened;
+  const { consoleState, runState, invocation } = opened;
   for (let ends = 0; !opened.isClosed;) {
-    const session = desk.current!;
+    const session = consoleState.current!;
     await greet(session, commands);
     const entry = await readEntry(session, commands);
-    desk.wasInterrupted = false;
+    consoleState.wasInterrupted = false;
     expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
     if (entry.kind === "entry") await runEntry(session, commands, entry.text);
     else if (entry.kind === "aborted") {
-      if (workspace.client.gone) throw workspace.client.gone;
-      await workspace.handlePauses();
+      if (runState.client.gone) throw runState.client.gone;
+      await runState.handlePauses();
     } else if (entry.kind === "eof") {
-      if (!desk.input.isTerminal || ends >= MAX_ENDS) await closeAll(desk);
-      else if (environment.settings.ignoreEof) session.print("Type exit, or x, to leave.", "muted");
+      if (!consoleState.input.isTerminal || ends >= MAX_ENDS) await closeAll(consoleState);
+      else if (invocation.settings.ignoreEof) session.print("Type exit, or x, to leave.", "muted");
       else await leaveSession(session);
     }
-    if (environment.interrupted.aborted) await closeAll(desk);
+    if (invocation.interrupted.aborted) await closeAll(consoleState);
   }
 }

@@ -24,7 +24,7 @@ async function matters(session: Session, executed: Executed): Promise<boolean> {
   if (directive === "irt" || (directive?.startsWith("console.") && source.hasPlainArguments)) {
     return false;
   }
-  if (session.environment.settings.ignoredCommands.includes(info.callee!)) return false;
+  if (session.invocation.settings.ignoredCommands.includes(info.callee!)) return false;
   if (!source.isBareUnderscore) return true;
   // An `_` of the user's own, such as lodash, is a value like any other.
   return (await session.request("declared", { scope: session.options.scope, names: ["_"] }))
@@ -33,11 +33,11 @@ async function matters(session: Session, executed: Executed): Promise<boolean> {
 
 /** Puts a step after another that is already in the log, or first. */
 function insertAfter(session: Session, earlier: Step | undefined, step: Step): void {
-  const { blocks } = session.workspace.log;
+  const { blocks } = session.runState.log;
   const block = blocks.find(({ steps }) => steps.includes(earlier!)) ?? blocks[0];
-  if (!block) return session.desk.recorder.record(session.requireAnchor(), step);
+  if (!block) return session.consoleState.recorder.record(session.requireAnchor(), step);
   block.steps.splice(block.steps.indexOf(earlier!) + 1, 0, step);
-  session.desk.recorder.sync();
+  session.consoleState.recorder.sync();
 }
 
 /** `__[n]` and `_error` mean nothing in a file, so the log gains the steps that give them a value. */
@@ -52,7 +52,7 @@ function recordWhatItNeeds(session: Session, { step, source }: Executed): void {
   }
   for (const line of new Set(source.resultLines)) {
     const maker = session.valueMakers.get(line);
-    const { steps } = session.workspace.log;
+    const { steps } = session.runState.log;
     const text = `__[${line}] = _;`;
     if (!maker || !steps.includes(maker)) {
       session.print(
@@ -74,11 +74,11 @@ export async function recordExecuted(
   const { anchor } = session.options;
   if (!anchor) return;
   const { step, reply, source } = executed;
-  const { recorder } = session.desk;
+  const { recorder } = session.consoleState;
   if (reply.status === "error") {
     session.failed = {
       step,
-      after: session.workspace.log.blocks.at(-1)?.steps.at(-1),
+      after: session.runState.log.blocks.at(-1)?.steps.at(-1),
       isLatest: true,
     };
   }

@@ -11,20 +11,20 @@ export function resumeIndex({ source, side, mainIndex }: Anchor): number {
 
 /** Gives a session a new evaluator, in which every module loads afresh. The log stays. */
 export async function renewEvaluator(session: Session): Promise<void> {
-  const { workspace, environment } = session;
-  if (!workspace.client.gone) await session.request("close", {});
-  workspace.client.listener = undefined;
-  await workspace.client.quit();
-  workspace.attach(await environment.acquireEvaluator(workspace.folder));
+  const { runState, invocation } = session;
+  if (!runState.client.gone) await session.request("close", {});
+  runState.client.listener = undefined;
+  await runState.client.quit();
+  runState.attach(await invocation.acquireEvaluator(runState.folder));
   session.failed = undefined;
-  await workspace.open();
+  await runState.open();
 }
 
 /** Runs the log again, without its output: the file as far as the session, and the steps in place. */
 export async function replayLog(session: Session, { withFile = true } = {}): Promise<void> {
-  const { workspace, options: { anchor } } = session;
-  const { log, results } = workspace;
-  const main = withFile ? workspace.main : undefined;
+  const { runState, options: { anchor } } = session;
+  const { log, results } = runState;
+  const main = withFile ? runState.main : undefined;
   let from = 0;
   const runFileTo = async (place: Anchor): Promise<void> => {
     const to = place.side === "before" && place.source === main
@@ -35,8 +35,8 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
     }
     from = Math.max(from, resumeIndex(place));
   };
-  const { onPause } = workspace;
-  workspace.onPause = (): Promise<boolean> => Promise.resolve(false);
+  const { onPause } = runState;
+  runState.onPause = (): Promise<boolean> => Promise.resolve(false);
   results.filter = (event): boolean =>
     event.type === "error" || (event.type === "test" && event.test.status !== "ok");
   const { entryLine } = session;
@@ -53,7 +53,7 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
     if (anchor) await runFileTo(anchor);
   } finally {
     session.entryLine = entryLine;
-    workspace.onPause = onPause;
+    runState.onPause = onPause;
     results.filter = undefined;
   }
   const count = log.steps.filter(({ kind }) => kind === "code" || kind === "test").length;

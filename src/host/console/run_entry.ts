@@ -50,14 +50,14 @@ export function showFailure(session: Session, error: unknown): void {
   if (error instanceof EvaluatorGone) throw error;
   if (error instanceof SyntaxProblem) session.printProblem(error.problem);
   else if (error instanceof RequestFailure) {
-    session.printProblem(session.workspace.sources.problem(error.report));
+    session.printProblem(session.runState.sources.problem(error.report));
   } else session.print(escapeControls(messageOf(error), "\n"), "error");
 }
 
 async function evaluateMeasured(session: Session, code: string): Promise<boolean> {
   const started = performance.now();
   const isWell = await evaluate(session, code);
-  if (session.desk.measure && code.trim()) {
+  if (session.consoleState.measure && code.trim()) {
     session.print(
       `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
       "muted",
@@ -74,14 +74,17 @@ function countLines(text: string): number {
 
 /** Runs what was typed, pasted or piped: commands, and the code between them. */
 export async function runEntry(first: Session, commands: CommandSet, text: string): Promise<void> {
-  const { desk } = first;
+  const { consoleState } = first;
   const looksLikeCommand = (offset: number): string | undefined => {
     const line = commandLineAt(text, offset);
     return line && (line.isDotted || commands.find(line.name)) ? line.name : undefined;
   };
   let isWell = true;
-  for (let from = 0; from <= text.length && isWell && desk.current && !desk.current.isClosed;) {
-    const session = desk.current;
+  for (
+    let from = 0;
+    from <= text.length && isWell && consoleState.current && !consoleState.current.isClosed;
+  ) {
+    const session = consoleState.current;
     try {
       const name = looksLikeCommand(from);
       const find = commandFinder(commands, name ? await declaredAmong(session, [name]) : []);

@@ -6,20 +6,20 @@ import type { Problem } from "../report/file_events.ts";
 import { renderProblem } from "../report/problem_view.ts";
 import type { Role } from "../report/theme.ts";
 import { argumentList } from "../syntax/pieces.ts";
-import type { Environment } from "../run/invocation.ts";
+import type { Invocation } from "../run/invocation.ts";
 import type { Input } from "./input.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Difference } from "../run/results.ts";
 import type { Saver } from "../recording/saver.ts";
 import type { Anchor, Step } from "../run/log.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 
 /** The kinds of session. Only an interactive one is recorded. */
 export type Mode = "interactive" | "inspect" | "binding";
 
 /** What the sessions of one run share. */
-export interface Desk {
-  readonly workspace: Workspace;
+export interface ConsoleState {
+  readonly runState: RunState;
   readonly input: Input;
   readonly recorder: Recorder;
   readonly saver: Saver;
@@ -66,31 +66,31 @@ export class Session {
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
 
-  constructor(readonly desk: Desk, public options: SessionOptions) {}
+  constructor(readonly consoleState: ConsoleState, public options: SessionOptions) {}
 
-  get workspace(): Workspace {
-    return this.desk.workspace;
+  get runState(): RunState {
+    return this.consoleState.runState;
   }
 
-  get environment(): Environment {
-    return this.desk.workspace.environment;
+  get invocation(): Invocation {
+    return this.consoleState.runState.invocation;
   }
 
   /** Prints whole lines. The text must already be safe for a terminal. */
   print(text: string, role?: Role): void {
-    const { printer, theme } = this.environment;
+    const { printer, theme } = this.invocation;
     printer.line(role ? theme.paint(role, text) : text);
   }
 
   printProblem(problem: Problem): void {
-    const { theme, settings } = this.environment;
-    if (problem.frames.length > 0) this.workspace.results.lastFrames = problem.frames;
+    const { theme, settings } = this.invocation;
+    if (problem.frames.length > 0) this.runState.results.lastFrames = problem.frames;
     this.print(renderProblem(problem, theme, settings.backTraceLimit).join("\n"));
   }
 
   /** Asks a question that Enter answers with no, or with yes if `byDefault`. */
   async confirm(question: string, byDefault = false): Promise<boolean> {
-    const answer = await this.desk.input.choose(
+    const answer = await this.consoleState.input.choose(
       `${question} ${byDefault ? "[Y/n]" : "[y/N]"} `,
       "yn",
     );
@@ -99,14 +99,14 @@ export class Session {
 
   /** Makes a request that Ctrl-C can interrupt. */
   async request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
-    const { desk, workspace } = this;
-    const { isEvaluating } = desk;
-    desk.isEvaluating = true;
+    const { consoleState, runState } = this;
+    const { isEvaluating } = consoleState;
+    consoleState.isEvaluating = true;
     try {
-      return await workspace.request(name, params);
+      return await runState.request(name, params);
     } finally {
-      desk.isEvaluating = isEvaluating;
-      if (!this.environment.interrupted.aborted) workspace.client.wantsInterrupt = false;
+      consoleState.isEvaluating = isEvaluating;
+      if (!this.invocation.interrupted.aborted) runState.client.wantsInterrupt = false;
     }
   }
 
@@ -116,7 +116,7 @@ export class Session {
     shape: Shape<T>,
     { args = "", options }: { args?: string; options?: unknown } = {},
   ): Promise<T> {
-    const { sources, folder } = this.workspace;
+    const { sources, folder } = this.runState;
     const source = args
       ? await sources.add(argumentList(args), { folder, line: this.entryLine })
       : undefined;

@@ -18,7 +18,7 @@ function help(debug: Debugger, name: string): void {
     const gap = signature.length < NAME_WIDTH
       ? " ".repeat(NAME_WIDTH - signature.length)
       : `\n${" ".repeat(NAME_WIDTH)}`;
-    debug.print(debug.environment.theme.paint("command", signature) + gap + summary);
+    debug.print(debug.invocation.theme.paint("command", signature) + gap + summary);
   }
   if (name) return;
   debug.print(

@@ -4,9 +4,9 @@ import type { Unit } from "../../shared/protocol/requests.ts";
 import { renderProblem } from "../report/problem_view.ts";
 import type { Role } from "../report/theme.ts";
 import type { Problem } from "../report/file_events.ts";
-import type { Environment } from "../run/invocation.ts";
+import type { Invocation } from "../run/invocation.ts";
 import { PROMPT_NAME } from "../run/sources.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 import type { Script } from "./script.ts";
 import type { StackFrame } from "./stack.ts";
 import { type Move, Stepper } from "./stepper.ts";
@@ -29,7 +29,7 @@ export class Debugger {
   /** What the code is doing, which decides what Ctrl-C means. */
   activity: "running" | "evaluating" | "stopped" = "running";
   wantsToQuit = false;
-  readonly #workspace: () => Workspace;
+  readonly #runState: () => RunState;
   readonly #entry: string;
   #stop!: Stop;
   #stopCount = 0;
@@ -38,18 +38,18 @@ export class Debugger {
   #unstarted: Script | undefined;
 
   /** `entry` is the path of the program. */
-  constructor(readonly target: Target, workspace: () => Workspace, entry: string) {
+  constructor(readonly target: Target, runState: () => RunState, entry: string) {
     this.stepper = new Stepper(target);
-    this.#workspace = workspace;
+    this.#runState = runState;
     this.#entry = entry;
   }
 
-  get workspace(): Workspace {
-    return this.#workspace();
+  get runState(): RunState {
+    return this.#runState();
   }
 
-  get environment(): Environment {
-    return this.workspace.environment;
+  get invocation(): Invocation {
+    return this.runState.invocation;
   }
 
   get stop(): Stop {
@@ -81,12 +81,12 @@ export class Debugger {
 
   /** Prints whole lines. The text must already be safe for a terminal. */
   print(text: string, role?: Role): void {
-    const { printer, theme } = this.environment;
+    const { printer, theme } = this.invocation;
     printer.line(role ? theme.paint(role, text) : text);
   }
 
   printProblem(problem: Problem): void {
-    const { theme, settings } = this.environment;
+    const { theme, settings } = this.invocation;
     this.print(renderProblem(problem, theme, settings.backTraceLimit).join("\n"));
   }
 
@@ -105,7 +105,7 @@ export class Debugger {
       throw new UserError("This is the top level, which returns nowhere. continue runs to the end");
     }
     this.activity = "running";
-    this.environment.printer.flush();
+    this.invocation.printer.flush();
     let stop = this.#unstarted
       ? await this.stepper.leaveStart(move, this.#stop, this.#entry)
       : await this.stepper.go(move, this.#stop, this.selected);
@@ -119,13 +119,13 @@ export class Debugger {
     const { script, line, name } = this.position;
     this.print(`${label} ${placeText({ name, file: script.file, line, column: 1 })}`, "heading");
     const listing = { script, from: line - CONTEXT_LINES, to: line + CONTEXT_LINES, current: line };
-    this.print(listingText(listing, this.environment.theme));
+    this.print(listingText(listing, this.invocation.theme));
     this.listed = undefined;
   }
 
   /** Compiles what was typed. Throws a `SyntaxProblem` if it does not parse. */
   async compile(text: string): Promise<Unit> {
-    const { sources, folder } = this.workspace;
+    const { sources, folder } = this.runState;
     return (await sources.add(text, { folder, line: this.line })).unit;
   }
 
@@ -133,16 +133,16 @@ export class Debugger {
   async run(code: Unit): Promise<{ shown?: string; problem?: Problem }> {
     this.activity = "evaluating";
     try {
-      const width = this.environment.printer.columns - 8;
+      const width = this.invocation.printer.columns - 8;
       const { shown, error } = await this.target.agent.callIn(this.scope, "run", code, width);
       if (!error) return { shown };
       // Below what was typed lies the stopped program, which has no part in the error.
-      const problem = this.workspace.sources.problem(error);
+      const problem = this.runState.sources.problem(error);
       const typed = problem.frames.findLastIndex(({ file }) => file === PROMPT_NAME);
       return { problem: { ...problem, frames: problem.frames.slice(0, typed + 1) } };
     } finally {
       this.activity = "stopped";
-      this.workspace.client.wantsInterrupt = false;
+      this.runState.client.wantsInterrupt = false;
     }
   }
 

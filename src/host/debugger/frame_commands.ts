@@ -96,7 +96,7 @@ function list(debug: Debugger, args: string): void {
     to,
     current: script === position.script ? position.line : undefined,
   };
-  debug.print(listingText(debug.listed, debug.environment.theme));
+  debug.print(listingText(debug.listed, debug.invocation.theme));
 }
 
 async function vars(debug: Debugger): Promise<void> {
@@ -115,7 +115,7 @@ async function vars(debug: Debugger): Promise<void> {
     debug.scope,
     "variables",
     [...titles.keys()],
-    debug.environment.printer.columns - 6,
+    debug.invocation.printer.columns - 6,
   );
   const groups = Map.groupBy([...own, ...file], ({ name }) => titles.get(name) ?? "File");
   if (groups.size === 0) debug.print("There are no variables here.", "muted");

@@ -28,7 +28,7 @@ export class Prompt {
   /** Goes on until the user leaves. Throws `Disconnected` if the program ends first. */
   async run(): Promise<void> {
     const debug = this.#debug;
-    const { theme, settings } = debug.environment;
+    const { theme, settings } = debug.invocation;
     while (!debug.wantsToQuit) {
       const findCommand = await this.#commandFinder();
       const entry = await this.#input.read({

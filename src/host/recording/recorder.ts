@@ -2,34 +2,34 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { Journal } from "./journal.ts";
 import { movePaths } from "../syntax/move_paths.ts";
 import type { Anchor, Step } from "../run/log.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 
 /** Puts steps in the log, and keeps those that are not saved on disk in case irt is killed. */
 export class Recorder {
   /** Set when the user has agreed to lose the unsaved steps, or a pipe still holds them. */
   mayDiscard = false;
-  readonly #workspace: Workspace;
+  readonly #runState: RunState;
   readonly #journal: Journal;
   readonly #folder: string;
 
-  constructor(workspace: Workspace) {
-    this.#workspace = workspace;
-    this.#folder = workspace.folder;
-    this.#journal = new Journal({ cwd: Deno.cwd(), file: workspace.path });
+  constructor(runState: RunState) {
+    this.#runState = runState;
+    this.#folder = runState.folder;
+    this.#journal = new Journal({ cwd: Deno.cwd(), file: runState.path });
   }
 
   get unsavedTests(): Step[] {
-    return this.#workspace.log.unsaved.filter(({ kind }) => kind === "test");
+    return this.#runState.log.unsaved.filter(({ kind }) => kind === "test");
   }
 
   record(anchor: Anchor, step: Step): void {
-    this.#workspace.log.record(anchor, step);
+    this.#runState.log.record(anchor, step);
     if (step.kind !== "blank") this.#journal.append(this.#journalText(step));
   }
 
   /** Call this after steps were dropped, moved or saved. */
   sync(): void {
-    const steps = this.#workspace.log.steps.filter(({ isSaved, kind }) =>
+    const steps = this.#runState.log.steps.filter(({ isSaved, kind }) =>
       !isSaved && kind !== "blank"
     );
     if (steps.length === 0) this.#journal.discard();
@@ -42,7 +42,7 @@ export class Recorder {
 
   /** Deletes the journal, unless it holds steps that the user did not mean to leave behind. */
   finish(): void {
-    const { log, environment: { printer, theme } } = this.#workspace;
+    const { log, invocation: { printer, theme } } = this.#runState;
     const { unsavedTests, mayDiscard } = this;
     const note = (text: string): void => printer.line(theme.paint("warning", text));
     if (log.unsaved.length > 0 && (!mayDiscard || unsavedTests.length > 0)) {

@@ -7,7 +7,7 @@ import { TextFile } from "../os/text_file.ts";
 import { type Patch, requireParses } from "../run/edited_file.ts";
 import type { Source } from "../run/sources.ts";
 import type { Anchor, Block } from "../run/log.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 
 function stepLines({ steps }: Block, folder: string): string[] {
   const first = steps.findIndex(({ kind }) => kind !== "blank");
@@ -49,16 +49,16 @@ function insertion(steps: string[], { source, offset, side }: Anchor, eol: strin
 export class Saver {
   /** The file that a scratch session was first saved to, which from then on is its file. */
   adoptedPath: string | undefined;
-  readonly #workspace: Workspace;
+  readonly #runState: RunState;
   readonly #copies = new Map<string, TextFile>();
 
-  constructor(workspace: Workspace) {
-    this.#workspace = workspace;
+  constructor(runState: RunState) {
+    this.#runState = runState;
   }
 
   /** The file that `save` writes to. */
   get path(): string | undefined {
-    return this.#workspace.path ?? this.adoptedPath;
+    return this.#runState.path ?? this.adoptedPath;
   }
 
   /** Whether this session wrote the file, so that it may write it again unasked. */
@@ -68,7 +68,7 @@ export class Saver {
 
   /** Puts each block where its session opened. Gives the paths of the files that changed. */
   save(): string[] {
-    const { log, files, path } = this.#workspace;
+    const { log, files, path } = this.#runState;
     if (!path) {
       if (!this.adoptedPath) {
         throw new UserError(
@@ -89,23 +89,23 @@ export class Saver {
 
   /** Writes the running file and the steps as another file. */
   saveAs(path: string, { replace }: { replace: boolean }): void {
-    const { main, files, log } = this.#workspace;
+    const { main, files, log } = this.#runState;
     const text = this.#compose(path);
     const like = main && files.of(main).file;
     this.#copies.set(path, TextFile.create(path, text, { replace, like }));
-    if (!this.#workspace.path) this.adoptedPath = path;
+    if (!this.#runState.path) this.adoptedPath = path;
     markSaved(log.blocks);
   }
 
   #write(file: TextFile): boolean {
     const [before, text] = [file.text, this.#compose(file.path)];
     file.write(text);
-    markSaved(this.#workspace.log.blocks);
+    markSaved(this.#runState.log.blocks);
     return text !== before;
   }
 
   #compose(path: string): string {
-    const { main, files, log } = this.#workspace;
+    const { main, files, log } = this.#runState;
     const folder = dirname(path);
     let text = log.blocks.flatMap((block) => stepLines(block, folder)).map((step) => `${step}\n`)
       .join("");
@@ -121,7 +121,7 @@ export class Saver {
   }
 
   #requireMain(): void {
-    const { main, path } = this.#workspace;
+    const { main, path } = this.#runState;
     if (!main) {
       throw new UserError(
         `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,

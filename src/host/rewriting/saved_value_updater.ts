@@ -25,7 +25,7 @@ interface Plan {
 }
 
 /** Rewrites saved values. `accept`, `loosen`, `--update` and `--review` all go through this. */
-export class Mender {
+export class SavedValueUpdater {
   readonly #byRealPath = new Map<string, Version[]>();
   readonly #bySource = new Map<Source, Version>();
   readonly #edited = new Map<Version, EditedFile>();
@@ -55,7 +55,7 @@ export class Mender {
    * Mends tests, with one write for each file. Each test is marked as updated, or is given the
    * reason why it was left. Gives the paths that were written.
    */
-  mend(choices: Iterable<[Difference, Remedy]>): string[] {
+  update(choices: Iterable<[Difference, Remedy]>): string[] {
     const plans = new Map<Version, Map<number, Plan>>();
     const seen = new Set<Difference>();
     for (const [difference, remedy] of choices) {

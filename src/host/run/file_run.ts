@@ -6,11 +6,11 @@ import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
 import { TextFile } from "../os/text_file.ts";
 import { Deadline } from "./deadline.ts";
-import type { Environment } from "./invocation.ts";
+import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { TestRuns } from "./results.ts";
 import { type Source, SyntaxProblem } from "./sources.ts";
-import { type Pause, type Sequel, Workspace } from "./run_state.ts";
+import { type LeaveRequest, type Pause, RunState } from "./run_state.ts";
 
 /** The sessions of one run. They are loaded only when the first opens. */
 export interface Sessions {
@@ -42,15 +42,15 @@ export interface FileJob {
   /** How the tests of the files before it went, which a new saved value must suit too. */
   earlierRuns?(): TestRuns[];
   /** Asks the user about the diffs so far. */
-  review?(workspace: Workspace, openSession?: () => Promise<void>): Promise<void>;
+  review?(runState: RunState, openSession?: () => Promise<void>): Promise<void>;
   report(event: FileEvent): void;
-  loadSessions(workspace: Workspace): Promise<Sessions>;
+  loadSessions(runState: RunState): Promise<Sessions>;
 }
 
 /** How a file's run ended. */
 export interface FileOutcome {
   counts: Counts;
-  sequel?: Sequel;
+  leaveRequest?: LeaveRequest;
   runs?: TestRuns;
   /** The paths of its inserted files, and the URLs of its modules if those were tracked. */
   loaded: string[];
@@ -61,9 +61,9 @@ const GRACE_MS = 1500;
 
 /** Runs a file from its first statement to its last exit hook, with any sessions on the way. */
 export class FileRun {
-  readonly #environment: Environment;
+  readonly #invocation: Invocation;
   readonly #job: FileJob;
-  readonly #workspace: Workspace;
+  readonly #runState: RunState;
   #sessions: Sessions | undefined;
   #deadline: Deadline | undefined;
   #killTimer: ReturnType<typeof setTimeout> | undefined;
@@ -74,28 +74,28 @@ export class FileRun {
   #isReusable = false;
   #modules: string[] = [];
 
-  constructor(environment: Environment, job: FileJob) {
-    this.#environment = environment;
+  constructor(invocation: Invocation, job: FileJob) {
+    this.#invocation = invocation;
     this.#job = job;
-    this.#workspace = new Workspace(environment, job.path, job.report);
-    this.#workspace.onPause = (pause): Promise<boolean> => this.#onPause(pause);
-    if (job.earlierRuns) this.#workspace.results.earlierRuns = job.earlierRuns;
+    this.#runState = new RunState(invocation, job.path, job.report);
+    this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
+    if (job.earlierRuns) this.#runState.results.earlierRuns = job.earlierRuns;
   }
 
   async run(): Promise<FileOutcome> {
-    const workspace = this.#workspace;
-    const { interrupted: runEnded, timeoutSeconds } = this.#environment;
+    const runState = this.#runState;
+    const { interrupted: runEnded, timeoutSeconds } = this.#invocation;
     const interrupted = AbortSignal.any([runEnded, this.#job.cancelled ?? runEnded]);
     const startedAt = performance.now();
-    const { results } = workspace;
+    const { results } = runState;
     // The evaluator starts up while the file is compiled.
-    const starting = this.#environment.acquireEvaluator(workspace.folder);
+    const starting = this.#invocation.acquireEvaluator(runState.folder);
     results.emit({ type: "start" });
     const isReadable = await this.#load();
-    workspace.attach(await starting);
+    runState.attach(await starting);
     const stop = (): void => this.#interrupt(interrupted.reason);
     interrupted.addEventListener("abort", stop);
-    this.#deadline = new Deadline(workspace.path ? timeoutSeconds : 0, () => this.#timeOut());
+    this.#deadline = new Deadline(runState.path ? timeoutSeconds : 0, () => this.#timeOut());
     try {
       if (!interrupted.aborted) await this.#execute(isReadable);
     } catch (error) {
@@ -106,30 +106,30 @@ export class FileRun {
       clearTimeout(this.#killTimer);
       this.#sessions?.finish();
       if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
-      await this.#environment.releaseEvaluator(
-        workspace.client,
+      await this.#invocation.releaseEvaluator(
+        runState.client,
         this.#isReusable && !this.#isStopping,
       );
       this.#subprocesses?.endOrphans();
     }
-    await workspace.main?.compiled.caching;
-    await this.#job.review?.(workspace);
+    await runState.main?.compiled.caching;
+    await this.#job.review?.(runState);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
-    const loaded = [...workspace.inserted, ...this.#modules];
-    return { counts, runs, loaded, sequel: workspace.sequel };
+    const loaded = [...runState.inserted, ...this.#modules];
+    return { counts, runs, loaded, leaveRequest: runState.leaveRequest };
   }
 
   /** Reads and compiles the file. Says whether that worked. */
   async #load(): Promise<boolean> {
-    const workspace = this.#workspace;
-    const { path, results } = workspace;
+    const runState = this.#runState;
+    const { path, results } = runState;
     if (!path) return true;
     try {
       const file = TextFile.read(path);
       if (file.warning) results.emit({ type: "notice", text: file.warning });
-      workspace.files.add(file);
-      workspace.main = await workspace.sources.add(file.text, { path }, { mayCache: true });
+      runState.files.add(file);
+      runState.main = await runState.sources.add(file.text, { path }, { mayCache: true });
       return true;
     } catch (error) {
       if (error instanceof SyntaxProblem) results.addError(error.problem);
@@ -141,13 +141,13 @@ export class FileRun {
   }
 
   async #execute(isReadable: boolean): Promise<void> {
-    const workspace = this.#workspace;
-    const { sessions } = this.#environment;
+    const runState = this.#runState;
+    const { sessions } = this.#invocation;
     const { tracksModules, sharesEvaluator } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
     if (tracksModules) await this.#act("trackModules");
     this.#outside = "while its helpers were loading";
-    await workspace.open();
+    await runState.open();
     this.#outside = undefined;
     let hasFinished = false;
     let from: number | undefined = 0;
@@ -155,8 +155,8 @@ export class FileRun {
     for (;;) {
       try {
         if (gone) from = await this.#inSession((open) => open.revive(gone!));
-        if (from === undefined || workspace.sequel || this.#isStopping) break;
-        const { main } = workspace;
+        if (from === undefined || runState.leaveRequest || this.#isStopping) break;
+        const { main } = runState;
         const ending = main && await this.#runMain(main, from);
         hasFinished = ending === "finished";
         const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
@@ -172,7 +172,7 @@ export class FileRun {
       }
     }
     this.#outside = "in its exit hooks";
-    await workspace.request("close", {});
+    await runState.request("close", {});
     if (tracksModules) {
       const modules = await this.#act("trackedModules");
       if (listOf(text)(modules)) this.#modules = modules;
@@ -183,10 +183,10 @@ export class FileRun {
   }
 
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
-    const pauseOnFailure = this.#environment.bail || this.#opensOnFailure ||
+    const pauseOnFailure = this.#invocation.bail || this.#opensOnFailure ||
       this.#job.review !== undefined;
     try {
-      return await this.#workspace.request("run", { unit: main.packedUnit, pauseOnFailure, from });
+      return await this.#runState.request("run", { unit: main.packedUnit, pauseOnFailure, from });
     } catch (error) {
       if (error instanceof RequestFailure) await main.placeRefusal(error.report);
       throw error;
@@ -194,39 +194,39 @@ export class FileRun {
   }
 
   get #opensOnFailure(): boolean {
-    const { sessions, bail, settings } = this.#environment;
+    const { sessions, bail, settings } = this.#invocation;
     return sessions && !bail && settings.irtOnDiffs;
   }
 
   #act(action: string, options?: unknown): Promise<unknown> {
-    return this.#workspace.request("act", { scope: 0, action, options });
+    return this.#runState.request("act", { scope: 0, action, options });
   }
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
     using _stillClock = this.#deadline!.hold();
-    return await use(this.#sessions ??= await this.#job.loadSessions(this.#workspace));
+    return await use(this.#sessions ??= await this.#job.loadSessions(this.#runState));
   }
 
   async #onPause(pause: Pause): Promise<boolean> {
-    const workspace = this.#workspace;
-    const { bail, sessions } = this.#environment;
+    const runState = this.#runState;
+    const { bail, sessions } = this.#invocation;
     const { review, updates } = this.#job;
     const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
-    if (this.#isStopping || workspace.sequel) return true;
-    if (pause.reason === "diff" || pause.reason === "error") workspace.results.takeUpDifferences();
+    if (this.#isStopping || runState.leaveRequest) return true;
+    if (pause.reason === "diff" || pause.reason === "error") runState.results.takeUpDifferences();
     if (pause.reason === "diff" && (updates || review)) {
       using _stillClock = this.#deadline!.hold();
-      await review?.(workspace, openSession);
+      await review?.(runState, openSession);
     } else if (pause.reason === "diff" || pause.reason === "error") {
       if (bail) return true;
       if (this.#opensOnFailure) await openSession();
     } else if (sessions) await openSession();
-    return workspace.sequel !== undefined;
+    return runState.leaveRequest !== undefined;
   }
 
   /** Asks the code to stop, so that its exit hooks run, and kills it if it will not. */
   #stop(): void {
-    const { client } = this.#workspace;
+    const { client } = this.#runState;
     this.#isStopping = client.wantsInterrupt = true;
     this.#killTimer ??= setTimeout(() => {
       this.#subprocesses = new Subprocesses();
@@ -235,10 +235,10 @@ export class FileRun {
   }
 
   #interrupt(reason: unknown): void {
-    const { results, typist } = this.#workspace;
+    const { results, whoIsAtPrompt } = this.#runState;
     if (this.#isStopping) return;
     if (typeof reason === "string") results.addError(this.#atPosition(reason));
-    else if (!typist) {
+    else if (!whoIsAtPrompt) {
       // Whoever interrupts a run that hangs wants to know where.
       const [location] = this.#atPosition("").frames;
       if (location) results.emit({ type: "notice", text: "Interrupted here", location });
@@ -247,16 +247,16 @@ export class FileRun {
   }
 
   #timeOut(): void {
-    const limit = countOf(this.#environment.timeoutSeconds, "second");
+    const limit = countOf(this.#invocation.timeoutSeconds, "second");
     const where = this.#outside ? ` ${this.#outside}` : "";
-    this.#workspace.results.addError(
+    this.#runState.results.addError(
       this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),
     );
     this.#stop();
   }
 
   #reportFailure(error: unknown): void {
-    const { results, sources } = this.#workspace;
+    const { results, sources } = this.#runState;
     if (error instanceof RequestFailure) results.addError(sources.problem(error.report));
     else if (!(error instanceof EvaluatorGone)) throw error;
     else if (!this.#isStopping) {
@@ -266,7 +266,7 @@ export class FileRun {
   }
 
   #atPosition(headline: string): Problem {
-    const { position, sources, main, mainIndex } = this.#workspace;
+    const { position, sources, main, mainIndex } = this.#runState;
     if (!position || this.#outside) return { headline, frames: [] };
     const frames = [sources.locate(position)];
     // In an inserted file, the line that inserts it comes next.

@@ -5,7 +5,7 @@ import type { Theme } from "../report/theme.ts";
 import type { EvaluatorClient } from "../link/evaluator_client.ts";
 
 /** What every file of one invocation of irt shares. */
-export interface Environment {
+export interface Invocation {
   readonly settings: Settings;
   /** Follows the settings as they change. */
   readonly theme: Theme;

@@ -45,7 +45,7 @@ export interface Hunk {
 }
 
 /** All that has run so far, in order: the lines of files, and the steps typed between them. */
-export class VirtualLog {
+export class Log {
   readonly #entries: (Stretch | Block)[] = [];
   readonly #lastStretch = new Map<Source, Stretch>();
 

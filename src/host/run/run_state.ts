@@ -8,26 +8,26 @@ import type {
 } from "../../shared/protocol/requests.ts";
 import type { FileEvent } from "../report/file_events.ts";
 import { EditedFiles } from "./edited_file.ts";
-import type { Environment } from "./invocation.ts";
+import type { Invocation } from "./invocation.ts";
 import type { EvaluatorClient, EvaluatorListener, News } from "../link/evaluator_client.ts";
 import { answerQuestion } from "./questions.ts";
 import { Results } from "./results.ts";
 import { type Source, Sources } from "./sources.ts";
-import { VirtualLog } from "./log.ts";
+import { Log } from "./log.ts";
 
 /** The code has stopped and waits for the host. */
 export type Pause = EventOf<"pause">;
 
 /** What follows a file whose run was cut short from a session. */
-export type Sequel =
+export type LeaveRequest =
   | { kind: "abort" }
   | { kind: "run"; path: string | undefined; reloadConfig: boolean; sessionAtEnd: boolean };
 
 /** One run of one file: its evaluator, its sources, its results and its log. */
-export class Workspace implements EvaluatorListener {
+export class RunState implements EvaluatorListener {
   readonly sources: Sources;
-  readonly log = new VirtualLog();
-  readonly files = new EditedFiles(() => this.environment.isRestricted);
+  readonly log = new Log();
+  readonly files = new EditedFiles(() => this.invocation.isRestricted);
   readonly results: Results;
   /** The files that the evaluator has inserted. */
   readonly inserted = new Set<string>();
@@ -39,10 +39,10 @@ export class Workspace implements EvaluatorListener {
   position: Site | undefined;
   /** The index of the statement that the running file itself has reached. */
   mainIndex = 0;
-  sequel: Sequel | undefined;
+  leaveRequest: LeaveRequest | undefined;
   extensions: Extensions | undefined;
   /** Who is at the prompt, while a session is open. */
-  typist: "person" | "pipe" | undefined;
+  whoIsAtPrompt: "person" | "pipe" | undefined;
   /** Handles a pause, and says whether the file is to stop. */
   onPause: (pause: Pause) => Promise<boolean> = () => Promise.resolve(false);
   #client: EvaluatorClient | undefined;
@@ -50,11 +50,11 @@ export class Workspace implements EvaluatorListener {
   #wake: (() => void) | undefined;
 
   constructor(
-    readonly environment: Environment,
+    readonly invocation: Invocation,
     readonly path: string | undefined,
     report: (event: FileEvent) => void,
   ) {
-    this.sources = new Sources(environment.isDebugged);
+    this.sources = new Sources(invocation.isDebugged);
     this.results = new Results(this.sources, this.files, report);
   }
 
@@ -69,7 +69,7 @@ export class Workspace implements EvaluatorListener {
 
   get evaluatorSettings(): EvaluatorSettings {
     const { sessions, traces, appLog, settings: { backTraceLimit, nonSettingCommands } } =
-      this.environment;
+      this.invocation;
     return {
       sessions,
       traces,
@@ -88,13 +88,13 @@ export class Workspace implements EvaluatorListener {
 
   /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
   async open(): Promise<void> {
-    const startup = this.environment.startup(this.folder);
+    const startup = this.invocation.startup(this.folder);
     await this.adopt(await this.request("open", { settings: this.evaluatorSettings, startup }));
   }
 
   /** Takes up what the config files and plugins have added. */
   async adopt(extensions: Extensions | undefined): Promise<void> {
-    this.environment.adopt(this.extensions = extensions);
+    this.invocation.adopt(this.extensions = extensions);
     if (extensions?.settings) await this.request("configure", { settings: this.evaluatorSettings });
   }
 
@@ -150,24 +150,24 @@ export class Workspace implements EvaluatorListener {
         });
       case "test":
         // A piped script is run for its verdict. A person at the prompt is only trying things.
-        results.addTest(news, this.typist !== "person");
-        return this.typist ? undefined : this.#reach(news.site);
+        results.addTest(news, this.whoIsAtPrompt !== "person");
+        return this.whoIsAtPrompt ? undefined : this.#reach(news.site);
       case "error":
-        return results.addError(sources.problem(news.error), !this.typist);
+        return results.addError(sources.problem(news.error), !this.whoIsAtPrompt);
       case "pause":
-        if (!this.environment.sessions && news.reason !== "diff" && news.reason !== "error") {
+        if (!this.invocation.sessions && news.reason !== "diff" && news.reason !== "error") {
           throw new Error("it asks for a session where none can open");
         }
-        if (news.statement && !this.typist) this.#reach(news.statement);
+        if (news.statement && !this.whoIsAtPrompt) this.#reach(news.statement);
         this.#pauses.push(news);
         return this.#wake?.();
     }
   }
 
   #print(output: EventOf<"output">): void {
-    const { appLog, theme } = this.environment;
+    const { appLog, theme } = this.invocation;
     if (output.fromApp && appLog === "off") return;
-    const needsMarker = output.fromApp && this.typist && !theme.enabled;
+    const needsMarker = output.fromApp && this.whoIsAtPrompt && !theme.enabled;
     this.results.emit(
       needsMarker ? { ...output, text: output.text.replace(/^(?=.*\n)/gm, "[app] ") } : output,
     );
@@ -176,13 +176,13 @@ export class Workspace implements EvaluatorListener {
   #reach({ unit, offset }: Site): void {
     const source = this.sources.get(unit);
     // A file that is inserted from the prompt is in the log as the step that inserts it.
-    if (!source.path || this.typist || this.results.filter) return;
+    if (!source.path || this.whoIsAtPrompt || this.results.filter) return;
     this.log.reach(source, offset);
     if (source === this.main) this.mainIndex = Math.max(this.mainIndex, source.indexAt(offset));
   }
 
   onQuestion(question: Question): unknown {
-    this.environment.printer.flush();
+    this.invocation.printer.flush();
     if (question.type === "compileFile") this.inserted.add(question.path);
     return answerQuestion(question, this.sources);
   }

@@ -6,7 +6,7 @@ import { Console } from "../console/console.ts";
 import type { Sessions } from "../run/file_run.ts";
 import type { Input } from "../console/input.ts";
 import { PlainInput } from "../console/plain_input.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 import { hasJournal, type RecoveredJournal } from "../recording/journal.ts";
 import { type Host, isAtTerminal } from "../cli/host.ts";
 
@@ -40,7 +40,7 @@ export async function inputOf(host: Host): Promise<Input> {
 /** Readies the sessions of one file's run. */
 export async function createSessions(
   host: Host,
-  workspace: Workspace,
+  runState: RunState,
   recovered?: RecoveredJournal,
 ): Promise<Sessions> {
   const reader = await inputOf(host);
@@ -52,5 +52,5 @@ export async function createSessions(
     }
     host.printer.line(host.theme.paint("muted", hints.join("\n")));
   }
-  return new Console(workspace, { input: reader, commands: builtInCommands(), recovered });
+  return new Console(runState, { input: reader, commands: builtInCommands(), recovered });
 }

@@ -13,7 +13,7 @@ async function chosenReporter(host: Host): Promise<Reporter> {
   }
   const { MachineReporter } = await import("../report/machine.ts");
   const format = reporter === "tap"
-    ? new (await import("../report/tap.ts")).TapFormat({ streams: !host.mayMend })
+    ? new (await import("../report/tap.ts")).TapFormat({ streams: !host.mayUpdate })
     : reporter === "junit"
     ? (await import("../report/junit.ts")).JUNIT_FORMAT
     : (await import("../report/json.ts")).JSON_FORMAT;

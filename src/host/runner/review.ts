@@ -1,10 +1,10 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { lineText } from "../report/problem_view.ts";
 import type { Input } from "../console/input.ts";
-import { Mender } from "../rewriting/saved_value_updater.ts";
+import { SavedValueUpdater } from "../rewriting/saved_value_updater.ts";
 import type { Difference, TestRuns } from "../run/results.ts";
 import type { Remedy } from "../rewriting/rewrite_call.ts";
-import type { Workspace } from "../run/run_state.ts";
+import type { RunState } from "../run/run_state.ts";
 import type { Host } from "../cli/host.ts";
 import { inputOf } from "./interactive.ts";
 
@@ -13,7 +13,7 @@ const CHOICES = [...REMEDIES, "skip", "open a session", "quit"] as const;
 type Choice = (typeof CHOICES)[number];
 
 /** Whether a test is a whole statement of the running file, and so runs only once. */
-function runsOnce({ source, offset }: Difference, { main }: Workspace): boolean {
+function runsOnce({ source, offset }: Difference, { main }: RunState): boolean {
   return source === main && source.statementAt(offset).start === offset;
 }
 
@@ -33,35 +33,35 @@ export class Review {
   }
 
   /** Goes through the diffs that are new. No session is offered once the file has ended. */
-  async ask(workspace: Workspace, openSession?: () => Promise<void>): Promise<void> {
-    const { runs } = workspace.results;
+  async ask(runState: RunState, openSession?: () => Promise<void>): Promise<void> {
+    const { runs } = runState.results;
     const fresh = runs.differences.slice(this.#reached.get(runs));
     this.#reached.set(runs, runs.differences.length);
     for (const difference of fresh) {
-      if (workspace.sequel || !this.#hasAnswers || this.#host.interrupted.aborted) return;
+      if (runState.leaveRequest || !this.#hasAnswers || this.#host.interrupted.aborted) return;
       const key = `${difference.source.id}:${difference.offset}`;
       if (this.#asked.has(key)) continue;
       this.#asked.add(key);
-      if (difference.source === workspace.main) {
-        await this.#settle(difference, workspace, openSession);
+      if (difference.source === runState.main) {
+        await this.#settle(difference, runState, openSession);
         continue;
       }
       const { source, offset, expected, actual } = difference;
       const same = JSON.stringify([source.path, offset, expected, actual]);
       const remedy = this.#answers.get(same);
-      if (remedy) this.#mend(difference, remedy, workspace);
+      if (remedy) this.#update(difference, remedy, runState);
       else if (this.#answers.has(same)) this.#say("muted", "Skipped, as before.");
       else {
-        await this.#settle(difference, workspace, openSession);
+        await this.#settle(difference, runState, openSession);
         // One that a session was left from is not settled.
-        if (!workspace.sequel) this.#answers.set(same, this.deferred.get(difference));
+        if (!runState.leaveRequest) this.#answers.set(same, this.deferred.get(difference));
       }
     }
   }
 
   async #settle(
     difference: Difference,
-    workspace: Workspace,
+    runState: RunState,
     openSession?: () => Promise<void>,
   ): Promise<void> {
     const { test } = difference;
@@ -69,29 +69,29 @@ export class Review {
     if (!openSession) offered.delete("open a session");
     // The answers in a pipe were written without seeing the question, so all must stay valid.
     if (Deno.stdin.isTerminal()) {
-      const mender = new Mender(workspace.results.allRuns);
-      const objections = REMEDIES.map((remedy) => mender.objection(difference, remedy));
+      const updater = new SavedValueUpdater(runState.results.allRuns);
+      const objections = REMEDIES.map((remedy) => updater.objection(difference, remedy));
       REMEDIES.forEach((remedy, at) => objections[at] && offered.delete(remedy));
       if (objections.every(Boolean)) this.#say("warning", `Cannot be updated: ${objections[0]}`);
     }
-    while (!test.isUpdated && !workspace.sequel) {
+    while (!test.isUpdated && !runState.leaveRequest) {
       const choice = await this.#choose(lineText(test.location), [...offered]);
       if (choice === "skip") return;
-      if (choice === "quit") workspace.sequel = { kind: "abort" };
+      if (choice === "quit") runState.leaveRequest = { kind: "abort" };
       else if (choice === "open a session") {
-        workspace.results.atHand = [difference];
+        runState.results.atHand = [difference];
         await openSession!();
-      } else if (this.#mend(difference, choice, workspace)) return;
+      } else if (this.#update(difference, choice, runState)) return;
       // The next answer in a pipe is meant for the next diff.
       else if (!Deno.stdin.isTerminal()) return;
     }
   }
 
-  #mend(difference: Difference, remedy: Remedy, workspace: Workspace): boolean {
+  #update(difference: Difference, remedy: Remedy, runState: RunState): boolean {
     const { test } = difference;
-    const mender = new Mender(workspace.results.allRuns);
-    if (runsOnce(difference, workspace)) mender.mend([[difference, remedy]]);
-    else if (!(test.leftBecause = mender.objection(difference, remedy))) {
+    const updater = new SavedValueUpdater(runState.results.allRuns);
+    if (runsOnce(difference, runState)) updater.update([[difference, remedy]]);
+    else if (!(test.leftBecause = updater.objection(difference, remedy))) {
       this.deferred.set(difference, remedy);
     }
     if (test.leftBecause) this.#say("warning", `Not updated: ${test.leftBecause}`);

@@ -74,7 +74,7 @@ class SuiteRun {
       Printer.onClosedPipe = undefined;
     }
     const outcomes = this.#outcomes.slice(0, this.#output.last + 1);
-    const written = await this.#mend(outcomes);
+    const written = await this.#update(outcomes);
     const totals = noCounts();
     for (const { counts, runs } of outcomes) {
       addCounts(totals, counts);
@@ -97,16 +97,16 @@ class SuiteRun {
       const cancellation = new AbortController();
       this.#running.set(index, cancellation);
       this.#progress?.begin(files[index]);
-      const running = this.#runWithSequels(index, cancellation.signal);
+      const running = this.#runWithReruns(index, cancellation.signal);
       this.#prepare(files[index + this.#jobs]);
       const poll = this.#stopWhenStale(files[index], cancellation);
       const outcome = this.#outcomes[index] = await running.finally(() => clearInterval(poll));
       this.#running.delete(index);
       const hasFailed = this.#hasFailed(outcome);
-      if (outcome.sequel || (host.bail && hasFailed)) this.#stopAfter(index);
+      if (outcome.leaveRequest || (host.bail && hasFailed)) this.#stopAfter(index);
       this.#output.end(index);
       this.#progress?.end(files[index], hasFailed);
-      if (!host.mayMend) outcome.runs = undefined;
+      if (!host.mayUpdate) outcome.runs = undefined;
     }
   }
 
@@ -143,7 +143,7 @@ class SuiteRun {
   }
 
   /** Runs a file, and whatever `rerun` and `run` put in its place. Only the last run counts. */
-  async #runWithSequels(index: number, cancelled: AbortSignal): Promise<FileOutcome> {
+  async #runWithReruns(index: number, cancelled: AbortSignal): Promise<FileOutcome> {
     const host = this.#host;
     const review = this.#review;
     let { files: { [index]: path }, recovered } = this.#suite;
@@ -159,23 +159,23 @@ class SuiteRun {
         earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),
         review: review?.ask.bind(review),
         report: (event) => this.#output.add(index, path, event),
-        loadSessions: async (workspace) =>
-          (await import("./interactive.ts")).createSessions(host, workspace, recovered),
+        loadSessions: async (runState) =>
+          (await import("./interactive.ts")).createSessions(host, runState, recovered),
       };
       const outcome = await new FileRun(host, job).run();
-      const { sequel } = outcome;
-      if (sequel?.kind !== "run" || host.interrupted.aborted) return outcome;
+      const { leaveRequest } = outcome;
+      if (leaveRequest?.kind !== "run" || host.interrupted.aborted) return outcome;
       // The point of running again is to load the modules afresh.
       await host.evaluators.drain();
-      if (sequel.reloadConfig) await host.reloadConfig();
-      path = sequel.path;
-      sessionAtEnd = sequel.sessionAtEnd || (sessionAtEnd && !recovered);
+      if (leaveRequest.reloadConfig) await host.reloadConfig();
+      path = leaveRequest.path;
+      sessionAtEnd = leaveRequest.sessionAtEnd || (sessionAtEnd && !recovered);
       recovered = undefined;
     }
   }
 
   /** Rewrites saved values once every file has run, since several may share one test. */
-  async #mend(outcomes: FileOutcome[]): Promise<string[]> {
+  async #update(outcomes: FileOutcome[]): Promise<string[]> {
     const { updates, interrupted } = this.#host;
     const all = outcomes.flatMap(({ runs }) => runs ?? []);
     const choices = all.flatMap(({ differences }) => differences).flatMap(
@@ -185,8 +185,8 @@ class SuiteRun {
       },
     );
     if (choices.length === 0 || (updates && interrupted.aborted)) return [];
-    const { Mender } = await import("../rewriting/saved_value_updater.ts");
-    return new Mender([...all, ...this.#suite.earlierRuns ?? []]).mend(choices);
+    const { SavedValueUpdater } = await import("../rewriting/saved_value_updater.ts");
+    return new SavedValueUpdater([...all, ...this.#suite.earlierRuns ?? []]).update(choices);
   }
 }
 

@@ -7,7 +7,7 @@ import { Prompt } from "../debugger/prompt.ts";
 import { fileText } from "../report/problem_view.ts";
 import { type EvaluatorClient, EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { Input } from "../console/input.ts";
-import { Workspace } from "../run/run_state.ts";
+import { RunState } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import { EXIT } from "../cli/exit_statuses.ts";
@@ -35,10 +35,10 @@ class DebugRun {
   /** Gives the exit status. */
   async run(isFile: boolean): Promise<number> {
     const client = this.#client;
-    // The run makes its own workspace, which then listens to the evaluator.
-    const workspace = (): Workspace => client.listener as Workspace;
-    const target = await attach(client, { isFile, sources: () => workspace().sources });
-    const debug = new Debugger(target, workspace, this.#path);
+    // The run makes its own state, which then listens to the evaluator.
+    const runState = (): RunState => client.listener as RunState;
+    const target = await attach(client, { isFile, sources: () => runState().sources });
+    const debug = new Debugger(target, runState, this.#path);
     const input = await inputOf(this.#host);
     using _ctrlC = onInterrupt(() => this.#interrupt(debug, input));
     const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
@@ -76,22 +76,22 @@ class DebugRun {
   async #runProgram(): Promise<number> {
     const host = this.#host;
     const reporter = await createReporter(host);
-    const workspace = new Workspace(host, undefined, (event) => reporter.report(undefined, event));
+    const runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
     const end = (text: string, status: number): number => {
       host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
       return status;
     };
-    workspace.attach(this.#client);
+    runState.attach(this.#client);
     try {
-      await workspace.open();
-      const { code = 0 } = await workspace.request("program", { url: toFileUrl(this.#path) });
-      await workspace.request("close", {});
+      await runState.open();
+      const { code = 0 } = await runState.request("program", { url: toFileUrl(this.#path) });
+      await runState.request("close", {});
       return end(`The program ended with status ${code}.`, code);
     } catch (error) {
       if (this.#wasLeft) return end("The program was stopped before its end.", EXIT.passed);
       if (error instanceof EvaluatorGone) return end(`The program ${error.message}.`, EXIT.failed);
       if (!(error instanceof RequestFailure)) throw error;
-      workspace.results.addError(workspace.sources.problem(error.report));
+      runState.results.addError(runState.sources.problem(error.report));
       return end("The program ended with an uncaught error.", EXIT.failed);
     } finally {
       await this.#client.quit();

@@ -15,7 +15,7 @@ import { PrettyReporter } from "../report/pretty.ts";
 import { Console } from "../console/console.ts";
 import { EvaluatorClient } from "../link/evaluator_client.ts";
 import type { Input } from "../console/input.ts";
-import { type Pause, Workspace } from "../run/run_state.ts";
+import { type Pause, RunState } from "../run/run_state.ts";
 import type { EvaluatorLink } from "../link/evaluator_link.ts";
 import { Host } from "../cli/host.ts";
 import { createInput } from "../runner/interactive.ts";
@@ -49,7 +49,7 @@ function linkToProgram(onLook: (look: ConsoleLook) => void): EvaluatorLink {
 /** Opens a session for each pause of the program. */
 class LibraryHost {
   readonly #host: Host;
-  readonly #workspace: Workspace;
+  readonly #runState: RunState;
   readonly #ownPrompt: string;
   readonly #inputs = new Map<string | undefined, Input>();
   #look: ConsoleLook = {};
@@ -60,22 +60,22 @@ class LibraryHost {
     const reporter = new PrettyReporter(host);
     this.#host = host;
     this.#ownPrompt = host.settings.prompt;
-    this.#workspace = new Workspace(host, undefined, (event) => reporter.report(undefined, event));
-    this.#workspace.title = "program";
-    this.#workspace.attach(new EvaluatorClient(linkToProgram((look) => this.#look = look)));
-    this.#workspace.onPause = (pause): Promise<boolean> => this.#onPause(pause);
+    this.#runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
+    this.#runState.title = "program";
+    this.#runState.attach(new EvaluatorClient(linkToProgram((look) => this.#look = look)));
+    this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
   }
 
   async serve(): Promise<never> {
     for (;;) {
-      const signal = this.#workspace.disturbance();
+      const signal = this.#runState.disturbance();
       if (!signal.aborted) await new Promise((wake) => signal.addEventListener("abort", wake));
-      await this.#workspace.handlePauses();
+      await this.#runState.handlePauses();
     }
   }
 
   async #onPause(pause: Pause): Promise<boolean> {
-    const workspace = this.#workspace;
+    const runState = this.#runState;
     const outer = this.#console;
     try {
       this.#console ??= await this.#openConsole(pause);
@@ -87,11 +87,11 @@ class LibraryHost {
       this.#console = outer;
       this.#host.printer.flush();
     }
-    return workspace.sequel !== undefined;
+    return runState.leaveRequest !== undefined;
   }
 
   async #openConsole({ sync }: Pause): Promise<Console> {
-    const [host, workspace] = [this.#host, this.#workspace];
+    const [host, runState] = [this.#host, this.#runState];
     const { name, prompt, historyFile } = this.#look;
     host.name = name ?? "irt";
     const settings = { prompt: prompt ?? (name ? "%N %02n >> " : this.#ownPrompt) };
@@ -101,7 +101,7 @@ class LibraryHost {
     // No module can load while synchronous code is stopped.
     if (!sync && !this.#hasExtended) {
       this.#hasExtended = true;
-      await workspace.adopt(await workspace.request("extend", host.startup(Deno.cwd())));
+      await runState.adopt(await runState.request("extend", host.startup(Deno.cwd())));
     }
     // A pipe has one reader, since that may have read ahead.
     const historyPath = historyFile && Deno.stdin.isTerminal()
@@ -110,7 +110,7 @@ class LibraryHost {
     const input = this.#inputs.get(historyPath) ?? await createInput(host, historyPath);
     this.#inputs.set(historyPath, input);
     const commands = builtInCommands(LIBRARY_FLOW);
-    return new Console(workspace, { input, commands, sharesTerminal: false });
+    return new Console(runState, { input, commands, sharesTerminal: false });
   }
 }
 

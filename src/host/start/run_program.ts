@@ -5,7 +5,7 @@ import { builtInCommands } from "../commands/registry.ts";
 import { fileText } from "../report/problem_view.ts";
 import { Console } from "../console/console.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
-import { Workspace } from "../run/run_state.ts";
+import { RunState } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { expectFreshInterrupt, onInterrupt } from "../os/interrupts.ts";
 import { EXIT } from "../cli/exit_statuses.ts";
@@ -19,63 +19,63 @@ const BUSY_MS = 1500;
 /** One run of a program, with the sessions that it or the user opens. */
 class ProgramRun {
   readonly #host: Host;
-  readonly #workspace: Workspace;
+  readonly #runState: RunState;
   #sessions: Console | undefined;
   #asking: Promise<string | undefined> | undefined;
   #isShuttingDown = false;
 
-  constructor(host: Host, workspace: Workspace) {
+  constructor(host: Host, runState: RunState) {
     this.#host = host;
-    this.#workspace = workspace;
-    workspace.onPause = async (pause): Promise<boolean> => {
+    this.#runState = runState;
+    runState.onPause = async (pause): Promise<boolean> => {
       await this.#asking;
-      this.#sessions ??= new Console(workspace, {
+      this.#sessions ??= new Console(runState, {
         input: await inputOf(host),
         commands: builtInCommands(PROGRAM_FLOW),
       });
-      if (!workspace.sequel) await this.#sessions.atPause(pause);
-      return workspace.sequel !== undefined;
+      if (!runState.leaveRequest) await this.#sessions.atPause(pause);
+      return runState.leaveRequest !== undefined;
     };
   }
 
   /** Gives the program's exit status. */
   async run(path: string): Promise<number> {
-    const workspace = this.#workspace;
-    workspace.title = `program ${fileText(path)}`;
+    const runState = this.#runState;
+    runState.title = `program ${fileText(path)}`;
     using _ctrlC = onInterrupt(() => this.#interrupt());
-    workspace.attach(await this.#host.acquireEvaluator(dirname(path)));
+    runState.attach(await this.#host.acquireEvaluator(dirname(path)));
     try {
-      await workspace.open();
+      await runState.open();
       return await this.#follow(toFileUrl(Deno.realPathSync(path)));
     } catch (error) {
       if (error instanceof RequestFailure) {
-        workspace.results.addError(workspace.sources.problem(error.report));
+        runState.results.addError(runState.sources.problem(error.report));
       } else if (!(error instanceof EvaluatorGone)) throw error;
       else if (this.#isShuttingDown) return EXIT.interrupted;
       else this.#host.warn(`The program ${error.message}`);
       return EXIT.failed;
     } finally {
-      await workspace.request("close", {}).catch(() => {});
+      await runState.request("close", {}).catch(() => {});
       this.#sessions?.finish();
-      await workspace.client.quit();
+      await runState.client.quit();
     }
   }
 
   async #follow(url: string): Promise<number> {
-    const workspace = this.#workspace;
+    const runState = this.#runState;
     let untilLoaded = this.#host.options.flags["interactive-eof"];
-    while (!workspace.sequel) {
-      const { status, code = 0 } = await workspace.request("program", { url, untilLoaded });
+    while (!runState.leaveRequest) {
+      const { status, code = 0 } = await runState.request("program", { url, untilLoaded });
       if (status === "ended") return code;
       if (status === "loaded") untilLoaded = undefined;
-      if (status === "loaded" || !this.#isShuttingDown) await workspace.request("visit", {});
-      else if (!await workspace.request("shutDown", {})) return EXIT.interrupted;
+      if (status === "loaded" || !this.#isShuttingDown) await runState.request("visit", {});
+      else if (!await runState.request("shutDown", {})) return EXIT.interrupted;
     }
     return EXIT.passed;
   }
 
   async #interrupt(): Promise<void> {
-    const { client } = this.#workspace;
+    const { client } = this.#runState;
     const { printer, sessions } = this.#host;
     if (this.#isShuttingDown) return client.kill();
     printer.assumeLineStart(false);
@@ -106,9 +106,9 @@ export async function runProgram(host: Host): Promise<number> {
   }
   const reporter = await createReporter(host);
   for (;;) {
-    const workspace = new Workspace(host, undefined, (event) => reporter.report(undefined, event));
-    const status = await new ProgramRun(host, workspace).run(path);
-    if (workspace.sequel?.kind !== "run") return status;
-    if (workspace.sequel.reloadConfig) await host.reloadConfig();
+    const runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
+    const status = await new ProgramRun(host, runState).run(path);
+    if (runState.leaveRequest?.kind !== "run") return status;
+    if (runState.leaveRequest.reloadConfig) await host.reloadConfig();
   }
 }

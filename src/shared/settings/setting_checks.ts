@@ -1,6 +1,6 @@
 import { nearestName } from "../base/nearest_name.ts";
 import { UserError } from "../base/user_error.ts";
-import { DEFAULT_COLORS, STYLE_NAMES } from "../../host/report/theme.ts";
+import { DEFAULT_COLORS, STYLE_NAMES } from "./colors.ts";
 import type { PromptMode } from "./prompt_modes.ts";
 
 /** Gives a value in its stored form, or throws the rest of a sentence that starts with its key. */

@@ -1,6 +1,6 @@
 import { escapeControls } from "../base/escape_controls.ts";
 import { messageOf } from "../base/user_error.ts";
-import type { Role } from "../../host/report/theme.ts";
+import type { Role } from "./colors.ts";
 import { permissionFlags } from "./permission_flags.ts";
 import { findPromptMode, PROMPT_MODES, type PromptMode } from "./prompt_modes.ts";
 import {

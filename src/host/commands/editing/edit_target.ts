@@ -100,7 +100,7 @@ async function barePlace(session: Session, args: string): Promise<Place | undefi
 async function placeOfFunction(session: Session, fn: FunctionFacts): Promise<Place> {
   const { place, name } = fn;
   if (!place) {
-    const reason = fn.code && session.environment.isRestricted
+    const reason = fn.code && session.invocation.isRestricted
       ? "cannot be located with restricted permissions. Name its file."
       : "is built in, and has no file";
     throw new UserError(`${name || "The function"} ${reason}`);
@@ -112,7 +112,7 @@ async function placeOfFunction(session: Session, fn: FunctionFacts): Promise<Pla
 }
 
 function frameAt(session: Session, index: number): Place {
-  const frames = session.workspace.results.lastFrames;
+  const frames = session.runState.results.lastFrames;
   if (frames[index]) return frames[index];
   throw new UserError(
     frames.length === 0
@@ -126,7 +126,7 @@ export async function findTarget(
   session: Session,
   { name, text: args, isCall }: CommandCall,
 ): Promise<Place | EditedValue> {
-  const { options: { location }, desk: { saver } } = session;
+  const { options: { location }, consoleState: { saver } } = session;
   if (!args) {
     if (location) return await approved(session, location);
     if (saver.path) return { file: saver.path };

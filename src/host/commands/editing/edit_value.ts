@@ -17,7 +17,7 @@ import { echo, isListed } from "../output.ts";
 
 /** Hands the terminal to an editor. */
 export async function openInEditor(
-  { environment: { printer, settings } }: Session,
+  { invocation: { printer, settings } }: Session,
   editor: EditorName,
   place: Parameters<typeof openEditor>[2],
 ): Promise<void> {
@@ -32,7 +32,7 @@ async function adopt(
   call: CommandCall,
   { tree, shadowed }: EditedValue,
 ): Promise<void> {
-  const { environment: { settings, printer }, options: { anchor } } = session;
+  const { invocation: { settings, printer }, options: { anchor } } = session;
   const setsLast = !isListed(settings.nonSettingCommands, call);
   const isRecorded = !isListed(settings.ignoredCommands, call);
   const literal = toLiteral(tree, { isShadowed: (name) => shadowed.includes(name) });

@@ -13,8 +13,8 @@ let snippet: string | undefined;
 
 /** The snippets of this and earlier sessions. Those from a pipe are not stored. */
 function snippetsOf(session: Session): History {
-  const { snippetPath, settings } = session.environment;
-  const path = session.desk.input.isTerminal ? snippetPath : undefined;
+  const { snippetPath, settings } = session.invocation;
+  const path = session.consoleState.input.isTerminal ? snippetPath : undefined;
   if (path) attempt(() => makePrivateFolder(dirname(path)));
   return history ??= History.open({
     path,
@@ -27,13 +27,13 @@ async function readSnippet(
   session: Session,
   { commands }: CommandCall,
 ): Promise<string | undefined> {
-  const { theme } = session.environment;
-  const entry = await session.desk.input.read({
+  const { theme } = session.invocation;
+  const entry = await session.consoleState.input.read({
     prompt: (line) => theme.paint(session.options.mode, line === 0 ? "snippet>> " : "snippet.. "),
     findCommand: () => undefined,
     complete: (text, cursor) =>
       completeEntry(session, { commands, declared: commands.names, text: text.slice(0, cursor) }),
-    signal: session.workspace.disturbance(),
+    signal: session.runState.disturbance(),
     history: snippetsOf(session),
   });
   return entry.kind === "entry" ? entry.text : undefined;
@@ -50,7 +50,7 @@ export const SNIPPET_COMMANDS: CommandGroup = {
       const code = call.text || await readSnippet(session, call);
       if (!code?.trim()) return;
       // A mistake in it is shown now, at its own column.
-      await session.workspace.sources.add(code, { folder: session.workspace.folder, line: 1 });
+      await session.runState.sources.add(code, { folder: session.runState.folder, line: 1 });
       snippetsOf(session).add(snippet = code);
     },
   }, {

@@ -21,7 +21,7 @@ export interface Code {
 // A bundle of this size takes seconds to parse, and its functions run as they are written.
 const MAX_PARSED = 1_000_000;
 
-function codeOfSource({ workspace: { sources } }: Session, { id, text, origin }: Source): Code {
+function codeOfSource({ runState: { sources } }: Session, { id, text, origin }: Source): Code {
   if ("path" in origin) return { text, firstLine: 1, isModule: false };
   // A comment is a whole entry, so the doc comment of a typed function is the entry before it.
   const above = sources.find(id - 1);
@@ -41,7 +41,7 @@ export async function codeAt(
   session: Session,
   { file, unit }: { file: string; unit?: number },
 ): Promise<Code | undefined> {
-  const { sources, main } = session.workspace;
+  const { sources, main } = session.runState;
   const source = unit !== undefined ? sources.find(unit) : file === main?.path ? main : undefined;
   if (source) return codeOfSource(session, source);
   if (statOf(file)) await approveFile(session, "show", file);

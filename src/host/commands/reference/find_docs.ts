@@ -70,7 +70,7 @@ function searchesFor(
   }
   const { name = "", code } = fn ?? {};
   // Deno's own functions have code too, but only under restriction may it be the user's.
-  const isBuiltIn = fn && !fn.place && !imported && !(code && session.environment.isRestricted);
+  const isBuiltIn = fn && !fn.place && !imported && !(code && session.invocation.isRestricted);
   if (isBuiltIn && name) searches.push(() => named(name));
   if (code) searches.push(query({ kind: "source", text: code, name: name || undefined }));
   return searches;

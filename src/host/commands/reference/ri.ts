@@ -3,15 +3,15 @@ import { completeTopic, type DocEntry } from "../../reference/lookup.ts";
 import { renderChoices, renderDoc } from "../../reference/render.ts";
 import { didYouMean } from "../../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../../console/command.ts";
-import type { Desk, Session } from "../../console/session.ts";
+import type { ConsoleState, Session } from "../../console/session.ts";
 import { required } from "../arguments.ts";
 import { findDocs } from "./find_docs.ts";
 import { pageOut } from "../output.ts";
 
-const lastChoices = new WeakMap<Desk, DocEntry[]>();
+const lastChoices = new WeakMap<ConsoleState, DocEntry[]>();
 
-function choose({ desk }: Session, number: number): DocEntry {
-  const choices = lastChoices.get(desk);
+function choose({ consoleState }: Session, number: number): DocEntry {
+  const choices = lastChoices.get(consoleState);
   if (!choices) throw new UserError("There is no list of matches to pick from");
   if (!choices[number - 1]) throw new UserError(`Pick a number from 1 to ${choices.length}`);
   return choices[number - 1];
@@ -29,14 +29,14 @@ export async function showDocs(
   call: CommandCall,
   isPaged: boolean,
 ): Promise<void> {
-  const { theme, printer: { columns } } = session.environment;
+  const { theme, printer: { columns } } = session.invocation;
   const topic = required(call.text || undefined, call);
   const entries = /^\d+$/.test(topic)
     ? [choose(session, Number(topic))]
     : await findDocs(session, topic);
   if (entries.length === 0) throw await notFound(topic);
   if (entries.length > 1) {
-    lastChoices.set(session.desk, entries);
+    lastChoices.set(session.consoleState, entries);
     session.print(renderChoices(entries, theme, columns));
     return session.print(`Type ${call.name} and a number to pick one.`, "muted");
   }

@@ -18,7 +18,7 @@ function outdent(code: string, indent: string): string {
 }
 
 async function showSource(session: Session, { name, text: args }: CommandCall): Promise<void> {
-  const { theme } = session.environment;
+  const { theme } = session.invocation;
   const fn = await session.act("functionFacts", functionFacts, { args, options: name });
   const source = fn.place && await codeAt(session, fn.place);
   const written = source && functionIn(source, fn);
@@ -38,7 +38,7 @@ async function showSource(session: Session, { name, text: args }: CommandCall): 
 }
 
 async function whereAmI(session: Session): Promise<void> {
-  const { options: { location }, environment: { theme } } = session;
+  const { options: { location }, invocation: { theme } } = session;
   if (!location) return session.print("At the prompt, in no file.", "muted");
   const code = await codeAt(session, location);
   if (!code) throw new UserError(`The session is at ${lineText(location)}, which cannot be read`);

@@ -61,7 +61,7 @@ async function commandLineOf(session: Session, call: CommandCall): Promise<strin
 /** Runs a command's text in the shell. */
 export async function runShellCommand(session: Session, call: CommandCall): Promise<void> {
   const line = await commandLineOf(session, call);
-  const { printer } = session.environment;
+  const { printer } = session.invocation;
   printer.endLine();
   printer.flush();
   const status = await runShell(line);

@@ -26,7 +26,7 @@ const FILE_COMMANDS: Record<FileCommandName, [usage: string | undefined, summary
 };
 
 async function runPager(session: Session, { text: args }: CommandCall): Promise<void> {
-  const options = { width: session.environment.printer.columns };
+  const options = { width: session.invocation.printer.columns };
   const pieces = (await session.act("pageText", text, { args, options })).split(COLOR);
   // Colours are the one kind of escape code that the user's output may keep.
   await pageOut(session, pieces.map((piece, at) => at % 2 ? piece : printable(piece)).join(""));
