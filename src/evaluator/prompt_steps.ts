@@ -1,6 +1,7 @@
 import { UserError } from "../shared/base/user_error.ts";
+import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
-import { ACTIONS } from "./actions/mod.ts";
+import { PERFORMERS } from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { hookModulesFor } from "./modules/module_hooks.ts";
@@ -106,7 +107,10 @@ export function act(evaluator: Evaluator, request: Requests["act"]): unknown {
   const { args, action, options } = request;
   const scope = evaluator.file.getScope(request.scope);
   const perform = (values: unknown[]): unknown => {
-    const result = ACTIONS[action]({ evaluator, scope, values }, options as never);
+    const result: unknown = PERFORMERS[action as ActionName](
+      { evaluator, scope, values },
+      options as never,
+    );
     if (!(result instanceof Promise)) return result;
     refuseAwaitIfSync(evaluator, true);
     return evaluator.waits.race(result);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { ROOT } from "../support/irt.ts";
 
 const read = (path) => Deno.readTextFileSync(join(ROOT, path));
@@ -14,17 +14,42 @@ const imports = new Map(
   }),
 );
 
-Deno.test("folders import only from the rows below their own in the architecture page", () => {
-  const table = read("docs/architecture.md").split("## Folders")[1].split("\n## ")[0];
-  const rows = [...table.matchAll(/^\| (`[^|]*)\|/gm)].map(([, names]) => names.match(/\w+/g));
-  const folderOf = (path) => path.split("/")[2];
-  const rowOf = (path) => rows.findIndex((names) => names!.includes(folderOf(path)));
+const MAY_IMPORT = {
+  host: ["host", "shared"],
+  evaluator: ["evaluator", "shared"],
+  shared: ["shared"],
+  library: ["library", "evaluator", "shared"],
+};
+
+Deno.test("the host and the evaluator import from shared, and never from each other", () => {
+  const sideOf = (path) => path.split("/")[2];
   assert.ok(imports.size > 100);
   for (const [module, targets] of imports) {
-    assert.ok(rowOf(module) >= 0, `${module} is in no listed folder`);
-    for (const target of targets.filter((each) => folderOf(each) !== folderOf(module))) {
-      assert.ok(rowOf(target) > rowOf(module), `${module} imports ${target}`);
+    for (const target of targets) {
+      assert.ok(MAY_IMPORT[sideOf(module)].includes(sideOf(target)), `${module} imports ${target}`);
     }
+  }
+});
+
+Deno.test("the host's folders import only from the rows below in the architecture page", () => {
+  const table = read("docs/architecture.md").split("| In `src/host`")[1].split("\n\n")[0];
+  const rows = [...table.matchAll(/^\| (`[^|]*)\|/gm)].map(([, names]) => names.match(/\w+/g));
+  const isHost = (path) => path.startsWith("/src/host/");
+  const folderOf = (path) => path.split("/")[3];
+  const rowOf = (path) => rows.findIndex((names) => names!.includes(folderOf(path)));
+  for (const [module, targets] of [...imports].filter(([module]) => isHost(module))) {
+    assert.ok(rowOf(module) >= 0, `${module} is in no listed folder`);
+    for (const target of targets.filter(isHost)) {
+      const isAllowed = folderOf(target) === folderOf(module) || rowOf(target) > rowOf(module);
+      assert.ok(isAllowed, `${module} imports ${target}`);
+    }
+  }
+});
+
+Deno.test("no folder holds more than 20 files", () => {
+  const files = globSync("{src,tests}/**/*.*", { cwd: ROOT });
+  for (const [folder, inside] of Map.groupBy(files, dirname)) {
+    assert.ok(inside.length <= 20, `${folder} holds ${inside.length}`);
   }
 });
 

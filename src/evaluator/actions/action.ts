@@ -1,3 +1,4 @@
+import type { ActionName, ActionOptions, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type { Scope } from "../scope/scope.ts";
 
@@ -13,4 +14,10 @@ export interface ActionInput {
  * The part of a command that needs live values. It returns plain data for the host. It should be
  * synchronous where it can, since nothing can be awaited while synchronous code is paused.
  */
-export type Action = (input: ActionInput, options: never) => unknown;
+export type Action<Name extends ActionName> = (
+  input: ActionInput,
+  options: ActionOptions<Name>,
+) =>
+  | ActionReply<Name>
+  | Promise<ActionReply<Name>>
+  | (ActionReply<Name> extends undefined ? void : never);

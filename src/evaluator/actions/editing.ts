@@ -1,5 +1,6 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { fromTree } from "../../shared/value/from_tree.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
@@ -26,7 +27,7 @@ function placeIn(values: unknown[]): { file: string; line?: number } | undefined
 }
 
 /** What an editor command's arguments stand for: a place, a function, or a value to edit. */
-export function editTarget(input: ActionInput): unknown {
+export function editTarget(input: ActionInput): ActionReply<"editTarget"> {
   const { scope, values } = input;
   const [value] = values;
   const place = placeIn(values);
@@ -40,7 +41,7 @@ export function editTarget(input: ActionInput): unknown {
   toTree(value, { identities });
   prototypes = [...identities.keys()].filter((thing) => typeof thing === "object");
   const { tree } = toTree(value);
-  const target = { type: "value", tree, shadowed: shadowedGlobals(scope) };
+  const target = { type: "value" as const, tree, shadowed: shadowedGlobals(scope) };
   try {
     rebuild(scope, tree);
     return target;

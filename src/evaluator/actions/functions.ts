@@ -50,7 +50,7 @@ export function describeFunction(input: ActionInput, fn: unknown): FunctionFacts
 }
 
 /** Describes the function that a command was given. */
-export function functionFacts(input: ActionInput, command: string): FunctionFacts {
+export function functionFacts(input: ActionInput, { command }: { command: string }): FunctionFacts {
   requireFunction(command, input.values[0]);
   return describeFunction(input, input.values[0]);
 }

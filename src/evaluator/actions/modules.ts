@@ -23,7 +23,7 @@ export function trackedModules(): string[] {
 }
 
 /** Whether another file can run here: nothing is still going on, and the directory has not moved. */
-export function isReusable(_input: unknown, cwd: string): boolean {
+export function isReusable(_input: unknown, { cwd }: { cwd: string }): boolean {
   Deno.exitCode = 0;
   return !hasPendingWork() && Deno.cwd() === cwd;
 }

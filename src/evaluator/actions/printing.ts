@@ -1,8 +1,9 @@
+import type { Layout } from "../../shared/protocol/actions.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import { isProxy } from "../deno_internals.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
-import { type Layout, showValue } from "../display/show_value.ts";
+import { showValue } from "../display/show_value.ts";
 import type { ActionInput } from "./action.ts";
 
 /** Each value's text, with nothing cut off. */
@@ -11,7 +12,7 @@ export function inspected({ values }: ActionInput, layout: Layout): string[] {
 }
 
 /** Each value as a tree. They are read together, so that two classes of one name differ. */
-export function trees({ values }: ActionInput, { compares = false } = {}): Tree[] {
+export function trees({ values }: ActionInput, { compares }: { compares: boolean }): Tree[] {
   const identities = compares ? new Map<unknown, Identity>() : undefined;
   return values.map((value, index) =>
     toTree(value, { identities, placeholders: compares && index === 0 }).tree

@@ -15,6 +15,6 @@ export function words({ values }: ActionInput): (string | number)[] {
 }
 
 /** Moves the working directory of the user's code. */
-export function changeDirectory(_input: ActionInput, path: string): void {
+export function changeDirectory(_input: ActionInput, { path }: { path: string }): void {
   Deno.chdir(path);
 }

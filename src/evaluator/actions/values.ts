@@ -1,4 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
+import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";
@@ -12,7 +13,7 @@ export function strings({ values }: ActionInput): string[] {
 }
 
 /** `_` as a tree to save, with what the host needs to write its test. */
-export function snapshot({ evaluator, scope }: ActionInput): unknown {
+export function snapshot({ evaluator, scope }: ActionInput): ActionReply<"snapshot"> {
   if (!scope.hasLast) {
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
@@ -30,19 +31,19 @@ export function snapshot({ evaluator, scope }: ActionInput): unknown {
 }
 
 /** What the last statement threw, as `_throws` would match it. */
-export function failure({ evaluator, scope }: ActionInput): unknown {
+export function failure({ evaluator, scope }: ActionInput): ActionReply<"failure"> {
   const { failure } = evaluator.file.tester;
   if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
   return { thrown: thrownText(failure.thrown), shadowed: shadowedGlobals(scope) };
 }
 
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */
-export function undo({ scope }: ActionInput, step: string): void {
+export function undo({ scope }: ActionInput, { step }: { step: string }): void {
   scope.undo(step);
 }
 
 /** Makes the scope of an inspect session on a value. */
-export function enter({ evaluator, scope, values: [value] }: ActionInput): unknown {
+export function enter({ evaluator, scope, values: [value] }: ActionInput): ActionReply<"enter"> {
   if (value === null || value === undefined) {
     throw new UserError(`There is nothing to inspect in ${value}`);
   }

@@ -207,7 +207,7 @@ function snapshot(value: unknown): { full: string; brief: string } {
 }
 
 /** Installs the agent, and gives the inspector's URL, which the user's code must not find. */
-export function startDebugAgent(evaluator: Evaluator, isFile: boolean): unknown {
+export function startDebugAgent(evaluator: Evaluator, isFile: boolean): string | undefined {
   Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(evaluator, isFile) });
   const url = Reflect.get(globalThis, DEBUG_URL);
   Reflect.deleteProperty(globalThis, DEBUG_URL);

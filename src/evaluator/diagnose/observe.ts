@@ -1,7 +1,8 @@
 // Runs an expression under the profiler or the tracer.
 import { UserError } from "../../shared/base/user_error.ts";
-import type { Unit } from "../../shared/protocol/requests.ts";
-import type { ActionInput } from "../actions/action.ts";
+import type { Expression } from "../../shared/protocol/actions.ts";
+import type { ErrorReport } from "../../shared/protocol/events.ts";
+import type { Action, ActionInput } from "../actions/action.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { reportError, tidy } from "../errors/errors.ts";
 import { Runtime } from "../scope/runtime.ts";
@@ -10,24 +11,19 @@ import { requireInspector } from "./inspector.ts";
 import { startProfiler } from "./profiler.ts";
 import { Tracer } from "./tracer.ts";
 
-/** What to run: one statement with a value, and the width to show that in. */
-export interface Expression {
-  unit: Unit;
-  width: number;
-}
-
 type Failure = { thrown: unknown };
 /** Starts watching, and gives the way to stop and to learn what was seen. */
-type Observer = () => (failure?: Failure) => object;
+type Observer<Seen> = () => (failure?: Failure) => Seen;
+type Ending = { shown?: string; error?: ErrorReport };
 
 let tracer: Tracer | undefined;
 
 /** Evaluates an expression, and awaits its value too, while an observer watches. */
-function observe(
+function observe<Seen>(
   { evaluator, scope }: ActionInput,
   { unit, width }: Expression,
-  start: Observer,
-): unknown {
+  start: Observer<Seen>,
+): (Seen & Ending) | Promise<Seen & Ending> {
   const { pauses, waits } = evaluator;
   const [{ isAsync }] = unit.statements;
   if (isAsync && pauses.isSync) {
@@ -36,8 +32,11 @@ function observe(
     );
   }
   const stop = start();
-  const succeed = (value: unknown): object => ({ ...stop(), shown: showValue(value, { width }) });
-  const fail = (thrown: unknown): object => {
+  const succeed = (value: unknown): Seen & Ending => ({
+    ...stop(),
+    shown: showValue(value, { width }),
+  });
+  const fail = (thrown: unknown): Seen & Ending => {
     tidy(thrown);
     return { ...stop({ thrown }), error: reportError(thrown, { unit: unit.id, offset: 0 }) };
   };
@@ -56,7 +55,7 @@ function observe(
 }
 
 /** The action of `profile`. */
-export function profile(input: ActionInput, expression: Expression): unknown {
+export function profile(input: ActionInput, expression: Expression): ReturnType<Action<"profile">> {
   requireInspector("profile");
   return observe(input, expression, () => {
     const stop = startProfiler(input.evaluator.channel);
@@ -65,7 +64,7 @@ export function profile(input: ActionInput, expression: Expression): unknown {
 }
 
 /** The action of `trace`. */
-export function trace(input: ActionInput, expression: Expression): unknown {
+export function trace(input: ActionInput, expression: Expression): ReturnType<Action<"trace">> {
   requireInspector("trace");
   return observe(input, expression, () => {
     (tracer ??= new Tracer(input.evaluator.channel)).start();

@@ -1,4 +1,4 @@
-import type { CpuProfile, ProfileFrame } from "../../shared/code/cpu_profile.ts";
+import type { CpuProfile, ProfileFrame } from "../../shared/protocol/cpu_profile.ts";
 import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Channel } from "../channel/channel.ts";

@@ -1,13 +1,7 @@
 import { messageOf } from "../../shared/base/user_error.ts";
+import type { Layout } from "../../shared/protocol/actions.ts";
 import { isProxy } from "../deno_internals.ts";
 import { className } from "../reflection/reflection.ts";
-
-/** How a value is spread over lines. */
-export interface Layout {
-  width?: number;
-  /** `line` keeps it on one line; `tall` gives each member its own, with keys sorted. */
-  form?: "line" | "tall";
-}
 
 const FORMS = {
   line: { breakLength: Infinity, compact: true },

@@ -2,7 +2,6 @@ import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { literalValue, NOT_LITERAL } from "../config/default_export.ts";
 import { isStrings } from "../../shared/settings/setting_checks.ts";
-import { listOf, text } from "../../shared/protocol/shape.ts";
 import type { CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
 import type { AstNode } from "../syntax/ast.ts";
@@ -36,7 +35,7 @@ export function isCode(call: CommandCall): boolean {
 /** Evaluates arguments to strings. Literals are read here, so the user's code cannot alter them. */
 async function stringArguments(session: Session, args: string): Promise<string[]> {
   const literals = literalArguments(args);
-  return isStrings(literals) ? literals : await session.act("strings", listOf(text), { args });
+  return isStrings(literals) ? literals : await session.act("strings", { args });
 }
 
 /** A command's one argument: bare words as they stand, or a quoted or computed string. */

@@ -1,16 +1,9 @@
 // The work of `profile` and `trace`, which loads when one of them is used.
 import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { cpuProfile, profileFile, profileReport } from "../debugger/profile.ts";
-import { errorReport } from "../../shared/protocol/events.ts";
-import {
-  type Infer,
-  integer,
-  optional,
-  record,
-  type Shape,
-  text,
-} from "../../shared/protocol/shape.ts";
+import type { Expression } from "../../shared/protocol/actions.ts";
+import { profileFile, profileReport } from "../debugger/profile.ts";
+import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { fileText } from "../report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/evaluate.ts";
@@ -20,9 +13,6 @@ import { splitStatements } from "../syntax/split.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { required } from "./arguments.ts";
-
-const endingFields = { shown: optional(text), error: optional(errorReport) };
-const ending = record(endingFields);
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
 function splitOffPath(call: CommandCall): { code: string; path?: string } {
@@ -41,22 +31,20 @@ function splitOffPath(call: CommandCall): { code: string; path?: string } {
   return { code, path: resolve(expandHome(value)) };
 }
 
-async function observe<T>(
-  session: Session,
-  action: string,
-  code: string,
-  shape: Shape<T>,
-): Promise<T> {
+async function expressionOf(session: Session, action: string, code: string): Promise<Expression> {
   const { runState: { sources, folder }, invocation: { printer }, entryLine } = session;
   const { unit } = await sources.add(code, { folder, line: entryLine });
   const [first, ...more] = unit.statements;
   if (first?.kind !== "value" || first.declares || more.length > 0) {
     throw new UserError(`${action} takes one expression, as in: ${action} total(cart)`);
   }
-  return await session.act(action, shape, { options: { unit, width: printer.columns - 8 } });
+  return { unit, width: printer.columns - 8 };
 }
 
-function printEnding(session: Session, { shown, error }: Infer<typeof ending>): void {
+function printEnding(
+  session: Session,
+  { shown, error }: { shown?: string; error?: ErrorReport },
+): void {
   if (error) session.printProblem(session.runState.sources.problem(error));
   else if (session.invocation.settings.echo) printResult(session, shown ?? "");
 }
@@ -69,12 +57,8 @@ export async function profile(session: Session, call: CommandCall): Promise<void
   if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
     return session.print("Nothing was run.", "muted");
   }
-  const reply = await observe(
-    session,
-    "profile",
-    code,
-    record({ ...endingFields, profile: cpuProfile }),
-  );
+  const options = await expressionOf(session, "profile", code);
+  const reply = await session.act("profile", { options });
   const { theme, printer } = session.invocation;
   session.print(profileReport(reply.profile, { theme, width: printer.columns }));
   printEnding(session, reply);
@@ -86,7 +70,8 @@ export async function profile(session: Session, call: CommandCall): Promise<void
 /** Carries out `trace`. */
 export async function trace(session: Session, call: CommandCall): Promise<void> {
   const code = required(call.text || undefined, call);
-  const reply = await observe(session, "trace", code, record({ ...endingFields, calls: integer }));
+  const options = await expressionOf(session, "trace", code);
+  const reply = await session.act("trace", { options });
   if (reply.calls === 0) session.print("None of your functions was called.", "muted");
   printEnding(session, reply);
 }

@@ -1,19 +1,15 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { listOf, record, text } from "../../shared/protocol/shape.ts";
 import { renderDiff } from "../report/diff_view.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
 import { diffTrees } from "../saved_forms/diff.ts";
-import { isTree } from "../../shared/value/is_tree.ts";
 import { toYaml } from "../saved_forms/to_yaml.ts";
 import { matcherFor, required, textArgument } from "./arguments.ts";
 import { CONF_COMMANDS } from "./conf.ts";
 import { wrapped } from "./help.ts";
 import { paintCode, printable } from "./output.ts";
 import { SOURCE_COMMANDS } from "./reference/source.ts";
-
-const memberGroups = listOf(record({ heading: text, names: listOf(text) }));
 
 function printer(name: string, summary: string, form?: "line" | "tall"): Command {
   return {
@@ -23,7 +19,7 @@ function printer(name: string, summary: string, form?: "line" | "tall"): Command
     takes: "code",
     async run(session, { text: args }): Promise<void> {
       const { printer: { columns: width }, theme } = session.invocation;
-      const texts = await session.act("inspected", listOf(text), {
+      const texts = await session.act("inspected", {
         args,
         options: { width, form },
       });
@@ -36,7 +32,7 @@ function printer(name: string, summary: string, form?: "line" | "tall"): Command
 
 async function printDiff(session: Session, call: CommandCall): Promise<void> {
   const args = required(call.text || undefined, call);
-  const trees = await session.act("trees", listOf(isTree), { args, options: { compares: true } });
+  const trees = await session.act("trees", { args, options: { compares: true } });
   if (trees.length !== 2) {
     throw new UserError(`${call.name} compares two values, and got ${trees.length}`);
   }
@@ -49,7 +45,7 @@ async function listMembers(session: Session, call: CommandCall): Promise<void> {
   const { theme, printer: { columns } } = session.invocation;
   const [, args = call.text, pattern = ""] = /^(.*?)(?:^|\s+)-g\s+(\S+)$/s.exec(call.text) ?? [];
   const matches = matcherFor(pattern);
-  const groups = await session.act("memberGroups", memberGroups, {
+  const groups = await session.act("memberGroups", {
     args,
     options: { ofScope: !args },
   });
@@ -77,7 +73,7 @@ export const INSPECT_COMMANDS: Command[] = [
     summary: "Print values, or _, as YAML",
     takes: "code",
     async run(session, { text: args }): Promise<void> {
-      const trees = await session.act("trees", listOf(isTree), { args });
+      const trees = await session.act("trees", { args, options: { compares: false } });
       session.print(printable(trees.map((tree) => toYaml(tree)).join("\n---\n")));
     },
   },

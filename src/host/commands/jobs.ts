@@ -1,15 +1,12 @@
 import { UserError } from "../../shared/base/user_error.ts";
-import { integer, record, text } from "../../shared/protocol/shape.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import { closeSession, leaveSession, openSession, printStatus } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
 import { describeSession } from "../console/status.ts";
 import { countArgument, required } from "./arguments.ts";
 
-const entered = record({ scope: integer, label: text });
-
 async function inspect(session: Session, args: string): Promise<void> {
-  const { scope, label } = await session.act("enter", entered, { args });
+  const { scope, label } = await session.act("enter", { args });
   openSession(session.consoleState, {
     mode: "inspect",
     scope,

@@ -1,5 +1,5 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { type Extensions, type Presented, presented } from "../../shared/protocol/requests.ts";
+import type { Extensions, Presented } from "../../shared/protocol/requests.ts";
 import type { Command, CommandGroup } from "../console/command.ts";
 import { RequestFailure } from "../link/evaluator_client.ts";
 import { printTable } from "../console/evaluate.ts";
@@ -20,16 +20,14 @@ export const VIEW_COMMANDS: Command[] = [{
   summary: "Print rows as a table that fits the terminal",
   details: OPTIONS,
   takes: "code",
-  run: async (session, { text }) =>
-    print(session, await session.act("table", presented, { args: text })),
+  run: async (session, { text }) => print(session, await session.act("table", { args: text })),
 }, {
   names: ["view"],
   usage: "[value[, options]]",
   summary: "Print a value through its class's view, or else field by field",
   details: OPTIONS,
   takes: "code",
-  run: async (session, { text }) =>
-    print(session, await session.act("view", presented, { args: text })),
+  run: async (session, { text }) => print(session, await session.act("view", { args: text })),
 }];
 
 async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
@@ -63,7 +61,7 @@ export function customCommand({ names, help }: Extensions["commands"][number]): 
       try {
         await print(
           session,
-          await session.act("customCommand", presented, { args: text, options }),
+          await session.act("customCommand", { args: text, options }),
         );
       } catch (error) {
         if (error instanceof RequestFailure) {

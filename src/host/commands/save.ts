@@ -2,7 +2,6 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { basename } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { nothing } from "../../shared/protocol/shape.ts";
 import { fileText } from "../report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
@@ -80,7 +79,7 @@ export const SAVE_COMMANDS: CommandGroup = {
       const step = session.runState.log.undo();
       if (!step) throw new UserError("There is no recorded step to undo");
       session.consoleState.recorder.sync();
-      if (step.key) await session.act("undo", nothing, { options: step.key });
+      if (step.key) await session.act("undo", { options: { step: step.key } });
       if (session.lastMaker === step) session.lastMaker = undefined;
       session.print(
         `Dropped: ${escapeControls(step.text.trim(), "\n\t")}${

@@ -1,19 +1,14 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { flag, listOf, optional, record, text } from "../../shared/protocol/shape.ts";
 import { lineText } from "../report/problem_view.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { Remedy } from "../rewriting/rewrite_call.ts";
 import type { Session } from "../console/session.ts";
 import type { Step } from "../run/log.ts";
-import { isTree } from "../../shared/value/is_tree.ts";
 import { quote } from "../saved_forms/quote.ts";
 import { toAssertion } from "../saved_forms/to_assertion.ts";
 import { required, textArgument } from "./arguments.ts";
-
-const snapshot = record({ tree: isTree, shadowed: listOf(text), afterError: optional(flag) });
-const failure = record({ thrown: text, shadowed: listOf(text) });
 
 /** Whether the file that steps go into cannot hold every character. */
 function isAsciiOnly(session: Session): boolean {
@@ -94,7 +89,7 @@ export const TEST_COMMANDS: CommandGroup = {
         );
       }
       const description = await textArgument(session, call);
-      const { tree, shadowed, afterError } = await session.act("snapshot", snapshot);
+      const { tree, shadowed, afterError } = await session.act("snapshot");
       const isShadowed = (name: string): boolean => shadowed.includes(name);
       const test = statement(
         toAssertion(tree, { isShadowed, asciiOnly: isAsciiOnly(session) }),
@@ -133,7 +128,7 @@ export const TEST_COMMANDS: CommandGroup = {
     async run(session, call): Promise<void> {
       session.requireAnchor();
       const description = await textArgument(session, call);
-      const { thrown, shadowed } = await session.act("failure", failure);
+      const { thrown, shadowed } = await session.act("failure");
       // If nothing typed has thrown, it was the file's own statement, which is already there.
       const step = session.failed?.isLatest ? session.failed.step : undefined;
       const test = statement(`_throws(${quote(thrown, isAsciiOnly(session))})`, shadowed);

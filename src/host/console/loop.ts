@@ -1,6 +1,5 @@
 import { findPromptMode } from "../../shared/settings/prompt_modes.ts";
 import { formatPrompt } from "../config/prompts.ts";
-import { nothing } from "../../shared/protocol/shape.ts";
 import { openBrackets } from "../syntax/typing.ts";
 import { expectFreshInterrupt } from "../os/interrupts.ts";
 import type { CommandSet } from "./command.ts";
@@ -40,7 +39,7 @@ async function greet(session: Session, commands: CommandSet): Promise<void> {
   commands.extend(extensions);
   if (greeted.has(session)) return;
   greeted.add(session);
-  if (extensions?.greets) await session.act("greet", nothing, { options: { mode } });
+  if (extensions?.greets) await session.act("greet", { options: { mode } });
 }
 
 async function readEntry(session: Session, commands: CommandSet): Promise<Entry> {

@@ -1,7 +1,8 @@
 import { UserError } from "../../shared/base/user_error.ts";
+import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Reply, Requests } from "../../shared/protocol/requests.ts";
-import type { Shape } from "../../shared/protocol/shape.ts";
+import { act } from "../link/act.ts";
 import type { Problem } from "../report/file_events.ts";
 import { renderProblem } from "../report/problem_view.ts";
 import type { Role } from "../report/theme.ts";
@@ -111,11 +112,11 @@ export class Session {
   }
 
   /** Runs an action in the evaluator on a command's arguments, or on `_` if there are none. */
-  async act<T>(
-    action: string,
-    shape: Shape<T>,
-    { args = "", options }: { args?: string; options?: unknown } = {},
-  ): Promise<T> {
+  async act<Name extends ActionName>(
+    action: Name,
+    ...[call]: ActionCall<Name, { args?: string }>
+  ): Promise<ActionReply<Name>> {
+    const args = call?.args;
     const { sources, folder } = this.runState;
     const source = args
       ? await sources.add(argumentList(args), { folder, line: this.entryLine })
@@ -123,16 +124,8 @@ export class Session {
     if (source && source.compiled.statements.length !== 1) {
       throw new UserError("Separate a command's arguments with commas");
     }
-    const result = await this.request("act", {
-      scope: this.options.scope,
-      args: source?.unit,
-      action,
-      options,
-    });
-    if (!shape(result)) {
-      throw new UserError(`The evaluator's reply to ${action} was malformed, and is ignored`);
-    }
-    return result;
+    const compiled = { ...call, scope: this.options.scope, args: source?.unit };
+    return await act(this, action, ...[compiled] as never);
   }
 
   /** Where steps go. Throws in a session that records none. */

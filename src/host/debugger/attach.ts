@@ -1,6 +1,6 @@
 import { DEBUG_URL } from "../../shared/code/generated_names.ts";
 import { UsageError, UserError } from "../../shared/base/user_error.ts";
-import { optional, record, text } from "../../shared/protocol/shape.ts";
+import { act } from "../link/act.ts";
 import { type EvaluatorClient, EvaluatorGone } from "../link/evaluator_client.ts";
 import type { Sources } from "../run/sources.ts";
 import type { EvaluatorOptions } from "../link/evaluator_command.ts";
@@ -57,14 +57,14 @@ export async function attach(
   client: EvaluatorClient,
   { sources, ...options }: AttachOptions,
 ): Promise<Target> {
-  const reply = await client.request("act", { scope: 0, action: "debug", options }).catch(
+  const reply = await act(client, "debug", { options }).catch(
     (error) => {
       throw error instanceof EvaluatorGone
         ? new UserError(`Cannot debug: Deno ${error.message} as it started`)
         : error;
     },
   );
-  if (!record({ url: optional(text), ownCode: text })(reply) || !reply.url) {
+  if (!reply.url) {
     throw new UserError("Cannot debug: the program's inspector did not start");
   }
   const connection = await Connection.open(reply.url);

@@ -1,37 +1,7 @@
-import type { CpuProfile, ProfileFrame } from "../../shared/code/cpu_profile.ts";
+import type { CpuProfile, ProfileFrame } from "../../shared/protocol/cpu_profile.ts";
 import { isAbsolute, toFileUrl } from "../../shared/base/paths.ts";
-import {
-  flag,
-  integer,
-  listOf,
-  number,
-  optional,
-  record,
-  type Shape,
-  text,
-} from "../../shared/protocol/shape.ts";
 import { lineText } from "../report/problem_view.ts";
 import { renderTable, type TableOptions } from "../report/table.ts";
-
-/** The shape of a profile that the evaluator sends. */
-export const cpuProfile: Shape<CpuProfile> = record({
-  nodes: listOf(record({
-    id: integer,
-    children: optional(listOf(integer)),
-    callFrame: record({
-      functionName: text,
-      scriptId: text,
-      url: text,
-      lineNumber: integer,
-      columnNumber: integer,
-      isInternal: optional(flag),
-    }),
-  })),
-  startTime: number,
-  endTime: number,
-  samples: listOf(integer),
-  timeDeltas: listOf(number),
-});
 
 /** The time of one function, in microseconds. */
 export interface FunctionTime {

@@ -1,7 +1,7 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
-import { listOf, text } from "../../shared/protocol/shape.ts";
+import { act } from "../link/act.ts";
 import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
 import { TextFile } from "../os/text_file.ts";
@@ -145,7 +145,7 @@ export class FileRun {
     const { sessions } = this.#invocation;
     const { tracksModules, sharesEvaluator } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
-    if (tracksModules) await this.#act("trackModules");
+    if (tracksModules) await act(runState, "trackModules");
     this.#outside = "while its helpers were loading";
     await runState.open();
     this.#outside = undefined;
@@ -173,13 +173,10 @@ export class FileRun {
     }
     this.#outside = "in its exit hooks";
     await runState.request("close", {});
-    if (tracksModules) {
-      const modules = await this.#act("trackedModules");
-      if (listOf(text)(modules)) this.#modules = modules;
-    }
+    if (tracksModules) this.#modules = await act(runState, "trackedModules");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && hasFinished && !this.#sessions &&
-      await this.#act("isReusable", Deno.cwd()).catch(() => false) === true;
+      await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
   }
 
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
@@ -196,10 +193,6 @@ export class FileRun {
   get #opensOnFailure(): boolean {
     const { sessions, bail, settings } = this.#invocation;
     return sessions && !bail && settings.irtOnDiffs;
-  }
-
-  #act(action: string, options?: unknown): Promise<unknown> {
-    return this.#runState.request("act", { scope: 0, action, options });
   }
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import type { CpuProfile } from "../../../src/shared/code/cpu_profile.ts";
+import type { CpuProfile } from "../../../src/shared/protocol/cpu_profile.ts";
 import { timeByFunction } from "../../../src/host/debugger/profile.ts";
 import { assertHas, Project, runSession } from "../../support/irt.ts";
 

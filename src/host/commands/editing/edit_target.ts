@@ -1,14 +1,12 @@
 import { expandHome, fromFileUrl, resolve } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { isRecord } from "../../../shared/settings/setting_checks.ts";
-import { type FunctionFacts, functionFacts } from "../../../shared/protocol/functions.ts";
-import { integer, listOf, optional, record, tagged, text } from "../../../shared/protocol/shape.ts";
+import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText } from "../../report/problem_view.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { PROMPT_NAME } from "../../run/sources.ts";
 import { statOf } from "../../os/file_bytes.ts";
-import { isTree } from "../../../shared/value/is_tree.ts";
 import type { Tree } from "../../../shared/value/tree.ts";
 import { literalArguments, parseArguments } from "../arguments.ts";
 import { approveFile } from "../trust.ts";
@@ -27,12 +25,6 @@ export interface EditedValue {
   /** Why it cannot be built again as it stands. */
   obstacle?: string;
 }
-
-const computedTarget = tagged({
-  place: record({ file: text, line: optional(integer) }),
-  function: record({ fn: functionFacts }),
-  value: record({ tree: isTree, shadowed: listOf(text), obstacle: optional(text) }),
-});
 
 const FRAME_INDEX = /^(?:\[(\d+)\]|(\d+))$/;
 /** `file:line`, alone or as irt, V8 and compilers print it. */
@@ -138,7 +130,7 @@ export async function findTarget(
   const typed = literalPlace(literalArguments(args)) ??
     (isCode ? undefined : await barePlace(session, args));
   if (typed) return located(typed);
-  const target = await session.act("editTarget", computedTarget, { args });
+  const target = await session.act("editTarget", { args });
   if (target.type === "value") return target;
   if (target.type === "function") return await placeOfFunction(session, target.fn);
   return await approved(session, target.line === undefined ? readPlace(target.file) : target);

@@ -1,7 +1,6 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { join } from "../../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
-import { text } from "../../../shared/protocol/shape.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import { RequestFailure } from "../../link/evaluator_client.ts";
@@ -42,7 +41,7 @@ async function adopt(
     return;
   }
   const options = { tree, setsLast, width: printer.columns - 8 };
-  echo(session, call, await session.act("adoptEdited", text, { options }), setsLast);
+  echo(session, call, await session.act("adoptEdited", { options }), setsLast);
   if (!setsLast || !anchor) return;
   session.lastMaker = "unrecorded";
   if (isRecorded) {

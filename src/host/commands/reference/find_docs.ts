@@ -1,7 +1,7 @@
 // Turns what was typed after `ri` into queries for the docs engine.
 import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
 import { type DocEntry, type DocQuery, lookUpDocs } from "../../reference/lookup.ts";
-import { type DocSubject, docSubject } from "../../../shared/protocol/doc_subject.ts";
+import type { DocSubject } from "../../../shared/protocol/doc_subject.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText } from "../../report/problem_view.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
@@ -97,7 +97,7 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   const member: string | undefined = isMember ? node.property.name : undefined;
   // The offsets are those of the argument list, which opens with a bracket.
   const args = isMember ? topic.slice(node.object.start - 1, node.object.end - 1) : topic;
-  const subject = await session.act("docSubject", docSubject, { args, options: { root, member } });
+  const subject = await session.act("docSubject", { args, options: { root, member } });
   for (const search of searchesFor(session, subject, { path, member })) {
     const entries = await search();
     if (entries.length > 0) return entries;

@@ -1,7 +1,7 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { indentAt, Lines } from "../../../shared/base/lines.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
-import { functionFacts } from "../../../shared/protocol/functions.ts";
+import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText, lineText } from "../../report/problem_view.ts";
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
@@ -19,7 +19,7 @@ function outdent(code: string, indent: string): string {
 
 async function showSource(session: Session, { name, text: args }: CommandCall): Promise<void> {
   const { theme } = session.invocation;
-  const fn = await session.act("functionFacts", functionFacts, { args, options: name });
+  const fn = await session.act("functionFacts", { args, options: { command: name } });
   const source = fn.place && await codeAt(session, fn.place);
   const written = source && functionIn(source, fn);
   if (written) {

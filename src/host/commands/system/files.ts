@@ -1,7 +1,6 @@
 import { basename, expandHome, join, resolve } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { isVariableName } from "../../../shared/base/variable_names.ts";
-import { nothing } from "../../../shared/protocol/shape.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
@@ -74,7 +73,7 @@ async function changeDirectory(use: Use): Promise<void> {
   if (!doing("enter", path, Deno.statSync).isDirectory) {
     throw new UserError(`${shownPath(path)} is not a folder`);
   }
-  await session.act("changeDirectory", nothing, { options: path });
+  await session.act("changeDirectory", { options: { path } });
   doing("enter", path, Deno.chdir);
   echo(session, call, quote(Deno.cwd()));
 }

@@ -1,4 +1,3 @@
-import { text } from "../../../shared/protocol/shape.ts";
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import type { FileCommandName } from "./files.ts";
@@ -27,7 +26,7 @@ const FILE_COMMANDS: Record<FileCommandName, [usage: string | undefined, summary
 
 async function runPager(session: Session, { text: args }: CommandCall): Promise<void> {
   const options = { width: session.invocation.printer.columns };
-  const pieces = (await session.act("pageText", text, { args, options })).split(COLOR);
+  const pieces = (await session.act("pageText", { args, options })).split(COLOR);
   // Colours are the one kind of escape code that the user's output may keep.
   await pageOut(session, pieces.map((piece, at) => at % 2 ? piece : printable(piece)).join(""));
 }

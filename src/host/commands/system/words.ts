@@ -1,5 +1,5 @@
 import { expandHome } from "../../../shared/base/paths.ts";
-import { listOf, number, type Shape, text } from "../../../shared/protocol/shape.ts";
+import { ACTIONS } from "../../../shared/protocol/actions.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { splitCommand } from "../../os/external_command.ts";
@@ -10,12 +10,11 @@ import { approve } from "../trust.ts";
 /** An argument for a file command or the shell. */
 export type Word = string | number;
 
-const words = listOf(((data) => text(data) || number(data)) as Shape<Word>);
 const BARE_WORD = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g;
 
 /** Has the user's code compute words. */
 export function computeWords(session: Session, args: string): Promise<Word[]> {
-  return session.act("words", words, { args });
+  return session.act("words", { args });
 }
 
 function bareWords({ name, text }: CommandCall): string[] {
@@ -32,7 +31,7 @@ export async function wordArguments(session: Session, call: CommandCall): Promis
   if (!call.text) return [];
   if (!call.isCall && !(isCode(call) && parseArguments(call.text))) return bareWords(call);
   const literals = literalArguments(call.text);
-  if (words(literals)) return literals;
+  if (ACTIONS.words.reply(literals)) return literals;
   const computed = await computeWords(session, call.text);
   await approve(session, `${call.name} ${computed.map((word) => JSON.stringify(word)).join(" ")}`);
   return computed;

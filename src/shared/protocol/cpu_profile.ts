@@ -1,3 +1,5 @@
+import { flag, integer, listOf, number, optional, record, type Shape, text } from "./shape.ts";
+
 /** Where a sample was taken. Lines and columns count from 0. */
 export interface ProfileFrame {
   functionName: string;
@@ -21,3 +23,23 @@ export interface CpuProfile {
   /** The time from the sample before. */
   timeDeltas: number[];
 }
+
+/** The shape of a profile that the evaluator sends. */
+export const cpuProfile: Shape<CpuProfile> = record({
+  nodes: listOf(record({
+    id: integer,
+    children: optional(listOf(integer)),
+    callFrame: record({
+      functionName: text,
+      scriptId: text,
+      url: text,
+      lineNumber: integer,
+      columnNumber: integer,
+      isInternal: optional(flag),
+    }),
+  })),
+  startTime: number,
+  endTime: number,
+  samples: listOf(integer),
+  timeDeltas: listOf(number),
+});

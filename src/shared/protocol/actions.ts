@@ -1,0 +1,116 @@
+// An action is the part of a command that needs live values. Each is declared here once: what the
+// host gives it, and the shape of its reply. Both sides take their types from this table.
+import { isTree } from "../value/is_tree.ts";
+import type { Tree } from "../value/tree.ts";
+import { cpuProfile } from "./cpu_profile.ts";
+import { docSubject } from "./doc_subject.ts";
+import { errorReport } from "./events.ts";
+import { functionFacts } from "./functions.ts";
+import { presented, type Unit } from "./requests.ts";
+import {
+  flag,
+  type Infer,
+  integer,
+  listOf,
+  nothing,
+  number,
+  optional,
+  record,
+  type Shape,
+  tagged,
+  text,
+} from "./shape.ts";
+
+/** How a value is spread over lines. */
+export interface Layout {
+  width?: number;
+  /** `line` keeps it on one line; `tall` gives each member its own, with keys sorted. */
+  form?: "line" | "tall";
+}
+
+/** What `profile` and `trace` run: one statement with a value, and the width to show that in. */
+export interface Expression {
+  unit: Unit;
+  width: number;
+}
+
+/** Stands for the type of an action's options. The host is trusted, so they need no shape. */
+function options<T>(): T {
+  return undefined as T;
+}
+
+const word = ((data) => text(data) || number(data)) as Shape<string | number>;
+const ending = { shown: optional(text), error: optional(errorReport) };
+
+/** Every action. One without `options` takes none. */
+export const ACTIONS = {
+  // Printing
+  inspected: { options: options<Layout>(), reply: listOf(text) },
+  trees: { options: options<{ compares: boolean }>(), reply: listOf(isTree) },
+  pageText: { options: options<Layout>(), reply: text },
+  memberGroups: {
+    options: options<{ ofScope: boolean }>(),
+    reply: listOf(record({ heading: text, names: listOf(text) })),
+  },
+  table: { reply: presented },
+  view: { reply: presented },
+
+  // Recording
+  snapshot: { reply: record({ tree: isTree, shadowed: listOf(text), afterError: optional(flag) }) },
+  failure: { reply: record({ thrown: text, shadowed: listOf(text) }) },
+  undo: { options: options<{ step: string }>(), reply: nothing },
+  enter: { reply: record({ scope: integer, label: text }) },
+
+  // Editing and reading code
+  editTarget: {
+    reply: tagged({
+      place: record({ file: text, line: optional(integer) }),
+      function: record({ fn: functionFacts }),
+      value: record({ tree: isTree, shadowed: listOf(text), obstacle: optional(text) }),
+    }),
+  },
+  adoptEdited: {
+    options: options<{ tree: Tree; width: number; setsLast: boolean }>(),
+    reply: text,
+  },
+  functionFacts: { options: options<{ command: string }>(), reply: functionFacts },
+  docSubject: { options: options<{ root?: string; member?: string }>(), reply: docSubject },
+
+  // Arguments, and the system
+  strings: { reply: listOf(text) },
+  words: { reply: listOf(word) },
+  changeDirectory: { options: options<{ path: string }>(), reply: nothing },
+
+  // The config's own code
+  customCommand: { options: options<{ name: string; hasArguments: boolean }>(), reply: presented },
+  greet: { options: options<{ mode: string }>(), reply: nothing },
+
+  // Modules
+  trackModules: { reply: nothing },
+  trackedModules: { reply: listOf(text) },
+  isReusable: { options: options<{ cwd: string }>(), reply: flag },
+
+  // Diagnosing
+  profile: { options: options<Expression>(), reply: record({ ...ending, profile: cpuProfile }) },
+  trace: { options: options<Expression>(), reply: record({ ...ending, calls: integer }) },
+  debug: {
+    options: options<{ isFile: boolean }>(),
+    reply: record({ url: optional(text), ownCode: text }),
+  },
+};
+
+/** The name of an action. */
+export type ActionName = keyof typeof ACTIONS;
+
+/** What the host gives an action. */
+export type ActionOptions<Name extends ActionName> = (typeof ACTIONS)[Name] extends
+  { options: infer Options } ? Options
+  : undefined;
+
+/** What an action gives back. */
+export type ActionReply<Name extends ActionName> = Infer<(typeof ACTIONS)[Name]["reply"]>;
+
+/** The last argument of a call that asks for an action. It is needed if the action has options. */
+export type ActionCall<Name extends ActionName, More = unknown> = ActionOptions<Name> extends
+  undefined ? [call?: More & { options?: undefined }]
+  : [call: More & { options: ActionOptions<Name> }];
