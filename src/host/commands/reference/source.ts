@@ -1,7 +1,6 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { indentAt, Lines } from "../../../shared/base/lines.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
-import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText, lineText } from "../../report/problem_view.ts";
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
