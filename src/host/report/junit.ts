@@ -31,11 +31,24 @@ function tally(files: FileRecord[]): Attributes {
   return { tests: results.length, failures, errors: failed.length - failures, time };
 }
 
-function testCase(result: Result, file: string): string[] {
+/** GitLab keeps only the first of the tests that share a name, so a repeat gets a number. */
+function uniqueNames(results: Result[]): string[] {
+  const titles = results.map(titleOf);
+  const taken = new Set(titles);
+  const lastNumbers = new Map<string, number>();
+  return titles.map((title) => {
+    let number = (lastNumbers.get(title) ?? 0) + 1;
+    while (number > 1 && taken.has(`${title} (${number})`)) number++;
+    lastNumbers.set(title, number);
+    return number === 1 ? title : `${title} (${number})`;
+  });
+}
+
+function testCase(result: Result, name: string, file: string): string[] {
   const { status, location } = result;
   const start = `    ${
     open("testcase", {
-      name: titleOf(result),
+      name,
       classname: file,
       file: location ? reportPath(location.file) : file,
       line: location?.line,
@@ -51,9 +64,10 @@ function testCase(result: Result, file: string): string[] {
 
 function testSuite(record: FileRecord): string[] {
   const { file, results, stdout, stderr } = record;
+  const names = uniqueNames(results);
   return [
     `  ${open("testsuite", { name: file, ...tally([record]), skipped: 0 })}>`,
-    ...results.flatMap((result) => testCase(result, file)),
+    ...results.flatMap((result, index) => testCase(result, names[index], file)),
     ...stdout ? [`    ${textElement("system-out", stdout)}`] : [],
     ...stderr ? [`    ${textElement("system-err", stderr)}`] : [],
     "  </testsuite>",

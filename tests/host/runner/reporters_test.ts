@@ -57,6 +57,14 @@ Deno.test("a TAP parser reads the TAP report", async () => {
   assertHas(stderr, "a # SKIP b", "deno ");
 });
 
+Deno.test("a JUnit name is unique, even where a description looks like a numbered one", async () => {
+  const source = ["a", "a", "a (2)", "a (2)", "a"].map((text) => `desc("${text}"); 1; _eql(1);`);
+  using project = new Project({ "t.irt": source.join("\n") });
+  const { stdout } = await project.run(["t.irt", "--reporter", "junit"]);
+  const names = [...stdout.matchAll(/<testcase name="(.*?)"/g)].map(([, name]) => name);
+  assert.deepEqual(names, ["a", "a (3)", "a (2)", "a (2) (2)", "a (4)"]);
+});
+
 Deno.test("a strict XML parser and a JUnit reader read the JUnit report", async () => {
   using project = awkwardProject();
   const { code, stdout } = await project.run([".", "--reporter", "junit"]);
@@ -66,7 +74,10 @@ Deno.test("a strict XML parser and a JUnit reader read the JUnit report", async 
   assert.deepEqual([code, report.tests, report.failures, report.errors], [1, 22, 7, 8]);
   const [first, last] = report.testsuite!;
   assert.deepEqual([first.name, last.name], ["a&b #1.irt", "z.irt"]);
-  assert.deepEqual(first.testcase!.map(({ name }) => name), shownThrice);
+  assert.deepEqual(
+    first.testcase!.map(({ name }) => name),
+    AWKWARD.flatMap(([, shown]) => [shown, `${shown} (2)`, `${shown} (3)`]),
+  );
   assertHas(first.testcase![7].failure![0].inner!, "]]> <!--", "~  - old\n!  - new");
   assert.equal(first.testcase![8].error![0].message, `Error: <${AWKWARD[2][0]}>`);
   assertHas(`${first["system-out"]}`, AWKWARD[2][0], "\\x00\\x1b[2J");
