@@ -32,8 +32,12 @@ for (const [shell, [args, setup]] of Object.entries(SETUP)) {
     terminal.type("irt --repor\t");
     await terminal.waitFor("--reporter");
     terminal.type("ju\t");
-    await terminal.waitFor("--reporter junit");
+    await terminal.waitFor(/--reporter[ =]junit/);
     terminal.type("ca\t");
     await terminal.waitFor("junit cart.irt");
+    terminal.type("--reporter=t\t");
+    await terminal.waitFor("--reporter=tap");
+    terminal.type("--require=ca\t");
+    await terminal.waitFor("--require=cart.irt");
   });
 }

@@ -23,8 +23,15 @@ function bash(): string {
     return `    ${spellings(name, spec).join("|")}) words=$(${reply}) ;;`;
   });
   return `_irt() {
-  local word="\${COMP_WORDS[COMP_CWORD]}" words line
-  case "\${COMP_WORDS[COMP_CWORD-1]}" in
+  local word="\${COMP_WORDS[COMP_CWORD]}" option="\${COMP_WORDS[COMP_CWORD-1]}" prefix= words line
+  # bash makes a word of the = in --option=value, unless COMP_WORDBREAKS lacks it.
+  if [[ $word == = ]]; then word=
+  elif [[ $option == = ]]; then option="\${COMP_WORDS[COMP_CWORD-2]}"
+  elif [[ $word == --*=* ]]; then
+    option="\${word%%=*}" word="\${word#*=}"
+    [[ $COMP_WORDBREAKS == *=* ]] || prefix="$option="
+  fi
+  case "$option" in
 ${cases.join("\n")}
     *) if [[ $word == -* ]]; then
          words=$(compgen -W "${
@@ -35,7 +42,7 @@ ${cases.join("\n")}
        fi ;;
   esac
   COMPREPLY=()
-  while IFS= read -r line; do [[ -z $line ]] || COMPREPLY+=("$line"); done <<< "$words"
+  while IFS= read -r line; do [[ -z $line ]] || COMPREPLY+=("$prefix$line"); done <<< "$words"
 }
 complete -o filenames -F _irt irt`;
 }
@@ -45,7 +52,9 @@ function zsh(): string {
     const help = spec.help.replace(/[[\]:]/g, "\\$&").replaceAll("'", "'\\''");
     const action = takesFile(spec) ? "_files" : spec.choices ? `(${spec.choices.join(" ")})` : " ";
     return spellings(name, spec).map((flag) =>
-      `'${spec.repeats ? "*" : ""}${flag}[${help}]${spec.value ? `:${spec.value}:${action}` : ""}'`
+      `'${spec.repeats ? "*" : ""}${flag}${
+        spec.value && flag.startsWith("--") ? "=" : ""
+      }[${help}]${spec.value ? `:${spec.value}:${action}` : ""}'`
     );
   });
   return `#compdef irt
