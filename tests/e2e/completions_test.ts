@@ -25,6 +25,7 @@ for (const [shell, [args, setup]] of Object.entries(SETUP)) {
     const { startTerminal } = await import("../support/terminal.ts");
     await using terminal = startTerminal(shell, args, {
       cwd: project.dir,
+      cols: 200,
       env: { HOME: project.home },
     });
     terminal.type(`${setup}; echo set""up\r`);
