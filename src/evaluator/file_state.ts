@@ -5,6 +5,7 @@ import { CodeSettings } from "./project/code_settings.ts";
 import { Halt } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
 import { Scope } from "./scope/scope.ts";
+import { Guards } from "./checks/guards.ts";
 import { Tester } from "./checks/tester.ts";
 
 /** All that one file's run has built up. The next file starts with none of it. */
@@ -12,6 +13,7 @@ export class FileState {
   readonly scope = new Scope();
   readonly codeSettings = new CodeSettings();
   readonly tester: Tester;
+  readonly guards: Guards;
   readonly exitHooks: (() => unknown)[] = [];
   /** The real paths of the running file and of those being inserted, outermost first. */
   readonly inserting: string[] = [];
@@ -27,6 +29,7 @@ export class FileState {
 
   constructor(channel: Channel) {
     this.tester = new Tester(channel);
+    this.guards = new Guards(channel);
   }
 
   /** Takes up the file again after a session. A slip at the prompt is no failure of the file. */

@@ -23,7 +23,7 @@ export function installGlobals(evaluator: Evaluator): void {
   const irt = (...args: unknown[]): unknown => openSession(evaluator, args);
   const capture = evaluator.output.capture.bind(evaluator.output);
   const globals = {
-    desc: (text: unknown): void => evaluator.file.tester.describe(text),
+    desc: (text: unknown): void => evaluator.file.tester.describe(text, evaluator.caller?.site),
     _eql(...args: unknown[]): void {
       const { runtime, site } = caller("_eql");
       evaluator.file.tester.eql(runtime.scope, site, args);

@@ -1,3 +1,4 @@
+import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import { unpackStatements } from "../shared/code/packed_statements.ts";
 import { fromFileUrl } from "../shared/base/paths.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
@@ -96,15 +97,22 @@ const HANDLERS: Handlers = {
   shareTerminal: (evaluator) => evaluator.output.takeNodeStreams(),
   close(evaluator) {
     const { file } = evaluator;
-    const finish = async (): Promise<void> => {
+    const settle = (): Reply<"close"> => {
+      file.guards.close();
+      file.tester.dropDescription();
+      const hidden = [...TEST_DIRECTIVES].filter((name) => file.scope.declares(name));
+      return { exitCode: Deno.exitCode, hidden };
+    };
+    const finish = async (): Promise<Reply<"close">> => {
       file.tester.failure = undefined;
       await runCleanUps(evaluator, file.exitHooks);
       await runCleanUps(evaluator, file.scope.disposers);
       // A rejection from the last hook is reported on the next turn.
       await nextTurn();
+      return settle();
     };
     file.halt ??= new Halt("stop", "The file has ended");
-    if (file.exitHooks.length + file.scope.disposers.length > 0) return finish();
+    return file.exitHooks.length + file.scope.disposers.length > 0 ? finish() : settle();
   },
 };
 

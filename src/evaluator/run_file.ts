@@ -31,7 +31,7 @@ export function runTracked(
   return outcome instanceof Promise ? outcome.then(track) : track(outcome);
 }
 
-/** Runs each statement of a file in turn, going on after an error, until one halts it. */
+/** Runs each statement of a file in turn, going on after an error, until one halts it or an import fails. */
 export async function runFile(
   evaluator: Evaluator,
   runtime: Runtime,
@@ -61,11 +61,14 @@ export async function runFile(
 
     let miss = file.tester.lastMiss;
     file.tester.lastMiss = undefined;
+    let endsFile = false;
     if (!outcome.ok && !TEST_DIRECTIVES.has(callee)) {
       let next = index + 1;
       while (calleeAt(next) === "desc") next++;
+      // Without its imports, all that the rest of a file could report is that they are missing.
+      endsFile = statements[index].isImport === true && calleeAt(next) !== "_throws";
       // A test that follows directly reports the error as its own.
-      if (!TEST_DIRECTIVES.has(calleeAt(next))) {
+      if (endsFile || !TEST_DIRECTIVES.has(calleeAt(next))) {
         channel.queue({ type: "error", error: reportError(outcome.thrown, site) });
         miss = "error";
       }
@@ -84,5 +87,7 @@ export async function runFile(
       const stop = await evaluator.pauses.pause({ reason: miss, scope: 0, statement: site });
       file.resume(stop);
     }
+    if (endsFile && file.typedDepth > 0) return;
+    if (endsFile) file.halt ??= new Halt("stop", "An import failed");
   }
 }

@@ -1,4 +1,5 @@
 import { Evaluator } from "./evaluator.ts";
+import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, restoreFunctionText } from "./globals.ts";
@@ -29,6 +30,7 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   installGlobals(evaluator);
   restoreFunctionText();
   interceptExit(evaluator);
+  refuseOtherRunners();
   evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));
   evaluator.lateErrors.install();

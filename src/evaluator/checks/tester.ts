@@ -31,17 +31,25 @@ export class Tester {
   /** How the last test that did not pass went; whoever acts on that clears it. */
   lastMiss: "diff" | "error" | undefined;
   readonly #channel: Channel;
-  #description: string | undefined;
+  #description: { text: string; site?: Site } | undefined;
 
   constructor(channel: Channel) {
     this.#channel = channel;
   }
 
-  describe(text: unknown): void {
+  describe(text: unknown, site?: Site): void {
     if (typeof text !== "string") {
       throw new TypeError('desc needs a text, as in desc("totals a cart")');
     }
-    this.#description = text;
+    this.dropDescription();
+    this.#description = { text, site };
+  }
+
+  /** Gives up a description that no test has taken. */
+  dropDescription(): void {
+    const site = this.#description?.site;
+    if (site) this.#channel.queue({ type: "idleDescription", site });
+    this.#description = undefined;
   }
 
   eql(scope: Scope, site: Site, args: unknown[]): void {
@@ -115,7 +123,7 @@ export class Tester {
   }
 
   #report(site: Site, { warnings, ...verdict }: Verdict): void {
-    const description = this.#description;
+    const description = this.#description?.text;
     this.#description = undefined;
     this.#channel.queue({ type: "test", site, description, ...verdict });
     for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });

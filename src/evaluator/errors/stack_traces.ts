@@ -14,6 +14,7 @@ interface CallSite {
   getTypeName(): string | null;
   isConstructor(): boolean;
   isToplevel(): boolean;
+  isAsync(): boolean;
 }
 
 const framesByError = new WeakMap<object, Frame[]>();
@@ -81,6 +82,18 @@ export function framesOf(error: object): Frame[] {
   // V8 formats a stack when it is first read.
   Reflect.get(error, "stack");
   return framesByError.get(error) ?? [];
+}
+
+/** Whether a file or a prompt entry has made the running call, at once or through other code. */
+export function isCalledByUnit(): boolean {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Object.assign(Error, { prepareStackTrace: (_: Error, sites: CallSite[]) => sites });
+  Error.stackTraceLimit = Infinity;
+  const sites = new Error().stack as unknown as CallSite[];
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  return sites.some((site) =>
+    !site.isAsync() && unitOfScript(site.getScriptNameOrSourceURL() ?? "") !== undefined
+  );
 }
 
 /** The innermost of the user's frames that is running now. */

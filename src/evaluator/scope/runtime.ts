@@ -3,6 +3,7 @@ import type { Site } from "../../shared/protocol/events.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
 import type { Cell } from "./cell.ts";
 import type { Channel } from "../channel/channel.ts";
+import type { Guard, Guards } from "../checks/guards.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { bindImports, type Binding, importMeta, requireFor } from "../modules/imports.ts";
@@ -25,6 +26,7 @@ export interface Call {
 export interface RuntimeHost {
   readonly channel: Channel;
   readonly waits: Waits;
+  readonly file: { guards: Guards };
   call: Call | undefined;
 }
 
@@ -84,6 +86,10 @@ export class Runtime {
   refuel(isTopLevel: boolean): number {
     if (isTopLevel && this.abandoned) throw new Halt("interrupt", "the loop was stopped");
     return this.#host.waits.refuel();
+  }
+
+  guard(offset: number, owner: number): Guard {
+    return this.#host.file.guards.enter({ unit: this.unit.id, offset }, owner);
   }
 
   tidy(thrown: unknown): void {

@@ -110,6 +110,10 @@ export class Host implements Invocation {
     return this.options.flags.bail ?? false;
   }
 
+  get isStrict(): boolean {
+    return this.options.flags.strict ?? false;
+  }
+
   get isRestricted(): boolean {
     return [...this.settings.permissions, ...this.options.permissions].some((flag) =>
       flag !== "--allow-all" && flag !== "-A"

@@ -16,6 +16,7 @@ export const OPTIONS = {
   "interactive-eof": { short: "i", help: "Open a session at the end of the file" },
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
+  "strict": { help: "Fail a skipped test, a desc with no test and a file with no test" },
   "update": { short: "u", help: "Rewrite every differing saved value" },
   "review": { help: "Ask about each differing saved value" },
   "watch": { short: "w", help: "Rerun the files that a change affects" },

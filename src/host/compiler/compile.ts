@@ -10,6 +10,7 @@ import { isLoop } from "./loop_checks.ts";
 import { ParseError } from "../syntax/parser.ts";
 import { NeedsCompiler, Rewriter } from "./rewriter.ts";
 import { splitStatements } from "../syntax/split.ts";
+import { TestGuards } from "./test_guards.ts";
 import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
 
 /** Compiled code, with the way back to its source. */
@@ -86,6 +87,7 @@ interface Job {
 function compileStatement(job: Job): StatementInfo {
   const { text, node, output, interruptible } = job;
   const rewriter = new Rewriter(new Edits(text), interruptible);
+  rewriter.guards = TestGuards.of([node], text, node.start);
   const form = rewriteTopLevel(node, rewriter);
   return wrap(job, rewriter, form, () => {
     if (isLoop(node)) emitBorrowingLoop(job, rewriter);
@@ -104,6 +106,7 @@ function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Re
   if (names.length === 0 || usual.isAsync || usual.isDynamic) return;
   const rewriter = new Rewriter(new Edits(text), interruptible);
   rewriter.scope.declare(names);
+  rewriter.guards = usual.guards;
   rewriter.visit(node);
   rewriter.finish();
   const each = (code: (name: string, cell: string) => string): string[] =>
@@ -128,6 +131,8 @@ function compileLowered(job: Job, lower: Lower): StatementInfo {
   const parts = [...splitStatements(text)];
   const own = declaredNames(node);
   const rewriter = new Rewriter(new Edits(text), interruptible);
+  rewriter.guards = TestGuards.of(parts, text, node.start);
+  rewriter.origin = (offset): number => node.start + origin(offset);
   const isHelper = (part: AstNode): boolean =>
     declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
   rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
@@ -172,5 +177,9 @@ function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): State
   if (rewriter.isDynamic && !DIRECTIVES.has(form.callee!)) info.isDynamic = true;
   if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
   if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];
+  const tests = rewriter.guards?.tests((call) =>
+    rewriter.testCalls.has(call) ? rewriter.origin(call.start) : undefined
+  );
+  if (tests) info.tests = tests;
   return info;
 }

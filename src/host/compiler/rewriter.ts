@@ -32,11 +32,16 @@ export class Rewriter extends Rewriting {
 
   visit(node: AstNode): void {
     if (node.type === "Literal") return;
+    if (this.guards) this.guards.around(node, this.edits, () => this.#visit(node));
+    else this.#visit(node);
+  }
+
+  #visit(node: AstNode): void {
     if (isTypeOnly(node)) return void this.edits.replace(node.start, node.end, ";");
     if (needsCompiler(node)) throw new NeedsCompiler();
     const loops = this.#loops;
     if (loops && !loops.hasFuel && isLoop(node)) {
-      return loops.withFuel(node, () => this.visit(node));
+      return loops.withFuel(node, () => this.#visit(node));
     }
     if (loops && node.type === "LabeledStatement") loops.labelled = node.body;
     stripTypes(node, this.edits);
@@ -70,10 +75,8 @@ export class Rewriter extends Rewriting {
           ? this.#reference(node.value, "read", true)
           : this.#visitChildren(node);
       case "CallExpression":
-        return this.#visitCall(node);
       case "TaggedTemplateExpression":
-        this.#visitAs(node.tag, "call");
-        return this.visit(node.quasi);
+        return this.#visitCall(node);
       case "UnaryExpression":
         return this.#visitAs(node.argument, node.operator === "typeof" ? "typeof" : "read");
       case "UpdateExpression":
@@ -240,10 +243,13 @@ export class Rewriter extends Rewriting {
       if (previous && edits.text[previous.end - 1] !== ";") edits.guard(statement.start);
       const isCompletion = statement === this.completion;
       const valueStart = isCompletion ? statement.start : tested?.get(statement);
-      if (valueStart === undefined) return this.visit(statement);
-      edits.insert(valueStart, hidden(isCompletion ? "return[(" : `${RUNTIME}.last=(`));
-      this.visit(statement);
-      edits.insert(endOfCode(edits.text, statement), hidden(isCompletion ? ")]" : ")"));
+      if (valueStart === undefined) this.visit(statement);
+      else {
+        edits.insert(valueStart, hidden(isCompletion ? "return[(" : `${RUNTIME}.last=(`));
+        this.visit(statement);
+        edits.insert(endOfCode(edits.text, statement), hidden(isCompletion ? ")]" : ")"));
+      }
+      this.guards?.after(statement, edits);
     });
   }
 
@@ -268,7 +274,7 @@ export class Rewriter extends Rewriting {
       if (this.#loops) this.#loops.closures++;
       return rewritePlacedCall(call, this);
     }
-    this.#visitAs(call.callee, "call");
-    call.arguments.forEach((argument: AstNode) => this.visit(argument));
+    this.#visitAs(call.callee ?? call.tag, "call");
+    for (const argument of call.arguments ?? [call.quasi]) this.visit(argument);
   }
 }

@@ -2,6 +2,7 @@ import { CELL_SUFFIX } from "../../shared/code/generated_names.ts";
 import type { AstNode } from "../syntax/ast.ts";
 import type { Edits } from "../syntax/edits.ts";
 import { LexicalScope } from "./lexical_scope.ts";
+import type { TestGuards } from "./test_guards.ts";
 
 /** How a name is used. `const` and `let` are the cell's setters that declare it. */
 export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";
@@ -25,6 +26,11 @@ export abstract class Rewriting {
   completion: AstNode | undefined;
   /** The call that is the whole statement. The evaluator knows its place without being told. */
   ownCall: AstNode | undefined;
+  /** The calls that were found to be of a test directive. */
+  readonly testCalls = new Set<AstNode>();
+  guards: TestGuards | undefined;
+  /** Where an offset is in the file, if the text at hand is not the file's own. */
+  origin = (offset: number): number => offset;
   scope: LexicalScope = new LexicalScope();
   readonly #deferred: (() => void)[] = [];
 

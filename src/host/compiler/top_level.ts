@@ -14,7 +14,7 @@ import { isTypeOnly, stripTypes } from "./strip_types.ts";
 import { givesValue } from "./tested_statements.ts";
 
 /** What a statement's own form says about it. */
-export type Form = Pick<StatementInfo, "kind" | "callee" | "declares">;
+export type Form = Pick<StatementInfo, "kind" | "callee" | "declares" | "isImport">;
 
 /**
  * Rewrites a top-level statement into the body of a function. A statement with a value returns it
@@ -63,7 +63,7 @@ export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
     case "ImportDeclaration":
     case "TSImportEqualsDeclaration":
       edits.replace(node.start, node.end, importCode(node, rewriter));
-      return { kind: "other" };
+      return { kind: "other", isImport: true };
     default:
       if (node.type === "BlockStatement" && node.body.length > 0 && givesValue(node.body.at(-1))) {
         rewriter.completion = node.body.at(-1);

@@ -2,7 +2,7 @@ import { resultOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import { type Display, PrettyReporter } from "./pretty.ts";
 
-const MARKS = { ok: ".", diff: "D", error: "E" } as const;
+const MARKS = { ok: ".", diff: "D", error: "E", skipped: "S" } as const;
 const PER_LINE = 80;
 
 /** A character for each test, and the failures in full at the end. */
@@ -29,10 +29,10 @@ export class DotReporter implements Reporter {
       return this.#pretty.report(file, event);
     }
     const status = resultOf(file, event)?.status;
-    if (!status) return;
+    if (!status || status === "notRun") return;
     if (this.#column++ % PER_LINE === 0) printer.endLine();
-    printer.write(theme.paint(status, MARKS[status]));
-    if (status === "ok") return;
+    printer.write(theme.paint(status === "skipped" ? "warning" : status, MARKS[status]));
+    if (status === "ok" || status === "skipped") return;
     if (!this.#isHeaded) this.#held.push([file, { type: "start" }]);
     this.#isHeaded = true;
     this.#held.push([file, event]);

@@ -28,8 +28,13 @@ export function resultOf(file: string | undefined, event: FileEvent): Result | u
 }
 
 /** Whether a result fails the run. */
-export function isFailure({ status, isUpdated }: Result): boolean {
-  return status !== "ok" && !isUpdated;
+export function isFailure(result: Result): boolean {
+  return (result.status === "diff" || result.status === "error") && !result.isUpdated;
+}
+
+/** Why a test was skipped or not run, on one line. */
+export function excuseOf({ status, reason = "" }: Result): string {
+  return `${status === "notRun" ? "not run: " : ""}${escapeControls(reason)}`;
 }
 
 /** A result's name, on one line. */

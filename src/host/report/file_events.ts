@@ -14,7 +14,10 @@ export interface Problem {
 export interface TestResult {
   /** Counted from 1 in each file. */
   number: number;
-  status: "ok" | "diff" | "error";
+  /** A test is `notRun` if its file ended early. */
+  status: "ok" | "diff" | "error" | "skipped" | "notRun";
+  /** Why it was skipped or not run. */
+  reason?: string;
   description?: string;
   location: Location;
   diff?: DiffLine[];
@@ -29,12 +32,15 @@ export interface TestResult {
 
 /** How many tests and errors there were. An error outside any test counts only as an error. */
 export interface Counts {
+  /** Without those that were skipped or not run. */
   tests: number;
   ok: number;
   /** Diffs that were mended. They are known only at the end of a run. */
   updated: number;
   diffs: number;
   errors: number;
+  skipped: number;
+  notRun: number;
 }
 
 /** What happens while a file runs. */
@@ -53,14 +59,17 @@ export interface Reporter {
   finish(totals: Counts, outcome: { interrupted: boolean }): void;
 }
 
+/** Whether a test neither passed nor failed. */
+export function isPassedOver({ status }: Pick<TestResult, "status">): boolean {
+  return status === "skipped" || status === "notRun";
+}
+
 /** Counts of nothing. */
 export function noCounts(): Counts {
-  return { tests: 0, ok: 0, updated: 0, diffs: 0, errors: 0 };
+  return { tests: 0, ok: 0, updated: 0, diffs: 0, errors: 0, skipped: 0, notRun: 0 };
 }
 
 /** Adds `more` to `counts`. */
 export function addCounts(counts: Counts, more: Counts): void {
-  for (const key of ["tests", "ok", "updated", "diffs", "errors"] as const) {
-    counts[key] += more[key];
-  }
+  for (const key of Object.keys(more) as (keyof Counts)[]) counts[key] += more[key];
 }

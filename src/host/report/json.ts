@@ -16,6 +16,7 @@ function testJson(test: Result): object {
   return {
     number: test.number,
     status: test.isUpdated ? "updated" : test.status,
+    reason: test.reason,
     description: test.description,
     location: placeJson(test.location!),
     diff: test.diff?.map(({ kind, text }) => ({ kind, text })),

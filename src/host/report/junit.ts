@@ -1,5 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { detailsOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
+import { detailsOf, excuseOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
+import { isPassedOver } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath } from "./machine.ts";
 
 /** XML cannot hold most control characters even as references, so they are spelled out. */
@@ -27,8 +28,9 @@ function tally(files: FileRecord[]): Attributes {
   const results = files.flatMap((file) => file.results);
   const failed = results.filter(isFailure);
   const failures = failed.filter(({ status }) => status === "diff").length;
+  const skipped = results.filter(isPassedOver).length;
   const time = files.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
-  return { tests: results.length, failures, errors: failed.length - failures, time };
+  return { tests: results.length, failures, errors: failed.length - failures, time, skipped };
 }
 
 /** GitLab keeps only the first of the tests that share a name, so a repeat gets a number. */
@@ -54,19 +56,21 @@ function testCase(result: Result, name: string, file: string): string[] {
       line: location?.line,
     })
   }`;
-  if (!isFailure(result)) return [`${start}/>`];
-  const failure = textElement(status === "diff" ? "failure" : "error", detailsOf(result), {
-    message: messageOf(result),
-    type: status,
-  });
-  return [`${start}>`, `      ${failure}`, "    </testcase>"];
+  if (!isFailure(result) && !isPassedOver(result)) return [`${start}/>`];
+  const verdict = isPassedOver(result)
+    ? `${open("skipped", { message: excuseOf(result) })}/>`
+    : textElement(status === "diff" ? "failure" : "error", detailsOf(result), {
+      message: messageOf(result),
+      type: status,
+    });
+  return [`${start}>`, `      ${verdict}`, "    </testcase>"];
 }
 
 function testSuite(record: FileRecord): string[] {
   const { file, results, stdout, stderr } = record;
   const names = uniqueNames(results);
   return [
-    `  ${open("testsuite", { name: file, ...tally([record]), skipped: 0 })}>`,
+    `  ${open("testsuite", { name: file, ...tally([record]) })}>`,
     ...results.flatMap((result, index) => testCase(result, names[index], file)),
     ...stdout ? [`    ${textElement("system-out", stdout)}`] : [],
     ...stderr ? [`    ${textElement("system-err", stderr)}`] : [],

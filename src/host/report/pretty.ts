@@ -1,7 +1,7 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import { isFailure, messageOf, Misses, titleOf } from "./failures.ts";
+import { excuseOf, isFailure, messageOf, Misses, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
@@ -15,12 +15,19 @@ export interface Display {
   readonly settings: { backTraceLimit: number };
 }
 
-const LABELS = { ok: "OK!", diff: "DIFFS!", error: "ERROR!" } as const;
+const LABELS = { ok: "OK!", diff: "DIFFS!", error: "ERROR!", skipped: "SKIPPED" } as const;
 const MARGIN = "     ";
 const MAX_LISTED = 50;
 
 /** The closing line of a run. */
-function summaryLine({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): string {
+function summaryLine(totals: Counts, theme: Theme): string {
+  const { skipped, notRun } = totals;
+  const rest = [skipped && `${skipped} skipped`, notRun && `${notRun} not run`].filter(Boolean);
+  const ending = rest.length > 0 ? ` ${theme.paint("warning", `${rest.join(", ")}.`)}` : "";
+  return verdict(totals, theme) + ending;
+}
+
+function verdict({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): string {
   if (updated + diffs + errors > 0) {
     const parts = [`${ok} OK`, countOf(diffs, "DIFF"), countOf(errors, "ERROR")];
     if (updated > 0) parts.splice(1, 0, `${updated} UPDATED`);
@@ -51,7 +58,9 @@ export class PrettyReporter implements Reporter {
         this.#files.add(file);
         return this.#print(theme.paint("file", `*** Running: ${fileText(file)} ***`));
       case "test":
-        return this.#print(this.#testLines(event.test).join("\n"));
+        // The closing line counts those, and the reason why the file ended is right above.
+        if (event.test.status === "notRun") return;
+        return this.#print(this.#testLines(event.test, event.test.status).join("\n"));
       case "error":
         return this.#print(
           [`  ${theme.paint("error", LABELS.error)}`, ...this.#problemLines(event.problem)].join(
@@ -109,7 +118,8 @@ export class PrettyReporter implements Reporter {
     const failures = this.#misses.all.filter(({ result }) => isFailure(result));
     if (failures.length > 0) this.#print("\nFailures:");
     for (const { file, result } of failures.slice(0, MAX_LISTED)) {
-      const { status, location } = result;
+      const { location } = result;
+      const status = result.status === "diff" ? "diff" : "error";
       const own = location?.file === file ? lineText(location) : fileText(file);
       const place = location && location.file !== file ? `${own} (${lineText(location)})` : own;
       const isUnnamedError = status === "error" && result.description === undefined;
@@ -123,14 +133,16 @@ export class PrettyReporter implements Reporter {
     this.#display.printer.line(this.#isOnGitHub ? defuseCommands(text) : text);
   }
 
-  #testLines({ number, status, description, location, diff, problem }: TestResult): string[] {
+  #testLines(test: TestResult, status: keyof typeof LABELS): string[] {
+    const { number, description, location, diff, problem } = test;
     const { theme } = this.#display;
     const title = description === undefined ? "" : ` ${escapeControls(description)}`;
-    const heading = `${String(number).padStart(3)}. ${theme.paint(status, LABELS[status])}${title}`;
+    const label = theme.paint(status === "skipped" ? "warning" : status, LABELS[status]);
+    const heading = `${String(number).padStart(3)}. ${label}${title}`;
     if (status === "ok") return [heading];
     return [
       heading,
-      `${MARGIN}at ${lineText(location)}`,
+      `${MARGIN}at ${lineText(location)}${status === "skipped" ? `: ${excuseOf(test)}` : ""}`,
       ...diff ? renderDiff(diff, theme) : [],
       ...problem ? this.#problemLines(problem) : [],
     ];

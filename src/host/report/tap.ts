@@ -1,5 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { detailsOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
+import { detailsOf, excuseOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
+import { isPassedOver } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath, type RunRecord, safeJson } from "./machine.ts";
 
 /** Several lines stay readable as a block, unless YAML or a CI runner could misread them there. */
@@ -8,6 +9,10 @@ function yamlValue(value: unknown): string {
   const isBlock = typeof value === "string" && /^\S.*\n[^]*\S$/.test(value) &&
     json === JSON.stringify(value) && !/^\s*(::|$)/m.test(value);
   return isBlock ? `|-\n${value.replace(/^/gm, "    ")}` : json;
+}
+
+function escapeTap(text: string): string {
+  return text.replace(/[\\#]/g, "\\$&");
 }
 
 function diagnostics(result: Result): string {
@@ -51,7 +56,8 @@ export class TapFormat implements Format {
     return results.map((result) => {
       // Some readers take a brace at the end for the start of a subtest.
       const name = `${escapeControls(file)}: ${titleOf(result)}`.replace(/\{\s*$/, "\\x7b");
-      const point = `ok ${++this.#count} - ${name.replace(/[\\#]/g, "\\$&")}\n`;
+      const skip = isPassedOver(result) ? ` # SKIP ${escapeTap(excuseOf(result))}` : "";
+      const point = `ok ${++this.#count} - ${escapeTap(name)}${skip}\n`;
       return isFailure(result) ? `not ${point}${diagnostics(result)}` : point;
     }).join("");
   }

@@ -9,7 +9,8 @@ import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { TestRuns } from "./results.ts";
-import { type Source, SyntaxProblem } from "./sources.ts";
+import { PROMPT_NAME, type Source, SyntaxProblem } from "./sources.ts";
+import type { Ending } from "./test_ledger.ts";
 import { type LeaveRequest, type Pause, RunState } from "./run_state.ts";
 
 /** The sessions of one run. They are loaded only when the first opens. */
@@ -72,6 +73,7 @@ export class FileRun {
   #outside: string | undefined;
   #isStopping = false;
   #isReusable = false;
+  readonly #ending: Ending = { isFinished: false, hidden: [] };
   #modules: string[] = [];
 
   constructor(invocation: Invocation, job: FileJob) {
@@ -112,6 +114,7 @@ export class FileRun {
       );
       this.#subprocesses?.endOrphans();
     }
+    this.#accountForTests();
     await runState.main?.compiled.caching;
     await this.#job.review?.(runState);
     const { counts, runs } = results;
@@ -149,7 +152,6 @@ export class FileRun {
     this.#outside = "while its helpers were loading";
     await runState.open();
     this.#outside = undefined;
-    let hasFinished = false;
     let from: number | undefined = 0;
     let gone: EvaluatorGone | undefined;
     for (;;) {
@@ -158,7 +160,7 @@ export class FileRun {
         if (from === undefined || runState.leaveRequest || this.#isStopping) break;
         const { main } = runState;
         const ending = main && await this.#runMain(main, from);
-        hasFinished = ending === "finished";
+        this.#ending.isFinished = !main || ending === "finished";
         const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
         if (opens && ending !== "stopped" && !this.#isStopping) {
           await this.#inSession((open) => open.atEnd());
@@ -172,11 +174,32 @@ export class FileRun {
       }
     }
     this.#outside = "in its exit hooks";
-    await runState.request("close", {});
+    const { exitCode, hidden } = await runState.request("close", {});
+    this.#ending.hidden = hidden;
+    if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
+      runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
+    }
     if (tracksModules) this.#modules = await act(runState, "trackedModules");
     // What a file leaves running would be blamed on the next one.
-    this.#isReusable = Boolean(sharesEvaluator) && hasFinished && !this.#sessions &&
+    this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
+  }
+
+  #accountForTests(): void {
+    const { results, main, leaveRequest } = this.#runState;
+    if (leaveRequest?.kind === "run") return;
+    const { isStrict } = this.#invocation;
+    for (const missed of results.ledger.missed(this.#ending)) {
+      // As with any test, what a person types is only a trial.
+      const isTrial = missed.location.file === PROMPT_NAME && Deno.stdin.isTerminal();
+      results.addMissed({ ...missed, isTrial }, { mayBeSkipped: !isStrict });
+    }
+    const { tests, errors } = results.counts;
+    if (!isStrict || !main || !this.#ending.isFinished || tests + errors > 0) return;
+    results.addError({
+      headline: "The file has no test, which --strict does not allow",
+      frames: [],
+    });
   }
 
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {

@@ -18,6 +18,8 @@ export interface Invocation {
   /** Whether a session can open. */
   readonly sessions: boolean;
   readonly bail: boolean;
+  /** Whether a skipped test, a `desc` with no test and a file with no test are failures. */
+  readonly isStrict: boolean;
   /** Whether the user's code runs with less than every permission, and so is not trusted. */
   readonly isRestricted: boolean;
   /** Whether results are inspected, or printed as strings. */

@@ -2,6 +2,7 @@ import type { EventOf, Frame } from "../../shared/protocol/events.ts";
 import {
   type Counts,
   type FileEvent,
+  isPassedOver,
   noCounts,
   type Problem,
   type TestResult,
@@ -12,6 +13,7 @@ import { toYaml } from "../saved_forms/to_yaml.ts";
 import type { Tree } from "../../shared/value/tree.ts";
 import type { EditedFiles } from "./edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
+import { type MissedTest, TestLedger } from "./test_ledger.ts";
 
 /** A test whose saved value differs. */
 export interface Difference {
@@ -38,6 +40,14 @@ export interface TestRuns {
   /** The offsets of the tests that passed or had an error. */
   others: Map<Source, number[]>;
 }
+
+const COUNTED_AS = {
+  ok: "ok",
+  diff: "diffs",
+  error: "errors",
+  skipped: "skipped",
+  notRun: "notRun",
+} as const;
 
 function checkedTree(data: unknown): Tree | undefined {
   if (data === undefined || isTree(data)) return data;
@@ -68,6 +78,7 @@ export class Results {
   /** How the tests of other files went. They may share an inserted file with this one. */
   earlierRuns: () => TestRuns[] = () => [];
   readonly runs: TestRuns = { differences: [], others: new Map() };
+  readonly ledger: TestLedger;
   /** While set, nothing is counted, and only what it lets through is reported. */
   filter: ((event: FileEvent) => boolean) | undefined;
   readonly #sources: Sources;
@@ -80,6 +91,7 @@ export class Results {
     this.#sources = sources;
     this.#files = files;
     this.#report = report;
+    this.ledger = new TestLedger(sources);
   }
 
   /** The diff that a session is about. */
@@ -113,6 +125,7 @@ export class Results {
       location: source.locate(site.offset),
       isTrial: !counts || this.filter !== undefined,
     };
+    this.ledger.noteRun(source, site.offset);
     if (status === "diff") {
       const [expected, actual] = [event.expected, event.actual].map(checkedTree);
       const difference = {
@@ -132,11 +145,23 @@ export class Results {
       this.runs.others.set(source, [site.offset]);
     }
     if (error) test.problem = this.#sources.problem(error);
+    this.#add(test);
+  }
+
+  /** Reports a test that did not run. Where that is not allowed, a skipped one is an error. */
+  addMissed(missed: MissedTest, { mayBeSkipped }: { mayBeSkipped: boolean }): void {
+    const test = { ...missed, number: this.#lastNumber + 1 };
+    if (test.status !== "skipped" || mayBeSkipped) return this.#add(test);
+    const headline = `The test was skipped, which --strict does not allow: ${test.reason}`;
+    this.#add({ ...test, status: "error", reason: undefined, problem: { headline, frames: [] } });
+  }
+
+  #add(test: TestResult): void {
     if (test.problem) this.lastFrames = test.problem.frames;
     if (!this.filter) this.#lastNumber++;
-    if (counts && !this.filter) {
-      this.counts.tests++;
-      this.counts[status === "ok" ? "ok" : status === "diff" ? "diffs" : "errors"]++;
+    if (!test.isTrial) {
+      if (!isPassedOver(test)) this.counts.tests++;
+      this.counts[COUNTED_AS[test.status]]++;
     }
     this.emit({ type: "test", test });
   }

@@ -152,6 +152,14 @@ export class RunState implements EvaluatorListener {
         // A piped script is run for its verdict. A person at the prompt is only trying things.
         results.addTest(news, this.whoIsAtPrompt !== "person");
         return this.whoIsAtPrompt ? undefined : this.#reach(news.site);
+      case "cutOff":
+        return results.filter ? undefined : results.ledger.noteCut(news);
+      case "idleDescription":
+        if (!this.invocation.isStrict || !sources.get(news.site.unit).path) return;
+        return results.addError({
+          headline: "This desc has no test, which --strict does not allow",
+          frames: [sources.locate(news.site)],
+        });
       case "error":
         return results.addError(sources.problem(news.error), !this.whoIsAtPrompt);
       case "pause":

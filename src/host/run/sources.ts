@@ -146,6 +146,11 @@ export class Sources {
     }
   }
 
+  /** Those that are files, in the order in which they were first met. */
+  get files(): Source[] {
+    return [...this.#sources.values()].filter(({ path }) => path);
+  }
+
   find(id: number): Source | undefined {
     return this.#sources.get(id);
   }

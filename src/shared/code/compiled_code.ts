@@ -17,6 +17,19 @@ export interface StatementInfo {
   vars?: string[];
   /** The names that an assignment in the statement may declare. */
   assigns?: string[];
+  isImport?: boolean;
+  /** The tests inside it, in the order of the source. */
+  tests?: InnerTest[];
+}
+
+/** A test that is not a whole top-level statement, and so may run many times or never. */
+export interface InnerTest {
+  /** Missing if it turned out to call a local function of the same name. */
+  offset?: number;
+  /** Tells the function that holds it from the statement's other functions. */
+  owner: number;
+  callee: string;
+  description?: string;
 }
 
 /** A file or a prompt entry as JavaScript. */

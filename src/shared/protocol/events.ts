@@ -54,6 +54,10 @@ const events = {
     shadowed: optional(listOf(text)),
     error: optional(errorReport),
   }),
+  /** An error, or else the end of the file, has kept some of a statement's tests from running. */
+  cutOff: record({ site, owner: integer, spans: listOf(integer), error: optional(errorReport) }),
+  /** A `desc` was followed by another, or by the end of the file. */
+  idleDescription: record({ site }),
   /** An error that no test accounts for. A late one came from a timer or a promise. */
   error: record({ error: errorReport, late: optional(flag) }),
   /** The code has stopped, and waits for `resume`. */

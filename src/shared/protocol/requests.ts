@@ -149,7 +149,8 @@ export const replies = {
   members: listOf(record({ text, kind: text })),
   leave: nothing,
   shareTerminal: nothing,
-  close: nothing,
+  /** `hidden` holds the test directives whose names the user has declared. */
+  close: record({ exitCode: integer, hidden: listOf(text) }),
 } satisfies Record<keyof Requests, unknown>;
 
 /** The reply to a request. */

@@ -90,7 +90,15 @@ Deno.test("the JSON report holds each text exactly", async () => {
   assert.doesNotMatch(stdout, /[^\P{Cc}\n]|[\p{Cs}\u2028]/u);
   const { version, passed, totals, files: [first, last] } = JSON.parse(stdout);
   assert.deepEqual([version, passed], [1, false]);
-  assert.deepEqual(totals, { tests: 21, ok: 7, updated: 0, diffs: 7, errors: 8 });
+  assert.deepEqual(totals, {
+    tests: 21,
+    ok: 7,
+    updated: 0,
+    diffs: 7,
+    errors: 8,
+    skipped: 0,
+    notRun: 0,
+  });
   assert.deepEqual(first.tests[1], {
     number: 2,
     status: "diff",

@@ -1,0 +1,49 @@
+import type { Site } from "../../shared/protocol/events.ts";
+import type { Channel } from "../channel/channel.ts";
+import { Halt, reportError } from "../errors/errors.ts";
+
+/** One run of a function or `try` block that holds tests. Its compiled code keeps this current. */
+export interface Guard {
+  /** The statement's tests that this run has yet to reach, as pairs of indexes: from, and up to. */
+  ahead: number[];
+  /** Likewise, those of the loop that it is in. */
+  loop: number[];
+  /** Hears of an error that is leaving, and gives it back. */
+  cut(thrown: unknown): unknown;
+  leave(): void;
+}
+
+/** Tells the host of the tests that an error, or the end of the file, keeps from running. */
+export class Guards {
+  readonly #channel: Channel;
+  readonly #open = new Map<Guard, { site: Site; owner: number }>();
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  enter(site: Site, owner: number): Guard {
+    const guard: Guard = {
+      ahead: [],
+      loop: [],
+      cut: (thrown) => {
+        if (guard.ahead.length > 0 && !(thrown instanceof Halt)) {
+          const error = reportError(thrown);
+          this.#channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
+        }
+        return thrown;
+      },
+      leave: () => void this.#open.delete(guard),
+    };
+    this.#open.set(guard, { site, owner });
+    return guard;
+  }
+
+  /** Reports the runs that are still waiting. */
+  close(): void {
+    for (const [{ ahead, loop }, place] of this.#open) {
+      this.#channel.queue({ type: "cutOff", ...place, spans: [...ahead, ...loop] });
+    }
+    this.#open.clear();
+  }
+}
