@@ -1,5 +1,5 @@
-import { dirname, displayPath, join, resolve, toFileUrl } from "../base/paths.ts";
-import { messageOf, UserError } from "../base/user_error.ts";
+import { dirname, join, resolve, toFileUrl } from "../base/paths.ts";
+import { readConfig } from "./config_files.ts";
 import { type ImportMap, mapScope } from "./import_map.ts";
 
 interface DenoConfig {
@@ -9,19 +9,6 @@ interface DenoConfig {
   name?: string;
   exports?: string | Record<string, string>;
   workspace?: string[] | { members?: string[] };
-}
-
-const STRING_OR_COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g;
-const STRING_OR_LAST_COMMA = /("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g;
-
-function readConfig(path: string): DenoConfig {
-  try {
-    const json = Deno.readTextFileSync(path).replace(STRING_OR_COMMENT, "$1")
-      .replace(STRING_OR_LAST_COMMA, "$1").trim();
-    return JSON.parse(json || "{}") ?? {};
-  } catch (error) {
-    throw new UserError(`Cannot read ${displayPath(path)}: ${messageOf(error)}`);
-  }
 }
 
 function namesIn(folder: string): string[] {
@@ -40,7 +27,7 @@ function configIn(folder: string): string | undefined {
 
 /** The configs of a workspace's members. A `*` in a member's path stands for any one folder. */
 function membersOf(root: string): string[] {
-  const { workspace = [] } = readConfig(root);
+  const { workspace = [] } = readConfig<DenoConfig>(root);
   const expand = (pattern: string): string[] => {
     const [, above, below] = /^(.*?)\/\*(\/.*|)$/.exec(pattern) ?? [];
     if (above === undefined) return [resolve(dirname(root), pattern)];
@@ -60,10 +47,10 @@ function workspaceRootOf(config: string): string {
 }
 
 function scopesOf(path: string, scope: string): ImportMap {
-  const config = readConfig(path);
+  const config = readConfig<DenoConfig>(path);
   const isSeparate = config.importMap && !config.imports && !config.scopes;
   const mapPath = isSeparate ? resolve(dirname(path), config.importMap!) : path;
-  const { imports, scopes = {} } = isSeparate ? readConfig(mapPath) : config;
+  const { imports, scopes = {} } = isSeparate ? readConfig<DenoConfig>(mapPath) : config;
   const base = toFileUrl(mapPath);
   return [
     mapScope(scope, imports, base),
@@ -73,7 +60,7 @@ function scopesOf(path: string, scope: string): ImportMap {
 
 /** A package of the workspace can be imported by its name. */
 function exportsOf(path: string): ImportMap {
-  const { name, exports = {} } = readConfig(path);
+  const { name, exports = {} } = readConfig<DenoConfig>(path);
   if (!name) return [];
   const named = Object.entries(typeof exports === "string" ? { ".": exports } : exports)
     .map(([subpath, file]) => [name + subpath.slice(1), file]);

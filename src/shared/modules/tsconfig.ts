@@ -1,0 +1,176 @@
+import { basename, dirname, displayPath, join, resolve, SEPARATOR } from "../base/paths.ts";
+import { UserError } from "../base/user_error.ts";
+import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
+import { exportedPath, Packages, splitPackageName } from "./packages.ts";
+
+/** The options that irt reads, among all the others. `baseUrl` and `paths` are made absolute. */
+export interface CompilerOptions {
+  baseUrl?: string;
+  paths?: Record<string, string[]>;
+  customConditions?: string[];
+  [option: string]: unknown;
+}
+
+/** A `tsconfig.json`, `jsconfig.json` or `deno.json`, with all that it extends. */
+export interface Tsconfig {
+  path: string;
+  compilerOptions: CompilerOptions;
+  /** Absolute, as are the globs. */
+  files?: string[];
+  include?: string[];
+  exclude?: string[];
+  references: string[];
+}
+
+/** A config as it is written, with the folder of the file that wrote `paths`. */
+interface Written extends Pick<Tsconfig, "files" | "include" | "exclude"> {
+  compilerOptions?: CompilerOptions;
+  pathsFolder?: string;
+  extends?: unknown;
+  references?: unknown;
+}
+
+const DENO_NAMES = ["deno.json", "deno.jsonc"];
+const CONFIG_DIR = "${configDir}";
+
+function strings(value: unknown): string[] {
+  return [value].flat().filter((item) => typeof item === "string");
+}
+
+function matchesGlob(path: string, glob: string): boolean {
+  const slashed = (text: string): string => text.replaceAll(SEPARATOR, "/");
+  const wild: Record<string, string> = { "/**": "(/.*)?", "*": "[^/]*", "?": "[^/]" };
+  const pattern = slashed(glob).replace(/\/\*\*|[^\w/]/g, (part) => wild[part] ?? `\\${part}`);
+  return new RegExp(`^${pattern}(/|$)`).test(slashed(path));
+}
+
+function includes({ path: own, files, include, exclude = [] }: Tsconfig, path: string): boolean {
+  const matches = (globs: string[]): boolean => globs.some((glob) => matchesGlob(path, glob));
+  return Boolean(files?.includes(path)) ||
+    (matches(include ?? (files ? [] : [dirname(own)])) && !matches(exclude));
+}
+
+/** Whether a config is Deno's own. */
+export function isDenoConfig({ path }: Tsconfig): boolean {
+  return DENO_NAMES.includes(basename(path));
+}
+
+/** Finds the config that governs each file. Each is read once. */
+export class Tsconfigs {
+  /** Every config file that has been read. */
+  readonly filesRead = new Set<string>();
+  readonly #override: string | undefined;
+  readonly #warn: (text: string) => void;
+  readonly #packages = new Packages();
+  readonly #byPath = new Map<string, Tsconfig>();
+  readonly #byFolder = new Map<string, Tsconfig | undefined>();
+
+  /** `override` is the path given to `--tsconfig`. */
+  constructor(override?: string, warn: (text: string) => void = () => {}) {
+    this.#override = override;
+    this.#warn = warn;
+  }
+
+  /** The nearest config above a file, or the one among its references that includes the file. */
+  governing(file: string): Tsconfig | undefined {
+    const root = this.#override ? this.#load(this.#override) : this.#nearest(dirname(file));
+    if (!root || root.references.length === 0) return root;
+    const all = new Set([root]);
+    for (const { references } of all) for (const path of references) all.add(this.#load(path));
+    const asModule = file.replace(/\.irt$/i, ".ts");
+    const owner = [...all].find((config) => includes(config, asModule));
+    if (owner || root.files?.length !== 0 || root.include?.length) return owner ?? root;
+    // A config that only lists others, as Vite's does, says nothing. The application's is meant.
+    const beside = [...all].slice(1).filter(({ path }) => dirname(path) === dirname(root.path));
+    return beside.find(({ compilerOptions: { paths, jsx } }) => paths || jsx) ?? beside[0] ?? root;
+  }
+
+  #nearest(folder: string): Tsconfig | undefined {
+    if (!this.#byFolder.has(folder)) {
+      const path = [...DENO_NAMES, "tsconfig.json", "jsconfig.json"]
+        .map((name) => join(folder, name)).find((path, index) =>
+          kindAt(path) === "file" &&
+          (index >= DENO_NAMES.length || readConfig<Written>(path).compilerOptions)
+        );
+      const isTop = dirname(folder) === folder || basename(folder) === "node_modules";
+      const found = path ? this.#load(path) : isTop ? undefined : this.#nearest(dirname(folder));
+      this.#byFolder.set(folder, found);
+    }
+    return this.#byFolder.get(folder);
+  }
+
+  #load(path: string): Tsconfig {
+    if (!this.#byPath.has(path)) this.#byPath.set(path, this.#complete(path));
+    return this.#byPath.get(path)!;
+  }
+
+  #complete(path: string): Tsconfig {
+    const folder = dirname(path);
+    const written = this.#read(path, []);
+    const { compilerOptions = {}, pathsFolder, files, include, exclude } = written;
+    const { baseUrl = pathsFolder!, paths, customConditions } = compilerOptions;
+    const anchor = (target: string): string =>
+      resolve(baseUrl, target.replace(CONFIG_DIR, () => folder));
+    compilerOptions.paths = paths && Object.fromEntries(
+      Object.entries(paths).map(([key, targets]) => [key, strings(targets).map(anchor)]),
+    );
+    compilerOptions.customConditions = customConditions && strings(customConditions);
+    const references = strings([written.references].flat().map((each) => Object(each).path))
+      .map((name) => resolve(folder, name))
+      .map((place) => kindAt(place) === "folder" ? join(place, "tsconfig.json") : place)
+      .filter(kindAt);
+    return { path, compilerOptions, files, include, exclude, references };
+  }
+
+  /** `heirs` are the configs that extend this one, the first of which is the one in use. */
+  #read(path: string, heirs: string[]): Written {
+    const chain = [...heirs, path];
+    if (heirs.includes(path)) {
+      throw new UserError(`"extends" makes a cycle: ${chain.map(displayPath).join(" → ")}`);
+    }
+    this.filesRead.add(path);
+    const own = readConfig<Written>(path);
+    const anchor = (name: string): string =>
+      resolve(dirname(path), name.replace(CONFIG_DIR, () => dirname(chain[0])));
+    for (const key of ["files", "include", "exclude"] as const) {
+      if (own[key]) own[key] = strings(own[key]).map(anchor);
+    }
+    const options = own.compilerOptions = { ...own.compilerOptions };
+    if ("baseUrl" in options) options.baseUrl = strings(options.baseUrl).map(anchor)[0];
+    if (options.paths) own.pathsFolder = dirname(path);
+    const layers = [...this.#basesOf(path, own).map((base) => this.#read(base, chain)), own];
+    const compilerOptions = Object.assign({}, ...layers.map((layer) => layer.compilerOptions));
+    return Object.assign({}, ...layers, { compilerOptions, references: own.references });
+  }
+
+  #basesOf(path: string, own: Written): string[] {
+    const folder = dirname(path);
+    if (DENO_NAMES.includes(basename(path))) {
+      // A member of a workspace has the root's options too.
+      return foldersFrom(folder).slice(1).flatMap((above) => DENO_NAMES.map((n) => join(above, n)))
+        .filter((each) => kindAt(each) && "workspace" in readConfig(each)).slice(0, 1);
+    }
+    return strings(own.extends).flatMap((name) => {
+      const base = this.#findBase(name, folder);
+      // Frameworks generate theirs, and a fresh clone has none yet.
+      if (!base) this.#warn(`${displayPath(path)} extends "${name}", which is not there`);
+      return base ? [realPath(base)] : [];
+    });
+  }
+
+  #findBase(specifier: string, from: string): string | undefined {
+    let places = [resolve(from, specifier)];
+    if (!/^(\.|\/|[a-z]:)/i.test(specifier)) {
+      const { name, subpath } = splitPackageName(specifier);
+      const folder = this.#packages.installed(name, from);
+      if (!folder) return undefined;
+      const manifest = this.#packages.manifestIn(folder);
+      places = strings([
+        manifest?.exports && exportedPath(manifest, subpath, ["types", "require", "node"]),
+        join(folder, subpath === "." ? strings(manifest?.tsconfig)[0] ?? "" : subpath),
+      ]);
+    }
+    return places.flatMap((place) => [place, `${place}.json`, join(place, "tsconfig.json")])
+      .find((path) => !/\.[cm]?[jt]s$/.test(path) && kindAt(path) === "file");
+  }
+}
