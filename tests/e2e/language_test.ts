@@ -105,9 +105,9 @@ const enum Flag { A = 1 << 2 }
 enum Flag { B = 8 }
 [Flag.A, Flag.B]
 _eql([4, 8])
-enum Flag { C }
+enum Flag { A }
 Object.keys(Flag)
-_eql(["0", "C"])
+_eql(["0", "A"])
 function local() { enum L { X = 2 } return L.X }
 local()
 _eql(2)

@@ -8,7 +8,17 @@ import { importerFor, type Namespace } from "../deno_internals.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { bindImports, type Binding, importMeta, requireFor } from "../modules/imports.ts";
 import { observers, type StatementFunction } from "../observers.ts";
-import { bindingScope, type Locals } from "./outer_scopes.ts";
+import {
+  type Container,
+  containerFor,
+  type EnumBody,
+  fillEnum,
+  holds,
+  memberOrCell,
+  noteNamespace,
+} from "./containers.ts";
+import { EvalSurroundings } from "./direct_eval.ts";
+import type { Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
 import { scriptName } from "../errors/stack_traces.ts";
 import type { Waits } from "../channel/waits.ts";
@@ -34,7 +44,6 @@ export interface RuntimeHost {
 const globalEval = eval;
 // Taken now, since the user's code may replace it.
 const { parse } = JSON;
-type Members = Record<string | number, unknown>;
 
 /** A loaded unit. Its compiled code calls the methods here for whatever JavaScript cannot say. */
 export class Runtime {
@@ -46,6 +55,7 @@ export class Runtime {
   isMain = false;
   isTyped = false;
   readonly #host: RuntimeHost;
+  readonly #surroundings: EvalSurroundings | undefined;
   #meta: ImportMeta | undefined;
 
   constructor(readonly unit: Unit, readonly scope: Scope, host: RuntimeHost) {
@@ -54,7 +64,11 @@ export class Runtime {
     const { evaluate = globalEval, self } = scope.options;
     const name = scriptName(unit);
     const code = `${unit.code}\n//# sourceURL=${name}`;
-    const load = evaluate(observers.rewrite?.(code, name) ?? code);
+    if (unit.statements.some(({ callsEval }) => callsEval)) {
+      this.#surroundings = new EvalSurroundings(scope, () => this.require);
+    }
+    const script = observers.rewrite?.(code, name) ?? code;
+    const load = this.#surroundings ? this.#surroundings.load(script) : evaluate(script);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
     observers.loaded?.(this);
   }
@@ -137,28 +151,24 @@ export class Runtime {
     return resource;
   }
 
-  /** Builds an enum. It extends an earlier one only where TypeScript would merge the two. */
-  enumerate(
-    earlier: unknown,
-    names: string[],
-    define: (members: Members, add: (name: string, value?: unknown) => unknown) => void,
-  ): Members {
-    const merges = enums.has(earlier as Members) &&
-      !names.some((name) => Object.hasOwn(earlier as Members, name));
-    const members = merges ? earlier as Members : {};
-    let next = 0;
-    define(members, (name, value = next) => {
-      members[name] = value;
-      if (typeof value === "number") [members[value], next] = [name, value + 1];
-      return value;
-    });
-    enums.add(members);
-    return members;
+  enumerate(earlier: unknown, names: string[], startsAtZero: boolean, body: EnumBody): Container {
+    return fillEnum(containerFor(earlier, names, startsAtZero), body);
   }
 
-  /** Wraps the callee of a directive or of `eval`, so that it knows where it is called from. */
+  noteNamespace(value: unknown): void {
+    noteNamespace(value);
+  }
+
+  holds(container: Container, name: string): boolean {
+    return holds(container, name);
+  }
+
+  member(name: string, cell: Cell, ...around: Container[]): { v: unknown } {
+    return memberOrCell(name, cell, around);
+  }
+
+  /** Wraps the callee of a directive, so that it knows where it is called from. */
   at(offset: number, canWait: boolean, locals: Locals | undefined, callee: unknown): unknown {
-    if (callee === globalEval) return (code: unknown) => this.#evalHere(code, locals!);
     if (typeof callee !== "function") return callee;
     return (...args: unknown[]): unknown => {
       const host = this.#host;
@@ -171,26 +181,7 @@ export class Runtime {
     };
   }
 
-  /** A direct `eval` must see the file's names too, so its code is compiled like the file's. */
-  #evalHere(source: unknown, locals: Locals): unknown {
-    if (typeof source !== "string") return source;
-    const unit = this.#host.channel.ask({ type: "compileEval", from: this.unit.id, source });
-    const scope = bindingScope(locals, this.scope);
-    const { functions } = new Runtime(unit, scope, this.#host);
-    let value: unknown;
-    unit.statements.forEach(({ kind, declares, vars, isAsync }, index) => {
-      if (isAsync) {
-        throw new SyntaxError("await is only valid in async functions and at the top level");
-      }
-      for (const name of vars ?? []) {
-        if (!scope.cell(name).declared) scope.cell(name).let = undefined;
-      }
-      const result = functions[index]() as [unknown] | undefined;
-      if (kind === "function") scope.cell(declares![0]).let = result![0];
-      else if (result && !declares) value = result[0];
-    });
-    return value;
+  evalCode(code: unknown): unknown {
+    return this.#surroundings!.prepare(code);
   }
 }
-
-const enums = new WeakSet<Members>();

@@ -27,7 +27,8 @@ export interface ScopeOptions {
   evaluate?: (code: string) => unknown;
 }
 
-const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
+/** The names that every scope has without declaring them. */
+export const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
 
 /** The variables of a file or session, and its `_`. */
 export class Scope implements Surroundings {

@@ -2,7 +2,7 @@ import type { CompiledCode, StatementInfo } from "../../shared/code/compiled_cod
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { PackedStatements } from "../../shared/code/packed_statements.ts";
-import { type AstNode, unwrapExport } from "../syntax/ast.ts";
+import { type AstNode, findNodes, unwrapExport } from "../syntax/ast.ts";
 import { directiveAsData } from "./data_directives.ts";
 import { Edits, type OffsetMap, originalOffset, Output } from "../syntax/edits.ts";
 import type { Lower } from "./lower.ts";
@@ -124,6 +124,13 @@ function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Re
 
 const TOKEN = /[\w$]+|\S/g;
 
+/** Whether this is how TypeScript runs a namespace's body: `(function (N) {…})(N || (N = {}))`. */
+function isNamespaceCall({ type, callee, arguments: args }: AstNode): boolean {
+  if (type !== "CallExpression" || callee.type !== "FunctionExpression") return false;
+  const target = args[0]?.type === "AssignmentExpression" ? args[0].right : args[0];
+  return callee.params[0]?.type === "Identifier" && target?.right?.right?.properties?.length === 0;
+}
+
 /** The compiler turns one statement into several, with helpers that must stay out of the scope. */
 function compileLowered(job: Job, lower: Lower): StatementInfo {
   const { node, output, interruptible } = job;
@@ -137,6 +144,9 @@ function compileLowered(job: Job, lower: Lower): StatementInfo {
     declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
   rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
   const isNamespace = unwrapExport(node).type === "TSModuleDeclaration";
+  for (const call of isNamespace ? parts.flatMap((part) => findNodes(part, isNamespaceCall)) : []) {
+    rewriter.namespaces.add(call.callee);
+  }
   let form: Form = { kind: "other" };
   for (const part of parts) {
     const inner = unwrapExport(part);
@@ -158,6 +168,9 @@ function compileLowered(job: Job, lower: Lower): StatementInfo {
       output.add(token[0], node.start + origin(originalOffset(lowered.map, token.index)));
       copied = end;
     }
+    if (isNamespace && own[0]) {
+      output.add(`;${RUNTIME}.noteNamespace(${rewriter.cell(own[0])}.peek)`, node.end);
+    }
   });
 }
 
@@ -175,6 +188,7 @@ function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): State
   if (rewriter.isAsync) info.isAsync = true;
   // A directive that is the whole statement is over before any loop starts.
   if (rewriter.isDynamic && !DIRECTIVES.has(form.callee!)) info.isDynamic = true;
+  if (rewriter.callsEval) info.callsEval = true;
   if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
   if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];
   const tests = rewriter.guards?.tests((call) =>

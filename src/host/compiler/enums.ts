@@ -4,6 +4,7 @@ import type { AstNode } from "../syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 
 const ADD = `${RUNTIME}add`;
+const SELF = `${RUNTIME}enum`;
 
 /**
  * Turns an enum into a call that builds it, with each member in scope for those after it.
@@ -18,11 +19,12 @@ export function rewriteEnum(
   const { edits } = rewriter;
   const members: AstNode[] = node.members ?? node.body.members;
   const names: string[] = members.map(({ id }) => id.name ?? id.value);
-  const extended = members[0]?.initializer ? earlier : "undefined";
-  let pending = `${head}${RUNTIME}.enumerate(${extended},${JSON.stringify(names)},`;
-  pending += `(${node.id.name},${ADD})=>{{`;
+  const startsAtZero = members.length > 0 && !members[0].initializer;
+  let pending = `${head}${RUNTIME}.enumerate(${earlier},${JSON.stringify(names)},${startsAtZero},`;
+  pending += `(${node.id.name},${ADD},${SELF})=>{{`;
   let position = node.start;
   rewriter.within([node.id.name, ...names.filter(isVariableName)], () => {
+    rewriter.scope.container = SELF;
     members.forEach(({ id, initializer, end }, index) => {
       const name = names[index];
       pending += `${isVariableName(name) ? `const ${name}=` : ""}${ADD}(${JSON.stringify(name)}`;

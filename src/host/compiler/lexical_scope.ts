@@ -4,6 +4,9 @@ export class LexicalScope {
   /** The nearest function; undefined at the top level of the statement. */
   readonly owner: { scope: LexicalScope; isAsync: boolean } | undefined;
 
+  /** Code for the enum or namespace whose body this is. Its earlier members are in sight too. */
+  container: string | undefined;
+
   constructor(readonly parent?: LexicalScope, asFunction?: { isAsync: boolean }) {
     this.owner = asFunction ? { scope: this, isAsync: asFunction.isAsync } : parent?.owner;
   }
@@ -14,6 +17,17 @@ export class LexicalScope {
 
   has(name: string): boolean {
     return this.#names?.has(name) || (this.parent?.has(name) ?? false);
+  }
+
+  declaresHere(name: string): boolean {
+    return this.#names?.has(name) ?? false;
+  }
+
+  /** The containers in which a name is looked for before it is found, innermost first. */
+  containersOf(name: string): string[] {
+    if (this.declaresHere(name)) return [];
+    const outer = this.parent?.containersOf(name) ?? [];
+    return this.container ? [this.container, ...outer] : outer;
   }
 
   /** Every name that can be seen from here, innermost first. */

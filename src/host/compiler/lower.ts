@@ -1,6 +1,7 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { readSourceMap } from "../syntax/source_map.ts";
 import { loadTypeScript } from "../syntax/typescript.ts";
+import { keepDecoratorContext } from "./decorator_context.ts";
 
 /** JavaScript for a statement, and the way from an offset in it to one in the statement. */
 export interface Lowered {
@@ -21,7 +22,10 @@ export async function loadLowering(): Promise<Lower> {
     sourceMap: true,
   };
   return (statement) => {
-    const { outputText, sourceMapText } = ts.transpileModule(statement, { compilerOptions });
+    const { outputText, sourceMapText } = ts.transpileModule(statement, {
+      compilerOptions,
+      transformers: { before: [keepDecoratorContext(ts)] },
+    });
     const text = outputText.replace(/\/\/# sourceMappingURL=\S*\s*$/, "");
     const trace = readSourceMap(sourceMapText!);
     const [generated, original] = [new Lines(text), new Lines(statement)];

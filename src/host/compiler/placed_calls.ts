@@ -4,12 +4,25 @@ import { type AstNode, dottedName } from "../syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 import { testDirectiveOf } from "./test_guards.ts";
 
-/** Whether a call is of `eval` or of a directive, which must be told where it is called from. */
+/** Whether a call is of a directive, which must be told where it is called from. */
 export function needsItsPlace(call: AstNode, { scope, ownCall }: Rewriting): boolean {
   const name: string = call.callee?.name ?? call.tag?.name ?? "";
-  const isSpecial = (call.callee && (name === "eval" || AWAITED_DIRECTIVES.has(name))) ||
+  const isSpecial = (call.callee && AWAITED_DIRECTIVES.has(name)) ||
     (call !== ownCall && testDirectiveOf(call) !== undefined);
   return isSpecial && !scope.has(name) && !call.optional;
+}
+
+/** A direct `eval` stays one. The runtime gets to see its code first. */
+export function rewriteDirectEval(call: AstNode, rewriter: Rewriting): void {
+  const { edits } = rewriter;
+  rewriter.isDynamic = rewriter.callsEval = true;
+  rewriter.visit(call.callee);
+  call.arguments.forEach((argument: AstNode, index: number) => {
+    const isCode = index === 0 && argument.type !== "SpreadElement";
+    if (isCode) edits.insert(argument.start, hidden(`${RUNTIME}.evalCode((`));
+    rewriter.visit(argument);
+    if (isCode) edits.insert(argument.end, hidden("))"));
+  });
 }
 
 /** Passes such a call through the runtime, with its offset and any locals that it may see. */
@@ -28,7 +41,7 @@ export function rewritePlacedCall(call: AstNode, rewriter: Rewriting): void {
     rewriter.noteAwait();
     edits.insert(call.end, hidden(")"));
   }
-  const seesLocals = name === "eval" || (name === "irt" && call.arguments.length > 0);
+  const seesLocals = name === "irt" && call.arguments.length > 0;
   rewriter.whenScopesAreKnown(() => {
     if (isTest && !scope.has(name)) rewriter.testCalls.add(call);
     const locals = seesLocals

@@ -6,7 +6,7 @@ import { rewriteEnum } from "./enums.ts";
 import { LexicalScope } from "./lexical_scope.ts";
 import { isLoop, LoopChecks } from "./loop_checks.ts";
 import { rewriteNestedVariables } from "./nested_variables.ts";
-import { needsItsPlace, rewritePlacedCall } from "./placed_calls.ts";
+import { needsItsPlace, rewriteDirectEval, rewritePlacedCall } from "./placed_calls.ts";
 import { Rewriting, type Use } from "./rewriting.ts";
 import { isTypeOnly, nameEnd, needsCompiler, stripTypes, TYPE_FIELDS } from "./strip_types.ts";
 
@@ -16,6 +16,18 @@ export class NeedsCompiler extends Error {}
 const NEVER_REWRITTEN = new Set(["undefined", "arguments", "eval", "this"]);
 const NAMING_OPERATORS = new Set(["=", "&&=", "||=", "??="]);
 const ANONYMOUS = new Set(["ArrowFunctionExpression", "FunctionExpression", "ClassExpression"]);
+
+/** A key in an object literal. With a computed one, V8 names a class over its own `static name`. */
+function keyFor(name: string): string {
+  return name === "__proto__" ? '["__proto__"]' : name;
+}
+
+/** Reads a name from the first enum or namespace that has such a member, or else as usual. */
+function readThrough(containers: string[], name: string, usual: string): string {
+  if (containers.length === 0) return usual;
+  const tries = containers.map((each) => `${RUNTIME}.holds(${each},"${name}")?${each}.${name}:`);
+  return hidden(`(${tries.join("")}`) + usual + hidden(")");
+}
 
 /**
  * Rewrites the code inside one top-level statement: it strips types, and points every name that the
@@ -83,7 +95,8 @@ export class Rewriter extends Rewriting {
         return this.#visitAs(node.argument, "update");
       case "AssignmentExpression":
         this.visitTarget(node.left, "assign");
-        return NAMING_OPERATORS.has(node.operator)
+        // A name in parentheses is not given to a function.
+        return NAMING_OPERATORS.has(node.operator) && node.left.start === node.start
           ? this.visitNamed(node.left, node.right)
           : this.visit(node.right);
       case "VariableDeclaration":
@@ -134,11 +147,17 @@ export class Rewriter extends Rewriting {
         this.visit(node.expression);
         return void this.edits.insert(node.end, ")");
       case "TSEnumDeclaration":
-        this.#declareNested(node.id);
-        return rewriteEnum(node, this, `let ${node.id.name}=`, "undefined");
+        return this.#visitEnum(node);
       default:
         return this.#visitChildren(node);
     }
+  }
+
+  #visitEnum(node: AstNode): void {
+    const { name } = node.id;
+    if (this.scope.declaresHere(name)) return rewriteEnum(node, this, `${name}=`, name);
+    this.#declareNested(node.id);
+    rewriteEnum(node, this, `let ${name}=`, "undefined");
   }
 
   #declareNested(id: AstNode | null): void {
@@ -154,11 +173,17 @@ export class Rewriter extends Rewriting {
     const opening = use === "call" && edits.text[end] === "(" ? "(" : "";
     const edit = edits.replace(start, end + opening.length, name + opening);
     this.whenScopesAreKnown(() => {
-      if (scope.has(name)) return;
-      if (scope.owner) this.captured.add(name);
-      else if (use === "assign" || use === "update") this.written.add(name);
+      const isLocal = scope.has(name);
+      const isWritten = use === "assign" || use === "update";
+      const containers = isLocal && isWritten ? [] : scope.containersOf(name);
+      if (isLocal && containers.length === 0) return;
+      if (!isLocal && scope.owner) this.captured.add(name);
+      else if (!isLocal && isWritten) this.written.add(name);
       if (use === "assign" && !scope.owner) this.assigns.add(name);
-      edits.setText(edit, (isShorthand ? `${name}:` : "") + this.#access(name, use) + opening);
+      const access = containers.length > 0 && isWritten
+        ? `${RUNTIME}.member("${name}",${this.cell(name)},${containers}).v`
+        : readThrough(containers, name, isLocal ? name : this.#access(name, use));
+      edits.setText(edit, (isShorthand ? `${keyFor(name)}:` : "") + access + opening);
     });
   }
 
@@ -212,7 +237,7 @@ export class Rewriter extends Rewriting {
     const close = edits.insert(value.end, "");
     this.whenScopesAreKnown(() => {
       if (scope.has(target.name)) return;
-      open.text = hidden(`{["${target.name}"]:`);
+      open.text = hidden(`{${keyFor(target.name)}:`);
       close.text = hidden(`}["${target.name}"]`);
     });
   }
@@ -221,6 +246,7 @@ export class Rewriter extends Rewriting {
     if (node.type === "FunctionDeclaration") this.#declareNested(node.id);
     const ownName = node.type === "FunctionExpression" ? patternNames(node.id) : [];
     this.within([...ownName, ...node.params.flatMap(patternNames)], () => {
+      if (this.namespaces.has(node)) this.scope.container = node.params[0].name;
       for (const parameter of node.params) this.visitTarget(parameter, "read");
       // The body's own variables are not in sight of the parameters' defaults.
       this.within([], () => this.visit(node.body), { isAsync: node.async });
@@ -270,6 +296,10 @@ export class Rewriter extends Rewriting {
   }
 
   #visitCall(call: AstNode): void {
+    if (call.callee && unwrapTypes(call.callee).name === "eval" && !call.optional) {
+      if (this.#loops) this.#loops.closures++;
+      return rewriteDirectEval(call, this);
+    }
     if (needsItsPlace(call, this)) {
       if (this.#loops) this.#loops.closures++;
       return rewritePlacedCall(call, this);

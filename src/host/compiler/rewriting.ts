@@ -21,6 +21,7 @@ export abstract class Rewriting {
   readonly captured = new Set<string>();
   /** Whether it calls `eval` or a directive that runs other code, which can use any name. */
   isDynamic = false;
+  callsEval = false;
   isAsync = false;
   /** The expression statement whose value the statement returns, if it is a block. */
   completion: AstNode | undefined;
@@ -28,6 +29,8 @@ export abstract class Rewriting {
   ownCall: AstNode | undefined;
   /** The calls that were found to be of a test directive. */
   readonly testCalls = new Set<AstNode>();
+  /** The functions that TypeScript has made of the bodies of namespaces. */
+  readonly namespaces = new Set<AstNode>();
   guards: TestGuards | undefined;
   /** Where an offset is in the file, if the text at hand is not the file's own. */
   origin = (offset: number): number => offset;

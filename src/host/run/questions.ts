@@ -27,11 +27,6 @@ export async function answerQuestion(
       } catch {
         return question.source; // Deno reports what is wrong with it.
       }
-    case "compileEval":
-      return await compileOrRefuse(sources, question.source, {
-        folder: sources.get(question.from).folder,
-        line: 1,
-      });
     case "compileFile":
       return await compileOrRefuse(sources, question.source, { path: question.path });
     case "sourceMap":
@@ -50,7 +45,6 @@ async function compileOrRefuse(
     if (!(error instanceof SyntaxProblem)) throw new UserError("The code cannot be compiled");
     const { headline, frames: [place], sourceLine = "" } = error.problem;
     const message = headline.replace(/^SyntaxError: /, "");
-    if (!("path" in code[1])) throw new SyntaxError(message);
     const caret = sourceLine.length > 200
       ? ""
       : `\n    ${sourceLine}\n    ${sourceLine.slice(0, place.column - 1).replace(/[^\t]/g, " ")}^`;

@@ -22,6 +22,7 @@ declare class Internals {
   type: { beforeExpr?: boolean };
   context: unknown[];
   scopeStack: unknown[];
+  next(): void;
   nextToken(): void;
   getToken(): { type: { label: string; keyword?: string }; start: number; end: number };
   finishToken(type: unknown, value?: unknown): void;
@@ -31,6 +32,9 @@ declare class Internals {
   raiseRecoverable(pos: number, message: string): void;
   parse(): Program;
   parseExpression(): AstNode;
+  isAbstractClass(): boolean;
+  parseClass(node: AstNode, isStatement: string): AstNode;
+  parseExportDefaultDeclaration(): AstNode;
   tsParseConstModifier: unknown;
   tsParseTypeParameters(parseModifiers?: unknown): AstNode;
   parseStatement(context: null, topLevel: boolean, exported: object): AstNode;
@@ -77,6 +81,14 @@ function withTypeScript(dts: boolean): typeof QuickErrors {
     // The plugin forgets `<const T>` in the method signatures of an interface.
     override tsParseTypeParameters(parseModifiers: unknown = this.tsParseConstModifier): AstNode {
       return super.tsParseTypeParameters(parseModifiers);
+    }
+
+    // It also insists on a name in `export default abstract class`.
+    override parseExportDefaultDeclaration(): AstNode {
+      if (!this.isAbstractClass()) return super.parseExportDefaultDeclaration();
+      const node = Object.assign(this.startNode(), { abstract: true });
+      this.next();
+      return this.parseClass(node, "nullableID");
     }
   };
 }

@@ -17,6 +17,7 @@ export interface StatementInfo {
   vars?: string[];
   /** The names that an assignment in the statement may declare. */
   assigns?: string[];
+  callsEval?: boolean;
   isImport?: boolean;
   /** The tests inside it, in the order of the source. */
   tests?: InnerTest[];

@@ -83,7 +83,6 @@ const events = {
         places: listOf(record({ unit: integer, line: integer, column: integer })),
       }),
       compileFile: record({ path: text, source: text }),
-      compileEval: record({ from: integer, source: text }),
       exposeBindings: record({ source: text }),
       parseYaml: record({ source: text }),
       sourceMap: record({ map: text, line: integer, column: integer }),

@@ -162,7 +162,6 @@ export interface Answers {
   printed: true;
   positions: Location[];
   compileFile: Unit;
-  compileEval: Unit;
   exposeBindings: string;
   parseYaml: Tree;
   sourceMap: { line: number; column: number } | null;
