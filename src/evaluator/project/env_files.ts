@@ -1,33 +1,41 @@
 import { decodeText } from "../../shared/base/decode_text.ts";
 import { join } from "../../shared/base/paths.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { parseEnv } from "./parse_env.ts";
 
-function readVariables(path: string): Record<string, string | undefined> {
+function readEnvFile(folder: string, name: string): string {
+  const path = join(folder, name);
   try {
-    const { text } = decodeText(Deno.readFileSync(path));
-    // deno-lint-ignore no-process-global
-    return process.getBuiltinModule("node:util").parseEnv(text.replace(/\r\n?/g, "\n"));
-  } catch (error) {
     // A Python virtual environment is often a folder named `.env`.
-    if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.IsADirectory) {
-      return {};
-    }
-    throw error;
+    return Deno.statSync(path).isDirectory ? "" : decodeText(Deno.readFileSync(path)).text;
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return "";
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    throw new UserError(`Cannot read ${name}: ${messageOf(error).replace(/ \(os error.*/s, "")}`);
   }
 }
 
 /**
- * Enters an environment. The shell's variables win over `.env.NAME`, which wins over `.env`. This
- * runs in the evaluator, with its permissions, so that these files cannot change how it starts.
+ * Enters an environment, and gives the place of each line that was not understood. The shell's
+ * variables win over `.env.NAME`, which wins over `.env`. This runs in the evaluator, with its
+ * permissions, so that these files cannot change how it starts.
  */
-export function loadEnvironment(name: string, folder: string): void {
-  const fromFiles = {
-    ...readVariables(join(folder, ".env")),
-    ...readVariables(join(folder, `.env.${name}`)),
-  };
+export function loadEnvironment(name: string, folder: string): string[] {
+  const files = [".env", `.env.${name}`].map((file) => ({
+    file,
+    ...parseEnv(readEnvFile(folder, file)),
+  }));
   const isAllowed = (variable: string): boolean =>
     Deno.permissions.querySync({ name: "env", variable }).state === "granted";
-  for (const [variable, value = ""] of Object.entries(fromFiles)) {
-    if (isAllowed(variable) && !Deno.env.has(variable)) Deno.env.set(variable, value);
+  for (const { file, variables } of files.toReversed()) {
+    for (const [variable, value] of variables) {
+      if (!isAllowed(variable) || Deno.env.has(variable)) continue;
+      if (value.includes("\0")) {
+        throw new UserError(`${variable} in ${file} holds a null character`);
+      }
+      Deno.env.set(variable, value);
+    }
   }
   for (const variable of ["NODE_ENV", "DENO_ENV"].filter(isAllowed)) Deno.env.set(variable, name);
+  return files.flatMap(({ file, strayLines }) => strayLines.map((line) => `${file}:${line}`));
 }

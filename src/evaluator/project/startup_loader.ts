@@ -37,7 +37,7 @@ export class StartupLoader {
   async load(): Promise<Extensions> {
     const { preloads, environment, folder, sandbox } = this.#startup;
     const found = this.#found;
-    if (environment) await this.#attempt("-e", () => loadEnvironment(environment, folder));
+    if (environment) this.#enterEnvironment(environment, folder);
     if (preloads.length > 0) hookModules(this.#evaluator);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
     for (const preload of preloads.filter(isConfig)) await this.#loadConfig(preload);
@@ -53,6 +53,19 @@ export class StartupLoader {
     }
     found.greets = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
     return found;
+  }
+
+  /** A failure here is thrown, since the code would otherwise run in the shell's environment. */
+  #enterEnvironment(name: string, folder: string): void {
+    try {
+      for (const place of loadEnvironment(name, folder)) {
+        const headline = "The line is not NAME=value, and was skipped";
+        this.#found.warnings.push({ subject: `Reading ${place}`, error: { headline, frames: [] } });
+      }
+    } catch (thrown) {
+      const { headline } = reportError(thrown);
+      throw new UserError(`-e ${name} could not be set up, so nothing was run. ${headline}`);
+    }
   }
 
   #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
