@@ -28,8 +28,8 @@ export async function copyToClipboard(
     );
   }
   for (const words of candidates().filter(([name]) => findProgram(name))) {
-    // clip reads anything but UTF-16 in the console's code page.
-    const input = words[0].startsWith("clip") ? encodeText(text, "utf-16le-bom") : text;
+    // clip reads anything but UTF-16 in the console's code page, and copies a byte order mark.
+    const input = words[0].startsWith("clip") ? encodeText(text, "utf-16le") : text;
     // One that is installed fails when it has no display, as over SSH.
     if (await runProgram(words, { setting, input, quiet: true }) === 0) return words[0];
   }

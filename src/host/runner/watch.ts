@@ -6,7 +6,7 @@ import type { FileOutcome } from "../run/file_run.ts";
 import type { TestRuns } from "../run/results.ts";
 import { attempt, fileError, statOf } from "../os/file_bytes.ts";
 import { dependenciesOf } from "./dependencies.ts";
-import { findFiles, shardOf } from "./find_files.ts";
+import { findFiles, shardOf, withoutRepeats } from "./find_files.ts";
 import type { Host } from "../cli/host.ts";
 import { runSuite } from "./suite.ts";
 
@@ -176,7 +176,7 @@ class Watch {
         throw error;
       }
     });
-    const present = shardOf([...new Set(files)], flags.shard);
+    const present = shardOf(withoutRepeats(files), flags.shard);
     const kept = new Set(present);
     for (const file of this.#known.keys()) if (!kept.has(file)) this.#known.delete(file);
     for (const path of this.#dependencies()) {

@@ -84,6 +84,17 @@ posixTest("the clipboard passes over a program that fails, and a pipe is not pag
   assert.equal(dir.read("copied"), "é\n☂");
 });
 
+posixTest("clip gets UTF-16 with no byte order mark, which it would copy as text", async () => {
+  using dir = tempFolder();
+  recorder(dir, "clip.exe", "/bin/cat > copied");
+  await runScript(["host/os/clipboard.ts"], 'await irt.copyToClipboard({}, "é ☂ 😀")', {
+    cwd: dir.root,
+    env: { PATH: dir.root, WSL_DISTRO_NAME: "Debian" },
+  });
+  const decoder = new TextDecoder("utf-16le", { ignoreBOM: true });
+  assert.equal(decoder.decode(Deno.readFileSync(dir.path("copied"))), "é ☂ 😀");
+});
+
 posixTest("a value is one inert word in the shell, whatever surrounds it", async () => {
   using dir = tempFolder();
   const places = [
