@@ -36,7 +36,7 @@ for (const [shell, [args, setup]] of Object.entries(SETUP)) {
     await terminal.waitFor(/--reporter[ =]junit/);
     terminal.type("ca\t");
     await terminal.waitFor("junit cart.irt");
-    terminal.type("--reporter=t\t");
+    terminal.type("; irt --reporter=t\t");
     await terminal.waitFor("--reporter=tap");
     terminal.type("--require=ca\t");
     await terminal.waitFor("--require=cart.irt");

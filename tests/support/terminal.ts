@@ -1,5 +1,8 @@
-import pty from "npm:@lydell/node-pty@1.1.0";
 import xterm from "npm:@xterm/headless@6.0.0";
+
+const pty = Deno.build.os === "windows"
+  ? await import("./conpty.ts")
+  : (await import("npm:@lydell/node-pty@1.1.0")).default;
 
 const NAMED_KEYS: Record<string, string> = {
   "enter": "\r",
@@ -189,7 +192,7 @@ export class Terminal {
 
   kill(signal = "SIGKILL"): void {
     if (this.#status !== undefined) return;
-    this.#process.kill(Deno.build.os === "windows" ? undefined : signal);
+    this.#process.kill(signal);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,0 +1,106 @@
+// Makes a Windows that deno.exe runs in, from Debian's Wine and npm's Deno.
+import { existsSync, globSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { UserError } from "../../src/shared/base/user_error.ts";
+import { ROOT, run, scratchFolder } from "../build/run.ts";
+
+const WINE = "/usr/lib/wine/wine64";
+const SERVER = "/usr/lib/wine/wineserver";
+const LINKER = "/usr/bin/x86_64-w64-mingw32-ld";
+const DEBIAN_PACKAGES = ["wine", "wine64", "binutils-mingw-w64-x86-64"];
+
+/** The Windows machine. It is kept for the next run, and safe to delete. */
+const PREFIX = join(tmpdir(), `irt-wine-${Deno.version.deno}`);
+const DRIVE_C = join(PREFIX, "drive_c");
+
+const ENV = {
+  WINEPREFIX: PREFIX,
+  WINEDEBUG: "-all",
+  // Or Wine would offer to download .NET and a browser.
+  WINEDLLOVERRIDES: "mscoree,mshtml=",
+  // Wine reads file names in the locale's encoding.
+  LC_ALL: "C.UTF-8",
+  DENO_DIR: "C:\\deno\\cache",
+  DENO_NO_UPDATE_CHECK: "1",
+  IRT_TEST_WINE: "1",
+};
+
+/** Wine's services outlive the command that starts them, and would hold its pipes open. */
+async function runDetached(program: string, ...args: string[]): Promise<boolean> {
+  const streams = { stdin: "null", stdout: "null", stderr: "null" } as const;
+  return (await new Deno.Command(program, { args, env: ENV, ...streams }).spawn().status).success;
+}
+
+async function installWine(): Promise<void> {
+  if ([WINE, SERVER, LINKER].every(existsSync)) return;
+  if (Deno.uid() !== 0 || !existsSync("/usr/bin/apt-get")) {
+    throw new UserError(`Wine is missing: sudo apt-get install ${DEBIAN_PACKAGES.join(" ")}`);
+  }
+  const env = { DEBIAN_FRONTEND: "noninteractive" };
+  await run(["apt-get", "update", "-qq"], { env });
+  await run(["apt-get", "install", "-qqy", "--no-install-recommends", ...DEBIAN_PACKAGES], { env });
+}
+
+/** Wine 8 lacks the library that Rust takes random bytes from. This one forwards to an older call. */
+async function addRandomLibrary(): Promise<void> {
+  using scratch = scratchFolder();
+  const exports = join(scratch.path, "exports.def");
+  Deno.writeTextFileSync(exports, "EXPORTS\nProcessPrng = advapi32.SystemFunction036\n");
+  const library = join(DRIVE_C, "windows/system32/bcryptprimitives.dll");
+  await run([LINKER, "--shared", "--entry=0", "-o", library, exports]);
+}
+
+/** V8 dies in Wine 8's `VirtualAlloc2`. Under another name it is not found, and V8 does without. */
+async function addDeno(): Promise<void> {
+  using scratch = scratchFolder();
+  const options = { cwd: scratch.path };
+  const tarball = await run(["npm", "pack", "-s", `@deno/win32-x64@${Deno.version.deno}`], options);
+  await run(["tar", "-xzf", tarball.trim()], options);
+  const program = readFileSync(join(scratch.path, "package/deno.exe"));
+  const at = program.indexOf("VirtualAlloc2\0");
+  if (at >= 0) program.write("VirtualAllocX", at);
+  Deno.mkdirSync(join(DRIVE_C, "deno"), { recursive: true });
+  Deno.writeFileSync(join(DRIVE_C, "deno/deno.exe"), program);
+}
+
+/** Caches the Windows builds of the packages, so that nothing under Wine needs the network. */
+async function cachePackages(): Promise<void> {
+  const entries = ["cli.ts", ...globSync("tests/**/*_test.ts", { cwd: ROOT })];
+  const options = ["--frozen", "--os=win32", "--arch=x64", "--entrypoint"];
+  await run([Deno.execPath(), "install", ...options, ...entries], {
+    cwd: ROOT,
+    env: { DENO_DIR: join(DRIVE_C, "deno/cache") },
+  });
+}
+
+/** A running Wine. Disposing of it ends every program in it. */
+export interface Wine extends AsyncDisposable {
+  /** Runs deno.exe in the checkout, and gives its exit status. */
+  deno(args: string[]): Promise<number>;
+}
+
+/** Starts Wine, after installing whatever it lacks. */
+export async function startWine(): Promise<Wine> {
+  if (Deno.build.target !== "x86_64-unknown-linux-gnu") {
+    throw new UserError("Wine is set up only on Linux x86-64. On Windows, run deno task test");
+  }
+  await installWine();
+  const finished = join(PREFIX, "finished");
+  Deno.mkdirSync(PREFIX, { recursive: true, mode: 0o700 });
+  await runDetached(SERVER, "--persistent=30");
+  if (!await runDetached(WINE, "wineboot")) throw new UserError(`Wine did not start in ${PREFIX}`);
+  if (!existsSync(finished)) {
+    await runDetached(WINE, "winecfg", "-v", "win10");
+    await Promise.all([addRandomLibrary(), addDeno()]);
+    Deno.writeTextFileSync(finished, "");
+  }
+  await cachePackages();
+  return {
+    async deno(args): Promise<number> {
+      const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env: ENV };
+      return (await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status).code;
+    },
+    [Symbol.asyncDispose]: async () => void await runDetached(SERVER, "--kill"),
+  };
+}
