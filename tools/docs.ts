@@ -15,7 +15,7 @@ const NOTICE = "<!-- Written by `deno task docs`. To change it, edit the source 
 const EXIT_MEANINGS: Record<keyof typeof EXIT, string> = {
   passed: "Every test passed, or `--update` mended every diff",
   failed: "A diff or an error in a file, a failed test in piped input, or an unwritable report",
-  usage: "A usage error, such as an unknown option or a path with no `.irt` file",
+  usage: "A usage error, such as a path with no `.irt` file, or a Deno that irt cannot run on",
   interrupted: "Interrupted",
 };
 

@@ -1,3 +1,4 @@
+import { denoObstacle } from "../shared/base/deno_support.ts";
 import type { Worker } from "node:worker_threads";
 import { Evaluator } from "../evaluator/evaluator.ts";
 import { createServer } from "../evaluator/handlers.ts";
@@ -45,6 +46,8 @@ export class HostThread {
   #visits = 0;
 
   constructor() {
+    const obstacle = denoObstacle();
+    if (obstacle) throw new Error(obstacle);
     requirePermissions();
     const { port1, port2 } = new this.#threads.MessageChannel();
     const answerCount = new Int32Array(new SharedArrayBuffer(4));

@@ -1,4 +1,4 @@
-import { join, stateDir } from "../../shared/base/paths.ts";
+import { fromFileUrl, join, stateDir } from "../../shared/base/paths.ts";
 import { UsageError, UserError } from "../../shared/base/user_error.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../../shared/settings/settings.ts";
@@ -182,6 +182,20 @@ export class Host implements Invocation {
       projectFile: this.#projectFile,
     });
     return { preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
+  }
+
+  /** The project's file and the helper that a session with no file loads. */
+  get folderFiles(): string[] {
+    return this.startup(this.#cwd).preloads
+      .filter(({ role }) => role === "project" || role === "helper")
+      .map(({ specifier }) => fromFileUrl(specifier));
+  }
+
+  /** Goes on as if `-n` and `--no-helpers` had been given. */
+  skipFolderFiles(): void {
+    Object.assign(this.options.flags, { "no-project": true, "no-helpers": true });
+    this.#projectFile = undefined;
+    this.appLog = "plain";
   }
 
   adopt(extensions: Extensions | undefined): void {

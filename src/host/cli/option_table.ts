@@ -44,6 +44,8 @@ export const OPTIONS = {
     help: "Set NODE_ENV and DENO_ENV, and load .env and .env.NAME",
   },
   "no-project": { short: "n", help: "Skip the project's .irtrc.ts or config/environment.ts" },
+  "no-helpers": { help: "Skip the irt_helper.ts files" },
+  "trust": { help: "Let a session load this folder's files, now and from now on, without asking" },
   "sandbox": { help: "Call the project's sandbox() first, and its rollback at exit" },
   "require": {
     short: "r",

@@ -40,6 +40,12 @@ export function findProjectFile(cwd: string, rcPath: string): string | undefined
     .find((path) => statOf(path)?.isFile && !isUsersOwn(path));
 }
 
+/** The files of a folder that a session there loads, unless an option or a setting says not to. */
+export function folderFiles(folder: string, rcPath: string): string[] {
+  const projectFile = findProjectFile(folder, rcPath);
+  return [...projectFile ? [projectFile] : [], ...helperFiles(folder, folder)];
+}
+
 /** Says which config file, plugin or setting failed, and where. */
 export function loadFailureText({ subject, error }: Extensions["warnings"][number]): string {
   const place = error.frames.slice(0, 1).map((frame) => `at ${frameText(frame)}`);
@@ -79,7 +85,8 @@ export function preloadsFor(
       from,
     });
   }
-  for (const path of config.settings.autoloadHelperFiles ? helperFiles(cwd, folder) : []) {
+  const loadsHelpers = config.settings.autoloadHelperFiles && !flags["no-helpers"];
+  for (const path of loadsHelpers ? helperFiles(cwd, folder) : []) {
     preloads.push({ role: "helper", specifier: toFileUrl(path), from });
   }
   return preloads;

@@ -9,6 +9,7 @@ import { PlainInput } from "../console/plain_input.ts";
 import type { RunState } from "../run/run_state.ts";
 import { hasJournal, type RecoveredJournal } from "../recording/journal.ts";
 import { type Host, isAtTerminal } from "../cli/host.ts";
+import { trustNote } from "./folder_trust.ts";
 
 let input: Input | undefined;
 let hasGreeted = false;
@@ -47,6 +48,8 @@ export async function createSessions(
   if (!hasGreeted && reader.isTerminal && host.settings.prompt !== "null") {
     hasGreeted = true;
     const hints = [`irt ${VERSION}. Type hh for help, tt to record a test, x to leave.`];
+    const note = host.options.paths.length === 0 && trustNote(host);
+    if (note) hints.push(note);
     if (!recovered && hasJournal(Deno.cwd())) {
       hints.push("An earlier session left unsaved steps; irt --recover reopens them.");
     }

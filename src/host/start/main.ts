@@ -1,14 +1,15 @@
+import { denoObstacle } from "../../shared/base/deno_support.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../shared/base/paths.ts";
 import { messageOf, UsageError, UserError } from "../../shared/base/user_error.ts";
 import { VERSION } from "../../shared/base/version.ts";
 import { findRcPath } from "../config/load_config.ts";
 import { fileText } from "../report/problem_view.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { attempt, statOf } from "../os/file_bytes.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import { TextFile } from "../os/text_file.ts";
 import { EXIT } from "../cli/exit_statuses.ts";
-import { findFiles, shardOf } from "../runner/find_files.ts";
+import { findFiles, isGlob, shardOf } from "../runner/find_files.ts";
 import { Host, isAtTerminal } from "../cli/host.ts";
 import { type Flags, parseOptions } from "../cli/options.ts";
 import { hasMachineReport } from "../cli/run_mode.ts";
@@ -29,13 +30,23 @@ async function oneOffText(flags: Flags): Promise<string | undefined> {
 async function offerToCreate(host: Host): Promise<void> {
   const { paths, flags } = host.options;
   const path = resolve(paths[0]);
-  if (paths.length > 1 || statOf(path) || !isAtTerminal() || !host.sessions) return;
+  if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
+  if (!isAtTerminal() || !host.sessions) return;
   const input = await (await import("../runner/interactive.ts")).inputOf(host);
   if (await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn") !== "y") {
     return;
   }
   TextFile.create(path, "");
   flags["interactive-eof"] = true;
+}
+
+/** Says whether to go on. A file, a program and piped input load the folder's files unasked. */
+async function askAboutFolder(host: Host): Promise<boolean> {
+  const { paths, flags } = host.options;
+  const asks = paths.length === 0 && !flags.run && !flags.debug && Deno.stdin.isTerminal();
+  if (!(asks || flags.trust) || host.folderFiles.length === 0) return true;
+  const { settleTrust } = await import("../runner/folder_trust.ts");
+  return settleTrust(host, async () => (await import("../runner/interactive.ts")).inputOf(host));
 }
 
 async function chooseWork(host: Host): Promise<Suite> {
@@ -71,12 +82,16 @@ async function run(args: string[]): Promise<number> {
     console.log(text);
     return EXIT.passed;
   }
+  if (!attempt(Deno.cwd)) {
+    throw new UserError("The working folder has been deleted. Change to one that exists");
+  }
   // The config is code too, and may print.
   if (hasMachineReport(options)) console.log = console.info = console.debug = console.error;
   const host = await Host.create(options);
   exitOnSignals();
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
   try {
+    if (!await askAboutFolder(host)) return EXIT.interrupted;
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
     const suite = await chooseWork(host);
@@ -100,6 +115,11 @@ async function run(args: string[]): Promise<number> {
 
 /** Runs irt on a command line, and gives its exit status. */
 export async function main(args: string[]): Promise<number> {
+  const obstacle = denoObstacle();
+  if (obstacle) {
+    console.error(`irt: ${obstacle}`);
+    return EXIT.usage;
+  }
   try {
     return await run(args);
   } catch (error) {

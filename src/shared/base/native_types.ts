@@ -1,4 +1,5 @@
 import type { types as nodeTypes } from "node:util";
+import { internals } from "./deno_support.ts";
 
 /** The checks of `node:util`'s `types` that Deno has built in, and irt uses. */
 type NativeTypes = Pick<
@@ -21,7 +22,5 @@ type NativeTypes = Pick<
   | "isWeakSet"
 >;
 
-const deno = Deno as unknown as Record<symbol, { core: NativeTypes }> & { internal: symbol };
-
 /** Tells built-in kinds of object apart. Importing `node:util` for that would slow every start. */
-export const types: NativeTypes = deno[deno.internal].core;
+export const types: NativeTypes = (internals.core ?? {}) as NativeTypes;

@@ -1,0 +1,36 @@
+/** The first version of Deno that irt runs on, and the one that its tests run on. */
+const [OLDEST, TESTED] = ["2.9.0", "2.9.6"];
+
+/** All that irt calls of what Deno has and does not publish, below `Deno[Deno.internal]`. */
+export const INTERNALS: readonly string[] = [
+  "Console",
+  "log",
+  ...[
+    "cancelTimer createTimer destructureError evalContext eventLoopHasMoreWork immediateRefCount",
+    "kRefed queueImmediate isAnyArrayBuffer isArgumentsObject isBoxedPrimitive isDataView isDate",
+    "isGeneratorObject isMap isNativeError isPromise isProxy isRegExp isSet isSharedArrayBuffer",
+    "isTypedArray isWeakMap isWeakSet",
+  ].flatMap((names) => names.split(" ")).map((name) => `core.${name}`),
+];
+
+/** `Deno[Deno.internal]`. Where Deno lacks it, modules still load, so that irt can say so. */
+export const internals: Record<string, unknown> =
+  Reflect.get(Deno, Reflect.get(Deno, "internal")) ?? {};
+
+function isOlder(version: string, than: string): boolean {
+  const [ours, theirs] = [version, than].map((text) => text.split(/\D/, 3).map(Number));
+  return (ours.map((part, at) => part - theirs[at]).find(Boolean) ?? 0) < 0;
+}
+
+/** Why irt cannot run on this Deno, if it cannot. */
+export function denoObstacle(): string | undefined {
+  const version = Deno.version.deno;
+  const advice = `irt runs on Deno ${OLDEST} to ${TESTED}: deno upgrade ${TESTED} installs one`;
+  if (isOlder(version, OLDEST)) return `Deno ${version} is too old. ${advice}`;
+  const missing = INTERNALS.filter((path) =>
+    path.split(".").reduce<unknown>((owner, name) => Object(owner)[name], internals) === undefined
+  );
+  if (missing.length === 0) return undefined;
+  const more = missing.length > 1 ? ` and ${missing.length - 1} more` : "";
+  return `Deno ${version} lacks an internal that irt needs (${missing[0]}${more}). ${advice}`;
+}
