@@ -1,6 +1,6 @@
 // A Windows pseudo-console, with the part of node-pty's interface that the tests use. node-pty
 // itself needs pipes opened in ways that Deno on Windows refuses.
-import { exitStatusOf, kernel, startProcess } from "./win32.ts";
+import { exitStatusOf, kernel, type StartOptions, startProcess } from "./win32.ts";
 import { IS_WINE } from "./wine.ts";
 
 /** How long Wine's console is given to draw what a program wrote last. */
@@ -15,7 +15,11 @@ function pipe() {
 }
 
 /** Starts a program in a new pseudo-console. */
-export function spawn(command: string, args: string[], { cols, rows, ...options }) {
+export function spawn(
+  command: string,
+  args: string[],
+  { cols, rows, ...options }: StartOptions & { cols: number; rows: number },
+) {
   const [input, output, made] = [pipe(), pipe(), new BigUint64Array(1)];
   if (kernel.CreatePseudoConsole(sizeOf(cols, rows), input.reader, output.writer, 0, made) !== 0) {
     throw new Error("Cannot make a pseudo-console");
@@ -28,7 +32,7 @@ export function spawn(command: string, args: string[], { cols, rows, ...options 
     : [];
   const { handle, pid } = startProcess([...starter, command, ...args], { console, ...options });
   let reading: Promise<void>;
-  let writing = Promise.resolve();
+  let writing: Promise<unknown> = Promise.resolve();
 
   async function read(take: (text: string) => void) {
     const [buffer, count, decoder] = [new Uint8Array(65536), new Uint32Array(1), new TextDecoder()];
@@ -48,8 +52,8 @@ export function spawn(command: string, args: string[], { cols, rows, ...options 
 
   return {
     pid,
-    onData: (take) => void (reading = read(take)),
-    onExit: (take) => void finish().then(take),
+    onData: (take: (text: string) => void) => void (reading = read(take)),
+    onExit: (take: (end: { exitCode: number }) => void) => void finish().then(take),
     write(text: string) {
       const bytes = new TextEncoder().encode(text);
       writing = writing.then(() =>
@@ -57,6 +61,6 @@ export function spawn(command: string, args: string[], { cols, rows, ...options 
       );
     },
     resize: (cols: number, rows: number) => kernel.ResizePseudoConsole(console, sizeOf(cols, rows)),
-    kill: () => kernel.TerminateProcess(handle, 1),
+    kill: (_signal?: string) => kernel.TerminateProcess(handle, 1),
   };
 }

@@ -1,26 +1,51 @@
 // The calls of Windows that its pseudo-console needs.
-const call = (parameters: string, nonblocking = false) => ({
-  parameters: parameters.split(" "),
-  result: "i32",
-  nonblocking,
-});
-
 // A handle is a u64 here. So that several may wait at once, the calls that block are off the thread.
 export const kernel = Deno.dlopen("kernel32.dll", {
-  CreatePipe: call("buffer buffer pointer u32"),
-  CreatePseudoConsole: call("u32 u64 u64 u32 buffer"),
-  ResizePseudoConsole: call("u64 u32"),
-  ClosePseudoConsole: call("u64", true),
-  InitializeProcThreadAttributeList: call("buffer u32 u32 buffer"),
-  UpdateProcThreadAttribute: call("buffer u32 u64 u64 u64 pointer pointer"),
-  CreateProcessW: call("pointer buffer pointer pointer i32 u32 buffer buffer buffer buffer"),
-  WaitForSingleObject: call("u64 u32", true),
-  GetExitCodeProcess: call("u64 buffer"),
-  TerminateProcess: call("u64 u32"),
-  ReadFile: call("u64 buffer u32 buffer pointer", true),
-  WriteFile: call("u64 buffer u32 buffer pointer", true),
-  CreateFileW: { ...call("buffer u32 u32 pointer u32 u32 pointer"), result: "u64" },
-  CloseHandle: call("u64"),
+  CreatePipe: { parameters: ["buffer", "buffer", "pointer", "u32"], result: "i32" },
+  CreatePseudoConsole: { parameters: ["u32", "u64", "u64", "u32", "buffer"], result: "i32" },
+  ResizePseudoConsole: { parameters: ["u64", "u32"], result: "i32" },
+  ClosePseudoConsole: { parameters: ["u64"], result: "i32", nonblocking: true },
+  InitializeProcThreadAttributeList: {
+    parameters: ["buffer", "u32", "u32", "buffer"],
+    result: "i32",
+  },
+  UpdateProcThreadAttribute: {
+    parameters: ["buffer", "u32", "u64", "u64", "u64", "pointer", "pointer"],
+    result: "i32",
+  },
+  CreateProcessW: {
+    parameters: [
+      "pointer",
+      "buffer",
+      "pointer",
+      "pointer",
+      "i32",
+      "u32",
+      "buffer",
+      "buffer",
+      "buffer",
+      "buffer",
+    ],
+    result: "i32",
+  },
+  WaitForSingleObject: { parameters: ["u64", "u32"], result: "i32", nonblocking: true },
+  GetExitCodeProcess: { parameters: ["u64", "buffer"], result: "i32" },
+  TerminateProcess: { parameters: ["u64", "u32"], result: "i32" },
+  ReadFile: {
+    parameters: ["u64", "buffer", "u32", "buffer", "pointer"],
+    result: "i32",
+    nonblocking: true,
+  },
+  WriteFile: {
+    parameters: ["u64", "buffer", "u32", "buffer", "pointer"],
+    result: "i32",
+    nonblocking: true,
+  },
+  CreateFileW: {
+    parameters: ["buffer", "u32", "u32", "pointer", "u32", "u32", "pointer"],
+    result: "u64",
+  },
+  CloseHandle: { parameters: ["u64"], result: "i32" },
 }).symbols;
 
 const PSEUDOCONSOLE_ATTRIBUTE = 0x20016n;
@@ -34,8 +59,16 @@ export function wide(text: string) {
 
 const quoted = (word: string) => `"${word.replace(/(\\*)"/g, '$1$1\\"').replace(/\\+$/, "$&$&")}"`;
 
-/** Starts a program. With no `streams`, Windows gives it those of its console. */
-export function startProcess(words: string[], { cwd = Deno.cwd(), env, console, streams = [] }) {
+export interface StartOptions {
+  cwd?: string;
+  env?: Record<string, string | undefined>;
+  console?: bigint;
+  /** Without these, Windows gives the program those of its console. */
+  streams?: bigint[];
+}
+
+export function startProcess(words: string[], options: StartOptions) {
+  const { cwd = Deno.cwd(), env = Deno.env.toObject(), console, streams = [] } = options;
   const attributes = new Uint8Array(256);
   kernel.InitializeProcThreadAttributeList(attributes, 1, 0, BigUint64Array.of(256n));
   if (console) {
@@ -44,7 +77,7 @@ export function startProcess(words: string[], { cwd = Deno.cwd(), env, console, 
       0,
       PSEUDOCONSOLE_ATTRIBUTE,
       console,
-      8,
+      8n,
       null,
       null,
     );

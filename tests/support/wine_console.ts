@@ -7,5 +7,5 @@ const streams = ["CONIN$", "CONOUT$", "CONOUT$"].map((name) =>
   kernel.CreateFileW(wide(name), READ_AND_WRITE, SHARED, null, OPEN_EXISTING, 0, null)
 );
 Deno.addSignalListener("SIGINT", () => {});
-const { handle } = startProcess(Deno.args, { env: Deno.env.toObject(), streams });
+const { handle } = startProcess(Deno.args, { streams });
 Deno.exit(await exitStatusOf(handle));
