@@ -25,15 +25,32 @@ function findDeno() {
   }
 }
 
+/** A container's user may have no home folder, or one that is not theirs. */
+function writableHome() {
+  try {
+    fs.accessSync(os.homedir(), fs.constants.W_OK);
+    return os.homedir();
+  } catch {
+    return undefined;
+  }
+}
+
+/** A folder of this user's alone. Anyone may have made one of its name first. */
+function temporaryFolder() {
+  const folder = path.join(os.tmpdir(), `irt-cache-${process.getuid?.() ?? ""}`);
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const info = fs.lstatSync(folder);
+  if (info.isDirectory() && info.uid === (process.getuid?.() ?? info.uid)) return folder;
+  throw new Error(`${folder} is not yours. Set XDG_CACHE_HOME to a folder that is`);
+}
+
 function cacheFolder() {
   const { XDG_CACHE_HOME = "", LOCALAPPDATA } = process.env;
   if (path.isAbsolute(XDG_CACHE_HOME)) return path.join(XDG_CACHE_HOME, "irt");
   if (process.platform === "win32" && LOCALAPPDATA) return path.join(LOCALAPPDATA, "irt", "cache");
-  return path.join(
-    os.homedir(),
-    process.platform === "darwin" ? "Library/Caches" : ".cache",
-    "irt",
-  );
+  const home = writableHome();
+  if (!home) return temporaryFolder();
+  return path.join(home, process.platform === "darwin" ? "Library/Caches" : ".cache", "irt");
 }
 
 /** Deno strips no types under node_modules, so the source is reached through a link outside it. */
@@ -59,14 +76,25 @@ function programArguments() {
   return ["--config", config, "--frozen-lockfile", path.join(source, "cli.ts")];
 }
 
+function requireWorkingFolder() {
+  try {
+    process.cwd();
+  } catch {
+    throw new Error("The working folder has been deleted. Change to one that exists");
+  }
+}
+
 function fail(error) {
   console.error(`irt: ${error.message}`);
   process.exit(1);
 }
 
 try {
+  requireWorkingFolder();
   const args = ["run", "--quiet", "--allow-all", ...programArguments(), ...process.argv.slice(2)];
   const env = { DENO_NO_UPDATE_CHECK: "1", ...process.env };
+  // Deno does not start without a place for its own cache.
+  if (!writableHome()) env.DENO_DIR ||= path.join(cacheFolder(), "deno");
   const child = spawn(findDeno(), args, { env, stdio: "inherit" }).on("error", fail);
   child.on("exit", (code, signal) => process.exit(code ?? 128 + os.constants.signals[signal]));
   // A terminal sends Ctrl-C to both processes, and irt must not take one for two.

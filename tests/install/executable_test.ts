@@ -5,7 +5,16 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { RUNTIME_FLAGS } from "../../src/shared/protocol/launch.ts";
 import { assertHas, assertPassed, Project } from "../support/irt.ts";
-import { doMainJob, IS_WINDOWS, run, shop, succeed } from "./support.ts";
+import {
+  CAN_BE_STRANGER,
+  doMainJob,
+  IS_WINDOWS,
+  refuseDeletedFolder,
+  run,
+  shop,
+  succeed,
+  workWithoutHome,
+} from "./support.ts";
 
 /** Compiles behind a proxy on loopback that lets nothing through. */
 async function compileOffline(...args: string[]) {
@@ -100,6 +109,29 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
       assert.deepEqual(helped.results, ["5", "false"], helped.output);
     },
   );
+
+  await fallbackStep("says that the working folder is gone", () => refuseDeletedFolder([irt], env));
+
+  await t.step({
+    name: "works with no home folder and no passwd entry",
+    ignore: !CAN_BE_STRANGER,
+    fn: () => workWithoutHome([irt]),
+  });
+
+  const canMount = await run(["unshare", "-m", "true"]).then(({ code }) => code === 0, () => false);
+  await t.step({
+    name: "unpacks once, elsewhere, where no program may run from the home folder",
+    ignore: !isFallback || !canMount,
+    async fn() {
+      // The home is too small as well, so that tar would complain if it were tried.
+      const script = `mount -t tmpfs -o noexec,size=1m none "$HOME" &&
+        "$0" -v && ls -id "$TMPDIR"/*/*/deno && "$0" -v && ls -id "$TMPDIR"/*/*/deno`;
+      using project = new Project({}, ["unshare", "-m", "sh", "-c", script, irt]);
+      const { stdout, stderr } = await project.run([], { env: { TMPDIR: project.dir } });
+      assert.equal(stderr, "");
+      assert.match(stdout, /^(irt .*\n.*deno\n)\1$/);
+    },
+  });
 
   await fallbackStep("mends a cache that has lost files, and refuses a cut download", async () => {
     using project = new Project({}, [irt]);

@@ -1,11 +1,20 @@
 // Each package manager installs irt into a prefix of its own, from a copy of the checkout.
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { VERSION } from "../../src/shared/base/version.ts";
 import { assertHas, Project, ROOT } from "../support/irt.ts";
-import { doMainJob, has, IS_WINDOWS, shop, succeed } from "./support.ts";
+import {
+  CAN_BE_STRANGER,
+  doMainJob,
+  has,
+  IS_WINDOWS,
+  refuseDeletedFolder,
+  shop,
+  succeed,
+  workWithoutHome,
+} from "./support.ts";
 
 const [hasNpm, hasGit] = await Promise.all([has("npm"), has("git")]);
 const manifest = (name: string) => JSON.parse(Deno.readTextFileSync(join(ROOT, name)));
@@ -39,6 +48,8 @@ Deno.test("npm installs the packed tarball, command and library", { ignore: !has
   using project = shop(await npmInstall(place, place.path(`irt-${VERSION}.tgz`)));
   // The bundled program needs nothing from Deno's cache.
   await doMainJob(project, { DENO_DIR: place.path("deno") });
+  if (!IS_WINDOWS) await refuseDeletedFolder(project.command);
+  if (CAN_BE_STRANGER) await workWithoutHome(project.command);
 
   const [installed] = globSync("prefix/{lib/,}node_modules/irt", { cwd: place.dir });
   using user = new Project({
@@ -76,4 +87,17 @@ Deno.test("deno install -g", async () => {
   );
   using project = shop(startable(place.path("prefix/bin/irt")));
   await doMainJob(project);
+});
+
+Deno.test("the README's first command prints only irt's output, and fetches only what irt needs", async () => {
+  using place = new Project();
+  const [, command] = /^npx -y deno@\S+ (.*?) +#/m.exec(
+    Deno.readTextFileSync(join(ROOT, "README.md")),
+  )!;
+  const output = await succeed([Deno.execPath(), ...command.split(" ")], {
+    env: { DENO_DIR: place.dir, NO_COLOR: "1" },
+  });
+  assert.match(output, /^\*\*\* Running: .*\n( .*\n)+All \d+ TESTs are OK!\n$/);
+  const fetched = globSync("npm/*/{acorn,fast-check,@xterm}", { cwd: place.dir });
+  assert.deepEqual(fetched.map((path) => basename(path)), ["acorn"]);
 });

@@ -1,6 +1,7 @@
 // What the tests of each way to install share.
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { assertHas, assertPassed, Project, ROOT } from "../support/irt.ts";
 
 export const IS_WINDOWS = Deno.build.os === "windows";
@@ -55,5 +56,49 @@ export async function doMainJob(project: Project, env: Record<string, string> = 
   project.write("cart.ts", project.read("cart.ts").replace("a + b", "a * b"));
   const { code, output } = await project.run(["tests"], { env });
   assertHas(output, "DIFFS!", "22.5");
+  assert.equal(code, 1);
+}
+
+const SETPRIV = "/usr/bin/setpriv";
+
+/** Whether these tests may become another user. */
+export const CAN_BE_STRANGER = Deno.build.os === "linux" && Deno.uid() === 0 && existsSync(SETPRIV);
+
+/** Opens the folders above a path to every user. */
+function openWayTo(path: string) {
+  for (let folder = path; folder.includes("irt_test_"); folder = dirname(folder)) {
+    Deno.chmodSync(folder, Deno.statSync(folder).mode! | 0o777);
+  }
+}
+
+/** Records and replays a test as a container's user: no passwd entry, and no home or another's. */
+export async function workWithoutHome(command: string[]) {
+  openWayTo(dirname(command[0]));
+  using project = new Project({ "n.ts": "export const n: number = 5" });
+  openWayTo(project.dir);
+  const stranger = [SETPRIV, "--reuid=54321", "--regid=54321", "--clear-groups", "env", "-i"];
+  const irt = (script: string, ...variables: string[]) =>
+    succeed([
+      ...[...stranger, `PATH=${Deno.env.get("PATH")}`, `TMPDIR=${project.dir}`, ...variables],
+      ...["sh", "-c", script, "sh", ...command],
+    ], { cwd: project.dir });
+  const entries = `printf '%s\\n' 'import { n } from "./n.ts"' n tt 'save t.irt' 'ri [].at'`;
+  assertHas(await irt(`${entries} | "$@"`), "=> 5", "Saved", "Array.prototype.at");
+  for (const home of ["/", "/nonexistent"]) {
+    assert.equal(await irt(`"$@" t.irt | tail -n 1`, `HOME=${home}`), "The TEST is OK!\n");
+  }
+}
+
+/** Starts irt in a folder that no longer exists. */
+export async function refuseDeletedFolder(command: string[], env: Record<string, string> = {}) {
+  using project = new Project({}, [
+    "/bin/sh",
+    "-c",
+    '/bin/rmdir "$PWD"; exec "$@"',
+    "sh",
+    ...command,
+  ]);
+  const { code, stderr } = await project.run([], { env });
+  assertHas(stderr, "irt: The working folder has been deleted");
   assert.equal(code, 1);
 }

@@ -15,6 +15,8 @@ irt_unpack() (
     draft=$(mktemp -d "$1/unpacking.XXXXXX" 2>/dev/null) || exit 1
   trap 'rm -rf "$draft"' EXIT
   trap 'exit 130' HUP INT TERM
+  # Where no program may run, as under noexec, no file counts as executable.
+  : >"$draft/probe" && chmod +x "$draft/probe" && [ -x "$draft/probe" ] || exit 1
   mkdir "$draft/$irt_name" &&
     tail -n +@LINE@ <"$0" | (cd "$draft/$irt_name" && tar -xzmof -) || exit 1
   # The rename fails if another has been quicker, or if the folder there has lost files.
@@ -25,6 +27,10 @@ irt_unpack() (
   irt_is_whole "$1"
 )
 
+if ! [ "${PWD-}" -ef . ] && [ -z "$(pwd -P 2>/dev/null)" ]; then
+  echo "irt: The working folder has been deleted. Change to one that exists" >&2
+  exit 1
+fi
 irt_cache=
 case ${XDG_CACHE_HOME-} in
   /*) irt_cache=$XDG_CACHE_HOME/irt ;;
@@ -37,6 +43,8 @@ if [ -z "$irt_cache" ] || ! { irt_is_whole "$irt_cache" || irt_unpack "$irt_cach
       "a folder of yours that has 120 MB free and lets programs run." >&2
     exit 1
   }
+  # Deno does not start without a place for its own cache.
+  [ -w "${HOME-}" ] || export DENO_DIR="${DENO_DIR:-$irt_cache/deno}"
 fi
 export DENO_NO_UPDATE_CHECK=1
 exec "$irt_cache/$irt_name/deno" run --quiet --allow-all --no-config \
