@@ -28,7 +28,7 @@ jobs:
     env:
       IRT_BIN: ${{ github.workspace }}/dist/irt-${{ matrix.target }}${{ matrix.suffix }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
@@ -40,8 +40,10 @@ jobs:
       - name: Test the executable with Deno on the path
         run: deno test -A --no-check --parallel tests/e2e/ tests/install/self_evaluator_test.ts
       - name: Test its permissions
-        run: deno test -A --no-check --parallel tests/permissions/
-      - uses: actions/upload-artifact@v4
+        run: deno test -A --no-check --parallel tests/evaluator/permissions/
+      - name: Test the installer
+        run: deno test -A --no-check tests/install/installer_test.ts
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist/irt-*
@@ -53,16 +55,23 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true
       - run: deno task pack
-      - run: sha256sum irt-* > SHA256SUMS
+      - name: Give the installers this release's address
+        run: |
+          address="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/releases/download/$GITHUB_REF_NAME"
+          for script in install.sh install.ps1; do
+            sed -E "s|(release ?= ?)''|\1'$address'|" "$script" > "dist/$script"
+            grep -qF "$address" "dist/$script"
+          done
+      - run: sha256sum irt-* install.* > SHA256SUMS
         working-directory: dist
       - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes
         env:

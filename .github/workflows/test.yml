@@ -17,7 +17,7 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
@@ -28,3 +28,5 @@ jobs:
           deno check cli.ts src tools
           deno task docs --check
       - run: deno task test
+      - run: deno task test:self
+      - run: deno task test:slow
