@@ -8,5 +8,12 @@ const DEFAULT_TESTS = ["--parallel", "tests/e2e/"];
 await runTask("test:windows", async () => {
   await using wine = await startWine();
   const tests = Deno.args.length > 0 ? Deno.args : DEFAULT_TESTS;
-  Deno.exitCode = await wine.deno(["test", "-A", "--no-check", "--cached-only", ...tests]);
+  Deno.exitCode = await wine.deno([
+    "test",
+    "-A",
+    "--no-check",
+    "--cached-only",
+    "--preload=./tests/support/wine_preload.ts",
+    ...tests,
+  ]);
 });
