@@ -102,6 +102,10 @@ export interface Config {
   prompt?: string;
   /** Your own prompt modes. */
   prompts?: Record<string, PromptMode>;
+  /** The line editor's keys, emacs or vi; unset, it follows ~/.inputrc. */
+  editMode?: "emacs" | "vi";
+  /** Check types, as --check does. Default: false. */
+  typeCheck?: boolean;
   /** Print each result. Default: true. */
   echo?: boolean;
   /** The most stack frames to print. Default: 16. */

@@ -4,7 +4,10 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
 import { UserError } from "../../src/shared/base/user_error.ts";
-import { buildDocsIndex } from "../../src/host/reference/builtin_index.ts";
+import {
+  loadBuiltinTypes,
+  nodeTypesFolder,
+} from "../../src/host/language_service/builtin_types.ts";
 import { ROOT, run, scratchFolder } from "./run.ts";
 
 type EntryName = keyof typeof ENTRY_POINTS;
@@ -131,13 +134,16 @@ async function bundleGroup(names: EntryName[], folder: string): Promise<string[]
   return licences;
 }
 
-/** Writes the whole program into an empty folder: each entry point, their chunks, and the docs. */
+/** Writes the whole program into an empty folder: each entry point, their chunks, and the types. */
 export async function bundleProgram(folder: string): Promise<void> {
   Deno.mkdirSync(folder, { recursive: true });
   const licences = [Deno.readTextFileSync(join(ROOT, "LICENSE"))];
   // In turn, since the first run of the bundler downloads it.
   for (const names of GROUPS) licences.push(...await bundleGroup(names, folder));
-  Deno.writeFileSync(join(folder, "docs_index.json"), await buildDocsIndex());
+  Deno.writeTextFileSync(join(folder, "types.json"), JSON.stringify(await loadBuiltinTypes()));
+  licences.push(
+    `@types/node\n\n${Deno.readTextFileSync(join(await nodeTypesFolder(), "LICENSE"))}`,
+  );
   Deno.writeTextFileSync(join(folder, "LICENSES.txt"), [...new Set(licences)].join("\n\n\n"));
   // A compiled runtime heeds the `type` of any package.json only if it was built with one.
   Deno.writeTextFileSync(join(folder, "package.json"), '{ "type": "module" }\n');

@@ -9,6 +9,7 @@ import * as modules from "./modules.ts";
 import * as printing from "./printing.ts";
 import * as system from "./system.ts";
 import * as values from "./values.ts";
+import * as variables from "./variables.ts";
 
 /** What carries out each action. A missing one, or one of the wrong type, fails the type check. */
 export const PERFORMERS: { [Name in ActionName]: Action<Name> } = {
@@ -21,4 +22,5 @@ export const PERFORMERS: { [Name in ActionName]: Action<Name> } = {
   ...printing,
   ...system,
   ...values,
+  ...variables,
 };

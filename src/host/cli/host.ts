@@ -25,6 +25,7 @@ function flagSettings(flags: Flags): Partial<Settings> {
     (flags.noprompt && "null") ?? (flags["inf-ruby-mode"] && "inf-ruby");
   const all = {
     prompt,
+    typeCheck: flags.check,
     echo: flags.noecho && false,
     color: flags.nocolorize && false,
     backTraceLimit: flags["back-trace-limit"],

@@ -17,6 +17,7 @@ export const OPTIONS = {
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
   "strict": { help: "Fail a skipped test, a desc with no test and a file with no test" },
+  "check": { help: "Check types: an error in a file, a warning at the prompt" },
   "update": { short: "u", help: "Rewrite every differing saved value" },
   "review": { help: "Ask about each differing saved value" },
   "watch": { short: "w", help: "Rerun the files that a change affects" },

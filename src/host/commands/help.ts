@@ -7,6 +7,7 @@ import type { Command, CommandSet } from "../console/command.ts";
 import { textArgument } from "./arguments.ts";
 
 const NAME_WIDTH = 30;
+const MIN_SUMMARY_WIDTH = 30;
 
 /** A command's names and arguments, as in `add_test, tt, at [description]`. */
 function signatureOf({ names, usage }: Command): string {
@@ -19,28 +20,29 @@ export function wrapped(text: string, width: number): string[] {
 }
 
 function overview(commands: CommandSet, theme: Theme, columns: number): string {
-  const margin = " ".repeat(NAME_WIDTH + 3);
+  // Where there is no room for two columns, each summary goes under its command.
+  const isNarrow = columns < NAME_WIDTH + MIN_SUMMARY_WIDTH;
+  const margin = " ".repeat(isNarrow ? 6 : NAME_WIDTH + 3);
+  const fill = (text: string, indent = 0): string[] =>
+    wrapped(text, Math.max(1, columns - indent - 1));
   const lines = commands.groups.filter((group) => group.commands.length > 0).flatMap((
     { title, commands },
   ) => [
     theme.paint("heading", title),
     ...commands.map((command) => {
       const signature = signatureOf(command);
-      const gap = signature.length > NAME_WIDTH
+      const gap = isNarrow || signature.length > NAME_WIDTH
         ? `\n${margin}`
         : " ".repeat(NAME_WIDTH + 1 - signature.length);
-      const summary = wrapped(
-        escapeControls(command.summary),
-        Math.max(20, columns - margin.length - 1),
-      );
-      return `  ${theme.paint("command", signature)}${gap}${summary.join(`\n${margin}`)}`;
+      const summary = fill(escapeControls(command.summary), margin.length).join(`\n${margin}`);
+      return `  ${theme.paint("command", fill(signature, 4).join("\n    "))}${gap}${summary}`;
     }),
   ]);
   return [
     ...lines,
     "",
-    ...wrapped(`ri explains the directives: ${[...DIRECTIVES].join(", ")}.`, columns - 1),
-    "A variable of yours hides a command of its name; a leading dot, as in .x, does not.",
+    ...fill(`ri explains the directives: ${[...DIRECTIVES].join(", ")}.`),
+    ...fill("A variable of yours hides a command of its name; a leading dot, as in .x, does not."),
   ].join("\n");
 }
 
@@ -68,7 +70,10 @@ export const HELP_COMMAND: Command = {
       `${command.summary.replace(/\.?$/, ".")} ${command.details ?? ""}`.trimEnd(),
     );
     session.print(
-      [theme.paint("command", signatureOf(command)), ...wrapped(text, printer.columns - 3)].join(
+      [
+        theme.paint("command", signatureOf(command)),
+        ...wrapped(text, Math.max(1, printer.columns - 3)),
+      ].join(
         "\n  ",
       ),
     );

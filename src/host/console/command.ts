@@ -21,8 +21,10 @@ export interface Command {
   details?: string;
   /** How its arguments are read and completed. Without this, it takes none. */
   takes?: "code" | "text" | "path";
+  /** Set if its argument is a line of text that may be code, and so completes as code too. */
+  mayTakeCode?: boolean;
   /** Completions for its argument, where those are not code or paths. */
-  complete?(prefix: string, commands: CommandSet): string[] | Promise<string[]>;
+  complete?(prefix: string, commands: CommandSet, session: Session): string[] | Promise<string[]>;
   run(session: Session, call: CommandCall): void | Promise<void>;
 }
 

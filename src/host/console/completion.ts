@@ -1,25 +1,18 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
-import type { Completion } from "../line_editor/read_options.ts";
+import type { Candidate, Completion, Hint } from "../line_editor/read_options.ts";
 import { commandLineAt } from "../syntax/pieces.ts";
 import { completionTarget } from "../syntax/typing.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 import type { Command, CommandSet } from "./command.ts";
+import type { EntryRequest } from "./input.ts";
 import type { Session } from "./session.ts";
+import { type Code, completeWithTypes, signatureHint } from "./typed_completion.ts";
 
-type Candidate = Completion["candidates"][number];
-
-/** A command whose argument is a line of text that may be code, and so completes as code too. */
-export interface MixedCommand extends Command {
-  mayTakeCode: true;
-}
-
-/** What there is to complete from. */
-export interface CompletionContext {
+/** What tells commands from code in an entry. */
+interface Vocabulary {
   commands: CommandSet;
   /** The command names that the user has declared. */
   declared: readonly string[];
-  /** The entry, as far as the cursor. */
-  text: string;
 }
 
 const KEYWORDS =
@@ -58,13 +51,14 @@ function completePath(text: string, typed: string, base: string): Completion {
   return offer(text, name, candidates);
 }
 
-async function completeCode(
+/** What the live values and the disk have to offer at the end of some code. */
+async function completeLive(
   session: Session,
   text: string,
-  { code, extra = [] }: { code: string; extra?: Candidate[] },
+  extra: Candidate[],
 ): Promise<Completion | undefined> {
   const { runState, options: { scope } } = session;
-  const target = completionTarget(code);
+  const target = completionTarget(text);
   if (!target) return undefined;
   if (target.kind === "string") {
     return completePath(text, target.prefix, target.isSpecifier ? runState.folder : Deno.cwd());
@@ -80,9 +74,10 @@ async function completeCode(
 
 /** Joins a command's own completions, which stand for its whole argument, to those of code. */
 function merge(text: string, own: Completion, code: Completion | undefined): Completion {
-  if (!code?.candidates.length) return own;
+  if (!code?.candidates.length || code.candidates[0].lineAbove && own.candidates.length) return own;
+  if (own.candidates.length === 0) return code;
   const rest = own.candidates.map((each) => ({ text: each.text.slice(code.from - own.from) }));
-  return offer(text, text.slice(code.from), [...code.candidates, ...rest]);
+  return { ...code, ...offer(text, text.slice(code.from), [...code.candidates, ...rest]) };
 }
 
 /** The paths that continue what was typed, each in full. */
@@ -91,35 +86,70 @@ export function pathsFrom(typed: string): string[] {
   return candidates.map(({ text }) => typed.slice(0, from) + text);
 }
 
-/** Completes a name, member, command or path. None of the user's code runs for it. */
-export async function completeEntry(
+/** The command that an entry begins with, if the cursor is past its name, and where the rest begins. */
+function commandIn(
+  { commands, declared }: Vocabulary,
+  before: string,
+): { command?: Command; start: number } {
+  const line = commandLineAt(before, 0);
+  const isCommand = line && line.rest < before.length &&
+    (line.isDotted || !declared.includes(line.name));
+  const command = isCommand ? commands.find(line.name) : undefined;
+  return {
+    command,
+    start: command ? before.length - before.slice(line!.rest).trimStart().length : 0,
+  };
+}
+
+/** The code in an entry. Arguments go in brackets, so that `{` begins an object. */
+function codeIn(text: string, cursor: number, start: number): Code {
+  return start === 0
+    ? { text, cursor }
+    : { text: `${"[".padEnd(start)}${text.slice(start)}`, cursor };
+}
+
+async function completeEntry(
   session: Session,
-  { commands, declared, text }: CompletionContext,
+  vocabulary: Vocabulary,
+  { text: whole, cursor }: Code,
+  hurry: AbortSignal,
 ): Promise<Completion | undefined> {
+  const text = whole.slice(0, cursor);
+  const { commands } = vocabulary;
   const names = commands.names.map((text) => ({ text, kind: "command" }));
   if (/^\s*\.\w*$/.test(text)) return offer(text, text.trim().slice(1), names);
-  const line = commandLineAt(text, 0);
-  const command =
-    line && line.rest < text.length && (line.isDotted || !declared.includes(line.name))
-      ? commands.find(line.name)
-      : undefined;
-  if (!command) {
-    return await completeCode(session, text, {
-      code: text,
-      extra: /^\s*\w*$/.test(text) ? names : [],
-    });
-  }
-  const args = text.slice(line!.rest).trimStart();
+  const { command, start } = commandIn(vocabulary, text);
+  const completeCode = async (): Promise<Completion | undefined> => {
+    const code = codeIn(whole, cursor, start);
+    const extra = /^\s*\w*$/.test(text) ? names : [];
+    const live = await completeLive(session, code.text.slice(0, cursor), extra);
+    return await completeWithTypes(session, code, live, hurry);
+  };
+  if (!command) return await completeCode();
+  const args = text.slice(start);
+  const takesCode = command.takes === "code" || command.mayTakeCode;
   if (command.complete) {
-    const words = await command.complete(args, commands);
+    const words = await command.complete(args, commands, session);
     const own = offer(text, args, words.map((text) => ({ text })));
-    if (command.takes !== "code" && !("mayTakeCode" in command)) return own;
-    return merge(text, own, await completeCode(session, text, { code: args }));
+    return takesCode ? merge(text, own, await completeCode()) : own;
   }
-  if (command.takes === "code" || /^["'(]/.test(args)) {
-    return await completeCode(session, text, { code: args });
-  }
+  if (takesCode || /^["'(]/.test(args)) return await completeCode();
   return command.takes === "path"
     ? completePath(text, args.slice(args.lastIndexOf(" ") + 1), Deno.cwd())
     : undefined;
+}
+
+/** Completion and signature help for the entries of a session. None of the user's code runs. */
+export function typingHelp(
+  session: Session,
+  vocabulary: Vocabulary,
+): Pick<EntryRequest, "complete" | "hint"> {
+  return {
+    complete: (text, cursor, hurry) => completeEntry(session, vocabulary, { text, cursor }, hurry),
+    hint(text, cursor): Promise<Hint[]> {
+      const { command, start } = commandIn(vocabulary, text.slice(0, cursor));
+      const isCode = !command || command.takes === "code" || command.mayTakeCode;
+      return isCode ? signatureHint(session, codeIn(text, cursor, start)) : Promise.resolve([]);
+    },
+  };
 }

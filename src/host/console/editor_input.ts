@@ -1,10 +1,12 @@
 import type { History } from "../config/history.ts";
+import { inputrcEditMode } from "../config/inputrc.ts";
 import { LineEditor } from "../line_editor/line_editor.ts";
 import { isCompleteEntry } from "../syntax/pieces.ts";
 import { indentFor } from "../syntax/typing.ts";
 import type { Invocation } from "../run/invocation.ts";
 import { highlight } from "./highlight.ts";
 import type { Entry, EntryRequest, Input } from "./input.ts";
+import { withoutPrompts } from "./pasted_transcript.ts";
 
 /** Reads entries through the line editor. */
 export class EditorInput implements Input {
@@ -13,6 +15,7 @@ export class EditorInput implements Input {
   readonly #history: History;
   readonly #completes: boolean;
   readonly #editor: LineEditor;
+  readonly #inputrcMode = inputrcEditMode();
   /** What was being typed when a session opened or the evaluator went. */
   #draft = "";
 
@@ -35,8 +38,11 @@ export class EditorInput implements Input {
     return this.#history.entries;
   }
 
-  async read({ prompt, findCommand, complete, signal, history }: EntryRequest): Promise<Entry> {
-    const { theme } = this.#invocation;
+  async read(
+    { prompt, findCommand, complete, hint, signal, history }: EntryRequest,
+  ): Promise<Entry> {
+    const { theme, settings } = this.#invocation;
+    const isComplete = (text: string): boolean => isCompleteEntry(text, findCommand);
     const result = await this.#atLineStart(() =>
       this.#editor.read({
         prompt,
@@ -46,7 +52,10 @@ export class EditorInput implements Input {
         initialText: history?.entries.at(-1) ?? this.#draft,
         suggest: this.#completes,
         complete: this.#completes ? complete : undefined,
-        isComplete: (text) => isCompleteEntry(text, findCommand),
+        hint: this.#completes ? hint : undefined,
+        isComplete,
+        cleanPaste: (pasted, before) => withoutPrompts(pasted, before, isComplete),
+        editMode: settings.editMode ?? this.#inputrcMode,
         highlight: theme.enabled ? (text) => highlight(text, theme, findCommand) : undefined,
       })
     );

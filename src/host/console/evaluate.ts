@@ -5,6 +5,7 @@ import { readSteps } from "../syntax/steps.ts";
 import { EvaluatorGone } from "../link/evaluator_client.ts";
 import { recordExecuted } from "./record_step.ts";
 import type { Session } from "./session.ts";
+import { hintAtName, warnOfTypeErrors } from "./types.ts";
 import type { Step } from "../run/log.ts";
 
 /** How to treat code that a command or a replay supplies. */
@@ -57,6 +58,7 @@ export async function evaluate(
   const { steps, trailing } = readSteps(code);
   const { statements } = source.compiled;
   const lineOf = (offset: number): number => source.locate(offset).line;
+  if (settings.typeCheck && record && statements.length > 0) await warnOfTypeErrors(session, code);
   let isWell = true;
   for (const [index, info] of statements.entries()) {
     const next = statements[index + 1];
@@ -79,6 +81,7 @@ export async function evaluate(
       key: `${source.id}:${index}`,
     };
     if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
+    if (!anchor && reply.status === "ok") session.unrecorded.push(step);
     if (reply.shown !== undefined) printResult(session, reply.shown, reply.setsLast);
     if (reply.table) await printTable(session, reply.table);
     const isExpected = reply.status === "error" &&
@@ -88,6 +91,7 @@ export async function evaluate(
     if (runState.leaveRequest) return false;
     const error = isExpected ? undefined : reply.error;
     if (error) session.printProblem(runState.sources.problem(error));
+    if (error && record) await hintAtName(session, error.headline);
     if (error || (next && session.consoleState.wasInterrupted)) {
       if (next) session.print("The rest of the entry was not run.", "warning");
       return false;

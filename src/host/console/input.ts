@@ -1,12 +1,13 @@
 import type { History } from "../config/history.ts";
-import type { Completion } from "../line_editor/read_options.ts";
+import type { ReadOptions } from "../line_editor/read_options.ts";
 import type { FindCommand } from "../syntax/pieces.ts";
 
 /** What an input source needs to know to read one entry. */
 export interface EntryRequest {
   prompt(lineIndex: number, textAbove: string): string;
   findCommand: FindCommand;
-  complete(text: string, cursor: number): Promise<Completion | undefined>;
+  complete: ReadOptions["complete"];
+  hint?: ReadOptions["hint"];
   /** Ends the read, because a session opens or the evaluator has gone. Nothing typed is lost. */
   signal: AbortSignal;
   /** For an entry that is not for the prompt: its own history, whose latest it starts from. */

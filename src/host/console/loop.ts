@@ -3,7 +3,7 @@ import { formatPrompt } from "../config/prompts.ts";
 import { openBrackets } from "../syntax/typing.ts";
 import { expectFreshInterrupt } from "../os/interrupts.ts";
 import type { CommandSet } from "./command.ts";
-import { completeEntry } from "./completion.ts";
+import { typingHelp } from "./completion.ts";
 import type { Entry } from "./input.ts";
 import { closeAll, leaveSession } from "./jobs.ts";
 import { commandFinder, declaredAmong, runEntry } from "./run_entry.ts";
@@ -50,8 +50,7 @@ async function readEntry(session: Session, commands: CommandSet): Promise<Entry>
   return await input.read({
     prompt: promptOf(session),
     findCommand: commandFinder(commands, declared),
-    complete: (text, cursor) =>
-      completeEntry(session, { commands, declared, text: text.slice(0, cursor) }),
+    ...typingHelp(session, { commands, declared }),
     signal: runState.disturbance(),
   });
 }

@@ -7,6 +7,7 @@ import { evaluate } from "./evaluate.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";
+import { hintAtName } from "./types.ts";
 
 /** Tells commands from code, given the command names that the user has declared as their own. */
 export function commandFinder(commands: CommandSet, declared: readonly string[]): FindCommand {
@@ -102,6 +103,7 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
       else isWell = await evaluateMeasured(session, part);
     } catch (error) {
       showFailure(session, error);
+      if (error instanceof RequestFailure) await hintAtName(session, error.report.headline);
       isWell = false;
     }
   }

@@ -67,6 +67,9 @@ export class Session {
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
 
+  /** What has run here, if this is a session that the log knows nothing of. */
+  readonly unrecorded: Step[] = [];
+
   constructor(readonly consoleState: ConsoleState, public options: SessionOptions) {}
 
   get runState(): RunState {

@@ -2,8 +2,9 @@ import type { CompletionMenu } from "./completion_menu.ts";
 import type { HistorySearch } from "./history_search.ts";
 import type { HistoryWalk } from "./history_walk.ts";
 import { KillRing } from "./kill_ring.ts";
-import type { ReadOptions } from "./read_options.ts";
+import type { Hint, ReadOptions } from "./read_options.ts";
 import { TextBuffer } from "./text_buffer.ts";
+import type { ViMemory, ViState } from "./vi/state.ts";
 
 /** What an action leaves for the next one alone, which may carry on from it. */
 export type Trail =
@@ -15,6 +16,7 @@ export type Trail =
 /** What the editor remembers from one entry to the next. */
 export class Memory {
   readonly kills: KillRing = new KillRing();
+  readonly vi: ViMemory = {};
   lastQuery = "";
 }
 
@@ -26,6 +28,9 @@ export class Entry {
   walk: HistoryWalk | undefined;
   search: HistorySearch | undefined;
   menu: CompletionMenu | undefined;
+  hints: { lines: Hint[]; isOfMenu?: boolean } = { lines: [] };
+  /** Set if the keys are vi's. */
+  readonly vi: ViState | undefined;
   /** Left by the action before this one. */
   previous: Trail | undefined;
   /** Left by this action. */
@@ -35,12 +40,17 @@ export class Entry {
     this.options = options;
     this.memory = memory;
     this.buffer = new TextBuffer(options.initialText?.replace(/\r\n?/g, "\n"));
+    if (options.editMode !== "vi") return;
+    const insertion = { command: { name: "i" }, before: this.buffer.text, after: "" };
+    this.vi = { mode: "insert", pending: "", insertion };
+    this.buffer.beginChange();
   }
 
   /** The rest of the newest history entry that begins with the text, if it is on offer. */
   get suggestion(): string {
     const { text, isAtEnd } = this.buffer;
     if (!this.options.suggest || !isAtEnd || this.menu || this.search || !text.trim()) return "";
+    if (this.vi?.mode === "normal") return "";
     return this.options.history.findLast((old) => old.startsWith(text))?.slice(text.length) ?? "";
   }
 }

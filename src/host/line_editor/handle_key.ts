@@ -1,29 +1,80 @@
 import { ACTIONS, isReady, type Request } from "./actions.ts";
-import { previousCharacter } from "./boundaries.ts";
+import { nextCharacter, previousCharacter } from "./boundaries.ts";
 import type { CompletionMenu } from "./completion_menu.ts";
 import type { Entry } from "./entry.ts";
 import type { HistorySearch } from "./history_search.ts";
-import type { Key } from "./input/key_decoder.ts";
+import { type Key, nameOf } from "./input/key_decoder.ts";
 import { KEYMAP } from "./keymap.ts";
 import { typeText } from "./typing.ts";
+import type { ViState } from "./vi/state.ts";
+import { enterNormalMode, overtype, settleCursor, typeCommand } from "./vi/vi_keys.ts";
 
 const QUERY_LIMIT = 1000;
+
+/** What vi's normal mode takes these keys for. */
+const VI_KEYS: Record<string, string> = { left: "h", right: "l", backspace: "h", delete: "x" };
 
 /** Applies one key to the entry. `hasMore` says that further keys are already waiting. */
 export function handleKey(entry: Entry, key: Key, hasMore = false): Request | void {
   if (key.name === "position" || key.name === "unknown") return;
   [entry.previous, entry.trail] = [entry.trail, undefined];
   if (key.inBurst && key.name === "tab") key = { ...key, name: "text", text: "\t" };
+  const { vi } = entry;
+  const request = vi ? handleInVi(entry, vi, key, hasMore) : handleAsUsual(entry, key, hasMore);
+  if (vi?.mode === "normal") settleCursor(entry);
+  return request;
+}
+
+function handleAsUsual(entry: Entry, key: Key, hasMore: boolean): Request | void {
+  const { buffer, options } = entry;
   if (entry.search && handleInSearch(entry, entry.search, key)) return;
   if (entry.menu && handleInMenu(entry, entry.menu, key)) return;
 
   if (key.name === "text") return typeText(entry, key);
-  if (key.name === "paste") return entry.buffer.insert(key.text);
+  if (key.name === "paste") {
+    const before = buffer.text.slice(0, buffer.cursor);
+    return buffer.insert(options.cleanPaste?.(key.text, before) ?? key.text);
+  }
   if (key.name === "enter" && key.inBurst && hasMore) {
-    return isReady(entry) ? "submit" : entry.buffer.insert("\n", "typing");
+    return isReady(entry) ? "submit" : buffer.insert("\n", "typing");
   }
   const action = KEYMAP.get(key.name);
   if (action) return ACTIONS[action](entry);
+}
+
+function handleInVi(entry: Entry, vi: ViState, key: Key, hasMore: boolean): Request | void {
+  const { name, afterEscape: char } = key;
+  if (name === "escape" || char) {
+    if (entry.search) handleInSearch(entry, entry.search, { name: "escape", text: "" });
+    entry.menu = undefined;
+    enterNormalMode(entry, vi);
+    if (!char) return;
+    const isText = char >= " " && char !== "\x7f";
+    return handleKey(
+      entry,
+      isText ? { name: "text", text: char } : { name: nameOf(char), text: "" },
+    );
+  }
+  if (entry.search && entry.search === vi.search?.matches && name === "enter") {
+    // As in a shell, `/` finds an entry to edit, and a second Enter runs it.
+    if (!entry.search.query) entry.search.setQuery(entry.memory.lastQuery);
+    return void handleInSearch(entry, entry.search, { name: "escape", text: "" });
+  }
+  if (vi.mode === "replace" && name === "text") return overtype(entry, key.text);
+  if (vi.mode !== "normal" || entry.search) return handleAsUsual(entry, key, hasMore);
+  const text = name === "text" ? key.text : VI_KEYS[name];
+  if (text) {
+    const first = text.slice(0, nextCharacter(text, 0));
+    typeCommand(entry, vi, first);
+    if (text === first) return;
+    if (vi.mode === "normal") settleCursor(entry);
+    return handleKey(entry, { ...key, text: text.slice(first.length) }, hasMore);
+  }
+  vi.pending = "";
+  if (name === "ctrl-r") return entry.buffer.redo();
+  if (name !== "enter") return name === "tab" ? undefined : handleAsUsual(entry, key, hasMore);
+  if (entry.options.isComplete(entry.buffer.text)) return "submit";
+  typeCommand(entry, vi, "o");
 }
 
 /** Returns whether the key is used up. One that means nothing to a search ends it, then acts. */

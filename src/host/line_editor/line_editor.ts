@@ -5,6 +5,7 @@ import { type Device, type Size, standardDevice } from "./input/device.ts";
 import { Entry, Memory } from "./entry.ts";
 import { EntryView } from "./layout/entry_view.ts";
 import { handleKey } from "./handle_key.ts";
+import { Hints } from "./hints.ts";
 import { RawTerminal } from "./input/raw_terminal.ts";
 import type { ReadOptions, ReadResult } from "./read_options.ts";
 import { type Frame, RowBuilder } from "./layout/row_builder.ts";
@@ -12,7 +13,7 @@ import { type Frame, RowBuilder } from "./layout/row_builder.ts";
 export type { Device } from "./input/device.ts";
 export type { Completion, ReadOptions, ReadResult, Span } from "./read_options.ts";
 
-/** How long keys typed after Tab wait for its answer, before they go ahead and make it stale. */
+/** How long keys typed after Tab wait for a hurried answer, before they go ahead and make it stale. */
 const COMPLETION_WAIT_MS = 250;
 const CANCEL_KEYS = ["ctrl-c", "ctrl-d", "escape"];
 
@@ -81,12 +82,14 @@ export class LineEditor {
 
   async #edit(entry: Entry, view: EntryView): Promise<ReadResult> {
     const terminal = this.#terminal;
+    using hints = new Hints(entry, terminal.wake);
     while (true) {
       const key = await terminal.nextKey();
       if (key === "aborted") return { kind: "aborted", text: entry.buffer.text };
       if (key === "ended") return { kind: "eof" };
       this.#moment++;
       const request = handleKey(entry, key, terminal.keys.peek() !== undefined);
+      hints.refresh();
       switch (request) {
         case "submit":
           return { kind: "entry", text: entry.buffer.text };
@@ -94,7 +97,7 @@ export class LineEditor {
         case "eof":
           return { kind: request };
         case "complete":
-          await this.#complete(entry);
+          await this.#complete(entry, hints);
           break;
         case "clear-screen":
           terminal.screen.clear();
@@ -105,22 +108,26 @@ export class LineEditor {
     }
   }
 
-  async #complete(entry: Entry): Promise<void> {
+  async #complete(entry: Entry, hints: Hints): Promise<void> {
     const { buffer, options } = entry;
     const moment = this.#moment;
+    const terminal = this.#terminal;
+    const hurry = new AbortController();
     let isAnswered = false;
     const ask = async (): Promise<void> => {
-      const completion = await options.complete?.(buffer.text, buffer.cursor);
+      const completion = await options.complete?.(buffer.text, buffer.cursor, hurry.signal);
       if (!completion || moment !== this.#moment) return;
       entry.menu = CompletionMenu.open(buffer, completion);
+      hints.refresh();
     };
     // A completer that fails has nothing to offer; the entry carries on.
     ask().catch(() => {}).then(() => {
       isAnswered = true;
-      this.#terminal.wake();
+      terminal.wake();
     });
-    this.#terminal.draw();
-    await this.#terminal.waitUntil(() => isAnswered, COMPLETION_WAIT_MS);
+    await terminal.awaitKey(() => isAnswered);
+    hurry.abort();
+    await terminal.waitUntil(() => isAnswered, COMPLETION_WAIT_MS);
   }
 
   async #suspend(entry: Entry, view: EntryView): Promise<void> {

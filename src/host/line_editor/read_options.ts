@@ -1,7 +1,24 @@
+/** One thing that could be typed. */
+export interface Candidate {
+  text: string;
+  kind?: string;
+  /** A line that it needs at the top of the entry. Such a candidate is offered, and never assumed. */
+  lineAbove?: string;
+}
+
+/** A line under the entry, of which a stretch may be marked. */
+export interface Hint {
+  text: string;
+  start?: number;
+  end?: number;
+}
+
 /** What could replace the text between `from` and the cursor. */
 export interface Completion {
   from: number;
-  candidates: { text: string; kind?: string }[];
+  candidates: Candidate[];
+  /** What to show under the menu for the selected candidate. */
+  describe?(text: string): Promise<Hint[]>;
 }
 
 /** A stretch of the entry and how to colour it. `paint` may be given any part of the stretch. */
@@ -21,7 +38,13 @@ export interface ReadOptions {
   indentFor?(textBeforeCursor: string): number;
   /** Sorted spans that do not overlap. */
   highlight?(text: string): Span[];
-  complete?(text: string, cursor: number): Promise<Completion | undefined>;
+  /** `hurry` aborts when the next key is waiting, and asks for the best answer at hand. */
+  complete?(text: string, cursor: number, hurry: AbortSignal): Promise<Completion | undefined>;
+  /** What to show under the entry. It is asked when the typing pauses. */
+  hint?(text: string, cursor: number): Promise<Hint[]>;
+  /** What to insert for a paste, given the text before it. */
+  cleanPaste?(pasted: string, textBefore: string): string;
+  editMode?: "emacs" | "vi";
   /** Oldest first. */
   history: readonly string[];
   /** Offer the rest of a matching history entry in grey. Needs colour. */

@@ -14,6 +14,8 @@ export class TextBuffer {
   readonly #past: Snapshot[] = [];
   #future: Snapshot[] = [];
   #openGroup: string | undefined;
+  /** Set between `beginChange` and `endChange`. */
+  #change: { isEmpty: boolean } | undefined;
 
   constructor(text = "") {
     this.#text = text;
@@ -54,7 +56,9 @@ export class TextBuffer {
   /** Replaces a range and puts the cursor after it. Adjoining edits of one `group` undo as one. */
   replace(from: number, to: number, text: string, group?: string): void {
     if (this.#text.slice(from, to) !== text) {
-      if (group === undefined || group !== this.#openGroup) this.#past.push(this.#snapshot());
+      const isNewStep = this.#change?.isEmpty ?? (group === undefined || group !== this.#openGroup);
+      if (isNewStep) this.#past.push(this.#snapshot());
+      if (this.#change) this.#change.isEmpty = false;
       if (this.#past.length > UNDO_LIMIT) this.#past.shift();
       this.#future = [];
       this.#openGroup = group;
@@ -72,6 +76,15 @@ export class TextBuffer {
   /** Makes the next edit an undo step of its own. */
   closeGroup(): void {
     this.#openGroup = undefined;
+  }
+
+  /** Makes all the edits up to `endChange` one undo step. */
+  beginChange(): void {
+    this.#change = { isEmpty: true };
+  }
+
+  endChange(): void {
+    this.#change = undefined;
   }
 
   undo(): void {

@@ -1,19 +1,17 @@
-import { describe, type DocEntry, isConstructor, type Topic } from "./entry.ts";
-import { filesForModule } from "./module_files.ts";
-import { sourceTopic } from "./source_topic.ts";
-import { type Side, Symbols } from "./symbols.ts";
-import {
-  builtinMembersNamed,
-  builtinOwners,
-  builtinTopic,
-  descend,
-  GLOBAL_OBJECTS,
-  memberTopic,
-  splitTopic,
-} from "./topics.ts";
+// The docs engine. It loads the compiler, so the console calls it on the type service's thread.
+import { dirname, fromFileUrl, join } from "../../shared/base/paths.ts";
+import { VERSION } from "../../shared/base/version.ts";
+import { BUILTIN_FOLDER } from "../language_service/builtin_types.ts";
+import { compilerPath } from "../language_service/module_finder.ts";
+import { exactly, Workspace } from "../language_service/workspace.ts";
+import { cacheEntry } from "../os/cache.ts";
+import { TYPESCRIPT_VERSION } from "../syntax/typescript.ts";
+import { Builtins } from "./builtins.ts";
+import type { DocEntry } from "./entry.ts";
+import { asStatement, sourceTopic } from "./source_topic.ts";
+import { splitTopic, Topics } from "./topics.ts";
 
 export type { DocEntry };
-export { buildDocsIndex } from "./builtin_index.ts";
 
 /** What to find the docs of. */
 export type DocQuery =
@@ -33,99 +31,101 @@ export type DocQuery =
     origin?: { file: string; firstLine: number };
   };
 
-/** Finds documentation, best match first, without the network and without running any code. */
-export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
-  const symbols = new Symbols();
-  if (query.kind === "export") return await lookUpExport(symbols, query);
-  if (query.kind === "source") return await lookUpSource(symbols, query);
-  const topics = query.kind === "name"
-    ? await topicsNamed(symbols, query.text.trim().replace(/\(\)$/, ""))
-    : [await ownedTopic(symbols, query)];
-  return await Promise.all(topics.flatMap((topic) => topic ? [describe(symbols, topic)] : []));
+/** Raise this when the same query would get another answer: it is part of every cache key. */
+const FORMAT = 2;
+
+let forBuiltins: Promise<Builtins> | undefined;
+let forModules: Promise<Workspace> | undefined;
+
+function loadBuiltins(): Promise<Builtins> {
+  return forBuiltins ??= Workspace.create().then((workspace) => {
+    const program = workspace.open([]);
+    const script = program.getSourceFile(`${BUILTIN_FOLDER}timers.d.ts`)!;
+    return new Builtins(new Topics(workspace.ts, program), script);
+  });
 }
 
-/** The built-in topics that continue `prefix`, each in full: `Array#fl` gives `Array#flat`, …. */
-export async function completeTopic(prefix: string): Promise<string[]> {
-  const symbols = new Symbols();
+/** Finds documentation, best match first, without the network and without running any code. */
+export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
+  if (query.kind === "export") return await lookUpExport(query);
+  // The other answers depend on no file, and one that is kept spares loading the compiler.
+  const key = JSON.stringify([FORMAT, VERSION, TYPESCRIPT_VERSION, Deno.version.deno, query]);
+  const kept = await cacheEntry<DocEntry[]>("docs", key);
+  const known = await kept.read();
+  if (known) return known;
+  const entries = await (query.kind === "source" ? lookUpSource(query) : lookUpBuiltin(query));
+  if (entries.length > 0) await kept.write(entries);
+  return entries;
+}
+
+/** The topics that continue `prefix`, each in full: `Array#fl` gives `Array#flat`, …. */
+export async function completeTopic(prefix: string, ownNames: string[] = []): Promise<string[]> {
   const cut = Math.max(prefix.lastIndexOf("."), prefix.lastIndexOf("#")) + 1;
   const head = prefix.slice(0, cut);
-  const names = await namesAfter(symbols, splitTopic(head));
-  return names.filter((name) => /^[\w$]+$/.test(name) && name.startsWith(prefix.slice(cut)))
+  const path = splitTopic(head);
+  const names = new Set([...(await loadBuiltins()).namesAfter(path), ...ownNames]);
+  return [...names].filter((name) => /^[\w$]+$/.test(name) && name.startsWith(prefix.slice(cut)))
     .map((name) => head + name).sort();
 }
 
-async function namesAfter(symbols: Symbols, path: string[]): Promise<string[]> {
-  if (path.length === 0) return (await builtinOwners(symbols)).map(({ title }) => title);
-  const owner = await builtinTopic(symbols, path);
-  if (!owner) return [];
-  const instance = await symbols.members(owner.symbol, "instance");
-  if (path.at(-1) === "prototype") return [...instance.keys()];
-  const value = await symbols.members(owner.symbol, "value");
-  return [...new Set([...value.keys(), ...instance.keys()])];
+async function lookUpBuiltin(query: DocQuery & { kind: "name" | "member" }): Promise<DocEntry[]> {
+  const builtins = await loadBuiltins();
+  const found = query.kind === "name"
+    ? builtins.named(query.text.trim().replace(/\(\)$/, ""))
+    : [builtins.owned(query.owners, query.name, query.isStatic)];
+  return found.flatMap((topic) => topic ? builtins.topics.describe(topic) : []);
 }
 
-async function topicsNamed(symbols: Symbols, text: string): Promise<Topic[]> {
-  const path = splitTopic(text);
-  if (path.length === 0) return [];
-  const exact = await builtinTopic(symbols, path);
-  if (exact) return [exact];
-  const members = path.length === 1 ? await builtinMembersNamed(symbols, path[0]) : [];
-  if (members.length > 0) return members;
-  const owners = await ownersNamed(symbols, path[0], (name) => name.toLowerCase());
-  const topics = await Promise.all(owners.map((owner) => descend(symbols, owner, path.slice(1))));
-  return topics.filter((topic) => topic !== undefined);
+async function lookUpSource(query: DocQuery & { kind: "source" }): Promise<DocEntry[]> {
+  const workspace = await (forModules ??= Workspace.create({ readsCode: true }));
+  const { text, name, line, origin } = query;
+  const file = `/irt-source/source.${/\.[jt]sx$/.test(origin?.file ?? "") ? "tsx" : "ts"}`;
+  const search = (code: string | undefined): DocEntry[] => {
+    if (!code) return [];
+    workspace.write(file, `${code}\nexport {};`);
+    const program = workspace.open([file]);
+    const topics = new Topics(
+      workspace.ts,
+      program,
+      (_, at) => origin && `${origin.file}:${at + origin.firstLine - 1}`,
+    );
+    const topic = sourceTopic(topics, program.getSourceFile(file)!, query);
+    return topic ? [topics.describe(topic)] : [];
+  };
+  const found = search(text);
+  return found.length > 0 || line ? found : search(asStatement(workspace.ts, text, name));
 }
 
-/** The built-ins whose last name is this one: `NumberFormat` finds `Intl.NumberFormat`. */
-async function ownersNamed(
-  symbols: Symbols,
-  name: string,
-  normalize = (text: string): string => text,
-): Promise<Topic[]> {
-  const ending = normalize(`.${name}`);
-  const owners = await builtinOwners(symbols);
-  return owners.filter(({ title }) => normalize(`.${title}`).endsWith(ending));
-}
-
-async function ownedTopic(
-  symbols: Symbols,
-  { owners, name, isStatic }: Extract<DocQuery, { kind: "member" }>,
-): Promise<Topic | undefined> {
-  for (const ownerName of owners) {
-    const exact = await builtinTopic(symbols, splitTopic(ownerName));
-    for (const owner of exact ? [exact] : await ownersNamed(symbols, ownerName)) {
-      const isObject = !await isConstructor(symbols, owner.symbol);
-      const sides: Side[] = isObject ? ["value", "instance"] : [isStatic ? "value" : "instance"];
-      const topic = await memberTopic(symbols, owner, name, sides);
-      if (topic) return topic;
-    }
-    const global = GLOBAL_OBJECTS.has(ownerName) && await builtinTopic(symbols, [name]);
-    if (global) return global;
-  }
-}
-
-async function lookUpSource(
-  symbols: Symbols,
-  query: Extract<DocQuery, { kind: "source" }>,
-): Promise<DocEntry[]> {
-  const topic = await sourceTopic(query.text, query);
-  if (!topic) return [];
-  const { origin } = query;
-  const location = origin &&
-    `${origin.file}:${topic.symbol[0].declaration.line + origin.firstLine - 1}`;
-  return [{ ...await describe(symbols, topic), location }];
-}
-
-async function lookUpExport(
-  symbols: Symbols,
-  { specifier, url, path }: Extract<DocQuery, { kind: "export" }>,
-): Promise<DocEntry[]> {
+async function lookUpExport(query: DocQuery & { kind: "export" }): Promise<DocEntry[]> {
+  const workspace = await (forModules ??= Workspace.create({ readsCode: true }));
+  workspace.refresh();
+  const { specifier, url, path } = query;
+  const file = url.startsWith("file:") ? compilerPath(fromFileUrl(url)) : undefined;
+  const isCode = file !== undefined && /\.[cm]?jsx?$/.test(file);
+  const declarations = isCode && workspace.finder.declarationsOf(file, specifier);
+  const probe = compilerPath(join(file ? dirname(file) : Deno.cwd(), "(irt docs).ts"));
   let undocumented: DocEntry | undefined;
-  for (const file of filesForModule(specifier, url)) {
-    const module = await symbols.modules.load(file, url.startsWith("node:") ? url : specifier);
-    const topic = module && await descend(symbols, { title: "", symbol: [module] }, path);
+  for (const module of new Set([declarations || [], file ?? (url || specifier)].flat())) {
+    const from = file ? exactly(module) : JSON.stringify(module);
+    workspace.write(probe, `import * as all from ${from}; import main from ${from};`);
+    const program = workspace.open([probe], probe);
+    const topics = new Topics(workspace.ts, program);
+    const { Alias } = workspace.ts.SymbolFlags;
+    const imported = (name: string): ReturnType<Topics["of"]> =>
+      topics.of(
+        name === "main" ? "default" : "",
+        topics.checker.resolveName(name, program.getSourceFile(probe), Alias, true),
+      );
+    const topic = path[0] === "default"
+      ? topics.descend(imported("main"), path.slice(1))
+      : topics.descend(imported("all"), path);
     if (!topic) continue;
-    const entry = await describe(symbols, { ...topic, title: exportTitle(topic, specifier) });
+    // A default export goes by the name of its module, or by its own if that module is a file.
+    const own = workspace.ts.getNameOfDeclaration(topic.symbol.declarations![0])?.getText();
+    const title = topic.title === "default" && own && /^[./]/.test(specifier)
+      ? own
+      : topic.title.replace(/^(default(?=\.|$)|$)/, () => specifier);
+    const entry = topics.describe({ ...topic, title });
     const doc = entry.overloads.find((overload) => overload.doc)?.doc;
     if (doc && !undocumented) return [entry];
     undocumented ??= entry;
@@ -133,12 +133,4 @@ async function lookUpExport(
     if (doc) undocumented.overloads[0] = { signature: "", ...undocumented.overloads.at(0), doc };
   }
   return undocumented ? [undocumented] : [];
-}
-
-/** A default export goes by the name of its module, or by its own if that module is a file. */
-function exportTitle({ title, symbol }: Topic, specifier: string): string {
-  const { name, kind } = symbol[0].declaration;
-  const hasName = title === "default" && kind !== "module" && /^(?!default$)[\w$]+$/.test(name) &&
-    /^[./]/.test(specifier);
-  return hasName ? name : title.replace(/^(default(?=\.|$)|$)/, () => specifier);
 }

@@ -1,8 +1,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { textWidth, truncateToWidth } from "../report/text_width.ts";
 import type { Theme } from "../report/theme.ts";
-import { oneLine } from "./declaration.ts";
-import type { DocEntry } from "./entry.ts";
+import { type DocEntry, oneLine } from "./entry.ts";
 import { isFence, parseJsDoc, plainLinks, splitType, type Tag } from "./jsdoc.ts";
 import { wrap, wrapMarkdown } from "./wrap.ts";
 

@@ -71,7 +71,7 @@ export class FileRun {
   #subprocesses: Subprocesses | undefined;
   /** Where the code is, while that is outside the file's statements. */
   #outside: string | undefined;
-  #isStopping = false;
+  readonly #stopped = new AbortController();
   #isReusable = false;
   readonly #ending: Ending = { isFinished: false, hidden: [] };
   #modules: string[] = [];
@@ -151,8 +151,10 @@ export class FileRun {
     if (tracksModules) await act(runState, "trackModules");
     this.#outside = "while its helpers were loading";
     await runState.open();
+    this.#outside = "while its types were checked";
+    const mayRun = await this.#checkTypes();
     this.#outside = undefined;
-    let from: number | undefined = 0;
+    let from: number | undefined = mayRun ? 0 : undefined;
     let gone: EvaluatorGone | undefined;
     for (;;) {
       try {
@@ -202,6 +204,17 @@ export class FileRun {
     });
   }
 
+  /** Reports the file's type errors, if that is asked for. Says whether it is to run. */
+  async #checkTypes(): Promise<boolean> {
+    const { main, results } = this.#runState;
+    const { settings, bail } = this.#invocation;
+    if (!main || !settings.typeCheck) return true;
+    const { checkFile } = await import("./type_context.ts");
+    const problems = await checkFile(this.#runState, main, this.#stopped.signal);
+    for (const problem of problems) results.addError(problem);
+    return !bail || problems.length === 0;
+  }
+
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
     const pauseOnFailure = this.#invocation.bail || this.#opensOnFailure ||
       this.#job.review !== undefined;
@@ -211,6 +224,10 @@ export class FileRun {
       if (error instanceof RequestFailure) await main.placeRefusal(error.report);
       throw error;
     }
+  }
+
+  get #isStopping(): boolean {
+    return this.#stopped.signal.aborted;
   }
 
   get #opensOnFailure(): boolean {
@@ -243,7 +260,8 @@ export class FileRun {
   /** Asks the code to stop, so that its exit hooks run, and kills it if it will not. */
   #stop(): void {
     const { client } = this.#runState;
-    this.#isStopping = client.wantsInterrupt = true;
+    client.wantsInterrupt = true;
+    this.#stopped.abort();
     this.#killTimer ??= setTimeout(() => {
       this.#subprocesses = new Subprocesses();
       client.kill();

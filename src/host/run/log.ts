@@ -13,6 +13,9 @@ export interface Step {
   isSaved?: boolean;
 }
 
+/** Code that has run: a step, or lines of the file at `path`. */
+export type Ran = Pick<Step, "text" | "folder" | "line"> & { path?: string };
+
 /** Where in a file a session opened. A scratch file has no source. */
 export interface Anchor {
   source: Source | undefined;
@@ -89,6 +92,16 @@ export class Log {
     const isDroppable = ({ kind }: Step): boolean => kind !== "blank";
     const steps = this.blocks.findLast((block) => block.steps.some(isDroppable))?.steps;
     return steps?.splice(steps.findLastIndex(isDroppable))[0];
+  }
+
+  /** The steps, and between them the stretches of one file that have run. */
+  code(file: Source | undefined): Ran[] {
+    return this.#entries.flatMap((entry): Ran | Ran[] => {
+      if ("steps" in entry) return entry.steps;
+      if (entry.source !== file) return [];
+      const text = fileHunk(entry).lines.map((line) => line.text).join("\n");
+      return { text, folder: file.folder, line: entry.from, path: file.path };
+    });
   }
 
   hunks(): Hunk[] {

@@ -75,6 +75,13 @@ export const ACTIONS = {
   },
   functionFacts: { options: options<{ command: string }>(), reply: functionFacts },
   docSubject: { options: options<{ root?: string; member?: string }>(), reply: docSubject },
+  variables: {
+    reply: listOf(record({
+      name: text,
+      origin: optional(record({ specifier: text, from: text, exported: optional(text) })),
+      isLocal: optional(flag),
+    })),
+  },
 
   // Arguments, and the system
   strings: { reply: listOf(text) },

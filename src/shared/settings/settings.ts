@@ -33,6 +33,9 @@ export interface Settings {
   colors: Partial<Record<Role, string>>;
   prompt: string;
   prompts: Record<string, PromptMode>;
+  /** Undefined follows `~/.inputrc`. */
+  editMode: "emacs" | "vi" | undefined;
+  typeCheck: boolean;
   echo: boolean;
   backTraceLimit: number;
   ignoreEof: boolean;
@@ -109,6 +112,12 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
     initial: {},
     example: '{ mine: { first: "%N %n> ", continue: "%N %n* ", result: "=> %s" } }',
   },
+  editMode: {
+    help: "The line editor's keys, emacs or vi; unset, it follows ~/.inputrc",
+    check: expecting('"emacs" or "vi"', (value) => value === "emacs" || value === "vi"),
+    example: '"vi"',
+  },
+  typeCheck: { help: "Check types, as --check does", check: flag, initial: false },
   echo: { help: "Print each result", check: flag, initial: true },
   backTraceLimit: { help: "The most stack frames to print", check: count, initial: 16 },
   ignoreEof: { help: "Keep Ctrl-D from leaving a session", check: flag, initial: false },

@@ -4,6 +4,10 @@ import { answers, LIB } from "./support.ts";
 
 const FILES = {
   "lib.ts": LIB,
+  "types.ts": `/** A line. */
+export interface Entry { /** In cents. */ sum: number }
+/** Names a line. */
+export type Id = string;`,
   "package.json": '{ "dependencies": { "pad": "1.0.0" } }',
   "node_modules/pad/package.json":
     '{ "name": "pad", "version": "1.0.0", "type": "module", "main": "main.js", "types": "types.d.ts" }',
@@ -26,6 +30,14 @@ Deno.test("ri takes names and live values", async () => {
     "ri cart.add": ["Cart.prototype.add", "add(item: T): this", "Adds an item."],
     "ri cart.first": ["Cart.prototype.first", "The first item."],
     "ri cart": ["Cart  class, lib.ts:10"],
+    "ri Cart#add": ["Cart.prototype.add  method, lib.ts:19", "add(item: T): this", "Adds an item."],
+    "ri Cart#ad": ['There are no docs for Cart#ad (did you mean "Cart#add"?)'],
+    "ri Ledger#post": ["Ledger.prototype.post  method, (irt):8", "post(n: number)", "Posts."],
+    "ri Entry": ["Entry  interface, types.ts:2", "interface Entry", "A line.", "Members:\n  sum"],
+    "ri Entry.sum": ["sum: number", "In cents."],
+    "ri Id": ["Id  type, types.ts:4", "type Id = string", "Names a line."],
+    "ri Pair": ["type Pair<T> = [T, T]"],
+    "ri join": ["join(...paths: string[]): string", "Join all arguments"],
     "ri half": ["(irt):6", "half(n: number): number", "Halves."],
     "ri scale": ["(irt):7", "scale(mine: boolean)"],
     "ri pad": ["function pad(text: string, width: number): string", "Pads a text."],
@@ -46,6 +58,9 @@ Deno.test("ri takes names and live values", async () => {
     "/** Halves. */",
     "const half = (n: number): number => n / 2",
     "function scale(mine: boolean) {}",
+    "class Ledger { /** Posts. */ post(n: number) {} }",
+    'import type { Entry } from "./types.ts"; import { Id } from "./types.ts"',
+    'import { join } from "node:path"; type Pair<T> = [T, T]',
     ...Object.keys(expected),
   ], FILES);
   const printed = answers(stdout);

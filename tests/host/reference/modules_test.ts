@@ -104,6 +104,8 @@ Deno.test("Node's modules are found in @types/node", async () => {
   using app = project({
     "io.ts": `export { open } from "node:fs"; export { default as path } from "node:path";`,
     "node_modules/@types/node/package.json": { name: "@types/node" },
+    "node_modules/@types/node/index.d.ts":
+      '/// <reference path="fs.d.ts" />\n/// <reference path="path.d.ts" />',
     "node_modules/@types/node/fs.d.ts": `declare module "fs" { /** Opens. */ function open(): void }
       declare module "node:fs" { export * from "fs" }`,
     "node_modules/@types/node/path.d.ts": `declare module "path" {

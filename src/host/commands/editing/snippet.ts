@@ -2,7 +2,7 @@ import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { History } from "../../config/history.ts";
 import type { CommandCall, CommandGroup } from "../../console/command.ts";
-import { completeEntry } from "../../console/completion.ts";
+import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
 import { snippetCall } from "../../syntax/snippet.ts";
@@ -31,8 +31,7 @@ async function readSnippet(
   const entry = await session.consoleState.input.read({
     prompt: (line) => theme.paint(session.options.mode, line === 0 ? "snippet>> " : "snippet.. "),
     findCommand: () => undefined,
-    complete: (text, cursor) =>
-      completeEntry(session, { commands, declared: commands.names, text: text.slice(0, cursor) }),
+    ...typingHelp(session, { commands, declared: commands.names }),
     signal: session.runState.disturbance(),
     history: snippetsOf(session),
   });

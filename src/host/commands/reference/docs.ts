@@ -1,27 +1,28 @@
-import type { MixedCommand } from "../../console/completion.ts";
+import type { Command } from "../../console/command.ts";
+import { TYPE_OF_COMMAND } from "./type_of.ts";
 
-function docsCommand(name: string, summary: string, isPaged: boolean): MixedCommand {
+function docsCommand(name: string, summary: string, isPaged: boolean): Command {
   return {
     names: [name],
     usage: "topic",
     summary,
     details: `A topic is a name or a live value: ${name} [].map, ${name} Deno.readFile, ` +
-      `${name} Array#map, ${name} myFunction, ${name} "reverse". ` +
+      `${name} Array#map, ${name} myFunction, ${name} MyClass#method, ${name} MyType, ${name} "reverse". ` +
       `Several matches give a numbered list, and ${name} 2 picks one.`,
     // Not code, which would wait for the rest of `ri delete`.
     takes: "text",
     mayTakeCode: true,
-    async complete(prefix): Promise<string[]> {
+    async complete(prefix, _commands, session): Promise<string[]> {
       if (!/^[\w$.#]+$/.test(prefix)) return [];
-      const { completeTopic } = await import("../../reference/lookup.ts");
-      return await completeTopic(prefix).catch(() => []);
+      return await (await import("./find_docs.ts")).topicsAfter(session, prefix).catch(() => []);
     },
     run: async (session, call) => (await import("./ri.ts")).showDocs(session, call, isPaged),
   };
 }
 
 /** The commands that show documentation. */
-export const DOCS_COMMANDS: MixedCommand[] = [
+export const DOCS_COMMANDS: Command[] = [
   docsCommand("ri", "Show the signature and docs of a name or a value", false),
   docsCommand("pri", "Show the docs in the pager", true),
+  TYPE_OF_COMMAND,
 ];

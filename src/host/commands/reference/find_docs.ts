@@ -1,35 +1,42 @@
 // Turns what was typed after `ri` into queries for the docs engine.
 import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
-import { type DocEntry, type DocQuery, lookUpDocs } from "../../reference/lookup.ts";
+import type { DocEntry, DocQuery } from "../../reference/lookup.ts";
 import type { DocSubject } from "../../../shared/protocol/doc_subject.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText } from "../../report/problem_view.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
+import { awaitTypes, typeContext } from "../../console/types.ts";
+import { askTypes } from "../../types/type_service.ts";
 import { dottedName, unwrapTypes } from "../../syntax/ast.ts";
 import { parseArguments } from "../arguments.ts";
 import { codeAt } from "../editing/written_code.ts";
 
 /** One way to find a topic. The first that finds anything wins. */
-type Search = () => Promise<DocEntry[]>;
+type Search = () => Promise<DocQuery | undefined> | DocQuery;
 
-const named = (text: string): Promise<DocEntry[]> => lookUpDocs({ kind: "name", text });
-const query = (wanted: DocQuery): Search => () => lookUpDocs(wanted);
+const query = (wanted: DocQuery): Search => () => wanted;
+const byName = (text: string): Search => query({ kind: "name", text });
+
+/** The topics that continue a prefix: the user's own, and the built-in. */
+export async function topicsAfter(session: Session, prefix: string): Promise<string[]> {
+  return await askTypes("topics", await typeContext(session), prefix);
+}
 
 /** The declaration of a function, or of a member of a class, in the text that holds it. */
 function inSource(session: Session, fn: FunctionFacts | undefined, member?: string): Search {
   return async () => {
     const code = fn?.place && await codeAt(session, fn.place);
-    if (!code) return [];
+    if (!code) return undefined;
     const { file, line } = fn.place!;
     const name = member ?? fn.name.replace(/^((bound|get|set) )+/, "");
-    return await lookUpDocs({
+    return {
       kind: "source",
       origin: { file: fileText(file), firstLine: code.firstLine },
       text: code.text,
       name: member === undefined ? name || undefined : `${fn.name}.prototype.${member}`,
       line: member === undefined && line ? line - code.firstLine + 1 : undefined,
-    });
+    };
   };
 }
 
@@ -66,20 +73,34 @@ function searchesFor(
     searches.push(query({ kind: "member", owners, name: member, isStatic }));
   } else if (!fn) {
     if (owner) searches.push(...inPackage(owner, [owner.name]), inSource(session, owner));
-    searches.push(...owners.map((name) => () => named(name)));
+    searches.push(...owners.map(byName));
   }
   const { name = "", code } = fn ?? {};
   // Deno's own functions have code too, but only under restriction may it be the user's.
   const isBuiltIn = fn && !fn.place && !imported && !(code && session.invocation.isRestricted);
-  if (isBuiltIn && name) searches.push(() => named(name));
+  if (isBuiltIn && name) searches.push(byName(name));
   if (code) searches.push(query({ kind: "source", text: code, name: name || undefined }));
   return searches;
 }
 
 /** The docs of a name or of a live value, best match first. */
 export async function findDocs(session: Session, topic: string): Promise<DocEntry[]> {
+  const lookUp = (wanted: DocQuery): Promise<DocEntry[]> =>
+    awaitTypes(session, askTypes("docs", wanted));
+  const named = (text: string): Promise<DocEntry[]> => lookUp({ kind: "name", text });
+  const [first] = /^[\p{ID_Continue}$]*/u.exec(topic)!;
+  /** What has no live value to start from: a type, or a member of a class's instances. */
+  const declared = async (): Promise<DocEntry[]> => {
+    const context = await typeContext(session);
+    const mayBeOwn = first && context.chunks.some(({ text }) => text.includes(first));
+    return mayBeOwn ? await awaitTypes(session, askTypes("ownDocs", context, topic)) : [];
+  };
+  const declaredOrNamed = async (): Promise<DocEntry[]> => {
+    const entries = await declared();
+    return entries.length > 0 ? entries : await named(topic);
+  };
   const nodes = parseArguments(topic);
-  if (nodes?.length !== 1) return await named(topic);
+  if (nodes?.length !== 1) return await declaredOrNamed();
   const node = unwrapTypes(nodes[0].type === "ChainExpression" ? nodes[0].expression : nodes[0]);
   if (typeof node.value === "string") return await named(node.value);
   // `ri Math.max()` asks about the function, and must not call it.
@@ -88,7 +109,7 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   const path = dottedName(node)?.split(".") ?? [];
   const [root] = path;
   if (root && !/^_(_|error)?$/.test(root) && (await declaredAmong(session, [root])).length === 0) {
-    const entries = await named(path.join("."));
+    const entries = await declaredOrNamed();
     const names = await session.request("members", { scope: session.options.scope, path: [] });
     if (entries.length > 0 || !names.some(({ text }) => text === root)) return entries;
   }
@@ -97,10 +118,19 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   const member: string | undefined = isMember ? node.property.name : undefined;
   // The offsets are those of the argument list, which opens with a bracket.
   const args = isMember ? topic.slice(node.object.start - 1, node.object.end - 1) : topic;
-  const subject = await session.act("docSubject", { args, options: { root, member } });
+  let subject: DocSubject;
+  try {
+    subject = await session.act("docSubject", { args, options: { root, member } });
+  } catch (error) {
+    // An import of a type is a variable without a value.
+    const entries = root && !session.runState.client.gone ? await declared() : [];
+    if (entries.length > 0) return entries;
+    throw error;
+  }
   for (const search of searchesFor(session, subject, { path, member })) {
-    const entries = await search();
+    const wanted = await search();
+    const entries = wanted ? await lookUp(wanted) : [];
     if (entries.length > 0) return entries;
   }
-  return [];
+  return root ? await declared() : [];
 }

@@ -1,11 +1,11 @@
 import { UserError } from "../../../shared/base/user_error.ts";
-import { completeTopic, type DocEntry } from "../../reference/lookup.ts";
+import type { DocEntry } from "../../reference/entry.ts";
 import { renderChoices, renderDoc } from "../../reference/render.ts";
 import { didYouMean } from "../../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { ConsoleState, Session } from "../../console/session.ts";
 import { required } from "../arguments.ts";
-import { findDocs } from "./find_docs.ts";
+import { findDocs, topicsAfter } from "./find_docs.ts";
 import { pageOut } from "../output.ts";
 
 const lastChoices = new WeakMap<ConsoleState, DocEntry[]>();
@@ -17,9 +17,9 @@ function choose({ consoleState }: Session, number: number): DocEntry {
   return choices[number - 1];
 }
 
-async function notFound(topic: string): Promise<UserError> {
+async function notFound(session: Session, topic: string): Promise<UserError> {
   const [, owner] = /^([\w$.#]*?)[\w$]+$/.exec(topic) ?? [];
-  const known = owner === undefined ? [] : await completeTopic(owner);
+  const known = owner === undefined ? [] : await topicsAfter(session, owner);
   return new UserError(`There are no docs for ${topic}${didYouMean(topic, known)}`);
 }
 
@@ -34,7 +34,7 @@ export async function showDocs(
   const entries = /^\d+$/.test(topic)
     ? [choose(session, Number(topic))]
     : await findDocs(session, topic);
-  if (entries.length === 0) throw await notFound(topic);
+  if (entries.length === 0) throw await notFound(session, topic);
   if (entries.length > 1) {
     lastChoices.set(session.consoleState, entries);
     session.print(renderChoices(entries, theme, columns));

@@ -8,6 +8,8 @@ export interface Key {
   text: string;
   /** It came in a block that nobody could have typed by hand: a paste without brackets. */
   inBurst?: boolean;
+  /** For Alt with a character, that character. To vi they are two keys: Esc, and then it. */
+  afterEscape?: string;
 }
 
 const ESC = "\x1b";
@@ -129,7 +131,7 @@ function keyAt(input: string, at: number): [Key, number] {
     return [named(`alt-${keyOfSequence(inner).name}`), inner[0].length + 1];
   }
   const char = String.fromCodePoint(input.codePointAt(at + 1)!);
-  return [named(`alt-${nameOf(char)}`), char.length + 1];
+  return [{ ...named(`alt-${nameOf(char)}`), afterEscape: char }, char.length + 1];
 }
 
 function keyOfSequence(match: RegExpExecArray): Key {
@@ -150,7 +152,8 @@ function keyOfSequence(match: RegExpExecArray): Key {
   return named(prefix + base);
 }
 
-function nameOf(char: string): string {
+/** The name of the key that sends a character. */
+export function nameOf(char: string): string {
   const code = char.charCodeAt(0);
   const name = code < 0x20 ? `ctrl-${String.fromCharCode(code + 0x40)}` : char;
   return CONTROLS[char] ?? name.toLowerCase();

@@ -56,18 +56,25 @@ export class RawTerminal {
 
   /** The next key. It draws only before it has to wait, so a burst of keys costs one frame. */
   async nextKey(): Promise<Key | "aborted" | "ended"> {
-    while (true) {
-      if (!this.isActive || this.#turn?.signal?.aborted) return "aborted";
-      const key = this.keys.take();
-      if (key) return key;
-      if (this.keys.hasEnded) return "ended";
+    await this.awaitKey();
+    return this.#isCutShort ? "aborted" : this.keys.take() ?? "ended";
+  }
+
+  /** Keeps the frame drawn until a key is waiting, none will come, or `isDone` holds. */
+  async awaitKey(isDone = (): boolean => false): Promise<void> {
+    const isOver = (): boolean =>
+      this.#isCutShort || this.keys.peek() !== undefined || this.keys.hasEnded || isDone();
+    while (!isOver()) {
       await this.screen.followResize(() => this.#askColumn());
-      if (this.keys.peek() || this.keys.hasEnded) continue;
-      if (!this.isActive || this.#turn?.signal?.aborted) continue;
+      if (isOver()) return;
       this.draw();
       this.keys.request();
       await this.#wait();
     }
+  }
+
+  get #isCutShort(): boolean {
+    return !this.isActive || Boolean(this.#turn?.signal?.aborted);
   }
 
   draw(): void {

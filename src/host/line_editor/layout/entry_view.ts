@@ -3,6 +3,7 @@ import { lineEnd, lineStart } from "../boundaries.ts";
 import type { Size } from "../input/device.ts";
 import type { Entry } from "../entry.ts";
 import { columnsOf } from "./glyphs.ts";
+import { hintRow } from "./hint_row.ts";
 import { menuRows } from "./menu_rows.ts";
 import type { Span } from "../read_options.ts";
 import { type Frame, type Row, RowBuilder } from "./row_builder.ts";
@@ -81,12 +82,17 @@ export class EntryView {
   }
 
   #footer(size: Size, cursorColumn: number): Row[] {
-    const { menu, search } = this.#entry;
+    const { menu, search, hints, vi } = this.#entry;
+    const mode = vi ? [{ text: `-- ${vi.mode.toUpperCase()} -- ${vi.pending}` }] : [];
+    const below = [...hints.lines, ...mode].map((hint) => hintRow(hint, size.columns, this.#theme));
     if (menu) {
       const anchor = cursorColumn - columnsOf(menu.word);
-      return menuRows(menu, { size, anchor, theme: this.#theme });
+      return [...menuRows(menu, { size, anchor, theme: this.#theme }), ...below].slice(
+        0,
+        size.rows,
+      );
     }
-    if (!search) return [];
+    if (!search) return below.slice(0, size.rows);
     const builder = new RowBuilder(size.columns);
     builder.add(search.status, (part) => this.#theme.paint("muted", part));
     builder.add(`${search.query}_`);

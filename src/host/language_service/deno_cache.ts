@@ -1,5 +1,5 @@
+import { createHash } from "node:crypto";
 import { join } from "../../shared/base/paths.ts";
-import { sha256 } from "../os/cache.ts";
 
 const METADATA = "\n// denoCacheMetadata=";
 const MAX_REDIRECTS = 10;
@@ -20,12 +20,10 @@ export function findCachedPackage(name: string, range = ""): string | undefined 
 }
 
 /** A remote module as Deno downloaded it, after redirects. Nothing is fetched. */
-export async function readCachedModule(
-  url: URL,
-): Promise<{ url: URL; text: string } | undefined> {
+export function readCachedModule(url: URL): { url: URL; text: string } | undefined {
   for (let redirects = 0; redirects < MAX_REDIRECTS; redirects++) {
     const host = url.port ? `${url.hostname}_PORT${url.port}` : url.hostname;
-    const name = await sha256(url.pathname + url.search);
+    const name = createHash("sha256").update(url.pathname + url.search).digest("hex");
     try {
       const path = join(denoDir(), "remote", url.protocol.slice(0, -1), host, name);
       const stored = Deno.readTextFileSync(path);

@@ -1,0 +1,120 @@
+// What a session asks of the type service.
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { nearestName } from "../../shared/base/nearest_name.ts";
+import { isAbsolute } from "../../shared/base/paths.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
+import { onInterrupt } from "../os/interrupts.ts";
+import { renderProblem } from "../report/problem_view.ts";
+import type { Step } from "../run/log.ts";
+import { scopeContext, typeProblem } from "../run/type_context.ts";
+import { splitStatements } from "../syntax/split.ts";
+import type { Chunk, TypeContext } from "../types/context.ts";
+import type { Importable } from "../types/importable.ts";
+import { askTypes, unlessAborted } from "../types/type_service.ts";
+import type { Session } from "./session.ts";
+
+const MAX_IMPORT_HINTS = 3;
+
+/** Code that gives `_` the type of the value that a step makes. */
+function lastValueOf(text: string): string {
+  const [node] = splitStatements(text);
+  const value = node?.expression ?? node?.declarations?.at(-1).id;
+  const isPlain = value && !/Pattern$/.test(value.type);
+  const code = isPlain ? value.name ?? text.slice(value.start, value.end) : "0 as any";
+  return `const _ = (${code});`;
+}
+
+/** What has run in a session and before it, for the types of the next entry. */
+export async function typeContext(session: Session): Promise<TypeContext> {
+  const { runState, options: { scope, anchor, mode, location }, lastMaker } = session;
+  const { locals, ...context } = await scopeContext(runState, scope);
+  const { chunks, folder, names } = context;
+  const untyped = (names: string[]): Chunk => (
+    { text: names.map((name) => `declare var ${name}: any;`).join(""), folder, line: 1 }
+  );
+  const makers = new Set<object>(session.valueMakers.values());
+  const ran: Chunk[] = [];
+  // From the end, since only a value that is read as `_` is worth a second look at its step.
+  let isLastRead = makers.has(lastMaker as Step);
+  if (!isLastRead && !names.includes("_")) ran.push(untyped(["_"]));
+  for (const piece of runState.log.code(runState.main).reverse()) {
+    const { text, folder, line, path } = piece;
+    if (makers.has(piece) && !names.includes("_")) {
+      if (isLastRead) ran.push({ text: lastValueOf(text), folder, line });
+      isLastRead = false;
+    }
+    isLastRead ||= /\b_\b/.test(text);
+    ran.push({ text, folder, line, path });
+  }
+  chunks.push(...ran.reverse());
+  if (anchor) return context;
+  chunks.push(untyped(locals), ...session.unrecorded);
+  const isStopped = mode === "binding" && location && isAbsolute(location.file);
+  return { ...context, stop: isStopped ? { ...location, locals } : undefined };
+}
+
+/** Waits for the service's answer to a command. Ctrl-C ends the wait. */
+export async function awaitTypes<T>(session: Session, answer: Promise<T>): Promise<T> {
+  const stop = new AbortController();
+  using _ctrlC = session.consoleState.input.isTerminal
+    ? onInterrupt(() => {
+      session.invocation.printer.assumeLineStart(false);
+      stop.abort();
+    })
+    : undefined;
+  return await unlessAborted(
+    answer,
+    AbortSignal.any([stop.signal, session.invocation.interrupted]),
+  );
+}
+
+/** Warns of the type errors in code that is about to run. */
+export async function warnOfTypeErrors(session: Session, code: string): Promise<void> {
+  const { theme } = session.invocation;
+  const asWarning = {
+    ...theme,
+    paint: (role, text) => theme.paint(role === "error" ? "warning" : role, text),
+  } satisfies typeof theme;
+  const answer = askTypes("check", await typeContext(session), code);
+  const problems = await awaitTypes(session, answer).catch((error) => {
+    if (messageOf(error) === "Interrupted") throw error;
+    session.print(`The types were not checked. ${escapeControls(messageOf(error))}`, "warning");
+    return [];
+  });
+  for (const found of problems) {
+    const problem = typeProblem(found, session.entryLine);
+    const lines = renderProblem(
+      { ...problem, headline: `Warning: ${found.message}` },
+      asWarning,
+      1,
+    );
+    // An editor command's `[0]` is a frame of the last error, which this is not.
+    session.print(lines.filter((line) => !line.includes(`:${found.column} [0]`)).join("\n"));
+  }
+}
+
+/** The statement that imports a name. */
+export function importLine({ name, specifier, isDefault }: Importable): string {
+  return `import ${isDefault ? name : `{ ${name} }`} from ${JSON.stringify(specifier)}`;
+}
+
+/** After a ReferenceError, says how to import the name, or else which name in scope is nearest. */
+export async function hintAtName(session: Session, headline: string): Promise<void> {
+  const [, name] = /^ReferenceError: (\S+) is not defined$/.exec(headline) ?? [];
+  if (!name) return;
+  const { runState: { folder }, options: { scope } } = session;
+  const found = await awaitTypes(session, askTypes("importable", name, folder)).catch(() => []);
+  const exact = found.filter((each) => each.name === name);
+  const own = exact.filter(({ specifier }) => !specifier.startsWith("node:"));
+  const lines = (own.length > 0 ? own : exact).slice(0, MAX_IMPORT_HINTS).map(importLine);
+  for (const [index, line] of lines.entries()) {
+    session.print(
+      `${index === 0 ? "To import it:" : "          or:"} ${escapeControls(line)}`,
+      "muted",
+    );
+  }
+  if (lines.length > 0) return;
+  const names = await session.request("members", { scope, path: [] });
+  const nearest = nearestName(name, names.map(({ text }) => text).filter((text) => text !== name));
+  if (nearest) session.print(`Did you mean ${escapeControls(nearest)}?`, "muted");
+}

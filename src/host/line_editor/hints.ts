@@ -1,0 +1,48 @@
+import type { Entry } from "./entry.ts";
+import type { Hint } from "./read_options.ts";
+
+/** Keys that come closer together than this are one edit, and get one question. */
+const PAUSE_MS = 25;
+
+/** Keeps the lines under an entry up to date. No key waits for them. */
+export class Hints implements Disposable {
+  readonly #entry: Entry;
+  readonly #redraw: () => void;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #isAsking = false;
+  #isStale = false;
+
+  constructor(entry: Entry, redraw: () => void) {
+    this.#entry = entry;
+    this.#redraw = redraw;
+  }
+
+  /** Notes that the entry may have changed. A signature stays until the next one comes. */
+  refresh(): void {
+    const entry = this.#entry;
+    if (entry.menu || entry.hints.isOfMenu) entry.hints = { lines: [] };
+    this.#isStale = true;
+    clearTimeout(this.#timer);
+    if (entry.menu || entry.options.hint) this.#timer = setTimeout(() => this.#ask(), PAUSE_MS);
+  }
+
+  [Symbol.dispose](): void {
+    clearTimeout(this.#timer);
+    this.#isStale = false;
+  }
+
+  async #ask(): Promise<void> {
+    if (this.#isAsking) return;
+    this.#isAsking = true;
+    while (this.#isStale) {
+      this.#isStale = false;
+      const { menu, buffer, options } = this.#entry;
+      const asking = menu ? menu.describe() : options.hint?.(buffer.text, buffer.cursor);
+      const lines: Hint[] = await asking?.catch(() => []) ?? [];
+      if (this.#isStale) continue;
+      this.#entry.hints = { lines, isOfMenu: menu !== undefined };
+      this.#redraw();
+    }
+    this.#isAsking = false;
+  }
+}

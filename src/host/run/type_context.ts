@@ -1,0 +1,55 @@
+// Gathers what the type service must know of a run.
+import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
+import { isVariableName } from "../../shared/base/variable_names.ts";
+import { act } from "../link/act.ts";
+import type { Problem } from "../report/file_events.ts";
+import type { Chunk, TypeContext, TypeProblem } from "../types/context.ts";
+import { askTypes, unlessAborted } from "../types/type_service.ts";
+import type { RunState } from "./run_state.ts";
+import { PROMPT_NAME, type Source } from "./sources.ts";
+
+/** The context of a scope as the evaluator has it: its variables, and where the imported came from. */
+export async function scopeContext(
+  { client, folder }: RunState,
+  scope: number,
+): Promise<TypeContext & { locals: string[] }> {
+  // Not through the run's state: a session must not open while the editor holds the terminal.
+  const all = (await act(client, "variables", { scope })).filter(({ name }) =>
+    isVariableName(name)
+  );
+  const chunks = all.flatMap(({ name, origin }): Chunk[] => {
+    if (!origin?.from.startsWith("file:")) return [];
+    const { exported, specifier, from } = origin;
+    const clause = exported ? `{ ${JSON.stringify(exported)} as ${name} }` : `* as ${name}`;
+    const text = `import ${clause} from ${JSON.stringify(specifier)};`;
+    return [{ text, folder: dirname(fromFileUrl(from)), line: 1 }];
+  });
+  return {
+    chunks: [...Map.groupBy(chunks, (chunk) => chunk.folder).values()]
+      .map((group) => ({ ...group[0], text: group.map(({ text }) => text).join("") })),
+    folder,
+    names: all.map(({ name }) => name),
+    locals: all.filter(({ isLocal }) => isLocal).map(({ name }) => name),
+  };
+}
+
+/** A type error as a report shows it. One in an entry is counted from the prompt's `firstLine`. */
+export function typeProblem(found: TypeProblem, firstLine = 1): Problem {
+  const { message, path, line, column, sourceLine } = found;
+  const frame = { file: path ?? PROMPT_NAME, line: path ? line : line + firstLine - 1, column };
+  return { headline: `Type error ${message}`, frames: [frame], sourceLine };
+}
+
+/** The type errors of a file that is about to run, and of those that it inserts. */
+export async function checkFile(
+  runState: RunState,
+  { text, path }: Source,
+  signal: AbortSignal,
+): Promise<Problem[]> {
+  const context = await scopeContext(runState, 0);
+  return await unlessAborted(askTypes("check", context, text, path), signal).then(
+    (found) => found.map((each) => typeProblem(each)),
+    (error) => signal.aborted ? [] : [{ headline: messageOf(error), frames: [] }],
+  );
+}

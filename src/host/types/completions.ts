@@ -1,0 +1,187 @@
+import { join } from "../../shared/base/paths.ts";
+import { isIdentifier } from "../../shared/base/variable_names.ts";
+import type { Workspace } from "../language_service/workspace.ts";
+import { attempt } from "../os/file_bytes.ts";
+import type { ts } from "../syntax/typescript.ts";
+import { nodeSpecifiers } from "./importable.ts";
+import { projectFolder } from "./project_files.ts";
+import { isMadeUp } from "./segments.ts";
+
+/** A place in an entry, as the compiler sees it. */
+export interface Place {
+  program: ts.Program;
+  file: string;
+  offset: number;
+  /** The offset at which the entry begins. */
+  shift: number;
+}
+
+/** What the types say could replace the `prefix` before the cursor. */
+export interface TypedCompletion {
+  prefix: string;
+  candidates: { text: string; kind: string }[];
+  /** Whether the names and values of the live session have no bearing here. */
+  isExclusive: boolean;
+}
+
+/** A signature on one line, and the stretch of it that is the current parameter. */
+export interface SignatureHint {
+  text: string;
+  start: number;
+  end: number;
+}
+
+const PREFERENCES: ts.UserPreferences = { includeCompletionsWithInsertText: true };
+const WORD_BEFORE = /[\p{ID_Continue}$#]*$/u;
+const MAX_DESCRIPTION = 500;
+const KINDS: Record<string, string> = {
+  "const": "variable",
+  "let": "variable",
+  "var": "variable",
+  "local var": "variable",
+  "alias": "variable",
+  "getter": "property",
+  "setter": "property",
+  "local function": "function",
+  "enum member": "member",
+  "external module name": "module",
+  "script": "module",
+  "directory": "folder",
+};
+
+function tokenBefore({ program, file, offset }: Place): ts.Node {
+  let node: ts.Node = program.getSourceFile(file)!;
+  for (let inner; (inner = node.getChildren().findLast((child) => child.getStart() < offset));) {
+    node = inner;
+  }
+  return node;
+}
+
+/** Whether the chain of members before the cursor starts at a name that the entry itself declares. */
+function startsAtLocal(ts: Workspace["ts"], place: Place): boolean {
+  let root = tokenBefore(place).parent;
+  while (
+    ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root) ||
+    ts.isNonNullExpression(root)
+  ) root = root.expression;
+  const declaration = ts.isIdentifier(root) &&
+    place.program.getTypeChecker().getSymbolAtLocation(root)?.valueDeclaration;
+  return !!declaration && declaration.getSourceFile().fileName === place.file &&
+    declaration.pos >= place.shift - 1 && declaration.end <= place.offset;
+}
+
+/** The bare names that can be imported without being in a `node_modules` folder. */
+function moduleNames({ finder }: Workspace, folder: string, typed: string): string[] {
+  const names = nodeSpecifiers();
+  for (
+    const [name, target] of finder.resolverFor(folder).importMap.flatMap(({ imports }) => imports)
+  ) {
+    if (!name.endsWith("/") || !target.startsWith("npm:")) names.push(name);
+    if (!name.endsWith("/") || !target.startsWith("file:") || !typed.startsWith(name)) continue;
+    const head = typed.slice(0, typed.lastIndexOf("/") + 1);
+    attempt(() => {
+      for (const entry of Deno.readDirSync(new URL(head.slice(name.length) || ".", target))) {
+        names.push(head + entry.name + (entry.isDirectory ? "/" : ""));
+      }
+    });
+  }
+  attempt(() => {
+    const installed = Deno.readDirSync(join(projectFolder(folder), "node_modules"));
+    if (typed) names.push(...[...installed].map(({ name }) => name).filter((n) => /^\w/.test(n)));
+  });
+  return names;
+}
+
+/** The completions at a place, if the types have any view of it. */
+export function completeAt(workspace: Workspace, place: Place, folder: string): TypedCompletion {
+  const { ts, service } = workspace;
+  const { program, file, offset } = place;
+  const before = program.getSourceFile(file)!.text.slice(0, offset);
+  const { entries = [], isMemberCompletion } =
+    service.getCompletionsAtPosition(file, offset, PREFERENCES) ?? {};
+  const offer = (prefix: string, all: TypedCompletion["candidates"], isExclusive: boolean) => ({
+    prefix,
+    candidates: all.filter(({ text }) => text.startsWith(prefix))
+      .map(({ text, kind }) => ({ text, kind: KINDS[kind] ?? kind })),
+    isExclusive,
+  });
+
+  const token = tokenBefore(place);
+  if (ts.isStringLiteralLike(token) && (offset < token.end || token.isUnterminated)) {
+    const typed = before.slice(token.getStart() + 1);
+    if (!/\b(from|import|(import|require)\s*\()\s*$/.test(before.slice(-200, token.getStart()))) {
+      const quoted = (name: string): string =>
+        JSON.stringify(name).slice(1, -1).replaceAll("'", token.getText()[0] === "'" ? "\\'" : "'");
+      const all = entries.map(({ name, kind }) => ({
+        text: kind === "string" && name.includes("\\") ? name : quoted(name),
+        kind,
+      }));
+      return offer(typed, all, all.length > 0);
+    }
+    // The files of a relative path are listed by the console, as they are named on disk.
+    if (/^[./]/.test(typed)) return offer(typed, [], false);
+    const head = typed.slice(0, typed.lastIndexOf("/") + 1);
+    const found = entries.map(({ name, kind, replacementSpan: span }) => {
+      const start = span ? before.slice(token.getStart() + 1, span.start) : head;
+      const text = name.startsWith(start) ? name : start + name;
+      return { text: text + (kind === "directory" ? "/" : ""), kind };
+    }).filter(({ text }) => !nodeSpecifiers().includes(`node:${text}`));
+    const named = moduleNames(workspace, folder, typed).map((text) => ({ text, kind: "module" }));
+    return offer(typed, [...found, ...named], true);
+  }
+
+  const [prefix] = WORD_BEFORE.exec(before.slice(-200))!;
+  const isAfterDot = /(?<!\.\.)\.\s*$/.test(before.slice(-200, offset - prefix.length));
+  const isValue = !isMemberCompletion && entries.some(({ name }) => name === "parseInt");
+  const all = entries.filter(({ name, kind, insertText = "", sortText }) =>
+    kind !== "warning" && !isMadeUp(name) && !/^(this\b|;?\(await|\??\.?\[)/.test(insertText) &&
+    (isAfterDot ? isIdentifier(name.replace(/^#/, "")) : kind !== "string") &&
+    // The globals that exist are known better than those that are declared.
+    !(isValue && sortText >= "15")
+  ).map(({ name: text, kind }) => ({ text, kind }));
+  if (isAfterDot) return offer(prefix, all, startsAtLocal(ts, place));
+  const fitting = offer(prefix, all, !isValue);
+  return { ...fitting, isExclusive: !isValue && fitting.candidates.length > 0 };
+}
+
+function oneLine(parts: { text: string }[] = []): string {
+  return parts.map(({ text }) => text).join("").replace(/\s+/g, " ").replace(
+    /(\$old)?\$irt\b/g,
+    "",
+  );
+}
+
+/** The type of a completion and the first line of its JSDoc. */
+export function describeAt(
+  { service }: Workspace,
+  { file, offset }: Place,
+  name: string,
+): { type: string; doc: string } | undefined {
+  const details = service
+    .getCompletionEntryDetails(file, offset, name, {}, undefined, PREFERENCES, undefined);
+  if (!details || details.kind === "keyword" || details.kind === "string") return undefined;
+  const type = oneLine(details.displayParts).replace(/^\(\w+\) | (import|export) \S+$/g, "")
+    .replace(/ (import|export) \S+$/, "");
+  const [doc] = (details.documentation ?? []).map(({ text }) => text).join("").trim().split("\n");
+  return { type: type.slice(0, MAX_DESCRIPTION), doc };
+}
+
+/** The signature of the call that a place is in. */
+export function signatureAt(
+  { service }: Workspace,
+  { file, offset }: Place,
+): SignatureHint | undefined {
+  const help = service.getSignatureHelpItems(file, offset, undefined);
+  if (!help) return undefined;
+  const { items, selectedItemIndex, argumentIndex } = help;
+  const item = items[selectedItemIndex];
+  const parameters = item.parameters.map(({ displayParts }) => oneLine(displayParts));
+  const index = item.isVariadic ? Math.min(argumentIndex, parameters.length - 1) : argumentIndex;
+  const lead = oneLine(item.prefixDisplayParts);
+  const start = lead.length + parameters.slice(0, index).join("").length + index * ", ".length;
+  const others = items.length > 1 ? ` (${selectedItemIndex + 1} of ${items.length})` : "";
+  const text = lead + parameters.join(", ") + oneLine(item.suffixDisplayParts) + others;
+  return index in parameters
+    ? { text, start, end: start + parameters[index].length }
+    : { text, start: 0, end: 0 };
+}

@@ -1,0 +1,56 @@
+import { dirname, homeDir, join } from "../../shared/base/paths.ts";
+import { compilerPath } from "../language_service/module_finder.ts";
+import type { Workspace } from "../language_service/workspace.ts";
+import { attempt, statOf } from "../os/file_bytes.ts";
+
+const MAX_ENTRIES = 10_000;
+const MAX_FILE_BYTES = 500_000;
+const SKIPPED = /^(\.|(node_modules|dist|build|out|coverage|vendor|target)$)/;
+const MARKS_PROJECT = ["package.json", "deno.json", "deno.jsonc", "tsconfig.json", ".git"];
+
+/** The root of the project that a folder is in; or else the working directory, or that folder. */
+export function projectFolder(folder: string): string {
+  for (let at = folder; at !== dirname(at) && at !== homeDir(); at = dirname(at)) {
+    if (MARKS_PROJECT.some((name) => statOf(join(at, name)))) return at;
+  }
+  return folder.startsWith(Deno.cwd()) ? Deno.cwd() : folder;
+}
+
+/** The project's files whose names match, shallowest first. A huge tree is cut short. */
+export function projectFiles(folder: string, pattern: RegExp): string[] {
+  const files: string[] = [];
+  const folders = [projectFolder(folder)];
+  let seen = 0;
+  for (const each of folders) {
+    if (seen > MAX_ENTRIES) break;
+    attempt(() => {
+      const entries = [...Deno.readDirSync(each)].sort((a, b) => a.name < b.name ? -1 : 1);
+      seen += entries.length;
+      for (const { name, isDirectory, isFile } of entries) {
+        if (SKIPPED.test(name)) continue;
+        if (isDirectory) folders.push(join(each, name));
+        else if (isFile && pattern.test(name)) files.push(join(each, name));
+      }
+    });
+  }
+  return files;
+}
+
+/** The text of a file that somebody may have written; of any other, nothing. */
+export function readSmallFile(path: string): string {
+  let text = "";
+  attempt(() => text = statOf(path)!.size < MAX_FILE_BYTES ? Deno.readTextFileSync(path) : "");
+  return text;
+}
+
+/** The declarations that apply without an import: the project's own, and its config's `types`. */
+export function ambientFiles({ finder }: Workspace, folder: string): string[] {
+  const importer = compilerPath(join(folder, "(irt).ts"));
+  const listed = finder.optionsFor(importer).types?.filter((name) => name !== "node") ?? [];
+  const isProject = MARKS_PROJECT.some((name) => statOf(join(projectFolder(folder), name)));
+  const own = (isProject ? projectFiles(folder, /(?<!\birt)\.d\.ts$/) : []).filter((path) => {
+    const text = readSmallFile(path);
+    return /^declare (global|module)\b/m.test(text) || text && !/^(import|export)\b/m.test(text);
+  });
+  return [...listed.flatMap((name) => finder.find(name, importer) ?? []), ...own.map(compilerPath)];
+}
