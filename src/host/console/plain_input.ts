@@ -1,5 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { History } from "../config/history.ts";
+import { readStandardInput } from "../os/standard_input.ts";
 import type { Printer } from "../report/printer.ts";
 import { nextPiece } from "../syntax/pieces.ts";
 import type { Entry, EntryRequest, Input } from "./input.ts";
@@ -114,7 +115,7 @@ export class PlainInput implements Input {
 
   async #fill(): Promise<void> {
     const buffer = new Uint8Array(CHUNK_SIZE);
-    const count = await Deno.stdin.read(buffer).catch(() => null);
+    const count = await readStandardInput(buffer).catch(() => null);
     this.#reading = undefined;
     this.#hasEnded = count === null;
     this.#lastCount = count ?? 0;

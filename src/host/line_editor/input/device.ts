@@ -1,3 +1,5 @@
+import { readStandardInput } from "../../os/standard_input.ts";
+
 /** The size of a terminal, in cells. */
 export interface Size {
   columns: number;
@@ -32,7 +34,7 @@ async function read(): Promise<Uint8Array | null> {
   const buffer = new Uint8Array(READ_BYTES);
   while (true) {
     try {
-      const count = await Deno.stdin.read(buffer);
+      const count = await readStandardInput(buffer);
       return count === null ? null : buffer.subarray(0, count);
     } catch (error) {
       if (!isTemporary(error)) return null;
