@@ -69,3 +69,25 @@ Deno.test("every internal that the source calls is checked at the start", () => 
   assert.ok(used.includes("core.isProxy"));
   assert.deepEqual(used.filter((name) => !INTERNALS.includes(name)), []);
 });
+
+Deno.test(
+  "a session outlives its working folder",
+  { ignore: Deno.build.os === "windows" },
+  async () => {
+    using project = new Project({ "gone/x": "" });
+    const { output, results } = await project.session(
+      [
+        "const n = 4",
+        "Deno.removeSync(Deno.cwd(), { recursive: true })",
+        "rr",
+        "n",
+        "cd ~",
+        "n + 1",
+      ],
+      [],
+      { cwd: "gone" },
+    );
+    assertHas(output, "rr\nThe working folder has been deleted", "n\nThe working folder has been");
+    assert.equal(results.at(-1), "5");
+  },
+);

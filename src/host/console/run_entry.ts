@@ -1,6 +1,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { requireWorkingFolder } from "../os/file_bytes.ts";
 import { commandLineAt, type FindCommand, nextPiece, type Piece } from "../syntax/pieces.ts";
 import type { CommandSet } from "./command.ts";
 import { evaluate } from "./evaluate.ts";
@@ -8,6 +9,9 @@ import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";
 import { hintAtName } from "./types.ts";
+
+/** The commands that lead out of a working folder that has been deleted. */
+const NEED_NO_FOLDER: unknown[] = ["cd", "exit", "abort"];
 
 /** Tells commands from code, given the command names that the user has declared as their own. */
 export function commandFinder(commands: CommandSet, declared: readonly string[]): FindCommand {
@@ -99,6 +103,11 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
       from = end + 1;
       session.entryLine = session.line;
       session.line += countLines(part);
+      if (
+        piece.kind !== "command" || !NEED_NO_FOLDER.includes(commands.find(piece.name)?.names[0])
+      ) {
+        requireWorkingFolder();
+      }
       if (piece.kind === "command") await runCommand(session, commands, piece);
       else isWell = await evaluateMeasured(session, part);
     } catch (error) {

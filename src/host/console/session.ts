@@ -120,9 +120,12 @@ export class Session {
     ...[call]: ActionCall<Name, { args?: string }>
   ): Promise<ActionReply<Name>> {
     const args = call?.args;
-    const { sources, folder } = this.runState;
+    const { runState } = this;
     const source = args
-      ? await sources.add(argumentList(args), { folder, line: this.entryLine })
+      ? await runState.sources.add(argumentList(args), {
+        folder: runState.folder,
+        line: this.entryLine,
+      })
       : undefined;
     if (source && source.compiled.statements.length !== 1) {
       throw new UserError("Separate a command's arguments with commas");

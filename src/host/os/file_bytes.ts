@@ -82,3 +82,9 @@ export function makePrivateFolder(path: string): void {
   }
   Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
 }
+
+/** Throws if the working folder has been deleted, after which Deno can resolve and start nothing. */
+export function requireWorkingFolder(): void {
+  if (attempt(Deno.cwd)) return;
+  throw new UserError("The working folder has been deleted. Use cd to go to one that exists");
+}

@@ -5,7 +5,7 @@ import { messageOf, UsageError, UserError } from "../../shared/base/user_error.t
 import { VERSION } from "../../shared/base/version.ts";
 import { findRcPath } from "../config/load_config.ts";
 import { fileText } from "../report/problem_view.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
+import { requireWorkingFolder, statOf } from "../os/file_bytes.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import { TextFile } from "../os/text_file.ts";
 import { EXIT } from "../cli/exit_statuses.ts";
@@ -82,9 +82,7 @@ async function run(args: string[]): Promise<number> {
     console.log(text);
     return EXIT.passed;
   }
-  if (!attempt(Deno.cwd)) {
-    throw new UserError("The working folder has been deleted. Change to one that exists");
-  }
+  requireWorkingFolder();
   // The config is code too, and may print.
   if (hasMachineReport(options)) console.log = console.info = console.debug = console.error;
   const host = await Host.create(options);
