@@ -82,12 +82,14 @@ export interface Wine extends AsyncDisposable {
 
 /** Starts Wine, after installing whatever it lacks. */
 export async function startWine(): Promise<Wine> {
-  if (Deno.build.target !== "x86_64-unknown-linux-gnu") {
-    throw new UserError("Wine is set up only on Linux x86-64. On Windows, run deno task test");
-  }
   await installWine();
   const finished = join(PREFIX, "finished");
   Deno.mkdirSync(PREFIX, { recursive: true, mode: 0o700 });
+  // Two runs take turns, since each ends by stopping Wine.
+  const turn = Deno.openSync(join(PREFIX, "lock"), { write: true, create: true });
+  await turn.lock(true);
+  const stop = (): Promise<boolean> => runDetached(SERVER, "--kill");
+  for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, stop);
   await runDetached(SERVER, "--persistent=30");
   if (!await runDetached(WINE, "wineboot")) throw new UserError(`Wine did not start in ${PREFIX}`);
   if (!existsSync(finished)) {
@@ -101,6 +103,6 @@ export async function startWine(): Promise<Wine> {
       const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env: ENV };
       return (await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status).code;
     },
-    [Symbol.asyncDispose]: async () => void await runDetached(SERVER, "--kill"),
+    [Symbol.asyncDispose]: () => stop().then(() => turn.close()),
   };
 }

@@ -52,7 +52,8 @@ Deno.test("if the environment cannot be set up, nothing runs", async () => {
     ".env": "NAME=a\0 and more text",
   });
   const options = { env: { NODE_ENV: "production" }, input: RAN };
-  for (const args of [["t.irt", "--deny-read=.env"], ["--run", "p.ts"], []]) {
+  const unreadable = Deno.build.os === "windows" ? [] : ["--deny-read=.env"];
+  for (const args of [["t.irt", ...unreadable], ["--run", "p.ts"], []]) {
     const { code, output } = await project.run(["-e", "test", ...args], options);
     assertHas(output, "-e test could not be set up, so nothing was run", ".env");
     assert.doesNotMatch(output, /it ran/);

@@ -86,7 +86,7 @@ Deno.test("a slip in a file command destroys nothing", async () => {
   const { stdout, output } = await project.session(['const path = "d"', ...Object.keys(expected)]);
   const printed = answers(stdout);
   for (const [entry, message] of Object.entries(expected)) {
-    assert.match(printed[entry] ?? output, message);
+    assert.match(printed[entry] ?? "", message, `${entry} gave no ${message} in:\n${output}`);
   }
   assert.deepEqual(["a", "b", "d/e", "~/keep"].map((name) => project.read(name)), [
     "A",

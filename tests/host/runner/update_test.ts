@@ -90,6 +90,7 @@ Deno.test("a file that is read-only, or changed meanwhile, is left with a reason
   using project = new Project({ "edited.irt": editsItself, "locked.irt": "1; _eql(2);" });
   Deno.chmodSync(project.path("locked.irt"), 0o444);
   const { code, stdout } = await project.run([".", "-u"]);
+  Deno.chmodSync(project.path("locked.irt"), 0o644); // Or Wine could not remove the project.
   assertHas(
     stdout,
     "Cannot write edited.irt: it has changed on disk since irt read it",
