@@ -81,12 +81,19 @@ export type Namespace = Record<string, unknown>;
 /** `import()` as a module at some other URL would have it. */
 export type Importer = (specifier: string, options?: ImportCallOptions) => Promise<Namespace>;
 
+/** Runs a script under a URL, and gives its value. */
+export function evaluateScript(code: string, url: string): unknown {
+  const [value, failure] = core.evalContext(code, url);
+  if (failure) throw failure.thrown;
+  return value;
+}
+
 const importers = new Map<string, Importer>();
 
 /** The `import()` of a file, which resolves bare names as Deno does for a module in its place. */
 export function importerFor(url: string): Importer {
   if (!importers.has(url)) {
-    importers.set(url, core.evalContext("(s, o) => import(s, o)", url)[0] as Importer);
+    importers.set(url, evaluateScript("(s, o) => import(s, o)", url) as Importer);
   }
   return importers.get(url)!;
 }

@@ -6,6 +6,7 @@ import { LateErrors } from "./errors/late_errors.ts";
 import { Output } from "./display/output.ts";
 import { Pauses } from "./channel/pauses.ts";
 import type { Pipes } from "./channel/pipes.ts";
+import { Loader } from "./modules/loader.ts";
 import type { Call, RuntimeHost } from "./scope/runtime.ts";
 import { Waits } from "./channel/waits.ts";
 
@@ -13,6 +14,7 @@ import { Waits } from "./channel/waits.ts";
 export class Evaluator implements RuntimeHost {
   readonly channel: Channel;
   readonly waits: Waits;
+  readonly loader: Loader;
   readonly output: Output;
   readonly pauses: Pauses;
   readonly lateErrors: LateErrors;
@@ -26,6 +28,7 @@ export class Evaluator implements RuntimeHost {
   constructor(pipes: Pipes, quit: () => never) {
     this.channel = new Channel(pipes, quit);
     this.waits = new Waits(this.channel);
+    this.loader = new Loader(this.channel);
     this.output = new Output(this.channel);
     this.pauses = new Pauses(this.channel, this.waits, quit);
     this.file = new FileState(this.channel);

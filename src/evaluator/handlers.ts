@@ -1,6 +1,7 @@
 import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import { unpackStatements } from "../shared/code/packed_statements.ts";
 import { fromFileUrl } from "../shared/base/paths.ts";
+import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { traceFile } from "./actions/diagnose.ts";
 import { isAppPrinting } from "./display/app_log.ts";
@@ -8,9 +9,7 @@ import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
-import { realPath } from "./insert_file.ts";
 import { listMembers } from "./scope/members.ts";
-import { hookModulesFor } from "./modules/module_hooks.ts";
 import type { Serve } from "./channel/pauses.ts";
 import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
@@ -73,7 +72,6 @@ const HANDLERS: Handlers = {
   async run(evaluator, { unit: packed, pauseOnFailure, from, to }) {
     const { file } = evaluator;
     const unit = { ...packed, statements: unpackStatements(packed.statements) };
-    hookModulesFor(evaluator, unit);
     file.pauseOnFailure = pauseOnFailure;
     file.inserting[0] = realPath(fromFileUrl(unit.url));
     const runtime = new Runtime(unit, file.scope, evaluator);

@@ -1,6 +1,7 @@
 import { decodeText } from "../shared/base/decode_text.ts";
 import { dirname, displayPath, fromFileUrl, resolve } from "../shared/base/paths.ts";
 import { UserError } from "../shared/base/user_error.ts";
+import { realPath } from "../shared/modules/config_files.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
@@ -25,15 +26,6 @@ function readSource(path: string, evaluator: Evaluator): string {
   const { text, warning } = decodeText(Deno.readFileSync(path), shown);
   if (warning) evaluator.channel.queue({ type: "notice", text: warning });
   return text;
-}
-
-/** A path with its links followed, where the permissions allow that. */
-export function realPath(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return path;
-  }
 }
 
 /** Runs a file as if it stood where the directive does. */

@@ -4,7 +4,6 @@ import type { Presented, Reply, Requests, Unit } from "../shared/protocol/reques
 import { PERFORMERS } from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
-import { hookModulesFor } from "./modules/module_hooks.ts";
 import { className } from "./reflection/reflection.ts";
 import { runTracked } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
@@ -24,7 +23,6 @@ function refuseAwaitIfSync(evaluator: Evaluator, isAsync: boolean | undefined): 
 }
 
 function loadEntry(evaluator: Evaluator, scope: number, unit: Unit): Runtime {
-  hookModulesFor(evaluator, unit);
   const runtime = new Runtime(unit, evaluator.file.getScope(scope), evaluator);
   runtime.isTyped = true;
   hoist(runtime);

@@ -18,7 +18,7 @@ export function docSubject(
   input: ActionInput,
   { root, member }: { root?: string; member?: string },
 ): DocSubject {
-  const { scope, values: [value] } = input;
+  const { values: [value] } = input;
   if (value === null || value === undefined) {
     throw new UserError(`There are no docs for ${member ? `a member of ${value}` : value}`);
   }
@@ -28,11 +28,11 @@ export function docSubject(
   const owner = isStatic ? value : findProperty(value, "constructor")?.value;
   const describe = (fn: unknown): DocSubject["fn"] =>
     typeof fn === "function" ? describeFunction(input, fn) : undefined;
-  const origin = root === undefined ? undefined : importOf(scope, root);
+  const origin = root === undefined ? undefined : importOf(input, root);
   const fn = describe(target);
   const importedClass = [...prototypeChain(value)]
     .map((link) => Object.getOwnPropertyDescriptor(link, "constructor")?.value)
-    .map((type) => type && importHolding(scope, type)).find(Boolean);
+    .map((type) => type && importHolding(input, type)).find(Boolean);
   return {
     imported: origin && { ...origin, exported: origin.exported ?? undefined },
     importedClass,

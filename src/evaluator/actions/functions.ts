@@ -1,38 +1,43 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { FunctionFacts } from "../../shared/protocol/functions.ts";
-import { resolveFrom } from "../modules/imports.ts";
 import { locateFunction } from "../reflection/locate_function.ts";
 import { requireFunction } from "../reflection/method_helpers.ts";
 import { findProperty, isClass } from "../reflection/reflection.ts";
-import type { Origin, Scope } from "../scope/scope.ts";
+import type { Origin } from "../scope/scope.ts";
 import type { ActionInput } from "./action.ts";
 
 /** The import that a name stands for, with its module's URL, unless it was declared again since. */
-export function importOf(scope: Scope, name: string): (Origin & { url: string }) | undefined {
+export function importOf(
+  { evaluator, scope }: Omit<ActionInput, "values">,
+  name: string,
+): (Origin & { url: string }) | undefined {
   const { parent, outer } = scope.options;
   const declaration = scope.cell(name).save();
-  if (!declaration) return parent && !outer?.has(name) ? importOf(parent, name) : undefined;
+  if (!declaration) {
+    return parent && !outer?.has(name) ? importOf({ evaluator, scope: parent }, name) : undefined;
+  }
   const origin = scope.origins.get(name);
   const isImport = declaration.get ||
     findProperty(declaration.value, Symbol.toStringTag)?.value === "Module";
   return origin && isImport
-    ? { ...origin, url: resolveFrom(origin.from, origin.specifier) }
+    ? { ...origin, url: evaluator.loader.targets.urlOf(origin.specifier, origin.from) }
     : undefined;
 }
 
 /** The import that has put this very value in scope. */
-export function importHolding(scope: Scope, value: unknown): ReturnType<typeof importOf> {
+export function importHolding(input: ActionInput, value: unknown): ReturnType<typeof importOf> {
+  const { scope } = input;
   return scope.names().filter((name) => scope.peek(name) === value)
-    .map((name) => importOf(scope, name)).find(Boolean);
+    .map((name) => importOf(input, name)).find(Boolean);
 }
 
-function placeOf({ evaluator, scope }: ActionInput, fn: unknown): FunctionFacts["place"] {
+function placeOf(input: ActionInput, fn: unknown): FunctionFacts["place"] {
   try {
-    return locateFunction(evaluator.channel, fn);
+    return locateFunction(input.evaluator.channel, fn);
   } catch (error) {
     if (!(error instanceof Deno.errors.NotCapable)) throw error;
     // Restricted code may not use the inspector.
-    const url = importHolding(scope, fn)?.url;
+    const url = importHolding(input, fn)?.url;
     return url?.startsWith("file:") ? { file: fromFileUrl(url) } : undefined;
   }
 }

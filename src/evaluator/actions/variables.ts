@@ -3,9 +3,9 @@ import type { ActionInput } from "./action.ts";
 import { importOf } from "./functions.ts";
 
 /** The user's names, for the type service: which are imports, and which are a caller's locals. */
-export function variables({ scope }: ActionInput): ActionReply<"variables"> {
+export function variables({ evaluator, scope }: ActionInput): ActionReply<"variables"> {
   return scope.names().map((name) => {
-    const origin = importOf(scope, name);
+    const origin = importOf({ evaluator, scope }, name);
     return {
       name,
       origin: origin && { ...origin, exported: origin.exported ?? undefined },

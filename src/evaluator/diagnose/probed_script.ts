@@ -1,6 +1,6 @@
 import type { Probe } from "../../shared/code/compiled_code.ts";
 import { PROBE, probeText } from "../../shared/code/generated_names.ts";
-import { Lines, type Position } from "../../shared/base/lines.ts";
+import { Lines, type Position, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import type { Inspector } from "./inspector.ts";
 
 interface Insertion {
@@ -8,7 +8,6 @@ interface Insertion {
   text: string;
 }
 
-const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 // V8 finds the functions in a run of changed lines only if it is shorter than 800 characters.
 const MAX_RUN = 700;
 

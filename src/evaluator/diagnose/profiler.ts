@@ -2,7 +2,7 @@ import type { CpuProfile, ProfileFrame } from "../../shared/protocol/cpu_profile
 import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Channel } from "../channel/channel.ts";
-import { isInternalScript, unitOfScript } from "../errors/stack_traces.ts";
+import { compiledUnitOf, isInternalScript } from "../errors/stack_traces.ts";
 import { Inspector } from "./inspector.ts";
 import { sourcePosition } from "./positions.ts";
 
@@ -31,7 +31,7 @@ function inSource(frame: ProfileFrame, channel: Channel): ProfileFrame {
   const { url: script, functionName } = frame;
   if (isInternalScript(script)) return { ...frame, isInternal: true };
   const position = { line: frame.lineNumber + 1, column: frame.columnNumber + 1 };
-  const unit = unitOfScript(script);
+  const unit = compiledUnitOf(script);
   const { file, line, column } = unit === undefined
     ? {
       file: script.startsWith("file:") ? fromFileUrl(script) : script,

@@ -1,12 +1,11 @@
 import { TRACE_PLAN } from "../../shared/code/compiled_code.ts";
 import { PROBE } from "../../shared/code/generated_names.ts";
 import type { Position } from "../../shared/base/lines.ts";
-import { isCommonJsWrapper, isImportStub, isPackageUrl } from "../../shared/code/script_names.ts";
+import { isImportStub, isPackageUrl } from "../../shared/code/script_names.ts";
 import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
 import type { Channel } from "../channel/channel.ts";
-import { rewriteModules } from "../modules/module_hooks.ts";
 import { observers } from "../observers.ts";
-import { isInternalScript } from "../errors/stack_traces.ts";
+import { compiledUnitOf, isInternalScript } from "../errors/stack_traces.ts";
 import { type CallProbe, CallTree, UNHEARD } from "./call_tree.ts";
 import { Inspector, mayInspect } from "./inspector.ts";
 import { type RawFrame, rawFrames, runningFrames, sourcePosition } from "./positions.ts";
@@ -40,7 +39,8 @@ export class Tracer {
     observers.relocate = (error, frameCount): (Position | undefined)[] =>
       rawFrames(error, frameCount).map((frame) => {
         const position = this.#unprobed(frame);
-        return position && sourcePosition({ ...frame!, ...position });
+        const isCompiled = position && compiledUnitOf(frame!.script) !== undefined;
+        return position && (isCompiled ? position : sourcePosition({ ...frame!, ...position }));
       });
   }
 
@@ -49,7 +49,6 @@ export class Tracer {
     if (this.#staysOn) return;
     this.start();
     this.#staysOn = true;
-    rewriteModules((source, url) => this.#probeOnLoad(source, url));
     observers.ended = (failure): void => this.#tree.finish(failure);
   }
 
@@ -92,9 +91,7 @@ export class Tracer {
   }
 
   #probeOnLoad(code: string, url: string): string {
-    return isInternalScript(url) || isPackageUrl(url) || isCommonJsWrapper(code)
-      ? code
-      : this.#plan(code, url).loadProbed();
+    return isInternalScript(url) || isPackageUrl(url) ? code : this.#plan(code, url).loadProbed();
   }
 
   #edit(isOn: boolean): string[] {
@@ -110,7 +107,6 @@ export class Tracer {
         "Debugger.getScriptSource",
         { scriptId },
       );
-      if (isCommonJsWrapper(scriptSource)) continue;
       seen.add(url);
       const probed = this.#scripts.get(url) ?? this.#plan(scriptSource, url);
       refused.push(...probed.edit(inspector, scriptId, isOn).map(({ name }) => name));

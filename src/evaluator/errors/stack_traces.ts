@@ -1,9 +1,10 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
-import { fromFileUrl } from "../../shared/base/paths.ts";
-import { unitOfScript } from "../../shared/code/script_names.ts";
+import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
+import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
 import type { Frame } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
+import { isError } from "../deno_internals.ts";
 import { observers } from "../observers.ts";
 
 interface CallSite {
@@ -22,6 +23,21 @@ const framesByError = new WeakMap<object, Frame[]>();
 /** The script name of a unit, by which its frames are known. */
 export function scriptName(unit: { id: number; url: string }): string {
   return `${unit.url}#irt-${unit.id}`;
+}
+
+const moduleUnits = new Map<string, number>();
+
+/** The script name of a module: its URL, unless another text of it has run under that. */
+export function nameModuleScript(url: string, unit: number): string {
+  const isTaken = (moduleUnits.get(url) ?? unit) !== unit;
+  const name = isTaken ? `${url}${url.includes("?") ? "&" : "?"}irt=${unit}` : url;
+  moduleUnits.set(name, unit);
+  return name;
+}
+
+/** The number under which the host has compiled a script: a `.irt` file, an entry or a module. */
+export function compiledUnitOf(script: string): number | undefined {
+  return unitOfScript(script) ?? moduleUnits.get(script);
 }
 
 export { unitOfScript };
@@ -55,7 +71,7 @@ function userFrames(error: Error, sites: CallSite[], channel: Channel): Frame[] 
       ...corrected?.[index],
     };
     frames.push(frame);
-    const unit = unitOfScript(script);
+    const unit = compiledUnitOf(script);
     if (unit !== undefined) compiled.push({ unit, frame });
   }
   if (compiled.length === 0) return frames;
@@ -65,15 +81,35 @@ function userFrames(error: Error, sites: CallSite[], channel: Channel): Frame[] 
   return frames;
 }
 
+function stackOf(error: object, frames: Frame[]): string {
+  framesByError.set(error, frames);
+  const lines = frames.map(({ name, file, line, column }) =>
+    `\n    at ${name ? `${name} (${file}:${line}:${column})` : `${file}:${line}:${column}`}`
+  );
+  return cleanMessage(Error.prototype.toString.call(error)) + lines.join("");
+}
+
+const placed = new WeakSet<object>();
+
+/** Puts a failure to load at the line of the module that it is about, unless it has a place. */
+export function placeError<T>(error: T, place: Frame): T {
+  if (!isError(error) || placed.has(error)) return error;
+  placed.add(error);
+  // A package's own frames stay above the line that imports it.
+  const frames = framesOf(error);
+  const own = frames.findIndex(({ file }) => !isPackageUrl(toFileUrl(file)));
+  Reflect.set(
+    error,
+    "stack",
+    stackOf(error, frames.toSpliced(own < 0 ? frames.length : own, 0, place)),
+  );
+  return error;
+}
+
 /** Makes every `error.stack` name the user's own files, lines and columns, and none of irt's. */
 export function installStackTraces(channel: Channel): void {
   Reflect.set(Error, "prepareStackTrace", (error: Error, sites: CallSite[]): string => {
-    const frames = userFrames(error, sites, channel);
-    framesByError.set(error, frames);
-    const lines = frames.map(({ name, file, line, column }) =>
-      `\n    at ${name ? `${name} (${file}:${line}:${column})` : `${file}:${line}:${column}`}`
-    );
-    return cleanMessage(Error.prototype.toString.call(error)) + lines.join("");
+    return stackOf(error, userFrames(error, sites, channel));
   });
 }
 

@@ -6,6 +6,7 @@ export async function loadStartup(
   evaluator: Evaluator,
   startup: Startup,
 ): Promise<Extensions | undefined> {
+  evaluator.loader.configure(startup.project);
   if (startup.preloads.length === 0 && !startup.environment) return undefined;
   const { StartupLoader } = await import("./startup_loader.ts");
   return await new StartupLoader(evaluator, startup).load();

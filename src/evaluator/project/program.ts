@@ -1,33 +1,9 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { isVariableName } from "../../shared/base/variable_names.ts";
 import type { Evaluator } from "../evaluator.ts";
-import { importerFor, type Namespace } from "../deno_internals.ts";
 import { Halt } from "../errors/errors.ts";
-import { bindImports, type Binding } from "../modules/imports.ts";
-import { hookModules, rewriteModules } from "../modules/module_hooks.ts";
-
-const ENTER = "enter$irt";
-
-/** Makes a module the main one, and hands over its exports before any await can hold them up. */
-function enterAsMain(url: string, takeExports: (namespace: Namespace) => void): void {
-  Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
-  // deno-lint-ignore no-process-global
-  Object.defineProperty(process.argv, 1, { value: fromFileUrl(url) });
-  if (/\.c[jt]s$/.test(url)) return;
-  Object.defineProperty(globalThis, Symbol.for(ENTER), { value: takeExports });
-  // A module that the program imports, and that imports it back, runs before the program's first
-  // line and can already call its functions. So all is added at the end, and no position moves.
-  const usher = `${url}?${ENTER}`;
-  const ending = `\n;import ${JSON.stringify(usher)};` +
-    `export function ${ENTER}() { import.meta.main = true }\n`;
-  const usherCode = `import * as program from ${JSON.stringify(url)}; program.${ENTER}();` +
-    `globalThis[Symbol.for("${ENTER}")](program);`;
-  rewriteModules((source, loading) => {
-    if (loading !== url) return loading === usher ? usherCode : source;
-    const [map = ""] = /\/\/# sourceMappingURL=data:\S+\s*$/.exec(source) ?? [];
-    return source.slice(0, source.length - map.length) + ending + map;
-  });
-}
+import { kindOf } from "../modules/file_kinds.ts";
+import { bindAll } from "../modules/imports.ts";
+import { type Exports, namespaceOf } from "../modules/namespaces.ts";
 
 /** Keeps Ctrl-C from the program's own listeners, which are for a shutdown. */
 function holdInterruptListeners(): Set<() => void> {
@@ -50,22 +26,25 @@ export class Program {
 
   constructor(evaluator: Evaluator, url: string) {
     this.#evaluator = evaluator;
-    const takeExports = (namespace: Namespace): void => {
-      const bindings = Object.getOwnPropertyNames(namespace).filter((name) =>
-        isVariableName(name) && name !== ENTER
-      )
-        .map((name): Binding => [name, name]);
-      bindImports(evaluator.file.scope, namespace, { specifier: url, from: url, bindings });
-    };
-    hookModules(evaluator);
-    enterAsMain(url, takeExports);
+    const { loader, file } = evaluator;
+    const takeExports = (exports: Exports): void =>
+      bindAll(file.scope, namespaceOf(exports, "node"), { specifier: url, from: url });
+    loader.mainUrl = url;
+    Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
+    // deno-lint-ignore no-process-global
+    Object.defineProperty(process.argv, 1, { value: fromFileUrl(url) });
     this.#failure.promise.catch(() => {});
     // As under Deno, an uncaught error ends the program, unless a session is open.
     evaluator.onUncaught = (thrown): boolean => {
       if (evaluator.waits.depth === 0) this.#failure.reject(thrown);
       return evaluator.waits.depth === 0;
     };
-    this.#loading = importerFor(url)(url).then(takeExports).then(() => this.#isLoaded = true);
+    this.#loading = (async (): Promise<void> => {
+      // Its exports are in scope at once, since an await at its top level may never end.
+      if (kindOf(url) === "code") takeExports(loader.registry.load(url).exports);
+      takeExports(await loader.import(url, url));
+      this.#isLoaded = true;
+    })();
     this.#loading.catch(this.#failure.reject);
   }
 

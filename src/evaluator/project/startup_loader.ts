@@ -6,8 +6,8 @@ import type { Extensions, Preload, Startup } from "../../shared/protocol/request
 import type { Evaluator } from "../evaluator.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { Halt, reportError } from "../errors/errors.ts";
-import { bindImports, importAll, resolveFrom } from "../modules/imports.ts";
-import { hookModules } from "../modules/module_hooks.ts";
+import { Importer } from "../modules/importer.ts";
+import { bindAll, bindImports } from "../modules/imports.ts";
 import { autoloadUrls, defaultExportName } from "./autoload.ts";
 import { readCommand } from "./custom_commands.ts";
 import { loadEnvironment } from "./env_files.ts";
@@ -38,7 +38,6 @@ export class StartupLoader {
     const { preloads, environment, folder, sandbox } = this.#startup;
     const found = this.#found;
     if (environment) this.#enterEnvironment(environment, folder);
-    if (preloads.length > 0) hookModules(this.#evaluator);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
     for (const preload of preloads.filter(isConfig)) await this.#loadConfig(preload);
     if (sandbox && !await this.#enterSandbox()) return found;
@@ -68,9 +67,11 @@ export class StartupLoader {
     }
   }
 
-  #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
-    const { waits, file } = this.#evaluator;
-    return waits.race(importAll(file.scope, specifier, from));
+  async #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
+    const { waits, file, loader } = this.#evaluator;
+    const namespace = await waits.race(new Importer(loader, from).import(specifier));
+    bindAll(file.scope, namespace, { specifier, from });
+    return namespace;
   }
 
   /** Says whether a step worked. If not, the user is told what failed, and why. */
@@ -162,7 +163,9 @@ export class StartupLoader {
           ? await this.#evaluator.waits.race(made(plugin.config))
           : made;
         if (settings === undefined) return;
-        const own = /^\.{0,2}\//.test(plugin.module) ? resolveFrom(url, plugin.module) : url;
+        const own = /^\.{0,2}\//.test(plugin.module)
+          ? this.#evaluator.loader.targets.urlOf(plugin.module, url)
+          : url;
         await this.#takeCodeSettings(settings, { label: plugin.module, url: own });
       });
     }

@@ -2,7 +2,12 @@ import type { Position } from "../../shared/base/lines.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
-import { framesOf, isInternalScript, unitOfScript } from "../errors/stack_traces.ts";
+import {
+  compiledUnitOf,
+  framesOf,
+  isInternalScript,
+  unitOfScript,
+} from "../errors/stack_traces.ts";
 
 interface Script {
   scriptId: string;
@@ -102,9 +107,10 @@ export function locateFunction(channel: Channel, target: unknown): FunctionLocat
   const found = askInspector(target);
   if (!found || isInternalScript(found.script.url)) return undefined;
   const { script: { url, sourceMapURL = "" }, ...position } = found;
-  const unit = unitOfScript(url);
+  const unit = compiledUnitOf(url);
   if (unit !== undefined) {
-    return { ...channel.ask({ type: "positions", places: [{ unit, ...position }] })[0], unit };
+    const [place] = channel.ask({ type: "positions", places: [{ unit, ...position }] });
+    return { ...place, unit: unitOfScript(url) };
   }
   const file = url.startsWith("file:") ? fromFileUrl(url) : url;
   // A package's own map leads to sources that it may not ship.

@@ -12,6 +12,8 @@ export interface Surroundings {
 class Cell$irt {
   /** Whether a function uses the name, and so may read or write it at any time. */
   isCaptured = false;
+  /** The getter of an import that its module lacks. Decorator metadata asks `typeof` of types. */
+  missingImport: (() => never) | undefined;
   #hasOwnShape = false;
 
   constructor(readonly name: string, readonly surroundings: Surroundings) {}
@@ -35,7 +37,8 @@ class Cell$irt {
 
   /** The value for `typeof`, which an unknown name must not make throw. */
   get peek(): unknown {
-    return this.declared || this.surroundings.has(this.name) ? this.v : undefined;
+    if (!this.declared && !this.surroundings.has(this.name)) return undefined;
+    return this.missingImport && this.save()?.get === this.missingImport ? undefined : this.v;
   }
 
   set const(value: unknown) {

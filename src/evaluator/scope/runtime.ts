@@ -1,12 +1,14 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import type { Site } from "../../shared/protocol/events.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
+import { Importer } from "../modules/importer.ts";
+import type { Loader } from "../modules/loader.ts";
 import type { Cell } from "./cell.ts";
 import type { Channel } from "../channel/channel.ts";
 import type { Guard, Guards } from "../checks/guards.ts";
-import { importerFor, type Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../deno_internals.ts";
 import { Halt, tidy } from "../errors/errors.ts";
-import { bindImports, type Binding, importMeta, requireFor } from "../modules/imports.ts";
+import { bindImports, type Binding } from "../modules/imports.ts";
 import { observers, type StatementFunction } from "../observers.ts";
 import {
   type Container,
@@ -36,6 +38,7 @@ export interface Call {
 export interface RuntimeHost {
   readonly channel: Channel;
   readonly waits: Waits;
+  readonly loader: Loader;
   readonly file: { guards: Guards };
   call: Call | undefined;
 }
@@ -56,7 +59,7 @@ export class Runtime {
   isTyped = false;
   readonly #host: RuntimeHost;
   readonly #surroundings: EvalSurroundings | undefined;
-  #meta: ImportMeta | undefined;
+  #knownImporter: Importer | undefined;
 
   constructor(readonly unit: Unit, readonly scope: Scope, host: RuntimeHost) {
     this.#host = host;
@@ -110,16 +113,29 @@ export class Runtime {
     tidy(thrown);
   }
 
+  get #importer(): Importer {
+    return this.#knownImporter ??= new Importer(this.#host.loader, this.unit.url, this.isMain);
+  }
+
   get meta(): ImportMeta {
-    return this.#meta ??= importMeta(this.unit.url, this.isMain);
+    return this.#importer.meta;
   }
 
   get require(): unknown {
-    return this.scope.declares("require") ? this.cell("require").v : requireFor(this.unit.url);
+    return this.scope.declares("require")
+      ? this.cell("require").v
+      : this.#host.loader.requireFor(this.unit.url);
   }
 
   import(specifier: string, options?: ImportCallOptions): Promise<Namespace> {
-    return importerFor(this.unit.url)(specifier, options);
+    return this.#importer.import(specifier, options);
+  }
+
+  /** A cell for an export of a module that is imported when the cell is first read. */
+  importLazily(specifier: string, name: string): { readonly v: unknown } {
+    let namespace: Namespace | undefined;
+    const get = (): unknown => (namespace ??= this.#importer.importSync(specifier))[name];
+    return Object.defineProperty({ v: undefined }, "v", { get });
   }
 
   /** Runs an import declaration. */

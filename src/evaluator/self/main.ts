@@ -1,30 +1,17 @@
-// The evaluator's process where there is no full Deno: it resolves imports itself, and keeps
-// restricted code in a Worker, since the compiled runtime takes no flags.
+// The evaluator's process where there is no full Deno. It keeps restricted code in a Worker, since
+// the compiled runtime takes no flags.
 import { entryUrl } from "../../shared/base/entry_points.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
 import { PERMISSION_KINDS, type Scopes } from "../../shared/protocol/launch.ts";
 import { ignoreInterrupts, takeLaunch } from "../launch.ts";
 import { openPipes } from "../channel/pipes.ts";
 import { startEvaluator } from "../start.ts";
-import { readImportMap } from "../../shared/modules/deno_config.ts";
-import type { ImportMap } from "../../shared/modules/import_map.ts";
 import { relayTo } from "./relay.ts";
-import { installResolver } from "./resolver.ts";
 
-const { address, denoConfig, granted, denied } = takeLaunch();
+const { address, granted, denied } = takeLaunch();
 ignoreInterrupts();
 const pipes = await openPipes(address);
 
-function projectImportMap(): ImportMap {
-  try {
-    return denoConfig ? readImportMap(denoConfig) : [];
-  } catch (error) {
-    console.error(`irt: ${messageOf(error)}`);
-    Deno.exit(1);
-  }
-}
-
-function startWorker(granted: Scopes, importMap: ImportMap): void {
+function startWorker(granted: Scopes): void {
   const permissions = Object.fromEntries(PERMISSION_KINDS.map((k) => [k, granted[k] ?? false]));
   const options = { type: "module", deno: { permissions } } as const;
   const worker = new Worker(entryUrl("self_worker"), options);
@@ -32,11 +19,8 @@ function startWorker(granted: Scopes, importMap: ImportMap): void {
   worker.addEventListener("message", () => {
     for (const name of PERMISSION_KINDS) Deno.permissions.revokeSync({ name });
   }, { once: true });
-  relayTo(worker, pipes, { args: Deno.args, importMap, denied });
+  relayTo(worker, pipes, { args: Deno.args, denied });
 }
 
-if (granted) startWorker(granted, projectImportMap());
-else {
-  installResolver(projectImportMap());
-  startEvaluator(pipes);
-}
+if (granted) startWorker(granted);
+else startEvaluator(pipes).loader.hasFullDeno = false;

@@ -3,12 +3,10 @@
 import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import type { Scopes } from "../../shared/protocol/launch.ts";
 import type { Pipes } from "../channel/pipes.ts";
-import type { ImportMap } from "../../shared/modules/import_map.ts";
 
 /** What the Worker needs to start. */
 export interface WorkerSetup {
   args: string[];
-  importMap: ImportMap;
   denied?: Scopes;
 }
 

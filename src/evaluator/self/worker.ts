@@ -3,7 +3,6 @@ import { setArguments } from "../launch.ts";
 import { noteDenials } from "../errors/refusals.ts";
 import { startEvaluator } from "../start.ts";
 import { connectRelay } from "./relay.ts";
-import { installResolver } from "./resolver.ts";
 
 const { setup, pipes, exit } = await connectRelay();
 setArguments(setup.args);
@@ -11,5 +10,7 @@ setArguments(setup.args);
 Deno.exit = exit;
 globalThis.close = (): void => Deno.exit(0);
 noteDenials(setup.denied);
-installResolver(setup.importMap);
-startEvaluator(pipes);
+const { loader } = startEvaluator(pipes);
+loader.hasFullDeno = false;
+// From the start, since that is where an import is checked against the permissions.
+loader.joinNode();

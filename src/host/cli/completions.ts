@@ -12,7 +12,7 @@ function spellings(name: string, { short }: OptionSpec): string[] {
 }
 
 function takesFile({ value }: OptionSpec): boolean {
-  return value === "MODULE" || value === "PROGRAM";
+  return value === "FILE" || value === "MODULE" || value === "PROGRAM";
 }
 
 function bash(): string {

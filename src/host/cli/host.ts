@@ -1,8 +1,11 @@
-import { fromFileUrl, join, stateDir } from "../../shared/base/paths.ts";
+import { fromFileUrl, join, resolve, stateDir } from "../../shared/base/paths.ts";
 import { UsageError, UserError } from "../../shared/base/user_error.ts";
+import { readImportMap } from "../../shared/modules/deno_config.ts";
+import { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
+import { statOf } from "../os/file_bytes.ts";
 import { Printer } from "../report/printer.ts";
 import { fileText } from "../report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
@@ -48,12 +51,18 @@ export class Host implements Invocation {
   /** Helper files are found from here, wherever `cd` goes later. */
   readonly #cwd = Deno.cwd();
   readonly #warned = new Set<string>();
+  readonly #tsconfig: string | undefined;
   #config!: LoadedConfig;
   #projectFile: string | undefined;
   #projectSettings: string | undefined;
 
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
+    const { tsconfig } = options.flags;
+    this.#tsconfig = tsconfig && resolve(tsconfig);
+    if (tsconfig && !statOf(tsconfig)?.isFile) {
+      throw new UsageError(`There is no file ${fileText(this.#tsconfig!)} for --tsconfig`);
+    }
   }
 
   static async create(options: Options): Promise<Host> {
@@ -121,6 +130,10 @@ export class Host implements Invocation {
     );
   }
 
+  get tsconfigs(): Tsconfigs {
+    return new Tsconfigs(this.#tsconfig);
+  }
+
   get inspects(): boolean {
     return !this.options.flags.noinspect;
   }
@@ -182,7 +195,13 @@ export class Host implements Invocation {
       flags,
       projectFile: this.#projectFile,
     });
-    return { preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
+    const { denoConfig } = findProjectRoot(folder);
+    const project = {
+      tsconfig: this.#tsconfig,
+      importMap: denoConfig ? readImportMap(denoConfig) : undefined,
+      hasDenoConfig: denoConfig !== undefined,
+    };
+    return { project, preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
   }
 
   /** The project's file and the helper that a session with no file loads. */

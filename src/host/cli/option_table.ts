@@ -54,6 +54,7 @@ export const OPTIONS = {
     repeats: true,
     help: "Put a module's exports in scope",
   },
+  "tsconfig": { value: "FILE", help: "Use this tsconfig.json for all code, and search for none" },
   "no-rc": { short: "f", help: "Skip the config files" },
   "restrict": { help: "Let code read the working directory, and nothing more" },
   "run": { value: "PROGRAM", help: "Run a program, with irt as a global and a menu on Ctrl-C" },

@@ -2,16 +2,17 @@ import type { CompiledCode, StatementInfo } from "../../shared/code/compiled_cod
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { PackedStatements } from "../../shared/code/packed_statements.ts";
-import { type AstNode, findNodes, unwrapExport } from "../syntax/ast.ts";
+import { dialectOf } from "../../shared/modules/dialect.ts";
+import type { Dialect } from "../../shared/protocol/modules.ts";
+import { type AstNode, findNodes } from "../syntax/ast.ts";
 import { directiveAsData } from "./data_directives.ts";
-import { Edits, type OffsetMap, originalOffset, Output } from "../syntax/edits.ts";
-import type { Lower } from "./lower.ts";
+import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { isLoop } from "./loop_checks.ts";
 import { ParseError } from "../syntax/parser.ts";
 import { NeedsCompiler, Rewriter } from "./rewriter.ts";
 import { splitStatements } from "../syntax/split.ts";
 import { TestGuards } from "./test_guards.ts";
-import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
+import { type Form, rewriteTopLevel } from "./top_level.ts";
 
 /** Compiled code, with the way back to its source. */
 export interface Compiled extends CompiledCode {
@@ -28,18 +29,20 @@ export interface CompileOptions {
   interruptible?: boolean;
   /** Make no code for a directive whose arguments are plain data. A debugger cannot stop there. */
   directivesAsData?: boolean;
+  /** What the project's config says. It is asked only for code that it could change. */
+  dialect?(): Dialect;
 }
 
 // The largest file can hold ten times as many, which would take minutes to load.
 const MAX_STATEMENTS = 1_000_000;
-
-let lower: Lower | undefined;
 
 /** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
 export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {
   const output = new Output();
   const cells = new Map<string, boolean>();
   const statements: StatementInfo[] = [];
+  let known: Dialect | undefined;
+  const dialect = (): Dialect => known ??= options.dialect?.() ?? dialectOf(undefined);
   // Function declarations are hoisted, so the cells can be listed last, once they are all known.
   output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
   for (const node of splitStatements(text)) {
@@ -57,14 +60,16 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
     }
     const job = { text, node, output, cells, interruptible: options.interruptible ?? false };
     try {
+      if (hasFields(node, text) && !dialect().useDefineForClassFields) throw new NeedsCompiler();
       statements.push(compileStatement(job));
     } catch (error) {
       if (error instanceof RangeError) {
         throw new ParseError("The code is nested too deeply", node.start);
       }
       if (!(error instanceof NeedsCompiler)) throw error;
-      lower ??= await (await import("./lower.ts")).loadLowering();
-      statements.push(compileLowered(job, lower));
+      const { lowerStatement } = await import("./lower.ts");
+      const { rewriter, form, emit } = await lowerStatement(job, dialect());
+      statements.push(wrap(job, rewriter, form, emit));
     }
   }
   // With `const`, V8 would check at each use that the cell is there, which slows a hot loop.
@@ -82,6 +87,11 @@ interface Job {
   /** Each name that has a cell, and whether a function uses it. */
   cells: Map<string, boolean>;
   interruptible: boolean;
+}
+
+function hasFields(node: AstNode, text: string): boolean {
+  return text.slice(node.start, node.end).includes("class") &&
+    findNodes(node, ({ type }) => type === "PropertyDefinition").length > 0;
 }
 
 function compileStatement(job: Job): StatementInfo {
@@ -120,58 +130,6 @@ function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Re
   );
   rewriter.edits.emit(node.start, node.end, output);
   output.add(`\n}finally{${each((name, cell) => `${cell}.v=${name}`)}}return}`, node.start);
-}
-
-const TOKEN = /[\w$]+|\S/g;
-
-/** Whether this is how TypeScript runs a namespace's body: `(function (N) {…})(N || (N = {}))`. */
-function isNamespaceCall({ type, callee, arguments: args }: AstNode): boolean {
-  if (type !== "CallExpression" || callee.type !== "FunctionExpression") return false;
-  const target = args[0]?.type === "AssignmentExpression" ? args[0].right : args[0];
-  return callee.params[0]?.type === "Identifier" && target?.right?.right?.properties?.length === 0;
-}
-
-/** The compiler turns one statement into several, with helpers that must stay out of the scope. */
-function compileLowered(job: Job, lower: Lower): StatementInfo {
-  const { node, output, interruptible } = job;
-  const { text, origin } = lower(job.text.slice(node.start, node.end));
-  const parts = [...splitStatements(text)];
-  const own = declaredNames(node);
-  const rewriter = new Rewriter(new Edits(text), interruptible);
-  rewriter.guards = TestGuards.of(parts, text, node.start);
-  rewriter.origin = (offset): number => node.start + origin(offset);
-  const isHelper = (part: AstNode): boolean =>
-    declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
-  rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
-  const isNamespace = unwrapExport(node).type === "TSModuleDeclaration";
-  for (const call of isNamespace ? parts.flatMap((part) => findNodes(part, isNamespaceCall)) : []) {
-    rewriter.namespaces.add(call.callee);
-  }
-  let form: Form = { kind: "other" };
-  for (const part of parts) {
-    const inner = unwrapExport(part);
-    if (/^Export/.test(inner.type) || (inner !== part && inner.type === "Identifier")) {
-      rewriter.edits.remove(part.start, part.end);
-    } else if (isNamespace || isHelper(part)) {
-      rewriter.edits.remove(part.start, inner.start);
-      rewriter.visit(inner);
-    } else form = rewriteTopLevel(part, rewriter);
-  }
-  if (unwrapExport(node).type === "ClassDeclaration") form = { ...form, kind: "other", callee: "" };
-  return wrap(job, rewriter, form, () => {
-    const lowered = new Output();
-    rewriter.edits.emit(0, text.length, lowered);
-    let copied = 0;
-    for (const token of lowered.code.matchAll(TOKEN)) {
-      const end = token.index + token[0].length;
-      output.add(lowered.code.slice(copied, token.index), node.start);
-      output.add(token[0], node.start + origin(originalOffset(lowered.map, token.index)));
-      copied = end;
-    }
-    if (isNamespace && own[0]) {
-      output.add(`;${RUNTIME}.noteNamespace(${rewriter.cell(own[0])}.peek)`, node.end);
-    }
-  });
 }
 
 function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): StatementInfo {

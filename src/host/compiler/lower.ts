@@ -1,40 +1,98 @@
-import { Lines } from "../../shared/base/lines.ts";
-import { readSourceMap } from "../syntax/source_map.ts";
-import { loadTypeScript } from "../syntax/typescript.ts";
+// For what only the TypeScript compiler turns into JavaScript: decorators, namespaces and JSX.
+import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
+import type { Dialect } from "../../shared/protocol/modules.ts";
+import { type AstNode, findNodes, unwrapExport } from "../syntax/ast.ts";
+import { Edits, originalOffset, Output } from "../syntax/edits.ts";
+import { ParseError } from "../syntax/parser.ts";
+import { splitStatements } from "../syntax/split.ts";
+import { loadTranspile, offsetTracer, type Transpiled } from "../syntax/transpile.ts";
 import { keepDecoratorContext } from "./decorator_context.ts";
+import { Rewriter } from "./rewriter.ts";
+import { TestGuards } from "./test_guards.ts";
+import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
 
-/** JavaScript for a statement, and the way from an offset in it to one in the statement. */
-export interface Lowered {
-  text: string;
-  origin(offset: number): number;
+const TOKEN = /[\w$]+|\S/g;
+
+/** Whether this is how TypeScript runs a namespace's body: `(function (N) {…})(N || (N = {}))`. */
+function isNamespaceCall({ type, callee, arguments: args }: AstNode): boolean {
+  if (type !== "CallExpression" || callee.type !== "FunctionExpression") return false;
+  const target = args[0]?.type === "AssignmentExpression" ? args[0].right : args[0];
+  return callee.params[0]?.type === "Identifier" && target?.right?.right?.properties?.length === 0;
 }
 
-/** Turns one statement's decorators and namespaces into JavaScript. */
-export type Lower = (statement: string) => Lowered;
+async function transpile(node: AstNode, source: string, dialect: Dialect): Promise<Transpiled> {
+  const hasJsx = findNodes(node, ({ type }) => type.startsWith("JSX")).length > 0;
+  const before = dialect.experimentalDecorators ? undefined : keepDecoratorContext;
+  try {
+    return (await loadTranspile())(source, { ...dialect, hasJsx, before });
+  } catch (error) {
+    throw error instanceof ParseError
+      ? new ParseError(error.message, node.start + error.pos)
+      : error;
+  }
+}
 
-/** Loads the TypeScript compiler, which is slow to load and so is kept for what needs it. */
-export async function loadLowering(): Promise<Lower> {
-  const ts = await loadTypeScript();
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.ESNext,
-    moduleDetection: ts.ModuleDetectionKind.Force,
-    sourceMap: true,
+/** JSX's runtime is imported at its first use, since a function is declared ahead of any import. */
+function lazyImports({ source, specifiers }: AstNode): string {
+  return specifiers.map(({ local, imported }: AstNode) =>
+    `const ${local.name}${CELL_SUFFIX}=${RUNTIME}.importLazily(${
+      JSON.stringify(source.value)
+    },"${imported.name}");`
+  ).join("");
+}
+
+/** The compiler turns one statement into several, with helpers that must stay out of the scope. */
+export async function lowerStatement(
+  job: { text: string; node: AstNode; output: Output; interruptible: boolean },
+  dialect: Dialect,
+): Promise<{ rewriter: Rewriter; form: Form; emit(): void }> {
+  const { node, output, interruptible } = job;
+  const source = job.text.slice(node.start, node.end);
+  const transpiled = await transpile(node, source, dialect);
+  const { text } = transpiled;
+  const origin = await offsetTracer(source, transpiled);
+  const parts = [...splitStatements(text)];
+  const own = declaredNames(node);
+  const rewriter = new Rewriter(new Edits(text), interruptible);
+  rewriter.guards = TestGuards.of(parts, text, node.start);
+  rewriter.origin = (offset): number => node.start + origin(offset);
+  const isHelper = (part: AstNode): boolean =>
+    declaredNames(part).length > 0 && !declaredNames(part).some((name) => own.includes(name));
+  rewriter.scope.declare(parts.filter(isHelper).flatMap(declaredNames));
+  // A class may come out as several statements, and is declared once they have all run.
+  const isClass = unwrapExport(node).type === "ClassDeclaration" && own.length > 0;
+  if (isClass) rewriter.scope.declare(own);
+  const isNamespace = unwrapExport(node).type === "TSModuleDeclaration";
+  for (const call of isNamespace ? parts.flatMap((part) => findNodes(part, isNamespaceCall)) : []) {
+    rewriter.namespaces.add(call.callee);
+  }
+  let form: Form = { kind: "other" };
+  for (const part of parts) {
+    const inner = unwrapExport(part);
+    if (part.type === "ImportDeclaration") {
+      rewriter.edits.replace(part.start, part.end, lazyImports(part));
+    } else if (/^Export/.test(inner.type) || (inner !== part && inner.type === "Identifier")) {
+      rewriter.edits.remove(part.start, part.end);
+    } else if (isNamespace || isClass || isHelper(part)) {
+      rewriter.edits.remove(part.start, inner.start);
+      rewriter.visit(inner);
+    } else form = rewriteTopLevel(part, rewriter);
+  }
+  if (unwrapExport(node).type === "ClassDeclaration") form = { ...form, kind: "other", callee: "" };
+  const emit = (): void => {
+    const lowered = new Output();
+    rewriter.edits.emit(0, text.length, lowered);
+    let copied = 0;
+    for (const token of lowered.code.matchAll(TOKEN)) {
+      const end = token.index + token[0].length;
+      output.add(lowered.code.slice(copied, token.index), node.start);
+      output.add(token[0], node.start + origin(originalOffset(lowered.map, token.index)));
+      copied = end;
+    }
+    if (isNamespace && own[0]) {
+      output.add(`;${RUNTIME}.noteNamespace(${rewriter.cell(own[0])}.peek)`, node.end);
+    }
+    if (isClass) output.add(`;${rewriter.cell(own[0])}.let=${own[0]}`, node.end);
   };
-  return (statement) => {
-    const { outputText, sourceMapText } = ts.transpileModule(statement, {
-      compilerOptions,
-      transformers: { before: [keepDecoratorContext(ts)] },
-    });
-    const text = outputText.replace(/\/\/# sourceMappingURL=\S*\s*$/, "");
-    const trace = readSourceMap(sourceMapText!);
-    const [generated, original] = [new Lines(text), new Lines(statement)];
-    return {
-      text,
-      origin(offset: number): number {
-        const position = trace(generated.position(offset));
-        return position ? original.offset(position) : 0;
-      },
-    };
-  };
+  return { rewriter, form, emit };
 }

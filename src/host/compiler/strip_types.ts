@@ -31,7 +31,8 @@ export function isTypeOnly(node: AstNode): boolean {
 
 /** Whether only the TypeScript compiler can turn this node into JavaScript. */
 export function needsCompiler(node: AstNode): boolean {
-  return node.type === "TSModuleDeclaration" || node.decorators?.length > 0 ||
+  return node.type === "TSModuleDeclaration" || node.type.startsWith("JSX") ||
+    node.decorators?.length > 0 ||
     node.accessor === true || node.type === "AccessorProperty";
 }
 

@@ -65,7 +65,13 @@ export class Agent {
   scopesOf({ call, script, at }: StackFrame): Promise<{ type: string; names: string[] }[]> {
     const { borrowed = [] } = script.handleAt(at);
     return Promise.all(
-      call.scopeChain.filter(({ type }) => type !== "global").map(async ({ type, object }) => {
+      call.scopeChain.filter(({ type }) => type !== "global").map(async (scope) => {
+        const { object, startLocation: start } = scope;
+        // A module runs as a function, whose variables are its top-level ones.
+        const isModule = script.unit === undefined && /^(closure|local|with)$/.test(scope.type) &&
+          start &&
+          !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });
+        const type = isModule ? "module" : scope.type;
         const { result } = await this.#connection.send<{ result: { name: string }[] }>(
           "Runtime.getProperties",
           {

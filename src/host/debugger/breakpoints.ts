@@ -29,6 +29,9 @@ export class Breakpoints {
   /** V8 takes one breakpoint for each place, so the condition names all that are there. */
   readonly #installed = new Map<string, Promise<{ breakpointId: string }>>();
   #passing: Spot[] = [];
+  /** Where the function begins that the code is paused in. */
+  #pausedIn: V8Location | undefined;
+  #anchor: Promise<{ breakpointId: string }> | undefined;
   #lastId = PASSING_ID;
 
   constructor(connection: Connection, scripts: Scripts) {
@@ -63,6 +66,33 @@ export class Breakpoints {
     await this.install();
   }
 
+  /** Adds the top level of a module that has yet to run to those places. */
+  async passTopOf(script: Script): Promise<void> {
+    const stops = (await this.#scripts.stopsOf(script)).filter((at) => !script.functionAt(at));
+    await this.setPassing([...this.#passing, ...stops.map((at) => ({ script, at }))]);
+  }
+
+  /** Says which function the code is paused in; none once it runs freely. */
+  async notePause(place: V8Location | undefined): Promise<void> {
+    const anchor = this.#anchor;
+    const isSame = place && this.#pausedIn && keyOf(place) === keyOf(this.#pausedIn);
+    this.#pausedIn = place;
+    if (isSame || !anchor) return;
+    this.#anchor = undefined;
+    const { breakpointId } = await anchor;
+    await this.#connection.send("Debugger.removeBreakpoint", { breakpointId });
+  }
+
+  /**
+   * Keeps a breakpoint that never stops in the paused function. V8 skips code or crashes if that
+   * loses its last one, and without any it may go on in optimised code that misses an assignment.
+   */
+  async anchor(): Promise<void> {
+    if (!this.#pausedIn) return;
+    const anchor = { location: this.#pausedIn, condition: "false" };
+    await (this.#anchor ??= this.#connection.send("Debugger.setBreakpoint", anchor));
+  }
+
   /** Brings V8 in line with the points and with the scripts that have loaded. */
   async install(): Promise<void> {
     const connection = this.#connection;
@@ -70,6 +100,7 @@ export class Breakpoints {
       (await this.#wanted()).map((each) => [JSON.stringify([each.at, each.ids]), each]),
     );
     const removals = [...this.#installed].filter(([key]) => !wanted.has(key));
+    if (removals.length > 0) await this.anchor();
     await Promise.all(removals.map(async ([key, installing]) => {
       this.#installed.delete(key);
       await connection.send("Debugger.removeBreakpoint", {

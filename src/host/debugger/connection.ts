@@ -20,7 +20,8 @@ export interface CallFrame {
   callFrameId: string;
   functionName: string;
   location: V8Location;
-  scopeChain: { type: string; object: RemoteObject }[];
+  functionLocation?: V8Location;
+  scopeChain: { type: string; startLocation?: V8Location; object: RemoteObject }[];
   this: RemoteObject;
   /** Set when the function is about to return. */
   returnValue?: RemoteObject;

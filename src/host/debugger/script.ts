@@ -1,19 +1,17 @@
 import { RUNTIME } from "../../shared/code/generated_names.ts";
-import { Lines, type Position } from "../../shared/base/lines.ts";
+import { Lines, type Position, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Location } from "../../shared/protocol/events.ts";
+import type { ModuleCode } from "../modules/module_code.ts";
 import type { Source } from "../run/sources.ts";
 import { type FunctionInfo, listFunctions } from "../syntax/functions.ts";
 import { readSourceMap } from "../syntax/source_map.ts";
 import { declaredNames } from "../compiler/top_level.ts";
 import type { ScriptParsed, V8Location } from "./connection.ts";
 
-const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
-// What irt adds to the end of a program, to make it the main module.
-const ENDING = /\n;import .*\$irt.*\n/;
 
-/** A module's TypeScript, and the way back to it from its JavaScript. */
+/** The TypeScript of a module that Deno has loaded, and the way back to it from its JavaScript. */
 function readInlineMap(
   { url, sourceMapURL = "" }: ScriptParsed,
 ): { text: string; trace: ReturnType<typeof readSourceMap> } | undefined {
@@ -49,8 +47,8 @@ export class Script {
   /** The locals that a statement has for the copy of its loop, and that hide the real variables. */
   readonly #borrowed = new Map<FunctionInfo | undefined, string[]>();
 
-  /** `source` is given for a `.irt` file. */
-  constructor(parsed: ScriptParsed, code: string, source?: Source) {
+  /** `source` is given for a `.irt` file, and `module` for a module of the project. */
+  constructor(parsed: ScriptParsed, code: string, source?: Source, module?: ModuleCode) {
     this.id = parsed.scriptId;
     this.file = source?.path ??
       (parsed.url.startsWith("file:") ? fromFileUrl(parsed.url) : parsed.url);
@@ -58,8 +56,12 @@ export class Script {
     this.functions = listFunctions(code);
     this.#code = code;
     this.#generated = new Lines(code, V8_LINE_BREAK);
-    const map = source ? undefined : readInlineMap(parsed);
-    this.lines = source?.lines ?? new Lines(map?.text ?? code.replace(ENDING, ""));
+    const map = module
+      ? { text: module.source, trace: (position: Position) => module.trace(position) }
+      : source
+      ? undefined
+      : readInlineMap(parsed);
+    this.lines = source?.lines ?? new Lines(map?.text ?? code);
     this.#trace = source
       ? (position): Position => source.trace(position)
       : map?.trace ?? ((position): Position => position);

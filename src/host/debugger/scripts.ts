@@ -1,11 +1,12 @@
-import { CELL_SUFFIX, DEBUG_GATE } from "../../shared/code/generated_names.ts";
+import { toFileUrl } from "../../shared/base/paths.ts";
+import { DEBUG_GATE } from "../../shared/code/generated_names.ts";
 import {
-  isCommonJsWrapper,
   isImportStub,
   isPackageUrl,
   PACKAGE_URL,
   unitOfScript,
 } from "../../shared/code/script_names.ts";
+import { storedModules } from "../modules/module_store.ts";
 import type { Sources } from "../run/sources.ts";
 import type { Connection, ScriptParsed, V8Location } from "./connection.ts";
 import { Script } from "./script.ts";
@@ -36,7 +37,7 @@ export class Scripts {
       if (url === DEBUG_GATE) this.#gate = scriptId;
       if (!url || /^(ext|node|data):/.test(url) || isImportStub(parsed)) return;
       if (url.startsWith(ownCode) && unitOfScript(url) === undefined) return;
-      if (url.includes("/(irt)#irt-") || url.endsWith(CELL_SUFFIX)) return;
+      if (url.includes("/(irt)#irt-")) return;
       this.#parsed.set(scriptId, parsed);
       if (!isPackageUrl(url)) this.#unread.push(scriptId);
     };
@@ -48,7 +49,6 @@ export class Scripts {
       `^(?!${DEBUG_GATE}$)(.*(${PACKAGE_URL}))`,
       `^${RegExp.escape(this.#ownCode)}(?!.*#irt-)`,
       "/\\(irt\\)#irt-",
-      `${RegExp.escape(CELL_SUFFIX)}$`,
     ];
     await this.#connection.send("Debugger.setBlackboxPatterns", { patterns, skipAnonymous: true });
   }
@@ -83,11 +83,13 @@ export class Scripts {
       "Debugger.getScriptSource",
       { scriptId },
     );
-    if (isCommonJsWrapper(scriptSource)) return undefined;
     const source = this.#sources().find(unitOfScript(parsed.url) ?? NaN);
     // Any code can give itself a unit's name.
     const isUnit = source && scriptSource.startsWith(source.compiled.code);
-    return new Script(parsed, scriptSource, isUnit ? source : undefined);
+    const module = storedModules.values().find(({ path, module }) =>
+      module.code === scriptSource && parsed.url.startsWith(toFileUrl(path))
+    );
+    return new Script(parsed, scriptSource, isUnit ? source : undefined, module);
   }
 
   async #listStops(script: Script): Promise<V8Location[]> {

@@ -1,5 +1,6 @@
 import type { Paused } from "./connection.ts";
 import { resumptionsOf } from "./points.ts";
+import type { Script } from "./script.ts";
 import { readStack, type Stack, type StackFrame } from "./stack.ts";
 import { causesOf, type Stop, type Target } from "./stop.ts";
 
@@ -17,8 +18,8 @@ interface Journey {
   passed: number[];
   /** Whether the last pause was in code that is not the user's. */
   wasAway?: boolean;
-  /** The module whose first statement is the goal. */
-  firstOf?: string;
+  /** The module whose top level is the goal. */
+  goal?: Script;
   /** The module whose loading begins the program. Helper files run before that. */
   loadOf?: string;
   /** Whether a `.irt` file is set to pause at one of its next statements. */
@@ -54,17 +55,19 @@ export class Stepper {
    * of the first of those, and `next` runs them all.
    */
   async leaveStart(move: Move, stop: Stop, entry: string): Promise<Stop> {
-    const { agent, breakpoints, connection } = this.#target;
+    const { agent, breakpoints, connection, scripts } = this.#target;
     const [frame] = stop.frames;
     // V8 has passed this place already, so it would miss a breakpoint that was set there since.
     await agent.callIn({ frame }, "test", await breakpoints.idsAt(frame.at));
     const causes = await causesOf(this.#target, { reason: "other", hitBreakpoints: [""] }, stop);
     if (move === "step" || causes.length > 0) return { ...stop, causes };
+    const program = scripts.own.find(({ file }) => file === entry)!;
+    if (move === "next") await breakpoints.passTopOf(program);
     await connection.send("Debugger.resume");
     return await this.#travel({
       ...anywhere(),
       move: "continue",
-      firstOf: move === "next" ? entry : undefined,
+      goal: move === "next" ? program : undefined,
     });
   }
 
@@ -101,6 +104,7 @@ export class Stepper {
     const { connection, scripts, breakpoints, agent } = this.#target;
     for (;;) {
       const paused = await connection.nextPause();
+      await breakpoints.notePause(paused.callFrames[0].functionLocation);
       if (await scripts.catchUp()) await breakpoints.install();
       if (this.#isInterrupted) Object.assign(journey, anywhere());
       if (paused.reason === "instrumentation") {
@@ -121,6 +125,7 @@ export class Stepper {
       if (this.#isInterrupted) causes.push({ kind: "interrupt" });
       this.#isInterrupted = false;
       await agent.call("arrive");
+      await breakpoints.anchor();
       await breakpoints.setPassing([]);
       const [origin] = stack.frames.length > 0 ? [] : await stack.earlier();
       return { ...stack, causes, origin, returned: journey.returned };
@@ -129,14 +134,13 @@ export class Stepper {
 
   /** V8 holds each new script for a moment, so that its breakpoints are set before it runs. */
   async #enterScript({ callFrames: [{ location }] }: Paused, journey: Journey): Promise<void> {
-    const { connection, scripts } = this.#target;
+    const { breakpoints, connection, scripts } = this.#target;
     const script = await scripts.find(location.scriptId);
-    const isModule = script !== undefined && script.unit === undefined;
-    const isGoal = isModule &&
-      (journey.firstOf === script.file ||
-        scripts.own.some(({ file, unit }) => file === journey.loadOf && !unit));
-    if (isGoal) Object.assign(journey, anywhere());
-    if (isModule && journey.move === "step") await connection.send("Debugger.pause");
+    if (script && script.unit === undefined && scripts.own.includes(script)) {
+      if (script.file === journey.loadOf) Object.assign(journey, anywhere());
+      // Every module of an import is loaded before the first of them runs.
+      if (journey.move === "step") await breakpoints.passTopOf(script);
+    }
     await connection.send("Debugger.resume");
   }
 
@@ -148,7 +152,10 @@ export class Stepper {
     const [top] = frames;
     journey.wasAway = !isInOwnCode;
     const send = (command: string): Promise<void> => connection.send(`Debugger.${command}`);
-    if (move === "continue") return await send("resume");
+    if (move === "continue") {
+      await send("resume");
+      return await this.#target.breakpoints.notePause(undefined);
+    }
     if (isInOwnCode && !stack.isInFirstFrame) return await send("stepOver");
     if (!top) {
       if (!journey.awaitsStatement || this.#isInterrupted) await this.#awaitOwnCode(journey);
@@ -196,9 +203,12 @@ export class Stepper {
 }
 
 /** Whether a place in the user's own code is the end of a journey. */
-function hasArrived({ move, from, depth, passed, wasAway }: Journey, { frames }: Stack): boolean {
+function hasArrived(
+  { move, from, depth, passed, wasAway, goal }: Journey,
+  { frames }: Stack,
+): boolean {
   const [top] = frames;
-  if (move === "continue") return false;
+  if (move === "continue") return top.script === goal && !top.owner;
   if (!from) return true;
   const isSameCall = frames.length === depth && top.script === from.script &&
     top.owner === from.owner;

@@ -109,7 +109,7 @@ function ownFolder(entry: string): string {
 
 /** Away from the executable, a Deno with its own resolution turned off stands in for it. */
 function standInArguments({ packageFolder }: ProjectRoot): string[] {
-  const flags = ["--quiet", "--no-config", "--no-npm", ...RUNTIME_FLAGS];
+  const flags = ["--quiet", "--no-config", ...RUNTIME_FLAGS];
   // With no config, Deno ignores the `type` of a package.json, which the executable heeds.
   if (packageFolder && mentions(join(packageFolder, "package.json"), "commonjs")) {
     flags.push("--unstable-detect-cjs");
@@ -123,12 +123,11 @@ function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorComma
   }
   const runtime = Deno.build.standalone ? [] : standInArguments(options.project);
   const granted = policy && workerGrants(policy, [fromFileUrl(OWN_CODE)]);
-  const { denoConfig } = options.project;
   return {
     program: Deno.execPath(),
     opensPipes: true,
     args(address): string[] {
-      const launch: Launch = { address, denoConfig, granted, denied: policy?.denied };
+      const launch: Launch = { address, granted, denied: policy?.denied };
       return [...runtime, EVALUATOR_ROLE, JSON.stringify(launch), ...options.args];
     },
   };

@@ -22,7 +22,7 @@ export interface CacheEntry<T> {
 
 /** The entry for a key, which must hold all that the value depends on. */
 export async function cacheEntry<T>(
-  area: "docs" | "compiled",
+  area: "docs" | "compiled" | "modules",
   key: string,
 ): Promise<CacheEntry<T>> {
   const root = cacheDir();

@@ -1,10 +1,10 @@
-import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import {
   type PackedStatements,
   packStatements,
   unpackStatements,
 } from "../../shared/code/packed_statements.ts";
 import { compile, type Compiled, type CompileOptions } from "../compiler/compile.ts";
+import { compilerIdentity } from "../compiler/identity.ts";
 import { cacheEntry } from "../os/cache.ts";
 
 interface Stored {
@@ -16,17 +16,6 @@ interface Stored {
 
 /** By then the code is on its way, and the host has nothing else to do. */
 const WRITE_DELAY_MS = 30;
-
-/** What tells this compiler from any other: its source, or the hash in its bundle's name. */
-function compilerIdentity(): string | undefined {
-  if (!import.meta.url.endsWith(".ts")) return import.meta.url;
-  if (!OWN_CODE.startsWith("file:")) return undefined;
-  return ["host/compiler/", "host/syntax/", "shared/code/", "shared/base/"].flatMap((name) => {
-    const folder = new URL(name, OWN_CODE);
-    return [...Deno.readDirSync(folder)].filter(({ isFile }) => isFile).map(({ name }) => name)
-      .sort().map((file) => Deno.readTextFileSync(new URL(file, folder)));
-  }).join("\0");
-}
 
 /** Nothing is unpacked until it is used, so that the evaluator gets its code sooner. */
 function restore({ code, packed, map: json }: Stored): Compiled {
@@ -45,9 +34,8 @@ function restore({ code, packed, map: json }: Stored): Compiled {
 
 /** Compiles a file, or reads what the same compiler made of the same text before. */
 export async function compileCached(text: string, options: CompileOptions): Promise<Compiled> {
-  const identity = compilerIdentity();
-  if (identity === undefined) return await compile(text, options);
-  const key = `${identity}\0${JSON.stringify(options)}\0${text}`;
+  const settings = JSON.stringify([options, options.dialect?.()]);
+  const key = `${await compilerIdentity()}\0${settings}\0${text}`;
   const entry = await cacheEntry<Stored>("compiled", key);
   const stored = await entry.read();
   if (stored) return restore(stored);

@@ -53,7 +53,7 @@ export interface FileOutcome {
   counts: Counts;
   leaveRequest?: LeaveRequest;
   runs?: TestRuns;
-  /** The paths of its inserted files, and the URLs of its modules if those were tracked. */
+  /** The paths of its inserted files, and of all that its modules depend on if that was asked for. */
   loaded: string[];
 }
 
@@ -148,7 +148,6 @@ export class FileRun {
     const { sessions } = this.#invocation;
     const { tracksModules, sharesEvaluator } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
-    if (tracksModules) await act(runState, "trackModules");
     this.#outside = "while its helpers were loading";
     await runState.open();
     this.#outside = "while its types were checked";
@@ -181,7 +180,7 @@ export class FileRun {
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
       runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
     }
-    if (tracksModules) this.#modules = await act(runState, "trackedModules");
+    if (tracksModules) this.#modules = await act(runState, "moduleFiles");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);

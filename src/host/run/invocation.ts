@@ -1,3 +1,4 @@
+import type { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
 import type { Printer } from "../report/printer.ts";
@@ -33,6 +34,8 @@ export interface Invocation {
   appLog: "plain" | "marked" | "off";
   /** Aborted when the whole run is to end. */
   readonly interrupted: AbortSignal;
+  /** Finds the `tsconfig.json` of a file, as it is on disk now. */
+  readonly tsconfigs: Tsconfigs;
   /** Reads the config files again. */
   reloadConfig(): Promise<void>;
   /** What to load before a file in this folder. */

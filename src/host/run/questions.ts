@@ -1,8 +1,8 @@
+import type { Position } from "../../shared/base/lines.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import type { Question } from "../../shared/protocol/events.ts";
+import type { Location, Question } from "../../shared/protocol/events.ts";
 import type { Answers } from "../../shared/protocol/requests.ts";
 import { frameText } from "../report/problem_view.ts";
-import { exposeBindings } from "../compiler/binding_calls.ts";
 import { fromYaml } from "../saved_forms/from_yaml.ts";
 import { type Sources, SyntaxProblem } from "./sources.ts";
 
@@ -16,23 +16,31 @@ export async function answerQuestion(
     case "printed":
       return true;
     case "positions":
-      return question.places.map((place) =>
-        sources.find(place.unit)?.trace(place) ?? { ...place, file: "(an earlier file)" }
-      );
+      return await Promise.all(question.places.map((place) => locate(place, sources)));
     case "parseYaml":
       return fromYaml(question.source);
-    case "exposeBindings":
-      try {
-        return exposeBindings(question.source);
-      } catch {
-        return question.source; // Deno reports what is wrong with it.
-      }
+    case "compileModule":
+      return await (await import("../modules/module_store.ts")).storeModule(
+        question,
+        sources.isDebugged,
+      );
     case "compileFile":
       return await compileOrRefuse(sources, question.source, { path: question.path });
     case "sourceMap":
       return (await import("../syntax/source_map.ts")).readSourceMap(question.map)(question) ??
         null;
   }
+}
+
+async function locate(
+  { unit, ...position }: Position & { unit: number },
+  sources: Sources,
+): Promise<Location> {
+  const source = sources.find(unit);
+  if (source) return source.trace(position);
+  const module = (await import("../modules/module_store.ts")).storedModules.get(unit);
+  if (!module) return { ...position, file: "(an earlier file)" };
+  return { file: module.path, ...module.trace(position) ?? { line: 1, column: 1 } };
 }
 
 async function compileOrRefuse(

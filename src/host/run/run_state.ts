@@ -1,4 +1,5 @@
-import { dirname } from "../../shared/base/paths.ts";
+import { dirname, join } from "../../shared/base/paths.ts";
+import { dialectOf } from "../../shared/modules/dialect.ts";
 import type { EventOf, Question, Site } from "../../shared/protocol/events.ts";
 import type {
   EvaluatorSettings,
@@ -54,7 +55,10 @@ export class RunState implements EvaluatorListener {
     readonly path: string | undefined,
     report: (event: FileEvent) => void,
   ) {
-    this.sources = new Sources(invocation.isDebugged);
+    this.sources = new Sources(
+      invocation.isDebugged,
+      () => dialectOf(invocation.tsconfigs.governing(path ?? join(this.folder, "session.irt"))),
+    );
     this.results = new Results(this.sources, this.files, report);
   }
 

@@ -1,8 +1,10 @@
 import { type StatementInfo, TRACE_PLAN } from "../../shared/code/compiled_code.ts";
-import { lastAtMost, Lines, type Position } from "../../shared/base/lines.ts";
+import { lastAtMost, Lines, type Position, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { packStatements, startsOf } from "../../shared/code/packed_statements.ts";
 import { dirname, join, toFileUrl } from "../../shared/base/paths.ts";
+import { nextUnitId } from "../../shared/code/script_names.ts";
 import type { ErrorReport, Location, Site } from "../../shared/protocol/events.ts";
+import type { Dialect } from "../../shared/protocol/modules.ts";
 import type { PackedUnit, Unit } from "../../shared/protocol/requests.ts";
 import type { Problem } from "../report/file_events.ts";
 import { compile, type Compiled } from "../compiler/compile.ts";
@@ -14,7 +16,6 @@ export const PROMPT_NAME = "(irt)";
 
 /** A shorter text compiles as quickly as a cache is read. */
 const WORTH_CACHING = 32 * 1024;
-const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
 
 /** Where code comes from: a file, or a prompt line whose paths are relative to a folder. */
 export type Origin = { path: string } | { folder: string; line: number };
@@ -106,15 +107,12 @@ function locate(origin: Origin, lines: Lines, offset: number): Location {
     : { file: PROMPT_NAME, line: line + origin.line - 1, column };
 }
 
-// Ids are never used twice, since an evaluator that several files share keeps their functions.
-let lastId = 0;
-
 /** Everything that has been compiled for one run of a file. */
 export class Sources {
   readonly #sources = new Map<number, Source>();
 
-  /** A debugger needs code for every statement, to stop there. */
-  constructor(readonly isDebugged: boolean) {}
+  /** A debugger needs code for every statement, to stop there. `dialect` is that of the run's file. */
+  constructor(readonly isDebugged: boolean, readonly dialect: () => Dialect) {}
 
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {
@@ -129,10 +127,11 @@ export class Sources {
         ? (await import("./compile_cache.ts")).compileCached
         : compile;
       const compiled = await compileText(text, {
+        dialect: this.dialect,
         interruptible: !isFile,
         directivesAsData: isFile && !this.isDebugged,
       });
-      const source = new Source(++lastId, text, origin, compiled);
+      const source = new Source(nextUnitId(), text, origin, compiled);
       this.#sources.set(source.id, source);
       return source;
     } catch (error) {

@@ -1,7 +1,7 @@
 // Finds the functions of the JavaScript that V8 runs: a transpiled module, or compiled code.
-import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
+import { CELL_SUFFIX, MODULE_OPENING, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, forEachChild, patternNames } from "./ast.ts";
-import { parseModule } from "./parser.ts";
+import { parseJavaScript } from "./parser.ts";
 
 /** One function of a script. */
 export interface FunctionInfo {
@@ -47,32 +47,34 @@ function buildsEnum({ id, params, body: { body } }: AstNode): boolean {
 }
 
 function kindOf(node: AstNode, depth: number, isUnit: boolean): FunctionInfo["kind"] {
-  if (!isUnit) return node.id?.name.includes(CELL_SUFFIX) ? "generated" : "user";
+  const isOwn = node.params.flatMap(patternNames).some((name: string) =>
+    name.includes(CELL_SUFFIX)
+  );
+  if (!isUnit) return isOwn ? "generated" : "user";
   // A unit is a function around a function that returns the statements.
-  if (
-    depth < 2 || node.params.flatMap(patternNames).some((name: string) => name.includes(RUNTIME))
-  ) {
-    return "generated";
-  }
+  if (depth < 2 || isOwn) return "generated";
   return depth === 2 ? "statement" : "user";
 }
 
-/** The functions of a script, outer before inner. It has none if it does not parse as a module. */
+/** The functions of a script, outer before inner. It has none if it does not parse. */
 export function listFunctions(code: string): FunctionInfo[] {
   const isUnit = code.startsWith(`(function(${RUNTIME})`);
+  // The two functions around a module stand for its top level.
+  const outermost = code.startsWith(MODULE_OPENING) ? 2 : 0;
   const found: FunctionInfo[] = [];
   const visit = (parent: AstNode, depth: number, className: string): void =>
     forEachChild(parent, (node, field) => {
       const isClass = /^Class(Declaration|Expression)$/.test(node.type);
       if (!isClass && !isFunction(node)) return visit(node, depth, className);
-      const name = node.id?.name ?? nameFrom(parent, field, className);
+      const name = node.id?.name.replace(CELL_SUFFIX, "") ?? nameFrom(parent, field, className);
       if (isClass) return visit(node, depth, name);
       const isEnum = field === "callee" && buildsEnum(node);
-      found.push({ node, name, kind: isEnum ? "generated" : kindOf(node, depth, isUnit) });
+      const kind = isEnum ? "generated" : kindOf(node, depth, isUnit);
+      if (depth >= outermost) found.push({ node, name, kind });
       visit(node, depth + 1, className);
     });
   try {
-    visit(parseModule(code) as AstNode, 0, "");
+    visit(parseJavaScript(code), 0, "");
   } catch {
     return [];
   }

@@ -2,7 +2,7 @@
 import { type Comment, Parser, type Program, tokTypes } from "npm:acorn@8.19.2";
 import { tsPlugin } from "npm:@sveltejs/acorn-typescript@1.0.13";
 import { indentAt, lineEnd, lineStart } from "../../shared/base/lines.ts";
-import { type AstNode, skipTrivia } from "./ast.ts";
+import { type AstNode, findNodes, skipTrivia } from "./ast.ts";
 
 export type { Comment, Program };
 
@@ -43,7 +43,7 @@ declare class Internals {
 
 const OPTIONS = { ecmaVersion: "latest", sourceType: "module", checkPrivateFields: false };
 const SCOPE_TOP = 1;
-const UNTERMINATED = /^Unterminated (template|comment)/;
+const UNTERMINATED = /^Unterminated (template|comment|JSX)/;
 
 /** Acorn counts lines for each error, which is quadratic when TypeScript makes it backtrack. */
 class QuickErrors extends (Parser as unknown as typeof Internals) {
@@ -73,8 +73,8 @@ class QuickErrors extends (Parser as unknown as typeof Internals) {
   }
 }
 
-function withTypeScript(dts: boolean): typeof QuickErrors {
-  const Plugged = tsPlugin({ dts })(
+function withTypeScript(options: { dts?: boolean; jsx?: boolean }): typeof QuickErrors {
+  const Plugged = tsPlugin(options)(
     QuickErrors as unknown as typeof Parser,
   ) as unknown as typeof QuickErrors;
   return class extends Plugged {
@@ -168,6 +168,7 @@ function withSplitting(
 const JavaScriptReader = withSplitting(QuickErrors);
 let spareReader: StatementReader | undefined;
 let TypeScriptReader: typeof JavaScriptReader | undefined;
+let JsxReader: typeof JavaScriptReader | undefined;
 
 function attempt(
   reader: StatementReader,
@@ -190,6 +191,10 @@ function takeSpareReader(text: string): StatementReader | undefined {
   return reader;
 }
 
+/** `<div>` with its content on the next line, which nobody means as a type assertion. */
+const OPENS_TAG = /^<[\w.-]+>[ \t]*\n/;
+const HAS_TAG = /<\/|\/>|<>|<[\w.-]+\s+[\w-]+=|>\s*\{|>[ \t]*\n/;
+
 /** Most statements are plain JavaScript, which parses several times faster than TypeScript. */
 function readEither(
   text: string,
@@ -203,9 +208,22 @@ function readEither(
     if (split && !reader.furthest) spareReader = reader;
     return plain;
   }
-  TypeScriptReader ??= withSplitting(withTypeScript(false));
+  TypeScriptReader ??= withSplitting(withTypeScript({}));
   const typed = attempt(new TypeScriptReader(text, split), start, asExpression);
-  return typed instanceof ParseError && !(plain instanceof ParseError) ? plain : typed;
+  if (typed instanceof ParseError && !(plain instanceof ParseError)) return plain;
+  const assertions = typed instanceof ParseError
+    ? undefined
+    : findNodes(typed, ({ type }) => type === "TSTypeAssertion");
+  // JSX begins where JavaScript stops at a `<`, and TypeScript reads an assertion or fails too.
+  if (!(plain instanceof ParseError) || assertions?.length === 0) return typed;
+  if (!assertions && !text.slice(start, (typed as ParseError).pos + 1).includes("<")) return typed;
+  JsxReader ??= withSplitting(withTypeScript({ jsx: true }));
+  const jsx = attempt(new JsxReader(text, split), start, asExpression);
+  if (!(jsx instanceof ParseError)) return jsx;
+  const isMeant = assertions
+    ? jsx.unfinished && assertions.some((node) => OPENS_TAG.test(text.slice(node.start, node.end)))
+    : (jsx.unfinished || jsx.pos > (typed as ParseError).pos) && HAS_TAG.test(text.slice(start));
+  return isMeant ? jsx : typed;
 }
 
 function isWhole(text: string, asExpression: boolean): boolean {
@@ -284,6 +302,21 @@ const UNTERMINATED_KINDS: Record<string, Token["kind"] | undefined> = {
   regular: "regexp",
 };
 
+/** Parses JavaScript as a module, or else as the body of a CommonJS module. */
+export function parseJavaScript(text: string): AstNode {
+  const parse = (sourceType: string): AstNode =>
+    new QuickErrors({ ...OPTIONS, sourceType, checkPrivateFields: true }, text).parse() as AstNode;
+  try {
+    return parse("module");
+  } catch (asModule) {
+    try {
+      return parse("commonjs");
+    } catch (asScript) {
+      throw (asScript as ParseError).pos > (asModule as ParseError).pos ? asScript : asModule;
+    }
+  }
+}
+
 const moduleParsers = new Map<boolean, typeof QuickErrors>();
 
 /** Parses a whole TypeScript module or declaration file by the language's own rules. */
@@ -291,7 +324,7 @@ export function parseModule(
   text: string,
   { dts = false, onComment }: { dts?: boolean; onComment?: Comment[] } = {},
 ): Program {
-  if (!moduleParsers.has(dts)) moduleParsers.set(dts, withTypeScript(dts));
+  if (!moduleParsers.has(dts)) moduleParsers.set(dts, withTypeScript({ dts }));
   const parser = new (moduleParsers.get(dts)!)({ ...OPTIONS, locations: true, onComment }, text);
   return Object.assign(parser, { isAmbientContext: dts }).parse();
 }

@@ -1,3 +1,6 @@
+/** What ends a line of a script, as V8 counts them. */
+export const V8_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
+
 /** A place in a text. Both numbers start at 1. */
 export interface Position {
   line: number;

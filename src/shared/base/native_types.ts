@@ -11,6 +11,7 @@ type NativeTypes = Pick<
   | "isDate"
   | "isGeneratorObject"
   | "isMap"
+  | "isModuleNamespaceObject"
   | "isNativeError"
   | "isPromise"
   | "isProxy"

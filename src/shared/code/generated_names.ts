@@ -6,6 +6,9 @@ export const CELL_SUFFIX = "$irt";
 /** The variable through which compiled code reaches the evaluator. */
 export const RUNTIME = "$irt$";
 
+/** How the compiled code of a module begins. */
+export const MODULE_OPENING = `(function module${CELL_SUFFIX}(${RUNTIME}){`;
+
 /** Marks inserted code, so that `cleanSource` can take it out again. */
 export function hidden(code: string): string {
   return `/*<$irt*/${code}/*$irt>*/`;

@@ -19,13 +19,15 @@ export function isImportStub(
   return !isModule && length === "(s, o) => import(s, o)".length;
 }
 
+let lastUnitId = 0;
+
+/** Numbers a unit. None is used twice, since an evaluator that files share keeps their functions. */
+export function nextUnitId(): number {
+  return ++lastUnitId;
+}
+
 /** The unit that a script name stands for. */
 export function unitOfScript(name: string): number | undefined {
   const id = /#irt-(\d+)$/.exec(name)?.[1];
   return id === undefined ? undefined : Number(id);
-}
-
-/** Whether a script is the module that Deno puts around a CommonJS file, under that file's URL. */
-export function isCommonJsWrapper(code: string): boolean {
-  return code.startsWith("import { createRequire as __internalCreateRequire");
 }

@@ -1,5 +1,5 @@
 import { decodeText } from "../base/decode_text.ts";
-import { dirname, displayPath } from "../base/paths.ts";
+import { dirname, displayPath, fromFileUrl, toFileUrl } from "../base/paths.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 
 const STRING_OR_COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g;
@@ -34,6 +34,11 @@ export function realPath(path: string): string {
   } catch {
     return path;
   }
+}
+
+/** The same for a file URL, which keeps its query. */
+export function realUrl(url: string): string {
+  return toFileUrl(realPath(fromFileUrl(url))) + url.replace(/^[^?#]*/, "");
 }
 
 /** A folder, and each one above it. */

@@ -48,7 +48,9 @@ function workspaceRootOf(config: string): string {
 
 function scopesOf(path: string, scope: string): ImportMap {
   const config = readConfig<DenoConfig>(path);
-  const isSeparate = config.importMap && !config.imports && !config.scopes;
+  // One that has to be downloaded is left to Deno.
+  const isSeparate = config.importMap && !/^https?:/.test(config.importMap) && !config.imports &&
+    !config.scopes;
   const mapPath = isSeparate ? resolve(dirname(path), config.importMap!) : path;
   const { imports, scopes = {} } = isSeparate ? readConfig<DenoConfig>(mapPath) : config;
   const base = toFileUrl(mapPath);

@@ -1,5 +1,5 @@
 // Node's rules for what `"name"` and `"#name"` mean.
-import { join } from "../base/paths.ts";
+import { basename, dirname, join } from "../base/paths.ts";
 import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
 
 /** A `package.json`. */
@@ -76,7 +76,9 @@ export class Packages {
 
   /** The manifest of the package that a folder is in. */
   enclosing(folder: string): Manifest | undefined {
-    return foldersFrom(folder).values().map((each) => this.manifestIn(each)).find(Boolean);
+    if (basename(folder) === "node_modules") return undefined;
+    const above = dirname(folder);
+    return this.manifestIn(folder) ?? (above === folder ? undefined : this.enclosing(above));
   }
 
   /** Where a package really is, since a linked one finds its own dependencies from there. */

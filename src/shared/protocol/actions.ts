@@ -93,8 +93,7 @@ export const ACTIONS = {
   greet: { options: options<{ mode: string }>(), reply: nothing },
 
   // Modules
-  trackModules: { reply: nothing },
-  trackedModules: { reply: listOf(text) },
+  moduleFiles: { reply: listOf(text) },
   isReusable: { options: options<{ cwd: string }>(), reply: flag },
 
   // Diagnosing

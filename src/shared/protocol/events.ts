@@ -1,5 +1,6 @@
 // What the evaluator sends. The user's code can forge any of it, so each message has a shape that
 // the host checks, and none of them makes the host start a program or choose a file to write.
+import { moduleSource } from "./modules.ts";
 import {
   anything,
   flag,
@@ -83,7 +84,7 @@ const events = {
         places: listOf(record({ unit: integer, line: integer, column: integer })),
       }),
       compileFile: record({ path: text, source: text }),
-      exposeBindings: record({ source: text }),
+      compileModule: moduleSource,
       parseYaml: record({ source: text }),
       sourceMap: record({ map: text, line: integer, column: integer }),
     }),

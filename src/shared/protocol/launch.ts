@@ -22,8 +22,6 @@ export interface Launch {
   address: string;
   /** What has been taken away, so that a refusal can say so. */
   denied?: Scopes;
-  /** For the self-started evaluator: the project's Deno config. */
-  denoConfig?: string;
   /** For the self-started evaluator: all that the user's code may do, if not everything. */
   granted?: Scopes;
 }

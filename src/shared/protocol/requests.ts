@@ -3,6 +3,7 @@ import type { CompiledCode } from "../code/compiled_code.ts";
 import type { PackedStatements } from "../code/packed_statements.ts";
 import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
+import type { ModuleAnswer, ProjectSetup } from "./modules.ts";
 import {
   anything,
   flag,
@@ -49,6 +50,7 @@ export interface Preload {
 
 /** What comes before a file. */
 export interface Startup {
+  project: ProjectSetup;
   preloads: Preload[];
   /** The project's folder, where `.env` files and `autoload` globs are looked for. */
   folder: string;
@@ -162,7 +164,7 @@ export interface Answers {
   printed: true;
   positions: Location[];
   compileFile: Unit;
-  exposeBindings: string;
+  compileModule: ModuleAnswer;
   parseYaml: Tree;
   sourceMap: { line: number; column: number } | null;
 }

@@ -161,6 +161,14 @@ debugTest("watch stops on a change, and display shows a value at each stop", asy
   assert.equal(stops.length, 4);
 });
 
+debugTest("deleting the breakpoint that the code stands at skips none of it", async () => {
+  const source =
+    "function f() {\n  let a = 0;\n  let b = 2;\n  return a + b;\n}\nconsole.log(f());\n";
+  const { stdout, stops } = await debugRun({ "p.ts": source }, ["b 2", "c", "delete", "next", "c"]);
+  assert.deepEqual(stops, ["p.ts:6", "f (p.ts:2)", "f (p.ts:3)"]);
+  assertHas(stdout, "\n2\nThe program ended with status 0");
+});
+
 debugTest("a watch is not fooled by another variable of its name", async () => {
   const source =
     "let count = 0;\nfunction other(count: number) {\n  return count;\n}\nother(5);\ncount++;\nother(6);\n";

@@ -1,0 +1,170 @@
+import { dirname, displayPath, fromFileUrl } from "../../shared/base/paths.ts";
+import { isPackageUrl } from "../../shared/code/script_names.ts";
+import { dialectOf } from "../../shared/modules/dialect.ts";
+import { npmName, type Resolution, Resolver } from "../../shared/modules/resolver.ts";
+import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../shared/modules/tsconfig.ts";
+import type { ModuleSource, ProjectSetup } from "../../shared/protocol/modules.ts";
+import { resolveInDeno } from "./deno_modules.ts";
+import { type FileKind, kindOf } from "./file_kinds.ts";
+import type { Interop } from "./namespaces.ts";
+
+/** What a specifier has led to, and who is to load it. */
+export interface Target {
+  /** None for a name that only Deno can resolve. */
+  url: string | undefined;
+  /** Set if irt loads it. */
+  kind?: FileKind;
+  /** What to ask Deno for, where it has a say in what the name means. */
+  denoName?: string;
+  /** The error to give if Deno has no such module either. */
+  notFound?(): Error;
+}
+
+type Setup = ProjectSetup & { hasFullDeno: boolean };
+
+const DENO_VERSION = Deno.version.deno.split(".", 2).join(".");
+const GET_DENO = `install Deno ${DENO_VERSION}, which irt uses when it is on the path`;
+const IS_PATH = /^(\.{0,2}[/\\]|\.\.?$|file:|[a-z]:[/\\])/i;
+
+/** Lists files that differ only in their endings as one: `a{.ts,.js}`. */
+function listTried(paths: string[]): string[] {
+  const byStem = Map.groupBy(
+    new Set(paths.map(displayPath)),
+    (path) => path.replace(/(\.d)?\.\w+$/, ""),
+  );
+  return [...byStem].map(([stem, names]) =>
+    names.length === 1 ? names[0] : `${stem}{${names.map((name) => name.slice(stem.length))}}`
+  );
+}
+
+/** Decides what each specifier means, and how each file is to be read, by the project's configs. */
+export class Targets {
+  /** The files that were looked for and are not there. Making one could change a result. */
+  readonly missing = new Set<string>();
+  readonly #setup: Setup;
+  readonly #resolver: Resolver;
+
+  constructor(setup: Setup, warn: (text: string) => void) {
+    this.#setup = setup;
+    this.#resolver = new Resolver(new Tsconfigs(setup.tsconfig, warn), setup.importMap);
+  }
+
+  /** The config files that have had a say. */
+  get configFiles(): Iterable<string> {
+    return this.#resolver.configs.filesRead;
+  }
+
+  /** Throws if neither irt nor Deno could have such a module. */
+  find(
+    specifier: string,
+    from: string,
+    by: "import" | "require",
+    attributes?: ImportAttributes,
+  ): Target {
+    const { hasFullDeno, hasDenoConfig } = this.#setup;
+    let found = this.#resolver.resolve(specifier, from, by);
+    const inNodeModules = !hasFullDeno && npmName(found.url ?? "");
+    if (inNodeModules) {
+      found = new Resolver(this.#resolver.configs).resolve(inNodeModules, from, by);
+    }
+    const { url, isByName, obstacle } = found;
+    const notFound = (): Error => this.#notFound(specifier, from, by, found, inNodeModules);
+    if (!url) {
+      for (const path of found.tried) this.missing.add(path);
+      // Deno may have a package in its own cache, or where restricted code cannot look.
+      if (IS_PATH.test(specifier) || obstacle || inNodeModules) throw notFound();
+      return { url, denoName: specifier, notFound };
+    }
+    if (!hasFullDeno && /^(jsr|https?):/.test(url)) {
+      throw new TypeError(
+        `Cannot import "${specifier}": this irt downloads no modules. Save it in the project, or ${GET_DENO}`,
+      );
+    }
+    // A package's JSON is one object to the package and to the project.
+    const isPackageData = url.endsWith(".json") && isPackageUrl(url);
+    const kind = isPackageData ? undefined : kindOf(url, attributes);
+    const isDenos = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
+    return { url, kind, denoName: isDenos && !kind && !isPackageData ? specifier : undefined };
+  }
+
+  /** As `import.meta.resolve` gives it. */
+  urlOf(specifier: string, from: string): string {
+    const { url } = this.#resolver.resolve(specifier, from);
+    const isPath = /^\.{0,2}\//.test(specifier);
+    // A path may be that of a folder, or of a file that is yet to be written.
+    if (isPath && (!url || !/[^/.]$/.test(specifier) || /\/index\.\w+$/.test(url))) {
+      return new URL(specifier, from).href;
+    }
+    const known = url && !npmName(url) ? url : resolveInDeno(specifier, from) ?? url;
+    if (known) return known;
+    throw this.find(specifier, from, "import").notFound!();
+  }
+
+  /** What the host must know to compile a file. */
+  describe(path: string, source: string): ModuleSource {
+    const dialect = dialectOf(this.#configOf(path), /\.[cm]?ts$/.test(path) ? "" : source);
+    return { path, source, dialect, declaredAs: this.declaredKind(path) };
+  }
+
+  /** What a file's ending, or else its package, says that it is. */
+  declaredKind(path: string): ModuleSource["declaredAs"] {
+    const [, letter] = /\.([cm])[jt]s$/.exec(path) ?? [];
+    if (letter) return letter === "m" ? "module" : "commonjs";
+    const manifest = this.#resolver.packages.enclosing(dirname(path));
+    const type = manifest
+      ? manifest.type
+      : this.#setup.hasDenoConfig && !path.includes("node_modules") && "module";
+    return type === "module" || type === "commonjs" ? type : undefined;
+  }
+
+  /** How a file would import CommonJS once the project's own tools had built it. */
+  styleOf(url: string): { interop: Interop; becomesCommonJs: boolean } {
+    const path = fromFileUrl(url);
+    const config = this.#configOf(path);
+    if (!config || isDenoConfig(config)) return { interop: "node", becomesCommonJs: false };
+    const { module: written = "", esModuleInterop } = config.compilerOptions;
+    const module = String(written).toLowerCase();
+    const isModule = this.declaredKind(path) === "module";
+    if (module.startsWith("node") && isModule) return { interop: "node", becomesCommonJs: false };
+    return {
+      interop: module === "commonjs" && !esModuleInterop ? "legacy" : "compiler",
+      becomesCommonJs: module === "commonjs" || (/^(node|$)/.test(module) && !isModule),
+    };
+  }
+
+  #configOf(path: string): Tsconfig | undefined {
+    return this.#resolver.configs.governing(path);
+  }
+
+  #notFound(
+    specifier: string,
+    from: string,
+    by: "import" | "require",
+    { tried, obstacle }: Resolution,
+    npmPackage: string | false | undefined,
+  ): Error {
+    const config = this.#configOf(fromFileUrl(from));
+    const readsAll = Deno.permissions.querySync({ name: "read" }).state === "granted";
+    const isName = !IS_PATH.test(specifier);
+    const reason = obstacle ??
+      (npmPackage
+        ? `it is not in node_modules. Run "npm install ${npmPackage}", or ${GET_DENO}`
+        : isName && tried.length === 0 && "it is not in the import map, nor in node_modules");
+    const [first] = tried;
+    if (first && !isName) checkRead(first);
+    const lines = [
+      `Cannot find module "${specifier}"${reason ? `: ${reason}` : ""}`,
+      `Config: ${config ? displayPath(config.path) : "no tsconfig.json applies"}`,
+      ...listTried(tried).map((paths) => `Tried: ${paths}`),
+      ...isName && !readsAll ? ["Only the folders that --allow-read covers were searched"] : [],
+    ];
+    const error = new (by === "import" ? TypeError : Error)(lines.join("\n  "));
+    const value = by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+    return Object.defineProperty(error, "code", { value, writable: true, configurable: true });
+  }
+}
+
+/** Throws Deno's own refusal for a path that the code may not read. */
+export function checkRead(path: string): void {
+  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") Deno.statSync(path);
+}

@@ -1,0 +1,18 @@
+import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { sha256 } from "../os/cache.ts";
+
+const FOLDERS = ["host/compiler/", "host/modules/", "host/syntax/", "shared/code/", "shared/base/"];
+let identity: Promise<string> | undefined;
+
+function describeCompiler(): string {
+  if (!import.meta.url.endsWith(".ts") || !OWN_CODE.startsWith("file:")) return import.meta.url;
+  return FOLDERS.map((name) => new URL(name, OWN_CODE)).flatMap((folder) =>
+    [...Deno.readDirSync(folder)].filter(({ isFile }) => isFile).map(({ name }) => name)
+      .sort().map((file) => Deno.readTextFileSync(new URL(file, folder)))
+  ).join("\0");
+}
+
+/** What tells this compiler from any other: its source, or the hash in its bundle's name. */
+export function compilerIdentity(): Promise<string> {
+  return identity ??= sha256(Deno.version.deno + describeCompiler());
+}
