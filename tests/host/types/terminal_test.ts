@@ -86,7 +86,9 @@ Deno.test("the prompt completes by type, shows signatures and offers imports", a
     await terminal.waitFor((screen) => screen === "04 >> toCents");
     terminal.press("tab");
     await terminal.waitFor("Tab adds");
-    terminal.type("\t(2)");
+    terminal.press("tab");
+    await terminal.waitFor("05 .. toCents");
+    terminal.type("(2)");
     await terminal.waitFor("toCents(2)");
     terminal.press("enter");
     await terminal.waitFor("=> 200");
