@@ -61,3 +61,15 @@ Deno.test("recovered steps keep their line numbers in order", async () => {
   const { stdout } = await project.session([], ["--recover"]);
   assert.match(stdout, /\n {2}1 {2}\[1,\n {2}2 +2\];\n {2}3 {2}3;\n.*\n04 >> /);
 });
+
+Deno.test("help fits a narrow terminal", async () => {
+  using project = new Project();
+  await using terminal = await project.terminal([], { cols: 30 });
+  await enter(terminal, 1, "hh");
+  await terminal.waitFor("02 >>");
+  assertHas(terminal.scrollback(), "\n  rm files\n      Remove files\n");
+  // deno-lint-ignore no-control-regex
+  const [, printed] = terminal.output().replace(/\x1b\[[\d;?]*[a-zA-Z]/g, "").split(/hh\r+\n/);
+  const tooWide = printed.split(/[\r\n]+/).filter((line) => line.trimEnd().length > 30);
+  assert.deepEqual(tooWide, []);
+});

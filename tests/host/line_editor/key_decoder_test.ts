@@ -27,7 +27,7 @@ const ENCODINGS = {
   "alt-é": ["\x1bé"],
   "😀": ["😀"],
   "unknown": ["\x1b[15~", "\x1bOP", "\x1b[[A", "\x1b[<0;1;2M", "\x1b[I"],
-  "position:7": ["\x1b[12;7R"],
+  "position:12;7": ["\x1b[12;7R"],
   "paste:a\n\x1b[A\nb\t😀": ["\x1b[200~a\r\n\x1b[A\rb\t😀\x1b[201~"],
 };
 const PAIRS = Object.entries(ENCODINGS).flatMap(([name, all]) => all.map((text) => [name, text]));

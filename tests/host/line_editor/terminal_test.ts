@@ -176,6 +176,18 @@ Deno.test("resizing redraws the entry once and keeps the output above it", async
   await terminal.waitFor(() => terminal.scrollback() === wide.join("\n"));
 });
 
+Deno.test("rows that a resize pushes off the screen are wiped when they come back", async () => {
+  await using terminal = await startDemo({ cols: 100, rows: 5 });
+  const entry = Array.from({ length: 50 }, (_, index) => `w${index}`.padEnd(5, "_")).join("");
+  terminal.paste(entry);
+  const rowsAt = (columns) => `>> ${entry}`.match(new RegExp(`.{1,${columns}}`, "g"));
+  await shows(terminal, ...rowsAt(100));
+  terminal.resize(40, 5);
+  await shows(terminal, ...rowsAt(40).slice(-5));
+  terminal.resize(120, 12);
+  await terminal.waitFor(() => terminal.scrollback() === rowsAt(120).join("\n"));
+});
+
 Deno.test("readKey takes one of its keys, Enter, or a refusal", async () => {
   await using terminal = await startDemo();
   for (

@@ -4,7 +4,7 @@
 export interface Key {
   /** `"text"`, `"paste"`, `"position"`, or a name such as `"enter"` or `"ctrl-alt-left"`. */
   name: string;
-  /** The characters of text or a paste; the column of a position, counted from 1. */
+  /** The characters of text or a paste; the `row;column` of a position, counted from 1. */
   text: string;
   /** It came in a block that nobody could have typed by hand: a paste without brackets. */
   inBurst?: boolean;
@@ -137,7 +137,7 @@ function keyAt(input: string, at: number): [Key, number] {
 function keyOfSequence(match: RegExpExecArray): Key {
   const [first, second, third] = (match[1] ?? match[3] ?? "").split(";");
   const final = match[2] ?? match[4] ?? "";
-  if (final === "R" && second) return { name: "position", text: second };
+  if (final === "R" && second) return { name: "position", text: `${first};${second}` };
   if (match[4] === "M") return named("enter"); // On the keypad.
   if (/^[a-d]$/.test(final)) { // rxvt's arrows, with Ctrl or Shift.
     return named((match[4] ? "ctrl-" : "shift-") + BY_LETTER[final.toUpperCase()]);

@@ -3,7 +3,7 @@ import { pendingWidths } from "../layout/glyphs.ts";
 import type { Key } from "./key_decoder.ts";
 import { KeyQueue } from "./key_queue.ts";
 import type { Frame } from "../layout/row_builder.ts";
-import { Screen } from "../layout/screen.ts";
+import { type Position, Screen } from "../layout/screen.ts";
 
 const PASTE_MODE_ON = "\x1b[?2004h";
 const MODES_RESET = "\x1b[?2004l\x1b[?7h\x1b[?25h";
@@ -65,7 +65,7 @@ export class RawTerminal {
     const isOver = (): boolean =>
       this.#isCutShort || this.keys.peek() !== undefined || this.keys.hasEnded || isDone();
     while (!isOver()) {
-      await this.screen.followResize(() => this.#askColumn());
+      await this.screen.followResize(() => this.#askPosition());
       if (isOver()) return;
       this.draw();
       this.keys.request();
@@ -134,7 +134,7 @@ export class RawTerminal {
     this.screen.open();
   }
 
-  async #askColumn(): Promise<number | undefined> {
+  async #askPosition(): Promise<Position | undefined> {
     this.#device.write(ASK_POSITION);
     let report: Key | undefined;
     await this.waitUntil(() => {
@@ -145,7 +145,8 @@ export class RawTerminal {
       this.keys.request();
       return false;
     }, POSITION_WAIT_MS);
-    return report && Number(report.text) - 1;
+    const [row, column] = report?.text.split(";").map((number) => Number(number) - 1) ?? [];
+    return report && { row, column };
   }
 
   #wait(): Promise<void> {

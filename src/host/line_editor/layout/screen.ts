@@ -7,6 +7,12 @@ const END_DRAWING = "\x1b[?7h\x1b[?25h";
 const ERASE_ROW = "\x1b[K";
 const NO_FRAME: Frame = { rows: [], cursor: { row: 0, lead: { text: "", columns: 0 } } };
 
+/** Where the cursor is on the screen, counted from 0. */
+export interface Position {
+  row: number;
+  column: number;
+}
+
 /** Keeps a frame at the foot of the terminal's output, and writes only the rows that change. */
 export class Screen {
   readonly #device: Device;
@@ -14,6 +20,13 @@ export class Screen {
   #shown = NO_FRAME;
   /** Output that still lacks its line end. It is drawn with the frame until it gets one. */
   #openLine = "";
+  /** The widths of an earlier frame's lines that a resize pushed off the top, out of reach. */
+  #stranded: number[] = [];
+  /**
+   * Whether they went though the screen had room, as in tmux. Such a terminal brings them back as
+   * it joins rows that it wrapped itself, so it is then left to wrap the frame.
+   */
+  #isHeldAtFoot = false;
 
   constructor(device: Device) {
     this.#device = device;
@@ -23,6 +36,7 @@ export class Screen {
   open(): void {
     this.#size = this.#device.size();
     this.#shown = NO_FRAME;
+    this.#stranded = [];
     // A row's worth of spaces spills into the next row unless it starts in the first column.
     this.#device.write(`${" ".repeat(this.#size.columns)}\r${ERASE_ROW}`);
   }
@@ -35,7 +49,10 @@ export class Screen {
       rows: [...header, ...rows],
       cursor: { ...cursor, row: cursor.row + header.length },
     };
-    const change = difference(this.#shown, next);
+    let change = difference(this.#shown, next);
+    if (change && this.#leavesWrapping(next)) {
+      change = eraseFrom(this.#shown.cursor.row) + flowing(next, this.#size.columns);
+    }
     this.#shown = next;
     if (change) this.#device.write(BEGIN_DRAWING + change + END_DRAWING);
   }
@@ -58,32 +75,56 @@ export class Screen {
   clear(): void {
     this.#device.write("\x1b[H\x1b[2J");
     this.#shown = NO_FRAME;
+    this.#stranded = [];
     this.#openLine = "";
   }
 
   /**
    * Wipes the frame if the size has changed. A terminal that got narrower has rewrapped the frame's
-   * rows, though some leave the cursor's row alone; `askColumn` finds out which this one does.
+   * rows, though some leave the cursor's row alone, and may have pushed the first off the screen.
+   * The cursor's position tells of both. Those rows are wiped when a later resize brings them back.
    */
-  async followResize(askColumn: () => Promise<number | undefined>): Promise<void> {
+  async followResize(askPosition: () => Promise<Position | undefined>): Promise<void> {
     const { columns, rows } = this.#device.size();
     if (columns === this.#size.columns && rows === this.#size.rows) return;
     const shown = this.#shown;
-    const { row, lead } = shown.cursor;
-    let above = shown.rows.slice(0, row)
-      .reduce((sum, { columns: used }) => sum + Math.max(1, Math.ceil(used / columns)), 0);
-    if (lead.columns >= columns) {
-      const column = await askColumn();
-      if (column !== undefined && column < columns - 1) above += Math.floor(lead.columns / columns);
+    const widths = [...this.#stranded, 0];
+    for (const [index, row] of shown.rows.slice(0, shown.cursor.row).entries()) {
+      widths[widths.length - 1] += row.columns;
+      if (!this.#leavesWrapping(shown) || !runsOn(shown.rows, index, this.#size.columns)) {
+        widths.push(0);
+      }
+    }
+    const lead = widths.pop()! + shown.cursor.lead.columns;
+    const at = widths.length > 0 || lead >= columns ? await askPosition() : undefined;
+    // The answer may be about yet another size, as a window is dragged.
+    if (this.#device.size().columns !== columns) return await this.followResize(askPosition);
+    if (lead >= columns && at && (at.column < columns - 1 || this.#leavesWrapping(shown))) {
+      widths.push(lead - lead % columns);
     }
     this.#size = { columns, rows };
     if (this.#shown !== shown) return;
+    const heightOf = (width: number): number => Math.max(1, Math.ceil(width / columns));
+    const above = widths.reduce((sum, width) => sum + heightOf(width), 0);
+    let hidden = at ? above - at.row : 0;
+    this.#isHeldAtFoot = above + shown.rows.length - shown.cursor.row < rows;
+    this.#stranded = widths.flatMap((width) => {
+      const rowsLeft = hidden;
+      hidden -= heightOf(width);
+      return rowsLeft > 0 ? Math.min(width, rowsLeft * columns) : [];
+    });
     this.#device.write(eraseFrom(above));
     this.#shown = NO_FRAME;
   }
 
+  #leavesWrapping({ rows }: Frame): boolean {
+    return this.#isHeldAtFoot && this.#stranded.length > 0 &&
+      !rows.some(({ text }) => /[\u0080-\uffff]/.test(text));
+  }
+
   #replaceWith(text: string): void {
     this.#device.write(eraseFrom(this.#shown.cursor.row) + text.replace(/\r?\n/g, "\r\n"));
+    this.#stranded = [];
     this.#shown = NO_FRAME;
   }
 
@@ -94,6 +135,20 @@ export class Screen {
     builder.endLine();
     return builder.rows.slice(Math.max(0, builder.rows.length - Math.floor(this.#size.rows / 2)));
   }
+}
+
+/** Whether a row runs on into the next, when the terminal does the wrapping. */
+function runsOn(rows: Row[], index: number, columns: number): boolean {
+  return rows[index].columns === columns && rows[index + 1]?.columns > 0;
+}
+
+/** What to write for a whole frame that the terminal wraps. */
+function flowing({ rows, cursor: { row, lead } }: Frame, columns: number): string {
+  const text = rows.map((each, at) => each.text + (runsOn(rows, at, columns) ? "" : "\r\n")).join(
+    "",
+  );
+  const across = lead.columns > 0 ? `\x1b[${lead.columns}C` : "";
+  return `\x1b[?7h${text.slice(0, -1)}${up(rows.length - 1 - row)}${across}`;
 }
 
 /** What to write to turn one frame into another. */
