@@ -55,14 +55,17 @@ async function gather(): Promise<BuiltinTypes> {
   // The language comes first: without its files this is a build, whose executable is not Deno.
   const language = languageTypes(await loadTypeScript());
   const deno = await new Deno.Command(Deno.execPath(), { args: ["types"] }).output();
-  const node = await nodeTypesFolder();
+  // A checkout that has never been online since it was installed still has all the rest.
+  const node = await nodeTypesFolder().catch(() => "");
   return {
     ...language,
     "deno.d.ts": new TextDecoder().decode(deno.stdout),
     "timers.d.ts": TIMERS,
     "irt.d.ts": Deno.readTextFileSync(new URL("../../../goodies/irt.d.ts", import.meta.url)),
     ...Object.fromEntries(
-      declarationsIn(node).map((name) => [`node/${name}`, Deno.readTextFileSync(join(node, name))]),
+      (node ? declarationsIn(node) : []).map((
+        name,
+      ) => [`node/${name}`, Deno.readTextFileSync(join(node, name))]),
     ),
   };
 }

@@ -68,7 +68,8 @@ async function ownTopic(
   [root = "", ...rest]: string[],
 ): Promise<[Topics, Topic | undefined]> {
   const [{ ts }, session] = await enter(context);
-  const { program, modules: [{ file }] } = session.open("");
+  const isOfNode = root === "process" || root === "Buffer";
+  const { program, modules: [{ file }] } = session.open(isOfNode ? `${root}.name` : "");
   const topics = new Topics(ts, program, (file, line) => {
     const own = session.locate(file, line);
     return own
@@ -77,8 +78,15 @@ async function ownTopic(
   });
   const { Alias, Value } = ts.SymbolFlags;
   const find = (name: string): ts.Symbol | undefined =>
-    topics.checker.resolveName(name, program.getSourceFile(file), Alias | Value, true);
-  return [topics, topics.descend(topics.of(root, find(`${root}$old$irt`) ?? find(root)), rest)];
+    topics.checker.resolveName(name, program.getSourceFile(file), Alias | Value, false);
+  const isOwn = session.names.includes(root) || isOfNode;
+  return [
+    topics,
+    topics.descend(
+      topics.of(root, isOwn ? find(`${root}$old$irt`) ?? find(root) : undefined),
+      rest,
+    ),
+  ];
 }
 
 /** Each question, by name. Arguments and answers are plain data. */

@@ -38,6 +38,7 @@ Deno.test("ri takes names and live values", async () => {
     "ri Id": ["Id  type, types.ts:4", "type Id = string", "Names a line."],
     "ri Pair": ["type Pair<T> = [T, T]"],
     "ri join": ["join(...paths: string[]): string", "Join all arguments"],
+    "ri Buffer.alloc": ["Buffer.alloc  method", "Allocates a new `Buffer`"],
     "ri half": ["(irt):6", "half(n: number): number", "Halves."],
     "ri scale": ["(irt):7", "scale(mine: boolean)"],
     "ri pad": ["function pad(text: string, width: number): string", "Pads a text."],

@@ -15,6 +15,9 @@ import { codeAt } from "../editing/written_code.ts";
 /** One way to find a topic. The first that finds anything wins. */
 type Search = () => Promise<DocQuery | undefined> | DocQuery;
 
+/** The globals that only Node's declarations know. */
+const NODE_GLOBALS = ["process", "Buffer"];
+
 const query = (wanted: DocQuery): Search => () => wanted;
 const byName = (text: string): Search => query({ kind: "name", text });
 
@@ -92,7 +95,8 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   /** What has no live value to start from: a type, or a member of a class's instances. */
   const declared = async (): Promise<DocEntry[]> => {
     const context = await typeContext(session);
-    const mayBeOwn = first && context.chunks.some(({ text }) => text.includes(first));
+    const mayBeOwn = NODE_GLOBALS.includes(first) ||
+      first && context.chunks.some(({ text }) => text.includes(first));
     return mayBeOwn ? await awaitTypes(session, askTypes("ownDocs", context, topic)) : [];
   };
   const declaredOrNamed = async (): Promise<DocEntry[]> => {
@@ -127,6 +131,10 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
     if (entries.length > 0) return entries;
     throw error;
   }
+  // A package may build its methods as it runs, and only its types then tell what they are.
+  const file = subject.fn?.place?.file ?? "";
+  const typed = member && !subject.imported && /\.[cm]?js$/.test(file) ? await declared() : [];
+  if (typed.length > 0) return typed;
   for (const search of searchesFor(session, subject, { path, member })) {
     const wanted = await search();
     const entries = wanted ? await lookUp(wanted) : [];
