@@ -10,6 +10,7 @@ import { benchGrowth, benchLoops } from "./evaluation.ts";
 import { type Bench, milliseconds, printTable } from "./report.ts";
 import { benchRi } from "./ri.ts";
 import { benchRunners, benchStart } from "./runners.ts";
+import { benchTypes } from "./types.ts";
 
 async function benchConsole({ forms, env }: Bench): Promise<void> {
   const rows = [];
@@ -20,7 +21,7 @@ async function benchConsole({ forms, env }: Bench): Promise<void> {
     rows.push([name, ...times.map(milliseconds)]);
   }
   printTable(
-    "At the prompt (targets: a key 16 ms, a paste 1 s, ri 300 ms)",
+    "At the prompt (targets: a key 16 ms, a paste 1 s, a first ri 2 s)",
     ["", "Key", "Paste", "ri [].flatMap", "ri Deno.readFile", "ri, own", "ri, package"],
     rows,
   );
@@ -43,6 +44,7 @@ await runTask("bench", async () => {
     loops: benchLoops,
     growth: benchGrowth,
     console: benchConsole,
+    types: benchTypes,
   };
   const unknown = positionals.find((name) => !Object.hasOwn(parts, name));
   if (unknown) {

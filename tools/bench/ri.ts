@@ -1,4 +1,4 @@
-import { cpSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { findCachedPackage } from "../../src/host/language_service/deno_cache.ts";
 import { startTerminal, type Terminal } from "../../tests/support/terminal.ts";
@@ -24,13 +24,13 @@ type Figures = Record<keyof typeof TOPICS, number>;
 
 /**
  * Times `ri` in a real pseudo-terminal, from Enter to the next prompt below the right page. Each
- * figure is the median for the first `ri` of a new process, once the index has been built.
- * `firstUseMs` is the very first, which builds the index unless the program came with one.
+ * figure is the median for the first `ri` of a new process with an empty cache, which has to start
+ * the type service.
  */
 export async function benchRi(
   command: string[],
   env: Record<string, string | undefined> = {},
-): Promise<Figures & { firstUseMs: number }> {
+): Promise<Figures> {
   const cwd = Deno.makeTempDirSync({ prefix: "irt_bench_" });
   try {
     for (const [name, text] of Object.entries(FILES)) Deno.writeTextFileSync(join(cwd, name), text);
@@ -43,16 +43,15 @@ export async function benchRi(
     const figures: Record<string, number> = {};
     for (const [name, [topic, expected]] of Object.entries(TOPICS)) {
       const times: number[] = [];
-      for (let count = 0; count <= STARTS; count++) {
+      for (let count = 0; count < STARTS; count++) {
+        rmSync(join(cwd, "irt", "docs"), { recursive: true, force: true });
         const [program, ...args] = command;
         await using terminal = startTerminal(program, args, { ...options, cols: 100, rows: 200 });
         times.push(await timeTopic(terminal, topic, expected));
       }
-      const [indexing, ...indexed] = times;
-      figures.firstUseMs ??= indexing;
-      figures[name] = median(indexed);
+      figures[name] = median(times);
     }
-    return figures as Figures & { firstUseMs: number };
+    return figures as Figures;
   } finally {
     Deno.removeSync(cwd, { recursive: true });
   }
