@@ -29,12 +29,12 @@ Deno.test("in tmux, narrowing and widening leave one entry", { ignore: !hasTmux(
     const at = (columns) => `>> ${entry}`.match(new RegExp(`.{1,${columns}}`, "g")).join("\n");
     await terminal.waitFor(">> ");
     terminal.type(entry);
-    await terminal.waitFor(at(100));
+    const captured = (...args) => tmux(...server, "capture-pane", "-p", ...args).trimEnd();
+    await terminal.waitFor(() => captured() === at(100));
     terminal.resize(40, 24);
-    await terminal.waitFor(at(40));
+    await terminal.waitFor(() => captured() === at(40));
     terminal.resize(120, 24);
-    const history = () => tmux(...server, "capture-pane", "-p", "-S", "-").trimEnd();
-    await terminal.waitFor((screen) => screen.startsWith(at(120)) && history() === at(120));
+    await terminal.waitFor(() => captured("-S", "-") === at(120));
   } finally {
     tmux(...server, "kill-server");
     Deno.removeSync(folder, { recursive: true });
