@@ -15,6 +15,12 @@ export interface Contender {
 }
 
 const PEER_FOLDER = join(ROOT, "dist", "bench-peers");
+/** Where the other tools are installed. */
+export const PEER_MODULES: string = join(PEER_FOLDER, "node_modules");
+
+/** Bun's own package needs an install script, so this is the one that holds its executable. */
+export const BUN = `@oven/bun-${Deno.build.os}-${Deno.build.arch.replace("x86_64", "x64")}`;
+
 const NODE_ASSERT = 'import assert from "node:assert/strict";';
 
 /** irt, as some command starts it. */
@@ -47,15 +53,12 @@ function expects(title: string, call: string, expected: string): string {
 
 /** Installs the other runners from npm, once, and gives them with their versions in their names. */
 export async function installPeers(): Promise<Contender[]> {
-  const modules = join(PEER_FOLDER, "node_modules");
   Deno.mkdirSync(PEER_FOLDER, { recursive: true });
-  const { os, arch } = Deno.build;
-  // Bun's own package needs an install script, so this takes the one that holds its executable.
-  const bun = `@oven/bun-${os}-${arch === "x86_64" ? "x64" : arch}`;
-  const npm = os === "windows" ? "npm.cmd" : "npm";
-  await run([npm, "install", "--prefix", PEER_FOLDER, "--prefer-offline", "vitest", bun]);
+  const npm = Deno.build.os === "windows" ? "npm.cmd" : "npm";
+  const packages = ["vitest", "tsx", "rxjs@7.8.2", BUN];
+  await run([npm, "install", "--prefix", PEER_FOLDER, "--prefer-offline", ...packages]);
   const versionOf = (name: string): string =>
-    JSON.parse(Deno.readTextFileSync(join(modules, name, "package.json"))).version;
+    JSON.parse(Deno.readTextFileSync(join(PEER_MODULES, name, "package.json"))).version;
   return [{
     name: `node --test (${(await run(["node", "--version"])).trim()})`,
     // Older versions of Node cannot read TypeScript.
@@ -74,20 +77,20 @@ export async function installPeers(): Promise<Contender[]> {
     check: expects,
     command: (isolates) => [
       "node",
-      join(modules, "vitest", "vitest.mjs"),
+      join(PEER_MODULES, "vitest", "vitest.mjs"),
       "run",
       "--globals",
       ...isolates ? [] : ["--no-isolate"],
     ],
     proof: (count) => new RegExp(`Tests +${count} passed`),
   }, {
-    name: `bun test (${versionOf(bun)})`,
+    name: `bun test (${versionOf(BUN)})`,
     suffix: ".test.ts",
     header: 'import { expect, test } from "bun:test";\nimport { item } from "../item.ts";',
     check: expects,
     command: (
       isolates,
-    ) => [join(modules, bun, "bin", "bun"), "test", ...isolates ? ["--isolate"] : []],
+    ) => [join(PEER_MODULES, BUN, "bin", "bun"), "test", ...isolates ? ["--isolate"] : []],
     proof: (count) => new RegExp(` ${count} pass\\n 0 fail`),
   }];
 }

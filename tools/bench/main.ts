@@ -7,6 +7,7 @@ import { ROOT, run, runTask, scratchFolder } from "../build/run.ts";
 import { type Contender, installPeers, irtContender } from "./contenders.ts";
 import { benchEditor } from "./editor.ts";
 import { benchGrowth, benchLoops } from "./evaluation.ts";
+import { benchProject } from "./project.ts";
 import { type Bench, milliseconds, printTable } from "./report.ts";
 import { benchRi } from "./ri.ts";
 import { benchRunners, benchStart } from "./runners.ts";
@@ -40,6 +41,7 @@ await runTask("bench", async () => {
     small: against("small"),
     long: against("long"),
     many: against("many"),
+    project: benchProject,
     start: benchStart,
     loops: benchLoops,
     growth: benchGrowth,

@@ -50,7 +50,7 @@ interface Entry {
 }
 
 /** Runs the entries in turn, so that they share the machine's moods, and prints their figures. */
-async function compare(bench: Bench, title: string, entries: Entry[]): Promise<void> {
+export async function compare(bench: Bench, title: string, entries: Entry[]): Promise<void> {
   const rows = entries.map((entry) => ({
     ...entry,
     trial: entry.make(),
