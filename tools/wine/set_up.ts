@@ -2,6 +2,7 @@
 import { existsSync, globSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
 import { UserError } from "../../src/shared/base/user_error.ts";
 import { ROOT, run, scratchFolder } from "../build/run.ts";
 
@@ -66,12 +67,16 @@ async function addDeno(): Promise<void> {
 
 /** Caches the Windows builds of the packages, so that nothing under Wine needs the network. */
 async function cachePackages(): Promise<void> {
-  const entries = ["cli.ts", ...globSync("tests/**/*_test.ts", { cwd: ROOT })];
-  const options = ["--frozen", "--os=win32", "--arch=x64", "--entrypoint"];
-  await run([Deno.execPath(), "install", ...options, ...entries], {
-    cwd: ROOT,
-    env: { DENO_DIR: join(DRIVE_C, "deno/cache") },
-  });
+  const install = (...args: string[]): Promise<string> =>
+    run([Deno.execPath(), "install", "--os=win32", "--arch=x64", ...args], {
+      cwd: ROOT,
+      env: { DENO_DIR: join(DRIVE_C, "deno/cache") },
+    });
+  const program = Object.values(ENTRY_POINTS);
+  const tests = globSync("tests/**/*_test.ts", { cwd: ROOT });
+  await install("--frozen", "--entrypoint", ...program, ...tests);
+  // A program that imports the library has no lock file, and so reads the lists of versions.
+  await install("--no-config", "--no-lock", "--node-modules-dir=none", "--entrypoint", ...program);
 }
 
 /** A running Wine. Disposing of it ends every program in it. */
