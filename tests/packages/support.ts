@@ -6,6 +6,7 @@ import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Project, ROOT } from "../support/irt.ts";
+import { IS_WINE } from "../support/wine.ts";
 
 const MANIFESTS = ["package.json", "package-lock.json"];
 const NPM = Deno.build.os === "windows" ? ["cmd", "/c", "npm"] : ["npm"];
@@ -14,16 +15,24 @@ const read = (name: string) => Deno.readTextFileSync(join(ROOT, "tests/packages"
 /** The version of each package. */
 export const dependencies: Record<string, string> = JSON.parse(read("package.json")).dependencies;
 
-function install(): string {
+/** Installs the packages, for this system unless npm is told another. Gives their `node_modules`. */
+export function install(parent = tmpdir(), npmFlags: string[] = []): string {
   const hash = createHash("sha256").update(read("package-lock.json")).digest("hex").slice(0, 12);
-  const folder = join(tmpdir(), `irt-test-packages-${hash}`);
+  const folder = join(parent, `irt-test-packages-${hash}`);
   Deno.mkdirSync(folder, { recursive: true });
   // Test files that run at once take turns.
   using lock = Deno.openSync(join(folder, "lock"), { write: true, create: true });
   lock.lockSync(true);
   if (!existsSync(join(folder, "installed"))) {
     for (const name of MANIFESTS) Deno.writeTextFileSync(join(folder, name), read(name));
-    const args = [...NPM.slice(1), "ci", "--ignore-scripts", "--no-audit", "--no-fund"];
+    const args = [
+      ...NPM.slice(1),
+      "ci",
+      "--ignore-scripts",
+      "--no-audit",
+      "--no-fund",
+      ...npmFlags,
+    ];
     const { success, stderr } = new Deno.Command(NPM[0], { args, cwd: folder }).outputSync();
     assert.ok(success, new TextDecoder().decode(stderr));
     Deno.writeTextFileSync(join(folder, "installed"), "");
@@ -34,6 +43,7 @@ function install(): string {
 /** A project that depends on every package, and has them installed. Use it with `using`. */
 export function projectWithPackages(files: Record<string, string> = {}): Project {
   const project = new Project({ "package.json": JSON.stringify({ dependencies }), ...files });
-  Deno.symlinkSync(install(), project.path("node_modules"), { type: "junction" });
+  // Wine has no links. There the temporary folder is the one that the packages are installed in.
+  if (!IS_WINE) Deno.symlinkSync(install(), project.path("node_modules"), { type: "junction" });
   return project;
 }

@@ -1,22 +1,42 @@
-// deno task test:windows [FILE...] [--filter TEXT]: runs tests on deno.exe, under Wine.
+// deno task test:windows [FILE...] [--filter=TEXT]: runs tests on deno.exe, under Wine.
+import { dirname } from "node:path";
+import { install } from "../../tests/packages/support.ts";
 import { runTask } from "../build/run.ts";
-import { startWine } from "./set_up.ts";
+import { DRIVE_C, startWine } from "./set_up.ts";
 
-/** What fits in the time that the whole check can spare. */
-const DEFAULT_TESTS = ["--parallel", "tests/e2e/"];
+/** What fits in the few minutes that the whole check can spare. */
+const DEFAULT_TESTS = [
+  "--parallel",
+  ...["any_console", "command_line", "errors", "machines", "projects", "saving", "session"]
+    .map((name) => `tests/e2e/${name}_test.ts`),
+  "tests/evaluator/project/env_files_test.ts",
+  "tests/host/commands/system_test.ts",
+  "tests/host/runner/update_test.ts",
+  "tests/library/",
+  "tests/packages/packages_test.ts",
+];
+const TEST = [
+  "test",
+  "-A",
+  "--no-check",
+  "--cached-only",
+  "--preload=./tests/support/wine_preload.ts",
+];
 
 await runTask("test:windows", async () => {
   if (Deno.build.target !== "x86_64-unknown-linux-gnu") {
     return console.log("The tests under Wine are skipped: they need Linux x86-64.");
   }
+  const isFlag = (word: string): boolean => word.startsWith("-");
+  const words = Deno.args.every(isFlag) ? [...DEFAULT_TESTS, ...Deno.args] : Deno.args;
+  const { flags = [], plain, packages } = Object.groupBy(
+    words,
+    (word) => isFlag(word) ? "flags" : word.includes("tests/packages") ? "packages" : "plain",
+  );
   await using wine = await startWine();
-  const tests = Deno.args.length > 0 ? Deno.args : DEFAULT_TESTS;
-  Deno.exitCode = await wine.deno([
-    "test",
-    "-A",
-    "--no-check",
-    "--cached-only",
-    "--preload=./tests/support/wine_preload.ts",
-    ...tests,
-  ]);
+  if (plain) Deno.exitCode = await wine.deno([...TEST, ...flags, ...plain]);
+  if (!packages) return;
+  // There is no npm under Wine, so the one here installs the packages' Windows builds.
+  const folder = dirname(install(DRIVE_C, ["--os=win32", "--cpu=x64"]));
+  Deno.exitCode = await wine.deno([...TEST, ...flags, ...packages], folder) || Deno.exitCode;
 });

@@ -1,7 +1,7 @@
 // Makes a Windows that deno.exe runs in, from Debian's Wine and npm's Deno.
 import { existsSync, globSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
 import { UserError } from "../../src/shared/base/user_error.ts";
 import { ROOT, run, scratchFolder } from "../build/run.ts";
@@ -13,7 +13,7 @@ const DEBIAN_PACKAGES = ["wine", "wine64", "binutils-mingw-w64-x86-64"];
 
 /** The Windows machine. It is kept for the next run, and safe to delete. */
 const PREFIX = join(tmpdir(), `irt-wine-${Deno.version.deno}`);
-const DRIVE_C = join(PREFIX, "drive_c");
+export const DRIVE_C = join(PREFIX, "drive_c");
 
 const ENV = {
   WINEPREFIX: PREFIX,
@@ -81,8 +81,8 @@ async function cachePackages(): Promise<void> {
 
 /** A running Wine. Disposing of it ends every program in it. */
 export interface Wine extends AsyncDisposable {
-  /** Runs deno.exe in the checkout, and gives its exit status. */
-  deno(args: string[]): Promise<number>;
+  /** Runs deno.exe in the checkout, and gives its exit status. `temporary` is a folder on Linux. */
+  deno(args: string[], temporary?: string): Promise<number>;
 }
 
 /** Starts Wine, after installing whatever it lacks. */
@@ -104,8 +104,10 @@ export async function startWine(): Promise<Wine> {
   }
   await cachePackages();
   return {
-    async deno(args): Promise<number> {
-      const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env: ENV };
+    async deno(args, temporary): Promise<number> {
+      const folder = temporary && `C:\\${relative(DRIVE_C, temporary).replaceAll("/", "\\")}`;
+      const env = folder ? { ...ENV, WINETEMP: folder, WINETMP: folder } : ENV;
+      const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env };
       return (await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status).code;
     },
     [Symbol.asyncDispose]: () => stop().then(() => turn.close()),
