@@ -1,5 +1,6 @@
 // The few things that Deno has and does not publish. The version of Deno is pinned, and the
 // end-to-end tests reach each of them.
+import { isUntestedDeno } from "../shared/base/deno_support.ts";
 import { types } from "../shared/base/native_types.ts";
 
 interface Internals {
@@ -20,9 +21,12 @@ interface Internals {
 const deno = Deno as unknown as Record<symbol, Internals> & { internal: symbol };
 const { Console, core } = deno[deno.internal];
 
-/** Whether `process` has been set up. That happens at its first use, and is slow. */
+/**
+ * Whether `process` may have been set up. That happens at its first use, and is slow. The flag is
+ * missing until then, so nothing shows whether a later Deno still keeps it.
+ */
 export function hasProcess(): boolean {
-  return deno[deno.internal].__nodeProcessBootstrapped ?? false;
+  return deno[deno.internal].__nodeProcessBootstrapped ?? isUntestedDeno();
 }
 
 /** Whether a value is a proxy, found out without setting off its traps. */

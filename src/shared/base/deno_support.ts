@@ -9,7 +9,7 @@ export const INTERNALS: readonly string[] = [
     "cancelTimer createTimer destructureError evalContext eventLoopHasMoreWork immediateRefCount",
     "kRefed queueImmediate isAnyArrayBuffer isArgumentsObject isBoxedPrimitive isDataView isDate",
     "isGeneratorObject isMap isNativeError isPromise isProxy isRegExp isSet isSharedArrayBuffer",
-    "isTypedArray isWeakMap isWeakSet",
+    "isModuleNamespaceObject isTypedArray isWeakMap isWeakSet",
   ].flatMap((names) => names.split(" ")).map((name) => `core.${name}`),
 ];
 
@@ -20,6 +20,11 @@ export const internals: Record<string, unknown> =
 function isOlder(version: string, than: string): boolean {
   const [ours, theirs] = [version, than].map((text) => text.split(/\D/, 3).map(Number));
   return (ours.map((part, at) => part - theirs[at]).find(Boolean) ?? 0) < 0;
+}
+
+/** Whether this Deno is later than any that irt was tested on. */
+export function isUntestedDeno(): boolean {
+  return isOlder(TESTED, Deno.version.deno);
 }
 
 /** Why irt cannot run on this Deno, if it cannot. */
