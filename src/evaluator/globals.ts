@@ -1,6 +1,7 @@
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
 import { anyOf, matching, near } from "../shared/value/placeholders.ts";
+import { installShield, shield } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
@@ -34,8 +35,6 @@ export function installGlobals(evaluator: Evaluator): void {
     },
     _throws: (...args: unknown[]): void =>
       evaluator.file.tester.throws(caller("_throws").site, args),
-    irt: Object.assign(irt, { break: breakSnippet, snippet: runSnippet }),
-    binding: BINDING,
     insert_file: insert,
     eval_file: insert,
     irt_at_exit(hook: unknown): void {
@@ -51,15 +50,27 @@ export function installGlobals(evaluator: Evaluator): void {
     _match: matching,
     _near: near,
   };
-  for (const [name, value] of Object.entries(globals)) {
+  const define = (name: string, value: unknown): unknown =>
     Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
-  }
+  for (const [name, own] of Object.entries(globals)) define(name, shield<never, unknown>(own));
+  define(
+    "irt",
+    Object.assign(shield(irt), { break: shield(breakSnippet), snippet: shield(runSnippet) }),
+  );
+  define("binding", BINDING);
+}
+
+/** Puts the built-ins out of the user's reach. Call it once irt has made its own changes to them. */
+export function protectBuiltIns({ channel }: Evaluator): void {
+  installShield((name) => {
+    const headline = `${name} was changed and then locked, so irt cannot vouch for any test`;
+    channel.queue({ type: "error", error: { headline, frames: [] } });
+  });
 }
 
 /** Makes a function's text the user's own, since code is sent to workers and browsers that way. */
 export function restoreFunctionText(): void {
   const original = Function.prototype.toString;
-  Function.prototype.toString = new Proxy(original, {
-    apply: (_, receiver) => cleanSource(Reflect.apply(original, receiver, [])),
-  });
+  const apply = shield((_: unknown, receiver: unknown) => cleanSource(original.call(receiver)));
+  Function.prototype.toString = new Proxy(original, Object.assign(Object.create(null), { apply }));
 }

@@ -1,5 +1,6 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Location } from "../shared/protocol/events.ts";
+import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
 import type { Scope } from "./scope/scope.ts";
@@ -53,8 +54,8 @@ export function openSession(
   evaluator.call = undefined;
   if (!canWait || pauses.isSync) return resume(pauses.pauseSync(details));
   // One that is typed into an open session cannot wait for that session to end.
-  if (file.typedDepth > 0 || reason === "irt") return pauses.pause(details).then(resume);
-  const paused = turn.then(() => file.halt ? true : pauses.pause(details));
+  if (file.typedDepth > 0 || reason === "irt") return resumed(pauses.pause(details)).then(resume);
+  const paused = resumed(turn).then(() => file.halt ? true : pauses.pause(details));
   turn = paused;
-  return paused.then(resume);
+  return resumed(paused).then(resume);
 }

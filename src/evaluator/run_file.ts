@@ -1,5 +1,6 @@
 import { DIRECTIVES, TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { Site } from "../shared/protocol/events.ts";
+import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
@@ -28,7 +29,7 @@ export function runTracked(
     return outcome;
   };
   const outcome = runStatement(runtime, index, { waits, nonSetting: settings.nonSettingCommands });
-  return outcome instanceof Promise ? outcome.then(track) : track(outcome);
+  return outcome instanceof Promise ? resumed(outcome).then(track) : track(outcome);
 }
 
 /** Runs each statement of a file in turn, going on after an error, until one halts it or an import fails. */
@@ -51,7 +52,7 @@ export async function runFile(
     if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
     let outcome = runTracked(evaluator, runtime, index);
     const awaited = outcome instanceof Promise;
-    if (outcome instanceof Promise) outcome = await outcome;
+    if (outcome instanceof Promise) outcome = await resumed(outcome);
     if (!outcome.ok && outcome.thrown instanceof Halt && outcome.thrown.reason !== "stuck") {
       // At the prompt, Ctrl-C ends the entry and not the file.
       if (file.typedDepth > 0) throw outcome.thrown;
@@ -75,7 +76,7 @@ export async function runFile(
     }
     if (!isCheck) {
       lateErrors.holding = true;
-      await nextTurn();
+      await resumed(nextTurn());
       lateErrors.holding = false;
       if (awaited) lateErrors.release();
     }
@@ -84,7 +85,9 @@ export async function runFile(
       miss && file.pauseOnFailure && file.typedDepth === 0 && (!failure || failure !== pausedFor)
     ) {
       pausedFor = failure;
-      const stop = await evaluator.pauses.pause({ reason: miss, scope: 0, statement: site });
+      const stop = await resumed(
+        evaluator.pauses.pause({ reason: miss, scope: 0, statement: site }),
+      );
       file.resume(stop);
     }
     if (endsFile && file.typedDepth > 0) return;

@@ -1,4 +1,5 @@
 import { UserError } from "../shared/base/user_error.ts";
+import { resumed, unshielded } from "../shared/shield/shield.ts";
 import type { UserFunction } from "./project/code_settings.ts";
 
 interface Running {
@@ -10,6 +11,7 @@ class SnippetBreak extends Error {
   override name = "Break";
 }
 
+const { apply } = Reflect;
 const running: Running[] = [];
 
 /** `irt.snippet`: calls a function that `irt.break` can end. It is how `a` is recorded. */
@@ -27,12 +29,12 @@ export function runSnippet(body: UserFunction, ...args: unknown[]): unknown {
   running.push(run);
   let result: unknown;
   try {
-    result = body(...args);
+    result = unshielded(() => apply(body, undefined, args));
   } catch (thrown) {
     return fail(thrown);
   }
   const isAsync = Object.prototype.toString.call(body) === "[object AsyncFunction]";
-  return isAsync ? (result as Promise<unknown>).then(succeed, fail) : succeed(result);
+  return isAsync ? resumed(result).then(succeed, fail) : succeed(result);
 }
 
 /** `irt.break`: ends the running snippet with a value. */

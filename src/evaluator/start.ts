@@ -1,3 +1,4 @@
+import { shield } from "../shared/shield/shield.ts";
 import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
@@ -9,7 +10,7 @@ import { installStackTraces } from "./errors/stack_traces.ts";
 
 /** Makes `Deno.exit` and `process.exit` end the file, so that it fails and its hooks still run. */
 function interceptExit(evaluator: Evaluator): void {
-  Deno.exit = (code = Deno.exitCode): never => {
+  Deno.exit = shield((code: number = Deno.exitCode): never => {
     const { file, waits } = evaluator;
     const halt = new Halt(
       "exit",
@@ -19,7 +20,7 @@ function interceptExit(evaluator: Evaluator): void {
     file.halt ??= halt;
     waits.abandon(halt);
     throw halt;
-  };
+  });
 }
 
 /** Turns this thread into an evaluator that serves the host at the other end of the pipes. */
@@ -34,10 +35,13 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));
   evaluator.lateErrors.install();
-  addEventListener("beforeunload", (event) => {
-    const stuck = new Halt("stuck", "This awaits a promise that can never settle");
-    if (evaluator.waits.abandon(stuck)) event.preventDefault();
-  });
+  addEventListener(
+    "beforeunload",
+    shield((event: { preventDefault(): void }) => {
+      const stuck = new Halt("stuck", "This awaits a promise that can never settle");
+      if (evaluator.waits.abandon(stuck)) event.preventDefault();
+    }),
+  );
   evaluator.channel.send({ type: "ready" });
   evaluator.pauses.start(createServer(evaluator));
   return evaluator;

@@ -1,4 +1,5 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import { showValue } from "../display/show_value.ts";
 import { readTableOptions, tabulate } from "../display/tabulate.ts";
 import { applyView } from "../display/views.ts";
@@ -28,15 +29,16 @@ export function customCommand(
   const present = (result: unknown): Presented =>
     result === undefined ? {} : applyView(codeSettings, result) ??
       { shown: typeof result === "string" ? result : showValue(result) };
-  const result = codeSettings.commands.get(name)!(...hasArguments ? values : []);
-  return result instanceof Promise ? result.then(present) : present(result);
+  const run = codeSettings.commands.get(name)!.bind(undefined, ...hasArguments ? values : []);
+  const result = unshielded(run);
+  return result instanceof Promise ? resumed(result).then(present) : present(result);
 }
 
 /** Calls each `onSession` setting. One that fails is reported as any late error is. */
 export function greet({ evaluator }: ActionInput, session: { mode: string }): void {
   for (const hook of evaluator.file.codeSettings.sessionHooks) {
     try {
-      hook(session);
+      unshielded(() => hook(session));
     } catch (thrown) {
       reportError(thrown);
     }

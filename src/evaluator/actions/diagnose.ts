@@ -2,6 +2,7 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type * as Tools from "../diagnose/observe.ts";
 import type { Action, ActionInput } from "./action.ts";
@@ -9,7 +10,7 @@ import type { Action, ActionInput } from "./action.ts";
 let tools: typeof Tools | undefined;
 
 async function loadTools(): Promise<typeof Tools> {
-  return tools ??= await import("../diagnose/observe.ts");
+  return tools ??= await resumed(import("../diagnose/observe.ts"));
 }
 
 /** Runs at once where it can, since a session that has stopped synchronous code cannot wait. */
@@ -17,7 +18,7 @@ function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
   const observe = (input: ActionInput, expression: Expression): unknown => {
     if (tools) return tools[name](input, expression);
     if (!input.evaluator.pauses.isSync) {
-      return loadTools().then((loaded) => loaded[name](input, expression));
+      return resumed(loadTools()).then((loaded) => loaded[name](input, expression));
     }
     throw new UserError(
       `${name} cannot be loaded here, since this session has stopped synchronous code`,
@@ -28,7 +29,7 @@ function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
 
 /** Carries out `--tracer`. */
 export async function traceFile(evaluator: Evaluator): Promise<void> {
-  (await loadTools()).traceAll(evaluator);
+  (await resumed(loadTools())).traceAll(evaluator);
 }
 
 export const profile: Action<"profile"> = observing("profile");
@@ -36,6 +37,6 @@ export const trace: Action<"trace"> = observing("trace");
 
 /** Readies the evaluator for `--debug`. */
 export const debug: Action<"debug"> = async ({ evaluator }, { isFile }) => {
-  const { startDebugAgent } = await import("../diagnose/debug_agent.ts");
+  const { startDebugAgent } = await resumed(import("../diagnose/debug_agent.ts"));
   return { url: startDebugAgent(evaluator, isFile), ownCode: OWN_CODE };
 };

@@ -1,6 +1,7 @@
 import type { Layout } from "../../shared/protocol/actions.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../deno_internals.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { showValue } from "../display/show_value.ts";
@@ -33,7 +34,7 @@ export function pageText(
   const choose = (text: string, value: unknown): string =>
     text || value === undefined ? text : textOf(value);
   if (typeof printed === "string") return choose(printed, result);
-  return printed.then(async (text) => choose(text, await result));
+  return resumed(printed).then(async (text) => choose(text, await resumed(result)));
 }
 
 interface MemberGroup {

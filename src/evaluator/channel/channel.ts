@@ -2,13 +2,18 @@ import type { Event, Question } from "../../shared/protocol/events.ts";
 import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { LineReader } from "../../shared/protocol/line_reader.ts";
 import type { Answers, HostMessage } from "../../shared/protocol/requests.ts";
+import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Pipes } from "./pipes.ts";
 
-// Taken now, since the user's code may replace them.
 const { parse, stringify } = JSON;
 const encoder = new TextEncoder();
 const smallBuffer = new Uint8Array(4096);
 const CHUNK_SIZE = 64 * 1024;
+
+/** Gets past a `toJSON` that the shield could not lift, so that the host can be told of it. */
+function asItIs(this: Record<string, unknown>, key: string): unknown {
+  return this[key];
+}
 
 /** The evaluator's side of the conversation with the host. */
 export class Channel {
@@ -26,7 +31,7 @@ export class Channel {
 
   /** Sends an event along with the next one that cannot wait. */
   queue(event: Event): void {
-    this.#outbox += `${stringify(event)}\n`;
+    this.#outbox += `${shielded(() => stringify(event, "toJSON" in [] ? asItIs : undefined))}\n`;
     if (this.#outbox.length > CHUNK_SIZE) this.flush();
   }
 
@@ -36,7 +41,10 @@ export class Channel {
   }
 
   flush(): void {
-    if (!this.#outbox) return;
+    if (this.#outbox) shielded(() => this.#write());
+  }
+
+  #write(): void {
     // Nearly every statement sends a few bytes, and a new buffer costs as much as the write.
     const bytes = 3 * this.#outbox.length <= smallBuffer.length
       ? smallBuffer.subarray(0, encoder.encodeInto(this.#outbox, smallBuffer).written)
@@ -56,7 +64,7 @@ export class Channel {
     for (;;) {
       const line = lines.shift();
       if (line !== undefined) return parse(line);
-      const count = await this.#pipes.requests.read(buffer) || this.#onHostGone();
+      const count = await resumed(this.#pipes.requests.read(buffer)) || this.#onHostGone();
       lines.push(buffer.subarray(0, count));
     }
   }
@@ -76,7 +84,7 @@ export class Channel {
     const id = ++this.#lastQuestion;
     this.send({ type: "ask", id, question });
     for (;;) {
-      const message = this.receiveSync();
+      const message = shielded(() => this.receiveSync());
       if (message.type !== "answer" || message.id !== id) continue;
       if (!message.refusal) return message.value as Answers[Q["type"]];
       const { name, message: reason } = message.refusal;

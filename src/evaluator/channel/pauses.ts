@@ -1,5 +1,6 @@
 import type { EventOf } from "../../shared/protocol/events.ts";
 import type { HostMessage } from "../../shared/protocol/requests.ts";
+import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "./channel.ts";
 import type { Waits } from "./waits.ts";
 
@@ -39,12 +40,12 @@ export class Pauses {
   /** Pauses until the host resumes. Resolves to whether the file is to stop. */
   async pause(details: PauseDetails): Promise<boolean> {
     const id = ++this.#lastId;
-    const resumed = new Promise<boolean>((resolve) => this.#resumers.set(id, resolve));
+    const answer = new Promise<boolean>((resolve) => this.#resumers.set(id, resolve));
     this.#waits.depth++;
     this.#channel.send({ type: "pause", id, sync: false, ...details });
     this.#listen();
     try {
-      return await resumed;
+      return await resumed(answer);
     } finally {
       this.#waits.depth--;
     }
@@ -57,7 +58,7 @@ export class Pauses {
     this.#channel.send({ type: "pause", id: ++this.#lastId, sync: true, ...details });
     try {
       for (;;) {
-        const message = this.#channel.receiveSync();
+        const message = shielded(() => this.#channel.receiveSync());
         if (message.type === "resume") return message.stop;
         if (message.type === "quit") this.#quit();
         if (message.type === "request") this.#serve(message);
@@ -71,7 +72,7 @@ export class Pauses {
     if (this.#isListening) return;
     this.#isListening = true;
     while (this.#busy <= this.#resumers.size) {
-      const message = await this.#channel.receive();
+      const message = await resumed(this.#channel.receive());
       if (message.type === "quit") this.#quit();
       if (message.type === "resume") {
         this.#resumers.get(message.id)?.(message.stop);
@@ -81,7 +82,7 @@ export class Pauses {
       const pending = this.#serve(message);
       if (!pending) continue;
       this.#busy++;
-      pending.then(() => {
+      resumed(pending).then(() => {
         this.#busy--;
         this.#listen();
       });

@@ -1,8 +1,10 @@
+import { resumed, shield, shielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "./channel.ts";
 import { poll } from "../deno_internals.ts";
 import { Halt } from "../errors/errors.ts";
 
 const now = performance.now.bind(performance);
+const { min } = Math;
 const POLL_MS = 50;
 const MAX_FUEL = 1 << 16;
 
@@ -24,21 +26,28 @@ export class Waits {
     this.#channel = channel;
   }
 
-  /** Settles as `promise` does, unless it is abandoned first. */
-  async race<T>(promise: PromiseLike<T> | T): Promise<T> {
+  /** Settles as `promise` does, unless it is abandoned first. It is `resumed` already. */
+  race<T>(promise: PromiseLike<T> | T): Promise<T> {
+    return shielded(() => resumed(this.#race(promise)));
+  }
+
+  async #race<T>(promise: PromiseLike<T> | T): Promise<T> {
     const { promise: abandoned, reject } = Promise.withResolvers<never>();
     const wait = { depth: this.depth, abandon: reject };
-    using _polling = poll(() => {
-      if (wait !== this.#current()) return;
-      this.onPoll?.();
-      if (this.#channel.ask({ type: "interrupted" })) {
-        reject(new Halt("interrupt", "the await was abandoned"));
-      }
-    }, POLL_MS);
+    using _polling = poll(
+      shield(() => {
+        if (wait !== this.#current()) return;
+        this.onPoll?.();
+        if (this.#channel.ask({ type: "interrupted" })) {
+          reject(new Halt("interrupt", "the await was abandoned"));
+        }
+      }),
+      POLL_MS,
+    );
     this.#open.push(wait);
     this.#channel.flush();
     try {
-      return await Promise.race([promise, abandoned]);
+      return await resumed(Promise.race([promise, abandoned]));
     } finally {
       this.#open.splice(this.#open.indexOf(wait), 1);
     }
@@ -68,7 +77,7 @@ export class Waits {
     // Once interrupted, every check throws, so a `catch` inside a loop cannot keep it going.
     if (this.#interrupt) throw this.#interrupt;
     const time = now();
-    this.fuel = time - this.#lastRefuel < 1 ? Math.min(2 * this.fuel + 1, MAX_FUEL) : 0;
+    this.fuel = time - this.#lastRefuel < 1 ? min(2 * this.fuel + 1, MAX_FUEL) : 0;
     this.#lastRefuel = time;
     if (time - this.#lastAsked < POLL_MS) return this.fuel;
     this.#lastAsked = time;

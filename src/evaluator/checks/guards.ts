@@ -1,4 +1,5 @@
 import type { Site } from "../../shared/protocol/events.ts";
+import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Halt, reportError } from "../errors/errors.ts";
 
@@ -26,14 +27,14 @@ export class Guards {
     const guard: Guard = {
       ahead: [],
       loop: [],
-      cut: (thrown) => {
+      cut: shield((thrown) => {
         if (guard.ahead.length > 0 && !(thrown instanceof Halt)) {
           const error = reportError(thrown);
           this.#channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
         }
         return thrown;
-      },
-      leave: () => void this.#open.delete(guard),
+      }),
+      leave: shield(() => void this.#open.delete(guard)),
     };
     this.#open.set(guard, { site, owner });
     return guard;

@@ -1,4 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
+import { shield } from "../../shared/shield/shield.ts";
 import { isCalledByUnit } from "../errors/stack_traces.ts";
 
 const REFUSAL = "irt does not run Deno.test or node:test tests. " +
@@ -6,11 +7,11 @@ const REFUSAL = "irt does not run Deno.test or node:test tests. " +
 
 function refusing<T extends object>(register: T): T {
   return new Proxy(register, {
-    apply(target, receiver, args): unknown {
+    apply: shield((target, receiver, args) => {
       // A module may hold tests of its own, which importing it is not meant to run.
       if (isCalledByUnit()) throw new UserError(REFUSAL);
       return Reflect.apply(target as () => unknown, receiver, args);
-    },
+    }),
     get(target, key): unknown {
       const member = Reflect.get(target, key);
       return key === "only" || key === "ignore" || key === "each" ? refusing(member!) : member;

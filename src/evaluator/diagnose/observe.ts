@@ -2,6 +2,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Action, ActionInput } from "../actions/action.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { reportError, tidy } from "../errors/errors.ts";
@@ -42,7 +43,7 @@ function observe<Seen>(
   };
   let value: unknown;
   try {
-    const result = new Runtime(unit, scope, evaluator).functions[0]();
+    const result = unshielded(new Runtime(unit, scope, evaluator).functions[0]);
     value = result instanceof Promise ? result.then((made) => made![0]) : result![0];
   } catch (thrown) {
     return fail(thrown);
@@ -51,7 +52,7 @@ function observe<Seen>(
   }
   if (!(value instanceof Promise) || pauses.isSync) return succeed(value);
   // Ctrl-C abandons the wait that began last. That must be this one, or nothing would stop.
-  return Promise.resolve().then(() => waits.race(value)).then(succeed, fail);
+  return resumed(undefined).then(() => waits.race(value).then(succeed, fail));
 }
 
 /** The action of `profile`. */

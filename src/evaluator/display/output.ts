@@ -1,9 +1,11 @@
+import { resumed, shield, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { createConsole } from "../deno_internals.ts";
 
 type Stream = "stdout" | "stderr";
 type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;
 
+const { apply } = Reflect;
 // deno-lint-ignore no-control-regex
 const COLOR = /\x1b\[[\d;]*m/g;
 
@@ -25,17 +27,19 @@ export class Output {
   /** Takes over `console`, `Deno.stdout` and `Deno.stderr`. */
   install(): void {
     let hasOwnColor = false;
-    const methods = createConsole((text, isError) => {
+    const methods = createConsole(shield((text, isError) => {
       const stream = isError ? "stderr" : "stdout";
       // Captured text must be the same in a terminal as in CI.
       const isCaptured = this.#captures[stream].length > 0;
       this.#write(stream, isCaptured && !hasOwnColor ? text.replace(COLOR, "") : text);
-    });
+    }));
     for (const [name, method] of Object.entries(methods)) {
       if (typeof method !== "function") continue;
       const wrapper = (...args: unknown[]): unknown => {
-        hasOwnColor = args.some((arg) => typeof arg === "string" && arg.includes("\x1b"));
-        return Reflect.apply(method, methods, args);
+        hasOwnColor = shielded(() =>
+          args.some((arg) => typeof arg === "string" && arg.includes("\x1b"))
+        );
+        return apply(method, methods, args);
       };
       Reflect.set(console, name, Object.defineProperty(wrapper, "name", { value: name }));
     }
@@ -43,10 +47,10 @@ export class Output {
   }
 
   #takeDenoStream(stream: Stream): void {
-    const writeSync = (bytes: Uint8Array): number => {
+    const writeSync = shield((bytes: Uint8Array): number => {
       this.#write(stream, bytes);
       return bytes.length;
-    };
+    });
     Object.assign(Deno[stream], {
       writeSync,
       write: (bytes: Uint8Array) => Promise.resolve(writeSync(bytes)),
@@ -63,12 +67,12 @@ export class Output {
     this.#hasNodeStreams = true;
     for (const stream of ["stdout", "stderr"] as const) {
       if (!Deno[stream].isTerminal()) continue;
-      const write: Write = (chunk, ...rest) => {
+      const write: Write = shield((chunk, ...rest) => {
         this.#write(stream, chunk);
         const done = rest.find((argument) => typeof argument === "function");
         if (done) queueMicrotask(done as () => void);
         return true;
-      };
+      });
       // deno-lint-ignore no-process-global
       Object.assign(process[stream], { write });
     }
@@ -89,10 +93,13 @@ export class Output {
     open.push(pieces);
     let isPending = false;
     try {
-      const result = action() as PromiseLike<unknown> | undefined;
+      const result = unshielded(action) as PromiseLike<unknown> | undefined;
       isPending = typeof result?.then === "function";
       return isPending
-        ? Promise.resolve(result).finally(finish).then(() => pieces.join(""))
+        ? resumed(result).then(() => (finish(), pieces.join("")), (thrown) => {
+          finish();
+          throw thrown;
+        })
         : pieces.join("");
     } finally {
       if (!isPending) finish();

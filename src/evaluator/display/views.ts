@@ -1,4 +1,5 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
+import { unshielded } from "../../shared/shield/shield.ts";
 import type { CodeSettings, View } from "../project/code_settings.ts";
 import { prototypeChain } from "../reflection/reflection.ts";
 import { showValue } from "./show_value.ts";
@@ -31,7 +32,7 @@ export function applyView(
     const { fields = view.fields, vertical = view.vertical } = options ?? {};
     return { table: tabulate(items, { fields, vertical }, limit) };
   }
-  const lines = items.slice(0, limit).map((item) => view(item)).map((shown) =>
+  const lines = items.slice(0, limit).map((item) => unshielded(() => view(item))).map((shown) =>
     typeof shown === "string" ? shown : showValue(shown)
   );
   if (items.length > limit) lines.push(`… ${items.length - limit} more items`);

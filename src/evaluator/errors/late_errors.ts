@@ -1,3 +1,5 @@
+import { resumed, shield } from "../../shared/shield/shield.ts";
+
 /** Catches what timers throw and what promises reject with when nothing handles it. */
 export class LateErrors {
   /**
@@ -13,19 +15,17 @@ export class LateErrors {
   }
 
   install(signal?: AbortSignal): void {
-    addEventListener("error", (event) => this.#catch(event, () => this.#report(event.error)), {
-      signal,
-    });
-    addEventListener("unhandledrejection", (event) => {
+    const listen = <T>(type: string, listener: (event: T) => void): void =>
+      addEventListener(type, shield(listener) as EventListener, { signal });
+    listen<ErrorEvent>("error", (event) => this.#catch(event, () => this.#report(event.error)));
+    listen<PromiseRejectionEvent>("unhandledrejection", (event) => {
       const { promise, reason } = event;
       this.#catch(
         event,
         () => this.holding ? this.#held.set(promise, reason) : this.#report(reason),
       );
-    }, { signal });
-    addEventListener("rejectionhandled", (event) => {
-      this.#held.delete((event as PromiseRejectionEvent).promise);
-    }, { signal });
+    });
+    listen<PromiseRejectionEvent>("rejectionhandled", ({ promise }) => this.#held.delete(promise));
   }
 
   /** Reports the rejections that are still unhandled. */
@@ -39,6 +39,6 @@ export class LateErrors {
     let isHandled = false;
     event.preventDefault();
     event.preventDefault = (): void => void (isHandled = true);
-    Promise.resolve().then(() => isHandled || unhandled());
+    resumed(undefined).then(() => isHandled || unhandled());
   }
 }

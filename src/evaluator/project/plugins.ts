@@ -1,10 +1,13 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import { didYouMean, isRecord } from "../../shared/settings/setting_checks.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
 
 const KEYS = ["module", "config", "onlyIf", "notIf"];
 
 async function holds(condition: unknown): Promise<boolean> {
-  return Boolean(typeof condition === "function" ? await condition() : condition);
+  return Boolean(
+    typeof condition === "function" ? await resumed(unshielded(() => condition())) : condition,
+  );
 }
 
 /** Reads an entry of the `plugins` setting. Gives nothing if its conditions rule it out. */
@@ -19,6 +22,7 @@ export async function readPlugin(
   if (unknown) {
     throw new UserError(`It has an unknown key "${unknown}"${didYouMean(unknown, KEYS)}`);
   }
-  const isWanted = (!("onlyIf" in entry) || await holds(entry.onlyIf)) && !await holds(entry.notIf);
+  const isWanted = (!("onlyIf" in entry) || await resumed(holds(entry.onlyIf))) &&
+    !await resumed(holds(entry.notIf));
   return isWanted ? { module: entry.module, config: entry.config } : undefined;
 }

@@ -1,6 +1,7 @@
 // A direct `eval` is left to V8, so that it follows JavaScript's rules. Its code is not compiled, and
 // so knows nothing of cells: it finds the file's names in a `with` around the whole unit.
 import { RUNTIME } from "../../shared/code/generated_names.ts";
+import { shield, shielded } from "../../shared/shield/shield.ts";
 import { type Scope, SPECIAL_NAMES } from "./scope.ts";
 
 const CALLED_NAME =
@@ -8,6 +9,7 @@ const CALLED_NAME =
 const TEXT_OR_IMPORT = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<![.\w$])import(?=\s*\()/g;
 const MAY_USE_THIS = /^(?!class\b)[^]*(\bthis\b|\[native code\])/;
 
+const { apply } = Reflect;
 const evalWithin = new Function(
   `${RUNTIME}names`,
   `${RUNTIME}code`,
@@ -21,11 +23,13 @@ export class EvalSurroundings {
 
   constructor(scope: Scope, getRequire: () => unknown) {
     this.#names = new Proxy({}, {
-      has: (_, name: string) =>
-        name === "require" || SPECIAL_NAMES.has(name) || scope.declares(name),
+      has: shield((_, name: string) =>
+        name === "require" || SPECIAL_NAMES.has(name) || scope.declares(name)
+      ),
       get: (_, name) => {
         if (typeof name !== "string") return undefined;
-        return name === "require" ? getRequire() : this.#unbound(name, scope.cell(name).v);
+        const value = name === "require" ? getRequire() : scope.cell(name).v;
+        return shielded(() => this.#unbound(name, value));
       },
       set(_, name: string, value): boolean {
         scope.cell(name).v = value;
@@ -53,7 +57,7 @@ export class EvalSurroundings {
     if (!MAY_USE_THIS.test(Function.prototype.toString.call(value))) return value;
     return new Proxy(value, {
       apply: (_, receiver, args) =>
-        Reflect.apply(value, receiver === this.#names ? undefined : receiver, args),
+        apply(value, receiver === this.#names ? undefined : receiver, args),
     });
   }
 }

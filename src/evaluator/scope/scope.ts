@@ -1,3 +1,4 @@
+import { shield, shielded } from "../../shared/shield/shield.ts";
 import { Cell, type Surroundings } from "./cell.ts";
 
 /** The names that a session sees around its own: a caller's locals, or a value's members. */
@@ -30,8 +31,12 @@ export interface ScopeOptions {
 /** The names that every scope has without declaring them. */
 export const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
 
+const GLOBALS = globalThis as Record<string, unknown>;
+const notDefined = shield((name: string) => new ReferenceError(`${name} is not defined`));
+
 /** The variables of a file or session, and its `_`. */
 export class Scope implements Surroundings {
+  readonly options: ScopeOptions;
   hasLast = false;
   /** Whether code exists that can reach any of its names without having named them. */
   isDynamic = false;
@@ -47,7 +52,8 @@ export class Scope implements Surroundings {
   readonly #undos = new Map<string, () => void>();
   #last: unknown;
 
-  constructor(readonly options: ScopeOptions = {}) {
+  constructor(options: ScopeOptions = {}) {
+    this.options = Object.assign(Object.create(null), options);
     if (options.parent) options.parent.isDynamic = true;
   }
 
@@ -61,6 +67,10 @@ export class Scope implements Surroundings {
   }
 
   cell(name: string): Cell {
+    return shielded(() => this.#cellOf(name));
+  }
+
+  #cellOf(name: string): Cell {
     let cell = this.#cells.get(name);
     if (!cell) {
       this.#cells.set(name, cell = new Cell(name, this));
@@ -88,7 +98,9 @@ export class Scope implements Surroundings {
   /** Whether the user has this name in sight as something of their own. */
   declares(name: string): boolean {
     const { outer, parent } = this.options;
-    return Boolean(this.#cells.get(name)?.declared || outer?.has(name) || parent?.declares(name));
+    return shielded(() =>
+      Boolean(this.#cells.get(name)?.declared || outer?.has(name) || parent?.declares(name))
+    );
   }
 
   /** The user's names, innermost first. */
@@ -113,29 +125,29 @@ export class Scope implements Surroundings {
   }
 
   has(name: string): boolean {
-    return SPECIAL_NAMES.has(name) || this.declares(name) || name in globalThis;
+    return name in GLOBALS || shielded(() => SPECIAL_NAMES.has(name) || this.declares(name));
   }
 
   get(name: string): unknown {
     const { outer, parent } = this.options;
-    if (outer?.has(name)) return outer.get(name);
+    if (outer && shielded(() => outer.has(name))) return outer.get(name);
     if (parent?.declares(name)) return parent.cell(name).v;
     if (name === "_") return this.#last;
     if (name === "__") return this.results;
     if (name === "_error") return this.lastError;
-    if (name in globalThis) return Reflect.get(globalThis, name);
-    throw new ReferenceError(`${name} is not defined`);
+    if (name in GLOBALS) return GLOBALS[name];
+    throw notDefined(name);
   }
 
   set(name: string, value: unknown): void {
     const { outer, parent } = this.options;
-    const mayDeclare = this.declarable?.includes(name);
+    const mayDeclare = shielded(() => this.declarable?.includes(name));
     const reachesOut = !mayDeclare || outer?.assignable;
-    if (reachesOut && outer?.has(name)) outer.set(name, value);
+    if (reachesOut && outer && shielded(() => outer.has(name))) outer.set(name, value);
     else if (reachesOut && parent?.declares(name)) parent.cell(name).v = value;
     else if (name === "_") this.last = value;
     // A file's names never land on `globalThis`, so assigning to a global's name hides it.
-    else if (mayDeclare || name in globalThis) this.cell(name).let = value;
-    else throw new ReferenceError(`${name} is not defined`);
+    else if (mayDeclare || name in GLOBALS) this.cell(name).let = value;
+    else throw notDefined(name);
   }
 }

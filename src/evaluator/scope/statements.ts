@@ -1,5 +1,6 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { unshielded } from "../../shared/shield/shield.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { observers } from "../observers.ts";
 import type { Runtime } from "./runtime.ts";
@@ -76,7 +77,10 @@ export function runStatement(
       if (!cell.save()?.writable) cell.let = cell.declared ? cell.v : undefined;
     }
     const run = info.args ? () => runtime.callWithData(info) : runtime.functions[index];
-    const result = runtime.hoisted.get(index) ?? (observers.call ? observers.call(run) : run());
+    const call = observers.call ? () => observers.call!(run) : run;
+    // One of irt's own directives, given plain data, runs none of the user's code.
+    const result = runtime.hoisted.get(index) ??
+      (info.args && isBuiltIn ? call() : unshielded(call));
     if (!info.isAsync) return succeed(result as [unknown] | undefined);
     return waits.race(result).then(succeed, fail);
   } catch (thrown) {

@@ -36,9 +36,11 @@ export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
   }
   if (statement !== node) edits.remove(statement.start, node.start);
   const returning = (rewrite: () => void): void => {
-    edits.insert(node.start, "return[(");
+    const opening = edits.insert(node.start, "");
     rewrite();
-    edits.replace(endOfCode(edits.text, node), statement.end, ")]");
+    // A promise would take an array for another promise, if a mock has given arrays a `then`.
+    opening.text = rewriter.isAsync ? "return{__proto__:null,0:(" : "return[(";
+    edits.replace(endOfCode(edits.text, node), statement.end, rewriter.isAsync ? ")}" : ")]");
   };
   switch (node.type) {
     case "ExpressionStatement":
@@ -128,7 +130,8 @@ function importCode(node: AstNode, rewriter: Rewriter): string {
     (node.attributes ?? []).map(({ key, value }: AstNode) => [key.name ?? key.value, value.value]),
   );
   rewriter.isAsync = true;
-  return `await ${RUNTIME}.bind(...${JSON.stringify([node.source.value, attributes, bindings])})`;
+  const args = [node.source.value, attributes, bindings].map((each) => JSON.stringify(each));
+  return `await ${RUNTIME}.bind(${args})`;
 }
 
 function qualifiedName(node: AstNode): string {

@@ -1,0 +1,69 @@
+// The properties of built-ins that irt's own code depends on, as they are before the user's runs.
+
+/** One property of a built-in. */
+export interface Slot {
+  holder: Record<PropertyKey, unknown>;
+  key: PropertyKey;
+  /** The holder as a message names it. */
+  label: string;
+  /** Missing for a property that would change what the language does by being there. */
+  original: PropertyDescriptor | undefined;
+  /** What reading it gives; for an accessor, its getter. */
+  expected: unknown;
+  isAccessor: boolean;
+}
+
+const words = (text: string): string[] => text.split(" ");
+
+const CLASSES = words(
+  "Object Function Array String Number Boolean Symbol BigInt Map Set WeakMap WeakSet WeakRef " +
+    "Promise Proxy RegExp Date Error TypeError RangeError SyntaxError ReferenceError EvalError " +
+    "URIError AggregateError Iterator ArrayBuffer DataView Uint8Array URL URLSearchParams Event",
+);
+const NAMESPACES = words("JSON Math Reflect Atomics Deno");
+const FUNCTIONS = words(
+  "globalThis eval encodeURIComponent decodeURIComponent queueMicrotask Blob Int32Array",
+);
+const ARRAY_HOOKS = ["toJSON", "then", "0", Symbol.toStringTag, Symbol.isConcatSpreadable];
+
+/** Lists every slot. Nothing that Deno loads lazily is touched, apart from what irt uses anyway. */
+export function listSlots(): Slot[] {
+  const slots: Slot[] = [];
+  const add = (owner: object, key: PropertyKey, label: string, isWanted = true): void => {
+    const original = Reflect.getOwnPropertyDescriptor(owner, key);
+    if (!isWanted && typeof original?.value !== "function" && !original?.get) return;
+    // Such getters load things, or give the last match of any RegExp.
+    if (original?.get && !label.includes(".") && typeof key === "string") return;
+    const holder = owner as Slot["holder"];
+    const isAccessor = original?.get !== undefined;
+    slots.push({
+      holder,
+      key,
+      label,
+      original,
+      isAccessor,
+      expected: original?.get ?? holder[key],
+    });
+  };
+  const addAll = (holder: object | undefined, label: string, hooks: PropertyKey[] = []): void => {
+    if (!holder) return;
+    for (const key of Reflect.ownKeys(holder)) add(holder, key, label, false);
+    for (const key of hooks) if (!Object.hasOwn(holder, key)) add(holder, key, label);
+  };
+  const addClass = (type: { prototype?: object }, name: string): void => {
+    addAll(type, name, [Symbol.hasInstance]);
+    const hooks = name === "Array" ? ARRAY_HOOKS : name === "Iterator" ? ["return"] : [];
+    addAll(type.prototype, `${name}.prototype`, hooks);
+  };
+  for (const name of [...CLASSES, ...NAMESPACES, ...FUNCTIONS]) add(globalThis, name, "globalThis");
+  for (const name of [...CLASSES, "TextEncoder", "TextDecoder"]) {
+    addClass(Reflect.get(globalThis, name), name);
+  }
+  addClass(Object.getPrototypeOf(Uint8Array), "TypedArray");
+  for (const name of NAMESPACES) addAll(Reflect.get(globalThis, name), name);
+  for (const sample of [[], "", new Map(), new Set(), "".matchAll(/./g), [].values().map(String)]) {
+    addAll(Object.getPrototypeOf(sample[Symbol.iterator]()), "Iterator.prototype", ["return"]);
+  }
+  addAll(Object.getPrototypeOf(function* () {}).prototype, "Generator.prototype");
+  return slots;
+}
