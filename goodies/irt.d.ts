@@ -166,6 +166,8 @@ declare global {
   function _yaml_eql(yaml: string): void;
   /** Tests that the statement before threw: `"Name: message"`, a class or a pattern. */
   function _throws(expected: string | RegExp | Class): void;
+  /** Also tests the error's `class`, own fields and `cause`, given as an object or as YAML. */
+  function _throws(expected: string | RegExp | Class, details: object | string): void;
   /** Opens an interactive session here. It is skipped, with a notice, where none can open. */
   function irt(): void;
   /** Opens a session that reads and assigns the caller's local variables. */
@@ -190,6 +192,8 @@ declare global {
   function _match(pattern: RegExp): Placeholder;
   /** In a saved value, matches any number within `tolerance` of `value`. */
   function _near(value: number, tolerance: number): Placeholder;
+  /** In a saved value, makes the order of keys, entries and members count, at any depth. */
+  function _ordered(value: object): Placeholder;
 
   /** Runs `action` and gives what it printed, which is not shown. */
   function capture(

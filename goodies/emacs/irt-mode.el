@@ -42,7 +42,8 @@
   `((,(irt--names "desc" "_eql" "_yaml_eql" "_throws" "irt" "insert_file" "eval_file"
                   "irt_at_exit")
      1 font-lock-preprocessor-face)
-    (,(irt--names "_any" "_match" "_near" "capture" "silence" "own_methods" "method_location"
+    (,(irt--names "_any" "_match" "_near" "_ordered"
+                   "capture" "silence" "own_methods" "method_location"
                   "method_info" "binding" "_error" "__" "_")
      1 font-lock-builtin-face)
     (,(irt--names "declare" "keyof" "namespace" "readonly" "satisfies" "type" "using")

@@ -1,6 +1,6 @@
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
-import { anyOf, matching, near } from "../shared/value/placeholders.ts";
+import { anyOf, matching, near, ordered } from "../shared/value/placeholders.ts";
 import { installShield, shield } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
@@ -49,6 +49,7 @@ export function installGlobals(evaluator: Evaluator): void {
     _any: anyOf,
     _match: matching,
     _near: near,
+    _ordered: ordered,
   };
   const define = (name: string, value: unknown): unknown =>
     Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });

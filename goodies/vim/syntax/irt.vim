@@ -9,7 +9,7 @@ runtime! syntax/typescript.vim
 syntax keyword irtDirective desc _eql _throws irt insert_file eval_file irt_at_exit
       \ nextgroup=typescriptFuncCallArg
 syntax keyword irtDirective _yaml_eql nextgroup=irtYamlCall,typescriptFuncCallArg
-syntax keyword irtPlaceholder _any _match _near nextgroup=typescriptFuncCallArg
+syntax keyword irtPlaceholder _any _match _near _ordered nextgroup=typescriptFuncCallArg
 syntax keyword irtHelper capture silence own_methods method_location method_info
       \ nextgroup=typescriptFuncCallArg
 syntax keyword irtVariable _ __ _error binding nextgroup=@afterIdentifier skipwhite

@@ -1,13 +1,20 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { EventOf, Site } from "../../shared/protocol/events.ts";
+import {
+  className,
+  ERROR_CLASSES,
+  prototypesOf,
+  withoutTwins,
+} from "../../shared/value/classes.ts";
 import { compareValues } from "../../shared/value/compare.ts";
 import { matches } from "../../shared/value/matches.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
-import { isPlaceholder } from "../../shared/value/tree.ts";
+import { type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../deno_internals.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
+import { detailsToSave, errorDetails } from "./error_details.ts";
 
 type Verdict = Omit<EventOf<"test">, "type" | "site" | "description"> & { warnings?: string[] };
 
@@ -76,23 +83,45 @@ export class Tester {
       const { tree: actual, warnings } = toTree(scope.last, {
         allowUnreadable: isPlaceholder(expected),
       });
-      return matches(expected, actual)
-        ? { status: "ok", warnings }
-        : { status: "diff", expected, actual };
+      if (matches(expected, actual)) return { status: "ok", warnings };
+      return matchesOldForm(expected, scope.last) ? PASSED : { status: "diff", expected, actual };
     });
   }
 
-  throws(site: Site, [expected]: unknown[]): void {
+  throws(site: Site, [expected, details]: unknown[]): void {
     const { failure } = this;
     if (failure?.thrown instanceof Halt) return this.fail(site, failure.thrown);
     this.#check(site, () => {
       const wanted = expected === undefined ? {} : { expected: describeExpectedError(expected) };
       if (!failure) return { status: "diff", threw: false, ...wanted };
       this.failure = undefined;
-      if (isExpectedError(failure.thrown, expected)) return PASSED;
-      const error = reportError(failure.thrown, failure.site);
-      return { status: "diff", threw: true, ...wanted, actual: thrownText(failure.thrown), error };
+      const { thrown } = failure;
+      const isExpected = isExpectedError(thrown, expected);
+      const compared = this.#compareDetails(thrown, details);
+      if (isExpected && (!compared || matches(compared.expected, compared.actual))) return PASSED;
+      const error = reportError(thrown, failure.site), text = thrownText(thrown);
+      const found = expected === undefined ? detailsToSave(thrown).details : compared?.actual;
+      return {
+        status: "diff",
+        threw: true,
+        expected: compared
+          ? [isExpected ? text : wanted.expected, compared.expected]
+          : wanted.expected,
+        actual: found ? [text, found] : text,
+        error,
+      };
     });
+  }
+
+  /** The trees of the details that `_throws` was given, if any, and of the error's. */
+  #compareDetails(thrown: unknown, given: unknown): { expected: Tree; actual: Tree } | undefined {
+    const isYaml = typeof given === "string" && /^\s*class:/.test(given);
+    if (!isYaml && (typeof given !== "object" || !given)) return undefined;
+    const identities = isYaml ? undefined : new Map<unknown, Identity>();
+    const expected = isYaml
+      ? this.#channel.ask({ type: "parseYaml", source: given })
+      : toTree(given, { identities, placeholders: true }).tree;
+    return { expected, actual: toTree(errorDetails(thrown), { identities }).tree };
   }
 
   /** Reports a test that could not be carried out. An earlier failure is the likelier cause. */
@@ -131,6 +160,14 @@ export class Tester {
   }
 }
 
+function matchesOldForm(expected: Tree, value: unknown): boolean {
+  try {
+    return withoutTwins(() => matches(expected, toTree(value).tree));
+  } catch {
+    return false;
+  }
+}
+
 function describeExpectedError(expected: unknown): string {
   if (typeof expected === "string") return expected;
   if (expected instanceof RegExp) return `an error that matches ${expected}`;
@@ -141,7 +178,12 @@ function describeExpectedError(expected: unknown): string {
 }
 
 function isExpectedError(thrown: unknown, expected: unknown): boolean {
-  if (typeof expected === "function") return thrown instanceof expected;
+  if (typeof expected === "function") {
+    const name = className(expected.prototype);
+    const isTwin = isError(thrown) && ERROR_CLASSES.has(name) &&
+      prototypesOf(thrown).some((prototype) => className(prototype) === name);
+    return isTwin || thrown instanceof expected;
+  }
   const text = thrownText(thrown);
   if (!(expected instanceof RegExp)) return text === expected;
   return text.search(expected) >= 0 ||

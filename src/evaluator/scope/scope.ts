@@ -1,3 +1,4 @@
+import type { Site } from "../../shared/protocol/events.ts";
 import { shield, shielded } from "../../shared/shield/shield.ts";
 import { Cell, type Surroundings } from "./cell.ts";
 
@@ -38,6 +39,8 @@ const notDefined = shield((name: string) => new ReferenceError(`${name} is not d
 export class Scope implements Surroundings {
   readonly options: ScopeOptions;
   hasLast = false;
+  /** The top-level statement that made `_`, where that is known. */
+  lastSite: Site | undefined;
   /** Whether code exists that can reach any of its names without having named them. */
   isDynamic = false;
   lastError: unknown;
@@ -64,6 +67,7 @@ export class Scope implements Surroundings {
   set last(value: unknown) {
     this.#last = value;
     this.hasLast = true;
+    this.lastSite = undefined;
   }
 
   cell(name: string): Cell {
@@ -83,10 +87,10 @@ export class Scope implements Surroundings {
 
   /** Notes `_` and some names as they are before a step, for `undo`. */
   remember(step: string, names: string[]): void {
-    const { last, hasLast } = this;
+    const { last, hasLast, lastSite } = this;
     const cells = names.map((name) => [this.cell(name), this.cell(name).save()] as const);
     this.#undos.set(step, () => {
-      [this.#last, this.hasLast] = [last, hasLast];
+      [this.#last, this.hasLast, this.lastSite] = [last, hasLast, lastSite];
       for (const [cell, declaration] of cells) cell.restore(declaration);
     });
   }

@@ -58,6 +58,7 @@ export function runStatement(
       info.callee !== "";
     const setsLast = hasValue && info.kind === "value" && !nonSetting.includes(info.callee!);
     if (setsLast) scope.last = result[0];
+    scope.lastSite ??= { unit: runtime.unit.id, offset: info.start };
     return { ok: true, hasValue, value: result?.[0], setsLast };
   };
   const fail = (thrown: unknown): Outcome => {

@@ -4,6 +4,7 @@ import {
   type Encoding,
   withoutMark,
 } from "../../shared/base/decode_text.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../shared/base/paths.ts";
 import { checkWritable, createAtomically, realTarget, replaceAtomically } from "./atomic_write.ts";
 import {
@@ -33,6 +34,14 @@ function encodeFaithfully(text: string, encoding: Encoding): Uint8Array {
   attempt(() => readsBack = decodeText(bytes).text === text);
   if (!readsBack) throw new Error(`the text would not read back the same as ${encoding}`);
   return bytes;
+}
+
+function replace(path: string, bytes: Uint8Array, confirm?: () => void): void {
+  const links = statOf(path)?.nlink ?? 1;
+  replaceAtomically(realTarget(path), bytes, confirm);
+  if (links <= 1) return;
+  const name = escapeControls(shownPath(path));
+  console.error(`irt: ${name} is no longer a hard link: its other names keep the old text`);
 }
 
 /** A user's file. Every write to one goes through here, and leaves it whole if it fails. */
@@ -71,7 +80,7 @@ export class TextFile {
       if (existing?.isDirectory) throw new Error("it is a folder, not a file");
       if (existing && !options.replace) throw new Error("it already exists");
       Deno.mkdirSync(dirname(target), { recursive: true });
-      if (existing) replaceAtomically(target, bytes);
+      if (existing) replace(path, bytes);
       else createAtomically(target, bytes, options.mode);
       return new TextFile(path, bytes);
     } catch (error) {
@@ -102,7 +111,7 @@ export class TextFile {
     if (newText === this.#text) return;
     try {
       const bytes = encodeFaithfully(newText, this.encoding);
-      replaceAtomically(realTarget(this.path), bytes, () => this.#confirmUnchanged());
+      replace(this.path, bytes, () => this.#confirmUnchanged());
       this.#text = newText;
       this.#bytes = bytes;
     } catch (error) {

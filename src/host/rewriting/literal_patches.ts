@@ -2,6 +2,7 @@ import { indentAt } from "../../shared/base/lines.ts";
 import { type AstNode, dottedName, unwrapTypes } from "../syntax/ast.ts";
 import { escapeUnseen, quote } from "../saved_forms/quote.ts";
 import { type SourceOptions, toLiteral } from "../saved_forms/to_assertion.ts";
+import { markOrdered } from "../../shared/value/ordered.ts";
 import { type Entry, isNode, type Tree } from "../../shared/value/tree.ts";
 import type { Patch } from "../run/edited_file.ts";
 import { isPlainList, listPatches } from "./list_patches.ts";
@@ -57,6 +58,12 @@ export class LiteralPatcher {
     const { start, end, type } = node;
     if (typeof to === "string" && this.#text[start] === "'" && !to.includes("\n")) {
       return [{ start, end, text: quoteLike("'", to, this.#options.asciiOnly) }];
+    }
+    if (type === "CallExpression" && node.callee.name === "_ordered" && Object(to) === to) {
+      // Items are patched by key, which would keep their old order.
+      const [{ start, end }] = node.arguments;
+      const text = this.#write(markOrdered(to, false), indentAt(this.#text, start));
+      return text === undefined ? undefined : [{ start, end, text }];
     }
     if (type === "ArrayExpression" && Array.isArray(from) && Array.isArray(to)) {
       return this.#inOrder(node, from, to);

@@ -13,14 +13,21 @@ import { readStatement } from "../syntax/split.ts";
 import { BUILTIN_CLASSES } from "../../shared/value/classes.ts";
 import { fromYaml } from "../saved_forms/from_yaml.ts";
 import { matches } from "../../shared/value/matches.ts";
-import { escapeTemplate } from "../saved_forms/quote.ts";
 import { acceptActual, loosen } from "../saved_forms/revise.ts";
-import { type SourceOptions, toAssertion, toLiteral } from "../saved_forms/to_assertion.ts";
+import {
+  type SourceOptions,
+  toAssertion,
+  toDetails,
+  toLiteral,
+  yamlTemplate,
+} from "../saved_forms/to_assertion.ts";
 import { toYaml } from "../saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../shared/value/tree.ts";
 import { applyPatches, type Patch } from "../run/edited_file.ts";
+import { withComments } from "./comments.ts";
 import { LiteralPatcher, quoteLike } from "./literal_patches.ts";
 import type { Difference } from "../run/results.ts";
+import { brokenValue } from "../run/wreckage.ts";
 import { yamlPatches } from "./yaml_patches.ts";
 
 /** How a differing saved value is to be mended. */
@@ -33,12 +40,6 @@ export const RAN_SEVERAL_TIMES = "the test ran several times, with different val
 export interface FileStyle {
   lineEnd: string;
   asciiOnly: boolean;
-}
-
-function yamlTemplate(tree: Tree, { indent = "", asciiOnly }: SourceOptions): string {
-  const margin = `${indent}  `;
-  const lines = escapeTemplate(toYaml(tree, { asciiOnly, margin: margin.length })).split("\n");
-  return ["`", ...lines.map((line) => line && margin + line), `${indent}\``].join("\n");
 }
 
 /** Works out the new text of one test's call. It throws a `UserError` that says why it cannot. */
@@ -65,6 +66,8 @@ export class CallRewriter {
 
   rewrite(remedy: Remedy): string {
     const { name, argument } = this.#call;
+    const objection = this.#runs.find((run) => run.objection)?.objection;
+    if (objection) throw new UserError(objection);
     if (name.name === "_throws") return this.#throws(remedy);
     if (argument && !isLiteral(argument, this.#options)) {
       throw new UserError("its expected value is computed, so only you can change it");
@@ -84,7 +87,11 @@ export class CallRewriter {
     }
     for (const patches of this.#proposals(tree)) {
       const code = patches && this.#apply(patches);
-      if (code && this.#wouldPass(code, tree)) return code;
+      if (!code || !this.#wouldPass(code, tree)) continue;
+      const whole = this.#withComments(code, expected, patches).find((each) =>
+        this.#wouldPass(each, tree)
+      );
+      if (whole) return whole;
     }
     throw new UserError("the value cannot be written in a form that would pass");
   }
@@ -112,17 +119,47 @@ export class CallRewriter {
 
   #throws(remedy: Remedy): string {
     const { argument } = this.#call;
-    const { actual } = this.#runs[0];
+    const { expected, actual, details } = this.#runs[0];
     if (this.#runs.some((run) => run.actual !== actual)) throw new UserError(RAN_SEVERAL_TIMES);
     if (typeof actual !== "string") throw new UserError("nothing was thrown");
-    if (argument && staticText(argument) === undefined) {
+    if (argument && expected !== actual && staticText(argument) === undefined) {
       throw new UserError("its expected error is not a plain text, so only you can change it");
     }
-    if (remedy === "loosen") throw new UserError("an error's text has no parts to loosen");
+    if (remedy === "loosen" && expected !== actual) {
+      throw new UserError("an error's text has no parts to loosen");
+    }
     const mark = argument ? this.#text[argument.start] : '"';
-    return this.#apply(
-      this.#replacement("_throws", quoteLike(mark, actual, this.#style.asciiOnly)),
-    );
+    const text = quoteLike(mark, actual, this.#style.asciiOnly);
+    const patches = expected === actual ? [] : this.#replacement("_throws", text);
+    if (details) patches.push(this.#detailsPatch(remedy));
+    return this.#withComments(this.#apply(patches), details?.expected).at(-1)!;
+  }
+
+  #detailsPatch(remedy: Remedy): Patch {
+    const { expected, actual } = this.#runs[0].details!;
+    const { arguments: [, given], end } = this.#call.node;
+    if (expected === undefined) {
+      return { start: end - 1, end: end - 1, text: `, ${toDetails(actual, this.#options)}` };
+    }
+    if (!isLiteral(given, this.#options)) {
+      throw new UserError("its expected value is computed, so only you can change it");
+    }
+    const objection = brokenValue(expected, actual);
+    if (objection) throw new UserError(objection);
+    const tree = (remedy === "loosen" ? loosen : acceptActual)(expected, actual);
+    if (!this.#runs.every(({ details }) => details && matches(tree, details.actual))) {
+      throw new UserError(RAN_SEVERAL_TIMES);
+    }
+    return { start: given.start, end: given.end, text: toDetails(tree, this.#options) };
+  }
+
+  #withComments(code: string, saved: Tree | undefined, patches: Patch[] = []): string[] {
+    const { start, end } = this.#call.node;
+    // The comment on an item that is gone goes with it.
+    const isGone = (at: number): boolean =>
+      patches.some((patch) => !patch.text && patch.start <= start + at && start + at < patch.end);
+    const layout = { isGone, saved, indent: this.#options.indent!, lineEnd: this.#style.lineEnd };
+    return withComments(this.#text.slice(start, end), code, layout);
   }
 
   #replacement(directive: string, value: string): Patch[] {

@@ -1,4 +1,4 @@
-import type { EventOf, Frame } from "../../shared/protocol/events.ts";
+import type { EventOf, Frame, Site } from "../../shared/protocol/events.ts";
 import {
   type Counts,
   type FileEvent,
@@ -14,6 +14,7 @@ import type { Tree } from "../../shared/value/tree.ts";
 import type { EditedFiles } from "./edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
 import { type MissedTest, TestLedger } from "./test_ledger.ts";
+import { brokenError, brokenValue } from "./wreckage.ts";
 
 /** A test whose saved value differs. */
 export interface Difference {
@@ -25,6 +26,10 @@ export interface Difference {
   /** Missing for a `_throws` when nothing was thrown. */
   actual?: Tree;
   isThrows: boolean;
+  /** For a `_throws`, whose own trees are texts: the error's class, fields and cause. */
+  details?: { expected?: Tree; actual: Tree };
+  /** Why the actual value is a sign of broken code, and must not be saved. */
+  objection?: string;
   /** The globals that the file has hidden. */
   shadowed: string[];
   test: TestResult;
@@ -54,7 +59,7 @@ function checkedTree(data: unknown): Tree | undefined {
   throw new Error("it holds a malformed value");
 }
 
-function diffOf({ expected, actual, isThrows }: Difference): DiffLine[] {
+function diffOf({ expected, actual, isThrows, details }: Difference): DiffLine[] {
   if (!isThrows && expected !== undefined && actual !== undefined) {
     return diffTrees(expected, actual);
   }
@@ -62,6 +67,12 @@ function diffOf({ expected, actual, isThrows }: Difference): DiffLine[] {
     (tree === undefined ? absent : isThrows ? String(tree) : toYaml(tree)).split("\n").map((
       text,
     ) => ({ kind, text }));
+  if (details?.expected) {
+    const texts = expected === actual
+      ? side("same", actual, "")
+      : [...side("saved", expected, ""), ...side("actual", actual, "")];
+    return [...texts, ...diffTrees(details.expected, details.actual)];
+  }
   return [
     ...side("saved", expected, "(no value is saved yet)"),
     ...side("actual", actual, "(nothing was thrown)"),
@@ -86,6 +97,7 @@ export class Results {
   readonly #report: (event: FileEvent) => void;
   #lastNumber = 0;
   #takenUp = 0;
+  #firstError: string | undefined;
 
   constructor(sources: Sources, files: EditedFiles, report: (event: FileEvent) => void) {
     this.#sources = sources;
@@ -127,25 +139,43 @@ export class Results {
     };
     this.ledger.noteRun(source, site.offset);
     if (status === "diff") {
-      const [expected, actual] = [event.expected, event.actual].map(checkedTree);
-      const difference = {
+      const [[expected, saved], [actual, found]] = [event.expected, event.actual].map(checkedTree)
+        .map((tree) => threw && Array.isArray(tree) ? tree : [tree]);
+      const difference: Difference = {
         source,
         offset: site.offset,
         expected,
         actual,
         isThrows: threw !== undefined,
+        details: found === undefined ? undefined : { expected: saved, actual: found },
         shadowed,
         test,
         counts: !test.isTrial,
         files: this.#files,
       };
       test.diff = diffOf(difference);
+      difference.objection = this.#objectionTo(difference, error?.site);
       if (source.path) this.runs.differences.push(difference);
     } else if (source.path && !this.runs.others.get(source)?.push(site.offset)) {
       this.runs.others.set(source, [site.offset]);
     }
     if (error) test.problem = this.#sources.problem(error);
     this.#add(test);
+  }
+
+  #objectionTo({ expected, actual, isThrows, test }: Difference, site?: Site): string | undefined {
+    if (this.#firstError !== undefined) return `it follows an uncaught error: ${this.#firstError}`;
+    if (expected === undefined || actual === undefined) return undefined;
+    if (!isThrows) return brokenValue(expected, actual);
+    const source = site && this.#sources.find(site.unit);
+    const { start, end } = source?.statementAt(site!.offset) ?? {};
+    const objection = brokenError(String(expected), String(actual), source?.text.slice(start, end));
+    if (objection && !test.isTrial) this.#noteError(String(actual));
+    return objection;
+  }
+
+  #noteError(headline: string): void {
+    this.#firstError ??= headline.split("\n", 1)[0];
   }
 
   /** Reports a test that did not run. Where that is not allowed, a skipped one is an error. */
@@ -160,6 +190,7 @@ export class Results {
     if (test.problem) this.lastFrames = test.problem.frames;
     if (!this.filter) this.#lastNumber++;
     if (!test.isTrial) {
+      if (test.status === "error") this.#noteError(test.problem?.headline ?? "");
       if (!isPassedOver(test)) this.counts.tests++;
       this.counts[COUNTED_AS[test.status]]++;
     }
@@ -168,7 +199,10 @@ export class Results {
 
   /** Reports an error that belongs to no test. */
   addError(problem: Problem, counts = true): void {
-    if (counts && !this.filter) this.counts.errors++;
+    if (counts && !this.filter) {
+      this.counts.errors++;
+      this.#noteError(problem.headline);
+    }
     this.lastFrames = problem.frames;
     this.emit({ type: "error", problem, isTrial: !counts || this.filter !== undefined });
   }

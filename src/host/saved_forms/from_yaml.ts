@@ -150,7 +150,8 @@ class Reader {
         ? getScalarValue(this.#source, event)
         : undefined;
       if (bare === STATE_KEY && tag !== undefined && state === undefined) {
-        state = this.#node(level + 1);
+        // What stands under `!ordered` is no level of the value.
+        state = this.#node(tag === "ordered" ? level : level + 1);
         continue;
       }
       // An object's keys are strings, even where they look like numbers.

@@ -3,6 +3,7 @@ import { BOX_CLASSES, BUILTIN_CLASSES, ERROR_CLASSES } from "../../shared/value/
 import { fromTree } from "../../shared/value/from_tree.ts";
 import { type Code, group, surround } from "./layout.ts";
 import { matches } from "../../shared/value/matches.ts";
+import { isOrdered, markOrdered } from "../../shared/value/ordered.ts";
 import { escapeTemplate, escapeUnseen, isVisible, quote } from "./quote.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { type Field, isNode, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
@@ -44,6 +45,9 @@ class LiteralWriter {
     if (typeof tree === "string") return this.#string(tree, isTop);
     if (Array.isArray(tree)) return this.#array(tree);
     if (!isNode(tree)) return String(tree);
+    if (isOrdered(tree)) {
+      return surround(`${this.#global("_ordered")}(`, this.write(markOrdered(tree, false)), ")");
+    }
     switch (tree.kind) {
       case "hole":
         return "";

@@ -1,4 +1,5 @@
-import { matches } from "../../shared/value/matches.ts";
+import { isInvalid, matches } from "../../shared/value/matches.ts";
+import { isOrdered, markOrdered } from "../../shared/value/ordered.ts";
 import { pairUp } from "../../shared/value/pair_up.ts";
 import { classOf, type Entry, type Field, isNode, type Tree } from "../../shared/value/tree.ts";
 
@@ -11,7 +12,9 @@ export function acceptActual(expected: Tree, actual: Tree): Tree {
 export function loosen(expected: Tree, actual: Tree): Tree {
   return revise(expected, actual, (_expected, found) => {
     const name = classOf(found);
-    return name === undefined || isCollection(found) ? found : { kind: "any", name };
+    return name === undefined || isCollection(found) || isInvalid(found)
+      ? found
+      : { kind: "any", name };
   });
 }
 
@@ -22,7 +25,8 @@ export type OnDifference = (expected: Tree, actual: Tree) => Tree;
 export function revise(expected: Tree, actual: Tree, onDifference: OnDifference): Tree {
   const walk = (saved: Tree, found: Tree): Tree => {
     if (matches(saved, found)) return saved;
-    return onDifference(saved, walkInside(saved, found));
+    const revised = walkInside(saved, found);
+    return onDifference(saved, isOrdered(saved) ? markOrdered(revised) : revised);
   };
   const walkPair = (saved: Entry, found: Entry): Entry => [
     matches(saved[0], found[0]) ? saved[0] : found[0],
@@ -31,18 +35,19 @@ export function revise(expected: Tree, actual: Tree, onDifference: OnDifference)
   const walkInside = (saved: Tree, found: Tree): Tree => {
     if (Array.isArray(saved) && Array.isArray(found)) return inOrder(saved, found, walk);
     if (!isNode(saved) || !isNode(found)) return found;
+    const arrange = saved.kind === found.kind && isOrdered(saved) ? inActualOrder : asPaired;
     if (saved.kind === "set" && found.kind === "set") {
-      return { ...found, members: byContent(saved.members, found.members, walk) };
+      return { ...found, members: arrange(byContent(saved.members, found.members, walk)) };
     }
     if (saved.kind === "map" && found.kind === "map") {
-      return { ...found, entries: byKey(saved.entries, found.entries, walkPair) };
+      return { ...found, entries: arrange(byKey(saved.entries, found.entries, walkPair)) };
     }
     if (saved.kind === "list" && found.kind === "list") {
       const accept = (item: Tree, other: Tree): Tree => matches(item, other) ? item : other;
       return { ...found, items: inOrder(saved.items, found.items, accept) };
     }
     if (saved.kind !== "object" || found.kind !== "object") return found;
-    const fields = byKey(saved.fields, found.fields, walkPair) as Field[];
+    const fields = arrange(byKey(saved.fields, found.fields, walkPair)) as Field[];
     if (saved.state === undefined || found.state === undefined) return { ...found, fields };
     return { ...found, fields, state: walk(saved.state, found.state) };
   };
@@ -54,6 +59,17 @@ function isCollection(tree: Tree): boolean {
 }
 
 type Walk<T> = (expected: T, actual: T) => T;
+
+/** A revised item, and the index of the actual one that it stands for. */
+type Paired<T> = [item: T, at: number];
+
+function asPaired<T>(items: Paired<T>[]): T[] {
+  return items.map(([item]) => item);
+}
+
+function inActualOrder<T>(items: Paired<T>[]): T[] {
+  return asPaired(items.sort((a, b) => a[1] - b[1]));
+}
 
 const LOOK_AHEAD = 16;
 
@@ -87,15 +103,15 @@ type Pairing<T> = (expected: T[], actual: T[]) => number[];
 
 const whole: Pairing<Tree> = (expected, actual) => pairUp(expected, actual, matches);
 
-function byContent(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Tree[] {
+function byContent(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Paired<Tree>[] {
   const inTurn: Pairing<Tree> = (saved, found) => saved.map((_, at) => at < found.length ? at : -1);
   return inAnyOrder(expected, actual, [whole, inTurn], walk);
 }
 
-function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Entry[] {
+function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Paired<Entry>[] {
   const isAligned = expected.length === actual.length &&
     expected.every(([key], at) => typeof key !== "object" && key === actual[at][0]);
-  if (isAligned) return expected.map((entry, at) => walk(entry, actual[at]));
+  if (isAligned) return expected.map((entry, at) => [walk(entry, actual[at]), at]);
   const keys = (entries: Entry[]): Tree[] => entries.map(([key]) => key);
   const sameKey: Pairing<Entry> = (saved, found) => whole(keys(saved), keys(found));
   // Where every key names one entry, there is no need to search by value.
@@ -104,7 +120,12 @@ function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Entry[] {
 }
 
 /** Pairs items by each rule in turn. The result has the expected order, then the new items. */
-function inAnyOrder<T>(expected: T[], actual: T[], rules: Pairing<T>[], walk: Walk<T>): T[] {
+function inAnyOrder<T>(
+  expected: T[],
+  actual: T[],
+  rules: Pairing<T>[],
+  walk: Walk<T>,
+): Paired<T>[] {
   const partners = new Map<number, number>();
   const free = new Set(actual.keys());
   for (const rule of rules) {
@@ -116,8 +137,8 @@ function inAnyOrder<T>(expected: T[], actual: T[], rules: Pairing<T>[], walk: Wa
       free.delete(found[match]);
     });
   }
-  const kept = [...partners].sort(([a], [b]) => a - b).map(([a, b]) =>
-    walk(expected[a], actual[b])
-  );
-  return kept.concat([...free].map((at) => actual[at]));
+  const kept = [...partners].sort(([a], [b]) => a - b).map((
+    [a, b],
+  ): Paired<T> => [walk(expected[a], actual[b]), b]);
+  return kept.concat([...free].map((at) => [actual[at], at]));
 }

@@ -11,13 +11,22 @@ export type { SourceOptions };
  * and must not be indented again: it may hold a multi-line string as a template literal.
  */
 export function toAssertion(tree: Tree, options: SourceOptions = {}): string {
-  const { indent = "", asciiOnly } = options;
+  const { indent = "" } = options;
   const literal = literalOf(tree, options);
   if (literal !== undefined) return withinLimit(layOut(surround("_eql(", literal, ")"), indent));
+  return withinLimit(`_yaml_eql(${yamlTemplate(tree, options)})`);
+}
+
+/** The YAML form of a value, as a template literal. */
+export function yamlTemplate(tree: Tree, { indent = "", asciiOnly }: SourceOptions): string {
   const margin = `${indent}  `;
   const yaml = escapeTemplate(withinLimit(toYaml(tree, { asciiOnly, margin: margin.length })));
-  const body = yaml.split("\n").map((line) => line && margin + line).join("\n");
-  return withinLimit(`_yaml_eql(\`\n${body}\n${indent}\`)`);
+  return ["`", ...yaml.split("\n").map((line) => line && margin + line), `${indent}\``].join("\n");
+}
+
+/** The second argument of `_throws`. */
+export function toDetails(details: Tree, options: SourceOptions): string {
+  return toLiteral(details, options) ?? yamlTemplate(details, options);
 }
 
 /** An expression that gives this value, or `undefined` if none would read back equal. */

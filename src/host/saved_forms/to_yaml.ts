@@ -1,5 +1,6 @@
 import { fillLines, LINE_WIDTH, quote } from "./quote.ts";
 import { isNode, MAX_SIZE, tooLarge, type Tree, type TreeNode } from "../../shared/value/tree.ts";
+import { isOrdered, markOrdered } from "../../shared/value/ordered.ts";
 import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";
 
 /** How to write YAML. */
@@ -56,8 +57,14 @@ class Writer {
     if (typeof tree === "string") return this.#string(tree, lead, indent || "  ");
     const scalar = this.#scalar(tree);
     if (scalar !== undefined) return this.#add(join(lead, scalar, this.#comment(tree)));
-    const node = tree as Tree[] | TreeNode;
-    const tag = Array.isArray(node) ? "" : tagOf(node);
+    const node = (isOrdered(tree) ? markOrdered(tree, false) : tree) as Tree[] | TreeNode;
+    const ownTag = Array.isArray(node) ? "" : tagOf(node);
+    // A node can have only one tag.
+    if (ownTag && isOrdered(tree)) {
+      this.#add(join(lead, "!ordered"));
+      return this.#write(node, `${indent}${STATE_KEY}:`, `${indent}  `, false);
+    }
+    const tag = isOrdered(tree) ? "!ordered" : ownTag;
     const items = Array.isArray(node)
       ? node
       : node.kind === "set"

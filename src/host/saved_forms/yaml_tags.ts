@@ -2,6 +2,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { ERROR_CLASSES, LIST_CLASSES, OWN_TAGS, TEXT_CLASSES } from "../../shared/value/classes.ts";
 import { fromTree } from "../../shared/value/from_tree.ts";
 import { isTree } from "../../shared/value/is_tree.ts";
+import { markOrdered } from "../../shared/value/ordered.ts";
 import { matching, near } from "../../shared/value/placeholders.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { isNode, numberTree } from "../../shared/value/tree.ts";
@@ -61,6 +62,7 @@ export function taggedScalar(tag: string, given: string | undefined): Tree {
 /** The meaning of a list with this tag, or none. */
 export function taggedList(tag: string | undefined, items: Tree[]): Tree {
   if (tag === undefined || tag === "!seq") return items;
+  if (tag === "ordered") return markOrdered(items);
   if (items.some(isHole)) throw strayHole();
   if (tag === "Set") return { kind: "set", members: items };
   if (LIST_CLASSES.has(tag)) {
@@ -76,6 +78,11 @@ export function taggedList(tag: string | undefined, items: Tree[]): Tree {
 /** The meaning of a mapping with this tag, or none. `state` is what stood under the `=` key. */
 export function taggedMapping(tag: string | undefined, entries: Entry[], state?: Tree): Tree {
   if (isHole(state) || entries.some((entry) => entry.some(isHole))) throw strayHole();
+  if (tag === "ordered") {
+    if (state === undefined) return markOrdered(taggedMapping(undefined, entries));
+    if (entries.length > 0) throw new UserError("!ordered takes either keys, or one value under =");
+    return markOrdered(state);
+  }
   if (tag === "Map" && state === undefined) return { kind: "map", entries };
   const isPlain = tag === undefined || tag === "!map" || (tag === "Object" && state === undefined);
   if (!isPlain && (tag.startsWith("!") || OWN_TAGS.has(tag))) throw misplaced(tag, "a mapping");

@@ -44,7 +44,7 @@ export interface Globals {
 }
 
 const CONSTANT = /^(undefined|NaN|Infinity|Symbol\.\w+)$/;
-const MAKER = /^(_match|_near|Object|Symbol\.for|Temporal\.\w+\.from)$/;
+const MAKER = /^(_match|_near|_ordered|Object|Symbol\.for|Temporal\.\w+\.from)$/;
 
 /** Whether an expression only spells out a value, as opposed to computing one. */
 export function isLiteral(root: AstNode, { isBuiltInClass, isShadowed }: Globals): boolean {

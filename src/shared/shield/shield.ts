@@ -94,13 +94,9 @@ export function resumed<T>(value: T | PromiseLike<T>): Promise<T> {
   });
 }
 
-/** Reads a property of the user's. A getter or a proxy gets to see the mocks, if there are any. */
-export function readUnshielded(owner: object, key: PropertyKey, isProxy: boolean): unknown {
-  const read = (): unknown => (owner as Slot["holder"])[key];
-  if (!lifted || (!isProxy && "value" in (getOwnPropertyDescriptor(owner, key) ?? {}))) {
-    return read();
-  }
-  return unshielded(read);
+/** Whether the shield is holding any mock off just now. */
+export function hasMocks(): boolean {
+  return lifted !== undefined;
 }
 
 /** A global as the user's code sees it. */

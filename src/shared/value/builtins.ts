@@ -1,5 +1,5 @@
 import { types } from "../base/native_types.ts";
-import { BUILTIN_CLASSES, className, globalClass, prototypesOf, TEXT_CLASSES } from "./classes.ts";
+import { BUILTIN_CLASSES, className, prototypesOf, TEXT_CLASSES } from "./classes.ts";
 
 /** What a built-in holds. `extras` is state that its text leaves out. */
 export type Content =
@@ -30,8 +30,8 @@ export function contentOf(value: object): Content | undefined {
   }
   const name = builtinAncestor(value);
   if (name === undefined) return undefined;
-  const call = (method: string): unknown =>
-    Reflect.get(globalClass(name)!.prototype, method).call(value);
+  const prototype = prototypesOf(value).findLast((each) => className(each) === name)!;
+  const call = (method: string): unknown => Reflect.get(prototype, method).call(value);
   if (types.isBoxedPrimitive(value)) return { name, items: [call("valueOf")] };
   if (name === "Headers") return { name, items: [...call("entries") as Iterable<unknown>] };
   if (!TEXT_CLASSES.has(name) || name === "Date" || name === "RegExp") return undefined;

@@ -1,3 +1,5 @@
+import { standsInFor, userGlobal } from "../shield/shield.ts";
+
 const words = (text: string): string[] => text.split(" ");
 
 /** The language's own error classes. */
@@ -46,15 +48,19 @@ export const NAMESAKE_PREFIX = "class:";
 
 /** The YAML tags that name no class. */
 export const OWN_TAGS: ReadonlySet<string> = new Set(
-  words("any match near undefined hole bigint symbol symbol.for symbol.known function opaque"),
+  words(
+    "any match near ordered undefined hole bigint symbol symbol.for symbol.known function opaque",
+  ),
 );
 
 /** The global class of this name, which may be dotted. */
 export function globalClass(name: string): { prototype: object } | undefined {
-  const found = name.split(".").reduce<unknown>(
-    (owner, key) => (owner as Record<string, unknown> | undefined)?.[key],
-    globalThis,
-  );
+  return classAt(name, (first) => Reflect.get(globalThis, first));
+}
+
+function classAt(name: string, read: (name: string) => unknown): { prototype: object } | undefined {
+  const [first, member] = name.split(".");
+  const found = member ? Object(read(first))[member] : read(first);
   return typeof found === "function" ? found : undefined;
 }
 
@@ -65,13 +71,42 @@ export function constructorOf(prototype: object): { name: unknown } | undefined 
 }
 
 const names = new WeakMap<object, string>();
+let knowsTwins = true;
+
+/**
+ * Reads values as irt 0.1.0 did, to which a built-in from another realm or under a fake clock was a
+ * class of its own. What it saved for those must still pass.
+ */
+export function withoutTwins<T>(read: () => T): T {
+  knowsTwins = false;
+  try {
+    return read();
+  } finally {
+    knowsTwins = true;
+  }
+}
+
+/** Whether this is the prototype of the engine's own class of this name, in whichever realm. */
+function isNative(prototype: object, name: string): boolean {
+  const owner = constructorOf(prototype);
+  return knowsTwins && owner !== undefined && Reflect.get(owner, "prototype") === prototype &&
+    Function.prototype.toString.call(owner) ===
+      `function ${name.replace("Temporal.", "")}() { [native code] }`;
+}
+
+/** Whether this is `Object.prototype`, in whichever realm. */
+export function isObjectPrototype(prototype: object | null): boolean {
+  return prototype === Object.prototype || (knowsTwins && className(prototype) === "Object");
+}
 
 /** The name under which instances of this prototype are saved. */
 export function className(prototype: object | null): string {
   if (prototype === null) return NULL_PROTOTYPE;
+  if (!knowsTwins) return findName(prototype);
   let name = names.get(prototype);
   if (name === undefined) names.set(prototype, name = findName(prototype));
-  return name;
+  const replaced = standsInFor(prototype);
+  return replaced && BUILTIN_CLASSES.has(replaced) && !BUILTIN_CLASSES.has(name) ? replaced : name;
 }
 
 function findName(prototype: object): string {
@@ -82,7 +117,8 @@ function findName(prototype: object): string {
   const given = isQualified ? tag : owner?.name || tag;
   const name = typeof given === "string" && given ? given.toWellFormed() : "Anonymous";
   const isTaken = BUILTIN_CLASSES.has(name)
-    ? globalClass(name)?.prototype !== prototype
+    ? classAt(name, userGlobal)?.prototype !== prototype && !isNative(prototype, name) &&
+      !(knowsTwins && globalClass(name)?.prototype === prototype)
     : OWN_TAGS.has(name) || name === NULL_PROTOTYPE || name === DERIVED;
   return isTaken ? NAMESAKE_PREFIX + name : name;
 }
@@ -91,7 +127,9 @@ const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);
 
 /** Whether a prototype belongs to a built-in whose state a tree holds in full. */
 export function isBuiltin(prototype: object): boolean {
-  return prototype === TYPED_ARRAY_PROTOTYPE || BUILTIN_CLASSES.has(className(prototype));
+  const name = className(prototype);
+  return prototype === TYPED_ARRAY_PROTOTYPE || BUILTIN_CLASSES.has(name) ||
+    (name === "TypedArray" && isNative(prototype, name));
 }
 
 /** The prototypes that an object inherits from, nearest first, without `Object.prototype`. */
@@ -99,7 +137,7 @@ export function prototypesOf(value: object): object[] {
   const chain: object[] = [];
   let next = Object.getPrototypeOf(value);
   // A proxy can make the chain endless.
-  for (; next && next !== Object.prototype && chain.length < 1000;) {
+  for (; next && !isObjectPrototype(next) && chain.length < 1000;) {
     chain.push(next);
     next = Object.getPrototypeOf(next);
   }

@@ -1,4 +1,5 @@
 import { matches } from "./matches.ts";
+import { readProperty } from "./own_keys.ts";
 import { Placeholder } from "./placeholders.ts";
 import { toTree } from "./to_tree.ts";
 import type { Identity, Tree } from "./tree.ts";
@@ -51,8 +52,7 @@ function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
   for (let at = 0; at < keys.length; at++) {
     const key = keys[at];
     if (key !== otherKeys[at] && !Object.prototype.propertyIsEnumerable.call(b, key)) return false;
-    const x = (a as Record<string, unknown>)[key], y = (b as Record<string, unknown>)[key];
-    if (!plainlyEqual(x, y, depth + 1)) return false;
+    if (!plainlyEqual(readProperty(a, key), readProperty(b, key), depth + 1)) return false;
   }
   return true;
 }

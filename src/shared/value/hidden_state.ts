@@ -1,4 +1,5 @@
 import { types } from "../base/native_types.ts";
+import { unshielded } from "../shield/shield.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
 
 const NODE_INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -61,7 +62,9 @@ export function selfDescription(value: object): unknown {
   const call = (key: PropertyKey, ...args: unknown[]): unknown => {
     try {
       const method = Reflect.get(value, key);
-      const result = typeof method === "function" ? method.apply(value, args) : undefined;
+      const result = typeof method === "function"
+        ? unshielded(method.bind(value, ...args))
+        : undefined;
       return result === value ? undefined : result;
     } catch {
       return undefined;

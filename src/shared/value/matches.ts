@@ -1,4 +1,5 @@
 import { BOX_CLASSES, BUILTIN_CLASSES } from "./classes.ts";
+import { isOrdered } from "./ordered.ts";
 import { pairUp } from "./pair_up.ts";
 import { classOf, isNode, isPlaceholder } from "./tree.ts";
 import type { Field, Identity, PlaceholderNode, Tree, TreeNode } from "./tree.ts";
@@ -10,20 +11,21 @@ export function matches(expected: Tree, actual: Tree): boolean {
   if (isPlaceholder(expected)) return admits(expected, actual);
   if (!isNode(actual) || expected.kind !== actual.kind) return false;
   if (!sameLabel(expected, actual) || !sameIdentity(expected, actual)) return false;
+  const sameItems = isOrdered(expected) ? inOrder : inAnyOrder;
   switch (expected.kind) {
     case "object": {
       const { state, fields } = actual as typeof expected;
       const sameState = expected.state === undefined || state === undefined
         ? expected.state === state
         : matches(expected.state, state);
-      return sameState && sameFields(expected.fields, fields);
+      return sameState && (expected.ordered ? inOrder : sameFields)(expected.fields, fields);
     }
     case "list":
       return inOrder(expected.items, (actual as typeof expected).items);
     case "set":
-      return inAnyOrder(expected.members, (actual as typeof expected).members);
+      return sameItems(expected.members, (actual as typeof expected).members);
     case "map":
-      return inAnyOrder(expected.entries, (actual as typeof expected).entries);
+      return sameItems(expected.entries, (actual as typeof expected).entries);
     default:
       return true;
   }
@@ -66,6 +68,15 @@ function sameFields(expected: Field[], actual: Field[]): boolean {
   return true;
 }
 
+/** Whether a tree is `NaN` or an invalid date: what a number or a date becomes when it goes wrong. */
+export function isInvalid(tree: Tree | undefined): boolean {
+  if (!isNode(tree)) return false;
+  if (tree.kind === "object") return isInvalid(tree.state);
+  if (tree.kind === "list") return tree.name === "Number" && isInvalid(tree.items[0]);
+  return (tree.kind === "number" && tree.text === "NaN") ||
+    (tree.kind === "text" && tree.name === "Date" && tree.text === "Invalid Date");
+}
+
 function admits(placeholder: PlaceholderNode, actual: Tree): boolean {
   if (placeholder.kind === "match") {
     return typeof actual === "string" &&
@@ -78,6 +89,7 @@ function admits(placeholder: PlaceholderNode, actual: Tree): boolean {
     return typeof number === "number" && Number.isFinite(number) &&
       number >= value - tolerance && number <= value + tolerance;
   }
+  if (/^(Number|Date)$/.test(placeholder.name) && isInvalid(actual)) return false;
   const name = classOf(actual);
   const kind = isNode(actual) ? actual.kind : undefined;
   const isPrimitive = BOX_CLASSES.has(name ?? "") && kind !== "list" && kind !== "object";

@@ -1,3 +1,5 @@
+import { types } from "../base/native_types.ts";
+import { hasMocks, unshielded } from "../shield/shield.ts";
 import { isPlatformObject } from "./hidden_state.ts";
 
 /** The keys that count in a comparison: the enumerable ones, symbols too. */
@@ -8,6 +10,14 @@ export function ownKeys(value: object): (string | symbol)[] {
   return keys.concat(
     symbols.filter((key) => Object.prototype.propertyIsEnumerable.call(value, key)),
   );
+}
+
+/** Reads a property of the user's. A getter or a proxy gets to see the user's mocks. */
+export function readProperty(owner: object, key: PropertyKey): unknown {
+  const members = owner as Record<PropertyKey, unknown>;
+  const isPlain = !hasMocks() ||
+    (!types.isProxy(owner) && "value" in (Object.getOwnPropertyDescriptor(owner, key) ?? {}));
+  return isPlain ? members[key] : unshielded(() => members[key]);
 }
 
 /** Drops the indexes, which always come first among an object's keys. */

@@ -1,3 +1,4 @@
+import { types } from "../base/native_types.ts";
 import { UserError } from "../base/user_error.ts";
 import { className } from "./classes.ts";
 import type { PlaceholderNode } from "./tree.ts";
@@ -35,6 +36,29 @@ export class Placeholder {
   }
 }
 
+/** Holds an expected value in which order counts. */
+export class Ordered {
+  readonly #content: unknown;
+
+  constructor(content: unknown) {
+    this.#content = content;
+  }
+
+  static is(value: object): value is Ordered {
+    return #content in value;
+  }
+
+  get content(): unknown {
+    return this.#content;
+  }
+}
+
+/** `_ordered`: this value, with its keys, entries and members in this order, at any depth. */
+export function ordered(value: unknown): Ordered {
+  if (typeof value === "object" && value !== null) return new Ordered(value);
+  throw new UserError(`_ordered needs an object, a Map or a Set, but got ${describe(value)}.`);
+}
+
 /** `_any`: any value of this class or of a subclass. */
 export function anyOf(type: unknown): Placeholder {
   if (typeof type !== "function" || !type.prototype) {
@@ -45,7 +69,7 @@ export function anyOf(type: unknown): Placeholder {
 
 /** `_match`: any string in which the pattern is found. */
 export function matching(pattern: unknown): Placeholder {
-  if (!(pattern instanceof RegExp)) {
+  if (!types.isRegExp(pattern)) {
     throw new UserError(
       `_match needs a RegExp, as in _match(/^id-/), but got ${describe(pattern)}.`,
     );

@@ -2,11 +2,21 @@ import { types } from "../base/native_types.ts";
 import { cleanMessage } from "../code/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
-import { className, DERIVED, ERROR_CLASSES, isBuiltin, prototypesOf } from "./classes.ts";
+import {
+  BUILTIN_CLASSES,
+  className,
+  DERIVED,
+  ERROR_CLASSES,
+  isBuiltin,
+  isObjectPrototype,
+  prototypesOf,
+} from "./classes.ts";
 import * as hidden from "./hidden_state.ts";
-import { ownKeys, withoutIndexes } from "./own_keys.ts";
-import { Placeholder } from "./placeholders.ts";
+import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
+import { markOrdered } from "./ordered.ts";
+import { Ordered, Placeholder } from "./placeholders.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
+import { uncheckedParts } from "./unchecked.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
 
 /** How to read a value. */
@@ -15,6 +25,8 @@ export interface ReadOptions {
   placeholders?: boolean;
   /** Save an unreadable top-level value as a tag, instead of refusing it. */
   allowUnreadable?: boolean;
+  /** Also warn of each part that can be seen and is not compared. */
+  namesUnchecked?: boolean;
   /** Share one of these between two readings, to tell namesakes apart. */
   identities?: Map<unknown, Identity>;
 }
@@ -90,12 +102,13 @@ class Reader {
   }
 
   #reference(value: object): Tree {
-    if (Placeholder.is(value)) {
+    if (Placeholder.is(value) || Ordered.is(value)) {
       if (!this.#options.placeholders) {
         return this.#opaque(value, "it belongs in the expected value, as in _eql(_any(String))");
       }
+      if (Ordered.is(value)) return markOrdered(this.read(value.content));
       const { node, classPrototype } = value;
-      return classPrototype ? { ...node, ...this.#identify(classPrototype) } : node;
+      return classPrototype ? { ...node, ...this.#identifyClass(classPrototype) } : node;
     }
     const level = this.#open.lastIndexOf(value);
     if (level >= 0) {
@@ -129,9 +142,10 @@ class Reader {
 
   #object(value: object): Tree {
     const prototype = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype && !Array.isArray(value)) {
+    if (isObjectPrototype(prototype) && !Array.isArray(value)) {
       const node: ObjectNode = { kind: "object", fields: this.#fields(value, ownKeys(value)) };
       if (types.isArgumentsObject(value)) node.name = "Arguments";
+      else this.#noteUnchecked(value, []);
       return node;
     }
     const isArray = Array.isArray(value);
@@ -154,7 +168,10 @@ class Reader {
       if ("text" in content) return { kind: "text", name, text: this.read(content.text) as string };
       return { kind: "list", name, items: Array.from(content.items, (item) => this.read(item)) };
     };
-    if (builtin === className(prototype) && keys.length === 0) return readContent();
+    if (builtin === className(prototype) && keys.length === 0) {
+      this.#noteUnchecked(value, keys);
+      return readContent();
+    }
     if (builtin === undefined) return this.#instance(value, keys);
     this.#open.push(undefined);
     const state = readContent();
@@ -208,10 +225,8 @@ class Reader {
         .filter((key) => !hidden.derivesForever(value, key, this.#open));
       if (hasSecrets && description === undefined && shown.length === 0) {
         if (keys.length === 0 && state === undefined) return this.#opaque(value, EXPOSE);
-        this.#warn(
-          name,
-          `The private state of ${name}${this.#place()} is not compared: ${EXPOSE}.`,
-        );
+        const warning = `The private state of ${name}${this.#place()} is not compared: ${EXPOSE}.`;
+        if (!this.#options.namesUnchecked) this.#warn(name, warning);
       }
       keys = [...keys, ...shown];
       if (description !== undefined) {
@@ -219,14 +234,18 @@ class Reader {
         else keys.push(DESCRIPTION);
       }
     }
+    this.#noteUnchecked(value, keys);
     const fields = this.#fields(value, [...new Set(keys)]);
     if (isError && typeof fields[1][1] === "string") fields[1][1] = cleanMessage(fields[1][1]);
     this.#spend(name.length);
     const node: ObjectNode = { kind: "object", name, fields };
-    if (name !== DERIVED) Object.assign(node, this.#identify(Object.getPrototypeOf(value)));
+    if (name !== DERIVED) Object.assign(node, this.#identifyClass(Object.getPrototypeOf(value)));
     if (state !== undefined) node.state = state;
     if (chain.length > 1) {
-      node.parents = chain.slice(1).map((up) => ({ name: className(up), ...this.#identify(up) }));
+      node.parents = chain.slice(1).map((up) => ({
+        name: className(up),
+        ...this.#identifyClass(up),
+      }));
     }
     return node;
   }
@@ -238,7 +257,7 @@ class Reader {
   #property(owner: object, key: PropertyKey): Tree {
     let value: unknown;
     try {
-      value = key === DESCRIPTION ? hidden.selfDescription(owner) : Reflect.get(owner, key);
+      value = key === DESCRIPTION ? hidden.selfDescription(owner) : readProperty(owner, key);
     } catch (error) {
       const name = `getter that throws ${cleanMessage(messageOf(error))}`;
       this.#warn(name, `The getter ${String(key)}${this.#place()} throws; only that is compared.`);
@@ -272,11 +291,26 @@ class Reader {
     }
   }
 
+  #noteUnchecked(value: object, compared: PropertyKey[]): void {
+    if (!this.#options.namesUnchecked) return;
+    const path = this.#place().slice(" at ".length);
+    // The items of a list tend to be alike, and one note does for them all.
+    for (const note of uncheckedParts(value, compared, path)) {
+      this.#warn(note.replace(/( at _\S*)? (is|are) not compared.*/, ""), note);
+    }
+  }
+
   #place(): string {
     const steps = this.#path.map((key) => typeof key === "string" ? `.${key}` : `[${String(key)}]`);
     // Set members and Map entries have no key, so a path through one would mislead.
     const isKeyed = !this.#open.some((outer) => types.isMap(outer) || types.isSet(outer));
     return steps.length > 0 && isKeyed ? ` at _${steps.join("").slice(0, 200)}` : "";
+  }
+
+  /** A built-in is known by its name, which it shares with its twins in other realms. */
+  #identifyClass(prototype: object): { id?: Identity } {
+    const name = className(prototype);
+    return this.#identify(BUILTIN_CLASSES.has(name) ? name : prototype);
   }
 
   #identify(thing: unknown): { id?: Identity } {

@@ -19,8 +19,8 @@ export type TreeNode =
   | { kind: "text"; name: string; text: string }
   /** A built-in whose whole state is a list of simple items, such as a typed array. */
   | { kind: "list"; name: string; items: Tree[] }
-  | { kind: "set"; members: Tree[] }
-  | { kind: "map"; entries: Entry[] }
+  | { kind: "set"; members: Tree[]; ordered?: boolean }
+  | { kind: "map"; entries: Entry[]; ordered?: boolean }
   | ObjectNode
   /** A cycle: the enclosing array, set, map or object that is `up` levels out (1 is the parent). */
   | { kind: "cycle"; up: number }
@@ -47,6 +47,8 @@ export interface ObjectNode {
   /** What it holds apart from its fields: a built-in's content, or a view of private state. */
   state?: Tree;
   fields: Field[];
+  /** Set in an expected value where order counts. All that is inside it has this too. */
+  ordered?: boolean;
 }
 
 /** Stands for many values. */

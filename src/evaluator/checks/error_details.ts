@@ -1,0 +1,32 @@
+import { className, ERROR_CLASSES } from "../../shared/value/classes.ts";
+import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
+import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
+import { isError } from "../deno_internals.ts";
+
+/** A field that takes more JSON than this is likely to be a request or a socket, and never the same. */
+const MAX_FIELD = 4000;
+
+/** What the second argument of `_throws` is compared with: an error's class, own fields and cause. */
+export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
+  if (!isError(thrown)) return {};
+  const keys = new Set([...ownKeys(thrown), ...["errors", "cause"].filter((key) => key in thrown)]);
+  const fields = [...keys].filter((key) => key !== "name" && key !== "message" && key !== "stack")
+    .map((key) => [key === "class" ? "own class" : key, readProperty(thrown, key)]);
+  return Object.fromEntries([["class", className(Object.getPrototypeOf(thrown))], ...fields]);
+}
+
+/** The details as they are to be saved, unless the error's text says them all. */
+export function detailsToSave(thrown: unknown): { details?: Tree; notes: string[] } {
+  if (!isError(thrown)) return { notes: [] };
+  const { tree, warnings: notes } = toTree(errorDetails(thrown));
+  const details = tree as ObjectNode;
+  const [[, type], ...fields] = details.fields;
+  if (fields.length === 0 && type === thrown.name && ERROR_CLASSES.has(type)) return { notes };
+  for (const field of fields) {
+    if (JSON.stringify(field[1]).length <= MAX_FIELD) continue;
+    field[1] = { kind: "any", name: classOf(field[1]) ?? "Object" };
+    notes.push(`Only the class of the error's ${field[0]} is compared, since it is large.`);
+  }
+  return { details, notes };
+}

@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { assertHas, assertPassed, Project, ROOT, runFile } from "../support/irt.ts";
+
+/** Runs pairs of a value and a test, and checks which of the tests pass. */
+async function assertVerdicts(head: string, cases: [string, string, string][]) {
+  const source = [head, ...cases.map(([value, test]) => `${value};\n${test};`)].join("\n");
+  const [{ tests }] = JSON.parse((await runFile(source, {}, ["--reporter", "json"])).stdout).files;
+  assert.deepEqual(cases.map(([value, test], at) => [value, test, tests[at].status]), cases);
+}
+
+Deno.test("what irt 0.1.0 recorded still passes", async () => {
+  const source = Deno.readTextFileSync(join(ROOT, "tests/promises/fixtures/v0.1.0.irt"));
+  assertPassed(await runFile(source), 8);
+});
+
+Deno.test("placeholders, order, twins and the details of errors", () =>
+  assertVerdicts(
+    `import vm from "node:vm"
+class Http extends Error { status = 404 }
+const early = new Date(0), loop = new Map(); loop.set("a", { up: loop })`,
+    [
+      ["NaN", "_eql(_any(Number))", "diff"],
+      ["new Date(NaN)", '_yaml_eql("!any Date")', "diff"],
+      ["[Infinity, early]", "_eql([_any(Number), _any(Date)])", "ok"],
+      ["({ a: 1, b: 2 })", "_eql(_ordered({ a: _any(Number), b: 2 }))", "ok"],
+      ["({ a: 1, b: 2 })", "_eql(_ordered({ b: 2, a: 1 }))", "diff"],
+      ["[new Set([1, 2])]", "_eql(_ordered([new Set([2, 1])]))", "diff"],
+      ["({ b: 1, a: new Set([1, 2]) })", "_eql({ a: _ordered(new Set([1, 2])), b: 1 })", "ok"],
+      ["({ a: 1, b: 2 })", '_yaml_eql("!ordered { b: 2, a: 1 }")', "diff"],
+      ["new Map([[1, 1], [2, 2]])", '_yaml_eql("!ordered { =: !Map { 2: 2, 1: 1 } }")', "diff"],
+      ["loop", '_yaml_eql("&m !Map { a: !ordered { =: { up: *m } } }")', "ok"],
+      [
+        'vm.runInNewContext("({ a: [1], m: new Map([[/a/, new Date(0)]]), u: new Uint8Array(1), e: new TypeError(1) })")',
+        '_eql({ a: [1], m: new Map([[/a/, early]]), u: new Uint8Array(1), e: new TypeError("1") })',
+        "ok",
+      ],
+      ['vm.runInNewContext("({ a: [1] })")', "_eql({ a: [2] })", "diff"],
+      ['vm.runInNewContext("new (class Object {})")', "_eql({})", "diff"],
+      ['vm.runInNewContext("null.x")', "_throws(TypeError)", "ok"],
+      ['throw new Http("no")', '_throws("Error: no", { class: "Http", status: 404 })', "ok"],
+      ['throw new Http("no")', '_throws("Error: no", { class: "Http", status: 500 })', "diff"],
+      ['throw new Http("no")', '_throws("Error: no", "class: Other\\nstatus: 404")', "diff"],
+      ['throw new Error("no", { cause: 1 })', '_throws("Error: no", { class: "Error" })', "diff"],
+    ],
+  ));
+
+Deno.test("--update saves no wreckage", async () => {
+  const files = {
+    "import.irt": 'import { n } from "./broken.ts"\nn\n_eql(1)\n',
+    "dynamic.irt": 'await import("./gone.ts")\n_throws("RangeError: bad")\n',
+    "after.irt": "let n = 1\nn = totl()\nn + 1\n_eql(5)\n",
+    "typo.irt": 'totl(1)\n_throws("RangeError: bad")\n',
+    "caught.irt": "[await (async () => totl())().catch((error) => error)]\n_eql([1])\n",
+    "promise.irt": "({ v: Promise.resolve(1) })\n_eql({ v: 1 })\n[() => 1]\n_eql(1)\n",
+  };
+  using project = new Project({ ...files, "broken.ts": "export const n = ;" });
+  const { output, code } = await project.run([".", "-u"]);
+  for (const [name, text] of Object.entries(files)) assert.equal(project.read(name), text);
+  assertHas(output, "Not updated: after.irt:4: it follows an uncaught error", "caught.irt:2");
+  assertHas(output, "dynamic.irt:2: an import fails", "promise.irt:2: a Promise", "await it");
+  assertHas(output, "promise.irt:4: a function", "typo.irt:2: the code throws ReferenceError");
+  assert.equal(code, 1);
+});
+
+Deno.test("--update keeps comments, order and details, and reports a hard link", async () => {
+  using project = new Project({
+    "t.irt": `class P { x = 1 }
+({ a: 1, b: new P() })
+_eql({
+  // above
+  a: 1, // beside
+  b: /* inside */ 2,
+})
+5
+_yaml_eql(\`
+  # from YAML
+  !P
+  x: "not # this"
+\`)
+({ m: new Map([[2, 2], [1, 1]]), z: 1 })
+_eql({ z: 1, m: _ordered(new Map([[1, _any(Number)], [2, 2]])) })
+new Set([new P(), 1])
+_eql(_ordered(new Set([1])))
+throw Object.assign(new Error("no"), { status: 500, id: "b" })
+_throws("Error: no", { class: "Error", status: 404 /* gone */, id: _any(String) })
+throw new Error("no", { cause: new P() })
+_throws()
+`,
+  });
+  Deno.linkSync(project.path("t.irt"), project.path("twin"));
+  assertHas((await project.run(["t.irt", "-u"])).output, "6 UPDATED", "no longer a hard link");
+  const text = project.read("t.irt");
+  assertHas(text, "# above", "a: 1 # beside", "# inside", "// from YAML\n  5)");
+  assertHas(text, "_ordered(new Map([[2, 2], [1, _any(Number)]]))", "!ordered\n  =: !Set");
+  assertHas(text, "// gone", "status: 500, id: _any(String)", "cause: !P");
+  assert.ok(!text.includes("this"), text);
+  assertPassed(await project.run(["t.irt"]), 6);
+});
