@@ -3,6 +3,7 @@ import { unpackStatements } from "../shared/code/packed_statements.ts";
 import { fromFileUrl } from "../shared/base/paths.ts";
 import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
+import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
 import { traceFile } from "./actions/diagnose.ts";
 import { isAppPrinting } from "./display/app_log.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -25,7 +26,7 @@ type Handlers = {
 };
 
 // irt's own frames count toward V8's limit, though they are never shown.
-const OWN_FRAMES = 12;
+const OWN_FRAMES = 16;
 let program: Program | undefined;
 
 function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSettings }): void {
@@ -38,7 +39,7 @@ function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSett
 async function runCleanUps(evaluator: Evaluator, cleanUps: (() => unknown)[]): Promise<void> {
   for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
     try {
-      const result = cleanUp();
+      const result = unshielded(cleanUp);
       if (result !== undefined && !evaluator.pauses.isSync) await evaluator.waits.race(result);
     } catch (thrown) {
       // The host has already said why it stopped the code.
@@ -56,18 +57,18 @@ const HANDLERS: Handlers = {
     configure(evaluator, params);
     evaluator.file = new FileState(evaluator.channel);
     evaluator.output.reset();
-    const extensions = await loadStartup(evaluator, params.startup);
-    if (params.settings.traces) await traceFile(evaluator);
+    const extensions = await resumed(loadStartup(evaluator, params.startup));
+    if (params.settings.traces) await resumed(traceFile(evaluator));
     return extensions;
   },
   extend: loadStartup,
   async program(evaluator, { url, untilLoaded = false }) {
-    program ??= new (await import("./project/program.ts")).Program(evaluator, url!);
-    return await program.wait(untilLoaded);
+    program ??= new (await resumed(import("./project/program.ts"))).Program(evaluator, url!);
+    return await resumed(program.wait(untilLoaded));
   },
   shutDown: () => program!.shutDown(),
   async visit({ file, pauses }) {
-    file.resume(await pauses.pause({ reason: "irt", scope: 0 }));
+    file.resume(await resumed(pauses.pause({ reason: "irt", scope: 0 })));
   },
   async run(evaluator, { unit: packed, pauseOnFailure, from, to }) {
     const { file } = evaluator;
@@ -76,7 +77,7 @@ const HANDLERS: Handlers = {
     file.inserting[0] = realPath(fromFileUrl(unit.url));
     const runtime = new Runtime(unit, file.scope, evaluator);
     runtime.isMain = true;
-    await runFile(evaluator, runtime, { from, to });
+    await resumed(runFile(evaluator, runtime, { from, to }));
     evaluator.lateErrors.release();
     if (file.halt?.reason === "exit") {
       evaluator.channel.queue({ type: "error", error: reportError(file.halt, file.current?.site) });
@@ -103,10 +104,10 @@ const HANDLERS: Handlers = {
     };
     const finish = async (): Promise<Reply<"close">> => {
       file.tester.failure = undefined;
-      await runCleanUps(evaluator, file.exitHooks);
-      await runCleanUps(evaluator, file.scope.disposers);
+      await resumed(runCleanUps(evaluator, file.exitHooks));
+      await resumed(runCleanUps(evaluator, file.scope.disposers));
       // A rejection from the last hook is reported on the next turn.
-      await nextTurn();
+      await resumed(nextTurn());
       return settle();
     };
     file.halt ??= new Halt("stop", "The file has ended");
@@ -116,15 +117,16 @@ const HANDLERS: Handlers = {
 
 /** Makes the function that carries out each request and replies, at once if nothing is awaited. */
 export function createServer(evaluator: Evaluator): Serve {
-  return ({ id, name, params }) => {
+  return shield(({ id, name, params }) => {
     const succeed = (value: unknown): void => evaluator.channel.send({ type: "reply", id, value });
     const fail = (thrown: unknown): void =>
       evaluator.channel.send({ type: "reply", id, failure: reportError(thrown) });
     try {
       const result = HANDLERS[name](evaluator, params as never);
-      return result instanceof Promise ? result.then(succeed).catch(fail) : succeed(result);
+      if (!(result instanceof Promise)) return succeed(result);
+      return resumed(resumed(result).then(succeed)).catch(fail);
     } catch (thrown) {
       fail(thrown);
     }
-  };
+  });
 }

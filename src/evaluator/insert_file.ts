@@ -2,6 +2,7 @@ import { decodeText } from "../shared/base/decode_text.ts";
 import { dirname, displayPath, fromFileUrl, resolve } from "../shared/base/paths.ts";
 import { UserError } from "../shared/base/user_error.ts";
 import { realPath } from "../shared/modules/config_files.ts";
+import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
@@ -52,7 +53,7 @@ export async function insertFile(evaluator: Evaluator, name: unknown): Promise<v
   const { current } = file;
   file.inserting.push(real);
   try {
-    await runFile(evaluator, new Runtime(inserted, scope, evaluator));
+    await resumed(runFile(evaluator, new Runtime(inserted, scope, evaluator)));
   } finally {
     file.inserting.pop();
     if (!file.halt) file.current = current;

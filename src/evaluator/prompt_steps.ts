@@ -1,6 +1,7 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
+import { resumed, unshielded } from "../shared/shield/shield.ts";
 import { PERFORMERS } from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
@@ -11,6 +12,7 @@ import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
 import { applyView } from "./display/views.ts";
 
+const toText = String;
 const MAX_ECHOED_ROWS = 100;
 const entries = new Map<number, Runtime>();
 
@@ -71,7 +73,7 @@ export function step(
   file.tester.lastMiss = undefined;
   waits.startStatement();
   const outcome = runTracked(evaluator, runtime, index);
-  return outcome instanceof Promise ? outcome.then(finish) : finish(outcome);
+  return outcome instanceof Promise ? resumed(outcome).then(finish) : finish(outcome);
 }
 
 function present(
@@ -94,7 +96,7 @@ function present(
 
 function plainText(value: unknown): string {
   try {
-    return String(value);
+    return unshielded(() => toText(value));
   } catch {
     return showValue(value);
   }
@@ -117,8 +119,8 @@ export function act(evaluator: Evaluator, request: Requests["act"]): unknown {
   if (!args) return perform([scope.last]);
   refuseAwaitIfSync(evaluator, args.statements[0].isAsync);
   const [evaluate] = new Runtime(args, scope, evaluator).functions;
-  const result = evaluate() as [unknown[]] | Promise<[unknown[]]>;
+  const result = unshielded(evaluate) as [unknown[]] | Promise<[unknown[]]>;
   return result instanceof Promise
-    ? evaluator.waits.race(result).then(([values]) => perform(values))
+    ? evaluator.waits.race(result).then((made) => perform(made[0]))
     : perform(result[0]);
 }

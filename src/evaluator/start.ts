@@ -3,7 +3,7 @@ import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
 import { Halt } from "./errors/errors.ts";
-import { installGlobals, restoreFunctionText } from "./globals.ts";
+import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
 import type { Pipes } from "./channel/pipes.ts";
 import { installStackTraces } from "./errors/stack_traces.ts";
@@ -42,6 +42,7 @@ export function startEvaluator(pipes: Pipes): Evaluator {
       if (evaluator.waits.abandon(stuck)) event.preventDefault();
     }),
   );
+  protectBuiltIns(evaluator);
   evaluator.channel.send({ type: "ready" });
   evaluator.pauses.start(createServer(evaluator));
   return evaluator;

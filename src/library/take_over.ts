@@ -1,5 +1,5 @@
 import type { Evaluator } from "../evaluator/evaluator.ts";
-import { installGlobals, restoreFunctionText } from "../evaluator/globals.ts";
+import { installGlobals, protectBuiltIns, restoreFunctionText } from "../evaluator/globals.ts";
 import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
 
 // What the line editor turns on: bracketed paste, and a hidden cursor while it draws.
@@ -35,6 +35,7 @@ export function takeOver(evaluator: Evaluator): () => void {
     restoreFunctionText();
     evaluator.output.install();
   });
+  protectBuiltIns(evaluator);
   evaluator.lateErrors.install(signal);
   // The program may exit while the user is typing.
   addEventListener("unload", () => {

@@ -14,6 +14,15 @@ export function words({ values }: ActionInput): (string | number)[] {
   });
 }
 
+/** The working directory of the user's code, if it may be known. */
+export function workingDirectory(): string | undefined {
+  try {
+    return Deno.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Moves the working directory of the user's code. */
 export function changeDirectory(_input: ActionInput, { path }: { path: string }): void {
   Deno.chdir(path);

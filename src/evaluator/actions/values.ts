@@ -4,6 +4,8 @@ import { toTree } from "../../shared/value/to_tree.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";
 import { className } from "../reflection/reflection.ts";
+import type { Scope } from "../scope/scope.ts";
+import { detailsToSave } from "../checks/error_details.ts";
 import { shadowedGlobals } from "../checks/tester.ts";
 import type { ActionInput } from "./action.ts";
 
@@ -18,8 +20,11 @@ export function snapshot({ evaluator, scope }: ActionInput): ActionReply<"snapsh
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
   const { tester } = evaluator.file;
+  const { tree, warnings } = toTree(scope.last, { namesUnchecked: true });
   const saved = {
-    tree: toTree(scope.last).tree,
+    tree,
+    notes: warnings,
+    madeAt: scope.lastSite,
     shadowed: shadowedGlobals(scope),
     afterError: tester.failure?.isTyped,
   };
@@ -34,7 +39,16 @@ export function snapshot({ evaluator, scope }: ActionInput): ActionReply<"snapsh
 export function failure({ evaluator, scope }: ActionInput): ActionReply<"failure"> {
   const { failure } = evaluator.file.tester;
   if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
-  return { thrown: thrownText(failure.thrown), shadowed: shadowedGlobals(scope) };
+  return errorToSave(failure.thrown, scope);
+}
+
+/** The same of `_error`. */
+export function lastError({ scope }: ActionInput): ActionReply<"lastError"> {
+  return errorToSave(scope.lastError, scope);
+}
+
+function errorToSave(thrown: unknown, scope: Scope): ActionReply<"failure"> {
+  return { thrown: thrownText(thrown), ...detailsToSave(thrown), shadowed: shadowedGlobals(scope) };
 }
 
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */

@@ -3,6 +3,7 @@ import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
 import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
 import type { Frame } from "../../shared/protocol/events.ts";
+import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../deno_internals.ts";
 import { observers } from "../observers.ts";
@@ -108,9 +109,13 @@ export function placeError<T>(error: T, place: Frame): T {
 
 /** Makes every `error.stack` name the user's own files, lines and columns, and none of irt's. */
 export function installStackTraces(channel: Channel): void {
-  Reflect.set(Error, "prepareStackTrace", (error: Error, sites: CallSite[]): string => {
-    return stackOf(error, userFrames(error, sites, channel));
-  });
+  Reflect.set(
+    Error,
+    "prepareStackTrace",
+    shield((error: Error, sites: CallSite[]): string => {
+      return stackOf(error, userFrames(error, sites, channel));
+    }),
+  );
 }
 
 /** The user's frames in an error's stack. */

@@ -2,6 +2,7 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
 import { types } from "../../shared/base/native_types.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
 import type { CommonJsExports, Exports } from "./namespaces.ts";
 import { nodeModuleApi } from "./node_modules.ts";
@@ -48,13 +49,14 @@ export async function importInDeno(
   from: string,
   attributes?: ImportAttributes,
 ): Promise<Exports> {
-  return unwrapped(await importerFor(from)(name, attributes && { with: attributes }));
+  return unwrapped(await resumed(importerFor(from)(name, attributes && { with: attributes })));
 }
 
 /** Has Deno load a file or a built-in module at once. An ES module must await nothing. */
 export function requireInDeno(url: string, from: string): Exports {
-  const value = nodeModuleApi().createRequire(from)(
-    url.startsWith("file:") ? fromFileUrl(url) : url,
+  const require = nodeModuleApi().createRequire(from);
+  const value = unshielded(
+    require.bind(undefined, url.startsWith("file:") ? fromFileUrl(url) : url),
   );
   return types.isModuleNamespaceObject(value) ? { namespace: value as Namespace } : commonJs(value);
 }

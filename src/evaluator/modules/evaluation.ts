@@ -1,4 +1,5 @@
 import { displayPath, fromFileUrl } from "../../shared/base/paths.ts";
+import { resumed, shield } from "../../shared/shield/shield.ts";
 import { placeError } from "../errors/stack_traces.ts";
 import type { Exports } from "./namespaces.ts";
 import type { Link, ProjectModule } from "./project_module.ts";
@@ -28,13 +29,15 @@ export class Evaluation {
   async run(load: (link: Link) => Promise<Exports>): Promise<void> {
     for (let link = this.#resume(() => this.#walk.next()); link;) {
       link = this.#resume(
-        await load(link).then(
-          (exports) => () => this.#walk.next(exports),
-          (error) => () => this.#walk.throw(error),
+        await resumed(
+          load(link).then(
+            (exports) => () => this.#walk.next(exports),
+            (error) => () => this.#walk.throw(error),
+          ),
         ),
       );
     }
-    await this.#root.pending;
+    await resumed(this.#root.pending);
   }
 
   runSync(load: (link: Link) => Exports): void {
@@ -108,7 +111,7 @@ export class Evaluation {
     };
     try {
       module.start();
-      module.pending?.catch(fail);
+      module.pending?.catch(shield(fail));
     } catch (thrown) {
       fail(thrown);
       throw thrown;

@@ -1,3 +1,4 @@
+import { shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { missingExport, wholeOf } from "./namespaces.ts";
 
@@ -16,7 +17,7 @@ export interface ImportSource {
 export class ImportedName {
   readonly #source: ImportSource;
   readonly #exported: string | null;
-  #read = this.#find;
+  #read = (): unknown => shielded(() => this.#find());
 
   constructor(source: ImportSource, exported: string | null) {
     this.#source = source;
@@ -53,7 +54,7 @@ export class ImportedName {
     const own = Object.getOwnPropertyDescriptor(namespace, name);
     if (own?.writable === false) return this.#keep(own.value);
     this.#read = own?.get ?? ((): unknown => namespace![name]);
-    return this.#read();
+    return unshielded(() => this.#read());
   }
 
   #findEarly(namespace: Namespace | undefined, isLenient: boolean): unknown {

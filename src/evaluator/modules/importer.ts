@@ -1,4 +1,5 @@
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
+import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
 import { type Exports, type Interop, namespaceOf } from "./namespaces.ts";
@@ -31,24 +32,28 @@ export class Importer {
   }
 
   async import(specifier: unknown, options?: ImportCallOptions): Promise<Namespace> {
-    const exports = await this.#loader.import(`${specifier}`, this.url, options?.with);
+    const exports = await resumed(this.#loader.import(`${specifier}`, this.url, options?.with));
     return namespaceOf(exports, this.interop);
   }
 
   importSync(specifier: string): Namespace {
-    return namespaceOf(this.#loader.importSync(specifier, this.url), this.interop);
+    return shielded(() => namespaceOf(this.#loader.importSync(specifier, this.url), this.interop));
   }
 
   /** The URL that a specifier means here. A path need not lead to a file. */
   resolve(specifier: string): string {
-    return this.#loader.targets.urlOf(specifier, this.url);
+    return shielded(() => this.#loader.targets.urlOf(specifier, this.url));
   }
 
   get meta(): ImportMeta {
+    return this.#meta ??= shielded(() => this.#createMeta());
+  }
+
+  #createMeta(): ImportMeta {
     const { url, isMain: main } = this;
     const filename = fromFileUrl(url);
     const resolve = (specifier: unknown): string => this.resolve(`${specifier}`);
-    return this.#meta ??= Object.assign(
+    return Object.assign(
       Object.create(null, { env: { value: importMetaEnv, writable: true, configurable: true } }),
       { url, main, filename, dirname: dirname(filename), resolve },
     );

@@ -4,6 +4,7 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { realUrl } from "../../shared/modules/config_files.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
+import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { importInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
@@ -61,17 +62,19 @@ export class Loader implements RegistryOwner {
 
   async import(specifier: string, from: string, attributes?: ImportAttributes): Promise<Exports> {
     // The caller's own statement, and so its own module, goes on first.
-    await undefined;
+    await resumed(undefined);
     const target = this.targets.find(specifier, from, "import", attributes);
     if (!target.kind || this.leavesAllToDeno) {
-      return await this.#importForeign(target, from, attributes);
+      return await resumed(this.#importForeign(target, from, attributes));
     }
     if (target.kind !== "code") return this.registry.data(target.url!, target.kind);
     const module = this.registry.load(target.url!);
     // The body of a module that awaits takes a tick to reach its first statement.
-    await undefined;
-    await new Evaluation(this.registry, module).run(({ target, importer, request }) =>
-      this.#importForeign(target, importer.url, request.attributes)
+    await resumed(undefined);
+    await resumed(
+      new Evaluation(this.registry, module).run(({ target, importer, request }) =>
+        this.#importForeign(target, importer.url, request.attributes)
+      ),
     );
     return module.exports;
   }
@@ -106,7 +109,9 @@ export class Loader implements RegistryOwner {
   /** What a stand-in module calls. */
   exportsOf(url: string, isAsync: boolean): unknown {
     const view = (exports: Exports): unknown => namespaceOf(exports, "node");
-    return isAsync ? this.import(url, url).then(view) : view(this.importSync(url, url));
+    return shielded(() =>
+      isAsync ? resumed(this.import(url, url)).then(view) : view(this.importSync(url, url))
+    );
   }
 
   #runSync(module: ProjectModule): Exports {
@@ -130,11 +135,13 @@ export class Loader implements RegistryOwner {
         (/\.c?js$/.test(path) && this.targets.declaredKind(path) !== "module"));
     if (isRequired) return this.#requireForeign(target, from);
     if (notFound && !resolveInDeno(denoName!, from)) throw notFound();
-    return await importInDeno(denoName ?? url!, from, attributes).catch((error) => {
+    try {
+      return await resumed(importInDeno(denoName ?? url!, from, attributes));
+    } catch (error) {
       throw notFound && /not find|not found|not a dependency/i.test(messageOf(error))
         ? notFound()
         : error;
-    });
+    }
   }
 
   #requireForeign({ url, denoName, notFound }: Target, from: string): Exports {

@@ -1,5 +1,6 @@
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import type { CompiledModule, ModuleRequest } from "../../shared/protocol/modules.ts";
+import { resumed, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { tidy } from "../errors/errors.ts";
 import { ImportedName, type ImportSource } from "./imported_name.ts";
@@ -101,14 +102,16 @@ export class ProjectModule {
     const waiting = this.links.flatMap(({ module }) => module?.pending ?? []);
     const run = (): unknown => {
       this.takeStarredNames();
-      return this.#run!();
+      return unshielded(this.#run!);
     };
     if (waiting.length === 0 && !this.compiled.isAsync) {
       run();
       return this.#finish();
     }
-    const running = waiting.length > 0 ? Promise.all(waiting).then(run) : run() as Promise<void>;
-    this.pending = running.then(() => this.#finish());
+    const running = waiting.length > 0
+      ? resumed(Promise.all(waiting)).then(run)
+      : run() as Promise<void>;
+    this.pending = resumed(running).then(() => this.#finish());
   }
 
   /** Adds the names of `export *` that are known by now. */
@@ -132,7 +135,7 @@ export class ProjectModule {
   }
 
   tidy(thrown: unknown): void {
-    tidy(thrown);
+    shielded(() => tidy(thrown));
   }
 
   imported(local: string, link: number, exported: string | null): ImportedName {

@@ -1,4 +1,5 @@
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 
 /** Loads what comes before a file: its environment, the config files and the helpers. */
@@ -8,6 +9,6 @@ export async function loadStartup(
 ): Promise<Extensions | undefined> {
   evaluator.loader.configure(startup.project);
   if (startup.preloads.length === 0 && !startup.environment) return undefined;
-  const { StartupLoader } = await import("./startup_loader.ts");
-  return await new StartupLoader(evaluator, startup).load();
+  const { StartupLoader } = await resumed(import("./startup_loader.ts"));
+  return await resumed(new StartupLoader(evaluator, startup).load());
 }

@@ -1,4 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { Halt } from "../errors/errors.ts";
 import { kindOf } from "../modules/file_kinds.ts";
@@ -42,7 +43,7 @@ export class Program {
     this.#loading = (async (): Promise<void> => {
       // Its exports are in scope at once, since an await at its top level may never end.
       if (kindOf(url) === "code") takeExports(loader.registry.load(url).exports);
-      takeExports(await loader.import(url, url));
+      takeExports(await resumed(loader.import(url, url)));
       this.#isLoaded = true;
     })();
     this.#loading.catch(this.#failure.reject);

@@ -3,6 +3,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { CODE_KEYS, SETTING_KEYS, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Preload, Startup } from "../../shared/protocol/requests.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { Halt, reportError } from "../errors/errors.ts";
@@ -39,16 +40,18 @@ export class StartupLoader {
     const found = this.#found;
     if (environment) this.#enterEnvironment(environment, folder);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
-    for (const preload of preloads.filter(isConfig)) await this.#loadConfig(preload);
-    if (sandbox && !await this.#enterSandbox()) return found;
-    await this.#loadPlugins();
-    await this.#loadAutoloads();
+    for (const preload of preloads.filter(isConfig)) await resumed(this.#loadConfig(preload));
+    if (sandbox && !await resumed(this.#enterSandbox())) return found;
+    await resumed(this.#loadPlugins());
+    await resumed(this.#loadAutoloads());
     const skipsHelpers = Object(found.settings).autoloadHelperFiles === false;
     for (const preload of preloads) {
       if (isConfig(preload) || (preload.role === "helper" && skipsHelpers)) continue;
-      await this.#import(preload).catch((thrown) =>
-        this.#evaluator.channel.send({ type: "error", error: reportError(thrown) })
-      );
+      try {
+        await resumed(this.#import(preload));
+      } catch (thrown) {
+        this.#evaluator.channel.send({ type: "error", error: reportError(thrown) });
+      }
     }
     found.greets = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
     return found;
@@ -75,9 +78,13 @@ export class StartupLoader {
   }
 
   /** Says whether a step worked. If not, the user is told what failed, and why. */
-  async #attempt(subject: string, step: () => unknown): Promise<boolean> {
+  #attempt(subject: string, step: () => unknown): Promise<boolean> {
+    return resumed(this.#succeeds(subject, step));
+  }
+
+  async #succeeds(subject: string, step: () => unknown): Promise<boolean> {
     try {
-      await step();
+      await resumed(step());
       return true;
     } catch (thrown) {
       // A config file that exits has failed, and the file after it has yet to begin.
@@ -90,11 +97,11 @@ export class StartupLoader {
   async #loadConfig(preload: Preload): Promise<void> {
     const holder = { label: preload.label!, url: preload.from };
     await this.#attempt(holder.label, async () => {
-      const { default: settings = {} } = await this.#import(preload);
+      const { default: settings = {} } = await resumed(this.#import(preload));
       // A `config/environment.ts` may export an app as its default, and not settings.
       const isSettings = isRecord(settings) && Object.getPrototypeOf(settings) === Object.prototype;
       if (!isSettings && !/\.irtrc\.\w+$/.test(preload.from)) return;
-      await this.#takeCodeSettings(settings, holder);
+      await resumed(this.#takeCodeSettings(settings, holder));
       if (preload.role === "project") this.#found.settings = plainSettings(settings as object);
     });
   }
@@ -134,7 +141,7 @@ export class StartupLoader {
     const { waits, file } = this.#evaluator;
     const sandbox = this.#sandbox;
     const hasBegun = sandbox !== undefined && await this.#attempt("sandbox()", async () => {
-      const rollback = await waits.race(sandbox());
+      const rollback = await waits.race(unshielded(sandbox));
       if (typeof rollback !== "function") {
         throw new UserError("It must return the function that rolls the changes back");
       }
@@ -153,14 +160,14 @@ export class StartupLoader {
         typeof name === "string" ? name : Deno.inspect(entry)
       }`;
       await this.#attempt(subject, async () => {
-        const plugin = await readPlugin(entry);
+        const plugin = await resumed(readPlugin(entry));
         if (!plugin) return;
-        const namespace = await this.#import({ specifier: plugin.module, from: url });
+        const namespace = await resumed(this.#import({ specifier: plugin.module, from: url }));
         if (loaded.has(namespace)) return;
         loaded.add(namespace);
         const { default: made } = namespace;
         const settings = typeof made === "function"
-          ? await this.#evaluator.waits.race(made(plugin.config))
+          ? await this.#evaluator.waits.race(unshielded(() => made(plugin.config)))
           : made;
         if (settings === undefined) return;
         const own = /^\.{0,2}\//.test(plugin.module)
@@ -178,7 +185,7 @@ export class StartupLoader {
         for (const url of autoloadUrls(glob, folder)) {
           await this.#attempt(`autoload ${fromFileUrl(url).slice(folder.length + 1)}`, async () => {
             const origin = { specifier: url, from: url };
-            const namespace = await this.#import(origin);
+            const namespace = await resumed(this.#import(origin));
             const name = defaultExportName(namespace);
             if (!name) return;
             bindImports(this.#evaluator.file.scope, namespace, {

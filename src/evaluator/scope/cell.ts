@@ -1,3 +1,7 @@
+import { shielded } from "../../shared/shield/shield.ts";
+
+const { hasOwn } = Object;
+
 /** What a name means while its scope has not declared it. */
 export interface Surroundings {
   has(name: string): boolean;
@@ -27,25 +31,31 @@ class Cell$irt {
   }
 
   get declared(): boolean {
-    return Object.hasOwn(this, "v");
+    return hasOwn(this, "v");
   }
 
   /** Whether a loop may keep the value in a local while it runs. */
   get canLend(): boolean {
-    return !this.isCaptured && this.save()?.writable === true;
+    return !this.isCaptured && shielded(() => this.save()?.writable === true);
   }
 
   /** The value for `typeof`, which an unknown name must not make throw. */
   get peek(): unknown {
     if (!this.declared && !this.surroundings.has(this.name)) return undefined;
-    return this.missingImport && this.save()?.get === this.missingImport ? undefined : this.v;
+    return this.missingImport && shielded(() => this.save()?.get) === this.missingImport
+      ? undefined
+      : this.v;
   }
 
   set const(value: unknown) {
-    this.restore({ value, writable: false });
+    shielded(() => this.restore({ value, writable: false }));
   }
 
   set let(value: unknown) {
+    shielded(() => this.#declareVariable(value));
+  }
+
+  #declareVariable(value: unknown): void {
     // V8 stores a number unboxed only in a field that no object of the same shape uses otherwise.
     if (typeof value === "number" && !this.#hasOwnShape && !this.declared) {
       Object.setPrototypeOf(this, Object.create(Object.getPrototypeOf(this)));
@@ -87,5 +97,5 @@ export { Cell$irt as Cell };
 const globalReaders = new Map<string, Cell$irt>();
 
 function refuseAssignment(): never {
-  throw new TypeError("Assignment to constant variable.");
+  throw shielded(() => new TypeError("Assignment to constant variable."));
 }

@@ -1,6 +1,7 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import type { Site } from "../../shared/protocol/events.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
+import { resumed, shielded } from "../../shared/shield/shield.ts";
 import { Importer } from "../modules/importer.ts";
 import type { Loader } from "../modules/loader.ts";
 import type { Cell } from "./cell.ts";
@@ -45,8 +46,8 @@ export interface RuntimeHost {
 
 // Called by another name, `eval` runs code in the global scope.
 const globalEval = eval;
-// Taken now, since the user's code may replace it.
-const { parse } = JSON;
+// Compiled code calls the runtime while the user's mocks are in place.
+const { parse } = JSON, { apply } = Reflect;
 
 /** A loaded unit. Its compiled code calls the methods here for whatever JavaScript cannot say. */
 export class Runtime {
@@ -80,7 +81,7 @@ export class Runtime {
   callWithData({ callee: name, args }: StatementInfo): [unknown] {
     const callee = this.cell(name!).v;
     if (typeof callee !== "function") throw new TypeError(`${name} is not a function`);
-    return [Reflect.apply(callee, undefined, parse(args!))];
+    return [apply(callee, undefined, parse(args!))];
   }
 
   cell(name: string): Cell {
@@ -106,11 +107,11 @@ export class Runtime {
   }
 
   guard(offset: number, owner: number): Guard {
-    return this.#host.file.guards.enter({ unit: this.unit.id, offset }, owner);
+    return shielded(() => this.#host.file.guards.enter({ unit: this.unit.id, offset }, owner));
   }
 
   tidy(thrown: unknown): void {
-    tidy(thrown);
+    shielded(() => tidy(thrown));
   }
 
   get #importer(): Importer {
@@ -124,7 +125,7 @@ export class Runtime {
   get require(): unknown {
     return this.scope.declares("require")
       ? this.cell("require").v
-      : this.#host.loader.requireFor(this.unit.url);
+      : shielded(() => this.#host.loader.requireFor(this.unit.url));
   }
 
   import(specifier: string, options?: ImportCallOptions): Promise<Namespace> {
@@ -140,7 +141,7 @@ export class Runtime {
 
   /** Runs an import declaration. */
   async bind(specifier: string, attributes: ImportAttributes, bindings: Binding[]): Promise<void> {
-    const namespace = await this.import(specifier, { with: attributes });
+    const namespace = await resumed(this.import(specifier, { with: attributes }));
     const missing = bindImports(this.scope, namespace, {
       specifier,
       from: this.unit.url,
@@ -155,6 +156,10 @@ export class Runtime {
 
   /** Runs a top-level `using` declaration. */
   use(isAsync: boolean, resource: unknown): unknown {
+    return shielded(() => this.#use(isAsync, resource));
+  }
+
+  #use(isAsync: boolean, resource: unknown): unknown {
     if (resource === null || resource === undefined) return resource;
     const { [Symbol.asyncDispose]: asyncDispose, [Symbol.dispose]: syncDispose } = Object(resource);
     const dispose = (isAsync ? asyncDispose : undefined) ?? syncDispose;
@@ -163,16 +168,16 @@ export class Runtime {
         `The value has no [Symbol.${isAsync ? "asyncDispose" : "dispose"}] method`,
       );
     }
-    this.scope.disposers.push(() => dispose.call(resource));
+    this.scope.disposers.push(() => apply(dispose, resource, []));
     return resource;
   }
 
   enumerate(earlier: unknown, names: string[], startsAtZero: boolean, body: EnumBody): Container {
-    return fillEnum(containerFor(earlier, names, startsAtZero), body);
+    return fillEnum(shielded(() => containerFor(earlier, names, startsAtZero)), body);
   }
 
   noteNamespace(value: unknown): void {
-    noteNamespace(value);
+    shielded(() => noteNamespace(value));
   }
 
   holds(container: Container, name: string): boolean {
@@ -180,7 +185,7 @@ export class Runtime {
   }
 
   member(name: string, cell: Cell, ...around: Container[]): { v: unknown } {
-    return memberOrCell(name, cell, around);
+    return shielded(() => memberOrCell(name, cell, around));
   }
 
   /** Wraps the callee of a directive, so that it knows where it is called from. */
@@ -190,7 +195,7 @@ export class Runtime {
       const host = this.#host;
       host.call = { runtime: this, site: { unit: this.unit.id, offset }, canWait, locals };
       try {
-        return callee(...args);
+        return apply(callee, undefined, args);
       } finally {
         host.call = undefined;
       }
@@ -198,6 +203,6 @@ export class Runtime {
   }
 
   evalCode(code: unknown): unknown {
-    return this.#surroundings!.prepare(code);
+    return shielded(() => this.#surroundings!.prepare(code));
   }
 }

@@ -1,44 +1,36 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { lineText } from "../report/problem_view.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { Remedy } from "../rewriting/rewrite_call.ts";
 import type { Session } from "../console/session.ts";
+import { errorTest, showTest, sourceOptions, statement } from "../console/test_text.ts";
 import type { Step } from "../run/log.ts";
 import { quote } from "../saved_forms/quote.ts";
 import { toAssertion } from "../saved_forms/to_assertion.ts";
 import { required, textArgument } from "./arguments.ts";
-
-/** Whether the file that steps go into cannot hold every character. */
-function isAsciiOnly(session: Session): boolean {
-  const { source } = session.requireAnchor();
-  return source !== undefined &&
-    session.runState.files.of(source).file.encoding === "windows-1252";
-}
-
-/** A directive's call, as a statement that works even where the user has hidden its name. */
-function statement(call: string, shadowed: string[]): string {
-  return `${shadowed.includes(call.slice(0, call.indexOf("("))) ? "globalThis." : ""}${call};`;
-}
 
 function descLines(
   session: Session,
   description: string | undefined,
   shadowed: string[],
 ): string[] {
-  return description === undefined
-    ? []
-    : [statement(`desc(${quote(description, isAsciiOnly(session))})`, shadowed)];
+  return description === undefined ? [] : [
+    statement(
+      `desc(${quote(description, sourceOptions(session, shadowed).asciiOnly)})`,
+      shadowed,
+    ),
+  ];
 }
 
 /** Runs a test before recording it, so that the log never holds one that would not pass. */
 async function addTest(
   session: Session,
-  { lines, run, key }: { lines: string[]; run: string; key?: string },
+  { lines, run, notes, key }: { lines: string[]; run: string; notes: string[]; key?: string },
 ): Promise<void> {
   const { runState: { results, folder }, consoleState: { recorder } } = session;
-  results.filter = (event): boolean => event.type !== "test" || event.test.status !== "ok";
+  results.filter = (event): boolean =>
+    event.type === "test" ? event.test.status !== "ok" : event.type !== "notice";
   const passes = await evaluate(session, run, { record: false }).finally(() =>
     results.filter = undefined
   );
@@ -49,7 +41,7 @@ async function addTest(
   }
   const step: Step = { kind: "test", text: lines.join("\n"), line: session.entryLine, folder, key };
   recorder.record(session.requireAnchor(), step);
-  session.print(escapeControls(step.text, "\n\t").replace(/^/gm, "      "), "interactive");
+  showTest(session, step.text, notes);
 }
 
 /** Rewrites the saved values of the statement whose diffs opened the session. */
@@ -89,15 +81,15 @@ export const TEST_COMMANDS: CommandGroup = {
         );
       }
       const description = await textArgument(session, call);
-      const { tree, shadowed, afterError } = await session.act("snapshot");
-      const isShadowed = (name: string): boolean => shadowed.includes(name);
+      const { tree, shadowed, notes, afterError } = await session.act("snapshot");
       const test = statement(
-        toAssertion(tree, { isShadowed, asciiOnly: isAsciiOnly(session) }),
+        toAssertion(tree, sourceOptions(session, shadowed)),
         shadowed,
       );
       await addTest(session, {
         lines: [...descLines(session, description, shadowed), test],
         run: test,
+        notes,
       });
       if (session.failed) session.failed.isLatest = false;
       if (afterError) {
@@ -128,16 +120,17 @@ export const TEST_COMMANDS: CommandGroup = {
     async run(session, call): Promise<void> {
       session.requireAnchor();
       const description = await textArgument(session, call);
-      const { thrown, shadowed } = await session.act("failure");
+      const error = await session.act("failure");
+      const { shadowed, notes } = error;
       // If nothing typed has thrown, it was the file's own statement, which is already there.
       const step = session.failed?.isLatest ? session.failed.step : undefined;
-      const test = statement(`_throws(${quote(thrown, isAsciiOnly(session))})`, shadowed);
+      const test = errorTest(session, error);
       const lines = [
         ...descLines(session, description, shadowed),
         ...step ? [step.text] : [],
         test,
       ];
-      await addTest(session, { lines, run: test, key: step?.key });
+      await addTest(session, { lines, run: test, notes, key: step?.key });
       session.failed = undefined;
     },
   }, {

@@ -3,6 +3,7 @@ import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../syntax/steps.ts";
 import type { Session } from "./session.ts";
+import { errorTest, showTest } from "./test_text.ts";
 import type { Step } from "../run/log.ts";
 
 /** A typed statement that has run. */
@@ -41,13 +42,16 @@ function insertAfter(session: Session, earlier: Step | undefined, step: Step): v
 }
 
 /** `__[n]` and `_error` mean nothing in a file, so the log gains the steps that give them a value. */
-function recordWhatItNeeds(session: Session, { step, source }: Executed): void {
+async function recordWhatItNeeds(session: Session, { step, source }: Executed): Promise<void> {
   const { failed } = session;
   if (source.usesLastError && failed) {
-    insertAfter(session, failed.after, {
-      ...failed.step,
-      text: `${failed.step.text}\n_throws(/(?:)/);`,
-    });
+    const error = await session.act("lastError");
+    const text = `${failed.step.text}\n${errorTest(session, error)}`;
+    insertAfter(session, failed.after, { ...failed.step, kind: "test", text });
+    showTest(session, text, [
+      "That test is recorded, so that _error has its value in a replay.",
+      ...error.notes,
+    ]);
     session.failed = undefined;
   }
   for (const line of new Set(source.resultLines)) {
@@ -93,7 +97,7 @@ export async function recordExecuted(
   const isKept = await matters(session, executed);
   if (isKept) {
     if (TEST_DIRECTIVES.has(directive!)) step.kind = "test";
-    recordWhatItNeeds(session, executed);
+    await recordWhatItNeeds(session, executed);
     recorder.record(anchor, step);
   }
   if (!reply.setsLast) return;

@@ -4,7 +4,7 @@ import { isTree } from "../value/is_tree.ts";
 import type { Tree } from "../value/tree.ts";
 import { cpuProfile } from "./cpu_profile.ts";
 import { docSubject } from "./doc_subject.ts";
-import { errorReport } from "./events.ts";
+import { errorReport, site } from "./events.ts";
 import { functionFacts } from "./functions.ts";
 import { presented, type Unit } from "./requests.ts";
 import {
@@ -42,6 +42,10 @@ function options<T>(): T {
 const word = ((data) => text(data) || number(data)) as Shape<string | number>;
 const ending = { shown: optional(text), error: optional(errorReport) };
 
+/** `notes` name what the test will not compare. */
+const recording = { shadowed: listOf(text), notes: listOf(text) };
+const errorToSave = record({ ...recording, thrown: text, details: optional(isTree) });
+
 /** Every action. One without `options` takes none. */
 export const ACTIONS = {
   // Printing
@@ -56,8 +60,16 @@ export const ACTIONS = {
   view: { reply: presented },
 
   // Recording
-  snapshot: { reply: record({ tree: isTree, shadowed: listOf(text), afterError: optional(flag) }) },
-  failure: { reply: record({ thrown: text, shadowed: listOf(text) }) },
+  snapshot: {
+    reply: record({
+      ...recording,
+      tree: isTree,
+      madeAt: optional(site),
+      afterError: optional(flag),
+    }),
+  },
+  failure: { reply: errorToSave },
+  lastError: { reply: errorToSave },
   undo: { options: options<{ step: string }>(), reply: nothing },
   enter: { reply: record({ scope: integer, label: text }) },
 
@@ -86,6 +98,7 @@ export const ACTIONS = {
   // Arguments, and the system
   strings: { reply: listOf(text) },
   words: { reply: listOf(word) },
+  workingDirectory: { reply: optional(text) },
   changeDirectory: { options: options<{ path: string }>(), reply: nothing },
 
   // The config's own code

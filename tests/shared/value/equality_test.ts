@@ -114,7 +114,8 @@ Deno.test("placeholders stand for their values alone", () => {
   class Circle extends Shape {}
   const cases = [
     [anyOf(String), "a", 1],
-    [anyOf(Number), NaN, "1"],
+    [anyOf(Number), Infinity, "1"],
+    [anyOf(Number), 0, NaN],
     [anyOf(Date), new Date(), Date.now()],
     [anyOf(Object), [], null],
     [anyOf(Object), new Circle(), "a"],
