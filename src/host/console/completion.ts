@@ -3,6 +3,7 @@ import type { Candidate, Completion, Hint } from "../line_editor/read_options.ts
 import { commandLineAt } from "../syntax/pieces.ts";
 import { completionTarget } from "../syntax/typing.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
+import { unlessAborted } from "../types/type_service.ts";
 import type { Command, CommandSet } from "./command.ts";
 import type { EntryRequest } from "./input.ts";
 import type { Session } from "./session.ts";
@@ -129,7 +130,8 @@ async function completeEntry(
   const args = text.slice(start);
   const takesCode = command.takes === "code" || command.mayTakeCode;
   if (command.complete) {
-    const words = await command.complete(args, commands, session);
+    const asked = command.complete(args, commands, session);
+    const words = Array.isArray(asked) ? asked : await unlessAborted(asked, hurry).catch(() => []);
     const own = offer(text, args, words.map((text) => ({ text })));
     return takesCode ? merge(text, own, await completeCode()) : own;
   }
@@ -146,10 +148,10 @@ export function typingHelp(
 ): Pick<EntryRequest, "complete" | "hint"> {
   return {
     complete: (text, cursor, hurry) => completeEntry(session, vocabulary, { text, cursor }, hurry),
-    hint(text, cursor): Promise<Hint[]> {
+    async hint(text, cursor): Promise<Hint[]> {
       const { command, start } = commandIn(vocabulary, text.slice(0, cursor));
-      const isCode = !command || command.takes === "code" || command.mayTakeCode;
-      return isCode ? signatureHint(session, codeIn(text, cursor, start)) : Promise.resolve([]);
+      if (command && command.takes !== "code" && !command.mayTakeCode) return [];
+      return await signatureHint(session, codeIn(text, cursor, start), command?.mayTakeCode);
     },
   };
 }

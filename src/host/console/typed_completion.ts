@@ -98,12 +98,17 @@ export async function completeWithTypes(
   return completion && { ...completion, describe };
 }
 
-/** The signature of the call that the cursor is in. A dot starts the service ahead of a Tab. */
-export async function signatureHint(session: Session, { text, cursor }: Code): Promise<Hint[]> {
+/** The signature of the call that the cursor is in. Where types will be wanted, it starts the service. */
+export async function signatureHint(
+  session: Session,
+  { text, cursor }: Code,
+  isAboutTypes = false,
+): Promise<Hint[]> {
   if (text.length > MAX_HINTED) return [];
   const before = text.slice(0, cursor);
   const isInCall = before.includes("(") && openBrackets(before).indent > 0;
-  if (!isInCall && (typesAreReady() || !/[\w$)\]]\.[\w$]*$/.test(before))) return [];
+  const mayWantTypes = isAboutTypes || /[\w$)\]]\.[\w$]*$/.test(before.slice(-100));
+  if (!isInCall && (typesAreReady() || !mayWantTypes)) return [];
   const hint = await askTypes("signature", await contextOf(session), text, cursor);
   return hint ? [hint] : [];
 }

@@ -70,6 +70,8 @@ export async function awaitTypes<T>(session: Session, answer: Promise<T>): Promi
 
 /** Warns of the type errors in code that is about to run. */
 export async function warnOfTypeErrors(session: Session, code: string): Promise<void> {
+  // There `this` and its members have no types to go by.
+  if (session.options.mode === "inspect") return;
   const { theme } = session.invocation;
   const asWarning = {
     ...theme,

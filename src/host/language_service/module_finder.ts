@@ -19,7 +19,6 @@ function fixedOptions(ts: TypeScript): ts.CompilerOptions {
     target: ts.ScriptTarget.ESNext,
     module: ts.ModuleKind.Preserve,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
-    jsx: ts.JsxEmit.ReactJSX,
     allowJs: true,
     checkJs: false,
     allowImportingTsExtensions: true,
@@ -74,7 +73,13 @@ export class ModuleFinder {
       const paths = config?.compilerOptions.paths;
       // The targets of `paths` are absolute, but the compiler still wants a folder for them.
       const base = paths && { paths, pathsBasePath: compilerPath(dirname(config!.path)) };
-      this.#options.set(config, { types: [], ...options, ...base, ...fixedOptions(ts) });
+      this.#options.set(config, {
+        types: [],
+        jsx: ts.JsxEmit.ReactJSX,
+        ...options,
+        ...base,
+        ...fixedOptions(ts),
+      });
     }
     return this.#options.get(config)!;
   }

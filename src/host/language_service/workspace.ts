@@ -12,7 +12,8 @@ interface Shared {
   registry: ts.DocumentRegistry;
 }
 
-const NODE_GLOBALS = /\b(process\.\w|Buffer\b|NodeJS\.)|<reference types="node"/;
+const NODE_GLOBALS =
+  /\b(process\.\w|Buffer\b|NodeJS\.|require[.(]|__(dir|file)name\b)|\.unref\(|<reference types="node"/;
 /** Node's copies of the web's globals, which would clash with Deno's. */
 const NODE_WEB_GLOBALS = /\/node\/(web-globals\/(?!timers)\w+|dom-events)\.d\.ts$/;
 const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$|\.json$/;

@@ -1,8 +1,11 @@
 import type { Entry } from "./entry.ts";
 import type { Hint } from "./read_options.ts";
 
-/** Keys that come closer together than this are one edit, and get one question. */
-const PAUSE_MS = 25;
+/**
+ * Just long enough for the key to be drawn. The first question starts a thread, which holds this
+ * one for a moment, and that moment is best spent long before the next key.
+ */
+const PAUSE_MS = 1;
 
 /** Keeps the lines under an entry up to date. No key waits for them. */
 export class Hints implements Disposable {

@@ -11,7 +11,7 @@ import { PROMPT_NAME, type Source } from "./sources.ts";
 
 /** The context of a scope as the evaluator has it: its variables, and where the imported came from. */
 export async function scopeContext(
-  { client, folder }: RunState,
+  { client, folder, invocation }: RunState,
   scope: number,
 ): Promise<TypeContext & { locals: string[] }> {
   // Not through the run's state: a session must not open while the editor holds the terminal.
@@ -29,6 +29,7 @@ export async function scopeContext(
     chunks: [...Map.groupBy(chunks, (chunk) => chunk.folder).values()]
       .map((group) => ({ ...group[0], text: group.map(({ text }) => text).join("") })),
     folder,
+    tsconfig: invocation.startup(folder).project.tsconfig,
     names: all.map(({ name }) => name),
     locals: all.filter(({ isLocal }) => isLocal).map(({ name }) => name),
   };

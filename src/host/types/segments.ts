@@ -11,6 +11,8 @@ export interface Declared {
   /** What the segment's text calls it. */
   local: string;
   isMutable?: boolean;
+  /** Whether `declare` stands before it, so that no variable of the session answers to it. */
+  isAmbient?: boolean;
   /** Whether another declaration may add to it, as one overload does to the next. */
   isOpen?: boolean;
 }
@@ -44,6 +46,15 @@ export function parseCode(ts: TypeScript, text: string): ts.SourceFile {
 function boundNames(ts: TypeScript, name: ts.BindingName): ts.Identifier[] {
   if (ts.isIdentifier(name)) return [name];
   return name.elements.flatMap((each) => "name" in each ? boundNames(ts, each.name) : []);
+}
+
+/** Whether a variable can be given another name in place, as the `a` of `{ a }` cannot. */
+function canRename(ts: TypeScript, pattern: ts.BindingName, name: ts.Identifier): boolean {
+  if (ts.isIdentifier(pattern)) return pattern === name;
+  return pattern.elements.some((each) =>
+    "name" in each && (ts.isArrayBindingPattern(pattern) || each.propertyName) &&
+    canRename(ts, each.name, name)
+  );
 }
 
 /** The names that a statement declares. */
@@ -116,10 +127,12 @@ export function segmentsOf(ts: TypeScript, { text, statements }: ts.SourceFile):
     if (replaces || mustEnd) begin(node.pos);
     mustEnd = false;
     const segment = segments.at(-1)!;
+    const isAmbient = ts.canHaveModifiers(node) &&
+      node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.DeclareKeyword);
     for (const [name, declared] of names) {
       let local = name.text;
       const isPlain = ts.isVariableStatement(node) &&
-        node.declarationList.declarations.some((each) => each.name === name);
+        node.declarationList.declarations.some((each) => canRename(ts, each.name, name));
       if (isPlain && readsAtOnce(ts, node, name)) {
         local = disguise(local);
         const at = name.end - local.length - segment.start;
@@ -127,7 +140,7 @@ export function segmentsOf(ts: TypeScript, { text, statements }: ts.SourceFile):
         mustEnd = true;
       }
       const meaning = declared.meaning | (segment.declares.get(name.text)?.meaning ?? 0);
-      segment.declares.set(name.text, { ...declared, meaning, local });
+      segment.declares.set(name.text, { ...declared, meaning, local, isAmbient });
     }
     segment.isAmbient ||= ts.isModuleDeclaration(node) && names.length === 0;
     if (!ts.isExpressionStatement(node)) continue;

@@ -49,8 +49,10 @@ export class SessionModules {
     this.#link(this.#history, this.#scope);
     // The log outlives a scope that `rr` has emptied.
     const live = new Set(names);
-    for (const [name, { meaning }] of this.#scope) {
-      if (meaning === VALUE && !live.has(name) && name !== "_") this.#scope.delete(name);
+    for (const [name, { meaning, isAmbient }] of this.#scope) {
+      if (meaning === VALUE && !isAmbient && !live.has(name) && name !== "_") {
+        this.#scope.delete(name);
+      }
     }
     const needed = this.#history.filter(({ segment }) =>
       segment.declares.size || segment.isAmbient

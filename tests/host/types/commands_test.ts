@@ -12,6 +12,7 @@ Deno.test("type_of prints the latest static type, and runs nothing", async () =>
     "ty { a: 1 }": "{ a: number; }",
     "ty twice": "string",
     "ty xs": "string[]",
+    "ty [left, promised]": "(string | bigint)[]",
     "ty bare": "boolean[]",
     "ty helped()": "Date",
     'ty pad("a")': "string",
@@ -36,6 +37,9 @@ Deno.test("type_of prints the latest static type, and runs nothing", async () =>
     "let twice = String(2)",
     "const xs = [1]",
     "const xs = xs.map(String)",
+    'let [left, right] = [1, "r"]',
+    "let [left, right] = [right, left]",
+    "declare const promised: bigint",
     "bare = [true]",
     "const Shape = { sides: 3 }",
     "type Shape = typeof Shape",
@@ -146,4 +150,21 @@ area({ w: 2 });`,
     [printed["ty size"], printed["ty half"], printed["ty mine"], printed["ty  size"]],
     ["{ w: number; }", "number[]", "1n", '"outer"'],
   );
+});
+
+Deno.test("the types follow the loader's config, and read JSX", async () => {
+  const options = { paths: { "~n": ["./n.ts"] }, jsx: "react", jsxFactory: "h" };
+  const { stdout } = await runSession(
+    ['import { h, n } from "~n"', "const tag = <b>{n}</b>", "ty [tag, <i />]", "ty n"],
+    {
+      "tsconfig.json": '{ "compilerOptions": { "strict": true } }',
+      "other.json": JSON.stringify({ compilerOptions: options }),
+      "n.ts": `export const n: number | null = JSON.parse("1");
+export function h() { return new Date(0) }
+export declare namespace h.JSX { interface Element extends Date {} }`,
+    },
+    ["--tsconfig", "other.json"],
+  );
+  const printed = answers(stdout);
+  assert.deepEqual([printed["ty [tag, <i />]"], printed["ty n"]], ["Element[]", "number"]);
 });
