@@ -182,7 +182,8 @@ _eql([[["design:type", "shape", Object], ["design:paramtypes", undefined, [Servi
         target: "es2021",
       }),
       "service.ts": "export interface Shape {}\nexport type Id = 1;\nexport class Service {}",
-      "barrel.ts": `import { Id } from "./service"; export { Id };
+      "barrel.ts":
+        `import { Id } from "./service"; declare namespace Ambient { const a: 1 } export { Id, Ambient };
         export { Shape, Service } from "./service"; export * from "./user";`,
       "user.ts": `import { Shape, Service } from "./service"; import { Gone } from "@types/gone";
         const Mark = (..._: Gone[]) => {};

@@ -1,5 +1,5 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { fromFileUrl } from "../../shared/base/paths.ts";
+import { fromFileUrl, isAbsolute, toFileUrl } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { realUrl } from "../../shared/modules/config_files.ts";
@@ -155,9 +155,8 @@ export class Loader implements RegistryOwner {
   #resolveForNode(specifier: string, from: string): { path?: string; notFound?(): Error } {
     // A package has Node's rules, except when it names a file of the project.
     const isPackage = !kindOf(from) && isPackageUrl(from);
-    if (from.startsWith(OWN_CODE) || (isPackage && !/^([/\\]|[a-z]:[/\\])/i.test(specifier))) {
-      return {};
-    }
+    const namesProjectFile = isAbsolute(specifier) && !isPackageUrl(toFileUrl(specifier));
+    if (from.startsWith(OWN_CODE) || (isPackage && !namesProjectFile)) return {};
     const { url, denoName, notFound } = this.targets.find(specifier, from, "require");
     return denoName || !url?.startsWith("file:") ? { notFound } : { path: fromFileUrl(url) };
   }

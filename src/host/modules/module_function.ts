@@ -153,8 +153,9 @@ class Wrapper {
     }
     for (const { type, local, imported, exported } of specifiers) {
       if (exported && source) this.#reexports.push([nameOf(exported), request, nameOf(local)]);
-      else if (exported) this.#exports.push([nameOf(exported), local.name]);
-      else {
+      else if (exported) {
+        if (this.#survey.top.has(local.name)) this.#exports.push([nameOf(exported), local.name]);
+      } else {
         const unnamed = type === "ImportDefaultSpecifier" ? "default" : null;
         this.#imports.set(local.name, [request, imported ? nameOf(imported) : unnamed]);
       }

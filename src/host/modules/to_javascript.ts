@@ -48,7 +48,10 @@ export async function toJavaScript(
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
   try {
     const quick = isTypeScript ? stripTypes(source) : { text: source };
-    const read = { ...quick, program: parseJavaScript(quick.text) };
+    const read = {
+      ...quick,
+      program: parseJavaScript(quick.text, { wasTypeScript: isTypeScript }),
+    };
     // Without JSX, `<T>x` would be taken for a type assertion.
     const mayHaveJsx = path.endsWith(".tsx") && /<\/|\/>/.test(source);
     if (!isTypeScript || !(mayHaveJsx || goesAgainst(dialect, source, read))) return read;
@@ -64,7 +67,7 @@ export async function toJavaScript(
     ...!isTypeScript && { useDefineForClassFields: true, verbatimModuleSyntax: true },
   });
   try {
-    return { ...transpiled, program: parseJavaScript(transpiled.text) };
+    return { ...transpiled, program: parseJavaScript(transpiled.text, { wasTypeScript: true }) };
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     throw new ParseError(error.message, (await offsetTracer(source, transpiled))(error.pos));

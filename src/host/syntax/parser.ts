@@ -302,10 +302,19 @@ const UNTERMINATED_KINDS: Record<string, Token["kind"] | undefined> = {
   regular: "regexp",
 };
 
+/** TypeScript may export a name that it has only declared, which leaves no variable behind. */
+class ExportsAnyName extends QuickErrors {
+  checkLocalExport(): void {}
+}
+
 /** Parses JavaScript as a module, or else as the body of a CommonJS module. */
-export function parseJavaScript(text: string): AstNode {
+export function parseJavaScript(text: string, { wasTypeScript = false } = {}): AstNode {
   const parse = (sourceType: string): AstNode =>
-    new QuickErrors({ ...OPTIONS, sourceType, checkPrivateFields: true }, text).parse() as AstNode;
+    new (wasTypeScript ? ExportsAnyName : QuickErrors)({
+      ...OPTIONS,
+      sourceType,
+      checkPrivateFields: true,
+    }, text).parse() as AstNode;
   try {
     return parse("module");
   } catch (asModule) {

@@ -73,6 +73,8 @@ export class Tsconfigs {
 
   /** The nearest config above a file, or the one among its references that includes the file. */
   governing(file: string): Tsconfig | undefined {
+    // The config that a package ships is the one that it was built with.
+    if (/[/\\]node_modules[/\\].*\.[cm]?js$/.test(file)) return undefined;
     const root = this.#override ? this.#load(this.#override) : this.#nearest(dirname(file));
     if (!root || root.references.length === 0) return root;
     const all = new Set([root]);
