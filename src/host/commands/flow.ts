@@ -13,7 +13,7 @@ import { quote } from "../saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
-  if (!await mayLeave(session)) return;
+  if (!await mayLeave(session, { isQuitting: leaveRequest.kind === "abort" })) return;
   session.runState.leaveRequest = leaveRequest;
   await closeAll(session.consoleState);
 }

@@ -56,6 +56,7 @@ export function customCommand({ names, help }: Extensions["commands"][number]): 
     names,
     summary: help ?? "A command from your config",
     takes: "code",
+    isFunctionLike: true,
     async run(session, { text }): Promise<void> {
       const options = { name, hasArguments: text !== "" };
       try {

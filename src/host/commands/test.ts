@@ -1,4 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
+import type { Site } from "../../shared/protocol/events.ts";
 import { lineText } from "../report/problem_view.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
@@ -21,6 +22,19 @@ function descLines(
       shadowed,
     ),
   ];
+}
+
+/** Says where `_` comes from, if that is not the last entry. */
+function staleNotes({ latest, runState }: Session, madeAt: Site | undefined): string[] {
+  if (!latest || !madeAt) return [];
+  if (latest !== "other" && latest.unit === madeAt.unit && latest.offset === madeAt.offset) {
+    return [];
+  }
+  const source = runState.sources.find(madeAt.unit);
+  if (!source) return [];
+  const place = source.locate(madeAt.offset);
+  const line = source.path ? lineText(place) : `line ${place.line}`;
+  return [`This tests the value of ${line}, since what came after it did not set _.`];
 }
 
 /** Runs a test before recording it, so that the log never holds one that would not pass. */
@@ -71,6 +85,7 @@ export const TEST_COMMANDS: CommandGroup = {
     names: ["add_test", "tt", "at"],
     usage: "[description]",
     summary: "Record a test that _ keeps its present value",
+    keepsValueInSight: true,
     takes: "text",
     async run(session, call): Promise<void> {
       session.requireAnchor();
@@ -81,7 +96,7 @@ export const TEST_COMMANDS: CommandGroup = {
         );
       }
       const description = await textArgument(session, call);
-      const { tree, shadowed, notes, afterError } = await session.act("snapshot");
+      const { tree, shadowed, notes, madeAt, afterError } = await session.act("snapshot");
       const test = statement(
         toAssertion(tree, sourceOptions(session, shadowed)),
         shadowed,
@@ -89,7 +104,7 @@ export const TEST_COMMANDS: CommandGroup = {
       await addTest(session, {
         lines: [...descLines(session, description, shadowed), test],
         run: test,
-        notes,
+        notes: [...staleNotes(session, madeAt), ...notes],
       });
       if (session.failed) session.failed.isLatest = false;
       if (afterError) {
@@ -103,6 +118,7 @@ export const TEST_COMMANDS: CommandGroup = {
     names: ["add_desc", "dd", "ad"],
     usage: "description",
     summary: "Record a description for the next test",
+    keepsValueInSight: true,
     takes: "text",
     async run(session, call): Promise<void> {
       const description = required(await textArgument(session, call), call);

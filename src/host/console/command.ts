@@ -25,6 +25,12 @@ export interface Command {
   mayTakeCode?: boolean;
   /** Completions for its argument, where those are not code or paths. */
   complete?(prefix: string, commands: CommandSet, session: Session): string[] | Promise<string[]>;
+  /** For one that gives a value: the code with each call of it spelled out. */
+  inline?(session: Session, code: string): string;
+  /** Set if it looks like a function, so that `f(1) + 2` must not be taken for `f((1) + 2)`. */
+  isFunctionLike?: boolean;
+  /** Set if it is about `_`, and shows no value that `tt` could be thought to save. */
+  keepsValueInSight?: boolean;
   run(session: Session, call: CommandCall): void | Promise<void>;
 }
 

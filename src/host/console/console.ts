@@ -212,9 +212,12 @@ export class Console implements Sessions, ConsoleState {
       session.line += text.split("\n").length;
     }
     journal.discard();
+    recorder.holdsRecovered = true;
     session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
     session.print(renderLog(runState.log.hunks().slice(-1), runState.invocation.theme));
-    await replayLog(session, { withFile: false });
+    if (!this.input.isTerminal || await session.confirm("Run these steps again?")) {
+      await replayLog(session, { withFile: false });
+    } else session.print("The log is kept: save writes it, and replay runs it.", "muted");
   }
 
   #interrupt(): void {

@@ -1,8 +1,10 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
 import type { Reply, TableData } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../syntax/steps.ts";
 import { EvaluatorGone } from "../link/evaluator_client.ts";
+import { claimNames, namesOf } from "./claimed_names.ts";
 import { recordExecuted } from "./record_step.ts";
 import type { Session } from "./session.ts";
 import { hintAtName, warnOfTypeErrors } from "./types.ts";
@@ -59,6 +61,7 @@ export async function evaluate(
   const { statements } = source.compiled;
   const lineOf = (offset: number): number => source.locate(offset).line;
   if (settings.typeCheck && record && statements.length > 0) await warnOfTypeErrors(session, code);
+  claimNames(session, statements.flatMap((statement) => namesOf(statement, code)));
   let isWell = true;
   for (const [index, info] of statements.entries()) {
     const next = statements[index + 1];
@@ -72,6 +75,8 @@ export async function evaluate(
       lines,
       echo: echoes ? { width: printer.columns - 8, inspect: inspects } : undefined,
     });
+    const isCheck = info.callee === "desc" || TEST_DIRECTIVES.has(info.callee!);
+    if (record && !isCheck) session.latest = { unit: source.id, offset: info.start };
     if (reply.status === "exit") await carryOutExit(session, reply.code);
     const step: Step = {
       kind: "code",

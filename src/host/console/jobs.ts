@@ -1,4 +1,5 @@
 import { countOf } from "../../shared/base/count_of.ts";
+import type { Step } from "../run/log.ts";
 import { type ConsoleState, Session, type SessionOptions } from "./session.ts";
 import { statusLine } from "./status.ts";
 
@@ -35,13 +36,22 @@ export async function closeAll(consoleState: ConsoleState): Promise<void> {
   if (consoleState.sessions[0]) await closeSession(consoleState.sessions[0]);
 }
 
-/** Asks before tests that are not saved get left behind, and drops them on a yes. */
-export async function mayLeave(session: Session): Promise<boolean> {
-  const { recorder, input, runState } = session.consoleState;
+/** The steps that the user has agreed to leave unsaved, and is not asked about again. */
+const givenUp = new WeakSet<Step>();
+
+/**
+ * Asks before unsaved steps get left behind, and drops their tests on a yes. Whoever quits a scratch
+ * session that has no test was only using a console.
+ */
+export async function mayLeave(session: Session, { isQuitting = true } = {}): Promise<boolean> {
+  const { recorder, input, runState, saver } = session.consoleState;
   const tests = recorder.unsavedTests;
-  if (!input.isTerminal || tests.length === 0) return true;
-  const question = `${countOf(tests.length, "test")} ${
-    tests.length === 1 ? "is" : "are"
+  const steps = runState.log.unsaved.filter((step) => !givenUp.has(step));
+  const isIdle = isQuitting && !saver.path && tests.length === 0 && !recorder.holdsRecovered;
+  if (!input.isTerminal || steps.length === 0 || isIdle) return true;
+  const count = tests.length || steps.length;
+  const question = `${countOf(count, tests.length > 0 ? "test" : "step")} ${
+    count === 1 ? "is" : "are"
   } not saved. Leave anyway?`;
   if (!await session.confirm(question)) {
     session.print(
@@ -50,6 +60,7 @@ export async function mayLeave(session: Session): Promise<boolean> {
     );
     return false;
   }
+  for (const step of steps) givenUp.add(step);
   for (const block of runState.log.blocks) {
     block.steps = block.steps.filter((step) => !tests.includes(step));
   }

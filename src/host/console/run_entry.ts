@@ -2,7 +2,14 @@ import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { requireWorkingFolder } from "../os/file_bytes.ts";
-import { commandLineAt, type FindCommand, nextPiece, type Piece } from "../syntax/pieces.ts";
+import {
+  commandLineAt,
+  type FindCommand,
+  nextPiece,
+  type Piece,
+  readBeforeComment,
+} from "../syntax/pieces.ts";
+import { claimNames, importedNames, isClaimed } from "./claimed_names.ts";
 import type { CommandSet } from "./command.ts";
 import { evaluate } from "./evaluate.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
@@ -22,14 +29,35 @@ export function commandFinder(commands: CommandSet, declared: readonly string[])
 }
 
 /** Asks the evaluator which of these command names are the user's own just now. */
-export function declaredAmong(session: Session, names: string[]): Promise<string[]> {
-  return session.request("declared", { scope: session.options.scope, names });
+export async function declaredAmong(session: Session, names: string[]): Promise<string[]> {
+  const declared = await session.request("declared", { scope: session.options.scope, names });
+  claimNames(session, declared);
+  return declared;
+}
+
+/** Code with the calls of commands that give a value, such as `a(5)`, spelled out. */
+async function inlineCommands(
+  session: Session,
+  commands: CommandSet,
+  code: string,
+): Promise<string> {
+  for (const name of new Set(code.match(/(?<![\w$.])[\w$]+(?=\s*\()/g))) {
+    const inline = commands.find(name)?.inline;
+    if (!inline || (await declaredAmong(session, [name])).length > 0) continue;
+    try {
+      if (!isClaimed(session, name)) code = inline(session, code);
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error; // The compiler will say where.
+    }
+  }
+  return code;
 }
 
 async function runCommand(
   session: Session,
   commands: CommandSet,
   { name, args }: Extract<Piece, { kind: "command" }>,
+  line: string,
 ): Promise<void> {
   const command = commands.find(name);
   if (!command) {
@@ -40,6 +68,24 @@ async function runCommand(
       }. To go on from the last value, write _.${name}`,
     );
   }
+  if (isClaimed(session, name) && !line.trimStart().startsWith(".")) {
+    throw new UserError(
+      `${name} is not defined now, and was a name of yours. For the command, write .${name}`,
+    );
+  }
+  const { onlyBeginsAsCall, ...bare } = readBeforeComment(line);
+  if (command.takes === "path") args = bare;
+  if (onlyBeginsAsCall && command.inline) {
+    const code = line.replace(/^\s*\./, "");
+    return void await evaluate(session, command.inline(session, code));
+  }
+  if (onlyBeginsAsCall && (command.takes === "path" || command.isFunctionLike)) {
+    throw new UserError(`${name} is a command, and its call cannot be part of an expression`);
+  }
+  if (command.takes === "code") {
+    args = { ...args, text: await inlineCommands(session, commands, args.text) };
+  }
+  if (!command.keepsValueInSight) session.latest = "other";
   if (!command.takes && args.text && !args.text.startsWith("//")) {
     throw new UserError(
       `${name} is a command (${
@@ -108,9 +154,13 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
       ) {
         requireWorkingFolder();
       }
-      if (piece.kind === "command") await runCommand(session, commands, piece);
-      else isWell = await evaluateMeasured(session, part);
+      if (piece.kind === "command") await runCommand(session, commands, piece, part);
+      else isWell = await evaluateMeasured(session, await inlineCommands(session, commands, part));
     } catch (error) {
+      if (error instanceof SyntaxProblem) {
+        claimNames(session, importedNames(text));
+        session.latest = "other";
+      }
       showFailure(session, error);
       if (error instanceof RequestFailure) await hintAtName(session, error.report.headline);
       isWell = false;

@@ -1,6 +1,6 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
-import type { Location } from "../../shared/protocol/events.ts";
+import type { Location, Site } from "../../shared/protocol/events.ts";
 import type { Reply, Requests } from "../../shared/protocol/requests.ts";
 import { act } from "../link/act.ts";
 import type { Problem } from "../report/file_events.ts";
@@ -64,6 +64,8 @@ export class Session {
   failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
   /** The step that made `_`, if it was typed here. */
   lastMaker: Step | "unrecorded" | undefined;
+  /** The last thing entered that could be thought to have made `_`: a statement, or else. */
+  latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
 

@@ -142,32 +142,27 @@ function claim(path: string): RecoveredJournal | undefined {
   }
 }
 
-/** Claims the newest journal of this folder, or of any when none is given. */
-function claimNewest(cwd?: string): RecoveredJournal | undefined {
+/** Claims the newest journal of this folder whose session has ended. */
+export function recoverJournal(cwd: string): RecoveredJournal | undefined {
   const folder = journalFolder();
   if (!folder) return undefined;
   let names: string[] = [];
   attempt(() => names = Array.from(Deno.readDirSync(folder), ({ name }) => name));
   const found = names
-    .filter((name) => name.endsWith(".jsonl") && name.startsWith(cwd ? prefixOf(cwd) : ""))
+    .filter((name) => name.endsWith(".jsonl") && name.startsWith(prefixOf(cwd)))
     .map((name) => join(folder, name))
     .map((path) => ({ path, time: statOf(path)?.mtime?.getTime() ?? 0 }));
   for (const { path } of found.sort((a, b) => b.time - a.time)) {
     const journal = claim(path);
-    if (journal && (!cwd || journal.cwd === cwd)) return journal;
+    if (journal?.cwd === cwd) return journal;
     journal?.release();
   }
   return undefined;
 }
 
-/** The newest journal whose session has ended, from this folder if there is one. */
-export function recoverJournal(cwd: string): RecoveredJournal | undefined {
-  return claimNewest(cwd) ?? claimNewest();
-}
-
 /** Whether a session in this very folder left steps to recover. */
 export function hasJournal(cwd: string): boolean {
-  const journal = claimNewest(cwd);
+  const journal = recoverJournal(cwd);
   journal?.release();
   return journal !== undefined;
 }

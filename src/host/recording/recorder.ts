@@ -8,6 +8,8 @@ import type { RunState } from "../run/run_state.ts";
 export class Recorder {
   /** Set when the user has agreed to lose the unsaved steps, or a pipe still holds them. */
   mayDiscard = false;
+  /** Set once the log has taken the steps of a journal, of which it is then the only copy. */
+  holdsRecovered = false;
   readonly #runState: RunState;
   readonly #journal: Journal;
   readonly #folder: string;

@@ -56,8 +56,7 @@ async function chooseWork(host: Host): Promise<Suite> {
       throw new UsageError("--recover takes no path: it finds the session's file by itself");
     }
     const recovered = (await import("../recording/journal.ts")).recoverJournal(Deno.cwd());
-    if (!recovered) throw new UsageError("There is no session to recover");
-    if (statOf(recovered.cwd)?.isDirectory) Deno.chdir(recovered.cwd);
+    if (!recovered) throw new UsageError("There is no session to recover in this folder");
     return { files: [recovered.file], recovered };
   }
   if (paths.length === 0) return { files: [undefined] };

@@ -76,6 +76,18 @@ function readArguments(text: string): Arguments {
   return { text: text.trim().endsWith("\\;") ? text.trim() : bare, isCall: false };
 }
 
+/** A quoted text, an escape, or a comment. `//host/share` is a path. */
+const QUOTED_OR_COMMENT =
+  /"(?:\\.|[^"\\\n])*"|'[^'\n]*'|`[^`]*`|\\.|(?<=^|[\s;)])(\/\/(?![\w.-]+\/\S).*)$/g;
+
+/** Reads the arguments of a command's line, as they are without a comment at its end. */
+export function readBeforeComment(line: string): Arguments & { onlyBeginsAsCall: boolean } {
+  const rest = line.slice(commandLineAt(line, 0)!.rest)
+    .replace(QUOTED_OR_COMMENT, (found, comment) => comment ? "" : found);
+  const args = readArguments(rest);
+  return { ...args, onlyBeginsAsCall: rest.startsWith("(") && !args.isCall };
+}
+
 function commandPiece(text: string, { name, rest }: CommandLine, takes: "code" | "text"): Piece {
   let end = lineEnd(text, rest);
   const isCode = takes === "code" || text[rest] === "(";

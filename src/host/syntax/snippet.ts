@@ -1,4 +1,4 @@
-import { type AstNode, forEachChild } from "./ast.ts";
+import { type AstNode, findNodes, forEachChild, skipClosers } from "./ast.ts";
 import { splitStatements } from "./split.ts";
 
 function awaits(node: AstNode): boolean {
@@ -20,4 +20,18 @@ export function snippetCall(snippet: string, args: string): string {
   const [wait, kind] = nodes.some(awaits) ? ["await ", "async "] : ["", ""];
   const end = args.includes("//") ? "\n" : "";
   return `${wait}irt.snippet(${kind}(...args) => {\n${body.join("")}}${args && `, ${args}${end}`})`;
+}
+
+/** Turns each call of `name` in some code into a run of the snippet, unless the code binds that name. */
+export function inlineSnippet(code: string, name: string, snippet: string): string {
+  const isName = (node: AstNode | undefined): boolean =>
+    node?.type === "Identifier" && node.name === name;
+  const nodes = [...splitStatements(code)].flatMap((node) => findNodes(node, () => true));
+  const calls = nodes.filter((node) => node.type === "CallExpression" && isName(node.callee));
+  const keys = nodes.filter((node) => !node.computed && isName(node.key ?? node.property));
+  if (calls.length === 0 || nodes.filter(isName).length > calls.length + keys.length) return code;
+  const { start, end, callee } = calls.at(-1)!;
+  const call = snippetCall(snippet, code.slice(skipClosers(code, callee.end) + 1, end - 1).trim());
+  const inlined = code.slice(0, start) + (call.startsWith("await") ? `(${call})` : call);
+  return inlineSnippet(inlined + code.slice(end), name, snippet);
 }

@@ -28,8 +28,8 @@ Deno.test("a journal is recovered once its owner is killed, torn or not", async 
   const output = await runScript(
     JOURNAL,
     `
-    const had = [irt.hasJournal("/a"), irt.hasJournal("/b")];
-    const found = irt.recoverJournal("/b");
+    const had = [irt.hasJournal("/a"), irt.recoverJournal("/b") !== undefined];
+    const found = irt.recoverJournal("/a");
     const twice = irt.recoverJournal("/a") !== undefined;
     found.discard();
     console.log(JSON.stringify([had, found, twice, irt.hasJournal("/a")]));`,
@@ -39,7 +39,7 @@ Deno.test("a journal is recovered once its owner is killed, torn or not", async 
   assert.deepEqual(JSON.parse(output), [[true, false], journal, false, false]);
 });
 
-Deno.test("this folder's journal comes first, and a growing one grows in proportion", async () => {
+Deno.test("only this folder's journal is taken, and a growing one grows in proportion", async () => {
   using dir = tempFolder();
   const output = await runScript(
     JOURNAL,

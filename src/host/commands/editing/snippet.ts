@@ -5,7 +5,7 @@ import type { CommandCall, CommandGroup } from "../../console/command.ts";
 import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
-import { snippetCall } from "../../syntax/snippet.ts";
+import { inlineSnippet, snippetCall } from "../../syntax/snippet.ts";
 import { attempt, makePrivateFolder } from "../../os/file_bytes.ts";
 
 let history: History | undefined;
@@ -57,8 +57,13 @@ export const SNIPPET_COMMANDS: CommandGroup = {
     usage: "[arguments]",
     summary: "Run the snippet, with the arguments in args",
     details: "Its value is that of its last expression, or what irt.break(value) is called with " +
-      "at any depth. It sets _, and is recorded as a call of irt.snippet.",
+      "at any depth. It sets _, and is recorded as a call of irt.snippet. a(…) also works " +
+      "inside other code.",
     takes: "code",
+    inline(session, code): string {
+      const body = snippet ?? snippetsOf(session).entries.at(-1);
+      return body ? inlineSnippet(code, "a", body) : code;
+    },
     async run(session, { text }): Promise<void> {
       const code = snippet ?? snippetsOf(session).entries.at(-1);
       if (!code) {

@@ -1,5 +1,6 @@
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
+import { inCodeFolder } from "./code_folder.ts";
 import type { FileCommandName } from "./files.ts";
 import { pageOut, printable } from "../output.ts";
 
@@ -39,7 +40,11 @@ export const SYSTEM_COMMANDS: Command[] = [
     summary: "Run a line in the shell; ${expr} is inserted as one quoted word",
     details: "For a variable of the shell, write $NAME or \\${NAME}.",
     takes: "path",
-    run: async (session, call) => (await import("./shell.ts")).runShellCommand(session, call),
+    run: (session, call) =>
+      inCodeFolder(
+        session,
+        async () => (await import("./shell.ts")).runShellCommand(session, call),
+      ),
   },
   {
     names: ["pager", "pg", "less"],
@@ -54,6 +59,7 @@ export const SYSTEM_COMMANDS: Command[] = [
     summary,
     details: usage && `Bare words are paths. In parentheses the arguments are code: ${name}(…).`,
     takes: usage ? "path" : undefined,
-    run: async (session, call) => (await import("./files.ts")).runFileCommand(session, call),
+    run: (session, call) =>
+      inCodeFolder(session, async () => (await import("./files.ts")).runFileCommand(session, call)),
   })),
 ];
