@@ -129,7 +129,9 @@ export class SessionModules {
         declares.set(name, { meaning: VALUE, local: name, isMutable: true });
         footer += `\n;var ${name} = ${value};`;
       }
-      for (const name of importsAll ? scope.keys() : new Set(text.match(WORD))) {
+      // JSX uses its factory without naming it.
+      const inReach = importsAll || file.endsWith(".tsx") ? scope.keys() : [];
+      for (const name of new Set([...inReach, ...importsAll ? [] : text.match(WORD) ?? []])) {
         const own = declares.get(name);
         const from = scope.get(name) ?? (own ? undefined : firsts.get(name));
         if (!from || (own?.local === name && !(from.meaning & ~own.meaning))) continue;
