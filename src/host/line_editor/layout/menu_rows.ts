@@ -6,7 +6,7 @@ import { type Row, RowBuilder } from "./row_builder.ts";
 
 const MAX_HEIGHT = 8;
 const MAX_TEXT_COLUMNS = 48;
-const MAX_KIND_COLUMNS = 12;
+const MAX_KIND_COLUMNS = 32;
 
 interface MenuPlace {
   /** The room that the menu may take. */
