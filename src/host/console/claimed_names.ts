@@ -2,18 +2,22 @@
 // after `rr` or a failed import: `rm("a.txt")` would delete a file.
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import type { Invocation } from "../run/invocation.ts";
+import type { RunState } from "../run/run_state.ts";
 import type { Session } from "./session.ts";
 
 const IMPORT_CLAUSE = /^[ \t]*import\b\s*([^"'`(.=;]*)/gm;
 const LOCAL_NAME = /(?<![\w$])(?!(?:as|from)\b|type\s+[\w${*])[\w$]+(?![\w$]|\s+as\b)/g;
 
-/** These outlast a file's run, since `rr` starts another. */
-const claims = new WeakMap<Invocation, Set<string>>();
+const claims = new WeakMap<Invocation, { runState: RunState; names: Set<string> }>();
 const scanned = new WeakSet<object>();
 
-function claimsOf({ invocation }: Session): Set<string> {
-  if (!claims.has(invocation)) claims.set(invocation, new Set());
-  return claims.get(invocation)!;
+/** They pass to the run that `rr` starts, and not to the next file of a suite. */
+function claimsOf({ invocation, runState }: Session): Set<string> {
+  const last = claims.get(invocation);
+  if (last?.runState === runState) return last.names;
+  const names = last?.runState.leaveRequest?.kind === "run" ? last.names : new Set<string>();
+  claims.set(invocation, { runState, names });
+  return names;
 }
 
 /** Notes names as the user's. Those of an inspect or binding session end with it. */

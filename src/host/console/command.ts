@@ -25,6 +25,8 @@ export interface Command {
   mayTakeCode?: boolean;
   /** Completions for its argument, where those are not code or paths. */
   complete?(prefix: string, commands: CommandSet, session: Session): string[] | Promise<string[]>;
+  /** Set if its arguments are code, unless they turn out to be a path. */
+  mayTakePath?: boolean;
   /** For one that gives a value: the code with each call of it spelled out. */
   inline?(session: Session, code: string): string;
   /** Set if it looks like a function, so that `f(1) + 2` must not be taken for `f((1) + 2)`. */

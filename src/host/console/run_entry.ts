@@ -74,7 +74,7 @@ async function runCommand(
     );
   }
   const { onlyBeginsAsCall, ...bare } = readBeforeComment(line);
-  if (command.takes === "path") args = bare;
+  if (command.takes === "path" || command.mayTakePath) args = bare;
   if (onlyBeginsAsCall && command.inline) {
     const code = line.replace(/^\s*\./, "");
     return void await evaluate(session, command.inline(session, code));

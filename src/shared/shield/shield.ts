@@ -8,12 +8,13 @@ const { apply, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys
 const { setPrototypeOf, prototype: OBJECT_PROTOTYPE } = Object;
 const lookUpGetter = Reflect.get(OBJECT_PROTOTYPE, "__lookupGetter__");
 const GLOBAL: object = globalThis;
-const NativePromise = Promise;
+const NativePromise = Promise, { then } = Promise.prototype;
+const SPECIES: typeof Symbol.species = Symbol.species;
 
 /** After this many looks, it pays to compile the slots into one expression. */
 const WORTH_COMPILING = 300;
 /** With one of these on every object, the language itself behaves differently. */
-const DISRUPTIVE = /^(then|toJSON|get|set|value|writable)$/;
+const DISRUPTIVE = { __proto__: null, then: 1, toJSON: 1, get: 1, set: 1, value: 1, writable: 1 };
 
 /** A mock that has been lifted off. They form a list, since `push` may be one of them. */
 interface Lifted {
@@ -23,12 +24,19 @@ interface Lifted {
   next: Lifted | undefined;
 }
 
+interface Suspect {
+  slot: Slot;
+  next: Suspect | undefined;
+}
+
 let slots: Slot[] = [];
 let objectKeys: PropertyKey[] = [];
 let onStuck: (name: string) => void = () => {};
 let isUp = false;
 let lifted: Lifted | undefined;
-let hadMocks = false;
+/** The slots that were mocked when they were last all looked at. */
+let suspects: Suspect | undefined;
+let unliftable: { label: string; key: PropertyKey } | undefined;
 let looks = 0;
 let looksUntouched = readsAsExpected;
 const stuck = new Set<string>();
@@ -37,9 +45,9 @@ const standIns = new WeakMap<object, string>();
 /** Takes the built-ins as they are now for the true ones. Until then the shield does nothing. */
 export function installShield(reportStuck: (name: string) => void): void {
   slots = listSlots();
-  for (const { original } of slots) if (original) setPrototypeOf(original, null);
   objectKeys = ownKeys(OBJECT_PROTOTYPE);
   onStuck = reportStuck;
+  suspects = undefined;
   looks = 0;
   looksUntouched = readsAsExpected;
 }
@@ -83,11 +91,17 @@ export function resumed<T>(value: T | PromiseLike<T>): Promise<T> {
     let wasUp = false;
     const before = (): void => void ((wasUp = isUp) || raise());
     const after = (): void => void (wasUp || lower());
-    const passOn = (settle: (outcome: T) => void) => (outcome: T): void =>
-      shielded(() => {
-        promise.then(after, after);
+    const passOn = (settle: (outcome: T) => void) => (outcome: T): void => {
+      const finish = (): void => {
+        apply(then, promise, [after, after]);
         settle(outcome);
-      });
+      };
+      // Most waits end with no value, and then only the promise's species is looked up.
+      const isSafe = outcome === undefined && promise.constructor === NativePromise &&
+        NativePromise[SPECIES] === NativePromise;
+      if (isSafe) finish();
+      else shielded(finish);
+    };
     promise.then(before, before);
     NativePromise.resolve(value).then(passOn(resolve), passOn(reject));
     return promise;
@@ -115,8 +129,13 @@ export function standsInFor(prototype: object): string | undefined {
 function raise(): void {
   isUp = true;
   if (slots.length === 0) return;
-  if (hadMocks || !isUntouched()) liftMocks();
-  else if (++looks === WORTH_COMPILING) looksUntouched = compileLook();
+  // A mock tends to stay for many statements, and lifting it first saves looking for it.
+  for (let each = suspects; each; each = each.next) liftIfMocked(each.slot);
+  if (ownKeys(OBJECT_PROTOTYPE).length !== objectKeys.length) liftAdditions();
+  if (!isUntouched()) liftAll();
+  if (lifted) noteMocks();
+  else suspects = undefined;
+  if (++looks === WORTH_COMPILING) looksUntouched = compileLook();
 }
 
 function lower(): void {
@@ -126,7 +145,7 @@ function lower(): void {
 
 function isUntouched(): boolean {
   try {
-    return ownKeys(OBJECT_PROTOTYPE).length === objectKeys.length && looksUntouched();
+    return looksUntouched();
   } catch {
     return false;
   }
@@ -174,38 +193,43 @@ function lift(holder: object, key: PropertyKey, original: PropertyDescriptor | u
   return put(holder, key, original);
 }
 
-function liftMocks(): void {
-  let failed: Slot | undefined;
+function liftIfMocked({ holder, key, label, original, isAccessor, expected }: Slot): boolean {
+  const now = getOwnPropertyDescriptor(holder, key);
+  if (original ? (isAccessor ? now?.get : now?.value) === expected : !now) return false;
+  if (!lift(holder, key, original && setPrototypeOf(original, null))) unliftable = { label, key };
+  return true;
+}
+
+function liftAll(): void {
   for (let at = 0; at < slots.length; at++) {
-    const { holder, key, original } = slots[at];
-    const now = describe(holder, key);
-    if (now?.value === original?.value && now?.get === original?.get && !now === !original) {
-      continue;
-    }
-    if (!lift(holder, key, original)) failed = slots[at];
+    const slot = slots[at];
+    let isKnown = false;
+    for (let each = suspects; each; each = each.next) isKnown ||= each.slot === slot;
+    if (!isKnown && liftIfMocked(slot)) suspects = { slot, next: suspects };
   }
+}
+
+function liftAdditions(): void {
   const keys = ownKeys(OBJECT_PROTOTYPE);
-  let stuckKey: PropertyKey | undefined;
   for (let at = 0; at < keys.length; at++) {
+    const key = keys[at];
     let isAdded = true;
-    for (let known = 0; known < objectKeys.length; known++) {
-      isAdded &&= objectKeys[known] !== keys[at];
-    }
-    if (isAdded && !lift(OBJECT_PROTOTYPE, keys[at], undefined)) stuckKey = keys[at];
+    for (let known = 0; known < objectKeys.length; known++) isAdded &&= objectKeys[known] !== key;
+    if (!isAdded || lift(OBJECT_PROTOTYPE, key, undefined)) continue;
+    if (key in DISRUPTIVE) unliftable = { label: "Object.prototype", key };
   }
-  hadMocks = lifted !== undefined;
+}
+
+/** Called once the mocks are off, so that it can use the built-ins. */
+function noteMocks(): void {
   for (let each = lifted; each; each = each.next) {
     const type = each.holder === GLOBAL && each.mock?.value;
     const prototype = typeof type === "function" && describe(type, "prototype")?.value;
     if (typeof prototype === "object" && prototype) standIns.set(prototype, each.key as string);
   }
-  if (failed) noteStuck(`${failed.label}.${String(failed.key)}`);
-  if (stuckKey && DISRUPTIVE.test(String(stuckKey))) {
-    noteStuck(`Object.prototype.${String(stuckKey)}`);
-  }
-}
-
-function noteStuck(name: string): void {
+  if (!unliftable) return;
+  const name = `${unliftable.label}.${String(unliftable.key)}`;
+  unliftable = undefined;
   if (stuck.has(name)) return;
   stuck.add(name);
   onStuck(name);

@@ -24,6 +24,11 @@ const NAMESPACES = words("JSON Math Reflect Atomics Deno");
 const FUNCTIONS = words(
   "globalThis eval encodeURIComponent decodeURIComponent queueMicrotask Blob Int32Array",
 );
+/** A getter is dearer to watch than a method, so only those are that irt reads, itself or through V8. */
+const GETTERS = new Set(words(
+  "size length buffer byteLength byteOffset description href pathname protocol " +
+    "source flags global ignoreCase multiline dotAll unicode unicodeSets sticky hasIndices",
+));
 const ARRAY_HOOKS = ["toJSON", "then", "0", Symbol.toStringTag, Symbol.isConcatSpreadable];
 
 /** Lists every slot. Nothing that Deno loads lazily is touched, apart from what irt uses anyway. */
@@ -32,8 +37,7 @@ export function listSlots(): Slot[] {
   const add = (owner: object, key: PropertyKey, label: string, isWanted = true): void => {
     const original = Reflect.getOwnPropertyDescriptor(owner, key);
     if (!isWanted && typeof original?.value !== "function" && !original?.get) return;
-    // Such getters load things, or give the last match of any RegExp.
-    if (original?.get && !label.includes(".") && typeof key === "string") return;
+    if (original?.get && typeof key === "string" && !GETTERS.has(key)) return;
     const holder = owner as Slot["holder"];
     const isAccessor = original?.get !== undefined;
     slots.push({

@@ -49,6 +49,8 @@ Deno.test("--review offers each choice in a terminal", async () => {
   terminal.type("n * 2\r");
   await terminal.waitFor(/=> 82\n02 >>/);
   terminal.type("x\r");
+  await terminal.waitFor("1 step is not saved. Leave anyway?");
+  terminal.type("y");
   await answer(5, "a");
   await terminal.waitFor(/Cannot be updated: its expected value is computed.*\na.irt:6: \[s\]kip/);
   await answer(6, "s");

@@ -38,6 +38,7 @@ function editorCommand(
     usage: "[target]",
     details: DETAILS,
     takes: "code",
+    mayTakePath: true,
     complete: pathsFrom,
     run: (session, call) => edit(session, call, options),
   };
