@@ -1,7 +1,7 @@
 // Real packages, each used as its own manual begins: at the prompt, and in a batch run.
 import assert from "node:assert/strict";
 import { assertPassed } from "../support/irt.ts";
-import { dependencies, projectWithPackages } from "./support.ts";
+import { dependencies, NODE_MODULES, projectWithPackages } from "./support.ts";
 
 const SERVE = `import { createServer } from "node:http"
 const serve = async (handler) => {
@@ -80,7 +80,7 @@ import Decimal from "decimal.js"
 [chunk([1, 2], 1), sum([1, 2]), dayjs.extend(utc).utc(0).year(), DateTime.utc(2000).year, moment.utc(0).year(), new Decimal(0.1).plus(0.2).toString()]
 _eql([[[1], [2]], 3, 1970, 2000, 1970, "0.3"])
 import { firstValueFrom, map, of } from "rxjs"
-import { of as fromSource } from "./node_modules/rxjs/src/index"
+import { of as fromSource } from "${NODE_MODULES}/rxjs/src/index"
 import { v5 } from "uuid"
 [await firstValueFrom(of(1).pipe(map((n) => n + 1))), await firstValueFrom(fromSource(3)), v5("www.example.com", v5.DNS)]
 _eql([2, 3, "2ed6657d-e927-568b-95e1-2665a8aea6a2"])

@@ -40,6 +40,9 @@ export function install(parent = tmpdir(), npmFlags: string[] = []): string {
   return join(folder, "node_modules");
 }
 
+/** The way from a project to its packages. */
+export const NODE_MODULES = IS_WINE ? "../../node_modules" : "./node_modules";
+
 /** A project that depends on every package, and has them installed. Use it with `using`. */
 export function projectWithPackages(files: Record<string, string> = {}): Project {
   const project = new Project({ "package.json": JSON.stringify({ dependencies }), ...files });

@@ -1,5 +1,10 @@
-// Loaded before each test file under Wine. Its console keeps escape sequences as text, so the screen
-// is garbled, and the tests that read one are skipped.
+// Loaded before each test file under Wine.
+
+// Wine takes these variables from its registry, whatever it was started with.
+const temporary = Deno.env.get("IRT_TEST_TEMP");
+if (temporary) { for (const name of ["TEMP", "TMP"]) Deno.env.set(name, temporary); }
+
+// Its console keeps escape sequences as text, so the tests that read a screen are skipped.
 const READS_SCREEN = /\.terminal\(|Terminal\(|\.waitFor\(|\benter\(/;
 
 const declare = Deno.test;

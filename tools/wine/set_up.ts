@@ -106,7 +106,7 @@ export async function startWine(): Promise<Wine> {
   return {
     async deno(args, temporary): Promise<number> {
       const folder = temporary && `C:\\${relative(DRIVE_C, temporary).replaceAll("/", "\\")}`;
-      const env = folder ? { ...ENV, WINETEMP: folder, WINETMP: folder } : ENV;
+      const env = folder ? { ...ENV, IRT_TEST_TEMP: folder } : ENV;
       const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env };
       return (await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status).code;
     },
