@@ -82,6 +82,8 @@ export interface Config {
   tailSize?: number;
   /** Load irt_helper.ts files. Default: true. */
   autoloadHelperFiles?: boolean;
+  /** Refresh edited modules before each entry. */
+  autoReload?: boolean;
   /** The editor for edit; else VISUAL, then EDITOR. A project cannot set it. */
   editCommand?: Program;
   /** The editor for vi. A project cannot set it. */

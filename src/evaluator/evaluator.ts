@@ -7,6 +7,7 @@ import { Output } from "./display/output.ts";
 import { Pauses } from "./channel/pauses.ts";
 import type { Pipes } from "./channel/pipes.ts";
 import { Loader } from "./modules/loader.ts";
+import type { Isolation } from "./project/isolation.ts";
 import type { Call, RuntimeHost } from "./scope/runtime.ts";
 import { Waits } from "./channel/waits.ts";
 
@@ -21,6 +22,8 @@ export class Evaluator implements RuntimeHost {
   settings: EvaluatorSettings = { sessions: false, backTraceLimit: 16, nonSettingCommands: [] };
   file: FileState;
   call: Call | undefined;
+  /** Set under `--isolate modules`. */
+  isolation: Isolation | undefined;
   /** Offered each uncaught error first; says whether it has taken it. */
   onUncaught: ((thrown: unknown) => boolean) | undefined;
 

@@ -44,6 +44,10 @@ export class FileState {
     return this.#lastScope;
   }
 
+  get scopes(): Scope[] {
+    return [...this.#scopes.values()];
+  }
+
   getScope(id: number): Scope {
     const scope = this.#scopes.get(id);
     if (!scope) throw new UserError("That session has ended");

@@ -57,6 +57,10 @@ const HANDLERS: Handlers = {
     configure(evaluator, params);
     evaluator.file = new FileState(evaluator.channel);
     evaluator.output.reset();
+    if (params.settings.isolatesModules && !evaluator.isolation) {
+      evaluator.loader.joinNode();
+      evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();
+    }
     const extensions = await resumed(loadStartup(evaluator, params.startup));
     if (params.settings.traces) await resumed(traceFile(evaluator));
     return extensions;

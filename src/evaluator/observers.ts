@@ -5,11 +5,15 @@ import type { Scope } from "./scope/scope.ts";
 /** A compiled statement. One that has a value returns it in an array. */
 export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
-/** Where the debugger and the tracer join in. Each is unset while they are off. */
+/** Where the debugger, the tracer and `--isolate modules` join in. Each is unset while they are off. */
 export const observers: {
   /** Gives the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
   loaded?(runtime: { unit: Unit; scope: Scope }): void;
+  /** Hears that a package begins to load, and gives what to call when that is over. */
+  loadingPackage?(): () => void;
+  /** Hears that code of the project is about to get a module of Node's. */
+  loadedBuiltIn?(exports: unknown): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Hears that a top-level statement is over. */

@@ -241,6 +241,7 @@ found
 _eql([1, { n: 1 }, "card", "title", true, "<svg/>", "object", true])
 Deno.env.set("VITE_NAME", "set")
 import "styled"
+import "server-only"
 [import.meta.env.VITE_NAME, import.meta.env.MODE, require("./b.module.scss").wide]
 _eql(["set", "development", "wide"])
 `,
@@ -256,7 +257,8 @@ _eql(["set", "development", "wide"])
       "b.module.scss": ".wide {}",
       "a.svg": "<svg/>",
       "node_modules/styled/package.json": json({ type: "module" }),
-      "node_modules/styled/index.js": `import "./a.css";`,
+      "node_modules/styled/index.js": `import "./a.css"; import "./part";`,
+      "node_modules/styled/part/index.js": "export {};",
       "node_modules/styled/a.css": "a {}",
     },
   ));

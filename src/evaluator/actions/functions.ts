@@ -16,12 +16,9 @@ export function importOf(
   if (!declaration) {
     return parent && !outer?.has(name) ? importOf({ evaluator, scope: parent }, name) : undefined;
   }
-  const origin = scope.origins.get(name);
-  const isImport = declaration.get ||
-    findProperty(declaration.value, Symbol.toStringTag)?.value === "Module";
-  return origin && isImport
-    ? { ...origin, url: evaluator.loader.targets.urlOf(origin.specifier, origin.from) }
-    : undefined;
+  if (!scope.isImport(name)) return undefined;
+  const { specifier, from, exported } = scope.origins.get(name)!;
+  return { specifier, from, exported, url: evaluator.loader.targets.urlOf(specifier, from) };
 }
 
 /** The import that has put this very value in scope. */

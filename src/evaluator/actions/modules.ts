@@ -1,13 +1,48 @@
+import { fromFileUrl } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import { hasPendingWork } from "../deno_internals.ts";
-import type { ActionInput } from "./action.ts";
+import { refreshModules as reload } from "../modules/refresh.ts";
+import type { Action, ActionInput } from "./action.ts";
 
 /** The paths at which a change could alter the modules that have loaded, for `--watch`. */
 export function moduleFiles({ evaluator }: ActionInput): string[] {
   return evaluator.loader.dependencies;
 }
 
-/** Whether another file can run here: nothing is still going on, and the directory has not moved. */
-export function isReusable(_input: unknown, { cwd }: { cwd: string }): boolean {
+/** The version of each changed file that the user has been told of. */
+let told = new Map<string, string>();
+
+/** The modules that have changed on disk since the user last heard. */
+export function newlyChangedModules({ evaluator }: ActionInput): string[] {
+  const [before, now] = [told, told = evaluator.loader.registry.changes()];
+  return [...now].filter(([url, version]) => before.get(url) !== version).map(([url]) =>
+    fromFileUrl(url)
+  );
+}
+
+/** Loads the modules that have changed, and those above them. */
+export const refreshModules: Action<"refreshModules"> = (
+  { evaluator: { loader, file, pauses } },
+) => {
+  if (loader.leavesAllToDeno) {
+    throw new UserError("The program's own modules cannot be loaded again");
+  }
+  if (pauses.isSync) {
+    throw new UserError("No module can load here, since this session has stopped synchronous code");
+  }
+  told = loader.registry.changes();
+  const changed = [...told.keys()].map(fromFileUrl);
+  return resumed(reload(loader, file.scopes)).then(({ length }) => ({
+    changed,
+    importers: length - changed.length,
+  }));
+};
+
+/** Readies the process for another file, and says whether one can run here. */
+export function isReusable({ evaluator }: ActionInput, { cwd }: { cwd: string }): boolean {
+  const { isolation, loader } = evaluator;
   Deno.exitCode = 0;
-  return !hasPendingWork() && Deno.cwd() === cwd;
+  if (isolation) loader.useRegistry();
+  return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 }

@@ -4,10 +4,13 @@ import { kindAt } from "../../shared/modules/config_files.ts";
 import { types } from "../../shared/base/native_types.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
+import { observers } from "../observers.ts";
 import type { CommonJsExports, Exports } from "./namespaces.ts";
 import { nodeModuleApi } from "./node_modules.ts";
 
-const EMPTY_MODULE = "data:text/javascript,";
+/** A module that does nothing. */
+export const EMPTY_MODULE = "data:text/javascript,";
+const imported = new Set<string>();
 const holders = new Map<unknown, CommonJsExports>();
 
 /** The URL that Deno makes of a name in a file, if it knows the name. */
@@ -49,7 +52,13 @@ export async function importInDeno(
   from: string,
   attributes?: ImportAttributes,
 ): Promise<Exports> {
-  return unwrapped(await resumed(importerFor(from)(name, attributes && { with: attributes })));
+  const loaded = imported.has(name) ? undefined : observers.loadingPackage?.();
+  imported.add(name);
+  try {
+    return unwrapped(await resumed(importerFor(from)(name, attributes && { with: attributes })));
+  } finally {
+    loaded?.();
+  }
 }
 
 /** Has Deno load a file or a built-in module at once. An ES module must await nothing. */

@@ -13,10 +13,11 @@ export function bindImports(
   { specifier, from, bindings }: Omit<Origin, "exported"> & { bindings: Binding[] },
 ): string[] {
   const missing: string[] = [];
+  const whole = wholeOf(namespace);
   for (const [local, exported] of bindings) {
     const cell = scope.cell(local);
-    scope.origins.set(local, { specifier, from, exported });
-    if (exported === null) cell.const = wholeOf(namespace);
+    scope.origins.set(local, { specifier, from, exported, whole });
+    if (exported === null) cell.const = whole;
     else if (exported in namespace) cell.follow(() => namespace[exported]);
     else {
       // It may be a type, which only a use of it as a value can disprove.

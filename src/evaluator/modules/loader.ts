@@ -1,69 +1,73 @@
-import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { fromFileUrl, isAbsolute, toFileUrl } from "../../shared/base/paths.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
-import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { realUrl } from "../../shared/modules/config_files.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
-import { resumed, shielded } from "../../shared/shield/shield.ts";
+import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { importInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
+import { EMPTY_MODULE, importInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
-import { kindOf } from "./file_kinds.ts";
-import { type Exports, namespaceOf, requiredValue } from "./namespaces.ts";
-import {
-  createNodeModule,
-  joinNode,
-  type NodeModule,
-  nodeModuleApi,
-  requireFor,
-} from "./node_modules.ts";
+import { ModuleScripts } from "./module_scripts.ts";
+import type { Exports } from "./namespaces.ts";
+import { type BridgeOwner, NodeBridge } from "./node_bridge.ts";
+import { createNodeModule, nodeModuleApi, requireFor } from "./node_modules.ts";
 import type { Link, ProjectModule } from "./project_module.ts";
 import { Registry, type RegistryOwner } from "./registry.ts";
-import { checkRead, type Target, Targets } from "./targets.ts";
-
-const STAND_IN_HOOK = "irt.import";
+import { type Target, Targets } from "./targets.ts";
 
 /**
  * Loads modules, in every mode. The project's own files run from a registry of irt's, and the rest
  * is left to Deno.
  */
-export class Loader implements RegistryOwner {
+export class Loader implements RegistryOwner, BridgeOwner {
   targets!: Targets;
   mainUrl: string | undefined;
   /** Set inside somebody's program, whose modules Deno has loaded and a session must share. */
   leavesAllToDeno = false;
   /** Whether the runtime downloads modules, and reads a `deno.json`. The compiled one does not. */
   hasFullDeno = true;
-  readonly registry: Registry;
+  registry: Registry = new Registry(this);
+  readonly scripts: ModuleScripts;
+  readonly filesRead = new Set<string>();
   readonly #channel: Channel;
   readonly #requires = new Map<string, unknown>();
-  /** The files that `require` has been given. One that it asks for again was taken from its cache. */
-  readonly #required = new Set<string>();
-  #hasJoinedNode = false;
+  #setup: ProjectSetup = {};
+  #bridge: NodeBridge | undefined;
 
   constructor(channel: Channel) {
     this.#channel = channel;
-    this.registry = new Registry(this, channel);
-    this.configure({});
+    this.scripts = new ModuleScripts(channel);
+    this.readConfigsAgain();
   }
 
-  /** Takes what the host knows of the project, and reads the config files afresh. */
+  /** Takes what the host knows of the project. */
   configure(setup: ProjectSetup): void {
+    this.#setup = setup;
+    this.readConfigsAgain();
+  }
+
+  readConfigsAgain(): void {
     this.targets = new Targets(
-      { ...setup, hasFullDeno: this.hasFullDeno },
+      { ...this.#setup, hasFullDeno: this.hasFullDeno },
       (text) => this.#channel.queue({ type: "notice", text }),
     );
   }
 
+  /** Puts another registry in place, for `require` too. An empty one makes every file load afresh. */
+  useRegistry(registry: Registry = new Registry(this)): void {
+    const cache = this.#bridge ? nodeModuleApi()._cache : {};
+    for (const url of this.registry.required.keys()) delete cache[fromFileUrl(url)];
+    for (const [url, module] of registry.required) cache[fromFileUrl(url)] = module;
+    this.registry = registry;
+  }
+
   /** The paths at which a change could alter what has loaded, or what failed to. */
   get dependencies(): string[] {
-    return [...this.registry.filesRead, ...this.targets.configFiles, ...this.targets.missing];
+    return [...this.filesRead, ...this.targets.configFiles, ...this.targets.missing];
   }
 
   async import(specifier: string, from: string, attributes?: ImportAttributes): Promise<Exports> {
     // The caller's own statement, and so its own module, goes on first.
     await resumed(undefined);
-    const target = this.targets.find(specifier, from, "import", attributes);
+    const target = this.registry.find(specifier, from, "import", attributes);
     if (!target.kind || this.leavesAllToDeno) {
       return await resumed(this.#importForeign(target, from, attributes));
     }
@@ -81,10 +85,10 @@ export class Loader implements RegistryOwner {
 
   /** As `import` would, for code that cannot wait. */
   importSync(specifier: string, from: string): Exports {
-    const target = this.targets.find(specifier, from, "import");
+    const target = this.registry.find(specifier, from, "import");
     if (!target.kind || this.leavesAllToDeno) return this.#requireForeign(target, from);
     if (target.kind !== "code") return this.registry.data(target.url!, target.kind);
-    return this.#runSync(this.registry.load(target.url!));
+    return this.runSync(this.registry.load(target.url!));
   }
 
   /** The `require` of a `.irt` file or of the prompt. */
@@ -96,25 +100,11 @@ export class Loader implements RegistryOwner {
 
   /** Called before any code runs that could reach a file through Node's loader or Deno's. */
   joinNode(): void {
-    if (this.#hasJoinedNode || this.leavesAllToDeno) return;
-    this.#hasJoinedNode = true;
-    Object.defineProperty(globalThis, Symbol.for(STAND_IN_HOOK), { value: this });
-    joinNode({
-      resolve: (specifier, from) => this.#resolveForNode(specifier, from),
-      load: (url, module) => this.#loadForNode(url, module),
-      standIn: (url, parent, attributes) => this.#standIn(url, parent, attributes),
-    });
+    if (!this.leavesAllToDeno) this.#bridge ??= new NodeBridge(this);
   }
 
-  /** What a stand-in module calls. */
-  exportsOf(url: string, isAsync: boolean): unknown {
-    const view = (exports: Exports): unknown => namespaceOf(exports, "node");
-    return shielded(() =>
-      isAsync ? resumed(this.import(url, url)).then(view) : view(this.importSync(url, url))
-    );
-  }
-
-  #runSync(module: ProjectModule): Exports {
+  /** Runs a module and its imports, none of which may await. */
+  runSync(module: ProjectModule): Exports {
     new Evaluation(this.registry, module).runSync(({ target, importer }: Link) =>
       this.#requireForeign(target, importer.url)
     );
@@ -146,59 +136,10 @@ export class Loader implements RegistryOwner {
 
   #requireForeign({ url, denoName, notFound }: Target, from: string): Exports {
     this.joinNode();
+    if (url === EMPTY_MODULE) return { exports: {}, loaded: true };
     const name = denoName ?? url!;
     const found = /^(file|node):/.test(name) ? name : resolveInDeno(name, from);
     if (found && /^(file|node):/.test(found)) return requireInDeno(found, from);
     throw notFound?.() ?? new Error(`Cannot load "${name}" synchronously. Use import.`);
-  }
-
-  #resolveForNode(specifier: string, from: string): { path?: string; notFound?(): Error } {
-    // A package has Node's rules, except when it names a file of the project.
-    const isPackage = !kindOf(from) && isPackageUrl(from);
-    const namesProjectFile = isAbsolute(specifier) && !isPackageUrl(toFileUrl(specifier));
-    if (from.startsWith(OWN_CODE) || (isPackage && !namesProjectFile)) return {};
-    const { url, denoName, notFound } = this.targets.find(specifier, from, "require");
-    return denoName || !url?.startsWith("file:") ? { notFound } : { path: fromFileUrl(url) };
-  }
-
-  #loadForNode(url: string, required: NodeModule): boolean {
-    const kind = kindOf(url);
-    if (!kind || (kind === "json" && isPackageUrl(url))) return false;
-    if (this.#required.has(url)) this.registry.forget(url);
-    this.#required.add(url);
-    if (kind !== "code") {
-      required.exports = this.registry.data(url, kind).exports;
-      return true;
-    }
-    const module = this.registry.load(url, required);
-    if (module.exports === required) return Boolean(this.#runSync(module));
-    // From now on `require` finds the module that `import` has made, whatever that exports later.
-    Object.defineProperty(required, "exports", { get: () => requiredValue(module.exports) });
-    if (module.exports === module.nodeModule) {
-      nodeModuleApi()._cache[required.filename!] = module.nodeModule;
-    }
-    return Boolean(this.#runSync(module));
-  }
-
-  #standIn(found: string, parent: string, attributes?: ImportAttributes): string | undefined {
-    if (parent.startsWith(OWN_CODE)) return undefined;
-    // The compiled runtime loads any file that it is given, whatever the permissions.
-    if (!this.hasFullDeno) checkRead(fromFileUrl(found));
-    const kind = attributes?.type ? undefined : kindOf(found);
-    if (!kind || kind === "json") return undefined;
-    const url = realUrl(found);
-    const module = kind === "code" ? this.registry.load(url) : undefined;
-    module?.takeStarredNames();
-    const names = module && "namespace" in module.exports
-      ? Object.keys(module.exports.namespace)
-      : ["default"];
-    const call = `globalThis[Symbol.for("${STAND_IN_HOOK}")].exportsOf(${
-      JSON.stringify(url)
-    },${!!module})`;
-    const lines = names.map((name) => JSON.stringify(name)).map((name, at) =>
-      `const _${at}=all[${name}];export{_${at} as ${name}};`
-    );
-    const code = `const all=${module ? "await " : ""}${call};${lines.join("")}`;
-    return `data:text/javascript,${encodeURIComponent(code)}`;
   }
 }

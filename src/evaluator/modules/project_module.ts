@@ -12,6 +12,8 @@ import type { Target } from "./targets.ts";
 type Getter = () => unknown;
 type Body = Generator<void> | AsyncGenerator<void>;
 
+let lastId = 0;
+
 /** One of a module's imports, and what it has led to. */
 export class Link implements ImportSource {
   target!: Target;
@@ -42,6 +44,8 @@ export class Link implements ImportSource {
 
 /** A module of the project. Its compiled code calls the methods here for what a function cannot say. */
 export class ProjectModule {
+  /** Tells this instance from an earlier one of the same file. */
+  readonly id = ++lastId;
   readonly links: Link[];
   readonly exports: Exports;
   /** Node's `module`, if its code wants one. */

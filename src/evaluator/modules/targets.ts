@@ -4,7 +4,7 @@ import { dialectOf } from "../../shared/modules/dialect.ts";
 import { npmName, type Resolution, Resolver } from "../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { ModuleSource, ProjectSetup } from "../../shared/protocol/modules.ts";
-import { resolveInDeno } from "./deno_modules.ts";
+import { EMPTY_MODULE, resolveInDeno } from "./deno_modules.ts";
 import { type FileKind, kindOf } from "./file_kinds.ts";
 import type { Interop } from "./namespaces.ts";
 
@@ -61,6 +61,8 @@ export class Targets {
     by: "import" | "require",
     attributes?: ImportAttributes,
   ): Target {
+    // Next supplies these markers itself, and outside its build the first would throw.
+    if (/^(server|client)-only$/.test(specifier) && by === "import") return { url: EMPTY_MODULE };
     const { hasFullDeno, hasDenoConfig } = this.#setup;
     let found = this.#resolver.resolve(specifier, from, by);
     const inNodeModules = !hasFullDeno && npmName(found.url ?? "");
@@ -85,6 +87,12 @@ export class Targets {
     const kind = isPackageData ? undefined : kindOf(url, attributes);
     const isDenos = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
     return { url, kind, denoName: isDenos && !kind && !isPackageData ? specifier : undefined };
+  }
+
+  /** The file that a specifier means, if it means one. */
+  fileOf(specifier: string, from: string): string | undefined {
+    const { url } = this.#resolver.resolve(specifier, from);
+    return url?.startsWith("file:") ? url : undefined;
   }
 
   /** As `import.meta.resolve` gives it. */

@@ -18,6 +18,8 @@ export interface Origin {
   from: string;
   /** The export's name; null for the whole namespace. */
   exported: string | null;
+  /** What `import * as` has bound. */
+  whole?: unknown;
 }
 
 /** How a scope is set among others. */
@@ -97,6 +99,13 @@ export class Scope implements Surroundings {
 
   undo(step: string): void {
     this.#undos.get(step)?.();
+  }
+
+  /** Whether a name of this scope stands for its import, and has not been declared again since. */
+  isImport(name: string): boolean {
+    const [origin, declaration] = [this.origins.get(name), this.cell(name).save()];
+    if (!origin || !declaration) return false;
+    return origin.exported === null ? declaration.value === origin.whole : "get" in declaration;
   }
 
   /** Whether the user has this name in sight as something of their own. */

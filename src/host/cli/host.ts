@@ -113,7 +113,11 @@ export class Host implements Invocation {
   /** Watching needs each file to load its own modules, to learn which those are. */
   get sharesEvaluators(): boolean {
     const { flags } = this.options;
-    return Boolean(flags["no-isolate"]) && !flags.watch;
+    return (Boolean(flags["no-isolate"]) || this.isolatesModules) && !flags.watch;
+  }
+
+  get isolatesModules(): boolean {
+    return this.options.flags.isolate === "modules";
   }
 
   get bail(): boolean {

@@ -28,7 +28,12 @@ export const OPTIONS = {
     help: "Files at once (default: the number of cores, when no session can open)",
   },
   "shard": { value: "I/N", help: "Run part I of a suite cut into N parts" },
-  "no-isolate": { help: "Let files share an evaluator, which is faster" },
+  "isolate": {
+    value: "BY",
+    choices: ["process", "modules"],
+    help: "Give each file a process (the default), or fresh modules, which is faster",
+  },
+  "no-isolate": { help: "Let files share modules and globals too, which is fastest" },
   "reporter": {
     value: "NAME",
     choices: ["pretty", "dot", "tap", "junit", "json"],

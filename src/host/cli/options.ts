@@ -27,6 +27,7 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["batch", "interactive-eof"],
   ["batch", "recover"],
   ["batch", "review"],
+  ["isolate", "no-isolate"],
   ["update", "review"],
   ["watch", "review"],
   ["watch", "interactive-eof"],

@@ -1,8 +1,5 @@
 import type { Options } from "./options.ts";
 
-// Each evaluator keeps a read pending on Deno's pool of 32 threads, and a write may need another.
-const MAX_JOBS = 14;
-
 /** Whether a person can see a prompt and answer it. */
 export function isAtTerminal(): boolean {
   return Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
@@ -25,5 +22,5 @@ export function allowsSessions(options: Options): boolean {
 /** How many files run at once. */
 export function jobCount(options: Options, fileCount: number): number {
   if (fileCount < 2 || allowsSessions(options) || options.flags.review) return 1;
-  return Math.min(options.flags.jobs ?? navigator.hardwareConcurrency, fileCount, MAX_JOBS);
+  return Math.min(options.flags.jobs ?? navigator.hardwareConcurrency, fileCount);
 }

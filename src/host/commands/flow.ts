@@ -1,6 +1,7 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { relative, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
+import { refresh } from "../console/changed_modules.ts";
 import { fileText } from "../report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
@@ -74,6 +75,13 @@ export const FLOW_COMMANDS: CommandGroup = {
     summary: "Run the file again in a fresh scope, with edited modules reloaded",
     details: "A scratch session gets the fresh scope and keeps its log.",
     run: (session) => rerun(session, false),
+  }, {
+    names: ["refresh"],
+    summary: "Load the modules that have changed on disk, and keep every variable",
+    details: "Those that import them load again too, and imported names follow. " +
+      "If the new code does not load, the old stays.",
+    keepsValueInSight: true,
+    run: refresh,
   }, {
     names: ["restart", "rs"],
     summary: "Rerun, and read the config again too",

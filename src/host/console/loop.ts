@@ -2,6 +2,7 @@ import { findPromptMode } from "../../shared/settings/prompt_modes.ts";
 import { formatPrompt } from "../config/prompts.ts";
 import { openBrackets } from "../syntax/typing.ts";
 import { expectFreshInterrupt } from "../os/interrupts.ts";
+import { noteChangedModules } from "./changed_modules.ts";
 import type { CommandSet } from "./command.ts";
 import { typingHelp } from "./completion.ts";
 import type { Entry } from "./input.ts";
@@ -65,8 +66,10 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
     consoleState.wasInterrupted = false;
     expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
-    if (entry.kind === "entry") await runEntry(session, commands, entry.text);
-    else if (entry.kind === "aborted") {
+    if (entry.kind === "entry") {
+      await noteChangedModules(session, entry.text);
+      await runEntry(session, commands, entry.text);
+    } else if (entry.kind === "aborted") {
       if (runState.client.gone) throw runState.client.gone;
       await runState.handlePauses();
     } else if (entry.kind === "eof") {

@@ -26,6 +26,11 @@ addEventListener("unload", () => {
   running.forEach((link) => link.kill());
 });
 
+/** How many evaluators are running. */
+export function runningCount(): number {
+  return running.size;
+}
+
 /** Makes sure that a link's process does not outlive the host. */
 export function killAtExit(link: EvaluatorLink): EvaluatorLink {
   running.add(link);

@@ -25,6 +25,8 @@ export interface Invocation {
   readonly isRestricted: boolean;
   /** Whether results are inspected, or printed as strings. */
   readonly inspects: boolean;
+  /** Whether files share a process, which is put back as it was after each. */
+  readonly isolatesModules: boolean;
   readonly isDebugged: boolean;
   /** Whether every call of the user's code is printed. */
   readonly traces: boolean;

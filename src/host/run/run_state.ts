@@ -77,6 +77,7 @@ export class RunState implements EvaluatorListener {
     return {
       sessions,
       traces,
+      isolatesModules: this.invocation.isolatesModules,
       marksAppLog: appLog !== "plain",
       backTraceLimit,
       nonSettingCommands,

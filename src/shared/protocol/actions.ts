@@ -107,6 +107,8 @@ export const ACTIONS = {
 
   // Modules
   moduleFiles: { reply: listOf(text) },
+  newlyChangedModules: { reply: listOf(text) },
+  refreshModules: { reply: record({ changed: listOf(text), importers: integer }) },
   isReusable: { options: options<{ cwd: string }>(), reply: flag },
 
   // Diagnosing

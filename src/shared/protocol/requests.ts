@@ -32,6 +32,8 @@ export interface EvaluatorSettings {
   /** Whether `irt()` can open a session. */
   sessions: boolean;
   traces?: boolean;
+  /** Whether each file is to find the process as the first did. */
+  isolatesModules?: boolean;
   /** Whether to tell the project's own console output from the rest. */
   marksAppLog?: boolean;
   backTraceLimit: number;

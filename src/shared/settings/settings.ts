@@ -22,6 +22,7 @@ export interface Settings {
   tailOnIrt: boolean;
   tailSize: number;
   autoloadHelperFiles: boolean;
+  autoReload: boolean;
   editCommand: CommandSetting | undefined;
   viCommand: CommandSetting | undefined;
   nanoCommand: CommandSetting | undefined;
@@ -89,6 +90,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   tailOnIrt: { help: "Print the log's tail when a session opens", check: flag, initial: false },
   tailSize: { help: "How many lines the log's tail has", check: count, initial: 10 },
   autoloadHelperFiles: { help: "Load irt_helper.ts files", check: flag, initial: true },
+  autoReload: { help: "Refresh edited modules before each entry", check: flag, initial: false },
   editCommand: command(
     "The editor for edit; else VISUAL, then EDITOR",
     '["code", "-g", "{file}:{line}"]',

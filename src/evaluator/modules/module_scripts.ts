@@ -1,0 +1,42 @@
+import type { CompiledModule, ModuleSource } from "../../shared/protocol/modules.ts";
+import type { Channel } from "../channel/channel.ts";
+import { evaluateScript } from "../deno_internals.ts";
+import { nameModuleScript, placeError } from "../errors/stack_traces.ts";
+import { observers } from "../observers.ts";
+
+/** A module's compiled code, and the function that is its value. Each instance calls that anew. */
+export interface ModuleScript {
+  compiled: CompiledModule;
+  wrapper: unknown;
+}
+
+/** Has the host compile modules. One that loads again unchanged keeps its script. */
+export class ModuleScripts {
+  readonly #channel: Channel;
+  readonly #known = new Map<string, ModuleScript & { source: string; settings: string }>();
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  get(url: string, wanted: ModuleSource): ModuleScript {
+    const { path, source, ...rest } = wanted;
+    const settings = JSON.stringify(rest);
+    const known = this.#known.get(url);
+    if (known?.source === source && known.settings === settings) return known;
+    const answer = this.#channel.ask({ type: "compileModule", ...wanted });
+    if ("fault" in answer) {
+      const { message, ...position } = answer.fault;
+      throw placeError(new SyntaxError(message), { file: path, ...position });
+    }
+    const { code } = answer.module;
+    const name = nameModuleScript(url, answer.unit);
+    try {
+      const wrapper = evaluateScript(observers.rewrite?.(code, name) ?? code, name);
+      this.#known.set(url, { compiled: answer.module, wrapper, source, settings });
+      return this.#known.get(url)!;
+    } catch (error) {
+      throw placeError(error, { file: path, line: 1, column: 1 });
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import { RequestFailure } from "../link/evaluator_client.ts";
+import { fileText } from "../report/problem_view.ts";
+import type { Session } from "./session.ts";
+
+const MAX_NAMED = 3;
+
+function listOf(paths: string[]): string {
+  const more = paths.length - MAX_NAMED;
+  return paths.slice(0, MAX_NAMED).map(fileText).join(", ") +
+    (more > 0 ? ` and ${countOf(more, "other file")}` : "");
+}
+
+/** Carries out `refresh`. */
+export async function refresh(session: Session): Promise<void> {
+  try {
+    const { changed, importers } = await session.act("refreshModules");
+    const verb = `${importers > 1 ? "import" : "imports"} ${changed.length > 1 ? "them" : "it"}`;
+    const above = importers > 0 ? `, and ${countOf(importers, "module")} that ${verb}` : "";
+    const text = changed.length > 0
+      ? `Refreshed ${listOf(changed)}${above}.`
+      : "No module has changed.";
+    session.print(text, "muted");
+  } catch (error) {
+    if (!(error instanceof RequestFailure)) throw error;
+    session.printProblem(session.runState.sources.problem(error.report));
+    session.print("Nothing was refreshed, and the old code stays.", "warning");
+  }
+}
+
+/** Says, once for each edit, that code which has loaded is no longer what is on disk. */
+export async function noteChangedModules(session: Session, entry: string): Promise<void> {
+  if (
+    /^\s*\.?(refresh|rerun|rr|reload!|restart|rs|replay|exit|quit|x|q|abort|xx|qq)\s*$/.test(entry)
+  ) return;
+  const changed = await session.act("newlyChangedModules");
+  if (changed.length === 0) return;
+  const { settings } = session.invocation;
+  if (settings.autoReload && !session.runState.client.isPausedSync) return await refresh(session);
+  const [verb, it] = changed.length > 1 ? ["have", "them"] : ["has", "it"];
+  session.print(
+    `${listOf(changed)} ${verb} changed on disk. Type refresh to load ${it}.`,
+    "warning",
+  );
+}

@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import { assertHas, Project } from "../../support/irt.ts";
+
+const write = (name: string, code: string) =>
+  `Deno.writeTextFileSync("${name}", ${JSON.stringify(code)})`;
+
+const FILES = {
+  "util.ts": "export const rate = 1;",
+  "store.ts": "export const store: number[] = [];",
+  "data.json": `{ "n": 1 }`,
+  "old.cjs": `exports.viaRequire = () => rate; const { rate } = require("./util");`,
+  "cart.ts":
+    `import { rate } from "./util"; import { store } from "./store"; import { n } from "./data.json";
+    export { store }; export const total = (x: number) => x * rate * n;`,
+};
+
+Deno.test("an edit is announced once, and refresh loads it and keeps the rest", async () => {
+  using project = new Project(FILES);
+  const { stdout, results } = await project.session([
+    `import { store, total } from "./cart"; import * as cart from "./cart"; import { viaRequire } from "./old.cjs"`,
+    `import { rate } from "./util"`,
+    "const rate = 'mine', twice = (x) => total(x) * 2; store.push(7)",
+    write("store.ts", FILES["store.ts"]),
+    write("util.ts", "export const rate = 10;"),
+    "total(1)",
+    "total(2)",
+    "refresh",
+    "[total(1), cart.total(1), twice(1), viaRequire(), store, rate]",
+    write("data.json", `{ "n": 3 }`),
+    "refresh",
+    "total(1)",
+    "refresh",
+  ]);
+  assert.equal(stdout.match(/changed on disk/g)!.length, 1, stdout);
+  assertHas(stdout, "util.ts has changed on disk. Type refresh", "=> 1\n", "=> 2\n");
+  assertHas(stdout, "Refreshed util.ts, and 2 modules that import it.", "Refreshed data.json");
+  assertHas(stdout, `[ 10, 10, 20, 10, [ 7 ], "mine" ]`, "No module has changed.");
+  assert.equal(results.at(-1), "30");
+});
+
+Deno.test("code that does not load leaves the old in place, and autoReload needs no command", async () => {
+  using project = new Project(FILES);
+  const { stdout, results } = await project.session([
+    `import { total } from "./cart"`,
+    write("util.ts", "\nexport const rate = ;"),
+    "refresh",
+    write("util.ts", "throw new Error('no'); export const rate = 2;"),
+    "refresh",
+    `[total(1), (await import("./cart")).total === total, require("./util").rate]`,
+    "conf autoReload true",
+    write("util.ts", "export const rate = 300;"),
+    "total(1)",
+  ]);
+  assertHas(
+    stdout,
+    "SyntaxError",
+    "util.ts:2:",
+    "the old code stays",
+    "Error: no",
+    "the old code stays",
+  );
+  assertHas(stdout, "[ 1, true, 1 ]", "Refreshed util.ts");
+  assert.equal(results.at(-1), "300");
+});
+
+Deno.test("in a terminal, a fix made in the editor is one command away", async () => {
+  using project = new Project(FILES);
+  await using terminal = await project.terminal();
+  await terminal.waitFor("01 >>");
+  terminal.type(`import { total } from "./cart"\r`);
+  await terminal.waitFor("02 >>");
+  project.write("util.ts", "export const rate = 21;");
+  terminal.type("total(2)\r");
+  await terminal.waitFor("util.ts has changed on disk");
+  await terminal.waitFor("03 >>");
+  terminal.type("refresh\r");
+  await terminal.waitFor("04 >>");
+  terminal.type("total(2)\r");
+  await terminal.waitFor("=> 42");
+});
