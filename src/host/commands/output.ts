@@ -2,7 +2,7 @@ import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { Theme } from "../report/theme.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/evaluate.ts";
-import { highlight } from "../console/highlight.ts";
+import { highlight } from "../console/input/highlight.ts";
 import type { Session } from "../console/session.ts";
 
 /** Whether a setting such as `ignoredEchoCommands` lists the command, by any of its names. */

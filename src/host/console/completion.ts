@@ -5,7 +5,7 @@ import { completionTarget } from "../syntax/typing.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 import { unlessAborted } from "../types/type_service.ts";
 import type { Command, CommandSet } from "./command.ts";
-import type { EntryRequest } from "./input.ts";
+import type { EntryRequest } from "./input/input.ts";
 import type { Session } from "./session.ts";
 import { type Code, completeWithTypes, signatureHint } from "./typed_completion.ts";
 

@@ -6,7 +6,7 @@ import type { RecoveredJournal } from "../recording/journal.ts";
 import type { CommandSet } from "./command.ts";
 import type { EvaluatorGone } from "../link/evaluator_client.ts";
 import type { Sessions } from "../run/file_run.ts";
-import type { Input } from "./input.ts";
+import type { Input } from "./input/input.ts";
 import { openSession, printStatus } from "./jobs.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import { runLoop } from "./loop.ts";

@@ -5,7 +5,7 @@ import { expectFreshInterrupt } from "../os/interrupts.ts";
 import { noteChangedModules } from "./changed_modules.ts";
 import type { CommandSet } from "./command.ts";
 import { typingHelp } from "./completion.ts";
-import type { Entry } from "./input.ts";
+import type { Entry } from "./input/input.ts";
 import { closeAll, leaveSession } from "./jobs.ts";
 import { commandFinder, declaredAmong, runEntry } from "./run_entry.ts";
 import type { Session } from "./session.ts";

@@ -8,7 +8,7 @@ import { renderProblem } from "../report/problem_view.ts";
 import type { Role } from "../report/theme.ts";
 import { argumentList } from "../syntax/pieces.ts";
 import type { Invocation } from "../run/invocation.ts";
-import type { Input } from "./input.ts";
+import type { Input } from "./input/input.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Difference } from "../run/results.ts";
 import type { Saver } from "../recording/saver.ts";

@@ -1,7 +1,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Completion } from "../line_editor/read_options.ts";
-import type { Input } from "../console/input.ts";
+import type { Input } from "../console/input/input.ts";
 import { SyntaxProblem } from "../run/sources.ts";
 import { commandLineAt, type FindCommand, nextPiece } from "../syntax/pieces.ts";
 import { completionTarget } from "../syntax/typing.ts";

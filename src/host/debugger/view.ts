@@ -2,7 +2,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { lineText } from "../report/problem_view.ts";
 import type { Theme } from "../report/theme.ts";
-import { highlight } from "../console/highlight.ts";
+import { highlight } from "../console/input/highlight.ts";
 import type { Point } from "./points.ts";
 import type { Script } from "./script.ts";
 import type { Place } from "./stack.ts";

@@ -2,7 +2,7 @@
 import type { Host } from "../cli/host.ts";
 import { folderFiles } from "../cli/preloads.ts";
 import { answerFor, keepAnswer } from "../config/folder_answers.ts";
-import type { Input } from "../console/input.ts";
+import type { Input } from "../console/input/input.ts";
 import { shownPath } from "../os/file_bytes.ts";
 
 let declined: string[] = [];

@@ -4,8 +4,8 @@ import { builtInCommands } from "../commands/registry.ts";
 import { History } from "../config/history.ts";
 import { Console } from "../console/console.ts";
 import type { Sessions } from "../run/file_run.ts";
-import type { Input } from "../console/input.ts";
-import { PlainInput } from "../console/plain_input.ts";
+import type { Input } from "../console/input/input.ts";
+import { PlainInput } from "../console/input/plain_input.ts";
 import type { RunState } from "../run/run_state.ts";
 import { hasJournal, type RecoveredJournal } from "../recording/journal.ts";
 import { type Host, isAtTerminal } from "../cli/host.ts";
@@ -29,7 +29,7 @@ export async function createInput(
   const isPlain = !isAtTerminal() || Deno.env.get("TERM") === "dumb" || flags.nomultiline ||
     flags["inf-ruby-mode"];
   if (isPlain) return new PlainInput(true, host.printer, history);
-  const { EditorInput } = await import("../console/editor_input.ts");
+  const { EditorInput } = await import("../console/input/editor_input.ts");
   return new EditorInput(host, { history, completes: !flags.noautocomplete });
 }
 

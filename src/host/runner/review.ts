@@ -1,6 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { lineText } from "../report/problem_view.ts";
-import type { Input } from "../console/input.ts";
+import type { Input } from "../console/input/input.ts";
 import { SavedValueUpdater } from "../rewriting/saved_value_updater.ts";
 import type { Difference, TestRuns } from "../run/results.ts";
 import type { Remedy } from "../rewriting/rewrite_call.ts";

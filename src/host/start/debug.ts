@@ -6,7 +6,7 @@ import { Debugger } from "../debugger/debugger.ts";
 import { Prompt } from "../debugger/prompt.ts";
 import { fileText } from "../report/problem_view.ts";
 import { type EvaluatorClient, EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
-import type { Input } from "../console/input.ts";
+import type { Input } from "../console/input/input.ts";
 import { RunState } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { onInterrupt } from "../os/interrupts.ts";

@@ -14,7 +14,7 @@ import type {
 import { PrettyReporter } from "../report/pretty.ts";
 import { Console } from "../console/console.ts";
 import { EvaluatorClient } from "../link/evaluator_client.ts";
-import type { Input } from "../console/input.ts";
+import type { Input } from "../console/input/input.ts";
 import { type Pause, RunState } from "../run/run_state.ts";
 import type { EvaluatorLink } from "../link/evaluator_link.ts";
 import { Host } from "../cli/host.ts";

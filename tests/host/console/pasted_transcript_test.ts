@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { withoutPrompts } from "../../../src/host/console/pasted_transcript.ts";
+import { withoutPrompts } from "../../../src/host/console/input/pasted_transcript.ts";
 import { isCompleteEntry } from "../../../src/host/syntax/pieces.ts";
 import { Project } from "../../support/irt.ts";
 import { prompt } from "../../support/prompt.ts";
