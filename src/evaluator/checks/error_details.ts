@@ -2,6 +2,7 @@ import { className, ERROR_CLASSES } from "../../shared/value/classes.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
+import { uncheckedParts } from "../../shared/value/unchecked.ts";
 import { isError } from "../deno_internals.ts";
 
 /** A field that takes more JSON than this is likely to be a request or a socket, and never the same. */
@@ -10,16 +11,18 @@ const MAX_FIELD = 4000;
 /** What the second argument of `_throws` is compared with: an error's class, own fields and cause. */
 export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
   if (!isError(thrown)) return {};
-  const keys = new Set([...ownKeys(thrown), ...["errors", "cause"].filter((key) => key in thrown)]);
+  const keys = new Set([...ownKeys(thrown), ...Object.getOwnPropertyNames(thrown)]);
   const fields = [...keys].filter((key) => key !== "name" && key !== "message" && key !== "stack")
-    .map((key) => [key === "class" ? "own class" : key, readProperty(thrown, key)]);
+    .map((key) => [key === "class" ? "own class" : key, readProperty(thrown, key)])
+    .filter(([, value]) => typeof value !== "function");
   return Object.fromEntries([["class", className(Object.getPrototypeOf(thrown))], ...fields]);
 }
 
 /** The details as they are to be saved, unless the error's text says them all. */
 export function detailsToSave(thrown: unknown): { details?: Tree; notes: string[] } {
   if (!isError(thrown)) return { notes: [] };
-  const { tree, warnings: notes } = toTree(errorDetails(thrown));
+  const { tree, warnings } = toTree(errorDetails(thrown));
+  const notes = [...warnings, ...uncheckedParts(thrown, [...Reflect.ownKeys(thrown), "name", "message"], "_error")];
   const details = tree as ObjectNode;
   const [[, type], ...fields] = details.fields;
   if (fields.length === 0 && type === thrown.name && ERROR_CLASSES.has(type)) return { notes };
