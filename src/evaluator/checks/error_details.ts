@@ -22,7 +22,10 @@ export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
 export function detailsToSave(thrown: unknown): { details?: Tree; notes: string[] } {
   if (!isError(thrown)) return { notes: [] };
   const { tree, warnings } = toTree(errorDetails(thrown));
-  const notes = [...warnings, ...uncheckedParts(thrown, [...Reflect.ownKeys(thrown), "name", "message"], "_error")];
+  const notes = [
+    ...warnings,
+    ...uncheckedParts(thrown, [...Reflect.ownKeys(thrown), "name", "message"], "_error"),
+  ];
   const details = tree as ObjectNode;
   const [[, type], ...fields] = details.fields;
   if (fields.length === 0 && type === thrown.name && ERROR_CLASSES.has(type)) return { notes };

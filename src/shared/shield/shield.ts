@@ -5,8 +5,7 @@
 import { listSlots, type Slot } from "./slots.ts";
 
 const { apply, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
-const { setPrototypeOf, prototype: OBJECT_PROTOTYPE } = Object;
-const lookUpGetter = Reflect.get(OBJECT_PROTOTYPE, "__lookupGetter__");
+const { hasOwn, setPrototypeOf, prototype: OBJECT_PROTOTYPE } = Object;
 const GLOBAL: object = globalThis;
 const NativePromise = Promise, { then } = Promise.prototype;
 const SPECIES: typeof Symbol.species = Symbol.species;
@@ -118,7 +117,7 @@ export function userGlobal(name: string): unknown {
   for (let each = lifted; each; each = each.next) {
     if (each.holder === GLOBAL && each.key === name) return each.mock?.value;
   }
-  return (GLOBAL as Slot["holder"])[name];
+  return (GLOBAL as Slot["receiver"])[name];
 }
 
 /** The global whose place a prototype's class has taken at some time, as a fake `Date` does. */
@@ -151,28 +150,29 @@ function isUntouched(): boolean {
   }
 }
 
-function getterOf(holder: object, key: PropertyKey): unknown {
-  return apply(lookUpGetter, holder, [key]);
-}
-
 function readsAsExpected(): boolean {
   for (let at = 0; at < slots.length; at++) {
-    const { holder, key, isAccessor, expected } = slots[at];
-    if ((isAccessor ? getterOf(holder, key) : holder[key]) !== expected) return false;
+    const { receiver, key, expected } = slots[at];
+    if (receiver[key] !== expected) return false;
   }
   return true;
 }
 
 /** The same as `readsAsExpected`. V8 can prove most of this form true until a built-in changes. */
 function compileLook(): () => boolean {
-  const constants = slots.map((_, at) => `{holder:h${at},key:k${at},expected:e${at}}`);
-  const checks = slots.map(({ isAccessor }, at) =>
-    `${isAccessor ? `getterOf(h${at},k${at})` : `h${at}[k${at}]`}===e${at}`
+  const receivers = [...new Set(slots.map(({ receiver }) => receiver))];
+  const checks = slots.map(({ receiver, key }, at) =>
+    `r${receivers.indexOf(receiver)}[${
+      typeof key === "string" ? JSON.stringify(key) : `k${at}`
+    }]===e${at}`
   );
-  const code = `const[${constants}]=slots;return()=>${checks.join("&&")}`;
-  return new Function("slots", "getterOf", `${code}\n//# sourceURL=ext:irt/shield`)(
+  const code = `const[${receivers.map((_, at) => `r${at}`)}]=receivers,` +
+    `[${slots.map((_, at) => `{key:k${at},expected:e${at}}`)}]=slots;return()=>${
+      checks.join("&&")
+    }`;
+  return new Function("receivers", "slots", `${code}\n//# sourceURL=ext:irt/shield`)(
+    receivers,
     slots,
-    getterOf,
   );
 }
 
@@ -193,9 +193,10 @@ function lift(holder: object, key: PropertyKey, original: PropertyDescriptor | u
   return put(holder, key, original);
 }
 
-function liftIfMocked({ holder, key, label, original, isAccessor, expected }: Slot): boolean {
+function liftIfMocked({ holder, key, label, original }: Slot): boolean {
   const now = getOwnPropertyDescriptor(holder, key);
-  if (original ? (isAccessor ? now?.get : now?.value) === expected : !now) return false;
+  const part = original && hasOwn(original, "get") ? "get" : "value";
+  if (original ? now?.[part] === original[part] : !now) return false;
   if (!lift(holder, key, original && setPrototypeOf(original, null))) unliftable = { label, key };
   return true;
 }

@@ -2,15 +2,15 @@
 
 /** One property of a built-in. */
 export interface Slot {
-  holder: Record<PropertyKey, unknown>;
+  holder: object;
   key: PropertyKey;
   /** The holder as a message names it. */
   label: string;
   /** Missing for a property that would change what the language does by being there. */
   original: PropertyDescriptor | undefined;
-  /** What reading it gives; for an accessor, its getter. */
+  /** Where to read it: the holder, or for a getter a sample instance. That is far quicker than a descriptor. */
+  receiver: Record<PropertyKey, unknown>;
   expected: unknown;
-  isAccessor: boolean;
 }
 
 const words = (text: string): string[] => text.split(" ");
@@ -18,11 +18,14 @@ const words = (text: string): string[] => text.split(" ");
 const CLASSES = words(
   "Object Function Array String Number Boolean Symbol BigInt Map Set WeakMap WeakSet WeakRef " +
     "Promise Proxy RegExp Date Error TypeError RangeError SyntaxError ReferenceError EvalError " +
-    "URIError AggregateError Iterator ArrayBuffer DataView Uint8Array URL URLSearchParams Event",
+    "URIError AggregateError Iterator ArrayBuffer Uint8Array URL URLSearchParams",
 );
-const NAMESPACES = words("JSON Math Reflect Atomics Deno");
+const NAMESPACES = words("JSON Math Reflect");
+const DENO_FUNCTIONS = words(
+  "inspect cwd chdir statSync lstatSync realPathSync readDirSync readFileSync readTextFileSync",
+);
 const FUNCTIONS = words(
-  "globalThis eval encodeURIComponent decodeURIComponent queueMicrotask Blob Int32Array",
+  "globalThis eval encodeURIComponent decodeURIComponent queueMicrotask Blob",
 );
 /** A getter is dearer to watch than a method, so only those are that irt reads, itself or through V8. */
 const GETTERS = new Set(words(
@@ -34,20 +37,29 @@ const ARRAY_HOOKS = ["toJSON", "then", "0", Symbol.toStringTag, Symbol.isConcatS
 /** Lists every slot. Nothing that Deno loads lazily is touched, apart from what irt uses anyway. */
 export function listSlots(): Slot[] {
   const slots: Slot[] = [];
+  const bytes = new Uint8Array(new ArrayBuffer(97), 3, 41);
+  const keys = [...bytes.keys()];
+  const samples = [
+    new Map(keys.entries()),
+    new Set(keys),
+    bytes,
+    bytes.buffer,
+    /sample/dgs,
+    new URL("sample:/path"),
+    Object(Symbol("sample")),
+  ];
   const add = (owner: object, key: PropertyKey, label: string, isWanted = true): void => {
     const original = Reflect.getOwnPropertyDescriptor(owner, key);
     if (!isWanted && typeof original?.value !== "function" && !original?.get) return;
     if (original?.get && typeof key === "string" && !GETTERS.has(key)) return;
-    const holder = owner as Slot["holder"];
-    const isAccessor = original?.get !== undefined;
-    slots.push({
-      holder,
-      key,
-      label,
-      original,
-      isAccessor,
-      expected: original?.get ?? holder[key],
-    });
+    const isOfInstances = original?.get && typeof owner !== "function";
+    const receiver = Object(
+      isOfInstances
+        ? samples.find((each) => Object.prototype.isPrototypeOf.call(owner, each))
+        : owner,
+    );
+    if (isOfInstances && !(key in receiver)) return;
+    slots.push({ holder: owner, key, label, original, receiver, expected: receiver[key] });
   };
   const addAll = (holder: object | undefined, label: string, hooks: PropertyKey[] = []): void => {
     if (!holder) return;
@@ -65,6 +77,7 @@ export function listSlots(): Slot[] {
   }
   addClass(Object.getPrototypeOf(Uint8Array), "TypedArray");
   for (const name of NAMESPACES) addAll(Reflect.get(globalThis, name), name);
+  for (const name of DENO_FUNCTIONS) add(Deno, name, "Deno");
   for (const sample of [[], "", new Map(), new Set(), "".matchAll(/./g), [].values().map(String)]) {
     addAll(Object.getPrototypeOf(sample[Symbol.iterator]()), "Iterator.prototype", ["return"]);
   }
