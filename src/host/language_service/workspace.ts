@@ -23,7 +23,9 @@ let lastVersion = 0;
 
 async function loadShared(): Promise<Shared> {
   const [typescript, builtins] = [await loadTypeScript(), await loadBuiltinTypes()];
-  return { typescript, builtins, registry: typescript.createDocumentRegistry(true) };
+  // Most of a declaration file is JSDoc, which is read as text where it is shown.
+  const mode = typescript.JSDocParsingMode.ParseForTypeInfo;
+  return { typescript, builtins, registry: typescript.createDocumentRegistry(true, "", mode) };
 }
 
 /** The specifier, in quotes, that imports exactly this file. */
@@ -57,6 +59,7 @@ export class Workspace {
     this.service = typescript.createLanguageService({
       ...sys,
       useCaseSensitiveFileNames: () => true,
+      jsDocParsingMode: typescript.JSDocParsingMode.ParseForTypeInfo,
       getProjectVersion: () => this.#version,
       getCompilationSettings: () => this.finder.optionsFor(this.#governed),
       getDefaultLibFileName: () => globals[0],

@@ -2,6 +2,9 @@ import { join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
 import type { Workspace } from "../language_service/workspace.ts";
 import { attempt } from "../os/file_bytes.ts";
+import { docOf } from "../reference/declarations.ts";
+import { parseJsDoc, plainLinks } from "../reference/jsdoc.ts";
+import { Topics } from "../reference/topics.ts";
 import type { ts } from "../syntax/typescript.ts";
 import { nodeSpecifiers } from "./importable.ts";
 import { projectFolder } from "./project_files.ts";
@@ -153,8 +156,8 @@ function oneLine(parts: { text: string }[] = []): string {
 
 /** The type of a completion and the first line of its JSDoc. */
 export function describeAt(
-  { service }: Workspace,
-  { file, offset }: Place,
+  { service, ts }: Workspace,
+  { program, file, offset }: Place,
   name: string,
 ): { type: string; doc: string } | undefined {
   const details = service
@@ -162,7 +165,10 @@ export function describeAt(
   if (!details || details.kind === "keyword" || details.kind === "string") return undefined;
   const type = oneLine(details.displayParts).replace(/^\(\w+\) | (import|export) \S+$/g, "")
     .replace(/ (import|export) \S+$/, "");
-  const [doc] = (details.documentation ?? []).map(({ text }) => text).join("").trim().split("\n");
+  const symbol = service.getCompletionEntrySymbol(file, offset, name, undefined);
+  const declarations = new Topics(ts, program).of(name, symbol)?.symbol.declarations ?? [];
+  const written = declarations.map((node) => docOf(ts, node)).find(Boolean) ?? "";
+  const [doc] = plainLinks(parseJsDoc(written).description).split("\n");
   return { type: type.slice(0, MAX_DESCRIPTION), doc };
 }
 
