@@ -24,6 +24,7 @@ type Setup = ProjectSetup & { hasFullDeno: boolean };
 
 const DENO_VERSION = Deno.version.deno.split(".", 2).join(".");
 const GET_DENO = `install Deno ${DENO_VERSION}, which irt uses when it is on the path`;
+const NEEDS_PLUGIN = /^file:[^?]*\.(vue|svelte|astro|mdx?|graphql|gql|ya?ml|html)$/;
 const IS_PATH = /^(\.{0,2}[/\\]|\.\.?$|file:|[a-z]:[/\\])/i;
 
 /** Lists files that differ only in their endings as one: `a{.ts,.js}`. */
@@ -81,6 +82,9 @@ export class Targets {
       throw new TypeError(
         `Cannot import "${specifier}": this irt downloads no modules. Save it in the project, or ${GET_DENO}`,
       );
+    }
+    if (NEEDS_PLUGIN.test(url) && by === "import" && !attributes?.type) {
+      throw new TypeError(`Cannot import "${specifier}": such a file needs a bundler's plugin`);
     }
     // A package's JSON is one object to the package and to the project.
     const isPackageData = url.endsWith(".json") && isPackageUrl(url);

@@ -31,7 +31,7 @@ export class Breakpoints {
   #passing: Spot[] = [];
   /** Where the function begins that the code is paused in. */
   #pausedIn: V8Location | undefined;
-  #anchor: Promise<{ breakpointId: string }> | undefined;
+  #anchor: Promise<{ breakpointId: string } | undefined> | undefined;
   #lastId = PASSING_ID;
 
   constructor(connection: Connection, scripts: Scripts) {
@@ -79,8 +79,8 @@ export class Breakpoints {
     this.#pausedIn = place;
     if (isSame || !anchor) return;
     this.#anchor = undefined;
-    const { breakpointId } = await anchor;
-    await this.#connection.send("Debugger.removeBreakpoint", { breakpointId });
+    const { breakpointId } = await anchor ?? {};
+    if (breakpointId) await this.#connection.send("Debugger.removeBreakpoint", { breakpointId });
   }
 
   /**
@@ -90,7 +90,13 @@ export class Breakpoints {
   async anchor(): Promise<void> {
     if (!this.#pausedIn) return;
     const anchor = { location: this.#pausedIn, condition: "false" };
-    await (this.#anchor ??= this.#connection.send("Debugger.setBreakpoint", anchor));
+    // A function of Deno's own takes none, and so has none to lose.
+    this.#anchor ??= this.#connection.send<{ breakpointId: string }>(
+      "Debugger.setBreakpoint",
+      anchor,
+    )
+      .catch(() => undefined);
+    await this.#anchor;
   }
 
   /** Brings V8 in line with the points and with the scripts that have loaded. */

@@ -1,10 +1,10 @@
 // The only module that knows acorn.
-import { type Comment, Parser, type Program, tokTypes } from "npm:acorn@8.19.2";
+import { Parser, type Program, tokTypes } from "npm:acorn@8.19.2";
 import { tsPlugin } from "npm:@sveltejs/acorn-typescript@1.0.13";
 import { indentAt, lineEnd, lineStart } from "../../shared/base/lines.ts";
 import { type AstNode, findNodes, skipTrivia } from "./ast.ts";
 
-export type { Comment, Program };
+export type { Program };
 
 /** A syntax error at an offset. `unfinished` says that more input could still mend it. */
 export class ParseError extends SyntaxError {
@@ -73,7 +73,7 @@ class QuickErrors extends (Parser as unknown as typeof Internals) {
   }
 }
 
-function withTypeScript(options: { dts?: boolean; jsx?: boolean }): typeof QuickErrors {
+function withTypeScript(options: { jsx?: boolean }): typeof QuickErrors {
   const Plugged = tsPlugin(options)(
     QuickErrors as unknown as typeof Parser,
   ) as unknown as typeof QuickErrors;
@@ -326,14 +326,18 @@ export function parseJavaScript(text: string, { wasTypeScript = false } = {}): A
   }
 }
 
-const moduleParsers = new Map<boolean, typeof QuickErrors>();
+const moduleParsers: (typeof QuickErrors)[] = [];
 
-/** Parses a whole TypeScript module or declaration file by the language's own rules. */
-export function parseModule(
-  text: string,
-  { dts = false, onComment }: { dts?: boolean; onComment?: Comment[] } = {},
-): Program {
-  if (!moduleParsers.has(dts)) moduleParsers.set(dts, withTypeScript({ dts }));
-  const parser = new (moduleParsers.get(dts)!)({ ...OPTIONS, locations: true, onComment }, text);
-  return Object.assign(parser, { isAmbientContext: dts }).parse();
+/** Parses a whole TypeScript module, with JSX or without, by the language's own rules. */
+export function parseModule(text: string): Program {
+  const parse = (jsx: boolean): Program => {
+    const Reader = moduleParsers[Number(jsx)] ??= withTypeScript({ jsx });
+    return new Reader({ ...OPTIONS, locations: true }, text).parse();
+  };
+  try {
+    return parse(false);
+  } catch (error) {
+    if (HAS_TAG.test(text)) return parse(true);
+    throw error;
+  }
 }
