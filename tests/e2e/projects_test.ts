@@ -242,6 +242,9 @@ _eql([1, { n: 1 }, "card", "title", true, "<svg/>", "object", true])
 Deno.env.set("VITE_NAME", "set")
 import "styled"
 import "server-only"
+import bytes from "./a.svg" with { type: "bytes" }
+bytes.length
+_eql(6)
 [import.meta.env.VITE_NAME, import.meta.env.MODE, require("./b.module.scss").wide]
 _eql(["set", "development", "wide"])
 `,

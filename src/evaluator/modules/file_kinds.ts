@@ -2,7 +2,7 @@ import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 
 /** The kinds of file that irt loads by itself. All but `code` stand for one value. */
-export type FileKind = "code" | "json" | "text" | "styles" | "classNames" | "asset";
+export type FileKind = "code" | "json" | "text" | "bytes" | "styles" | "classNames" | "asset";
 
 const STYLES = /\.(css|s[ac]ss|less|styl(us)?|p(ost)?css)$/i;
 const ASSET =
@@ -14,7 +14,7 @@ export function kindOf(url: string, attributes?: Record<string, string>): FileKi
   const [, path, query] = /^([^?#]*)(.*)$/s.exec(url)!;
   const type = attributes?.type;
   if (type === "text" || /^\?raw\b/.test(query)) return "text";
-  if (type !== undefined) return type === "json" ? "json" : undefined;
+  if (type !== undefined) return type === "json" || type === "bytes" ? type : undefined;
   if (ASSET.test(path) || /^\?url\b/.test(query)) return "asset";
   if (STYLES.test(path)) return /\.module\.\w+$/i.test(path) ? "classNames" : "styles";
   if (path.endsWith(".json")) return "json";

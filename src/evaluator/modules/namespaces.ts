@@ -77,7 +77,8 @@ function viewOf(module: CommonJsExports, interop: Interop): Namespace {
   if (!module.loaded) {
     return Object.defineProperty(namespace, "default", { get: readDefault, configurable: true });
   }
-  const isList = Array.isArray(members) || members !== module.exports;
+  const isList = Array.isArray(members) || ArrayBuffer.isView(members) ||
+    members !== module.exports;
   const names = isList ? [] : Object.keys(members).filter((name) => name !== "default");
   fixNamespace(namespace, [
     ["default", { value: readDefault() }],

@@ -23,6 +23,7 @@ export interface RegistryOwner extends ModuleLoading {
 
 function dataOf(kind: Exclude<FileKind, "code">, path: string, read: () => string): unknown {
   if (kind === "asset") return path;
+  if (kind === "bytes") return Deno.readFileSync(path);
   if (kind === "text") return read();
   if (kind !== "json") return kind === "styles" ? {} : classNames();
   const text = read();

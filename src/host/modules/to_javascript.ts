@@ -45,6 +45,8 @@ export async function toJavaScript(
   source: string,
   dialect: Dialect,
 ): Promise<JavaScript> {
+  // The parser does not know `import defer`, so it becomes a plain import. Nothing moves.
+  source = source.replace(/^import defer(?= \* as )/gm, "import      ");
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
   try {
     const quick = isTypeScript ? stripTypes(source) : { text: source };
