@@ -7,6 +7,7 @@ import type { CommandCall, CommandGroup } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
 import { realTarget } from "../os/atomic_write.ts";
 import { statOf } from "../os/file_bytes.ts";
+import { EditConflict } from "../run/edited_file.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function targetOf(session: Session, call: CommandCall): Promise<string | undefined> {
@@ -37,9 +38,9 @@ async function save(session: Session, path: string | undefined): Promise<void> {
       saver.saveAs(path, { replace });
     }
   } catch (error) {
-    if (!(error instanceof UserError) || !error.message.includes("changed on disk")) throw error;
+    if (!(error instanceof EditConflict)) throw error;
     throw new UserError(
-      `${error.message}. Your steps are kept: save_as writes them to another file.`,
+      `${error.message}. Your steps are kept: save_as writes them to another file, and cll copies them.`,
     );
   } finally {
     recorder.sync();

@@ -58,14 +58,32 @@ async function addTest(
   showTest(session, step.text, notes);
 }
 
-/** Rewrites the saved values of the statement whose diffs opened the session. */
+/** Mends the tests of the log that differed in a replay. */
+async function updateLog(session: Session, remedy: Remedy): Promise<void> {
+  const { runs: { others }, steps } = session.replayed!;
+  const { mendStep } = await import("../rewriting/mend_steps.ts");
+  const { asciiOnly = false } = sourceOptions(session, []);
+  for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!)) {
+    const { text } = step;
+    mendStep(step, differences, { remedy, others, asciiOnly });
+    if (step.text !== text) showTest(session, step.text, []);
+  }
+  session.consoleState.recorder.sync();
+}
+
+/** Rewrites the saved values that differed in the last replay, or else opened the session. */
 async function update(session: Session, remedy: Remedy): Promise<void> {
-  const { atHand, allRuns } = session.runState.results;
-  if (!session.options.difference) {
+  const { replayed, runState: { results } } = session;
+  if (!replayed && !session.options.difference) {
     throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
   }
+  const atHand =
+    replayed?.runs.differences.filter((each) => each.source.path || replayed.steps.has(each)) ??
+      results.atHand;
   const { SavedValueUpdater } = await import("../rewriting/saved_value_updater.ts");
-  new SavedValueUpdater(allRuns).update(atHand.map((difference) => [difference, remedy]));
+  new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns()] : results.allRuns)
+    .update(atHand.filter(({ source }) => source.path).map((each) => [each, remedy]));
+  if (replayed) await updateLog(session, remedy);
   const updated = new Set<string>();
   const left = new Set<string>();
   for (const { test: { location, leftBecause } } of atHand) {
@@ -74,7 +92,8 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   }
   if (updated.size > 0) {
     const what = `the saved value${updated.size > 1 ? "s" : ""} at ${[...updated].join(", ")}`;
-    session.print(`Updated ${what}. Type x to go on.`, "ok");
+    const next = session.options.difference ? " Type x to go on." : "";
+    session.print(`Updated ${what}.${next}`, "ok");
   }
   if (left.size > 0) throw new UserError([...left].join("\n"));
 }

@@ -16,6 +16,9 @@ export interface EvaluateOptions {
   record?: boolean;
   /** The folder that its paths are relative to, if not the session's. */
   folder?: string;
+  isOneLine?: boolean;
+  /** Called if it stops with statements left. */
+  onCutShort?(): void;
 }
 
 /** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
@@ -55,8 +58,8 @@ export async function evaluate(
     options: { scope, anchor },
     entryLine,
   } = session;
-  const { echo = settings.echo, record = true, folder = runState.folder } = options;
-  const source = await runState.sources.add(code, { folder, line: entryLine });
+  const { echo = settings.echo, record = true, folder = runState.folder, isOneLine } = options;
+  const source = await runState.sources.add(code, { folder, line: entryLine, isOneLine });
   const { steps, trailing } = readSteps(code);
   const { statements } = source.compiled;
   const lineOf = (offset: number): number => source.locate(offset).line;
@@ -98,7 +101,7 @@ export async function evaluate(
     if (error) session.printProblem(runState.sources.problem(error));
     if (error && record) await hintAtName(session, error.headline);
     if (error || (next && session.consoleState.wasInterrupted)) {
-      if (next) session.print("The rest of the entry was not run.", "warning");
+      if (next) options.onCutShort?.();
       return false;
     }
   }

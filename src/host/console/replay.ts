@@ -2,7 +2,8 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { evaluate } from "./evaluate.ts";
 import { showFailure } from "./run_entry.ts";
 import type { Session } from "./session.ts";
-import type { Anchor } from "../run/log.ts";
+import type { Anchor, Step } from "../run/log.ts";
+import type { Difference, TestRuns } from "../run/results.ts";
 
 /** The index of the running file's first statement that has not run when a session opens here. */
 export function resumeIndex({ source, side, mainIndex }: Anchor): number {
@@ -16,7 +17,7 @@ export async function renewEvaluator(session: Session): Promise<void> {
   runState.client.listener = undefined;
   await runState.client.quit();
   runState.attach(await invocation.acquireEvaluator(runState.folder));
-  session.failed = undefined;
+  session.failed = session.replayed = undefined;
   await runState.open();
 }
 
@@ -37,25 +38,49 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
   };
   const { onPause } = runState;
   runState.onPause = (): Promise<boolean> => Promise.resolve(false);
-  results.filter = (event): boolean =>
-    event.type === "error" || (event.type === "test" && event.test.status !== "ok");
+  const runs: TestRuns = results.replayed = { differences: [], others: new Map() };
+  const steps = new Map<Difference, Step>();
+  /** How many diffs came before the first error. What differs after one is not to be trusted. */
+  let sound = Infinity;
+  const noteError = (): void => void (sound = Math.min(sound, runs.differences.length));
+  results.filter = (event): boolean => {
+    const status = event.type === "test" ? event.test.status : event.type;
+    if (status === "error") noteError();
+    return status === "error" || (event.type === "test" && status !== "ok");
+  };
+  // The Ctrl-C that killed the last evaluator is not meant for this one.
+  session.consoleState.wasInterrupted = false;
   const { entryLine } = session;
   try {
     for (const block of log.blocks) {
       await runFileTo(block.anchor);
-      for (const { text, folder, line } of block.steps) {
+      for (const step of block.steps) {
+        if (session.consoleState.wasInterrupted) {
+          return session.print("The rest of the log was not replayed.", "warning");
+        }
+        const { text, folder, line, kind } = step;
+        const known = runs.differences.length;
         session.entryLine = line;
-        await evaluate(session, text, { echo: false, record: false, folder }).catch((error) =>
+        const options = { echo: false, record: false, folder, isOneLine: kind === "test" };
+        const isWell = await evaluate(session, text, options).catch((error) =>
           showFailure(session, error)
         );
+        const found = runs.differences.slice(known);
+        for (const each of found) if (each.source.text === text) steps.set(each, step);
+        if (!isWell && found.length === 0) noteError();
       }
     }
     if (anchor) await runFileTo(anchor);
   } finally {
     session.entryLine = entryLine;
     runState.onPause = onPause;
-    results.filter = undefined;
+    results.filter = results.replayed = undefined;
+    for (const each of runs.differences.slice(sound)) each.objection ??= "it follows an error";
+    session.replayed = runs.differences.length > 0 ? { runs, steps } : undefined;
   }
   const count = log.steps.filter(({ kind }) => kind === "code" || kind === "test").length;
   session.print(`Replayed ${main ? "the file and " : ""}${countOf(count, "step")}.`, "muted");
+  if (sound > 0 && session.replayed) {
+    session.print("Type accept to keep the new values, or loosen to allow any.", "muted");
+  }
 }

@@ -20,6 +20,9 @@ import { hintAtName } from "./types.ts";
 /** The commands that lead out of a working folder that has been deleted. */
 const NEED_NO_FOLDER: unknown[] = ["cd", "exit", "abort"];
 
+/** irt's names for what other consoles have. */
+const ELSEWHERE = new Map([["load", "source"], ["irb_load", "source"], ["editor", "edit"]]);
+
 /** Tells commands from code, given the command names that the user has declared as their own. */
 export function commandFinder(commands: CommandSet, declared: readonly string[]): FindCommand {
   return ({ name, isDotted }) => {
@@ -61,11 +64,12 @@ async function runCommand(
 ): Promise<void> {
   const command = commands.find(name);
   if (!command) {
-    const nearest = nearestName(name, commands.names);
+    const nearest = ELSEWHERE.get(name) ?? nearestName(name, commands.names);
+    const mayBeMember = !/^\s*\S+\s+[\w."'~]/.test(line) && !ELSEWHERE.has(name);
     throw new UserError(
-      `There is no command .${name}${
-        nearest ? ` (did you mean .${nearest}?)` : ""
-      }. To go on from the last value, write _.${name}`,
+      `There is no command .${name}${nearest ? ` (did you mean .${nearest}?)` : ""}${
+        mayBeMember ? `. To go on from the last value, write _.${name}` : ""
+      }`,
     );
   }
   if (isClaimed(session, name) && !line.trimStart().startsWith(".")) {
@@ -105,9 +109,13 @@ export function showFailure(session: Session, error: unknown): void {
   } else session.print(escapeControls(messageOf(error), "\n"), "error");
 }
 
-async function evaluateMeasured(session: Session, code: string): Promise<boolean> {
+async function evaluateMeasured(
+  session: Session,
+  code: string,
+  onCutShort: () => void,
+): Promise<boolean> {
   const started = performance.now();
-  const isWell = await evaluate(session, code);
+  const isWell = await evaluate(session, code, { onCutShort });
   if (session.consoleState.measure && code.trim()) {
     session.print(
       `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
@@ -131,15 +139,16 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
     return line && (line.isDotted || commands.find(line.name)) ? line.name : undefined;
   };
   let isWell = true;
-  for (
-    let from = 0;
-    from <= text.length && isWell && consoleState.current && !consoleState.current.isClosed;
-  ) {
+  let isCutShort = false;
+  let from = 0;
+  while (from <= text.length && isWell && consoleState.current && !consoleState.current.isClosed) {
     const session = consoleState.current;
+    const name = looksLikeCommand(from);
+    let isHidden = false;
     try {
-      const name = looksLikeCommand(from);
       const find = commandFinder(commands, name ? await declaredAmong(session, [name]) : []);
       const piece = nextPiece(text, from, find);
+      isHidden = name !== undefined && piece.kind === "code";
       let { end } = piece;
       // Whether the next such line is a command depends on what this code declares.
       while (piece.kind === "code" && end < text.length && !looksLikeCommand(end + 1)) {
@@ -155,15 +164,24 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
         requireWorkingFolder();
       }
       if (piece.kind === "command") await runCommand(session, commands, piece, part);
-      else isWell = await evaluateMeasured(session, await inlineCommands(session, commands, part));
+      else {
+        const code = await inlineCommands(session, commands, part);
+        isWell = await evaluateMeasured(session, code, () => isCutShort = true);
+      }
     } catch (error) {
       if (error instanceof SyntaxProblem) {
         claimNames(session, importedNames(text));
         session.latest = "other";
       }
       showFailure(session, error);
+      if (error instanceof SyntaxProblem && isHidden) {
+        session.print(`${name} is a variable here; the command is .${name}`, "muted");
+      }
       if (error instanceof RequestFailure) await hintAtName(session, error.report.headline);
       isWell = false;
     }
+  }
+  if (!isWell && !first.runState.leaveRequest && (isCutShort || text.slice(from).trim())) {
+    first.print("The rest of the entry was not run.", "warning");
   }
 }

@@ -10,7 +10,7 @@ import { argumentList } from "../syntax/pieces.ts";
 import type { Invocation } from "../run/invocation.ts";
 import type { Input } from "./input/input.ts";
 import type { Recorder } from "../recording/recorder.ts";
-import type { Difference } from "../run/results.ts";
+import type { Difference, TestRuns } from "../run/results.ts";
 import type { Saver } from "../recording/saver.ts";
 import type { Anchor, Step } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
@@ -68,6 +68,9 @@ export class Session {
   latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
+
+  /** How the tests went in the last replay, and the step of each typed one that differed. */
+  replayed: { runs: TestRuns; steps: Map<Difference, Step> } | undefined;
 
   /** What has run here, if this is a session that the log knows nothing of. */
   readonly unrecorded: Step[] = [];

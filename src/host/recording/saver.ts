@@ -4,7 +4,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { skipTrivia } from "../syntax/ast.ts";
 import { movePaths } from "../syntax/move_paths.ts";
 import { TextFile } from "../os/text_file.ts";
-import { type Patch, requireParses } from "../run/edited_file.ts";
+import { EditConflict, EditedFile, type Patch, requireParses } from "../run/edited_file.ts";
 import type { Source } from "../run/sources.ts";
 import type { Anchor, Block } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
@@ -50,6 +50,7 @@ export class Saver {
   /** The file that a scratch session was first saved to, which from then on is its file. */
   adoptedPath: string | undefined;
   readonly #runState: RunState;
+  #adopted: EditedFile | undefined;
   readonly #copies = new Map<string, TextFile>();
 
   constructor(runState: RunState) {
@@ -75,13 +76,15 @@ export class Saver {
           "This session has no file yet. Give a path, as in: save tests/cart.irt",
         );
       }
-      return this.#write(this.#copies.get(this.adoptedPath)!) ? [this.adoptedPath] : [];
+      return this.#write(this.#adopted!) ? [this.adoptedPath] : [];
     }
     this.#requireMain();
     const changed: string[] = [];
     for (const [source, blocks] of Map.groupBy(log.blocks, ({ anchor }) => anchor.source!)) {
       const edited = files.of(source);
-      if (edited.apply(patchesFor(blocks, source, edited.file.lineEnd))) changed.push(source.path!);
+      if (edited.apply(patchesFor(blocks, source, edited.style.lineEnd))) {
+        changed.push(source.path!);
+      }
       markSaved(blocks);
     }
     return changed;
@@ -92,16 +95,19 @@ export class Saver {
     const { main, files, log } = this.#runState;
     const text = this.#compose(path);
     const like = main && files.of(main).file;
-    this.#copies.set(path, TextFile.create(path, text, { replace, like }));
-    if (!this.#runState.path) this.adoptedPath = path;
+    const file = TextFile.create(path, text, { replace, like });
+    this.#copies.set(path, file);
+    if (!this.#runState.path) {
+      this.adoptedPath = path;
+      this.#adopted = new EditedFile(file, "", wholeText(text));
+    }
     markSaved(log.blocks);
   }
 
-  #write(file: TextFile): boolean {
-    const [before, text] = [file.text, this.#compose(file.path)];
-    file.write(text);
+  #write(edited: EditedFile): boolean {
+    const changes = edited.apply(wholeText(this.#compose(edited.file.path)));
     markSaved(this.#runState.log.blocks);
-    return text !== before;
+    return changes;
   }
 
   #compose(path: string): string {
@@ -111,10 +117,14 @@ export class Saver {
       .join("");
     if (main) {
       const edited = files.of(main);
-      text = movePaths(edited.preview(patchesFor(log.blocks, main, edited.file.lineEnd)), {
-        from: main.folder,
-        to: folder,
-      });
+      const patches = patchesFor(log.blocks, main, edited.style.lineEnd);
+      try {
+        text = edited.preview(patches);
+      } catch (error) {
+        if (!(error instanceof EditConflict)) throw error;
+        text = edited.asItRan(patches);
+      }
+      text = movePaths(text, { from: main.folder, to: folder });
     }
     requireParses(text, path);
     return text;
@@ -142,6 +152,11 @@ function patchesFor(blocks: Block[], source: Source, eol: string): Map<Block, Pa
     };
     return [block, insertion(stepLines(block, source.folder), place, eol)];
   }));
+}
+
+/** A scratch session's file, as one insertion into nothing. */
+function wholeText(text: string): Map<unknown, Patch> {
+  return new Map([["steps", { start: 0, end: 0, text }]]);
 }
 
 function markSaved(blocks: Block[]): void {

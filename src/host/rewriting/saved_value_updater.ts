@@ -3,7 +3,7 @@ import { type TestCall, testCallsIn } from "../syntax/saved_value.ts";
 import { readStatement } from "../syntax/split.ts";
 import { realTarget } from "../os/atomic_write.ts";
 import { attempt } from "../os/file_bytes.ts";
-import type { EditedFile, Patch } from "../run/edited_file.ts";
+import { EditConflict, type EditedFile, type Patch } from "../run/edited_file.ts";
 import type { Difference, TestRuns } from "../run/results.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 import type { Source } from "../run/sources.ts";
@@ -34,10 +34,11 @@ export class SavedValueUpdater {
   constructor(all: Iterable<TestRuns>) {
     for (const { others, differences } of all) {
       for (const [source, offsets] of others) {
+        if (!source.path) continue;
         const version = this.#versionOf(source);
         for (const offset of offsets) version.others.add(offset);
       }
-      for (const difference of differences) {
+      for (const difference of differences.filter(({ source }) => source.path)) {
         const known = this.#versionOf(difference.source).differences;
         if (!known.get(difference.offset)?.push(difference)) {
           known.set(difference.offset, [difference]);
@@ -123,6 +124,7 @@ function refusalOf(step: () => unknown): string | undefined {
     step();
     return undefined;
   } catch (error) {
+    if (error instanceof EditConflict) return `${error.message}. Run it again (rr, at a prompt)`;
     if (error instanceof UserError) return error.message;
     throw error;
   }

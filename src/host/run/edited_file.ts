@@ -2,48 +2,109 @@ import { displayPath, join, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { Edits } from "../syntax/edits.ts";
 import { splitStatements } from "../syntax/split.ts";
-import { attempt } from "../os/file_bytes.ts";
+import { attempt, statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
+import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
 import type { Source } from "./sources.ts";
 
-/** A replacement of a span of a file's text as it was when it ran. */
-export interface Patch {
-  start: number;
-  end: number;
-  text: string;
-}
+export type { Patch };
+
+/** The refusal to write where the user has changed the file too. */
+export class EditConflict extends UserError {}
 
 /**
- * A file that ran, and the changes that irt has made to it since. Each write is the text that ran
- * with every patch applied, so offsets never drift and making a change twice makes it once.
+ * A file that ran, and the changes that irt has made to it since. Each patch is of the text that
+ * ran, so offsets never drift and making a change twice makes it once. If somebody else has edited
+ * the file, only what is new is carried over to their text.
  */
 export class EditedFile {
-  readonly file: TextFile;
   readonly base: string;
   /** How new text must be written to suit the file. */
   readonly style: { lineEnd: string; asciiOnly: boolean };
-  #patches = new Map<unknown, Patch>();
+  #file: TextFile;
+  #patches: Map<unknown, Patch>;
 
-  constructor(file: TextFile, base: string = file.text) {
-    this.file = file;
+  constructor(file: TextFile, base: string = file.text, patches = new Map<unknown, Patch>()) {
+    this.#file = file;
     this.base = base;
+    this.#patches = patches;
     this.style = { lineEnd: file.lineEnd, asciiOnly: file.encoding === "windows-1252" };
   }
 
-  /** The text with these patches too. One whose key is already known takes the other's place. */
-  preview(patches: Map<unknown, Patch> = new Map()): string {
+  get file(): TextFile {
+    return this.#file;
+  }
+
+  get isRewritten(): boolean {
+    return this.#patches.size > 0;
+  }
+
+  /** The text that ran, with these patches too. One whose key is known takes the other's place. */
+  asItRan(patches: Map<unknown, Patch> = new Map()): string {
     return applyPatches(this.base, new Map([...this.#patches, ...patches]).values());
+  }
+
+  /** The text that is on disk, with these patches. Throws an `EditConflict` if they have no place. */
+  preview(patches: Map<unknown, Patch>): string {
+    const { path } = this.#file;
+    const conflict = (reason: string): EditConflict =>
+      new EditConflict(`Cannot write ${displayPath(path)}: ${reason}`);
+    if (this.#file.changedOnDisk()) {
+      if (!statOf(path)) throw conflict("it has been deleted or moved");
+      this.#file = TextFile.read(path);
+    }
+    const [known, { text, lineEnd }] = [this.asItRan(), this.#file];
+    if (text === known) return this.asItRan(patches);
+    const changes = this.#changes(patches);
+    if (changes.length === 0) return text;
+    const fault = parseFault(text);
+    if (fault) throw conflict(`it has been edited, and does not parse: ${fault}`);
+    const mover = new PatchMover(known, text, lineEnd);
+    const moved = changes.map((change) => mover.move(change));
+    if (moved.includes(undefined)) throw conflict("that very place has changed on disk");
+    return applyPatches(text, moved as Patch[]);
   }
 
   /** Writes the file with these patches. Returns whether that changed it. */
   apply(patches: Map<unknown, Patch>): boolean {
     const text = this.preview(patches);
-    const changes = text !== this.file.text;
-    if (changes) requireParses(text, this.file.path);
-    this.file.write(text);
+    const changes = text !== this.#file.text;
+    if (changes) requireParses(text, this.#file.path);
+    this.#file.write(text);
     this.#patches = new Map([...this.#patches, ...patches]);
     return changes;
   }
+
+  /** What these patches would change, by its offsets in the text with the earlier patches. */
+  #changes(patches: Map<unknown, Patch>): Change[] {
+    const changes: Change[] = [];
+    let shift = 0;
+    const all = [...new Map([...this.#patches, ...patches])];
+    for (const [key, { start, end, text }] of all.sort(([, a], [, b]) => a.start - b.start)) {
+      const old = this.#patches.get(key)?.text ?? this.base.slice(start, end);
+      // Steps that are saved already are the user's to edit.
+      const kept = start === end ? sharedLines(old, text) : 0;
+      if (old !== text) {
+        changes.push({
+          start: start + shift + kept,
+          end: start + shift + old.length,
+          text: text.slice(kept),
+          side: kept > 0 || /^[\r\n]/.test(text) || start === this.base.length ? "after" : "before",
+        });
+      }
+      shift += old.length - (end - start);
+    }
+    return changes;
+  }
+}
+
+/** The length of the whole lines that two texts begin with. */
+function sharedLines(a: string, b: string): number {
+  // Lines that go after a statement have their line ends in front.
+  const boundary = /^[\r\n]/.test(a) ? /(?=\r|(?<!\r)\n)/ : /(?<=\n|\r(?!\n))/;
+  const [lines, others] = [a.split(boundary), b.split(boundary)];
+  const count = lines.findIndex((line, at) => line !== others[at]);
+  return count < 0 ? a.length : lines.slice(0, count).join("").length;
 }
 
 /** A text with spans of it replaced. */
@@ -53,17 +114,19 @@ export function applyPatches(base: string, patches: Iterable<Patch>): string {
   return edits.toString();
 }
 
-/** The last check before a write: irt never leaves a file that it cannot run. */
-export function requireParses(text: string, path: string): void {
+function parseFault(text: string): string | undefined {
   try {
     for (const _ of splitStatements(text));
   } catch (error) {
-    throw new UserError(
-      `${displayPath(path)} is left as it was, since it would not parse: ${
-        (error as Error).message
-      }`,
-    );
+    return (error as Error).message;
   }
+}
+
+/** The last check before a write: irt never leaves a file that it cannot run. */
+export function requireParses(text: string, path: string): void {
+  const fault = parseFault(text);
+  if (!fault) return;
+  throw new UserError(`${displayPath(path)} is left as it was, since it would not parse: ${fault}`);
 }
 
 /** Whether a path leads, through any links, to a `.irt` file below the working directory. */
@@ -91,7 +154,7 @@ export class EditedFiles {
     this.#files.set(file.path, new EditedFile(file));
   }
 
-  /** The file that a source was read from. Refused if it no longer holds that source. */
+  /** The file that a source was read from. */
   of({ path, text }: Source): EditedFile {
     if (!this.#files.has(path!) && this.#isRestricted() && !isLocalIrtFile(path!)) {
       throw new UserError(
@@ -100,13 +163,16 @@ export class EditedFiles {
         }: with restricted permissions, an inserted file must be a .irt file below the working directory`,
       );
     }
-    const edited = this.#files.get(path!) ?? new EditedFile(TextFile.read(path!));
-    if (edited.base !== text) {
-      const reason = edited.file.text === text
-        ? "it ran more than once, and irt has rewritten it in between; rerun the file first"
-        : "it has changed on disk since irt read it";
-      throw new UserError(`Cannot write ${displayPath(path!)}: ${reason}`);
+    let edited = this.#files.get(path!);
+    if (edited?.base === text) return edited;
+    if (edited?.isRewritten) {
+      throw new UserError(
+        `Cannot write ${
+          displayPath(path!)
+        }: it ran more than once, and irt has rewritten it in between; rerun the file first`,
+      );
     }
+    edited = new EditedFile(TextFile.read(path!), text);
     this.#files.set(path!, edited);
     return edited;
   }

@@ -89,6 +89,8 @@ export class Results {
   /** How the tests of other files went. They may share an inserted file with this one. */
   earlierRuns: () => TestRuns[] = () => [];
   readonly runs: TestRuns = { differences: [], others: new Map() };
+  /** While set, it takes the runs in place of `runs`, those of typed tests too. */
+  replayed: TestRuns | undefined;
   readonly ledger: TestLedger;
   /** While set, nothing is counted, and only what it lets through is reported. */
   filter: ((event: FileEvent) => boolean) | undefined;
@@ -138,6 +140,7 @@ export class Results {
       isTrial: !counts || this.filter !== undefined,
     };
     this.ledger.noteRun(source, site.offset);
+    const runs = this.replayed ?? (source.path ? this.runs : undefined);
     if (status === "diff") {
       const [[expected, saved], [actual, found]] = [event.expected, event.actual].map(checkedTree)
         .map((tree) => threw && Array.isArray(tree) ? tree : [tree]);
@@ -155,9 +158,9 @@ export class Results {
       };
       test.diff = diffOf(difference);
       difference.objection = this.#objectionTo(difference, error?.site);
-      if (source.path) this.runs.differences.push(difference);
-    } else if (source.path && !this.runs.others.get(source)?.push(site.offset)) {
-      this.runs.others.set(source, [site.offset]);
+      runs?.differences.push(difference);
+    } else if (runs && !runs.others.get(source)?.push(site.offset)) {
+      runs.others.set(source, [site.offset]);
     }
     if (error) test.problem = this.#sources.problem(error);
     this.#add(test);

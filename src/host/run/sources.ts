@@ -17,8 +17,11 @@ export const PROMPT_NAME = "(irt)";
 /** A shorter text compiles as quickly as a cache is read. */
 const WORTH_CACHING = 32 * 1024;
 
-/** Where code comes from: a file, or a prompt line whose paths are relative to a folder. */
-export type Origin = { path: string } | { folder: string; line: number };
+/**
+ * Where code comes from: a file, or a prompt line whose paths are relative to a folder. All of a
+ * test that a command wrote stands for that command's one line.
+ */
+export type Origin = { path: string } | { folder: string; line: number; isOneLine?: boolean };
 
 /** Code that does not parse. */
 export class SyntaxProblem extends Error {
@@ -104,7 +107,7 @@ function locate(origin: Origin, lines: Lines, offset: number): Location {
   const { line, column } = lines.position(offset);
   return "path" in origin
     ? { file: origin.path, line, column }
-    : { file: PROMPT_NAME, line: line + origin.line - 1, column };
+    : { file: PROMPT_NAME, line: origin.line + (origin.isOneLine ? 0 : line - 1), column };
 }
 
 /** Everything that has been compiled for one run of a file. */

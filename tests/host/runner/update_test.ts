@@ -93,7 +93,7 @@ Deno.test("a file that is read-only, or changed meanwhile, is left with a reason
   Deno.chmodSync(project.path("locked.irt"), 0o644); // Or Wine could not remove the project.
   assertHas(
     stdout,
-    "Cannot write edited.irt: it has changed on disk since irt read it",
+    "Cannot write edited.irt: that very place has changed on disk",
     "Cannot write locked.irt: the file is read-only",
     "0 OK, 2 DIFFs",
   );
