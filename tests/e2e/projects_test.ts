@@ -346,6 +346,16 @@ Deno.test("a failure to load is one error, at the module's own line", async () =
   }
 });
 
+Deno.test("a long module that is edited, and keeps its length, runs as it is now", async () => {
+  using project = new Project({ "t.irt": `import { n } from "./long.js"\nconsole.log("n is", n)` });
+  const padding = `/*${"-".repeat(20_000)}*/`;
+  for (const [a, b] of [[1, 22222], [11111, 2]]) {
+    const code = `function a() { return ${a} } function b() { return ${b} } exports.n = a() + b();`;
+    project.write("long.js", code + padding);
+    assertHas((await project.run(["t.irt"])).output, `n is ${a + b}`);
+  }
+});
+
 Deno.test("a module that failed loads once it is mended", async () => {
   using project = new Project({
     "a.ts": `export { n } from "./b";`,

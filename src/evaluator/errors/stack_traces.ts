@@ -28,12 +28,10 @@ export function scriptName(unit: { id: number; url: string }): string {
 
 const moduleUnits = new Map<string, number>();
 
-/** The script name of a module: its URL, unless another text of it has run under that. */
-export function nameModuleScript(url: string, unit: number): string {
-  const isTaken = (moduleUnits.get(url) ?? unit) !== unit;
-  const name = isTaken ? `${url}${url.includes("?") ? "&" : "?"}irt=${unit}` : url;
-  moduleUnits.set(name, unit);
-  return name;
+/** Notes the unit that a module's script stands for. Says whether the name was free for it. */
+export function claimModuleScript(name: string, unit: number): boolean {
+  if (!moduleUnits.has(name)) moduleUnits.set(name, unit);
+  return moduleUnits.get(name) === unit;
 }
 
 /** The number under which the host has compiled a script: a `.irt` file, an entry or a module. */

@@ -40,8 +40,10 @@ export class Loader implements RegistryOwner, BridgeOwner {
 
   /** Takes what the host knows of the project. */
   configure(setup: ProjectSetup): void {
+    // The files that share this process need not each look for the same configs.
+    const isSame = JSON.stringify(setup) === JSON.stringify(this.#setup);
     this.#setup = setup;
-    this.readConfigsAgain();
+    if (!isSame) this.readConfigsAgain();
   }
 
   readConfigsAgain(): void {

@@ -1,8 +1,12 @@
 import type { CompiledModule, ModuleSource } from "../../shared/protocol/modules.ts";
 import type { Channel } from "../channel/channel.ts";
 import { evaluateScript } from "../deno_internals.ts";
-import { nameModuleScript, placeError } from "../errors/stack_traces.ts";
+import { claimModuleScript, placeError } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";
+
+// Deno caches a script's bytecode by its name and by V8's hash of its text. From this length on
+// that hash is the length alone, so the name has to tell two texts apart.
+const HASHED_LENGTH = 16_000;
 
 /** A module's compiled code, and the function that is its value. Each instance calls that anew. */
 export interface ModuleScript {
@@ -30,7 +34,11 @@ export class ModuleScripts {
       throw placeError(new SyntaxError(message), { file: path, ...position });
     }
     const { code } = answer.module;
-    const name = nameModuleScript(url, answer.unit);
+    const { unit, digest } = answer;
+    const isPlain = code.length < HASHED_LENGTH && !observers.rewrite &&
+      claimModuleScript(url, unit);
+    const name = isPlain ? url : `${url}${url.includes("?") ? "&" : "?"}irt=${digest}`;
+    claimModuleScript(name, unit);
     try {
       const wrapper = evaluateScript(observers.rewrite?.(code, name) ?? code, name);
       this.#known.set(url, { compiled: answer.module, wrapper, source, settings });

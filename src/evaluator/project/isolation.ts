@@ -2,42 +2,26 @@
 import { listSlots } from "../../shared/shield/slots.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
 import { observers } from "../observers.ts";
+import {
+  descriptorIn,
+  forEachChange,
+  isSame,
+  put,
+  type Snapshot,
+  snapshotOf,
+  withProperty,
+} from "./snapshots.ts";
 
-// This runs while the file's mocks are in place, so it uses only syntax and what it takes here.
-const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } =
-  Reflect;
-const { create, is, isExtensible, setPrototypeOf } = Object;
-
-type Properties = Record<PropertyKey, PropertyDescriptor | undefined>;
+// Taken now, since these are used while a file's mocks are in place.
+const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+const { isExtensible } = Object;
 
 /** An object that files share, and how it is to be when one begins. */
 interface Watched {
   holder: object;
-  properties: Properties;
+  wanted: Snapshot;
   prototype: object | null;
   isExtensible: boolean;
-}
-
-function propertiesOf(holder: object): Properties {
-  const properties: Properties = create(null);
-  const keys = ownKeys(holder);
-  for (let at = 0; at < keys.length; at++) {
-    properties[keys[at]] = setPrototypeOf(getOwnPropertyDescriptor(holder, keys[at]), null);
-  }
-  return properties;
-}
-
-function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undefined): boolean {
-  return a && b
-    ? is(a.value, b.value) && a.get === b.get && a.set === b.set && a.writable === b.writable &&
-      a.enumerable === b.enumerable && a.configurable === b.configurable
-    : a === b;
-}
-
-function forEachDifference(a: Properties, b: Properties, visit: (key: PropertyKey) => void): void {
-  const inA = ownKeys(a), inB = ownKeys(b);
-  for (let at = 0; at < inA.length; at++) if (!isSame(a[inA[at]], b[inA[at]])) visit(inA[at]);
-  for (let at = 0; at < inB.length; at++) if (!a[inB[at]]) visit(inB[at]);
 }
 
 function environment(): Record<string, string> {
@@ -75,6 +59,8 @@ export class Isolation {
   /** Call this with Node's globals set up, and before any of the user's code runs. */
   constructor() {
     unshielded(() => {
+      // It is put back first, since what is added there shows in every descriptor.
+      this.#watch(Object.prototype);
       this.#spoilOn(globalThis, "addEventListener");
       this.#spoilOn(Deno, "addSignalListener");
       if (Deno.permissions.querySync({ name: "env" }).state !== "granted") {
@@ -107,12 +93,9 @@ export class Isolation {
   }
 
   #putBack(watched: Watched): void {
-    const { holder, properties } = watched;
-    forEachDifference(properties, propertiesOf(holder), (key) => {
-      const wanted = properties[key];
-      if (!(wanted ? defineProperty(holder, key, wanted) : deleteProperty(holder, key))) {
-        this.#isSpoiled = true;
-      }
+    const { holder, wanted } = watched;
+    forEachChange(holder, wanted, (key) => {
+      if (!put(holder, key, descriptorIn(wanted, key))) this.#isSpoiled = true;
     });
     this.#isSpoiled ||= getPrototypeOf(holder) !== watched.prototype ||
       isExtensible(holder) !== watched.isExtensible;
@@ -122,19 +105,22 @@ export class Isolation {
   #keepChanges(): () => void {
     if (this.#loading++ > 0) return () => void this.#loading--;
     const watched = [...this.#watched];
-    const before: Properties[] = [];
+    const before: Snapshot[] = [];
     const [variables, listeners] = [environmentText(), fingerprint()];
     unshielded(() => {
-      for (let at = 0; at < watched.length; at++) before[at] = propertiesOf(watched[at].holder);
+      for (let at = 0; at < watched.length; at++) {
+        const { holder, wanted } = watched[at];
+        before[at] = wanted;
+        forEachChange(holder, wanted, () => before[at] = snapshotOf(holder));
+      }
     });
-    const keep = ({ holder, properties }: Watched, earlier: Properties): void => {
-      const now = propertiesOf(holder);
-      forEachDifference(earlier, now, (key) => {
+    const keep = (each: Watched, earlier: Snapshot): void =>
+      forEachChange(each.holder, earlier, (key) => {
         // It has built on a mock of this file's.
-        this.#isSpoiled ||= !isSame(earlier[key], properties[key]);
-        properties[key] = now[key];
+        this.#isSpoiled ||= !isSame(descriptorIn(earlier, key), descriptorIn(each.wanted, key));
+        const now = descriptorIn(snapshotOf(each.holder), key);
+        each.wanted = withProperty(each.wanted, key, now);
       });
-    };
     return (): void => {
       this.#loading--;
       unshielded(() => {
@@ -173,13 +159,15 @@ export class Isolation {
   /** Watches an object, its class's methods, and the classes that it holds, as `Intl` does. */
   #watchWithMembers(value: unknown): void {
     if (value === globalThis || !this.#watch(value)) return;
-    const { properties, prototype } = this.#watched[this.#watched.length - 1];
+    const { wanted, prototype } = this.#watched[this.#watched.length - 1];
     this.#watch(prototype);
-    this.#watch(properties.prototype?.value);
-    for (const name in properties) {
-      const member = properties[name]!.value;
-      if (name[0] < "A" || name[0] > "Z" || !this.#watch(member)) continue;
-      this.#watch(getOwnPropertyDescriptor(member, "prototype")?.value);
+    this.#watch(descriptorIn(wanted, "prototype")?.value);
+    for (let at = 0; at < wanted.keys.length; at++) {
+      const name = wanted.keys[at], member = wanted.descriptors[at].value;
+      const isClass = typeof name === "string" && name[0] >= "A" && name[0] <= "Z";
+      if (isClass && this.#watch(member)) {
+        this.#watch(getOwnPropertyDescriptor(member, "prototype")?.value);
+      }
     }
   }
 
@@ -190,7 +178,7 @@ export class Isolation {
     this.#seen.add(holder);
     this.#watched[this.#watched.length] = {
       holder,
-      properties: propertiesOf(holder),
+      wanted: snapshotOf(holder),
       prototype: getPrototypeOf(holder),
       isExtensible: isExtensible(holder),
     };

@@ -2,7 +2,7 @@
 import { nextUnitId } from "../../shared/code/script_names.ts";
 import type { ModuleAnswer, ModuleSource } from "../../shared/protocol/modules.ts";
 import { compilerIdentity } from "../compiler/identity.ts";
-import { cacheEntry } from "../os/cache.ts";
+import { cacheEntry, sha256 } from "../os/cache.ts";
 import { ModuleCode, type StoredModule } from "./module_code.ts";
 
 const answers = new Map<string, Promise<ModuleAnswer>>();
@@ -13,7 +13,8 @@ export const storedModules = new Map<number, ModuleCode>();
 async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<ModuleAnswer> {
   const { path, source, dialect, declaredAs } = wanted;
   const key = [await compilerIdentity(), /\.\w*$/.exec(path), dialect, declaredAs, isOpen, source];
-  const entry = await cacheEntry<StoredModule>("modules", JSON.stringify(key));
+  const digest = await sha256(JSON.stringify(key));
+  const entry = await cacheEntry<StoredModule>("modules", digest);
   let stored = await entry.read();
   if (!stored) {
     const made = await (await import("./compile_module.ts")).compileModule(wanted, isOpen);
@@ -22,7 +23,7 @@ async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<Mod
   }
   const unit = nextUnitId();
   storedModules.set(unit, new ModuleCode(path, source, stored));
-  return { unit, module: stored.module };
+  return { unit, module: stored.module, digest: digest.slice(0, 16) };
 }
 
 /** Compiles a module, unless the same text has been compiled in the same way before. */

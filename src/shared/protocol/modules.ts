@@ -66,7 +66,7 @@ export interface CompiledModule {
   live: string[];
 }
 
-/** What the host makes of a module: the code under a unit's number, or why there is none. */
+/** What the host makes of a module: the code with its number and a digest of it, or why there is none. */
 export type ModuleAnswer =
-  | { unit: number; module: CompiledModule }
+  | { unit: number; module: CompiledModule; digest: string }
   | { fault: { message: string; line: number; column: number } };
