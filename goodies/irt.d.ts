@@ -17,6 +17,9 @@ export type Command = CommandFunction | { run: CommandFunction; help?: string; a
 /** How to print a value: the fields of a table, a table's options, or a function. */
 export type View = string[] | { fields?: string[]; vertical?: boolean } | ((value: any) => unknown);
 
+/** Gives what is saved for an instance. */
+export type Serializer = (value: any) => unknown;
+
 /** A module that extends irt. */
 export type Plugin = string | {
   module: string;
@@ -84,6 +87,8 @@ export interface Config {
   autoloadHelperFiles?: boolean;
   /** Refresh edited modules before each entry. */
   autoReload?: boolean;
+  /** Replay a file after saving it, as a trial. */
+  verifyOnSave?: boolean;
   /** The editor for edit; else VISUAL, then EDITOR. A project cannot set it. */
   editCommand?: Program;
   /** The editor for vi. A project cannot set it. */
@@ -130,6 +135,8 @@ export interface Config {
   commands?: Record<string, Command>;
   /** How to print a class and its subclasses. */
   views?: Map<Class, View> | [Class, View][] | Record<string, View>;
+  /** What to save and compare in place of an instance of a class, or of a subclass. */
+  serializers?: Map<Class, Serializer> | [Class, Serializer][] | Record<string, Serializer>;
   /** Modules that extend irt: { module, config, onlyIf, notIf }. */
   plugins?: Plugin[];
   /** Called when a session opens. */
@@ -187,6 +194,13 @@ declare global {
   function eval_file(path: string): void;
   /** Runs `hook`, awaited, when the file ends in any way. The last one added runs first. */
   function irt_at_exit(hook: () => unknown): void;
+  /** Stops the clock at an instant, and sets the time zone, until the file ends. Timers still fire. */
+  function freeze_time(
+    instant: string | number | Date | { epochMilliseconds: number },
+    options?: { zone?: string },
+  ): void;
+  /** Fixes `Math.random`, `crypto.randomUUID` and `crypto.getRandomValues` until the file ends. */
+  function seed_random(seed: number): void;
 
   /** In a saved value, matches any value of a class, such as `String` or `Date`. */
   function _any(type: Class | BigIntConstructor | SymbolConstructor): Placeholder;

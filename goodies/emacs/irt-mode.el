@@ -40,7 +40,7 @@
 
 (defconst irt--font-lock-keywords
   `((,(irt--names "desc" "_eql" "_yaml_eql" "_throws" "irt" "insert_file" "eval_file"
-                  "irt_at_exit")
+                  "irt_at_exit" "freeze_time" "seed_random")
      1 font-lock-preprocessor-face)
     (,(irt--names "_any" "_match" "_near" "_ordered"
                    "capture" "silence" "own_methods" "method_location"

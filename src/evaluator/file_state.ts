@@ -1,8 +1,11 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Site } from "../shared/protocol/events.ts";
+import { knowClasses } from "../shared/value/short_forms.ts";
 import type { Channel } from "./channel/channel.ts";
+import { Conditions } from "./conditions/conditions.ts";
 import { CodeSettings } from "./project/code_settings.ts";
 import { Halt } from "./errors/errors.ts";
+import { isOfPackage } from "./reflection/package_methods.ts";
 import type { Runtime } from "./scope/runtime.ts";
 import { Scope } from "./scope/scope.ts";
 import { Guards } from "./checks/guards.ts";
@@ -12,6 +15,7 @@ import { Tester } from "./checks/tester.ts";
 export class FileState {
   readonly scope = new Scope();
   readonly codeSettings = new CodeSettings();
+  readonly conditions = new Conditions();
   readonly tester: Tester;
   readonly guards: Guards;
   readonly exitHooks: (() => unknown)[] = [];
@@ -22,6 +26,8 @@ export class FileState {
   /** Set once the file is to run no further. */
   halt: Halt | undefined;
   pauseOnFailure = false;
+  /** Set once the open session is saved. The file then goes on as saved: with its own `_`. */
+  keepsLast = false;
   /** How many prompt entries are running; a failure in one opens no session. */
   typedDepth = 0;
   readonly #scopes = new Map<number, Scope>([[0, this.scope]]);
@@ -30,12 +36,22 @@ export class FileState {
   constructor(channel: Channel) {
     this.tester = new Tester(channel);
     this.guards = new Guards(channel);
+    knowClasses({ serializers: this.codeSettings.serializers, isOfPackage });
   }
 
-  /** Takes up the file again after a session. A slip at the prompt is no failure of the file. */
-  resume(stop: boolean): void {
-    if (this.tester.failure?.isTyped) this.tester.failure = undefined;
-    if (stop) this.halt ??= new Halt("stop", "The file was stopped");
+  /**
+   * Call this as a session opens. Gives what takes up the file again. A slip at the prompt
+   * is no failure of the file.
+   */
+  suspend(): (stop: boolean) => void {
+    const { scope, typedDepth } = this;
+    const restoreLast = scope.hasLast && typedDepth === 0 ? scope.rememberLast() : undefined;
+    return (stop): void => {
+      if (restoreLast && this.keepsLast) restoreLast();
+      if (typedDepth === 0) this.keepsLast = false;
+      if (this.tester.failure?.isTyped) this.tester.failure = undefined;
+      if (stop) this.halt ??= new Halt("stop", "The file was stopped");
+    };
   }
 
   /** Keeps a session's scope, and gives the number by which the host names it. */

@@ -41,6 +41,9 @@ export function installGlobals(evaluator: Evaluator): void {
       if (typeof hook !== "function") throw new UserError("irt_at_exit needs a function");
       evaluator.file.exitHooks.push(hook as () => unknown);
     },
+    freeze_time: (instant: unknown, options?: unknown): void =>
+      evaluator.file.conditions.freezeTime(instant, options),
+    seed_random: (seed: unknown): void => evaluator.file.conditions.seedRandom(seed),
     capture,
     silence: capture,
     own_methods: ownMethods,

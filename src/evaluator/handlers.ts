@@ -5,6 +5,7 @@ import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
 import { traceFile } from "./actions/diagnose.ts";
+import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
@@ -57,6 +58,7 @@ const HANDLERS: Handlers = {
     configure(evaluator, params);
     evaluator.file = new FileState(evaluator.channel);
     evaluator.output.reset();
+    if (params.hidesTerminal) hideTerminal();
     if (params.settings.isolatesModules && !evaluator.isolation) {
       evaluator.loader.joinNode();
       evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();
@@ -72,7 +74,7 @@ const HANDLERS: Handlers = {
   },
   shutDown: () => program!.shutDown(),
   async visit({ file, pauses }) {
-    file.resume(await resumed(pauses.pause({ reason: "irt", scope: 0 })));
+    file.suspend()(await resumed(pauses.pause({ reason: "irt", scope: 0 })));
   },
   async run(evaluator, { unit: packed, pauseOnFailure, from, to }) {
     const { file } = evaluator;
@@ -101,6 +103,7 @@ const HANDLERS: Handlers = {
   close(evaluator) {
     const { file } = evaluator;
     const settle = (): Reply<"close"> => {
+      file.conditions.end();
       file.guards.close();
       file.tester.dropDescription();
       const hidden = [...TEST_DIRECTIVES].filter((name) => file.scope.declares(name));

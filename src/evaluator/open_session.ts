@@ -47,8 +47,9 @@ export function openSession(
   const reason = args.length ? "binding" as const : "irt" as const;
   const scope = args.length ? file.addScope(sessionScope(evaluator, args, location)) : 0;
   const details = { reason, scope, location, statement: file.current?.site };
+  const takeUpFile = file.suspend();
   const resume = (stop: boolean): void => {
-    file.resume(stop);
+    takeUpFile(stop);
     if (file.halt) throw file.halt;
   };
   evaluator.call = undefined;

@@ -68,7 +68,17 @@ export function step(
     return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, ...shown };
   };
 
-  scope.remember(`${id}:${index}`, [...info.declares ?? [], ...info.assigns ?? []]);
+  const names = [info.declares, info.binds, info.vars, info.assigns].flatMap((some) => some ?? []);
+  scope.remember(`${id}:${index}`, [
+    scope.rememberLast(),
+    file.conditions.remember(),
+    // A new function has been declared already, ahead of its statement.
+    ...names.map((name) =>
+      runtime.hoisted.has(index)
+        ? () => scope.cell(name).restore(undefined)
+        : scope.rememberName(name)
+    ),
+  ]);
   file.typedDepth++;
   file.tester.lastMiss = undefined;
   waits.startStatement();

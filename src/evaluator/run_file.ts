@@ -85,10 +85,8 @@ export async function runFile(
       miss && file.pauseOnFailure && file.typedDepth === 0 && (!failure || failure !== pausedFor)
     ) {
       pausedFor = failure;
-      const stop = await resumed(
-        evaluator.pauses.pause({ reason: miss, scope: 0, statement: site }),
-      );
-      file.resume(stop);
+      const resume = file.suspend();
+      resume(await resumed(evaluator.pauses.pause({ reason: miss, scope: 0, statement: site })));
     }
     if (endsFile && file.typedDepth > 0) return;
     if (endsFile) file.halt ??= new Halt("stop", "An import failed");

@@ -56,6 +56,11 @@ export function undo({ scope }: ActionInput, { step }: { step: string }): void {
   scope.undo(step);
 }
 
+/** Has the file go on with the `_` that it had when the session opened. */
+export function keepLast({ evaluator }: ActionInput): void {
+  evaluator.file.keepsLast = true;
+}
+
 /** Makes the scope of an inspect session on a value. */
 export function enter({ evaluator, scope, values: [value] }: ActionInput): ActionReply<"enter"> {
   if (value === null || value === undefined) {

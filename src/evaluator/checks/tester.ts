@@ -1,11 +1,6 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { EventOf, Site } from "../../shared/protocol/events.ts";
-import {
-  className,
-  ERROR_CLASSES,
-  prototypesOf,
-  withoutTwins,
-} from "../../shared/value/classes.ts";
+import { className, ERROR_CLASSES, inOldForm, prototypesOf } from "../../shared/value/classes.ts";
 import { compareValues } from "../../shared/value/compare.ts";
 import { matches } from "../../shared/value/matches.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
@@ -162,7 +157,7 @@ export class Tester {
 
 function matchesOldForm(expected: Tree, value: unknown): boolean {
   try {
-    return withoutTwins(() => matches(expected, toTree(value).tree));
+    return inOldForm(() => matches(expected, toTree(value).tree));
   } catch {
     return false;
   }

@@ -3,6 +3,7 @@ import { fromFileUrl } from "../../shared/base/paths.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
 import { types } from "../../shared/base/native_types.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
+import { hideTerminalFromNode } from "../conditions/terminal.ts";
 import { importerFor, type Namespace } from "../deno_internals.ts";
 import { observers } from "../observers.ts";
 import type { CommonJsExports, Exports } from "./namespaces.ts";
@@ -54,6 +55,7 @@ export async function importInDeno(
 ): Promise<Exports> {
   const loaded = imported.has(name) ? undefined : observers.loadingPackage?.();
   imported.add(name);
+  if (name === "node:tty") hideTerminalFromNode();
   try {
     return unwrapped(await resumed(importerFor(from)(name, attributes && { with: attributes })));
   } finally {

@@ -11,5 +11,6 @@ export class CodeSettings {
   readonly commands = new Map<string, UserFunction>();
   /** By class, or by a class's name. */
   readonly views = new Map<unknown, View>();
+  readonly serializers = new Map<unknown, UserFunction>();
   readonly sessionHooks: UserFunction[] = [];
 }

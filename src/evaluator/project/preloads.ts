@@ -8,6 +8,9 @@ export async function loadStartup(
   startup: Startup,
 ): Promise<Extensions | undefined> {
   evaluator.loader.configure(startup.project);
+  if (startup.trial) {
+    (await resumed(import("../conditions/trial.ts"))).enterTrial(evaluator, startup.trial);
+  }
   if (startup.preloads.length === 0 && !startup.environment) return undefined;
   const { StartupLoader } = await resumed(import("./startup_loader.ts"));
   return await resumed(new StartupLoader(evaluator, startup).load());

@@ -13,7 +13,7 @@ import { autoloadUrls, defaultExportName } from "./autoload.ts";
 import { readCommand } from "./custom_commands.ts";
 import { loadEnvironment } from "./env_files.ts";
 import { readPlugin } from "./plugins.ts";
-import { readViews } from "./view_settings.ts";
+import { readSerializers, readViews } from "./view_settings.ts";
 
 /** A module that holds settings: its name in a message, and the URL that its paths start from. */
 interface Holder {
@@ -131,6 +131,11 @@ export class StartupLoader {
       () =>
         readViews(valid.views ?? {}).forEach(([type, view]) => codeSettings.views.set(type, view)),
     );
+    await this.#attempt(`${holder.label}: serializers`, () => {
+      for (const pair of readSerializers(valid.serializers ?? {})) {
+        codeSettings.serializers.set(...pair);
+      }
+    });
     if (valid.onSession) codeSettings.sessionHooks.push(valid.onSession);
     for (const entry of valid.plugins ?? []) this.#plugins.push([entry, holder]);
     this.#autoload.push(...valid.autoload ?? []);

@@ -54,7 +54,7 @@ export class Scope implements Surroundings {
   /** The names that an assignment may declare while the current statement runs. */
   declarable: readonly string[] | undefined;
   readonly #cells = new Map<string, Cell>();
-  readonly #undos = new Map<string, () => void>();
+  readonly #undos = new Map<string, (() => void)[]>();
   #last: unknown;
 
   constructor(options: ScopeOptions = {}) {
@@ -87,18 +87,29 @@ export class Scope implements Surroundings {
     return cell;
   }
 
-  /** Notes `_` and some names as they are before a step, for `undo`. */
-  remember(step: string, names: string[]): void {
+  /** Gives what puts `_` back as it is now. */
+  rememberLast(): () => void {
     const { last, hasLast, lastSite } = this;
-    const cells = names.map((name) => [this.cell(name), this.cell(name).save()] as const);
-    this.#undos.set(step, () => {
-      [this.#last, this.hasLast, this.lastSite] = [last, hasLast, lastSite];
-      for (const [cell, declaration] of cells) cell.restore(declaration);
-    });
+    return (): void => void ([this.#last, this.hasLast, this.lastSite] = [last, hasLast, lastSite]);
+  }
+
+  /** Gives what puts a name back as it is now. */
+  rememberName(name: string): () => void {
+    const cell = this.cell(name), declaration = cell.save(), origin = this.origins.get(name);
+    return (): void => {
+      cell.restore(declaration);
+      if (origin) this.origins.set(name, origin);
+      else this.origins.delete(name);
+    };
+  }
+
+  /** Keeps what takes a step back, for `undo`. */
+  remember(step: string, restorers: (() => void)[]): void {
+    this.#undos.set(step, restorers);
   }
 
   undo(step: string): void {
-    this.#undos.get(step)?.();
+    for (const restore of this.#undos.get(step) ?? []) restore();
   }
 
   /** Whether a name of this scope stands for its import, and has not been declared again since. */

@@ -79,6 +79,7 @@ export async function lowerStatement(
     } else form = rewriteTopLevel(part, rewriter);
   }
   if (unwrapExport(node).type === "ClassDeclaration") form = { ...form, kind: "other", callee: "" };
+  if (isClass || isNamespace) form.binds = own;
   const emit = (): void => {
     const lowered = new Output();
     rewriter.edits.emit(0, text.length, lowered);

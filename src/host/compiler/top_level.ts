@@ -14,7 +14,7 @@ import { isTypeOnly, stripTypes } from "./strip_types.ts";
 import { givesValue } from "./tested_statements.ts";
 
 /** What a statement's own form says about it. */
-export type Form = Pick<StatementInfo, "kind" | "callee" | "declares" | "isImport">;
+export type Form = Pick<StatementInfo, "kind" | "callee" | "declares" | "binds" | "isImport">;
 
 /**
  * Rewrites a top-level statement into the body of a function. A statement with a value returns it
@@ -56,16 +56,20 @@ export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
     case "ClassDeclaration":
       edits.insert(node.start, `${rewriter.cell(node.id.name)}.let=`);
       rewriter.visit(node);
-      return { kind: "other" };
+      return { kind: "other", binds: [node.id.name] };
     case "TSEnumDeclaration": {
       const cell = rewriter.cell(node.id.name);
       rewriteEnum(node, rewriter, `${cell}.let=`, `${cell}.peek`);
-      return { kind: "other" };
+      return { kind: "other", binds: [node.id.name] };
     }
     case "ImportDeclaration":
     case "TSImportEqualsDeclaration":
       edits.replace(node.start, node.end, importCode(node, rewriter));
-      return { kind: "other", isImport: true };
+      return {
+        kind: "other",
+        isImport: true,
+        binds: (node.specifiers ?? [node]).map(({ local, id }: AstNode) => (local ?? id).name),
+      };
     default:
       if (node.type === "BlockStatement" && node.body.length > 0 && givesValue(node.body.at(-1))) {
         rewriter.completion = node.body.at(-1);

@@ -94,7 +94,9 @@ export class RunState implements EvaluatorListener {
   /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
   async open(): Promise<void> {
     const startup = this.invocation.startup(this.folder);
-    await this.adopt(await this.request("open", { settings: this.evaluatorSettings, startup }));
+    const isProgram = this.title !== undefined || (this.invocation.isDebugged && !this.path);
+    const params = { settings: this.evaluatorSettings, startup, hidesTerminal: !isProgram };
+    await this.adopt(await this.request("open", params));
   }
 
   /** Takes up what the config files and plugins have added. */

@@ -13,6 +13,8 @@ export interface StatementInfo {
   args?: string;
   /** The names that go back to what they were if the statement throws. */
   declares?: string[];
+  /** The names that an import, a class or an enum binds, which `undo` takes back. */
+  binds?: string[];
   /** The names declared with `var`. */
   vars?: string[];
   /** The names that an assignment in the statement may declare. */

@@ -10,4 +10,6 @@ export const DIRECTIVES: ReadonlySet<string> = new Set([
   ...AWAITED_DIRECTIVES,
   "desc",
   "irt_at_exit",
+  "freeze_time",
+  "seed_random",
 ]);

@@ -71,6 +71,7 @@ export const ACTIONS = {
   failure: { reply: errorToSave },
   lastError: { reply: errorToSave },
   undo: { options: options<{ step: string }>(), reply: nothing },
+  keepLast: { reply: nothing },
   enter: { reply: record({ scope: integer, label: text }) },
 
   // Editing and reading code

@@ -16,6 +16,7 @@ import {
   record,
   text,
 } from "./shape.ts";
+import type { TrialSetup } from "./trial.ts";
 
 /** A file or prompt entry, ready to run. */
 export interface Unit extends CompiledCode {
@@ -59,6 +60,8 @@ export interface Startup {
   /** The name given to `-e`. */
   environment?: string;
   sandbox?: boolean;
+  /** Set for the trial run of a file that has just been saved. */
+  trial?: TrialSetup;
 }
 
 const extensions = record({
@@ -92,8 +95,8 @@ export type Presented = Infer<typeof presented>;
 
 /** The parameters of each request. */
 export interface Requests {
-  /** Starts a file with a fresh scope, number 0. */
-  open: { settings: EvaluatorSettings; startup: Startup };
+  /** Starts a file with a fresh scope, number 0. Only a program gets to see the terminal. */
+  open: { settings: EvaluatorSettings; startup: Startup; hidesTerminal: boolean };
   /** Loads the config files into the scope that is open. */
   extend: Startup;
   /** Starts a program, if `url` is given, and lets it run. */

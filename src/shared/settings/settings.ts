@@ -23,6 +23,7 @@ export interface Settings {
   tailSize: number;
   autoloadHelperFiles: boolean;
   autoReload: boolean;
+  verifyOnSave: boolean;
   editCommand: CommandSetting | undefined;
   viCommand: CommandSetting | undefined;
   nanoCommand: CommandSetting | undefined;
@@ -48,6 +49,7 @@ export interface Settings {
   permissions: string[];
   commands: Record<string, unknown>;
   views: object;
+  serializers: object;
   plugins: unknown[];
   onSession: ((...args: unknown[]) => unknown) | undefined;
   sandbox: (() => unknown) | undefined;
@@ -75,6 +77,10 @@ const text = expecting<string>("a string", (value) => typeof value === "string")
 const names = expecting<string[]>("a list of strings", isStrings);
 const path = expecting<string>("a path", (value) => typeof value === "string" && value !== "");
 const callback = expecting<() => unknown>("a function", (value) => typeof value === "function");
+const byClass = expecting<object>(
+  "an object, a list or a Map",
+  (value) => typeof value === "object" && !!value,
+);
 
 function command(help: string, example: string): SettingKey<CommandSetting | undefined> {
   const check = expecting<CommandSetting>("a command: a list of strings, or a string", (value) => {
@@ -91,6 +97,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   tailSize: { help: "How many lines the log's tail has", check: count, initial: 10 },
   autoloadHelperFiles: { help: "Load irt_helper.ts files", check: flag, initial: true },
   autoReload: { help: "Refresh edited modules before each entry", check: flag, initial: false },
+  verifyOnSave: { help: "Replay a file after saving it, as a trial", check: flag, initial: true },
   editCommand: command(
     "The editor for edit; else VISUAL, then EDITOR",
     '["code", "-g", "{file}:{line}"]',
@@ -157,7 +164,13 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   views: {
     help: "How to print a class and its subclasses",
-    check: expecting("an object, a list or a Map", (value) => typeof value === "object" && !!value),
+    check: byClass,
+    initial: {},
+    scope: "code",
+  },
+  serializers: {
+    help: "What to save for a class and its subclasses",
+    check: byClass,
     initial: {},
     scope: "code",
   },

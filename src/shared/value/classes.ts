@@ -75,15 +75,20 @@ let knowsTwins = true;
 
 /**
  * Reads values as irt 0.1.0 did, to which a built-in from another realm or under a fake clock was a
- * class of its own. What it saved for those must still pass.
+ * class of its own, and which had no short forms. What it saved must still pass.
  */
-export function withoutTwins<T>(read: () => T): T {
+export function inOldForm<T>(read: () => T): T {
   knowsTwins = false;
   try {
     return read();
   } finally {
     knowsTwins = true;
   }
+}
+
+/** Whether values are being read as irt 0.1.0 did. */
+export function readsOldForm(): boolean {
+  return !knowsTwins;
 }
 
 /** Whether this is the prototype of the engine's own class of this name, in whichever realm. */

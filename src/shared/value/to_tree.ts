@@ -10,11 +10,13 @@ import {
   isBuiltin,
   isObjectPrototype,
   prototypesOf,
+  readsOldForm,
 } from "./classes.ts";
 import * as hidden from "./hidden_state.ts";
 import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
 import { markOrdered } from "./ordered.ts";
 import { Ordered, Placeholder } from "./placeholders.ts";
+import { elementFormOf, proxiedCollection, type ShortForm, shortFormOf } from "./short_forms.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
 import { uncheckedParts } from "./unchecked.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
@@ -142,7 +144,10 @@ class Reader {
 
   #object(value: object): Tree {
     const prototype = Object.getPrototypeOf(value);
-    if (isObjectPrototype(prototype) && !Array.isArray(value)) {
+    const isPlain = isObjectPrototype(prototype) && !Array.isArray(value);
+    const short = this.#shortForm(value, prototype, isPlain);
+    if (short) return this.#shortNode(value, short);
+    if (isPlain) {
       const node: ObjectNode = { kind: "object", fields: this.#fields(value, ownKeys(value)) };
       if (types.isArgumentsObject(value)) node.name = "Arguments";
       else this.#noteUnchecked(value, []);
@@ -153,9 +158,10 @@ class Reader {
     if (advice) return this.#opaque(value, advice);
 
     const content = isArray ? undefined : contentOf(value);
+    const held = (readsOldForm() ? undefined : proxiedCollection(value)) ?? value;
     const builtin = isArray
       ? "Array"
-      : content?.name ?? (types.isMap(value) ? "Map" : types.isSet(value) ? "Set" : undefined);
+      : content?.name ?? (types.isMap(held) ? "Map" : types.isSet(held) ? "Set" : undefined);
     const length = isArray ? value.length : content && "items" in content && content.items.length;
     if (length && this.#size + 2 * length > MAX_SIZE) throw tooLarge();
     const isIndexed = isArray || types.isTypedArray(value) || builtin === "String";
@@ -163,7 +169,7 @@ class Reader {
     if (content && "text" in content) keys.push(...(content.extras ?? []).map(([key]) => key));
 
     const readContent = (): Tree => {
-      if (!content) return this.#collection(value);
+      if (!content) return this.#collection(held);
       const { name } = content;
       if ("text" in content) return { kind: "text", name, text: this.read(content.text) as string };
       return { kind: "list", name, items: Array.from(content.items, (item) => this.read(item)) };
@@ -177,6 +183,38 @@ class Reader {
     const state = readContent();
     this.#open.pop();
     return this.#instance(value, keys, state);
+  }
+
+  #shortForm(value: object, prototype: object | null, isPlain: boolean): ShortForm | undefined {
+    if (readsOldForm() || prototype === Array.prototype) return undefined;
+    if (!isPlain) return shortFormOf(value, prototype);
+    // Markup has only the names of functions, and two live elements can be told apart by more.
+    return this.#options.identities ? undefined : elementFormOf(value);
+  }
+
+  #shortNode(value: object, { name, state, asides = [] }: ShortForm): Tree {
+    const type = name === undefined ? this.#classOf(value) : { name };
+    const held = this.read(state), owner = Object.fromEntries(asides);
+    return {
+      kind: "object",
+      ...type,
+      state: held,
+      fields: this.#fields(owner, Object.keys(owner)),
+    };
+  }
+
+  #classOf(value: object): Pick<ObjectNode, "name" | "id" | "parents"> {
+    const prototype = Object.getPrototypeOf(value), name = className(prototype);
+    const parents = prototypesOf(value).slice(1).map((up) => ({
+      name: className(up),
+      ...this.#identifyClass(up),
+    }));
+    this.#spend(name.length);
+    return {
+      name,
+      ...name !== DERIVED && this.#identifyClass(prototype),
+      ...parents.length > 0 && { parents },
+    };
   }
 
   #collection(value: object): Tree {
@@ -237,16 +275,8 @@ class Reader {
     this.#noteUnchecked(value, keys);
     const fields = this.#fields(value, [...new Set(keys)]);
     if (isError && typeof fields[1][1] === "string") fields[1][1] = cleanMessage(fields[1][1]);
-    this.#spend(name.length);
-    const node: ObjectNode = { kind: "object", name, fields };
-    if (name !== DERIVED) Object.assign(node, this.#identifyClass(Object.getPrototypeOf(value)));
+    const node: ObjectNode = { kind: "object", ...this.#classOf(value), fields };
     if (state !== undefined) node.state = state;
-    if (chain.length > 1) {
-      node.parents = chain.slice(1).map((up) => ({
-        name: className(up),
-        ...this.#identifyClass(up),
-      }));
-    }
     return node;
   }
 

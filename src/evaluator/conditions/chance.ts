@@ -1,0 +1,81 @@
+// The random numbers that the user's code draws. Saved tests hold this sequence, so it must never
+// change: SplitMix64 of the seed fills the state of a xoshiro128**.
+import { shielded } from "../../shared/shield/shield.ts";
+import { installStandIns, type StandIn } from "./stand_ins.ts";
+
+/** Gives the next 32 random bits. */
+export type Dice = () => number;
+
+const { imul, random: realRandom } = Math, { apply } = Reflect;
+
+let dice: Dice | undefined;
+let standIns: StandIn[] | undefined;
+let remove: (() => void) | undefined;
+
+function splitMix(seed: number, index: bigint): number[] {
+  const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
+  let mixed = wrap(BigInt(seed) + index * 0x9e3779b97f4a7c15n);
+  mixed = wrap((mixed ^ mixed >> 30n) * 0xbf58476d1ce4e5b9n);
+  mixed = wrap((mixed ^ mixed >> 27n) * 0x94d049bb133111ebn);
+  mixed ^= mixed >> 31n;
+  return [Number(mixed & 0xffffffffn), Number(mixed >> 32n)];
+}
+
+const rotate = (bits: number, by: number): number => bits << by | bits >>> 32 - by;
+
+/** The sequence of a seed. */
+export function seededDice(seed: number): Dice {
+  let [a, b, c, d] = [...splitMix(seed, 1n), ...splitMix(seed, 2n)];
+  return (): number => {
+    const result = imul(rotate(imul(b, 5), 7), 9) >>> 0, shifted = b << 9;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = rotate(d, 11);
+    return result;
+  };
+}
+
+function random(): number {
+  return dice ? ((dice() >>> 5) * 2 ** 26 + (dice() >>> 6)) / 2 ** 53 : realRandom();
+}
+
+function fill<T extends ArrayBufferView>(view: T): T {
+  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = dice!() >>> 24;
+  return view;
+}
+
+function uuid(): string {
+  const bytes = fill(new Uint8Array(16));
+  bytes[6] = bytes[6] & 0x0f | 0x40;
+  bytes[8] = bytes[8] & 0x3f | 0x80;
+  return bytes.toHex().replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+/** `node:crypto` calls these too. The real ones run first, for their checks of the arguments. */
+function cryptoStandIns(): StandIn[] {
+  const prototype: Crypto = Object.getPrototypeOf(crypto);
+  const { getRandomValues, randomUUID } = prototype;
+  return Object.entries({
+    getRandomValues(view: ArrayBufferView): unknown {
+      const filled = apply(getRandomValues, this, [view]);
+      return dice ? shielded(() => fill(view)) : filled;
+    },
+    randomUUID(): unknown {
+      const real = apply(randomUUID, this, []);
+      return dice ? shielded(uuid) : real;
+    },
+  }).map(([key, value]) => [prototype, key, { value }]);
+}
+
+/** Sets where random numbers come from, or with nothing leaves them to chance. */
+export function setDice(next: Dice | undefined): void {
+  dice = next;
+  if (next) {
+    standIns ??= [[Math, "random", { value: random }], ...cryptoStandIns()];
+    remove ??= installStandIns(standIns);
+  } else remove = void remove?.();
+}

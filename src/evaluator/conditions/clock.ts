@@ -1,0 +1,114 @@
+// The time and zone that the user's code sees. A package may keep a stand-in for good, so each one
+// tells the real time whenever no other is set.
+import { types } from "../../shared/base/native_types.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { installStandIns, type StandIn } from "./stand_ins.ts";
+
+/** Gives the time in milliseconds. */
+export type Clock = () => number;
+
+const { apply, construct } = Reflect;
+const RealDate = Date;
+
+/** The machine's own clock. */
+export const realClock: Clock = Date.now;
+
+let clock: Clock | undefined;
+let standIns: StandIn[] | undefined;
+let remove: (() => void) | undefined;
+
+const now = (): number => (clock ?? realClock)();
+
+function dateStandIns(): StandIn[] {
+  const { toString } = RealDate.prototype;
+  const traps: ProxyHandler<DateConstructor> = {
+    construct: (target, args, type) => construct(target, args.length > 0 ? args : [now()], type),
+    apply: () => apply(toString, new RealDate(now()), []),
+  };
+  const value = new Proxy(RealDate, Object.setPrototypeOf(traps, null));
+  return [
+    [globalThis, "Date", { value }],
+    [RealDate.prototype, "constructor", { value }],
+    [RealDate, "now", { value: now }],
+  ];
+}
+
+function temporalStandIns(): StandIn[] {
+  const { Now, Instant: { fromEpochMilliseconds } } = Temporal, { timeZoneId } = Now;
+  const instant = (): Temporal.Instant => fromEpochMilliseconds(now());
+  const zoned = (zone: Temporal.TimeZoneLike = timeZoneId()): Temporal.ZonedDateTime =>
+    instant().toZonedDateTimeISO(zone);
+  return Object.entries({
+    instant,
+    zonedDateTimeISO: zoned,
+    plainDateTimeISO: (zone?: string) => zoned(zone).toPlainDateTime(),
+    plainDateISO: (zone?: string) => zoned(zone).toPlainDate(),
+    plainTimeISO: (zone?: string) => zoned(zone).toPlainTime(),
+  }).map(([key, value]) => [Now, key, { value }]);
+}
+
+function intlStandIns(): StandIn[] {
+  const { prototype } = Intl.DateTimeFormat, { formatToParts } = prototype;
+  const getFormat = Object.getOwnPropertyDescriptor(prototype, "format")!.get!;
+  return [[prototype, "format", {
+    get(): unknown {
+      const format = apply(getFormat, this, []);
+      return (date: unknown = now()) => format(date);
+    },
+  }], [prototype, "formatToParts", {
+    value(date: unknown = now()): unknown {
+      return apply(formatToParts, this, [date]);
+    },
+  }]];
+}
+
+/** Sets what tells the time, or with nothing the real clock. */
+export function setClock(next: Clock | undefined): void {
+  clock = next;
+  if (next) {
+    standIns ??= [...dateStandIns(), ...temporalStandIns(), ...intlStandIns()];
+    remove ??= installStandIns(standIns);
+  } else remove = void remove?.();
+}
+
+/** The milliseconds of what `freeze_time` was given. */
+export function readInstant(instant: unknown): number {
+  const time = types.isDate(instant) || typeof instant === "number" || typeof instant === "string"
+    ? new Date(typeof instant === "string" ? instant.replace(/\[.*\]$/, "") : instant).getTime()
+    : Object(instant).epochMilliseconds;
+  if (Number.isFinite(time)) return time;
+  throw new UserError(
+    `freeze_time needs an instant, as in freeze_time("2024-01-31T12:00:00Z"), but got ${
+      Deno.inspect(instant, { depth: 0 })
+    }`,
+  );
+}
+
+function canonical(timeZone?: string): string {
+  return new Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
+}
+
+/** Moves the process to a zone. Gives what moves it back, unless it was there already. */
+export function enterZone(zone: unknown): (() => void) | undefined {
+  let wanted: string;
+  try {
+    wanted = canonical(`${zone}`);
+  } catch {
+    throw new UserError(
+      `freeze_time needs a zone such as "Europe/Paris" or "UTC", but got ${Deno.inspect(zone)}`,
+    );
+  }
+  if (wanted === canonical()) return undefined;
+  let before: string | undefined;
+  try {
+    before = Deno.env.get("TZ");
+    Deno.env.set("TZ", wanted);
+  } catch (error) {
+    throw new UserError(`freeze_time cannot change the zone: ${messageOf(error)}`);
+  }
+  const leave = (): void =>
+    before === undefined ? Deno.env.delete("TZ") : Deno.env.set("TZ", before);
+  if (canonical() === wanted) return leave;
+  leave();
+  throw new UserError(`freeze_time cannot change the zone to ${wanted} on this system`);
+}

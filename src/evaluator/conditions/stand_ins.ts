@@ -1,0 +1,25 @@
+import { unshielded } from "../../shared/shield/shield.ts";
+
+const { defineProperty, getOwnPropertyDescriptor } = Reflect;
+
+/** A property of a built-in, and what is to take its place. */
+export type StandIn = [holder: object, key: string, part: { value: unknown } | { get(): unknown }];
+
+/** Puts stand-ins in place as the user's own mocks would be. Gives what takes them away again. */
+export function installStandIns(standIns: StandIn[]): () => void {
+  const before: PropertyDescriptor[] = [];
+  // The user's mocks are in place here, so there is only syntax.
+  unshielded(() => {
+    for (let at = 0; at < standIns.length; at++) {
+      const { 0: holder, 1: key, 2: part } = standIns[at];
+      before[at] = getOwnPropertyDescriptor(holder, key)!;
+      defineProperty(holder, key, part);
+    }
+  });
+  return (): void =>
+    unshielded(() => {
+      for (let at = 0; at < standIns.length; at++) {
+        defineProperty(standIns[at][0], standIns[at][1], before[at]);
+      }
+    });
+}

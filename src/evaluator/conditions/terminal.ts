@@ -1,0 +1,30 @@
+// Code is recorded in a terminal and replayed in CI, and must make the same values in both. So it
+// never finds that its output is a terminal, nor any variable that turns colour on.
+
+let isHiddenFromNode = true;
+
+/** Call this before any of the user's code runs. */
+export function hideTerminal(): void {
+  for (const stream of [Deno.stdout, Deno.stderr]) {
+    if (!stream.isTerminal()) continue;
+    // Node's streams are made from these, and then write through them.
+    stream.isTerminal = (): boolean => false;
+    isHiddenFromNode = false;
+  }
+  // What it is by default, in a terminal and in a pipe, and so what saved values hold.
+  Object.defineProperty(Deno, "noColor", { get: () => false });
+  const maySet = (variable: string): boolean =>
+    Deno.permissions.querySync({ name: "env", variable }).state === "granted";
+  if (maySet("FORCE_COLOR")) Deno.env.delete("FORCE_COLOR");
+  // Some libraries take `CI` for a wish for colour.
+  if (maySet("NO_COLOR")) Deno.env.set("NO_COLOR", "1");
+}
+
+/** The rest of it, for when the code is about to load Node's modules, which are slow to load. */
+export function hideTerminalFromNode(): void {
+  if (isHiddenFromNode) return;
+  isHiddenFromNode = true;
+  // deno-lint-ignore no-process-global
+  const tty = process.getBuiltinModule("node:tty"), { isatty } = tty;
+  tty.isatty = (fd): boolean => fd !== 1 && fd !== 2 && isatty(fd);
+}

@@ -1,0 +1,66 @@
+// What an evaluator does for the trial run of a saved file.
+import { TRIAL_NOTICES, type TrialSetup } from "../../shared/protocol/trial.ts";
+import { shielded, unshielded } from "../../shared/shield/shield.ts";
+import type { Evaluator } from "../evaluator.ts";
+import { seededDice } from "./chance.ts";
+import { realClock } from "./clock.ts";
+
+const { construct } = Reflect;
+
+/** Tells of every refusal, since code that catches one goes on to make other values. */
+function reportRefusals({ channel }: Evaluator): void {
+  const parent = new Proxy(Error, {
+    construct(target, args, type): object {
+      shielded(() => channel.send({ type: "notice", text: TRIAL_NOTICES.refused + args[0] }));
+      return construct(target, args, type);
+    },
+  });
+  Object.setPrototypeOf(Deno.errors.NotCapable, parent);
+}
+
+/** Deno keeps these on disk, and asks no permission for that. */
+function refuseStores(): void {
+  const refuse = (name: string) => (): never => {
+    throw new Deno.errors.NotCapable(`Requires write access to ${name}`);
+  };
+  const stores: [object, string[]][] = [
+    [Object.getPrototypeOf(caches), ["open", "delete"]],
+    [Deno, ["openKv", "cron"]],
+  ];
+  for (const [owner, keys] of stores) {
+    for (const key of keys) if (key in owner) Reflect.set(owner, key, refuse("Deno's storage"));
+  }
+  // Packages look for it as they load, so only its use is refused.
+  const use = refuse("localStorage");
+  const methods = ["getItem", "setItem", "removeItem", "clear", "key"];
+  const value = new Proxy({}, {
+    get: (_, key) => methods.includes(key as string) ? use : use(),
+    set: use,
+    ownKeys: use,
+    deleteProperty: use,
+  });
+  Object.defineProperty(globalThis, "localStorage", { value, writable: true });
+}
+
+/** Sets the conditions of one run, before any of the user's code. */
+export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
+  const { file, channel } = evaluator;
+  const { frozenAt, shiftMs = 0 } = setup;
+  reportRefusals(evaluator);
+  if (setup.isHarmless) unshielded(refuseStores);
+  if (setup.cwd) Deno.chdir(setup.cwd);
+  file.conditions.useClock(() => (frozenAt ?? realClock()) + shiftMs);
+  const dice = seededDice(setup.seed);
+  let hasTold = false;
+  file.conditions.useDice(() => {
+    // Many a package draws a number as it loads, for a name that no value shows.
+    hasTold ||= shielded(() => {
+      const { runtime, site } = file.current ?? {};
+      const statement = runtime?.unit.statements.find(({ start }) => start === site!.offset);
+      if (!statement || statement.isImport) return false;
+      channel.send({ type: "notice", text: TRIAL_NOTICES.chance });
+      return true;
+    });
+    return dice();
+  });
+}

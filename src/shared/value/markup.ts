@@ -1,0 +1,161 @@
+// React elements and DOM nodes as indented markup. Two that differ must not be written alike, so a
+// text stands bare only where nothing of it would be lost, and else in braces as JSON.
+
+/** A value that markup cannot say. It is written `{$1}`, and saved beside it under that name. */
+export type Aside = [name: string, value: unknown];
+
+interface ReactElement {
+  type: unknown;
+  key: unknown;
+  props: Record<string, unknown>;
+}
+
+/** The members of a DOM node that are read, in whichever implementation. */
+interface DomNode {
+  nodeType: number;
+  nodeName: string;
+  localName: string;
+  data: string;
+  attributes: ArrayLike<{ name: string; value: string }>;
+  childNodes: ArrayLike<DomNode>;
+  content?: DomNode;
+  shadowRoot?: DomNode;
+  [property: string]: unknown;
+}
+
+const ELEMENT_TYPES = ["react.element", "react.transitional.element"].map(Symbol.for);
+const [ELEMENT, TEXT, CDATA, COMMENT, DOCTYPE] = [1, 3, 4, 8, 10];
+const WIDTH = 76;
+const json = JSON.stringify;
+
+/** Whether a value is what JSX makes. */
+export function isReactElement(value: unknown): value is ReactElement {
+  return typeof value === "object" && value !== null && "$$typeof" in value &&
+    ELEMENT_TYPES.includes(value.$$typeof as symbol) && "props" in value;
+}
+
+/** Whether a value is a node of a DOM. */
+export function isDomNode(value: object): value is DomNode {
+  const node = value as DomNode;
+  return "nodeType" in value && typeof node.cloneNode === "function" &&
+    typeof node.nodeType === "number" && typeof node.nodeName === "string";
+}
+
+function textLine(text: string): string {
+  return /^[^\s<>{}](?:[^<>{}\p{C}]*[^\s<>{}])?$/u.test(text) ? text : `{${json(text)}}`;
+}
+
+function indented(lines: string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
+function tagLines(name: string, attributes: string[], children: string[]): string[] {
+  const end = children.length > 0 ? ">" : " />";
+  const head = `<${[name, ...attributes].join(" ")}${end}`;
+  const open = head.length <= WIDTH ? [head] : [`<${name}`, ...indented(attributes), end.trim()];
+  return children.length > 0 ? [...open, ...indented(children), `</${name}>`] : open;
+}
+
+function attributeName(name: string): string {
+  return /^[\w$:@-]+$/.test(name) ? name : json(name);
+}
+
+/** Markup is saved as a block, which needs a line end. */
+function joined(lines: string[]): string {
+  return lines.length > 1 ? `${lines.join("\n")}\n` : lines[0];
+}
+
+class ReactWriter {
+  readonly asides: Aside[] = [];
+
+  lines({ type, key, props }: ReactElement): string[] {
+    const { children, ...rest } = props;
+    const attributes = Object.entries(key === null || key === undefined ? rest : { ...rest, key })
+      .sort(([a], [b]) => a < b ? -1 : 1)
+      .map(([name, value]) =>
+        `${attributeName(name)}=${typeof value === "string" ? json(value) : this.#braced(value)}`
+      );
+    // One child in a list is not the same as that child, so such a list stays a value.
+    const list = Array.isArray(children) && children.length > 1 ? children : [children];
+    const inner = "children" in props ? list.flatMap((child) => this.#child(child)) : [];
+    return tagLines(this.#name(type), attributes, inner);
+  }
+
+  #child(child: unknown): string[] {
+    if (typeof child === "string") return [textLine(child)];
+    if (isReactElement(child)) return this.lines(child);
+    if (!Array.isArray(child) || child.length === 0) return [this.#braced(child)];
+    return ["{[", ...indented(child.flatMap((each) => this.#child(each))), "]}"];
+  }
+
+  #name(type: unknown): string {
+    if (typeof type === "string") return /^[a-z][\w:-]*$/.test(type) ? type : json(type);
+    if (typeof type === "symbol") {
+      return String(type.description).replace(
+        /^react\.(.)/,
+        (_, first) => `React.${first.toUpperCase()}`,
+      );
+    }
+    const { displayName, name, render, type: inner } = Object(type);
+    const given = displayName || name;
+    if (typeof given === "string" && given) return /^[A-Z]/.test(given) ? given : `{${given}}`;
+    return render || inner ? this.#name(render ?? inner) : "{anonymous}";
+  }
+
+  #braced(value: unknown): string {
+    if (typeof value === "function") return `{function ${value.name}}`.replace(" }", "}");
+    const isSimple = value === null || ["boolean", "undefined", "number"].includes(typeof value);
+    if (isSimple && !Object.is(value, -0)) return `{${value}}`;
+    const name = `$${this.asides.length + 1}`;
+    this.asides.push([name, value]);
+    return `{${name}}`;
+  }
+}
+
+/** An element as JSX, with its components by name and not rendered. */
+export function reactMarkup(element: ReactElement): { markup: string; asides: Aside[] } {
+  const writer = new ReactWriter();
+  return { markup: joined(writer.lines(element)), asides: writer.asides };
+}
+
+/** What has been typed or chosen in a control, which no attribute shows. */
+function controlState(node: DomNode, attributes: Map<string, string>): string[] {
+  const { localName: name, value, checked, selected, type, textContent } = node;
+  const initial = name === "textarea"
+    ? textContent
+    : attributes.get("value") ?? (type === "checkbox" || type === "radio" ? "on" : "");
+  return Object.entries({
+    value: (name === "input" || name === "textarea") && value !== initial ? value : undefined,
+    checked: name === "input" && checked !== attributes.has("checked") ? checked : undefined,
+    selected: name === "option" && selected !== attributes.has("selected") ? selected : undefined,
+  }).filter(([, state]) => state !== undefined).map(([key, state]) => `.${key}=${json(state)}`);
+}
+
+function domLines(node: DomNode): string[] {
+  const { nodeType, nodeName } = node;
+  if (nodeType === TEXT || nodeType === CDATA) return [textLine(node.data)];
+  if (nodeType === COMMENT) return [`<!--${json(node.data).slice(1, -1)}-->`];
+  if (nodeType === DOCTYPE) return [`<!DOCTYPE ${node.name}>`];
+  const holder = node.localName === "template" ? node.content ?? node : node;
+  const children = Array.from(holder.childNodes ?? []).flatMap(domLines);
+  if (nodeType !== ELEMENT) {
+    const own = node.nodeValue ?? node.value;
+    const name = nodeName || `#${node.name ?? "node"}`;
+    return tagLines(name, [], typeof own === "string" ? [textLine(own)] : children);
+  }
+  const attributes = new Map(Array.from(node.attributes, ({ name, value }) => [name, value]));
+  const written = [...attributes].map(([name, value]) => `${attributeName(name)}=${json(value)}`);
+  const shadow = node.shadowRoot
+    ? tagLines("#shadow-root", [], Array.from(node.shadowRoot.childNodes).flatMap(domLines))
+    : [];
+  return tagLines(
+    node.localName,
+    [...written.sort(), ...controlState(node, attributes)],
+    [...shadow, ...children],
+  );
+}
+
+/** A node and all that is in it. */
+export function domMarkup(node: DomNode): string {
+  return joined(domLines(node));
+}
