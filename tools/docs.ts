@@ -69,8 +69,9 @@ function commandsPage(): string[] {
       notesOn(group.commands),
     ]),
     "## Debugger",
-    "These are the commands at the prompt of [`irt --debug`](debugging.md#the-debugger).",
-    commandTable(DEBUG_COMMANDS),
+    "[`irt --debug`](debugging.md#the-debugger) has these, beside those above that inspect, edit " +
+    "and look things up.",
+    commandTable(DEBUG_COMMANDS.commands),
   ];
 }
 

@@ -16,6 +16,8 @@ export const observers: {
   loadedBuiltIn?(exports: unknown): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
+  /** Stops in the debugger, in place of a session. */
+  stop?(): void;
   /** Hears that a top-level statement is over. */
   ended?(failure?: { thrown: unknown }): void;
   /** For each frame of a stack that is being formatted, its true position if rewriting moved it. */

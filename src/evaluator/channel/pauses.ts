@@ -53,16 +53,21 @@ export class Pauses {
 
   /** Blocks the thread, serving requests, until the host resumes. */
   pauseSync(details: PauseDetails): boolean {
+    this.#channel.send({ type: "pause", id: ++this.#lastId, sync: true, ...details });
+    for (;;) {
+      const message = shielded(() => this.#channel.receiveSync());
+      if (message.type === "resume") return message.stop;
+      this.serveSync(message);
+    }
+  }
+
+  /** Takes one message while the event loop stands still. */
+  serveSync(message: HostMessage): void {
     const wasSync = this.isSync;
     this.isSync = true;
-    this.#channel.send({ type: "pause", id: ++this.#lastId, sync: true, ...details });
     try {
-      for (;;) {
-        const message = shielded(() => this.#channel.receiveSync());
-        if (message.type === "resume") return message.stop;
-        if (message.type === "quit") this.#quit();
-        if (message.type === "request") this.#serve(message);
-      }
+      if (message.type === "quit") this.#quit();
+      if (message.type === "request") this.#serve(message);
     } finally {
       this.isSync = wasSync;
     }

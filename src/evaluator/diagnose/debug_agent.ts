@@ -5,14 +5,11 @@ import {
   DEBUG_AGENT,
   DEBUG_GATE,
   DEBUG_URL,
-  RUNTIME,
 } from "../../shared/code/generated_names.ts";
-import { UserError } from "../../shared/base/user_error.ts";
-import type { AgentReplies } from "../../shared/protocol/debug_replies.ts";
-import type { Unit } from "../../shared/protocol/requests.ts";
+import { type AgentReplies, FRAME_SCOPE } from "../../shared/protocol/debug_replies.ts";
+import type { HostMessage, Unit } from "../../shared/protocol/requests.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { reportError } from "../errors/errors.ts";
-import { listMembers } from "../scope/members.ts";
 import { observers, type StatementFunction } from "../observers.ts";
 import { bindingScope } from "../scope/outer_scopes.ts";
 import { className, prototypeChain } from "../reflection/reflection.ts";
@@ -31,6 +28,8 @@ export interface FrameHandle {
   borrowed?: string[];
   /** Calls with the same key share their declarations and their `_`. */
   key?: string;
+  /** The names in its scopes. */
+  names?: string[];
 }
 
 /** A condition, or an expression that is watched for a change. */
@@ -42,15 +41,17 @@ interface Check {
 }
 
 const BRIEF = 100;
+const NOT_SET = "(not yet set)";
 const globalEval = eval;
 
 class DebugAgent {
   readonly #evaluator: Evaluator;
   readonly #fileScopes = new Map<number, Scope>();
   readonly #checks = new Map<number, Check>();
+  readonly #builtIns = new Set([...Object.getOwnPropertyNames(globalThis), DEBUG_AGENT]);
   #hits: AgentReplies["hits"] = [];
   #lastThrown: unknown;
-  #kept: { key: string; scope: Scope } | undefined;
+  #kept: { key: string; scope: Scope; id: number } | undefined;
   #frame: FrameHandle | undefined;
   /** The deepest level of `insert_file` at which the next statement is to be stopped at. */
   #stopDepth: number;
@@ -64,6 +65,7 @@ class DebugAgent {
       !this.#frame && evaluator.file.inserting.length <= this.#stopDepth && this.#stopDepth > 0
         ? gate(run)
         : run();
+    observers.stop = (): void => this.#frame ? undefined : gate(() => {});
     observers.loaded = ({ unit, scope }): void => {
       if (this.#frame) return;
       // No loop may hold the variables in locals, where an assignment at the prompt would miss them.
@@ -89,7 +91,21 @@ class DebugAgent {
     return this.#hits.splice(0);
   }
 
-  /** Runs what was typed. */
+  /** Carries out a request of the console's in a frame. The reply goes by the channel, as ever. */
+  serve(frame: FrameHandle, message: HostMessage): void {
+    const { file: { tester }, pauses, call } = this.#evaluator;
+    const { failure } = tester;
+    this.#within(frame, () => {
+      const params = message.type === "request" ? message.params as { scope?: number } : {};
+      if (params.scope === FRAME_SCOPE) params.scope = this.#kept!.id;
+      pauses.serveSync(message);
+    });
+    // The stopped statement goes on as if nothing had run in between.
+    tester.failure = failure;
+    this.#evaluator.call = call;
+  }
+
+  /** Evaluates an expression that is shown at each stop. */
   run(frame: FrameHandle, code: Unit, width: number): AgentReplies["run"] {
     const outcome = this.#run(frame, code);
     this.#evaluator.channel.ask({ type: "printed" });
@@ -102,8 +118,8 @@ class DebugAgent {
     this.#checks.set(id, check);
     if (!check.isWatch) return {};
     const outcome = this.#run(frame, check.code);
-    if (outcome.ok) check.last = snapshot(outcome.value);
-    return outcome.ok ? { shown: check.last!.brief } : { error: reportError(outcome.thrown) };
+    check.last = outcome.ok ? snapshot(outcome.value) : { full: NOT_SET, brief: NOT_SET };
+    return { shown: check.last.brief, error: outcome.ok ? undefined : reportError(outcome.thrown) };
   }
 
   /** The condition of every breakpoint in V8: whether any of these numbers calls for a stop. */
@@ -130,7 +146,7 @@ class DebugAgent {
       try {
         return { name, shown: showBriefly(get(), Math.max(20, width - name.length)) };
       } catch {
-        return { name, shown: "(not yet set)" };
+        return { name, shown: NOT_SET };
       }
     };
     const file = this.#fileScopes.get(frame.unit!);
@@ -141,14 +157,9 @@ class DebugAgent {
     };
   }
 
-  /** Which of these names mean something of the user's in a frame. */
-  declared(frame: FrameHandle, names: string[]): AgentReplies["declared"] {
-    return this.#within(frame, (scope) => names.filter((name) => scope.declares(name)));
-  }
-
-  members(frame: FrameHandle, path: string[], literal: string | null): AgentReplies["members"] {
-    return this.#within(frame, (scope) => listMembers(scope, path, literal ?? undefined))
-      .filter(({ text }) => !text.includes(RUNTIME));
+  /** What the program has added to `globalThis`. */
+  globals(): AgentReplies["globals"] {
+    return Object.getOwnPropertyNames(globalThis).filter((name) => !this.#builtIns.has(name));
   }
 
   /** A value that was thrown or returned, with the names of its classes. */
@@ -164,9 +175,6 @@ class DebugAgent {
     return this.#within(frame, (scope) => {
       let outcome: Outcome = { ok: true, hasValue: false, value: undefined, setsLast: false };
       try {
-        if (code.statements.some(({ isAsync }) => isAsync)) {
-          throw new UserError("Nothing can be awaited or imported while the program is stopped");
-        }
         waits.startStatement();
         const runtime = new Runtime(code, scope, this.#evaluator);
         hoist(runtime);
@@ -192,9 +200,12 @@ class DebugAgent {
         if (frame.borrowed?.includes(code)) throw new ReferenceError(`${code} is not defined`);
         return (this.#frame ?? frame).evaluate(code);
       };
-      const scope = bindingScope({ evaluate }, file);
+      const scope = bindingScope({ evaluate, candidates: frame.names }, file);
       if (file?.hasLast) scope.last = file.last;
-      if (frame.key) this.#kept = { key: frame.key, scope };
+      if (frame.key) {
+        if (this.#kept) this.#evaluator.file.removeScope(this.#kept.id);
+        this.#kept = { key: frame.key, scope, id: this.#evaluator.file.addScope(scope) };
+      }
       return use(scope);
     } finally {
       this.#frame = undefined;

@@ -7,6 +7,8 @@ export interface Locals {
   names?: string[];
   /** The function's file, whose words are the names worth trying. */
   file?: string;
+  /** The names worth trying, where those are known. */
+  candidates?: string[];
   evaluate(code: string): unknown;
 }
 
@@ -26,7 +28,7 @@ function wordsOf(file: string | undefined): string[] {
 }
 
 /** A scope that reads and assigns a caller's locals, and keeps its own declarations to itself. */
-export function bindingScope({ names, file, evaluate }: Locals, parent?: Scope): Scope {
+export function bindingScope({ names, file, candidates, evaluate }: Locals, parent?: Scope): Scope {
   const has = (name: string): boolean => {
     if (names) return names.includes(name);
     if (!isVariableName(name)) return false;
@@ -45,7 +47,7 @@ export function bindingScope({ names, file, evaluate }: Locals, parent?: Scope):
     outer: {
       assignable: true,
       has,
-      names: () => names ?? wordsOf(file).filter(has),
+      names: () => names ?? (candidates ?? wordsOf(file)).filter(has),
       get: (name) => evaluate(name),
       peek: (name) => evaluate(name),
       set(name: string, value: unknown): void {

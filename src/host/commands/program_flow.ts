@@ -4,13 +4,18 @@ import type { Command } from "../console/command.ts";
 import { closeAll, mayLeave } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
 
-function unavailable(names: string[], advice: string): Command {
+/** A command that only says why it cannot be used. */
+export function unavailable(
+  names: readonly string[],
+  advice: string,
+  where = "inside a program",
+): Command {
   return {
     names,
-    summary: "Not available inside a program",
+    summary: `Not available ${where}`,
     takes: "text",
     run(_session, { name }): never {
-      throw new UserError(`${name} is not available inside a program. ${advice}`);
+      throw new UserError(`${name} is not available ${where}. ${advice}`.trimEnd());
     },
   };
 }

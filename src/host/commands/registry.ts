@@ -1,4 +1,4 @@
-import { type Command, CommandSet } from "../console/command.ts";
+import { type Command, type CommandGroup, CommandSet } from "../console/command.ts";
 import { DIAGNOSE_COMMANDS } from "./diagnose.ts";
 import { DOCS_COMMANDS } from "./reference/docs.ts";
 import { EDIT_COMMANDS } from "./editing/edit.ts";
@@ -7,6 +7,7 @@ import { HELP_COMMAND } from "./help.ts";
 import { INSPECT_COMMANDS } from "./inspect.ts";
 import { JOB_COMMANDS } from "./jobs.ts";
 import { LOG_COMMANDS } from "./log.ts";
+import { unavailable } from "./program_flow.ts";
 import { customCommand, PROJECT_COMMANDS, VIEW_COMMANDS } from "./project.ts";
 import { SAVE_COMMANDS } from "./save.ts";
 import { SNIPPET_COMMANDS } from "./editing/snippet.ts";
@@ -32,4 +33,24 @@ export function builtInCommands(flow: Command[] = []): CommandSet {
     SNIPPET_COMMANDS,
     PROJECT_COMMANDS,
   ], customCommand);
+}
+
+const WHILE_STOPPED = new Set(["Inspect", "Edit", "Docs", "System", "Project"]);
+const NOT_WHILE_STOPPED = /^(profile|cvi|cnano|cemacs|cedit)$/;
+
+/** The debugger's own commands, and those of the console that work on stopped code. */
+export function debuggerCommands(own: CommandGroup): CommandSet {
+  const taken = new Set(own.commands.flatMap(({ names }) => names));
+  const groups = builtInCommands().groups.map(({ title, commands }) => ({
+    title,
+    commands: commands.filter(({ names }) => !taken.has(names[0])).map((command): Command => {
+      const names = command.names.filter((name) => !taken.has(name));
+      const works = names[0] === "history" ||
+        (WHILE_STOPPED.has(title) && !NOT_WHILE_STOPPED.test(names[0]));
+      return works
+        ? { ...command, names }
+        : { ...unavailable(names, "", "in the debugger"), isHidden: true };
+    }),
+  }));
+  return new CommandSet([own, ...groups], customCommand);
 }

@@ -38,8 +38,8 @@ export async function noteChangedModules(session: Session, entry: string): Promi
   const { settings } = session.invocation;
   if (settings.autoReload && !session.runState.client.isPausedSync) return await refresh(session);
   const [verb, it] = changed.length > 1 ? ["have", "them"] : ["has", "it"];
-  session.print(
-    `${listOf(changed)} ${verb} changed on disk. Type refresh to load ${it}.`,
-    "warning",
-  );
+  const advice = session.consoleState.sessions[0].options.isDebugger
+    ? "The debugger goes on with the old code"
+    : `Type refresh to load ${it}`;
+  session.print(`${listOf(changed)} ${verb} changed on disk. ${advice}.`, "warning");
 }

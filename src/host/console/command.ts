@@ -33,6 +33,12 @@ export interface Command {
   isFunctionLike?: boolean;
   /** Set if it is about `_`, and shows no value that `tt` could be thought to save. */
   keepsValueInSight?: boolean;
+  /** For one whose name is a keyword: the arguments with which a line is this, and not code. */
+  onlyWith?: RegExp;
+  /** Set if Enter on an empty line does it again. */
+  repeats?: boolean;
+  /** Set if it only explains why it cannot be used, and so is neither listed nor completed. */
+  isHidden?: boolean;
   run(session: Session, call: CommandCall): void | Promise<void>;
 }
 
@@ -67,7 +73,9 @@ export class CommandSet {
   }
 
   #index(groups: readonly CommandGroup[]): void {
-    this.groups = groups;
+    this.groups = groups.map((group) => (
+      { ...group, commands: group.commands.filter(({ isHidden }) => !isHidden) }
+    ));
     this.#byName.clear();
     for (const command of groups.flatMap(({ commands }) => commands)) {
       for (const name of command.names) this.#byName.set(name, command);
@@ -76,6 +84,11 @@ export class CommandSet {
 
   get names(): string[] {
     return [...this.#byName.keys()];
+  }
+
+  /** The names that completion offers. */
+  get listedNames(): string[] {
+    return this.names.filter((name) => !this.find(name)!.isHidden);
   }
 
   find(name: string): Command | undefined {

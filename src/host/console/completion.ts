@@ -95,7 +95,8 @@ function commandIn(
   const line = commandLineAt(before, 0);
   const isCommand = line && line.rest < before.length &&
     (line.isDotted || !declared.includes(line.name));
-  const command = isCommand ? commands.find(line.name) : undefined;
+  const found = isCommand ? commands.find(line.name) : undefined;
+  const command = found?.onlyWith?.test(line!.args) === false ? undefined : found;
   return {
     command,
     start: command ? before.length - before.slice(line!.rest).trimStart().length : 0,
@@ -117,7 +118,7 @@ async function completeEntry(
 ): Promise<Completion | undefined> {
   const text = whole.slice(0, cursor);
   const { commands } = vocabulary;
-  const names = commands.names.map((text) => ({ text, kind: "command" }));
+  const names = commands.listedNames.map((text) => ({ text, kind: "command" }));
   if (/^\s*\.\w*$/.test(text)) return offer(text, text.trim().slice(1), names);
   const { command, start } = commandIn(vocabulary, text);
   const completeCode = async (): Promise<Completion | undefined> => {

@@ -147,6 +147,11 @@ export class Console implements Sessions, ConsoleState {
     return resumeIndex(anchor);
   }
 
+  /** Gives the prompt to the debugger, until the user leaves it. */
+  atStop(debug: Session, prepare: () => Promise<void>): Promise<void> {
+    return this.#open(debug, prepare);
+  }
+
   finish(): void {
     this.#recovered?.release();
     this.recorder.mayDiscard = !this.wasCutOff && !this.runState.invocation.interrupted.aborted;
@@ -159,7 +164,7 @@ export class Console implements Sessions, ConsoleState {
   }
 
   async #open(
-    options: SessionOptions,
+    what: SessionOptions | Session,
     prepare?: (session: Session) => Promise<void>,
     { announce = true } = {},
   ): Promise<void> {
@@ -167,18 +172,23 @@ export class Console implements Sessions, ConsoleState {
     const { settings, theme } = runState.invocation;
     const { whoIsAtPrompt } = runState;
     const wasEvaluating = this.isEvaluating;
-    const isNested = this.#runsCode || this.sessions.length > 0 || options.mode === "binding";
-    using _ctrlC = input.isTerminal ? onInterrupt(() => this.#interrupt()) : undefined;
+    const options = "options" in what ? what.options : what;
+    const isBinding = options.mode === "binding" && !options.isDebugger;
+    const isNested = !options.isDebugger &&
+      (this.#runsCode || this.sessions.length > 0 || isBinding);
+    using _ctrlC = input.isTerminal || options.isDebugger
+      ? onInterrupt(() => this.#interrupt())
+      : undefined;
     runState.whoIsAtPrompt = input.isTerminal ? "person" : "pipe";
     this.isEvaluating = false;
     try {
-      const session = openSession(this, options);
+      const session = openSession(this, what);
       if (announce && isNested) printStatus(this);
       if (announce && settings.tailOnIrt && options.anchor && isNested) {
         session.print(renderLog(tailOf(runState.log.hunks(), settings.tailSize), theme));
       }
       if (announce && options.difference) session.print(DIFF_HINT, "muted");
-      if (options.mode === "binding" && options.location) {
+      if (isBinding && options.location) {
         await runEntry(session, this.#commands, ".whereami");
         session.line = 1;
       }

@@ -38,7 +38,8 @@ export async function printTable(session: Session, table: TableData): Promise<vo
 
 /** Ends the evaluator as the code asked, once its exit hooks have run. */
 async function carryOutExit(session: Session, code = 0): Promise<never> {
-  await session.request("close", {});
+  // Exit hooks may wait, which code that a debugger has stopped cannot.
+  if (!session.runState.client.detour) await session.request("close", {});
   await session.runState.client.quit();
   throw new EvaluatorGone({ code, signal: null });
 }

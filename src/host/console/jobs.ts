@@ -9,8 +9,8 @@ export function printStatus(consoleState: ConsoleState): void {
 }
 
 /** Opens a session and gives it the prompt. */
-export function openSession(consoleState: ConsoleState, options: SessionOptions): Session {
-  const session = new Session(consoleState, options);
+export function openSession(consoleState: ConsoleState, what: SessionOptions | Session): Session {
+  const session = what instanceof Session ? what : new Session(consoleState, what);
   consoleState.sessions.push(session);
   consoleState.current = session;
   return session;

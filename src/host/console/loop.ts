@@ -16,6 +16,9 @@ const MAX_SCANNED = 20_000;
 
 function promptOf(session: Session): (lineIndex: number, textAbove: string) => string {
   const { invocation: { settings, theme, name }, options: { mode, label } } = session;
+  if (session.options.isDebugger && settings.prompt !== "null") {
+    return (lineIndex) => theme.paint(mode, lineIndex === 0 ? "debug >> " : "debug .. ");
+  }
   const formats = findPromptMode(settings.prompt, settings.prompts);
   const showsNesting = !formats || formats.literal !== formats.continue ||
     /%-?\d*[il]/.test(formats.continue);
@@ -38,7 +41,7 @@ const greeted = new WeakSet<Session>();
 async function greet(session: Session, commands: CommandSet): Promise<void> {
   const { runState: { extensions }, options: { mode } } = session;
   commands.extend(extensions);
-  if (greeted.has(session)) return;
+  if (greeted.has(session) || session.options.isDebugger) return;
   greeted.add(session);
   if (extensions?.greets) await session.act("greet", { options: { mode } });
 }
@@ -67,8 +70,9 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
     expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
     if (entry.kind === "entry") {
+      const isRepeat = !entry.text.trim() && session.repeated && consoleState.input.isTerminal;
       await noteChangedModules(session, entry.text);
-      await runEntry(session, commands, entry.text);
+      await runEntry(session, commands, isRepeat ? `.${session.repeated}` : entry.text);
     } else if (entry.kind === "aborted") {
       if (runState.client.gone) throw runState.client.gone;
       await runState.handlePauses();

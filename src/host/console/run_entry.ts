@@ -25,8 +25,9 @@ const ELSEWHERE = new Map([["load", "source"], ["irb_load", "source"], ["editor"
 
 /** Tells commands from code, given the command names that the user has declared as their own. */
 export function commandFinder(commands: CommandSet, declared: readonly string[]): FindCommand {
-  return ({ name, isDotted }) => {
+  return ({ name, isDotted, args }) => {
     const command = isDotted || !declared.includes(name) ? commands.find(name) : undefined;
+    if (!isDotted && command?.onlyWith?.test(args) === false) return undefined;
     return command && (command.takes === "code" ? "code" : "text");
   };
 }
@@ -72,7 +73,9 @@ async function runCommand(
       }`,
     );
   }
-  if (isClaimed(session, name) && !line.trimStart().startsWith(".")) {
+  // In the debugger, `n` steps wherever the file's own `n` is out of sight.
+  const mayBeOwn = !session.options.isDebugger || args.isCall;
+  if (mayBeOwn && isClaimed(session, name) && !line.trimStart().startsWith(".")) {
     throw new UserError(
       `${name} is not defined now, and was a name of yours. For the command, write .${name}`,
     );
@@ -97,6 +100,7 @@ async function runCommand(
       }), and takes no arguments. No variable is named ${name}.`,
     );
   }
+  if (command.repeats) session.repeated = name;
   await command.run(session, { ...args, name, commands });
 }
 
@@ -145,10 +149,14 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
     const session = consoleState.current;
     const name = looksLikeCommand(from);
     let isHidden = false;
+    const pointToCommand = (): void =>
+      session.print(`${name} is a variable here; the command is .${name}`, "muted");
     try {
-      const find = commandFinder(commands, name ? await declaredAmong(session, [name]) : []);
+      const declared = name ? await declaredAmong(session, [name]) : [];
+      const find = commandFinder(commands, declared);
       const piece = nextPiece(text, from, find);
-      isHidden = name !== undefined && piece.kind === "code";
+      isHidden = declared.length > 0 && piece.kind === "code";
+      session.repeated = undefined;
       let { end } = piece;
       // Whether the next such line is a command depends on what this code declares.
       while (piece.kind === "code" && end < text.length && !looksLikeCommand(end + 1)) {
@@ -167,6 +175,7 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
       else {
         const code = await inlineCommands(session, commands, part);
         isWell = await evaluateMeasured(session, code, () => isCutShort = true);
+        if (isHidden && session.options.isDebugger && part.trim() === name) pointToCommand();
       }
     } catch (error) {
       if (error instanceof SyntaxProblem) {
@@ -174,9 +183,7 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
         session.latest = "other";
       }
       showFailure(session, error);
-      if (error instanceof SyntaxProblem && isHidden) {
-        session.print(`${name} is a variable here; the command is .${name}`, "muted");
-      }
+      if (error instanceof SyntaxProblem && isHidden) pointToCommand();
       if (error instanceof RequestFailure) await hintAtName(session, error.report.headline);
       isWell = false;
     }

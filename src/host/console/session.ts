@@ -51,6 +51,8 @@ export interface SessionOptions {
   difference?: Difference;
   /** Whether code is waiting for it to close. */
   holdsCode: boolean;
+  /** Whether it is the debugger's: a binding session that moves from frame to frame. */
+  isDebugger?: boolean;
 }
 
 /** One prompt, with its scope. Commands work through this. */
@@ -71,6 +73,9 @@ export class Session {
 
   /** How the tests went in the last replay, and the step of each typed one that differed. */
   replayed: { runs: TestRuns; steps: Map<Difference, Step> } | undefined;
+
+  /** The command that Enter on an empty line runs. */
+  repeated: string | undefined;
 
   /** What has run here, if this is a session that the log knows nothing of. */
   readonly unrecorded: Step[] = [];

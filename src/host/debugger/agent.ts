@@ -10,7 +10,7 @@ type Evaluated = { result: RemoteObject; exceptionDetails?: unknown };
 /** Code that calls the agent from inside a frame, and hands it a way to that frame's variables. */
 export function callInFrame(
   method: string,
-  frame: { unit?: number; key?: string; borrowed?: string[] },
+  frame: { unit?: number; key?: string; borrowed?: string[]; names?: string[] },
   args: unknown[],
 ): string {
   const handle = `{...${JSON.stringify(frame)},evaluate:${RUNTIME}c=>eval(${RUNTIME}c)}`;
@@ -33,11 +33,11 @@ export class Agent {
 
   /** Calls a method in a frame, or with none in the global scope. `key` names the frame. */
   callIn<M extends Method>(
-    { frame, key }: { frame: StackFrame | undefined; key?: string },
+    { frame, ...more }: { frame: StackFrame | undefined; key?: string; names?: string[] },
     method: M,
     ...args: unknown[]
   ): Promise<AgentReplies[M]> {
-    const expression = callInFrame(method, { ...frame?.script.handleAt(frame.at), key }, args);
+    const expression = callInFrame(method, { ...frame?.script.handleAt(frame.at), ...more }, args);
     return frame
       ? this.#send(method, "Debugger.evaluateOnCallFrame", {
         expression,

@@ -1,4 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
+import { EvaluatorGone } from "../link/evaluator_client.ts";
 
 /** A place in the JavaScript that V8 runs. Both numbers start at 0. */
 export interface V8Location {
@@ -56,7 +57,11 @@ export interface ScriptParsed {
 const MAIN_CONTEXT = 1;
 
 /** The debugged process has gone, so nothing more can be asked of it. */
-export class Disconnected extends Error {}
+export class Disconnected extends EvaluatorGone {
+  constructor() {
+    super({ code: 0, signal: null });
+  }
+}
 
 /** A conversation with V8's inspector in the debugged process. */
 export class Connection {

@@ -2,15 +2,15 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
-import { dirname, expandHome, resolve } from "../../shared/base/paths.ts";
+import { basename, dirname, expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Unit } from "../../shared/protocol/requests.ts";
 import { fileText, lineText } from "../report/problem_view.ts";
 import { findNodes } from "../syntax/ast.ts";
 import { splitStatements } from "../syntax/split.ts";
 import { statOf } from "../os/file_bytes.ts";
-import type { DebugCommand } from "./command.ts";
-import type { Debugger } from "./debugger.ts";
+import type { Command } from "../console/command.ts";
+import { type Debugger, debuggerOf, inDebugger } from "./debugger.ts";
 import { isFileNamed, type Point } from "./points.ts";
 import { pointName } from "./view.ts";
 
@@ -33,6 +33,14 @@ export function findFile(debug: Debugger, name: string): string {
   if (!found) throw new UserError(`There is no file ${name}`);
   return found;
 }
+
+/** Completes the files and functions that have loaded. */
+export const completePlace: Command["complete"] = (_prefix, _commands, session) =>
+  debuggerOf(session).target.scripts.own.flatMap(({ file, functions }) => [
+    `${basename(file)}:`,
+    ...functions.filter(({ name, kind }) => name && kind === "user")
+      .map(({ name }) => name.replace(/^new /, "")),
+  ]);
 
 async function compileExpression(debug: Debugger, text: string): Promise<Unit> {
   const code = await debug.compile(text);
@@ -113,6 +121,16 @@ async function setBreakpoint(debug: Debugger, args: string): Promise<void> {
   await add(debug, point);
 }
 
+/** Whether an error only says that the code has not reached a variable's declaration. */
+function isYetToBeSet(debug: Debugger, headline: string): boolean {
+  const [, early, missing] =
+    /^ReferenceError: (?:Cannot access '(.+)' |(\S+) is not defined)/.exec(headline) ?? [];
+  const { frame, names } = debug.scope;
+  const statements = debug.runState.sources.find(frame!.script.unit ?? -1)?.compiled.statements;
+  return early !== undefined || names.includes(missing) ||
+    (statements ?? []).some(({ declares }) => declares?.includes(missing));
+}
+
 async function setWatch(debug: Debugger, text: string): Promise<void> {
   if (!text) return await list(debug);
   const { breakpoints, agent } = debug.target;
@@ -125,7 +143,9 @@ async function setWatch(debug: Debugger, text: string): Promise<void> {
   const code = await compileExpression(debug, text);
   const id = breakpoints.nextId;
   const { shown, error } = await agent.callIn({ frame }, "addCheck", id, { code, isWatch: true });
-  if (error) throw new UserError(`Cannot watch ${text}: ${error.headline}`);
+  if (error && !isYetToBeSet(debug, error.headline)) {
+    throw new UserError(`Cannot watch ${text}: ${error.headline}`);
+  }
   const [statement] = splitStatements(text);
   const members = new Set(
     findNodes(statement, (node) => node.property && !node.computed).map((node) => node.property),
@@ -163,23 +183,26 @@ function chosen(args: string, all: Map<number, unknown>, noun: string): number[]
 }
 
 /** The commands that set and remove points and displays. */
-export const POINT_COMMANDS: DebugCommand[] = [{
+export const POINT_COMMANDS: Command[] = [{
   names: ["break", "b"],
   usage: "[[file:]line | function] [if condition]",
   summary: "Stop at a line or in a function; alone, list what is set",
-  run: setBreakpoint,
+  takes: "text",
+  complete: (prefix, ...more) => /\bif\s/.test(prefix) ? [] : completePlace(prefix, ...more),
+  mayTakeCode: true,
+  run: inDebugger(setBreakpoint),
 }, {
-  names: ["watch"],
+  names: ["watch", "wat"],
   usage: "expr",
   summary: "Stop when a value changes",
-  takesCode: true,
-  run: setWatch,
+  takes: "code",
+  run: inDebugger(setWatch),
 }, {
   names: ["catch"],
   usage: "[class]",
   summary: "Stop where an error is thrown: any, or one of this class",
-  takesCode: true,
-  async run(debug, name): Promise<void> {
+  takes: "code",
+  run: inDebugger(async (debug, name) => {
     if (name && !NAME.test(name)) {
       throw new UserError("catch takes the name of a class, as in: catch RangeError");
     }
@@ -191,38 +214,40 @@ export const POINT_COMMANDS: DebugCommand[] = [{
       text: name || "any error",
       className: name.split(".").at(-1),
     });
-  },
+  }),
 }, {
   names: ["delete", "del"],
   usage: "[n…]",
   summary: "Remove breakpoints, watches and catches by number, or all",
-  async run(debug, args): Promise<void> {
+  takes: "text",
+  run: inDebugger(async (debug, args) => {
     const { breakpoints } = debug.target;
     for (const id of chosen(args, breakpoints.points, "breakpoint")) {
       debug.print(`Deleted ${pointName(breakpoints.points.get(id)!).toLowerCase()}`);
       breakpoints.points.delete(id);
     }
     await breakpoints.install();
-  },
+  }),
 }, {
-  names: ["display"],
+  names: ["display", "disp"],
   usage: "[expr]",
   summary: "Show a value at every stop; alone, show them all now",
-  takesCode: true,
-  async run(debug, text): Promise<void> {
+  takes: "code",
+  run: inDebugger(async (debug, text) => {
     if (!text && debug.displays.size === 0) debug.print("There are no displays.", "muted");
     await debug.showDisplays(
       text ? [debug.addDisplay(text, await compileExpression(debug, text))] : undefined,
     );
-  },
+  }),
 }, {
-  names: ["undisplay"],
+  names: ["undisplay", "undisp"],
   usage: "[n…]",
   summary: "Remove displays by number, or all",
-  run(debug, args): void {
+  takes: "text",
+  run: inDebugger((debug, args) => {
     for (const id of chosen(args, debug.displays, "display")) {
       debug.displays.delete(id);
       debug.print(`Deleted display ${id}`);
     }
-  },
+  }),
 }];

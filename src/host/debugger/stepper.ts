@@ -44,6 +44,11 @@ export class Stepper {
     this.#target = target;
   }
 
+  /** Whether Ctrl-C has yet to stop the code. */
+  get isInterrupted(): boolean {
+    return this.#isInterrupted;
+  }
+
   /** Waits for the first statement of a file, or of a program and the modules that it imports. */
   async start(entry: string): Promise<Stop> {
     const stop = await this.#travel({ ...anywhere(), move: "continue", loadOf: entry });

@@ -57,6 +57,8 @@ export class EvaluatorClient {
   gone: EvaluatorGone | undefined;
   /** Set to stop the running code. The evaluator clears it by asking. */
   wantsInterrupt = false;
+  /** Set while a debugger has stopped the code, which then reads no pipe: how to reach it. */
+  detour: ((message: HostMessage) => Promise<void>) | undefined;
   readonly #link: EvaluatorLink;
   readonly #waiting = new Map<
     number,
@@ -84,7 +86,7 @@ export class EvaluatorClient {
 
   /** Whether the code is paused in a way that keeps its event loop from running. */
   get isPausedSync(): boolean {
-    return this.#pauses.some((pause) => pause.sync);
+    return this.detour !== undefined || this.#pauses.some((pause) => pause.sync);
   }
 
   resume(pause: EventOf<"pause">, stop: boolean): void {
@@ -105,7 +107,11 @@ export class EvaluatorClient {
   }
 
   #send(message: HostMessage, isSync = this.isPausedSync): void {
-    if (!this.gone) {
+    if (this.detour && (message.type === "request" || message.type === "quit")) {
+      this.detour(message).catch((error) => {
+        if (message.type === "request") this.#waiting.get(message.id)?.reject(error);
+      });
+    } else if (!this.gone) {
       this.#link.send(
         isSync ? "answers" : "requests",
         encoder.encode(`${JSON.stringify(message)}\n`),

@@ -1,9 +1,11 @@
 import { dirname, resolve, toFileUrl } from "../../shared/base/paths.ts";
 import { UsageError } from "../../shared/base/user_error.ts";
 import { attach, withInspector } from "../debugger/attach.ts";
-import { Disconnected } from "../debugger/connection.ts";
-import { Debugger } from "../debugger/debugger.ts";
-import { Prompt } from "../debugger/prompt.ts";
+import { debuggerCommands } from "../commands/registry.ts";
+import { Console } from "../console/console.ts";
+import { DEBUG_COMMANDS } from "../debugger/commands.ts";
+import { type Debugged, Debugger } from "../debugger/debugger.ts";
+import { Stepper } from "../debugger/stepper.ts";
 import { fileText } from "../report/problem_view.ts";
 import { type EvaluatorClient, EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
 import type { Input } from "../console/input/input.ts";
@@ -38,24 +40,33 @@ class DebugRun {
     // The run makes its own state, which then listens to the evaluator.
     const runState = (): RunState => client.listener as RunState;
     const target = await attach(client, { isFile, sources: () => runState().sources });
-    const debug = new Debugger(target, runState, this.#path);
+    const stepper = new Stepper(target);
+    const interrupt = (): void => this.#interrupt(stepper);
     const input = await inputOf(this.#host);
-    using _ctrlC = onInterrupt(() => this.#interrupt(debug, input));
+    using _ctrlC = onInterrupt(interrupt);
     const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
       target.connection.close()
     );
-    const [status] = await Promise.all([running, this.#prompt(debug, input)]);
+    const debugged = { target, stepper, interrupt, entry: this.#path };
+    const [status] = await Promise.all([running, this.#prompt(debugged, runState, input)]);
     return status;
   }
 
-  async #prompt(debug: Debugger, input: Input): Promise<void> {
+  async #prompt(debugged: Debugged, runState: () => RunState, input: Input): Promise<void> {
     try {
-      await debug.start();
-      if (input.isTerminal) debug.print("Type help for the commands, q to leave.", "muted");
-      await new Prompt(debug, input).run();
+      const stop = await debugged.stepper.start(this.#path);
+      const commands = debuggerCommands(DEBUG_COMMANDS);
+      const sessions = new Console(runState(), { input, commands, sharesTerminal: false });
+      const debug = new Debugger(sessions, debugged);
+      await sessions.atStop(debug, async () => {
+        await debug.start(stop);
+        if (input.isTerminal) debug.print("Type help for the commands, q to leave.", "muted");
+      });
       this.#leave();
     } catch (error) {
-      if (!(error instanceof Disconnected)) throw error;
+      if (!(error instanceof EvaluatorGone)) throw error;
+    } finally {
+      this.#client.detour = undefined;
     }
   }
 
@@ -98,22 +109,15 @@ class DebugRun {
     }
   }
 
-  #interrupt(debug: Debugger, input: Input): void {
-    const client = this.#client;
-    const { activity } = debug;
+  #interrupt(stepper: Stepper): void {
+    const { printer, theme } = this.#host;
     // The terminal has echoed ^C.
-    this.#host.printer.assumeLineStart(false);
-    if (activity === "stopped") return input.interrupt?.();
-    const isAgain = activity === "running" ? debug.stepper.interrupt() : client.wantsInterrupt;
-    if (isAgain) return this.#leave();
-    if (activity === "evaluating") client.wantsInterrupt = true;
-    const { stop } = debug;
+    printer.assumeLineStart(false);
+    if (stepper.interrupt()) return this.#leave();
     setTimeout(() => {
-      if (client.gone || debug.activity !== activity || debug.stop !== stop) return;
-      const state = activity === "running"
-        ? "The program is waiting, and stops when its own code next runs."
-        : "This code cannot be stopped gently.";
-      debug.print(`${state} Ctrl-C again ends the program.`, "warning");
+      if (this.#client.gone || !stepper.isInterrupted) return;
+      const state = "The program is waiting, and stops when its own code next runs.";
+      printer.line(theme.paint("warning", `${state} Ctrl-C again ends the program.`));
     }, IDLE_MS);
   }
 }

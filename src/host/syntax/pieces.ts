@@ -10,6 +10,8 @@ export interface CommandLine {
   isDotted: boolean;
   /** Where the text after the name begins. */
   rest: number;
+  /** That text, to the end of the line. */
+  args: string;
 }
 
 /** What a command was given. */
@@ -43,7 +45,8 @@ export function commandLineAt(text: string, offset: number): CommandLine | undef
   const [whole, dot, name] = found;
   const rest = offset + whole.length;
   const isCode = matchAt(ASSIGNS, text, rest) || matchAt(OPENS_SESSION, text, rest - name.length);
-  return dot || !isCode ? { name, isDotted: dot !== "", rest } : undefined;
+  if (isCode && !dot) return undefined;
+  return { name, isDotted: dot !== "", rest, args: text.slice(rest, lineEnd(text, rest)).trim() };
 }
 
 /** The source of an array that holds a command's arguments. */

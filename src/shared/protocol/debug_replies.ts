@@ -2,6 +2,9 @@
 import { errorReport } from "./events.ts";
 import { flag, type Infer, integer, listOf, nothing, optional, record, text } from "./shape.ts";
 
+/** The number by which a request names the scope of the selected frame. */
+export const FRAME_SCOPE = -1;
+
 const variables = listOf(record({ name: text, shown: text }));
 
 /** The shape of the reply to each of the agent's methods. */
@@ -16,8 +19,8 @@ export const agentReplies = {
   run: record({ shown: optional(text), error: optional(errorReport) }),
   addCheck: record({ shown: optional(text), error: optional(errorReport) }),
   variables: record({ own: variables, file: variables }),
-  declared: listOf(text),
-  members: listOf(record({ text, kind: text })),
+  globals: listOf(text),
+  serve: nothing,
   describe: record({ shown: text, classes: listOf(text), isRethrown: flag }),
 };
 

@@ -265,11 +265,11 @@ debugTest("bad input gets a message, and the debugger goes on", async () => {
     "finish": "This is the top level",
     "next -1": "A number from 1 up is needed",
     "continue 3": "takes no arguments",
-    ".stp": "did you mean step?",
+    ".stp": "did you mean .step?",
     "list 99": "main.ts ends at line 11",
     "await 1": "Nothing can be awaited",
     "null.x": "TypeError: Cannot read properties of null (reading 'x')\n  at (irt):13:6 [0]\ndebug",
-    "help": DEBUG_COMMANDS.at(-1)!.summary,
+    "help": DEBUG_COMMANDS.commands.at(-1)!.summary,
     "quit": "The program was stopped before its end.",
   };
   const { stdout, stderr } = await debugRun(PROGRAM, Object.keys(mistakes));
