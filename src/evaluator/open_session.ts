@@ -2,6 +2,7 @@ import { UserError } from "../shared/base/user_error.ts";
 import type { Location } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
+import { observers } from "./observers.ts";
 import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
 import type { Scope } from "./scope/scope.ts";
 import { callerFrame } from "./errors/stack_traces.ts";
@@ -38,6 +39,7 @@ export function openSession(
   const { file, pauses, channel } = evaluator;
   const location = callerFrame();
   if (file.halt) throw file.halt;
+  if (observers.stop) return observers.stop();
   if (!evaluator.settings.sessions) {
     const text = `irt(${
       args.length ? "binding" : ""

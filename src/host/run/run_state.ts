@@ -48,7 +48,9 @@ export class RunState implements EvaluatorListener {
   onPause: (pause: Pause) => Promise<boolean> = () => Promise.resolve(false);
   #client: EvaluatorClient | undefined;
   readonly #pauses: Pause[] = [];
-  #wake: (() => void) | undefined;
+  #disturbance: AbortController | undefined;
+  /** Of each request that waits. The debugger makes its own while the program's is open. */
+  readonly #wakers = new Set<() => void>();
 
   constructor(
     readonly invocation: Invocation,
@@ -118,7 +120,8 @@ export class RunState implements EvaluatorListener {
     reply.then(settle, settle);
     while (!isSettled) {
       if (this.#pauses.length === 0) {
-        await new Promise<void>((resolve) => this.#wake = wake = resolve);
+        await new Promise<void>((resolve) => this.#wakers.add(wake = resolve));
+        this.#wakers.delete(wake!);
       }
       await this.handlePauses();
     }
@@ -127,8 +130,7 @@ export class RunState implements EvaluatorListener {
 
   /** A signal that aborts when there is a pause to handle, or the evaluator has gone. */
   disturbance(): AbortSignal {
-    const controller = new AbortController();
-    this.#wake = (): void => controller.abort();
+    const controller = this.#disturbance = new AbortController();
     if (this.#pauses.length > 0 || this.client.gone) controller.abort();
     return controller.signal;
   }
@@ -175,7 +177,7 @@ export class RunState implements EvaluatorListener {
         }
         if (news.statement && !this.whoIsAtPrompt) this.#reach(news.statement);
         this.#pauses.push(news);
-        return this.#wake?.();
+        return this.#wake();
     }
   }
 
@@ -210,6 +212,11 @@ export class RunState implements EvaluatorListener {
   }
 
   onGone(): void {
-    this.#wake?.();
+    this.#wake();
+  }
+
+  #wake(): void {
+    this.#disturbance?.abort();
+    for (const wake of this.#wakers) wake();
   }
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { DEBUG_COMMANDS } from "../../../src/host/debugger/commands.ts";
 import { assertHas } from "../../support/irt.ts";
 import { debugRun, debugTest, MAIN } from "./fixtures.ts";
 
@@ -269,7 +268,7 @@ debugTest("bad input gets a message, and the debugger goes on", async () => {
     "list 99": "main.ts ends at line 11",
     "await 1": "Nothing can be awaited",
     "null.x": "TypeError: Cannot read properties of null (reading 'x')\n  at (irt):13:6 [0]\ndebug",
-    "help": DEBUG_COMMANDS.commands.at(-1)!.summary,
+    "help": "Run until the selected frame has returned",
     "quit": "The program was stopped before its end.",
   };
   const { stdout, stderr } = await debugRun(PROGRAM, Object.keys(mistakes));
