@@ -10,8 +10,6 @@ interface Internals {
   core: {
     evalContext(source: string, url: string): [unknown, { thrown: unknown } | null];
     eventLoopHasMoreWork(): boolean;
-    createTimer(run: () => void, ms: number, args: [], repeats: boolean, isRefed: boolean): object;
-    cancelTimer(timer: object): void;
     kRefed: symbol;
     immediateRefCount(increase: boolean): void;
     queueImmediate(immediate: object): void;
@@ -71,12 +69,6 @@ export function nextTurn(): Promise<void> {
       triggerAsyncId: 0,
     });
   });
-}
-
-/** Calls a function at intervals, without keeping the process alive, until it is disposed of. */
-export function poll(run: () => void, ms: number): Disposable {
-  const timer = core.createTimer(run, ms, [], true, false);
-  return { [Symbol.dispose]: () => core.cancelTimer(timer) };
 }
 
 /** A module's namespace. */

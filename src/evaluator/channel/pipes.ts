@@ -1,4 +1,7 @@
+import { kindAt } from "../../shared/modules/config_files.ts";
 import { openFifo } from "../../shared/protocol/fifo.ts";
+
+const MAX_WAIT_MS = 30_000;
 
 /** The evaluator's ends of the channel. A read of null or 0 means that the host has gone. */
 export interface Pipes {
@@ -10,6 +13,7 @@ export interface Pipes {
 /** Opens the channel that the host names: `fds`, or what the named pipes' paths begin with. */
 export async function openPipes(address: string): Promise<Pipes> {
   if (address === "fds") return await inheritedPipes();
+  if (Deno.build.os !== "windows") awaitFifo(`${address}answers`);
   const open = (name: string, end: "read" | "write"): Deno.FsFile => {
     if (Deno.build.os === "windows") {
       return Deno.openSync(address + name, { read: true, write: true });
@@ -23,6 +27,13 @@ export async function openPipes(address: string): Promise<Pipes> {
     requests: open("requests", "read"),
     answers: open("answers", "read"),
   };
+}
+
+/** The host makes the pipes while this process starts, and on a busy machine may be the slower. */
+function awaitFifo(path: string): void {
+  for (let waited = 0; waited < MAX_WAIT_MS && !kindAt(path); waited++) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+  }
 }
 
 /** Inherited descriptors need no permission, but `node:fs` takes long to load. */

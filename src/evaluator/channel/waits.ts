@@ -1,6 +1,6 @@
+import { poll } from "../../shared/base/timers.ts";
 import { resumed, shield, shielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "./channel.ts";
-import { poll } from "../deno_internals.ts";
 import { Halt } from "../errors/errors.ts";
 
 const now = performance.now.bind(performance);

@@ -1,3 +1,4 @@
+import { after } from "../../shared/base/timers.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import {
   type ErrorReport,
@@ -101,9 +102,8 @@ export class EvaluatorClient {
   /** Ends the evaluator, by force if it does not go, and waits for the last of its output. */
   async quit(): Promise<void> {
     this.#send({ type: "quit" });
-    const timer = setTimeout(() => this.kill(), QUIT_MS);
+    using _limit = after(QUIT_MS, () => this.kill());
     await this.#finished;
-    clearTimeout(timer);
   }
 
   #send(message: HostMessage, isSync = this.isPausedSync): void {
@@ -127,7 +127,7 @@ export class EvaluatorClient {
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
       // Waking the host costs the evaluator more than a short test does, so let a flood gather.
       if (this.#newsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
-        await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
+        await new Promise<void>((resolve) => after(GATHER_MS, resolve));
       }
       if (lines.pending <= MAX_MESSAGE) continue;
       this.listener?.onNonsense("it is too long");
@@ -137,9 +137,9 @@ export class EvaluatorClient {
     const ending = await this.#link.ended;
     if (this.#link.strayOutput.length > 0) {
       // A subprocess that the user's code left running may hold these pipes open.
-      let timer;
-      await Promise.race([stray, new Promise((resolve) => timer = setTimeout(resolve, DRAIN_MS))]);
-      clearTimeout(timer);
+      const { promise: tooLate, resolve } = Promise.withResolvers<void>();
+      using _limit = after(DRAIN_MS, resolve);
+      await Promise.race([stray, tooLate]);
     }
     this.gone = new EvaluatorGone(ending);
     for (const { reject } of this.#waiting.values()) reject(this.gone);

@@ -7,19 +7,17 @@ import { attempt, statOf } from "../os/file_bytes.ts";
 // A write of this size fits in any pipe, so it cannot block the host.
 const SMALL_WRITE = 4096;
 
-function makeFifos(): string | undefined {
-  const mkfifo = ["/usr/bin/mkfifo", "/bin/mkfifo"].find((path) => statOf(path));
-  let folder: string | undefined;
-  let isMade = false;
-  attempt(() => {
-    folder = Deno.makeTempDirSync({ prefix: "irt-" });
-    const args = PIPE_NAMES.map((name) => join(folder!, name));
-    isMade =
-      new Deno.Command(mkfifo ?? "mkfifo", { args, stdout: "null", stderr: "null" }).outputSync()
-        .success;
-  });
-  if (!isMade && folder) attempt(() => Deno.removeSync(folder!, { recursive: true }));
-  return isMade ? folder : undefined;
+let hasMkfifo = true;
+
+function makeFifos(folder: string): boolean {
+  const mkfifo = ["/usr/bin/mkfifo", "/bin/mkfifo"].find((path) => statOf(path)) ?? "mkfifo";
+  const args = PIPE_NAMES.map((name) => join(folder, name));
+  hasMkfifo = false;
+  attempt(() =>
+    hasMkfifo =
+      new Deno.Command(mkfifo, { args, stdout: "null", stderr: "null" }).outputSync().success
+  );
+  return hasMkfifo;
 }
 
 async function* chunksOf(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
@@ -62,8 +60,26 @@ export function startOnFifos(
   command: EvaluatorCommand,
   options: EvaluatorOptions,
 ): EvaluatorLink | undefined {
-  const folder = makeFifos();
-  if (!folder) return undefined;
+  let folder = "";
+  if (!hasMkfifo || !attempt(() => folder = Deno.makeTempDirSync({ prefix: "irt-" }))) {
+    return undefined;
+  }
+  const removeFolder = (): boolean => attempt(() => Deno.removeSync(folder, { recursive: true }));
+  const { stdin, output, env } = options;
+  const args = command.args(`${folder}/`);
+  // Deno takes longer to start than the pipes do to be made, so it goes first.
+  const child = new Deno.Command(command.program, {
+    args,
+    env,
+    stdin,
+    stdout: output,
+    stderr: output,
+  }).spawn();
+  if (!makeFifos(folder)) {
+    attempt(() => child.kill("SIGKILL"));
+    removeFolder();
+    return undefined;
+  }
   const events = openFifo(join(folder, "events"), "read");
   const requests = openFifo(join(folder, "requests"), "write");
   const answers = openFifo(join(folder, "answers"), "write");
@@ -73,20 +89,10 @@ export function startOnFifos(
   };
   let keepers = [events.keeper, requests.keeper, answers.keeper];
   const connected = (): void => {
-    if (keepers.length > 0) attempt(() => Deno.removeSync(folder, { recursive: true }));
+    if (keepers.length > 0) removeFolder();
     for (const keeper of keepers) keeper.close();
     keepers = [];
   };
-  const args = command.args(`${folder}/`);
-  const { stdin, output, env } = options;
-  const child = new Deno.Command(command.program, {
-    args,
-    env,
-    stdin,
-    stdout: output,
-    stderr: output,
-  })
-    .spawn();
   return {
     events: chunksOf(events.file),
     strayOutput: output === "piped"

@@ -1,3 +1,4 @@
+import { poll } from "../../shared/base/timers.ts";
 import { statOf } from "../os/file_bytes.ts";
 import type { Display } from "./pretty.ts";
 import { Printer } from "./printer.ts";
@@ -24,7 +25,7 @@ export class Progress {
   readonly #terminal = new Printer("stderr");
   readonly #running = new Set<string | undefined>();
   readonly #startedAt = performance.now();
-  readonly #timer: ReturnType<typeof setInterval> | undefined;
+  readonly #timer: Disposable | undefined;
   #lastLineAt = this.#startedAt;
   #done = 0;
   #failed = 0;
@@ -35,7 +36,7 @@ export class Progress {
     this.#display = display;
     this.#total = total;
     if (!isLive) return;
-    this.#timer = setInterval(() => this.#draw(), REDRAW_MS);
+    this.#timer = poll(() => this.#draw(), REDRAW_MS);
     display.printer.intercept = (text): boolean => {
       this.#erase();
       this.#isLineFree = text.endsWith("\n");
@@ -74,7 +75,7 @@ export class Progress {
 
   stop(): void {
     if (this.#timer === undefined) return;
-    clearInterval(this.#timer);
+    this.#timer?.[Symbol.dispose]();
     this.#erase();
     this.#display.printer.intercept = undefined;
   }

@@ -1,3 +1,4 @@
+import { after } from "../../shared/base/timers.ts";
 import {
   type PackedStatements,
   packStatements,
@@ -41,7 +42,7 @@ export async function compileCached(text: string, options: CompileOptions): Prom
   if (stored) return restore(stored);
   const { code, statements, map } = await compile(text, options);
   const packed = packStatements(statements);
-  const caching = new Promise((resolve) => setTimeout(resolve, WRITE_DELAY_MS))
+  const caching = new Promise<void>((resolve) => after(WRITE_DELAY_MS, resolve))
     .then(() => entry.write({ code, packed, map: JSON.stringify(map) }));
   return { code, statements, map, packed, caching };
 }

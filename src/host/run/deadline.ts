@@ -1,3 +1,5 @@
+import { after } from "../../shared/base/timers.ts";
+
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** A time limit that stands still while a session is open. */
@@ -6,7 +8,7 @@ export class Deadline implements Disposable {
   #remainingMs: number;
   #startedAt = 0;
   #holds = 1;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timer: Disposable | undefined;
 
   /** With 0 seconds it never expires. */
   constructor(seconds: number, onExpiry: () => void) {
@@ -18,7 +20,7 @@ export class Deadline implements Disposable {
   /** Stops the clock until the result is disposed of. */
   hold(): Disposable {
     if (this.#holds++ === 0) {
-      clearTimeout(this.#timer);
+      this.#timer?.[Symbol.dispose]();
       this.#remainingMs -= performance.now() - this.#startedAt;
     }
     return { [Symbol.dispose]: () => this.#release() };
@@ -27,7 +29,7 @@ export class Deadline implements Disposable {
   #release(): void {
     if (--this.#holds > 0 || this.#remainingMs > MAX_DELAY_MS) return;
     this.#startedAt = performance.now();
-    this.#timer = setTimeout(this.#onExpiry, this.#remainingMs);
+    this.#timer = after(this.#remainingMs, this.#onExpiry);
   }
 
   [Symbol.dispose](): void {

@@ -1,4 +1,5 @@
 import { countOf } from "../../shared/base/count_of.ts";
+import { after } from "../../shared/base/timers.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "../link/act.ts";
@@ -67,7 +68,7 @@ export class FileRun {
   readonly #runState: RunState;
   #sessions: Sessions | undefined;
   #deadline: Deadline | undefined;
-  #killTimer: ReturnType<typeof setTimeout> | undefined;
+  #killTimer: Disposable | undefined;
   #subprocesses: Subprocesses | undefined;
   /** Where the code is, while that is outside the file's statements. */
   #outside: string | undefined;
@@ -94,6 +95,10 @@ export class FileRun {
     const starting = this.#invocation.acquireEvaluator(runState.folder);
     results.emit({ type: "start" });
     const isReadable = await this.#load();
+    // The evaluator is still starting, and will soon ask for a module.
+    if (/\bimport\b/.test(runState.main?.text ?? "")) {
+      import("../modules/module_store.ts").then(({ warmUp }) => warmUp());
+    }
     runState.attach(await starting);
     const stop = (): void => this.#interrupt(interrupted.reason);
     interrupted.addEventListener("abort", stop);
@@ -105,7 +110,7 @@ export class FileRun {
     } finally {
       interrupted.removeEventListener("abort", stop);
       this.#deadline[Symbol.dispose]();
-      clearTimeout(this.#killTimer);
+      this.#killTimer?.[Symbol.dispose]();
       this.#sessions?.finish();
       if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
       await this.#invocation.releaseEvaluator(
@@ -261,10 +266,10 @@ export class FileRun {
     const { client } = this.#runState;
     client.wantsInterrupt = true;
     this.#stopped.abort();
-    this.#killTimer ??= setTimeout(() => {
+    this.#killTimer ??= after(GRACE_MS, () => {
       this.#subprocesses = new Subprocesses();
       client.kill();
-    }, GRACE_MS);
+    });
   }
 
   #interrupt(reason: unknown): void {

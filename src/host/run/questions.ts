@@ -3,7 +3,6 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { Location, Question } from "../../shared/protocol/events.ts";
 import type { Answers } from "../../shared/protocol/requests.ts";
 import { frameText } from "../report/problem_view.ts";
-import { fromYaml } from "../saved_forms/from_yaml.ts";
 import { type Sources, SyntaxProblem } from "./sources.ts";
 
 /** Answers the evaluator. Each answer is worked out from what it sent; no file is read for it. */
@@ -18,7 +17,7 @@ export async function answerQuestion(
     case "positions":
       return await Promise.all(question.places.map((place) => locate(place, sources)));
     case "parseYaml":
-      return fromYaml(question.source);
+      return (await import("../saved_forms/from_yaml.ts")).fromYaml(question.source);
     case "compileModule":
       return await (await import("../modules/module_store.ts")).storeModule(
         question,

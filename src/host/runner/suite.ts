@@ -1,4 +1,5 @@
 import { dirname } from "../../shared/base/paths.ts";
+import { poll } from "../../shared/base/timers.ts";
 import { addCounts, type Counts, noCounts, type Reporter } from "../report/file_events.ts";
 import { Printer } from "../report/printer.ts";
 import { Progress } from "../report/progress.ts";
@@ -99,8 +100,10 @@ class SuiteRun {
       this.#progress?.begin(files[index]);
       const running = this.#runWithReruns(index, cancellation.signal);
       this.#prepare(files[index + this.#jobs]);
-      const poll = this.#stopWhenStale(files[index], cancellation);
-      const outcome = this.#outcomes[index] = await running.finally(() => clearInterval(poll));
+      const staleness = this.#stopWhenStale(files[index], cancellation);
+      const outcome = this.#outcomes[index] = await running.finally(() =>
+        staleness?.[Symbol.dispose]()
+      );
       this.#running.delete(index);
       const hasFailed = this.#hasFailed(outcome);
       if (outcome.leaveRequest || (host.bail && hasFailed)) this.#stopAfter(index);
@@ -114,11 +117,11 @@ class SuiteRun {
   #stopWhenStale(
     file: string | undefined,
     cancellation: AbortController,
-  ): ReturnType<typeof setInterval> | undefined {
+  ): Disposable | undefined {
     const { isStale } = this.#suite;
     const since = Date.now();
     return isStale &&
-      setInterval(() => isStale(file!, since) && cancellation.abort(STALE), STALE_POLL_MS);
+      poll(() => isStale(file!, since) && cancellation.abort(STALE), STALE_POLL_MS);
   }
 
   /** Where a core is idle, the next file's evaluator starts on it. */
