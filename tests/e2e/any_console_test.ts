@@ -18,7 +18,17 @@ async function openConsole(project: Project, args: string[] = []) {
   }
   // Wine overwrites a prompt with the codes that follow it, and holds keys until they are read.
   const prompts = (text = ">>") => IS_WINE || sees(text);
-  return Object.assign(terminal, { sees, prompts });
+  /** Leaves the session and gives the status. Fails, showing the screen, if irt stays. */
+  async function leave({ hasUnsavedSteps = false } = {}) {
+    terminal.type("x\r");
+    if (hasUnsavedSteps) {
+      await sees("Leave anyway?");
+      terminal.type("y");
+    }
+    await terminal.waitFor(() => false).catch((error) => assert.match(error.message, /^Exited/));
+    return await terminal.exited;
+  }
+  return Object.assign(terminal, { sees, prompts, leave });
 }
 
 Deno.test("the line editor edits, completes and recalls, and what is saved replays", async () => {
@@ -41,8 +51,7 @@ Deno.test("the line editor edits, completes and recalls, and what is saved repla
   terminal.type("save t.irt\r");
   await terminal.sees("Saved");
   await terminal.prompts("05 >>");
-  terminal.press("ctrl-d");
-  assert.equal(await terminal.exited, 0);
+  assert.equal(await terminal.leave(), 0);
   assertHas(project.read("t.irt"), "1 + '☂😀' + greeting + 2", '_eql("1☂😀é2")');
   assertHas(project.read("~/.irtrc.ts"), '//| "save t.irt"');
   assertPassed(await project.run(["t.irt"]), 1);
@@ -62,8 +71,7 @@ Deno.test("Ctrl-C stops a loop and keeps the variables, and a diff is mended at 
   await terminal.sees("is 6");
   terminal.type("accept\r");
   await terminal.prompts("04 >>");
-  terminal.type("x\r");
-  await terminal.exited;
+  await terminal.leave({ hasUnsavedSteps: true });
   assert.equal(project.read("t.irt"), "const n = 6;\r\nn * 7;\r\n_eql(42);\r\n");
 });
 

@@ -9,6 +9,7 @@ import { ROOT, run, scratchFolder } from "../build/run.ts";
 const WINE = "/usr/lib/wine/wine64";
 const SERVER = "/usr/lib/wine/wineserver";
 const LINKER = "/usr/bin/x86_64-w64-mingw32-ld";
+const LIMIT_MINUTES = 12;
 const DEBIAN_PACKAGES = ["wine", "wine64", "binutils-mingw-w64-x86-64"];
 
 /** The Windows machine. It is kept for the next run, and safe to delete. */
@@ -95,6 +96,11 @@ export async function startWine(): Promise<Wine> {
   await turn.lock(true);
   const stop = (): Promise<boolean> => runDetached(SERVER, "--kill");
   for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, stop);
+  setTimeout(() => {
+    console.error(`Wine is stopped: it has run for ${LIMIT_MINUTES} minutes`);
+    Deno.exitCode = 1;
+    stop();
+  }, LIMIT_MINUTES * 60_000).unref();
   await runDetached(SERVER, "--persistent=30");
   if (!await runDetached(WINE, "wineboot")) throw new UserError(`Wine did not start in ${PREFIX}`);
   if (!existsSync(finished)) {
