@@ -5,6 +5,9 @@ import type { Scope } from "./scope/scope.ts";
 /** A compiled statement. One that has a value returns it in an array. */
 export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
+/** Where a function is in the JavaScript that runs. */
+export type FunctionInScript = Position & { script: { url: string; sourceMapURL?: string } };
+
 /** Where the debugger, the tracer and `--isolate modules` join in. Each is unset while they are off. */
 export const observers: {
   /** Gives the code to run in place of a unit's. */
@@ -16,6 +19,8 @@ export const observers: {
   loadedBuiltIn?(exports: unknown): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
+  /** Finds a function without the inspector, which ends the process if it is used during a stop. */
+  locate?(target: unknown): FunctionInScript | undefined;
   /** Stops in the debugger, in place of a session. */
   stop?(): void;
   /** Hears that a top-level statement is over. */

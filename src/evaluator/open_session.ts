@@ -5,7 +5,7 @@ import type { Evaluator } from "./evaluator.ts";
 import { observers } from "./observers.ts";
 import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
 import type { Scope } from "./scope/scope.ts";
-import { callerFrame } from "./errors/stack_traces.ts";
+import { callerFrames } from "./errors/stack_traces.ts";
 
 /** What `irt(binding)` is called with. The compiler supplies the caller's variables beside it. */
 export const BINDING: object = Object.freeze({
@@ -37,8 +37,8 @@ export function openSession(
   canWait: boolean = evaluator.call?.canWait ?? args[2] === true,
 ): void | Promise<void> {
   const { file, pauses, channel } = evaluator;
-  const location = callerFrame();
   if (file.halt) throw file.halt;
+  if (evaluator.settings.skipsStops) return;
   if (observers.stop) return observers.stop();
   if (!evaluator.settings.sessions) {
     const text = `irt(${
@@ -46,9 +46,10 @@ export function openSession(
     }) is skipped: no session can open here. Use a terminal, or -i.`;
     return channel.send({ type: "notice", text, site: evaluator.caller?.site });
   }
+  const frames = callerFrames();
   const reason = args.length ? "binding" as const : "irt" as const;
-  const scope = args.length ? file.addScope(sessionScope(evaluator, args, location)) : 0;
-  const details = { reason, scope, location, statement: file.current?.site };
+  const scope = args.length ? file.addScope(sessionScope(evaluator, args, frames[0])) : 0;
+  const details = { reason, scope, frames, statement: file.current?.site };
   const takeUpFile = file.suspend();
   const resume = (stop: boolean): void => {
     takeUpFile(stop);
@@ -58,7 +59,9 @@ export function openSession(
   if (!canWait || pauses.isSync) return resume(pauses.pauseSync(details));
   // One that is typed into an open session cannot wait for that session to end.
   if (file.typedDepth > 0 || reason === "irt") return resumed(pauses.pause(details)).then(resume);
-  const paused = resumed(turn).then(() => file.halt ? true : pauses.pause(details));
+  const paused = resumed(turn).then(() =>
+    file.halt || evaluator.settings.skipsStops ? Boolean(file.halt) : pauses.pause(details)
+  );
   turn = paused;
   return resumed(paused).then(resume);
 }

@@ -2,7 +2,7 @@ import { isVariableName } from "../shared/base/variable_names.ts";
 import type { Evaluator } from "../evaluator/evaluator.ts";
 import { bindingScope, type Locals } from "../evaluator/scope/outer_scopes.ts";
 import { Scope } from "../evaluator/scope/scope.ts";
-import { callerFrame } from "../evaluator/errors/stack_traces.ts";
+import { callerFrames } from "../evaluator/errors/stack_traces.ts";
 import type { ConsoleLook } from "../shared/protocol/thread_ports.ts";
 import { HostThread } from "./host_thread.ts";
 
@@ -23,6 +23,10 @@ function inTurn(open: () => Promise<void>): Promise<void> {
   return opened;
 }
 
+function isDisabled(): boolean {
+  return thread?.evaluator.settings.skipsStops ?? false;
+}
+
 type Pause = Parameters<Evaluator["pauses"]["pause"]>[0];
 
 /** Notes the caller's place now, and gives the function that makes the pause for it. */
@@ -32,11 +36,11 @@ function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => P
   }
   thread ??= new HostThread();
   using _visit = thread.visit();
-  const location = callerFrame();
+  const frames = callerFrames();
   return ({ file }) => ({
     reason: "binding",
-    location,
-    scope: file.addScope(bindingScope({ evaluate, file: location?.file }, file.scope)),
+    frames,
+    scope: file.addScope(bindingScope({ evaluate, file: frames[0]?.file }, file.scope)),
   });
 }
 
@@ -49,12 +53,14 @@ async function hold(makePause: (evaluator: Evaluator) => Pause, look?: ConsoleLo
 
 /** `await irt(…)` */
 export async function openBinding(evaluate: Locals["evaluate"]): Promise<void> {
+  if (isDisabled()) return;
   const makePause = bindingPause(evaluate);
-  await inTurn(() => hold(makePause));
+  await inTurn(() => isDisabled() ? Promise.resolve() : hold(makePause));
 }
 
 /** `irt.sync(…)` */
 export function openBindingSync(evaluate: Locals["evaluate"]): void {
+  if (isDisabled()) return;
   const makePause = bindingPause(evaluate);
   using _visit = thread!.visit({});
   const { evaluator } = thread!;

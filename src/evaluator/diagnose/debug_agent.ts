@@ -6,12 +6,14 @@ import {
   DEBUG_GATE,
   DEBUG_URL,
 } from "../../shared/code/generated_names.ts";
+import { Lines, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { type AgentReplies, FRAME_SCOPE } from "../../shared/protocol/debug_replies.ts";
 import type { HostMessage, Unit } from "../../shared/protocol/requests.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { reportError } from "../errors/errors.ts";
-import { observers, type StatementFunction } from "../observers.ts";
+import { type FunctionInScript, observers, type StatementFunction } from "../observers.ts";
 import { bindingScope } from "../scope/outer_scopes.ts";
+import { compiledTextOf } from "../reflection/locate_function.ts";
 import { className, prototypeChain } from "../reflection/reflection.ts";
 import { Runtime } from "../scope/runtime.ts";
 import type { Scope } from "../scope/scope.ts";
@@ -49,6 +51,7 @@ class DebugAgent {
   readonly #fileScopes = new Map<number, Scope>();
   readonly #checks = new Map<number, Check>();
   readonly #builtIns = new Set([...Object.getOwnPropertyNames(globalThis), DEBUG_AGENT]);
+  readonly #scripts = new Map<string, string>();
   #hits: AgentReplies["hits"] = [];
   #lastThrown: unknown;
   #kept: { key: string; scope: Scope; id: number } | undefined;
@@ -60,12 +63,16 @@ class DebugAgent {
     this.#evaluator = evaluator;
     this.#stopDepth = stopsAtFirstStatement ? Infinity : 0;
     // V8 steps through none of irt's code, and so cannot step from one statement to the next.
-    const gate = globalEval(`(run) => { debugger; return run(); }\n//# sourceURL=${DEBUG_GATE}`);
+    const { gate, irt } = globalEval(
+      `({ gate(run) { debugger; return run(); }, irt() { debugger; } })\n//# sourceURL=${DEBUG_GATE}`,
+    );
     observers.call = (run): ReturnType<StatementFunction> =>
       !this.#frame && evaluator.file.inserting.length <= this.#stopDepth && this.#stopDepth > 0
         ? gate(run)
         : run();
-    observers.stop = (): void => this.#frame ? undefined : gate(() => {});
+    observers.rewrite = (code, script): string => (this.#scripts.set(script, code), code);
+    observers.locate = (target): FunctionInScript | undefined => this.#locate(target);
+    observers.stop = (): void => this.#frame ? undefined : irt();
     observers.loaded = ({ unit, scope }): void => {
       if (this.#frame) return;
       // No loop may hold the variables in locals, where an assignment at the prompt would miss them.
@@ -168,6 +175,19 @@ class DebugAgent {
     if (wasThrown) this.#lastThrown = value;
     const classes = [...prototypeChain(value)].map(className);
     return { shown: cleanMessage(showBriefly(value, 3 * BRIEF)), classes, isRethrown };
+  }
+
+  /** Looks for a function's text in the scripts of the user's, the latest first. */
+  #locate(target: unknown): FunctionInScript | undefined {
+    const text = compiledTextOf(target);
+    for (const [url, code] of [...this.#scripts].reverse()) {
+      const start = code.indexOf(text);
+      if (start < 0) continue;
+      // V8 places a function at its parameters.
+      const offset = start +
+        (/^class\b/.test(text) ? 0 : /^[^(=]*(?=\()/.exec(text)?.[0].length ?? 0);
+      return { script: { url }, ...new Lines(code, V8_LINE_BREAK).position(offset) };
+    }
   }
 
   #run(frame: FrameHandle, code: Unit): Outcome {

@@ -135,7 +135,7 @@ export function isCalledByUnit(): boolean {
   );
 }
 
-/** The innermost of the user's frames that is running now. */
-export function callerFrame(): Frame | undefined {
-  return framesOf(new Error())[0];
+/** The user's frames that are running now, the innermost first. */
+export function callerFrames(): Frame[] {
+  return framesOf(new Error());
 }

@@ -2,18 +2,14 @@ import type { Position } from "../../shared/base/lines.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
+import { Inspector } from "../diagnose/inspector.ts";
 import {
   compiledUnitOf,
   framesOf,
   isInternalScript,
   unitOfScript,
 } from "../errors/stack_traces.ts";
-
-interface Script {
-  scriptId: string;
-  url: string;
-  sourceMapURL?: string;
-}
+import { type FunctionInScript, observers } from "../observers.ts";
 
 interface InternalProperty {
   name: string;
@@ -24,47 +20,22 @@ interface InternalProperty {
 }
 
 const HANDLE = Symbol.for("irt.locate");
+const { toString } = Function.prototype;
 const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
 
-/** Deno has a session's reply at once, and delivers it on the next tick. This cannot wait. */
-function withoutDelay(action: () => void): void {
-  // deno-lint-ignore no-process-global
-  const node = process;
-  const { nextTick } = node;
-  const deliveries: (() => void)[] = [];
-  node.nextTick = (deliver: () => void): void => void deliveries.push(deliver);
-  try {
-    action();
-  } finally {
-    node.nextTick = nextTick;
-  }
-  for (const deliver of deliveries) deliver();
-}
-
-/** Only V8's inspector knows where a function is. An in-thread session opens no port. */
-function askInspector(
-  target: unknown,
-): { script: Script; line: number; column: number } | undefined {
-  // deno-lint-ignore no-process-global
-  const session = new (process.getBuiltinModule("node:inspector").Session)();
-  const post = <T>(method: string, params: object = {}): T => {
-    let reply: unknown;
-    withoutDelay(() =>
-      session.post(method, params, (_error: unknown, result: unknown) => reply = result)
-    );
-    return reply as T;
-  };
-  const scripts = new Map<string, Script>();
-  session.connect();
+/** Only V8's inspector knows where a function is. */
+function askInspector(target: unknown): FunctionInScript | undefined {
+  using inspector = new Inspector();
+  const scripts = new Map(inspector.scripts().map((script) => [script.scriptId, script]));
   Reflect.set(globalThis, HANDLE, target);
   try {
-    session.on("Debugger.scriptParsed", ({ params }) => scripts.set(params.scriptId, params));
-    post("Debugger.enable");
     const expression = `globalThis[Symbol.for("${HANDLE.description}")]`;
     let { objectId } =
-      post<{ result: { objectId?: string } }>("Runtime.evaluate", { expression }).result;
+      inspector.post<{ result: { objectId?: string } }>("Runtime.evaluate", { expression }).result;
     while (objectId) {
-      const { internalProperties = [] } = post<{ internalProperties?: InternalProperty[] }>(
+      const { internalProperties = [] } = inspector.post<
+        { internalProperties?: InternalProperty[] }
+      >(
         "Runtime.getProperties",
         { objectId, ownProperties: true },
       );
@@ -78,8 +49,12 @@ function askInspector(
     }
   } finally {
     Reflect.deleteProperty(globalThis, HANDLE);
-    session.disconnect();
   }
+}
+
+/** A function's text as it runs, which its own `toString` no longer gives. */
+export function compiledTextOf(target: unknown): string {
+  return toString.call(target);
 }
 
 /** Where a function is written. */
@@ -104,7 +79,7 @@ function mapAsStackFrame(url: string, { line, column }: Position): Position | un
 
 /** Where a function is written, in the user's own source; undefined for a built-in. */
 export function locateFunction(channel: Channel, target: unknown): FunctionLocation | undefined {
-  const found = askInspector(target);
+  const found = (observers.locate ?? askInspector)(target);
   if (!found || isInternalScript(found.script.url)) return undefined;
   const { script: { url, sourceMapURL = "" }, ...position } = found;
   const unit = compiledUnitOf(url);

@@ -11,6 +11,7 @@ import { unavailable } from "./program_flow.ts";
 import { customCommand, PROJECT_COMMANDS, VIEW_COMMANDS } from "./project.ts";
 import { SAVE_COMMANDS } from "./save.ts";
 import { SNIPPET_COMMANDS } from "./editing/snippet.ts";
+import { STOP_COMMANDS } from "./stops.ts";
 import { SYSTEM_COMMANDS } from "./system/system.ts";
 import { TEST_COMMANDS } from "./test.ts";
 
@@ -23,6 +24,7 @@ export function builtInCommands(flow: Command[] = []): CommandSet {
     SAVE_COMMANDS,
     LOG_COMMANDS,
     { ...FLOW_COMMANDS, commands: FLOW_COMMANDS.commands.map(replaced) },
+    STOP_COMMANDS,
     {
       title: "Inspect",
       commands: [...JOB_COMMANDS, ...INSPECT_COMMANDS, ...VIEW_COMMANDS, ...DIAGNOSE_COMMANDS],

@@ -68,13 +68,13 @@ export class Console implements Sessions, ConsoleState {
   async atPause(pause: Pause): Promise<void> {
     if (this.#recovered) return;
     const { sources, results, mainIndex } = this.runState;
-    const { reason, scope, statement } = pause;
+    const { reason, scope, statement, frames } = pause;
     const source = statement && sources.find(statement.unit);
     const failedAt = reason === "error"
       ? results.lastFrames.findLast(({ file }) => file === source?.path)
       : undefined;
     const difference = reason === "diff" ? results.lastDifference : undefined;
-    const location = pause.location ?? failedAt ?? difference?.source.locate(difference.offset) ??
+    const location = frames?.[0] ?? failedAt ?? difference?.source.locate(difference.offset) ??
       source?.locate(statement!.offset);
     const inFile = source?.path && !this.wasCutOff;
     const anchor: Anchor = inFile
@@ -92,6 +92,7 @@ export class Console implements Sessions, ConsoleState {
       ...placeOf(location),
       anchor: reason === "binding" ? undefined : anchor,
       difference,
+      frames,
       holdsCode: true,
     });
   }

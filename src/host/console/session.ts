@@ -1,6 +1,6 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
-import type { Location, Site } from "../../shared/protocol/events.ts";
+import type { Frame, Location, Site } from "../../shared/protocol/events.ts";
 import type { Reply, Requests } from "../../shared/protocol/requests.ts";
 import { act } from "../link/act.ts";
 import type { Problem } from "../report/file_events.ts";
@@ -47,6 +47,8 @@ export interface SessionOptions {
   anchor?: Anchor;
   /** The line that an editor opens at. */
   location?: Location;
+  /** The call that opened it, and its callers. */
+  frames?: Frame[];
   /** The failing test that opened it. */
   difference?: Difference;
   /** Whether code is waiting for it to close. */

@@ -126,7 +126,9 @@ async function vars(debug: Debugger, which: string): Promise<void> {
   if (frame.owner?.kind === "user" && frame.call.this.objectId) titles.set("this", "Local");
   for (const { type, names } of await agent.scopesOf(frame)) {
     for (const name of names) {
-      if (!titles.has(name)) titles.set(name, SCOPE_TITLES[type] ?? "Local");
+      if (!titles.has(name) && name !== "arguments") {
+        titles.set(name, SCOPE_TITLES[type] ?? "Local");
+      }
     }
   }
   for (const name of await agent.call("globals")) {

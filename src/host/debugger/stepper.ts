@@ -24,6 +24,8 @@ interface Journey {
   loadOf?: string;
   /** Whether a `.irt` file is set to pause at one of its next statements. */
   awaitsStatement?: boolean;
+  /** Whether the code has called `irt()`, which stops it at the next place of its own. */
+  hasPassedIrt?: boolean;
   returned?: string;
 }
 
@@ -118,6 +120,7 @@ export class Stepper {
       }
       if (scripts.isGate(paused.callFrames[0].location)) {
         Object.assign(journey, anywhere());
+        journey.hasPassedIrt ||= paused.callFrames[0].functionName === "irt";
         await connection.send("Debugger.stepInto");
         continue;
       }
@@ -127,6 +130,7 @@ export class Stepper {
         await this.#goOn(journey, stack);
         continue;
       }
+      if (journey.hasPassedIrt) causes.push({ kind: "irt" });
       if (this.#isInterrupted) causes.push({ kind: "interrupt" });
       this.#isInterrupted = false;
       await agent.call("arrive");

@@ -15,7 +15,7 @@ export interface Target {
 
 /** Why the code has stopped, where the user did not just step there. */
 export type Cause =
-  | { kind: "start" | "debugger" | "interrupt" }
+  | { kind: "start" | "debugger" | "irt" | "interrupt" }
   | {
     kind: "point";
     point: Point;

@@ -27,6 +27,7 @@ export function causeText(cause: Cause): string {
     return {
       start: "Before the first line",
       debugger: "A debugger statement",
+      irt: "After a call of irt",
       interrupt: "Interrupted",
     }[cause.kind];
   }

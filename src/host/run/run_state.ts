@@ -41,6 +41,8 @@ export class RunState implements EvaluatorListener {
   /** The index of the statement that the running file itself has reached. */
   mainIndex = 0;
   leaveRequest: LeaveRequest | undefined;
+  /** Whether `irt()` and `irt(binding)` are passed over from now on. */
+  skipsStops = false;
   extensions: Extensions | undefined;
   /** Who is at the prompt, while a session is open. */
   whoIsAtPrompt: "person" | "pipe" | undefined;
@@ -78,6 +80,7 @@ export class RunState implements EvaluatorListener {
       this.invocation;
     return {
       sessions,
+      skipsStops: this.skipsStops,
       traces,
       isolatesModules: this.invocation.isolatesModules,
       marksAppLog: appLog !== "plain",

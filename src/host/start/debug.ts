@@ -92,6 +92,7 @@ class DebugRun {
       host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
       return status;
     };
+    runState.title = `program ${fileText(this.#path)}`;
     runState.attach(this.#client);
     try {
       await runState.open();

@@ -70,8 +70,8 @@ const events = {
     scope: integer,
     /** The top-level statement that the file has reached. */
     statement: optional(site),
-    /** The line to show, where that is not the statement's first. */
-    location: optional(location),
+    /** The call that has stopped the code, and its callers. */
+    frames: optional(listOf(frame)),
   }),
   reply: record({ id: integer, value: anything, failure: optional(errorReport) }),
   /** The evaluator is blocked until the host answers. */

@@ -32,6 +32,8 @@ export type PackedUnit = Omit<Unit, "statements"> & { statements: PackedStatemen
 export interface EvaluatorSettings {
   /** Whether `irt()` can open a session. */
   sessions: boolean;
+  /** Set by `disable_irt`: `irt()` does nothing, and says nothing. */
+  skipsStops?: boolean;
   traces?: boolean;
   /** Whether each file is to find the process as the first did. */
   isolatesModules?: boolean;

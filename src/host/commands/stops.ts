@@ -1,0 +1,60 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import type { CommandGroup } from "../console/command.ts";
+import { leaveSession } from "../console/jobs.ts";
+import type { Session } from "../console/session.ts";
+import { fileText, frameText } from "../report/problem_view.ts";
+
+/** The session that the code has stopped for: this one, or the one that it was opened from. */
+function stoppedFor(session: Session): Session {
+  const { sessions } = session.consoleState;
+  return sessions.slice(0, sessions.indexOf(session) + 1)
+    .findLast(({ options }) => options.holdsCode) ?? session;
+}
+
+function printCallers(session: Session): void {
+  const { location, frames = location ? [location] : [] } = stoppedFor(session).options;
+  if (frames.length === 0) return session.print("At the prompt, with no caller.", "muted");
+  session.runState.results.lastFrames = frames;
+  session.print(frames.map((frame, index) => `  at ${frameText(frame)} [${index}]`).join("\n"));
+}
+
+function explainStepping(session: Session, name: string): never {
+  const { path, title } = session.runState;
+  const program = path ? fileText(path) : title?.split(/ (.*)/)[1] ?? "FILE";
+  throw new UserError(
+    `${name} needs the debugger. Run irt --debug ${program} and type continue: ` +
+      "it stops at each irt() and irt(binding), and steps from there.",
+  );
+}
+
+/** The commands for a session that has stopped code. */
+export const STOP_COMMANDS: CommandGroup = {
+  title: "Stopped code",
+  commands: [{
+    names: ["backtrace", "bt"],
+    summary: "Print the calls that led to this session",
+    keepsValueInSight: true,
+    run: printCallers,
+  }, {
+    names: ["continue"],
+    summary: "Let the code go on",
+    run: (session) => leaveSession(stoppedFor(session)),
+  }, {
+    names: ["disable_irt"],
+    summary: "Let the code go on, and stop at no further irt() or irt(binding)",
+    details: "It lasts until the file or program ends. A failing test still opens a session.",
+    async run(session): Promise<void> {
+      const { runState } = session;
+      runState.skipsStops = true;
+      await session.request("configure", { settings: runState.evaluatorSettings });
+      const stopped = stoppedFor(session);
+      if (stopped.options.frames) await leaveSession(stopped);
+      else session.print("irt() and irt(binding) no longer stop the code.", "muted");
+    },
+  }, {
+    names: ["next", "step", "finish", "debug"],
+    summary: "Say how to step through the code from here",
+    takes: "text",
+    run: (session, { name }) => explainStepping(session, name),
+  }],
+};
