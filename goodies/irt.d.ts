@@ -87,6 +87,10 @@ export interface Config {
   autoloadHelperFiles?: boolean;
   /** Refresh edited modules before each entry. */
   autoReload?: boolean;
+  /** Print an assignment's value, or only its start; unset, a terminal gets the start. */
+  echoOnAssignment?: boolean | "truncate";
+  /** Use the pager for pg, pri and long help. */
+  usePager?: boolean;
   /** Replay a file after saving it, as a trial. */
   verifyOnSave?: boolean;
   /** The editor for edit; else VISUAL, then EDITOR. A project cannot set it. */

@@ -1,7 +1,8 @@
+import { types } from "../../shared/base/native_types.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import type { Layout } from "../../shared/protocol/actions.ts";
 import { isProxy } from "../deno_internals.ts";
-import { className } from "../reflection/reflection.ts";
+import { className, prototypeChain } from "../reflection/reflection.ts";
 
 const FORMS = {
   line: { breakLength: Infinity, compact: true },
@@ -12,6 +13,56 @@ const FORMS = {
 function isTimer(value: unknown): value is { _idleTimeout: number } {
   return typeof value === "object" && value !== null && !isProxy(value) &&
     Object.hasOwn(value, "_idleTimeout") && className(value) === "Timeout";
+}
+
+const MAX_VISITED = 10_000;
+const STRING_OR_EMPTY =
+  /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|([\p{ID_Continue}$]+) \{\}/gu;
+
+function gettersOf(instance: object): string[] {
+  const links = [...prototypeChain(instance)].filter((link) => link !== Object.prototype);
+  const names = links.flatMap((link) =>
+    Object.entries(Object.getOwnPropertyDescriptors(link)).flatMap(([name, { get }]) =>
+      get ? [name] : []
+    )
+  );
+  return [...new Set(names)];
+}
+
+/** The getters of each class that has an instance with no fields somewhere in a value. */
+function gettersByClass(root: unknown): Map<string, string[]> {
+  const found = new Map<string, string[]>();
+  const seen = new Set([root]);
+  for (const value of seen) {
+    if (typeof value !== "object" || !value || isProxy(value) || ArrayBuffer.isView(value)) {
+      continue;
+    }
+    const parts = Object.keys(value).map((key) =>
+      Object.getOwnPropertyDescriptor(value, key)!.value
+    );
+    if (parts.length === 0 && !found.has(className(value))) {
+      found.set(className(value), gettersOf(value));
+    }
+    const members = types.isMap(value)
+      ? [...Map.prototype.entries.call(value)].flat()
+      : types.isSet(value)
+      ? Set.prototype.values.call(value)
+      : [];
+    for (const part of [...parts, ...members]) {
+      if (typeof part === "object" && seen.size < MAX_VISITED) seen.add(part);
+    }
+  }
+  return found;
+}
+
+/** Names the getters of instances that would look empty. None is run. */
+function withGetters(text: string, value: unknown): string {
+  if (!/[\p{ID_Continue}$] \{\}/u.test(text)) return text;
+  const getters = gettersByClass(value);
+  return text.replace(STRING_OR_EMPTY, (whole, name) => {
+    const list = getters.get(name)?.map((getter) => `${getter}: [Getter]`).join(", ");
+    return list ? `${name} { ${list} }` : whole;
+  });
 }
 
 /** A value as the prompt prints it. `inFull` cuts nothing off. */
@@ -25,7 +76,7 @@ export function showValue(
   try {
     if (!inFull && isTimer(value)) return `Timeout { delay: ${value._idleTimeout} }`;
     const layout = { breakLength: width, ...form && FORMS[form] };
-    return Deno.inspect(value, { colors: false, ...layout, ...limits });
+    return withGetters(Deno.inspect(value, { colors: false, ...layout, ...limits }), value);
   } catch (error) {
     return `[cannot be shown: ${messageOf(error)}]`;
   }

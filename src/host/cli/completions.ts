@@ -7,8 +7,8 @@ const PERMISSIONS = permissionFlagNames().map((flag): [string, OptionSpec] => [
 ]);
 const ALL = [...OPTION_LIST, ...PERMISSIONS];
 
-function spellings(name: string, { short }: OptionSpec): string[] {
-  return [`--${name}`, ...short ? [`-${short}`] : []];
+function spellings(name: string, { short, also = [] }: OptionSpec): string[] {
+  return [...[name, ...also].map((each) => `--${each}`), ...short ? [`-${short}`] : []];
 }
 
 function takesFile({ value }: OptionSpec): boolean {

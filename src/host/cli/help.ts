@@ -6,15 +6,17 @@ export const HELP_ROWS: readonly [string, OptionSpec][] = OPTION_LIST.flatMap((r
 );
 
 /** An option as help and the docs show it: `-r, --require MODULE`. */
-export function optionSignature(name: string, { short, value }: OptionSpec): string {
-  return `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`;
+export function optionSignature(name: string, { short, value, also = [] }: OptionSpec): string {
+  const names = [...short ? [`-${short}`] : [], ...[name, ...also].map((each) => `--${each}`)];
+  return `${names.join(", ")}${value ? ` ${value}` : ""}`;
 }
 
 /** The text of `--help`. */
 export function helpText(): string {
   const rows = HELP_ROWS.map(([name, spec]) => {
     const help = spec.help.replace(/(.{1,50})(?:\s|$)/g, `$1\n${" ".repeat(29)}`).trimEnd();
-    return `  ${optionSignature(name, spec).padEnd(26)} ${help}`;
+    const signature = optionSignature(name, spec);
+    return `  ${signature.padEnd(26)}${signature.length > 26 ? `\n${" ".repeat(28)}` : ""} ${help}`;
   });
   return `irt: a TypeScript console that records what you try and replays it as tests
 

@@ -29,8 +29,11 @@ function flagSettings(flags: Flags): Partial<Settings> {
   const all = {
     prompt,
     typeCheck: flags.check,
-    echo: flags.noecho && false,
-    color: flags.nocolorize && false,
+    echo: flags.echo ?? (flags.noecho && false),
+    echoOnAssignment: flags["echo-on-assignment"] ?? (flags["noecho-on-assignment"] && false) ??
+      (flags["truncate-echo-on-assignment"] && "truncate"),
+    usePager: flags["no-pager"] && false,
+    color: flags.colorize ?? (flags.nocolorize && false),
     backTraceLimit: flags["back-trace-limit"],
   };
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));

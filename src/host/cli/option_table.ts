@@ -8,12 +8,20 @@ export interface OptionSpec {
   /** What its value must be, if a number. */
   number?: "count" | "seconds";
   repeats?: boolean;
+  /** Of the options that share this word, the last one given is the one that counts. */
+  decides?: string;
+  /** Other names that it goes by. */
+  also?: readonly string[];
   help: string;
 }
 
 /** Every option, by its long name, in the order of the help. */
 export const OPTIONS = {
   "interactive-eof": { short: "i", help: "Open a session at the end of the file" },
+  "eval": {
+    value: "CODE",
+    help: "Run CODE as the session's first entry; with --batch, leave after it",
+  },
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
   "strict": { help: "Fail a skipped test, a desc with no test and a file with no test" },
@@ -67,16 +75,40 @@ export const OPTIONS = {
   "tracer": { help: "Print the calls and returns of your code" },
   "prompt": {
     value: "MODE",
+    also: ["prompt-mode"],
     help: "Prompt mode: default, simple, classic, inf-ruby, xmp, null or your own",
   },
-  "simple-prompt": { help: "The same as --prompt simple" },
+  "simple-prompt": { also: ["sample-book-mode"], help: "The same as --prompt simple" },
   "noprompt": { help: "The same as --prompt null" },
   "inf-ruby-mode": { help: "A prompt for Emacs, without the line editor" },
-  "noecho": { help: "Do not print results" },
-  "noinspect": { help: "Print results as strings" },
-  "nomultiline": { help: "Use a plain prompt in place of the line editor" },
-  "noautocomplete": { help: "Turn off completion and suggestions" },
-  "nocolorize": { help: "Turn off colour" },
+  "echo": { decides: "echo", help: "Print results, whatever the config says" },
+  "noecho": { decides: "echo", help: "Do not print results" },
+  "echo-on-assignment": {
+    decides: "assignment",
+    help: "Print an assignment's value like any result",
+  },
+  "noecho-on-assignment": { decides: "assignment", help: "Do not print an assignment's value" },
+  "truncate-echo-on-assignment": {
+    decides: "assignment",
+    help: "Print a few lines of it (the default in a terminal)",
+  },
+  "inspect": { decides: "inspect", help: "Print results as inspected values (the default)" },
+  "noinspect": { decides: "inspect", help: "Print results as strings" },
+  "no-pager": { help: "Print what would be paged" },
+  "multiline": {
+    decides: "editor",
+    also: ["nosingleline"],
+    help: "Use the line editor (the default)",
+  },
+  "nomultiline": {
+    decides: "editor",
+    also: ["singleline"],
+    help: "Use a plain prompt in place of the line editor",
+  },
+  "autocomplete": { decides: "completion", help: "Complete and suggest (the default)" },
+  "noautocomplete": { decides: "completion", help: "Turn off completion and suggestions" },
+  "colorize": { decides: "color", help: "Turn on colour" },
+  "nocolorize": { decides: "color", help: "Turn off colour" },
   "back-trace-limit": {
     value: "N",
     number: "count",
@@ -101,6 +133,20 @@ export const PERMISSION_OPTIONS: readonly [string, OptionSpec][] = [
   }],
   ["deny-*", { help: "Take a permission away, as in --deny-write" }],
 ];
+
+/** The flags of irb and Ruby's irt that mean nothing here, and what comes nearest. */
+export const RUBY_OPTIONS: Record<string, string> = {
+  "-I": "Map a folder in tsconfig.json or deno.json, or load a module with -r",
+  "-d": "For a debugger, use --debug",
+  "--no-rails": "Use --no-project",
+  "--type-completor": "Completion always uses types",
+  "--readline": "For a plain prompt, use --singleline",
+  "--noreadline": "For a plain prompt, use --singleline",
+  ...Object.fromEntries(
+    ("-E -U -W -m --encoding --context-mode --single-irb --extra-doc-dir --script --noscript " +
+      "--verbose --noverbose --regexp-completor --irb_debug").split(" ").map((flag) => [flag, ""]),
+  ),
+};
 
 /** The options with their names, for code that treats them all alike. */
 export const OPTION_LIST: readonly [string, OptionSpec][] = Object.entries(OPTIONS);

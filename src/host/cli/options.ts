@@ -2,7 +2,7 @@ import { nearestName } from "../../shared/base/nearest_name.ts";
 import { messageOf, UsageError } from "../../shared/base/user_error.ts";
 import { permissionFlags } from "../../shared/settings/permission_flags.ts";
 import { argumentTokens } from "./argument_tokens.ts";
-import { OPTION_LIST, type OPTIONS, type OptionSpec } from "./option_table.ts";
+import { OPTION_LIST, type OPTIONS, type OptionSpec, RUBY_OPTIONS } from "./option_table.ts";
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
   : S extends { number: string } ? number
@@ -27,6 +27,10 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["batch", "interactive-eof"],
   ["batch", "recover"],
   ["batch", "review"],
+  ["eval", "debug"],
+  ["eval", "recover"],
+  ["eval", "run"],
+  ["eval", "watch"],
   ["isolate", "no-isolate"],
   ["update", "review"],
   ["watch", "review"],
@@ -105,13 +109,19 @@ function checkPermission(flag: string): string {
 }
 
 function findOption(written: string): (typeof OPTION_LIST)[number] | undefined {
-  return OPTION_LIST.find(([name, { short }]) =>
-    written === `--${name}` || (short !== undefined && written === `-${short}`)
+  return OPTION_LIST.find(([name, { short, also = [] }]) =>
+    [name, ...also].some((each) => written === `--${each}`) ||
+    (short !== undefined && written === `-${short}`)
   );
 }
 
 function refuseOption(written: string): never {
-  const names = OPTION_LIST.map(([name]) => name);
+  if (Object.hasOwn(RUBY_OPTIONS, written)) {
+    throw new UsageError(
+      `${written} is an option of Ruby's, and has no meaning here. ${RUBY_OPTIONS[written]}`.trim(),
+    );
+  }
+  const names = OPTION_LIST.flatMap(([name, { also = [] }]) => [name, ...also]);
   const nearest = written.startsWith("--") && nearestName(written.slice(2), names);
   throw new UsageError(
     `Unknown option ${written}${nearest ? ` (did you mean --${nearest}?)` : ""}`,
@@ -134,11 +144,15 @@ export function parseOptions(args: string[]): Options {
     const [name, spec] = findOption(written) ?? refuseOption(written);
     const isNextOption = !isInline && /^-\D/.test(value ?? "");
     const checked = checkValue(written, spec, isNextOption ? undefined : value);
+    for (const [other, { decides }] of OPTION_LIST) {
+      if (decides && decides === spec.decides) delete flags[other];
+    }
     flags[name] = spec.repeats ? [...flags[name] as string[] ?? [], checked] : checked;
   }
   for (const [a, b] of CONFLICTS) {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
   }
+  if (flags.eval && options.paths.length > 0) flags["interactive-eof"] = true;
   checkSuiteOptions(options);
   checkProjectOptions(options);
   return options;

@@ -6,7 +6,7 @@ import { profileFile, profileReport } from "../debugger/profile.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { fileText } from "../report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
-import { printResult } from "../console/evaluate.ts";
+import { printResult } from "../console/print_result.ts";
 import type { Session } from "../console/session.ts";
 import { argumentList } from "../syntax/pieces.ts";
 import { splitStatements } from "../syntax/split.ts";

@@ -5,6 +5,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { Theme } from "../report/theme.ts";
 import type { Command, CommandSet } from "../console/command.ts";
 import { textArgument } from "./arguments.ts";
+import { pageOut } from "./output.ts";
 
 const NAME_WIDTH = 30;
 const MIN_SUMMARY_WIDTH = 30;
@@ -51,11 +52,16 @@ export const HELP_COMMAND: Command = {
   usage: "[command]",
   summary: "List the commands, or explain one",
   takes: "text",
-  complete: (_prefix, commands) => commands.names,
+  complete: (_prefix, commands) => commands.listedNames,
   async run(session, call): Promise<void> {
     const { theme, printer } = session.invocation;
     const name = (await textArgument(session, call))?.replace(/^\./, "");
-    if (!name) return session.print(overview(call.commands, theme, printer.columns));
+    if (!name) {
+      const text = overview(call.commands, theme, printer.columns);
+      const isLong = text.split("\n").length >= printer.rows;
+      const mayPage = isLong && session.consoleState.input.isTerminal;
+      return mayPage ? await pageOut(session, text) : session.print(text);
+    }
     const command = call.commands.find(name);
     if (!command && DIRECTIVES.has(name)) {
       throw new UserError(`${name} is a directive, not a command: ri ${name} explains it`);

@@ -6,6 +6,7 @@ import { printStatus } from "../console/jobs.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import type { Session } from "../console/session.ts";
 import { countArgument, matcherFor, textArgument } from "./arguments.ts";
+import { copyOut } from "./output.ts";
 
 /** The text of the last hunk of typed steps, or of every one. */
 function recordedLines(session: Session, which: "last" | "all"): string {
@@ -18,14 +19,7 @@ function recordedLines(session: Session, which: "last" | "all"): string {
 
 /** Copies recorded steps to the clipboard. */
 export async function copyLines(session: Session, which: "last" | "all"): Promise<void> {
-  const text = recordedLines(session, which);
-  const { copyToClipboard } = await import("../os/clipboard.ts");
-  session.invocation.printer.flush();
-  const means = await copyToClipboard(session.invocation.settings, `${text}\n`);
-  session.print(
-    `Copied ${countOf(text.split("\n").length, "line")} (${escapeControls(means)})`,
-    "muted",
-  );
+  await copyOut(session, `${recordedLines(session, which)}\n`);
 }
 
 function printLines(session: Session, which: "last" | "all"): void {

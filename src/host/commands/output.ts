@@ -1,7 +1,8 @@
+import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { Theme } from "../report/theme.ts";
 import type { CommandCall } from "../console/command.ts";
-import { printResult } from "../console/evaluate.ts";
+import { printResult } from "../console/print_result.ts";
 import { highlight } from "../console/input/highlight.ts";
 import type { Session } from "../console/session.ts";
 
@@ -13,7 +14,7 @@ export function isListed(names: readonly string[], { name, commands }: CommandCa
 /** Prints the text of a command's result, unless the settings silence it. */
 export function echo(session: Session, call: CommandCall, text: string, setsLast = false): void {
   if (isListed(session.invocation.settings.ignoredEchoCommands, call)) return;
-  printResult(session, text, setsLast);
+  printResult(session, text, { setsLast });
 }
 
 /** Text from a file or a value as it can safely be printed, with its lines and tabs. */
@@ -35,9 +36,22 @@ export function paintCode(code: string, theme: Theme): string {
 }
 
 /** Shows text that is safe for a terminal in the pager. */
-export async function pageOut({ invocation }: Session, text: string): Promise<void> {
+export async function pageOut(session: Session, text: string): Promise<void> {
+  const { invocation } = session;
+  if (!invocation.settings.usePager || invocation.printer.rows === Infinity) {
+    return text ? session.print(text.replace(/\n$/, "")) : undefined;
+  }
   const { page } = await import("../os/pager.ts");
   invocation.printer.endLine();
   invocation.printer.flush();
   await page(invocation.settings, text);
+}
+
+/** Copies text to the clipboard, and says so. */
+export async function copyOut(session: Session, text: string): Promise<void> {
+  const { copyToClipboard } = await import("../os/clipboard.ts");
+  session.invocation.printer.flush();
+  const means = await copyToClipboard(session.invocation.settings, text);
+  const lines = countOf(text.trimEnd().split("\n").length, "line");
+  session.print(`Copied ${lines} (${escapeControls(means)})`, "muted");
 }

@@ -7,7 +7,7 @@ import type { CommandSet } from "./command.ts";
 import type { EvaluatorGone } from "../link/evaluator_client.ts";
 import type { Sessions } from "../run/file_run.ts";
 import type { Input } from "./input/input.ts";
-import { openSession, printStatus } from "./jobs.ts";
+import { closeAll, openSession, printStatus } from "./jobs.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import { runLoop } from "./loop.ts";
 import { Recorder } from "../recording/recorder.ts";
@@ -25,6 +25,8 @@ export interface ConsoleOptions {
   commands: CommandSet;
   /** The steps of a killed session, to take up at the end of the file. */
   recovered?: RecoveredJournal;
+  /** What `--eval` gives, and whether the session ends with it. */
+  firstEntry?: { text: string; isLast: boolean };
   /** Whether Node's streams may be taken over for good. Not so in somebody else's program. */
   sharesTerminal?: boolean;
 }
@@ -47,6 +49,7 @@ export class Console implements Sessions, ConsoleState {
   /** Whether irt runs a file or a program, as opposed to being a console and no more. */
   readonly #runsCode: boolean;
   #recovered: RecoveredJournal | undefined;
+  readonly #firstEntry: ConsoleOptions["firstEntry"];
   #sharesTerminalWith: unknown;
 
   constructor(readonly runState: RunState, options: ConsoleOptions) {
@@ -57,6 +60,7 @@ export class Console implements Sessions, ConsoleState {
     this.input = input;
     this.#commands = commands;
     this.#recovered = recovered;
+    this.#firstEntry = options.firstEntry;
     this.recorder = new Recorder(runState);
     this.saver = new Saver(runState);
   }
@@ -110,7 +114,10 @@ export class Console implements Sessions, ConsoleState {
       anchor: this.#endAnchor(),
       holdsCode: true,
     } as const;
-    await this.#open(options, (session) => this.#takeUpRecovered(session));
+    await this.#open(options, async (session) => {
+      await this.#takeUpRecovered(session);
+      await this.#runFirstEntry(session);
+    });
   }
 
   async revive(gone: EvaluatorGone): Promise<number | undefined> {
@@ -209,6 +216,18 @@ export class Console implements Sessions, ConsoleState {
     if (!this.input.isTerminal || this.#sharesTerminalWith === client) return;
     this.#sharesTerminalWith = client;
     client.request("shareTerminal", {}).catch(() => {});
+  }
+
+  async #runFirstEntry(session: Session): Promise<void> {
+    if (!this.#firstEntry) return;
+    const { text, isLast } = this.#firstEntry;
+    const { extensions, results } = this.runState;
+    this.#commands.extend(extensions);
+    const isWell = await runEntry(session, this.#commands, text.replace(/\r\n?/g, "\n"));
+    const hasFailed = results.counts.errors + results.counts.diffs > 0;
+    // A script has nothing but the exit status to go by.
+    if (!isWell && !hasFailed && (isLast || !this.input.isTerminal)) results.counts.errors++;
+    if (isLast) await closeAll(this);
   }
 
   async #takeUpRecovered(session: Session): Promise<void> {

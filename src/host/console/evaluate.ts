@@ -1,10 +1,9 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
-import { resultMarker, resultSuffix } from "../config/prompts.ts";
-import type { Reply, TableData } from "../../shared/protocol/requests.ts";
+import type { Reply } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../syntax/steps.ts";
 import { EvaluatorGone } from "../link/evaluator_client.ts";
 import { claimNames, namesOf } from "./claimed_names.ts";
+import { printResult, printTable } from "./print_result.ts";
 import { recordExecuted } from "./record_step.ts";
 import type { Session } from "./session.ts";
 import { hintAtName, warnOfTypeErrors } from "./types.ts";
@@ -19,21 +18,6 @@ export interface EvaluateOptions {
   isOneLine?: boolean;
   /** Called if it stops with statements left. */
   onCutShort?(): void;
-}
-
-/** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
-export function printResult(session: Session, text: string, setsLast = false): void {
-  const { settings } = session.invocation;
-  const marker = resultMarker(settings, setsLast, session.entryLine);
-  const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
-  session.print(marker + body + resultSuffix(settings), setsLast ? "result" : "aside");
-}
-
-/** Prints a table that fits the terminal. */
-export async function printTable(session: Session, table: TableData): Promise<void> {
-  const { theme, printer } = session.invocation;
-  const { renderTable } = await import("../report/table.ts");
-  session.print(renderTable(table, { width: printer.columns, theme }));
 }
 
 /** Ends the evaluator as the code asked, once its exit hooks have run. */
@@ -71,7 +55,10 @@ export async function evaluate(
     const next = statements[index + 1];
     const lines = [lineOf(info.start), lineOf(info.end)];
     const isShown = !next || (steps[index].isExpression && lineOf(next.start) > lines[1]);
-    const echoes = echo && isShown && !settings.ignoredEchoCommands.includes(info.callee!);
+    const { isAssignment } = steps[index];
+    const isMuted = isAssignment && settings.echoOnAssignment === false;
+    const echoes = echo && isShown && !isMuted &&
+      !settings.ignoredEchoCommands.includes(info.callee!);
     const reply: Reply<"step"> = await session.request("step", {
       scope,
       unit: index === 0 ? source.unit : source.id,
@@ -91,8 +78,9 @@ export async function evaluate(
     };
     if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
     if (!anchor && reply.status === "ok") session.unrecorded.push(step);
-    if (reply.shown !== undefined) printResult(session, reply.shown, reply.setsLast);
-    if (reply.table) await printTable(session, reply.table);
+    const about = { setsLast: reply.setsLast, isAssignment };
+    if (reply.shown !== undefined) printResult(session, reply.shown, about);
+    if (reply.table) await printTable(session, reply.table, about);
     const isExpected = reply.status === "error" &&
       statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
         "_throws";

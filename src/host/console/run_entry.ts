@@ -135,8 +135,12 @@ function countLines(text: string): number {
   return count;
 }
 
-/** Runs what was typed, pasted or piped: commands, and the code between them. */
-export async function runEntry(first: Session, commands: CommandSet, text: string): Promise<void> {
+/** Runs what was typed, pasted or piped: commands, and the code between them. Says whether all went well. */
+export async function runEntry(
+  first: Session,
+  commands: CommandSet,
+  text: string,
+): Promise<boolean> {
   const { consoleState } = first;
   const looksLikeCommand = (offset: number): string | undefined => {
     const line = commandLineAt(text, offset);
@@ -191,4 +195,5 @@ export async function runEntry(first: Session, commands: CommandSet, text: strin
   if (!isWell && !first.runState.leaveRequest && (isCutShort || text.slice(from).trim())) {
     first.print("The rest of the entry was not run.", "warning");
   }
+  return isWell;
 }

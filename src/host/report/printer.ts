@@ -17,6 +17,7 @@ export class Printer {
   readonly #main: Stream;
   #stream: Stream;
   #pending = "";
+  #captured: string | undefined;
   #atLineStart = true;
 
   /** `main` is where text goes unless a stream is named. */
@@ -33,8 +34,32 @@ export class Printer {
     }
   }
 
+  /** The height to fit text to. There is none where nobody watches it go by. */
+  get rows(): number {
+    try {
+      const isWatched = Deno[this.#main].isTerminal() && this.#captured === undefined;
+      return (isWatched && Deno.consoleSize().rows) || Infinity;
+    } catch {
+      return Infinity;
+    }
+  }
+
+  /** Gives what is printed while a function runs, in place of printing it. */
+  async capture(run: () => Promise<unknown>): Promise<string> {
+    const outer = this.#captured;
+    this.endLine();
+    this.#captured = "";
+    try {
+      await run();
+      return this.#captured;
+    } finally {
+      this.#captured = outer;
+    }
+  }
+
   write(text: string, stream: Stream = this.#main): void {
     if (!text) return;
+    if (this.#captured !== undefined) return void (this.#captured += text);
     if (stream !== this.#stream) this.flush();
     if (!this.#pending) queueMicrotask(() => this.flush());
     this.#stream = stream;

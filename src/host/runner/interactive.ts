@@ -45,7 +45,11 @@ export async function createSessions(
   recovered?: RecoveredJournal,
 ): Promise<Sessions> {
   const reader = await inputOf(host);
-  if (!hasGreeted && reader.isTerminal && host.settings.prompt !== "null") {
+  const { flags } = host.options;
+  const firstEntry = flags.eval ? { text: flags.eval, isLast: Boolean(flags.batch) } : undefined;
+  // Its steps are in the file that `rr` runs, if they were saved.
+  if (!flags.batch && host.options.paths.length === 0) delete flags.eval;
+  if (!hasGreeted && reader.isTerminal && host.settings.prompt !== "null" && !flags.batch) {
     hasGreeted = true;
     const hints = [`irt ${VERSION}. Type hh for help, tt to record a test, x to leave.`];
     const note = host.options.paths.length === 0 && trustNote(host);
@@ -55,5 +59,6 @@ export async function createSessions(
     }
     host.printer.line(host.theme.paint("muted", hints.join("\n")));
   }
-  return new Console(runState, { input: reader, commands: builtInCommands(), recovered });
+  const commands = builtInCommands();
+  return new Console(runState, { input: reader, commands, recovered, firstEntry });
 }

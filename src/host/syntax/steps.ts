@@ -9,6 +9,8 @@ export interface StepSource {
   /** Where that text begins in the entry. */
   start: number;
   isExpression: boolean;
+  /** Whether it declares variables, or is an assignment. */
+  isAssignment: boolean;
   isBareUnderscore: boolean;
   /** Whether it is a call whose arguments call and assign nothing. */
   hasPlainArguments: boolean;
@@ -60,6 +62,8 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
       text: above + code + (isClosed ? "" : ";") + beside,
       start,
       isExpression: expression !== undefined,
+      isAssignment: unwrapExport(node).type === "VariableDeclaration" ||
+        expression?.type === "AssignmentExpression",
       isBareUnderscore: isName(expression, "_"),
       hasPlainArguments: expression?.arguments?.every((each: AstNode) =>
         findNodes(each, hasEffect).length === 0

@@ -39,6 +39,9 @@ export interface Settings {
   editMode: "emacs" | "vi" | undefined;
   typeCheck: boolean;
   echo: boolean;
+  /** Undefined truncates in a terminal, and nowhere else. */
+  echoOnAssignment: boolean | "truncate" | undefined;
+  usePager: boolean;
   backTraceLimit: number;
   ignoreEof: boolean;
   ignoredCommands: string[];
@@ -128,6 +131,15 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   typeCheck: { help: "Check types, as --check does", check: flag, initial: false },
   echo: { help: "Print each result", check: flag, initial: true },
+  echoOnAssignment: {
+    help: "Print an assignment's value, or only its start; unset, a terminal gets the start",
+    check: expecting(
+      'true, false or "truncate"',
+      (value) => typeof value === "boolean" || value === "truncate",
+    ),
+    example: '"truncate"',
+  },
+  usePager: { help: "Use the pager for pg, pri and long help", check: flag, initial: true },
   backTraceLimit: { help: "The most stack frames to print", check: count, initial: 16 },
   ignoreEof: { help: "Keep Ctrl-D from leaving a session", check: flag, initial: false },
   ignoredCommands: { help: "Calls and commands that are not recorded", check: names, initial: [] },

@@ -64,7 +64,7 @@ Deno.test("recovered steps keep their line numbers in order", async () => {
 
 Deno.test("help fits a narrow terminal", async () => {
   using project = new Project();
-  await using terminal = await project.terminal([], { cols: 30 });
+  await using terminal = await project.terminal(["--no-pager"], { cols: 30 });
   await enter(terminal, 1, "hh");
   await terminal.waitFor("02 >>");
   assertHas(terminal.scrollback(), "\n  rm files\n      Remove files\n");

@@ -1,8 +1,10 @@
 import type { Command, CommandCall } from "../../console/command.ts";
+import { declaredAmong, runEntry } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
+import { commandLineAt } from "../../syntax/pieces.ts";
 import { inCodeFolder } from "./code_folder.ts";
 import type { FileCommandName } from "./files.ts";
-import { pageOut, printable } from "../output.ts";
+import { copyOut, pageOut, printable } from "../output.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOR = /(\x1b\[[\d;]*m)/;
@@ -25,11 +27,42 @@ const FILE_COMMANDS: Record<FileCommandName, [usage: string | undefined, summary
   compare_files: ["a b", "Say whether two files hold the same bytes"],
 };
 
-async function runPager(session: Session, { text: args }: CommandCall): Promise<void> {
+/** Commands that do more than print. After `pg`, such a name is read as a variable's. */
+function isPageable({ commands }: CommandCall, name: string): boolean {
+  const command = commands.find(name);
+  const group = commands.groups.find((each) => each.commands.includes(command!));
+  if (!group) return false;
+  return /^(Log|Inspect|Docs|Custom)$/.test(group.title)
+    ? !/^(irt|cb|fg|kill|save_conf)$/.test(name)
+    : /^(cat|pwd|backtrace|where|list|var)$/.test(command!.names[0]);
+}
+
+async function runPager(session: Session, call: CommandCall): Promise<void> {
+  const { text: args, commands } = call;
+  const line = commandLineAt(args, 0);
+  const isCommand = line && isPageable(call, line.name) &&
+    (line.isDotted || (await declaredAmong(session, [line.name])).length === 0);
+  if (isCommand) {
+    // It is one entry, and has had its line.
+    session.line = session.entryLine;
+    const run = (): Promise<unknown> => runEntry(session, commands, args);
+    return await pageOut(session, await session.invocation.printer.capture(run));
+  }
   const options = { width: session.invocation.printer.columns };
   const pieces = (await session.act("pageText", { args, options })).split(COLOR);
   // Colours are the one kind of escape code that the user's output may keep.
   await pageOut(session, pieces.map((piece, at) => at % 2 ? piece : printable(piece)).join(""));
+}
+
+async function copyValue(session: Session, { text: args }: CommandCall): Promise<void> {
+  const texts = await session.act("inspected", { args, options: { width: 80 } });
+  await copyOut(session, texts.join("\n"));
+}
+
+function clearScreen({ invocation: { printer } }: Session): void {
+  if (printer.rows === Infinity || Deno.env.get("TERM") === "dumb") return;
+  printer.write("\x1b[H\x1b[2J");
+  printer.assumeLineStart(true);
 }
 
 /** The shell, the pager and the file commands. */
@@ -48,11 +81,19 @@ export const SYSTEM_COMMANDS: Command[] = [
   },
   {
     names: ["pager", "pg", "less"],
-    usage: "[value]",
-    summary: "Page a value, _, or what a function prints",
+    usage: "[value | command]",
+    summary: "Page a value, _, or what a function or a command prints",
     takes: "code",
     run: runPager,
   },
+  {
+    names: ["copy"],
+    usage: "[values]",
+    summary: "Copy values, or _, to the clipboard, as pp prints them",
+    takes: "code",
+    run: copyValue,
+  },
+  { names: ["clear"], summary: "Clear the screen", keepsValueInSight: true, run: clearScreen },
   ...Object.entries(FILE_COMMANDS).map(([name, [usage, summary]]): Command => ({
     names: [name],
     usage,

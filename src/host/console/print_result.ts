@@ -1,0 +1,54 @@
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import type { TableData } from "../../shared/protocol/requests.ts";
+import { resultMarker, resultSuffix } from "../config/prompts.ts";
+import { cutToRows } from "../report/fit_rows.ts";
+import type { Role } from "../report/theme.ts";
+import type { Session } from "./session.ts";
+
+const ASSIGNMENT_ROWS = 5;
+const ABBREVIATED = /\.\.\. \d+ more (item|character|byte)s?\b/;
+
+/** What is known of the statement that a result comes from. */
+export interface Echo {
+  setsLast?: boolean;
+  isAssignment?: boolean;
+}
+
+/** The rows that a result may take, so that the entry and the next prompt stay in sight. */
+function roomFor({ invocation: { printer, settings } }: Session, { isAssignment }: Echo): number {
+  const { echoOnAssignment = printer.rows < Infinity ? "truncate" : true } = settings;
+  if (isAssignment && echoOnAssignment === "truncate") return ASSIGNMENT_ROWS;
+  return Math.max(ASSIGNMENT_ROWS, printer.rows - 3);
+}
+
+function printFitted(
+  session: Session,
+  text: string,
+  { echo, role, pager }: { echo: Echo; role?: Role; pager: string },
+): void {
+  const { columns, rows } = session.invocation.printer;
+  const room = roomFor(session, echo);
+  const cut = room < Infinity ? cutToRows(text, { rows: room, columns }) : undefined;
+  session.print(cut?.kept ?? text, role);
+  if (!cut && !(rows < Infinity && ABBREVIATED.test(text))) return;
+  const how = echo.setsLast ? pager : `${pager} with the value`;
+  session.print(`      ${cut ? `… ${cut.rest}. ` : ""}Type ${how} to see it all.`, "muted");
+}
+
+/** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
+export function printResult(session: Session, text: string, echo: Echo = {}): void {
+  const { settings } = session.invocation;
+  const marker = resultMarker(settings, echo.setsLast ?? false, session.entryLine);
+  const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
+  const role = echo.setsLast ? "result" : "aside";
+  printFitted(session, marker + body + resultSuffix(settings), { echo, role, pager: "pg" });
+}
+
+/** Prints a table that fits the terminal's width, and as an entry's result its height too. */
+export async function printTable(session: Session, table: TableData, echo?: Echo): Promise<void> {
+  const { theme, printer } = session.invocation;
+  const { renderTable } = await import("../report/table.ts");
+  const text = renderTable(table, { width: printer.columns, theme });
+  if (echo) printFitted(session, text, { echo, pager: "pg view" });
+  else session.print(text);
+}
