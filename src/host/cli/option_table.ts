@@ -47,6 +47,11 @@ export const OPTIONS = {
     choices: ["pretty", "dot", "tap", "junit", "json"],
     help: "Result format: pretty, dot, tap, junit or json",
   },
+  "report": {
+    value: "FORMAT=PATH",
+    repeats: true,
+    help: "Also write the results to a file, as in --report junit=out/irt.xml",
+  },
   "timeout": {
     value: "SECONDS",
     number: "seconds",

@@ -39,6 +39,8 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["run", "debug"],
   ["run", "watch"],
   ["run", "recover"],
+  ["run", "report"],
+  ["debug", "report"],
   ["debug", "watch"],
   ["debug", "batch"],
   ["sandbox", "no-project"],

@@ -1,7 +1,7 @@
 import { displayPath, isAbsolute, SEPARATOR } from "../../shared/base/paths.ts";
 import { type Result, resultOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
-import { Printer } from "./printer.ts";
+import type { Printer } from "./printer.ts";
 
 /** All that one file's run gave. */
 export interface FileRecord {
@@ -43,19 +43,23 @@ export function safeJson(value: unknown, indent?: number): string {
   );
 }
 
-/** Writes a format to stdout, and everything else to stderr. */
+/** What prints on stderr beside a report: output and notes, or with `showsAll` the results too. */
+interface Aside {
+  reporter: Reporter;
+  showsAll: boolean;
+}
+
+/** Prints a format, and nothing else. */
 export class MachineReporter implements Reporter {
   readonly #format: Format;
-  readonly #aside: Reporter;
-  readonly #showsAll: boolean;
-  readonly #stdout = new Printer("stdout");
+  readonly #printer: Printer;
+  readonly #aside: Aside | undefined;
   readonly #records = new Map<string | undefined, FileRecord>();
 
-  /** `aside` prints on stderr: output and notes, or with `showsAll` the results as well. */
-  constructor(format: Format, aside: Reporter, { showsAll }: { showsAll: boolean }) {
+  constructor(format: Format, printer: Printer, aside?: Aside) {
     this.#format = format;
     this.#aside = aside;
-    this.#showsAll = showsAll;
+    this.#printer = printer;
   }
 
   report(path: string | undefined, event: FileEvent): void {
@@ -66,19 +70,19 @@ export class MachineReporter implements Reporter {
     const record = this.#records.get(path)!;
     if (event.type === "output") {
       record[event.stream] += event.text.slice(0, MAX_OUTPUT - record[event.stream].length);
-      return this.#aside.report(path, { ...event, stream: "stderr" });
+      return this.#aside?.reporter.report(path, { ...event, stream: "stderr" });
     }
-    if (this.#showsAll || event.type === "notice") this.#aside.report(path, event);
+    if (this.#aside?.showsAll || event.type === "notice") this.#aside?.reporter.report(path, event);
     const result = resultOf(path, event);
     if (result && !result.isTrial) record.results.push(result);
     if (event.type !== "end") return;
     record.durationMs = Math.round(event.durationMs);
-    this.#stdout.write(this.#format.file?.(record) ?? "");
+    this.#printer.write(this.#format.file?.(record) ?? "");
   }
 
   finish(totals: Counts, { interrupted }: { interrupted: boolean }): void {
     const files = [...this.#records.values()];
-    this.#stdout.write(this.#format.finish({ files, totals, interrupted }));
-    this.#stdout.flush();
+    this.#printer.write(this.#format.finish({ files, totals, interrupted }));
+    this.#printer.flush();
   }
 }

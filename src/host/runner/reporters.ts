@@ -1,10 +1,20 @@
 import { DotReporter } from "../report/dot.ts";
 import type { Reporter } from "../report/file_events.ts";
+import type { Format } from "../report/machine.ts";
 import { PrettyReporter } from "../report/pretty.ts";
+import { Printer } from "../report/printer.ts";
+import { createTheme } from "../report/theme.ts";
 import { isOnGitHub } from "../report/workflow_commands.ts";
 import type { Host } from "../cli/host.ts";
+import type { ReportFile } from "./report_files.ts";
 
-async function chosenReporter(host: Host): Promise<Reporter> {
+async function machineFormat(name: "tap" | "junit" | "json", streams: boolean): Promise<Format> {
+  if (name === "tap") return new (await import("../report/tap.ts")).TapFormat({ streams });
+  if (name === "junit") return (await import("../report/junit.ts")).JUNIT_FORMAT;
+  return (await import("../report/json.ts")).JSON_FORMAT;
+}
+
+async function consoleReporter(host: Host): Promise<Reporter> {
   const { reporter = "pretty" } = host.options.flags;
   if (reporter === "pretty") return new PrettyReporter(host);
   if (reporter === "dot") {
@@ -12,17 +22,33 @@ async function chosenReporter(host: Host): Promise<Reporter> {
     return new DotReporter(host, { showsFailuresAtOnce: host.readsInput });
   }
   const { MachineReporter } = await import("../report/machine.ts");
-  const format = reporter === "tap"
-    ? new (await import("../report/tap.ts")).TapFormat({ streams: !host.mayUpdate })
-    : reporter === "junit"
-    ? (await import("../report/junit.ts")).JUNIT_FORMAT
-    : (await import("../report/json.ts")).JSON_FORMAT;
-  return new MachineReporter(format, new PrettyReporter(host), { showsAll: host.readsInput });
+  const aside = { reporter: new PrettyReporter(host), showsAll: host.readsInput };
+  return new MachineReporter(await machineFormat(reporter, !host.mayUpdate), new Printer(), aside);
+}
+
+async function fileReporter(
+  { settings }: Host,
+  { format, printer }: ReportFile,
+): Promise<Reporter> {
+  const display = { printer, settings, theme: createTheme(false) };
+  if (format === "pretty") return new PrettyReporter(display);
+  if (format === "dot") return new DotReporter(display, { showsFailuresAtOnce: false });
+  const { MachineReporter } = await import("../report/machine.ts");
+  return new MachineReporter(await machineFormat(format, false), printer);
+}
+
+async function withReportFiles(host: Host, shown: Reporter): Promise<Reporter> {
+  const { openReports, ReportWriter } = await import("./report_files.ts");
+  const reports = openReports(host.options)
+    .map(async (file) => ({ file, reporter: await fileReporter(host, file) }));
+  return new ReportWriter(shown, await Promise.all(reports));
 }
 
 /** The reporter for one run. */
 export async function createReporter(host: Host): Promise<Reporter> {
-  const reporter = await chosenReporter(host);
-  if (!isOnGitHub()) return reporter;
-  return new (await import("../report/annotations.ts")).Annotator(reporter, host.printer);
+  let reporter = await consoleReporter(host);
+  if (isOnGitHub()) {
+    reporter = new (await import("../report/annotations.ts")).Annotator(reporter, host.printer);
+  }
+  return host.options.flags.report ? withReportFiles(host, reporter) : reporter;
 }
