@@ -11,6 +11,7 @@ import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
+import { observers } from "./observers.ts";
 import { listMembers } from "./scope/members.ts";
 import type { Serve } from "./channel/pauses.ts";
 import { loadStartup } from "./project/preloads.ts";
@@ -33,6 +34,10 @@ let program: Program | undefined;
 function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSettings }): void {
   evaluator.settings = settings;
   evaluator.output.isFromApp = settings.marksAppLog ? isAppPrinting : undefined;
+  // Sent at once, since the code may yet hang or crash.
+  observers.needs = settings.reportsFiles
+    ? (path): void => evaluator.channel.send({ type: "needs", path })
+    : undefined;
   Error.stackTraceLimit = settings.backTraceLimit + OWN_FRAMES;
 }
 

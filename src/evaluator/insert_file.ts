@@ -4,6 +4,7 @@ import { UserError } from "../shared/base/user_error.ts";
 import { realPath } from "../shared/modules/config_files.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
+import { observers } from "./observers.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 
@@ -39,6 +40,7 @@ export async function insertFile(evaluator: Evaluator, name: unknown): Promise<v
   const path = `${name}`.startsWith("file:")
     ? fromFileUrl(name)
     : resolve(dirname(fromFileUrl(unit.url)), `${name}`);
+  observers.needs?.(path);
   const source = readSource(path, evaluator);
   const real = realPath(path);
   if (file.inserting.includes(real)) {

@@ -8,11 +8,13 @@ export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] 
 /** Where a function is in the JavaScript that runs. */
 export type FunctionInScript = Position & { script: { url: string; sourceMapURL?: string } };
 
-/** Where the debugger, the tracer and `--isolate modules` join in. Each is unset while they are off. */
+/** Where the debugger, the tracer, `--watch` and `--isolate` join in. Each is unset while off. */
 export const observers: {
   /** Gives the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
   loaded?(runtime: { unit: Unit; scope: Scope }): void;
+  /** Hears of a file that is about to be read, or was looked for in vain. */
+  needs?(path: string): void;
   /** Hears that a package begins to load, and gives what to call when that is over. */
   loadingPackage?(): () => void;
   /** Hears that code of the project is about to get a module of Node's. */

@@ -5,11 +5,6 @@ import { hasPendingWork } from "../deno_internals.ts";
 import { refreshModules as reload } from "../modules/refresh.ts";
 import type { Action, ActionInput } from "./action.ts";
 
-/** The paths at which a change could alter the modules that have loaded, for `--watch`. */
-export function moduleFiles({ evaluator }: ActionInput): string[] {
-  return evaluator.loader.dependencies;
-}
-
 /** The version of each changed file that the user has been told of. */
 let told = new Map<string, string>();
 

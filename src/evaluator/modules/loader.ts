@@ -26,7 +26,6 @@ export class Loader implements RegistryOwner, BridgeOwner {
   hasFullDeno = true;
   registry: Registry = new Registry(this);
   readonly scripts: ModuleScripts;
-  readonly filesRead = new Set<string>();
   readonly #channel: Channel;
   readonly #requires = new Map<string, unknown>();
   #setup: ProjectSetup = {};
@@ -59,11 +58,6 @@ export class Loader implements RegistryOwner, BridgeOwner {
     for (const url of this.registry.required.keys()) delete cache[fromFileUrl(url)];
     for (const [url, module] of registry.required) cache[fromFileUrl(url)] = module;
     this.registry = registry;
-  }
-
-  /** The paths at which a change could alter what has loaded, or what failed to. */
-  get dependencies(): string[] {
-    return [...this.filesRead, ...this.targets.configFiles, ...this.targets.missing];
   }
 
   async import(specifier: string, from: string, attributes?: ImportAttributes): Promise<Exports> {

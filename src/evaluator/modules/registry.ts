@@ -16,8 +16,6 @@ export interface RegistryOwner extends ModuleLoading {
   /** The URL of the module that `--run` has started. */
   readonly mainUrl: string | undefined;
   readonly scripts: ModuleScripts;
-  /** Every file that has been read, though it may have failed to load. */
-  readonly filesRead: Set<string>;
   joinNode(): void;
 }
 
@@ -161,7 +159,7 @@ export class Registry {
   }
 
   #read(url: string): string {
-    this.#owner.filesRead.add(fromFileUrl(url));
+    observers.needs?.(fromFileUrl(url));
     const file = new FileText(fromFileUrl(url));
     this.#texts.set(url, file);
     return file.text;

@@ -4,6 +4,7 @@ import { dialectOf } from "../../shared/modules/dialect.ts";
 import { npmName, type Resolution, Resolver } from "../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { ModuleSource, ProjectSetup } from "../../shared/protocol/modules.ts";
+import { observers } from "../observers.ts";
 import { EMPTY_MODULE, resolveInDeno } from "./deno_modules.ts";
 import { type FileKind, kindOf } from "./file_kinds.ts";
 import type { Interop } from "./namespaces.ts";
@@ -40,19 +41,13 @@ function listTried(paths: string[]): string[] {
 
 /** Decides what each specifier means, and how each file is to be read, by the project's configs. */
 export class Targets {
-  /** The files that were looked for and are not there. Making one could change a result. */
-  readonly missing = new Set<string>();
   readonly #setup: Setup;
   readonly #resolver: Resolver;
 
   constructor(setup: Setup, warn: (text: string) => void) {
     this.#setup = setup;
-    this.#resolver = new Resolver(new Tsconfigs(setup.tsconfig, warn), setup.importMap);
-  }
-
-  /** The config files that have had a say. */
-  get configFiles(): Iterable<string> {
-    return this.#resolver.configs.filesRead;
+    const configs = new Tsconfigs(setup.tsconfig, warn, (path) => observers.needs?.(path));
+    this.#resolver = new Resolver(configs, setup.importMap);
   }
 
   /** Throws if neither irt nor Deno could have such a module. */
@@ -73,7 +68,7 @@ export class Targets {
     const { url, isByName, obstacle } = found;
     const notFound = (): Error => this.#notFound(specifier, from, by, found, inNodeModules);
     if (!url) {
-      for (const path of found.tried) this.missing.add(path);
+      for (const path of found.tried) observers.needs?.(path);
       // Deno may have a package in its own cache, or where restricted code cannot look.
       if (IS_PATH.test(specifier) || obstacle || inNodeModules) throw notFound();
       return { url, denoName: specifier, notFound };

@@ -37,8 +37,8 @@ export interface FileJob {
   cancelled?: AbortSignal;
   /** Whether diffs will be mended afterwards, so that they stop nothing. */
   updates?: boolean;
-  /** Whether to find out which modules it loads. */
-  tracksModules?: boolean;
+  /** Hears of each file that it reads or looks for, as that happens. */
+  onFileNeeded?(path: string): void;
   /** Whether another file may have its evaluator next. */
   sharesEvaluator?: boolean;
   /** How the tests of the files before it went, which a new saved value must suit too. */
@@ -54,8 +54,6 @@ export interface FileOutcome {
   counts: Counts;
   leaveRequest?: LeaveRequest;
   runs?: TestRuns;
-  /** The paths of its inserted files, and of all that its modules depend on if that was asked for. */
-  loaded: string[];
 }
 
 // How long code that was told to stop gets to run its exit hooks.
@@ -75,13 +73,13 @@ export class FileRun {
   readonly #stopped = new AbortController();
   #isReusable = false;
   readonly #ending: Ending = { isFinished: false, hidden: [] };
-  #modules: string[] = [];
 
   constructor(invocation: Invocation, job: FileJob) {
     this.#invocation = invocation;
     this.#job = job;
     this.#runState = new RunState(invocation, job.path, job.report);
     this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
+    this.#runState.onFileNeeded = job.onFileNeeded;
     if (job.earlierRuns) this.#runState.results.earlierRuns = job.earlierRuns;
   }
 
@@ -124,8 +122,7 @@ export class FileRun {
     await this.#job.review?.(runState);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
-    const loaded = [...runState.inserted, ...this.#modules];
-    return { counts, runs, loaded, leaveRequest: runState.leaveRequest };
+    return { counts, runs, leaveRequest: runState.leaveRequest };
   }
 
   /** Reads and compiles the file. Says whether that worked. */
@@ -151,7 +148,7 @@ export class FileRun {
   async #execute(isReadable: boolean): Promise<void> {
     const runState = this.#runState;
     const { sessions } = this.#invocation;
-    const { tracksModules, sharesEvaluator } = this.#job;
+    const { sharesEvaluator } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
     this.#outside = "while its helpers were loading";
     await runState.open();
@@ -185,7 +182,6 @@ export class FileRun {
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
       runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
     }
-    if (tracksModules) this.#modules = await act(runState, "moduleFiles");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);

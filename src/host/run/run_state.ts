@@ -30,8 +30,8 @@ export class RunState implements EvaluatorListener {
   readonly log = new Log();
   readonly files = new EditedFiles(() => this.invocation.isRestricted);
   readonly results: Results;
-  /** The files that the evaluator has inserted. */
-  readonly inserted = new Set<string>();
+  /** Hears of each file that the evaluator reads or looks for. */
+  onFileNeeded: ((path: string) => void) | undefined;
   /** What the status line shows in place of a file, when a program is running. */
   title: string | undefined;
   /** The running file; a scratch session has none. */
@@ -81,6 +81,7 @@ export class RunState implements EvaluatorListener {
     return {
       sessions,
       skipsStops: this.skipsStops,
+      reportsFiles: this.onFileNeeded !== undefined,
       traces,
       isolatesModules: this.invocation.isolatesModules,
       marksAppLog: appLog !== "plain",
@@ -154,6 +155,8 @@ export class RunState implements EvaluatorListener {
         return;
       case "output":
         return this.#print(news);
+      case "needs":
+        return this.onFileNeeded?.(news.path);
       case "notice":
         return results.emit({
           type: "notice",
@@ -203,7 +206,6 @@ export class RunState implements EvaluatorListener {
 
   onQuestion(question: Question): unknown {
     this.invocation.printer.flush();
-    if (question.type === "compileFile") this.inserted.add(question.path);
     return answerQuestion(question, this.sources);
   }
 

@@ -1,60 +1,44 @@
-import { decodeText } from "../../shared/base/decode_text.ts";
-import { dirname, fromFileUrl, join, resolve, SEPARATOR } from "../../shared/base/paths.ts";
-import { tokenize } from "../syntax/parser.ts";
-import { attempt, readBytes, statOf } from "../os/file_bytes.ts";
+import { dirname, join, resolve, SEPARATOR } from "../../shared/base/paths.ts";
+import { Tsconfigs } from "../../shared/modules/tsconfig.ts";
+import type { Flags } from "../cli/options.ts";
+import { attempt } from "../os/file_bytes.ts";
 import { findProjectRoot } from "../os/project_root.ts";
 
-const LOADERS = new Set(["from", "import", "require"]);
-const INSERTERS = new Set(["insert_file", "eval_file"]);
-
-/** The paths that a file names in imports and inserts. It need not parse, nor they exist. */
-function pathsNamedIn(path: string): string[] {
-  const named: string[] = [];
-  if (!/\.(irt|[cm]?[jt]sx?)$/i.test(path) || !statOf(path)?.isFile) return named;
-  attempt(() => {
-    const { text } = decodeText(readBytes(path));
-    let word = "";
-    for (const { kind, start, end } of tokenize(text)) {
-      const token = text.slice(start, end);
-      if (kind === "comment" || token === "(") continue;
-      const name = token.slice(1, -1);
-      const isPath = INSERTERS.has(word) || (LOADERS.has(word) && /^\.{0,2}\//.test(name));
-      if (kind === "string" && isPath) named.push(resolve(dirname(path), name));
-      word = token;
-    }
-  });
-  return named;
+/** A folder, and those above it as far as the working directory. */
+function foldersUpFrom(folder: string): string[] {
+  const isBelow = folder.startsWith(join(Deno.cwd(), SEPARATOR)) && folder !== dirname(folder);
+  return isBelow ? [folder, ...foldersUpFrom(dirname(folder))] : [folder];
 }
 
-/** Every place where a helper file for this folder is, or would be found if it were made. */
-function helperPlaces(folder: string): string[] {
-  const cwd = Deno.cwd();
-  const folders = [folder];
-  while (folder !== cwd && folder.startsWith(join(cwd, SEPARATOR))) {
-    folders.push(folder = dirname(folder));
-  }
-  return folders.flatMap((each) => [join(each, "irt_helper.ts"), join(each, "irt_helper.js")]);
+/** A project's own code may load these too, so they count without `--env`. */
+function envFiles(folder: string, environment = "test"): string[] {
+  const names = [".env", ".env.local", `.env.${environment}`];
+  attempt(() => {
+    for (const { name } of Deno.readDirSync(folder)) if (name.startsWith(".env.")) names.push(name);
+  });
+  // An editor's swap and backup files are named after the file.
+  return names.filter((name) => !/(\.sw.|~)$/.test(name)).map((name) => join(folder, name));
 }
 
 /**
- * The paths at which a change could alter a file's result. `loaded` holds the paths and URLs that it
- * is known to load. Where that may not be all, the files are searched for more.
+ * The paths at which a change could alter a file's result, whether or not there is a file yet.
+ * `needed` holds those that its run has read or looked for.
  */
-export function dependenciesOf(
-  file: string,
-  { loaded, isComplete }: { loaded: string[]; isComplete: boolean },
-): Set<string> {
+export function dependenciesOf(file: string, needed: Iterable<string>, flags: Flags): Set<string> {
   const { denoConfig, packageFolder } = findProjectRoot(dirname(file));
-  const paths = new Set([file, ...helperPlaces(dirname(file))]);
+  const paths = new Set([...needed].filter((path) => !/[/\\]node_modules[/\\]/.test(path)));
+  paths.add(file);
+  for (const folder of new Set([...new Set([...paths].map(dirname))].flatMap(foldersUpFrom))) {
+    paths.add(join(folder, "tsconfig.json"));
+  }
+  for (const folder of foldersUpFrom(dirname(file))) {
+    for (const name of ["irt_helper.ts", "irt_helper.js"]) paths.add(join(folder, name));
+  }
+  const override = flags.tsconfig && resolve(flags.tsconfig);
+  attempt(() => new Tsconfigs(override, undefined, (path) => paths.add(path)).governing(file));
   if (denoConfig) paths.add(denoConfig);
   if (packageFolder) paths.add(join(packageFolder, "package.json"));
   for (const name of [".irtrc.ts", "config/environment.ts"]) paths.add(resolve(name));
-  for (const place of loaded) {
-    if (place.includes("/node_modules/")) continue;
-    attempt(() => paths.add(place.startsWith("file:") ? fromFileUrl(place) : place));
-  }
-  if (!isComplete) {
-    for (const path of paths) for (const named of pathsNamedIn(path)) paths.add(named);
-  }
+  for (const path of envFiles(Deno.cwd(), flags.env)) paths.add(path);
   return paths;
 }

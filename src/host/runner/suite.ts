@@ -19,6 +19,8 @@ export interface Suite {
   recovered?: RecoveredJournal;
   /** How other files' tests went before, which an update must not break. */
   earlierRuns?: TestRuns[];
+  /** Hears of each path that a file reads or looks for. */
+  onFileNeeded?(file: string, path: string): void;
   /** Says whether a file that began at some time has been overtaken by an edit. */
   isStale?(file: string, since: number): boolean;
 }
@@ -109,7 +111,7 @@ class SuiteRun {
       if (outcome.leaveRequest || (host.bail && hasFailed)) this.#stopAfter(index);
       this.#output.end(index);
       this.#progress?.end(files[index], hasFailed);
-      if (!host.mayUpdate) outcome.runs = undefined;
+      if (!host.mayUpdate && !host.options.flags.watch) outcome.runs = undefined;
     }
   }
 
@@ -157,7 +159,7 @@ class SuiteRun {
         cancelled,
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
         updates: host.updates,
-        tracksModules: host.options.flags.watch,
+        onFileNeeded: this.#suite.onFileNeeded?.bind(undefined, this.#suite.files[index]!),
         sharesEvaluator: host.sharesEvaluators,
         earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),
         review: review?.ask.bind(review),

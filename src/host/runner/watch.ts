@@ -8,7 +8,9 @@ import { attempt, fileError, statOf } from "../os/file_bytes.ts";
 import { dependenciesOf } from "./dependencies.ts";
 import { findFiles, shardOf, withoutRepeats } from "./find_files.ts";
 import type { Host } from "../cli/host.ts";
+import { EXIT } from "../cli/exit_statuses.ts";
 import { runSuite } from "./suite.ts";
+import { idleLine, readWatchKey, runningAs, type WatchRequest } from "./watch_keys.ts";
 
 // Long enough for an editor to finish a save that takes several steps.
 const QUIET_MS = 80;
@@ -36,9 +38,7 @@ function namesOf([first, ...others]: string[]): string {
     (others.length > 0 ? ` and ${countOf(others.length, "other file")}` : "");
 }
 
-function hasFailed(outcome: FileOutcome | undefined): boolean {
-  if (!outcome) return false;
-  const { counts, runs } = outcome;
+function hasFailed({ counts, runs }: FileOutcome): boolean {
   const updated = runs?.differences.filter(({ test }) => test.isUpdated).length ?? 0;
   return counts.errors + counts.diffs > updated;
 }
@@ -69,43 +69,62 @@ class Watch {
     this.#host = host;
   }
 
-  async run(files: string[]): Promise<void> {
+  /** Gives the exit status. */
+  async run(files: string[]): Promise<number> {
     const { interrupted, printer } = this.#host;
     interrupted.addEventListener("abort", () => this.#stopWatching());
-    while (!interrupted.aborted) {
-      await this.#runFiles(files);
-      if (interrupted.aborted) return;
-      this.#recallFailures(files);
-      printer.line(this.#host.theme.paint("muted", "Watching for changes. Ctrl-C ends it."));
-      files = await this.#nextAffected();
+    let request: WatchRequest | undefined;
+    while (request !== "quit" && !interrupted.aborted) {
+      if (request && files.length === 0) printer.line("No file is failing.");
+      else if (!await this.#runFiles(files, request) || interrupted.aborted) break;
+      else this.#recallFailures(files);
+      printer.line(this.#host.theme.paint("muted", idleLine()));
+      ({ files, request } = await this.#next());
     }
+    if (interrupted.aborted) return EXIT.interrupted;
+    return this.#failing().length > 0 ? EXIT.failed : EXIT.passed;
+  }
+
+  /** Waits for a change or a key, and gives the files to run. */
+  async #next(): Promise<{ files: string[]; request?: WatchRequest }> {
+    const done = new AbortController();
+    done.signal.addEventListener("abort", () => this.#stopWatching());
+    const [{ files, changed }, request] = await Promise.all([
+      this.#nextAffected(done.signal).finally(() => done.abort()),
+      readWatchKey(this.#host, done.signal).then((key) => (key && done.abort(), key)),
+    ]);
+    if (request === "all") return { request, files: this.#findFiles() };
+    if (request) {
+      return { request, files: this.#failing().slice(0, request === "session" ? 1 : undefined) };
+    }
+    const { printer, theme } = this.#host;
+    if (changed.length > 0) printer.line(theme.paint("muted", `\nChanged: ${namesOf(changed)}`));
+    return { files };
+  }
+
+  #failing(): string[] {
+    return this.#findFiles().filter((file) => this.#known.get(file)?.hasFailed);
   }
 
   /** A pass of the few files that ran must not read as a pass of the suite. */
   #recallFailures(ran: string[]): void {
     const { printer, theme } = this.#host;
-    const failing = [...this.#known].filter(([file, last]) =>
-      last.hasFailed && !ran.includes(file)
-    );
+    const failing = this.#failing().filter((file) => !ran.includes(file));
     if (failing.length === 0) return;
-    printer.line(
-      theme.paint("warning", `Still failing: ${namesOf(failing.map(([file]) => file))}`),
-    );
+    printer.line(theme.paint("warning", `Still failing: ${namesOf(failing)}`));
   }
 
-  /** With no complete list of what a file loads, what it loaded before counts too. */
-  #dependenciesOf(file: string, outcome?: FileOutcome): Set<string> {
-    // Deno names none of the modules below an import that failed, and a crash names none at all.
-    const isComplete = outcome?.counts.errors === 0;
-    const earlier = isComplete ? [] : this.#known.get(file)?.stamps.keys() ?? [];
-    const loaded = [...outcome?.loaded ?? [], ...earlier];
-    const paths = dependenciesOf(file, { loaded, isComplete });
-    // The history is written there, by any console.
-    paths.delete(this.#host.rcPath);
-    return paths;
-  }
-
-  async #runFiles(files: string[]): Promise<void> {
+  /** Says whether to go on watching, which `abort` in a session ends. */
+  async #runFiles(files: string[], request?: WatchRequest): Promise<boolean> {
+    const host = this.#host;
+    using _mode = runningAs(host, request);
+    const needed = new Map(files.map((file) => [file, new Set<string>()]));
+    const pathsOf = (file: string): Set<string> => {
+      const paths = dependenciesOf(file, needed.get(file)!, host.options.flags);
+      // The history is written there, by any console.
+      paths.delete(host.rcPath);
+      return paths;
+    };
     const startedAt = Date.now();
     const before = new Map<string, string>();
     for (const file of files) {
@@ -123,13 +142,19 @@ class Watch {
     const stampAtStart = (path: string): string =>
       before.get(path) ?? (wasEdited(path) ? "edited" : stampOf(path));
     const isStale = (file: string, since: number): boolean =>
-      [...this.#dependenciesOf(file)].some((path) =>
+      [...pathsOf(file)].some((path) =>
         changedSince(path, since) && stampAtStart(path) !== stampOf(path)
       );
-    const { outcomes, written } = await runSuite(this.#host, { files, earlierRuns, isStale });
+    const { outcomes, written } = await runSuite(host, {
+      files,
+      earlierRuns,
+      // A session is there for editing.
+      isStale: request === "session" ? undefined : isStale,
+      onFileNeeded: (file, path) => needed.get(file)!.add(path),
+    });
     for (const [index, file] of files.entries()) {
       const outcome = outcomes[index];
-      const paths = this.#dependenciesOf(file, outcome);
+      const paths = pathsOf(file);
       // One that --bail kept from running goes with the one that failed.
       if (!outcome) {
         for (const path of this.#known.get(files[outcomes.length - 1])?.stamps.keys() ?? []) {
@@ -137,7 +162,8 @@ class Watch {
         }
       }
       const stamps = new Map([...paths].map((path) => [path, stampAtStart(path)]));
-      this.#known.set(file, { stamps, runs: outcome?.runs, hasFailed: hasFailed(outcome) });
+      const failed = outcome ? hasFailed(outcome) : this.#known.get(file)?.hasFailed ?? false;
+      this.#known.set(file, { stamps, runs: outcome?.runs, hasFailed: failed });
     }
     const own = new Set(written.map(realPathOf));
     for (const { stamps } of own.size > 0 ? this.#known.values() : []) {
@@ -145,11 +171,11 @@ class Watch {
         if (own.has(realPathOf(path))) stamps.set(path, stampOf(path));
       }
     }
+    return !outcomes.some(({ leaveRequest }) => leaveRequest?.kind === "abort");
   }
 
-  async #nextAffected(): Promise<string[]> {
-    const host = this.#host;
-    while (!host.interrupted.aborted) {
+  async #nextAffected(signal: AbortSignal): Promise<{ files: string[]; changed: string[] }> {
+    while (!this.#host.interrupted.aborted && !signal.aborted) {
       // The watcher starts before the look, so that no change falls between the two.
       this.#findFiles();
       const activity = this.#activity();
@@ -157,11 +183,9 @@ class Watch {
       const { files, changed } = this.#look();
       if (files.length === 0 && this.#folders.size === watched) await activity;
       this.#stopWatching();
-      if (files.length === 0) continue;
-      host.printer.line(host.theme.paint("muted", `\nChanged: ${namesOf(changed)}`));
-      return files;
+      if (files.length > 0) return { files, changed };
     }
-    return [];
+    return { files: [], changed: [] };
   }
 
   #findFiles(): string[] {
@@ -229,7 +253,7 @@ class Watch {
   }
 }
 
-/** Runs the files, and then those that each change affects, until irt is interrupted. */
-export function watch(host: Host, files: string[]): Promise<void> {
+/** Runs the files, and then those that each change affects, until the user leaves. */
+export function watch(host: Host, files: string[]): Promise<number> {
   return new Watch(host).run(files);
 }

@@ -93,8 +93,7 @@ async function run(args: string[]): Promise<number> {
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
     const suite = await chooseWork(host);
     if (options.flags.watch) {
-      await (await import("../runner/watch.ts")).watch(host, suite.files as string[]);
-      return EXIT.interrupted;
+      return await (await import("../runner/watch.ts")).watch(host, suite.files as string[]);
     }
     // The first evaluator starts up on another core while the rest of irt loads.
     host.planFor(suite.files.length);

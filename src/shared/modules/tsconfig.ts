@@ -57,16 +57,20 @@ export function isDenoConfig({ path }: Tsconfig): boolean {
 
 /** Finds the config that governs each file. Each is read once. */
 export class Tsconfigs {
-  /** Every config file that has been read. */
-  readonly filesRead = new Set<string>();
   readonly #override: string | undefined;
   readonly #warn: (text: string) => void;
+  readonly #onRead: ((path: string) => void) | undefined;
   readonly #packages = new Packages();
   readonly #byPath = new Map<string, Tsconfig>();
   readonly #byFolder = new Map<string, Tsconfig | undefined>();
 
   /** `override` is the path given to `--tsconfig`. */
-  constructor(override?: string, warn: (text: string) => void = () => {}) {
+  constructor(
+    override?: string,
+    warn: (text: string) => void = () => {},
+    onRead?: (path: string) => void,
+  ) {
+    this.#onRead = onRead;
     this.#override = override;
     this.#warn = warn;
   }
@@ -130,7 +134,7 @@ export class Tsconfigs {
     if (heirs.includes(path)) {
       throw new UserError(`"extends" makes a cycle: ${chain.map(displayPath).join(" → ")}`);
     }
-    this.filesRead.add(path);
+    this.#onRead?.(path);
     const own = readConfig<Written>(path);
     const anchor = (name: string): string =>
       resolve(dirname(path), name.replace(CONFIG_DIR, () => dirname(chain[0])));

@@ -41,6 +41,8 @@ const events = {
   /** A statement is about to run; if nothing more comes, this is where the file hung or died. */
   at: site,
   output: record({ stream: oneOf("stdout", "stderr"), text, fromApp: optional(flag) }),
+  /** A change at this path could alter the result. */
+  needs: record({ path: text }),
   notice: record({ text, site: optional(site) }),
   test: record({
     status: oneOf("ok", "diff", "error"),

@@ -34,6 +34,8 @@ export interface EvaluatorSettings {
   sessions: boolean;
   /** Set by `disable_irt`: `irt()` does nothing, and says nothing. */
   skipsStops?: boolean;
+  /** Whether to name each file that the run reads or looks for, for `--watch`. */
+  reportsFiles?: boolean;
   traces?: boolean;
   /** Whether each file is to find the process as the first did. */
   isolatesModules?: boolean;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { assertHas, Project } from "../../support/irt.ts";
+import { enter, prompt } from "../../support/prompt.ts";
 import { filesRun, Running } from "./support.ts";
 
 const IDLE = "Watching for changes.";
@@ -55,4 +56,62 @@ Deno.test("--watch --update is not set off by its own writes, and Ctrl-C ends it
   terminal.press("ctrl-c");
   assert.equal(await terminal.exited, 130);
   assert.deepEqual(filesRun(terminal.screen()), ["a.irt", "b.irt", "b.irt"]);
+});
+
+Deno.test("--watch knows what a file needed, however its run ended", async () => {
+  using project = new Project({
+    "tsconfig.json": '{ "extends": "./base.json" }',
+    "base.json": "{}",
+    "data.json": "true",
+    "t.irt":
+      'import dies from "./data.json";\nif (dies) Deno.kill(Deno.pid, "SIGKILL");\ninsert_file("./later");',
+  });
+  await using irt = new Running(project, ["t.irt", "-w", "-e", "ci"]);
+  assertHas(await irt.readThrough(IDLE), "The evaluator");
+  for (
+    const [name, text, expected] of [
+      ["data.json", "false", "Cannot insert later"],
+      ["later", 'process.env.N; _eql("1");', "1 DIFF"],
+      [".env.ci", "N=1", "is OK!"],
+      [".env", "M=1", "is OK!"],
+      ["base.json", "{ }", "is OK!"],
+      ["tsconfig.json", "{}", "is OK!"],
+    ]
+  ) {
+    project.write(name, text);
+    assertHas(await irt.readThrough(IDLE), `Changed: ${name}`, expected);
+  }
+});
+
+Deno.test("--watch has keys to rerun, update, open a session and quit", async () => {
+  using project = new Project({
+    "a.irt": PASS,
+    "b.irt": "const n = 5; n; _eql(1);",
+    "c.irt": "7; _eql(1);",
+  });
+  await using terminal = await project.terminal([".", "-w"], { rows: 200 });
+  let waits = 1;
+  const idle = () =>
+    terminal.waitFor((screen) => screen.split(IDLE).length > waits && terminal.bracketedPaste);
+  const after = async (typed: string, runs = 1) => {
+    const { length } = await idle();
+    terminal.type(typed);
+    waits += runs;
+    return (await idle()).slice(length);
+  };
+  assertHas(await idle(), "Enter all, f failures, u update, i session, q quit");
+  assert.deepEqual(filesRun(await after("\r")), ["a.irt", "b.irt", "c.irt"]);
+  assert.deepEqual(filesRun(await after("f")), ["b.irt", "c.irt"]);
+  terminal.type("i");
+  await enter(terminal, 1, "n * 2");
+  await enter(terminal, 2, "accept");
+  await enter(terminal, 3, "undo");
+  await prompt(terminal, 4);
+  assertHas(terminal.screen(), "[interactive b.irt:1]", "=> 10", "Updated");
+  assertHas(await after("x\r", 2), "Changed: b.irt", "Still failing: c.irt");
+  assertHas(await after("u"), "Updated 1 saved value in c.irt");
+  assertHas(await after("f"), "No file is failing");
+  terminal.type("q");
+  assert.equal(await terminal.exited, 0);
+  assert.equal(project.read("c.irt"), "7; _eql(7);");
 });

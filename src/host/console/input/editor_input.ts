@@ -64,8 +64,8 @@ export class EditorInput implements Input {
     return result;
   }
 
-  choose(question: string, letters: string): Promise<string | undefined> {
-    return this.#atLineStart(() => this.#editor.readKey(question, letters));
+  choose(question: string, letters: string, signal?: AbortSignal): Promise<string | undefined> {
+    return this.#atLineStart(() => this.#editor.readKey(question, letters, signal));
   }
 
   async #atLineStart<T>(read: () => Promise<T>): Promise<T> {

@@ -25,7 +25,7 @@ export interface Input {
   readonly history: readonly string[];
   read(request: EntryRequest): Promise<Entry>;
   /** Asks for one of some letters. Enter gives `"\n"`, and no answer gives nothing. */
-  choose(question: string, letters: string): Promise<string | undefined>;
+  choose(question: string, letters: string, signal?: AbortSignal): Promise<string | undefined>;
   /** Takes Ctrl-C, for an input that gets it as a signal and not as a key. */
   interrupt?(): void;
 }

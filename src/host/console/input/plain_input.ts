@@ -76,11 +76,15 @@ export class PlainInput implements Input {
     }
   }
 
-  async choose(question: string, letters: string): Promise<string | undefined> {
+  async choose(
+    question: string,
+    letters: string,
+    signal?: AbortSignal,
+  ): Promise<string | undefined> {
     this.#printer.endLine();
     this.#printer.write(question);
     while (this.#start >= this.#text.length && !this.#hasEnded) {
-      if (await this.#wait()) return undefined;
+      if (await this.#wait(signal)) return undefined;
     }
     const line = this.#text.slice(this.#start, this.#text.indexOf("\n", this.#start) + 1);
     const word = line.trim().toLowerCase();
