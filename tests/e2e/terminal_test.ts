@@ -127,6 +127,7 @@ Deno.test("Ctrl-C clears a line, stops a loop and abandons an await, with variab
   await prompt(terminal, 2);
   terminal.type("kept = 2");
   terminal.press("ctrl-c");
+  await terminal.waitFor("kept = 2^C");
   const busy = [
     "for (;;);",
     "while (true) try { for (;;); } catch {}",
@@ -134,7 +135,8 @@ Deno.test("Ctrl-C clears a line, stops a loop and abandons an await, with variab
     "do await null; while (true)",
   ];
   for (const [index, code] of busy.entries()) {
-    await enter(terminal, index + 2, `console.log("go" + ${index}); ${code}`);
+    // One statement, since a Ctrl-C that falls between two ends the entry with no Interrupt.
+    await enter(terminal, index + 2, `{ console.log("go" + ${index}); ${code} }`);
     await terminal.waitFor(`go${index}`);
     terminal.press("ctrl-c");
   }

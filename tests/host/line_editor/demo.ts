@@ -28,7 +28,9 @@ while (true) {
     async complete(text, cursor) {
       const word = /[\p{L}\d]*$/u.exec(text.slice(0, cursor))[0];
       if (word === "to") {
-        await new Promise((resolve) => chores.push(resolve, () => editor.printAbove("answered\n")));
+        // One signal does both, since two that come close together arrive as one.
+        await new Promise((resolve) => chores.push(resolve));
+        setTimeout(() => editor.printAbove("answered\n"));
       }
       const names = [...WORDS, ...MANY].filter((name) => name.startsWith(word));
       return {

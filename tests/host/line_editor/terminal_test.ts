@@ -115,9 +115,8 @@ Deno.test("a completion that comes after further typing is dropped", UNIX, async
   terminal.type("p");
   await shows(terminal, ">> top");
   terminal.kill("SIGUSR2");
+  await shows(terminal, "answered", ">> top");
   terminal.type("s");
-  await shows(terminal, ">> tops");
-  terminal.kill("SIGUSR2");
   await shows(terminal, "answered", ">> tops");
 });
 
