@@ -41,3 +41,8 @@ export function isReusable({ evaluator }: ActionInput, { cwd }: { cwd: string })
   if (isolation) loader.useRegistry();
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 }
+
+/** Nothing asks for this now that each file is named as it is read. */
+export function moduleFiles(): string[] {
+  return [];
+}
