@@ -1,6 +1,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
+import { now, presentZone } from "../conditions/clock.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";
 import { className } from "../reflection/reflection.ts";
@@ -54,6 +55,12 @@ function errorToSave(thrown: unknown, scope: Scope): ActionReply<"failure"> {
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */
 export function undo({ scope }: ActionInput, { step }: { step: string }): void {
   scope.undo(step);
+}
+
+/** The moment and the zone that the code sees, for `freeze`. */
+export function present({ scope }: ActionInput): ActionReply<"present"> {
+  const instant = new Date(now()).toISOString();
+  return { instant, zone: presentZone(), shadowed: shadowedGlobals(scope) };
 }
 
 /** Has the file go on with the `_` that it had when the session opened. */

@@ -17,7 +17,8 @@ let clock: Clock | undefined;
 let standIns: StandIn[] | undefined;
 let remove: (() => void) | undefined;
 
-const now = (): number => (clock ?? realClock)();
+/** The time that the user's code sees. */
+export const now = (): number => (clock ?? realClock)();
 
 function dateStandIns(): StandIn[] {
   const { toString } = RealDate.prototype;
@@ -88,6 +89,12 @@ function canonical(timeZone?: string): string {
   return new Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
 }
 
+/** The zone of the process. One that the system cannot name is taken for UTC. */
+export function presentZone(): string {
+  const zone = canonical();
+  return !zone || zone === "Etc/Unknown" ? "UTC" : zone;
+}
+
 /** Moves the process to a zone. Gives what moves it back, unless it was there already. */
 export function enterZone(zone: unknown): (() => void) | undefined {
   let wanted: string;
@@ -98,7 +105,7 @@ export function enterZone(zone: unknown): (() => void) | undefined {
       `freeze_time needs a zone such as "Europe/Paris" or "UTC", but got ${Deno.inspect(zone)}`,
     );
   }
-  if (wanted === canonical()) return undefined;
+  if (wanted === presentZone()) return undefined;
   let before: string | undefined;
   try {
     before = Deno.env.get("TZ");

@@ -61,6 +61,6 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
       channel.send({ type: "notice", text: TRIAL_NOTICES.chance });
       return true;
     });
-    return dice();
+    return setup.isMirrored ? ~dice() >>> 0 : dice();
   });
 }

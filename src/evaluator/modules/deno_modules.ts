@@ -53,9 +53,13 @@ export async function importInDeno(
   from: string,
   attributes?: ImportAttributes,
 ): Promise<Exports> {
+  if (name === "node:tty") {
+    // Its named exports would stay the true ones.
+    hideTerminalFromNode();
+    return requireInDeno(name, from);
+  }
   const loaded = imported.has(name) ? undefined : observers.loadingPackage?.();
   imported.add(name);
-  if (name === "node:tty") hideTerminalFromNode();
   try {
     return unwrapped(await resumed(importerFor(from)(name, attributes && { with: attributes })));
   } finally {

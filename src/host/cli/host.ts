@@ -11,6 +11,7 @@ import { fileText } from "../report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../report/theme.ts";
 import type { Invocation } from "../run/invocation.ts";
 import { EvaluatorClient } from "../link/evaluator_client.ts";
+import type { EvaluatorOptions } from "../link/evaluator_command.ts";
 import { startEvaluator } from "../link/evaluator_process.ts";
 import { findProjectRoot } from "../os/project_root.ts";
 import { EvaluatorPool } from "../link/evaluator_pool.ts";
@@ -252,22 +253,24 @@ export class Host implements Invocation {
   }
 
   async #startEvaluator(folder: string): Promise<EvaluatorClient> {
+    return new EvaluatorClient(await this.launch(this.evaluatorOptions(folder)));
+  }
+
+  evaluatorOptions(folder: string): EvaluatorOptions {
     // Piped input belongs to the sessions, so the user's code must not be able to drain it.
     const { args, flags } = this.options;
     const isTaken = this.readsInput && (!flags.run || flags["interactive-eof"]);
     const stdin = isTaken && !Deno.stdin.isTerminal() ? "null" : "inherit";
     const permissions = [...this.settings.permissions, ...this.options.permissions];
     const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
-    return new EvaluatorClient(
-      await this.launch({
-        project: findProjectRoot(folder),
-        args,
-        stdin,
-        output: this.collectsOutput ? "piped" : "inherit",
-        permissions,
-        preloadPaths,
-      }),
-    );
+    return {
+      project: findProjectRoot(folder),
+      args,
+      stdin,
+      output: this.collectsOutput ? "piped" : "inherit",
+      permissions,
+      preloadPaths,
+    };
   }
 
   async releaseEvaluator(client: EvaluatorClient, isReusable = false): Promise<void> {

@@ -5,8 +5,8 @@ import { refresh } from "../console/changed_modules.ts";
 import { fileText } from "../report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
-import { closeAll, closeSession, leaveSession, mayLeave } from "../console/jobs.ts";
-import { renewEvaluator, replayLog } from "../console/replay.ts";
+import { closeAll, leaveSession, mayLeave } from "../console/jobs.ts";
+import { replayLog, startAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import type { LeaveRequest } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
@@ -17,19 +17,6 @@ async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<voi
   if (!await mayLeave(session, { isQuitting: leaveRequest.kind === "abort" })) return;
   session.runState.leaveRequest = leaveRequest;
   await closeAll(session.consoleState);
-}
-
-/** Gives the outermost session a fresh evaluator. Refused while code is waiting for a session. */
-async function startAfresh(session: Session): Promise<Session> {
-  const [first, ...others] = session.consoleState.sessions;
-  if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
-    throw new UserError(
-      "Code is paused here. Leave this session first, or use rr to run the file again.",
-    );
-  }
-  for (const other of others) await closeSession(other);
-  await renewEvaluator(first);
-  return first;
 }
 
 async function rerun(session: Session, reloadConfig: boolean): Promise<void> {

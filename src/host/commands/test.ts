@@ -176,6 +176,10 @@ export const TEST_COMMANDS: CommandGroup = {
   }, {
     names: ["loosen"],
     summary: "Turn the differing leaves of the failing test's saved value into _any",
-    run: (session) => update(session, "loosen"),
+    details: "After save, it mends the tests that the trial has named.",
+    async run(session): Promise<void> {
+      const { applyOffered } = await import("../trial/verify.ts");
+      if (!await applyOffered(session, "loosen")) await update(session, "loosen");
+    },
   }],
 };

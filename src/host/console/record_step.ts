@@ -2,6 +2,7 @@ import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../syntax/steps.ts";
+import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { errorTest, showTest } from "./test_text.ts";
 import type { Step } from "../run/log.ts";
@@ -76,8 +77,13 @@ export async function recordExecuted(
   lines: number[],
 ): Promise<void> {
   const { anchor } = session.options;
-  if (!anchor) return;
   const { step, reply, source } = executed;
+  const threw = reply.status === "error" || reply.status === "interrupted";
+  if (!anchor || threw) {
+    const reason = anchor ? "it threw" : `it was typed in the ${session.options.mode} session`;
+    noteLeftOut(session, { code: step.text, reason, threw });
+  }
+  if (!anchor) return;
   const { recorder } = session.consoleState;
   if (reply.status === "error") {
     session.failed = {
@@ -99,6 +105,8 @@ export async function recordExecuted(
     if (TEST_DIRECTIVES.has(directive!)) step.kind = "test";
     await recordWhatItNeeds(session, executed);
     recorder.record(anchor, step);
+  } else if (!reply.builtIn) {
+    noteLeftOut(session, { code: step.text, reason: "ignoredCommands names it" });
   }
   if (!reply.setsLast) return;
   if (isKept || !source.isBareUnderscore) session.lastMaker = isKept ? step : "unrecorded";

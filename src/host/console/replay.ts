@@ -1,5 +1,7 @@
 import { countOf } from "../../shared/base/count_of.ts";
+import { UserError } from "../../shared/base/user_error.ts";
 import { evaluate } from "./evaluate.ts";
+import { closeSession } from "./jobs.ts";
 import { showFailure } from "./run_entry.ts";
 import type { Session } from "./session.ts";
 import type { Anchor, Step } from "../run/log.ts";
@@ -19,6 +21,26 @@ export async function renewEvaluator(session: Session): Promise<void> {
   runState.attach(await invocation.acquireEvaluator(runState.folder));
   session.failed = session.replayed = undefined;
   await runState.open();
+}
+
+/** Whether no code is waiting for a session. */
+export function canStartAfresh(
+  { consoleState: { sessions: [first, ...others] } }: Session,
+): boolean {
+  return first.options.anchor?.side === "end" && !others.some(({ options }) => options.holdsCode);
+}
+
+/** Gives the outermost session a fresh evaluator. Refused while code is waiting for a session. */
+export async function startAfresh(session: Session): Promise<Session> {
+  if (!canStartAfresh(session)) {
+    throw new UserError(
+      "Code is paused here. Leave this session first, or use rr to run the file again.",
+    );
+  }
+  const [first, ...others] = session.consoleState.sessions;
+  for (const other of others) await closeSession(other);
+  await renewEvaluator(first);
+  return first;
 }
 
 /** Runs the log again, without its output: the file as far as the session, and the steps in place. */

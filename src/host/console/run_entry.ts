@@ -3,6 +3,7 @@ import { nearestName } from "../../shared/base/nearest_name.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { requireWorkingFolder } from "../os/file_bytes.ts";
 import {
+  argumentList,
   commandLineAt,
   type FindCommand,
   nextPiece,
@@ -13,6 +14,7 @@ import { claimNames, importedNames, isClaimed } from "./claimed_names.ts";
 import type { CommandSet } from "./command.ts";
 import { evaluate } from "./evaluate.ts";
 import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";
 import { hintAtName } from "./types.ts";
@@ -101,7 +103,17 @@ async function runCommand(
     );
   }
   if (command.repeats) session.repeated = name;
-  await command.run(session, { ...args, name, commands });
+  const noteArguments = (): void => {
+    if (command.takes !== "code" || command.inline) return;
+    noteLeftOut(session, { code: argumentList(args.text), text: line, reason: "it is a command" });
+  };
+  try {
+    await command.run(session, { ...args, name, commands });
+  } catch (error) {
+    if (error instanceof RequestFailure) noteArguments();
+    throw error;
+  }
+  noteArguments();
 }
 
 /** Shows why something that the user typed did not work. Only a lost evaluator is passed on. */

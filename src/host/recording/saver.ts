@@ -8,6 +8,7 @@ import { EditConflict, EditedFile, type Patch, requireParses } from "../run/edit
 import type { Source } from "../run/sources.ts";
 import type { Anchor, Block } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
+import { keepingLast } from "./last_value.ts";
 
 function stepLines({ steps }: Block, folder: string): string[] {
   const first = steps.findIndex(({ kind }) => kind !== "blank");
@@ -150,7 +151,7 @@ function patchesFor(blocks: Block[], source: Source, eol: string): Map<Block, Pa
       offset: source.compiled.statements[anchor.mainIndex].start,
       side: "after",
     };
-    return [block, insertion(stepLines(block, source.folder), place, eol)];
+    return [block, insertion(keepingLast(stepLines(block, source.folder), place), place, eol)];
   }));
 }
 

@@ -4,6 +4,7 @@ import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
 import type { Printer } from "../report/printer.ts";
 import type { Theme } from "../report/theme.ts";
 import type { EvaluatorClient } from "../link/evaluator_client.ts";
+import type { EvaluatorOptions } from "../link/evaluator_command.ts";
 
 /** What every file of one invocation of irt shares. */
 export interface Invocation {
@@ -44,6 +45,8 @@ export interface Invocation {
   startup(folder: string): Startup;
   /** Takes the project's settings, and warns of what failed to load. Throws if nothing may run. */
   adopt(extensions: Extensions | undefined): void;
+  /** How an evaluator for a file in this folder is started. */
+  evaluatorOptions(folder: string): EvaluatorOptions;
   /** An evaluator for a file in this folder. */
   acquireEvaluator(folder: string): Promise<EvaluatorClient>;
   /** Takes back an evaluator that a file has finished with. */

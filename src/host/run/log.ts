@@ -13,6 +13,16 @@ export interface Step {
   isSaved?: boolean;
 }
 
+/** Something that has run and is not a step, though it may have changed the state. */
+export interface LeftOut {
+  text: string;
+  reason: string;
+  /** Whether that can be seen from its text. */
+  changesState: boolean;
+  /** How many steps came before it. */
+  position: number;
+}
+
 /** Code that has run: a step, or lines of the file at `path`. */
 export type Ran = Pick<Step, "text" | "folder" | "line"> & { path?: string };
 
@@ -51,6 +61,7 @@ export interface Hunk {
 export class Log {
   readonly #entries: (Stretch | Block)[] = [];
   readonly #lastStretch = new Map<Source, Stretch>();
+  readonly #leftOut: LeftOut[] = [];
 
   get blocks(): Block[] {
     return this.#entries.filter((entry) => "steps" in entry);
@@ -65,6 +76,22 @@ export class Log {
     return this.steps.filter(({ kind, isSaved }) =>
       !isSaved && (kind === "code" || kind === "test")
     );
+  }
+
+  /** Without those that a test of their error has brought into the log since. */
+  get leftOut(): LeftOut[] {
+    const tests = this.steps.filter(({ kind }) => kind === "test");
+    return this.#leftOut.filter(({ text }) => !tests.some((test) => test.text.includes(text)));
+  }
+
+  leftOutBefore(step: Step): LeftOut[] {
+    const index = this.steps.indexOf(step);
+    return this.leftOut.filter(({ position }) => position <= index);
+  }
+
+  leaveOut(entry: Omit<LeftOut, "position">): void {
+    const position = this.blocks.reduce((count, { steps }) => count + steps.length, 0);
+    this.#leftOut.push({ ...entry, position });
   }
 
   /** Notes that a file has run as far as the statement at `offset`. */
@@ -87,11 +114,20 @@ export class Log {
     return block;
   }
 
+  /** Puts steps ahead of the first that there is. */
+  prepend(added: Step[]): void {
+    this.blocks.find(({ steps }) => steps.length > 0)!.steps.unshift(...added);
+    for (const each of this.#leftOut) each.position += added.length;
+  }
+
   /** Drops the last step that is not a blank line, with the blank lines after it. */
   undo(): Step | undefined {
     const isDroppable = ({ kind }: Step): boolean => kind !== "blank";
     const steps = this.blocks.findLast((block) => block.steps.some(isDroppable))?.steps;
-    return steps?.splice(steps.findLastIndex(isDroppable))[0];
+    const [step] = steps?.splice(steps.findLastIndex(isDroppable)) ?? [];
+    const { length } = this.steps;
+    for (const each of this.#leftOut) each.position = Math.min(each.position, length);
+    return step;
   }
 
   /** The steps, and between them the stretches of one file that have run. */

@@ -1,5 +1,6 @@
 import { lineEnd } from "../../shared/base/lines.ts";
 import { type AstNode, findNodes, skipTrivia, unwrapExport } from "./ast.ts";
+import { mayHaveEffect } from "./effects.ts";
 import { splitStatements } from "./split.ts";
 
 /** One statement of a prompt entry, as the log would keep it. */
@@ -19,13 +20,7 @@ export interface StepSource {
   usesLastError: boolean;
 }
 
-const HAS_EFFECT =
-  /^(Call|New|Assignment|Update|Await|TaggedTemplate|Import)Expression$|^SpreadElement$/;
 const ENDS_OPEN = /^(ExpressionStatement|VariableDeclaration|TSTypeAlias|Import|Export)/;
-
-function hasEffect(node: AstNode): boolean {
-  return HAS_EFFECT.test(node.type) || node.operator === "delete";
-}
 
 function isName(node: AstNode | undefined, name: string): boolean {
   return node?.type === "Identifier" && node.name === name;
@@ -66,11 +61,12 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
         expression?.type === "AssignmentExpression",
       isBareUnderscore: isName(expression, "_"),
       hasPlainArguments: expression?.arguments?.every((each: AstNode) =>
-        findNodes(each, hasEffect).length === 0
+        findNodes(each, mayHaveEffect).length === 0
       ) ?? false,
       resultLines: code.includes("__") ? resultLines(node) : [],
       usesLastError: code.includes("_error") &&
-        findNodes(node, (each) => isName(each, "_error")).length > 0,
+        findNodes(node, (each) =>
+            isName(each, "_error")).length > 0,
     };
   });
   return { steps, trailing: entry.slice(position).trim() };

@@ -71,6 +71,7 @@ export const ACTIONS = {
   failure: { reply: errorToSave },
   lastError: { reply: errorToSave },
   undo: { options: options<{ step: string }>(), reply: nothing },
+  present: { reply: record({ instant: text, zone: text, shadowed: listOf(text) }) },
   keepLast: { reply: nothing },
   enter: { reply: record({ scope: integer, label: text }) },
 

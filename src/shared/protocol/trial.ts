@@ -1,6 +1,8 @@
 /** The conditions of one trial run that the evaluator sets. Its zone and language are variables. */
 export interface TrialSetup {
   seed: number;
+  /** Whether every random bit is the opposite of the seed's. */
+  isMirrored?: boolean;
   /** Where the clock stands; without this it runs. */
   frozenAt?: number;
   /** How far ahead of that the clock is. */

@@ -1,0 +1,32 @@
+import { effectOf } from "../syntax/effects.ts";
+import type { Session } from "./session.ts";
+
+/** Code that has run, and is not recorded. */
+export interface Unrecorded {
+  code: string;
+  /** How to name it, if not by its code. */
+  text?: string;
+  reason: string;
+  threw?: boolean;
+}
+
+/** Keeps what may have changed the state behind the log's back, and tells of what surely has. */
+export function noteLeftOut(
+  session: Session,
+  { code, text = code, reason, threw }: Unrecorded,
+): void {
+  const { consoleState, runState: { log } } = session;
+  if (!consoleState.sessions.some(({ options }) => options.anchor)) return;
+  let effect;
+  try {
+    effect = effectOf(code, { threw });
+  } catch {
+    return; // What does not parse has not run.
+  }
+  if (effect === "none") return;
+  const changesState = effect === "evident";
+  log.leaveOut({ text, reason, changesState });
+  if (changesState) {
+    session.print(`  Note: This changes something, and is not in the log (${reason}).`, "warning");
+  }
+}
