@@ -1,4 +1,5 @@
 import type { Position } from "../shared/base/lines.ts";
+import { DEBUG_AGENT } from "../shared/code/generated_names.ts";
 import type { Unit } from "../shared/protocol/requests.ts";
 import type { Scope } from "./scope/scope.ts";
 
@@ -23,10 +24,18 @@ export const observers: {
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Finds a function without the inspector, which ends the process if it is used during a stop. */
   locate?(target: unknown): FunctionInScript | undefined;
-  /** Stops in the debugger, in place of a session. */
-  stop?(): void;
   /** Hears that a top-level statement is over. */
   ended?(failure?: { thrown: unknown }): void;
   /** For each frame of a stack that is being formatted, its true position if rewriting moved it. */
   relocate?(error: Error, frameCount: number): (Position | undefined)[];
 } = {};
+
+/**
+ * Stops in the debugger in place of a session, and says whether there is one. It is found as a
+ * global, since a program has its own copy of the library.
+ */
+export function stopInDebugger(): boolean {
+  const agent = Reflect.get(globalThis, DEBUG_AGENT);
+  agent?.stop();
+  return agent !== undefined;
+}

@@ -2,7 +2,7 @@ import { UserError } from "../shared/base/user_error.ts";
 import type { Location } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
-import { observers } from "./observers.ts";
+import { stopInDebugger } from "./observers.ts";
 import { bindingScope, inspectScope, type Locals } from "./scope/outer_scopes.ts";
 import type { Scope } from "./scope/scope.ts";
 import { callerFrames } from "./errors/stack_traces.ts";
@@ -39,7 +39,7 @@ export function openSession(
   const { file, pauses, channel } = evaluator;
   if (file.halt) throw file.halt;
   if (evaluator.settings.skipsStops) return;
-  if (observers.stop) return observers.stop();
+  if (stopInDebugger()) return;
   if (!evaluator.settings.sessions) {
     const text = `irt(${
       args.length ? "binding" : ""

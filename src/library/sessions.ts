@@ -1,5 +1,6 @@
 import { isVariableName } from "../shared/base/variable_names.ts";
 import type { Evaluator } from "../evaluator/evaluator.ts";
+import { stopInDebugger } from "../evaluator/observers.ts";
 import { bindingScope, type Locals } from "../evaluator/scope/outer_scopes.ts";
 import { Scope } from "../evaluator/scope/scope.ts";
 import { callerFrames } from "../evaluator/errors/stack_traces.ts";
@@ -53,14 +54,14 @@ async function hold(makePause: (evaluator: Evaluator) => Pause, look?: ConsoleLo
 
 /** `await irt(…)` */
 export async function openBinding(evaluate: Locals["evaluate"]): Promise<void> {
-  if (isDisabled()) return;
+  if (isDisabled() || stopInDebugger()) return;
   const makePause = bindingPause(evaluate);
   await inTurn(() => isDisabled() ? Promise.resolve() : hold(makePause));
 }
 
 /** `irt.sync(…)` */
 export function openBindingSync(evaluate: Locals["evaluate"]): void {
-  if (isDisabled()) return;
+  if (isDisabled() || stopInDebugger()) return;
   const makePause = bindingPause(evaluate);
   using _visit = thread!.visit({});
   const { evaluator } = thread!;

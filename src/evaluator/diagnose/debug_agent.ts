@@ -52,6 +52,7 @@ class DebugAgent {
   readonly #checks = new Map<number, Check>();
   readonly #builtIns = new Set([...Object.getOwnPropertyNames(globalThis), DEBUG_AGENT]);
   readonly #scripts = new Map<string, string>();
+  readonly #pause: () => void;
   #hits: AgentReplies["hits"] = [];
   #lastThrown: unknown;
   #kept: { key: string; scope: Scope; id: number } | undefined;
@@ -72,13 +73,18 @@ class DebugAgent {
         : run();
     observers.rewrite = (code, script): string => (this.#scripts.set(script, code), code);
     observers.locate = (target): FunctionInScript | undefined => this.#locate(target);
-    observers.stop = (): void => this.#frame ? undefined : irt();
+    this.#pause = irt;
     observers.loaded = ({ unit, scope }): void => {
       if (this.#frame) return;
       // No loop may hold the variables in locals, where an assignment at the prompt would miss them.
       scope.isDynamic = true;
       this.#fileScopes.set(unit.id, scope);
     };
+  }
+
+  /** Stands in for `irt()`. */
+  stop(): void {
+    if (!this.#frame && !this.#evaluator.settings.skipsStops) this.#pause();
   }
 
   /** Readies a step: says which top-level statement to stop at. */

@@ -47,7 +47,7 @@ export function debuggerCommands(own: CommandGroup): CommandSet {
     title,
     commands: commands.filter(({ names }) => !taken.has(names[0])).map((command): Command => {
       const names = command.names.filter((name) => !taken.has(name));
-      const works = names[0] === "history" ||
+      const works = /^(history|disable_irt)$/.test(names[0]) ||
         (WHILE_STOPPED.has(title) && !NOT_WHILE_STOPPED.test(names[0]));
       return works
         ? { ...command, names }

@@ -38,7 +38,13 @@ export const STOP_COMMANDS: CommandGroup = {
   }, {
     names: ["continue"],
     summary: "Let the code go on",
-    run: (session) => leaveSession(stoppedFor(session)),
+    async run(session): Promise<void> {
+      const stopped = stoppedFor(session);
+      if (stopped.options.anchor?.side === "end") {
+        throw new UserError("No code is waiting to go on. To leave, type x.");
+      }
+      await leaveSession(stopped);
+    },
   }, {
     names: ["disable_irt"],
     summary: "Let the code go on, and stop at no further irt() or irt(binding)",
@@ -52,9 +58,10 @@ export const STOP_COMMANDS: CommandGroup = {
       else session.print("irt() and irt(binding) no longer stop the code.", "muted");
     },
   }, {
-    names: ["next", "step", "finish", "debug"],
+    names: ["next", "step", "finish"],
     summary: "Say how to step through the code from here",
     takes: "text",
+    onlyWith: /^\d*$/,
     run: (session, { name }) => explainStepping(session, name),
   }],
 };

@@ -82,3 +82,21 @@ Deno.test("a binding session shows its callers, and can end all stopping", async
   assert.equal(await terminal.exited, 0);
   assertHas(terminal.screen(), "got 2\ngot 8");
 });
+
+debugTest("the library's irt() stops in the debugger, until disable_irt", async () => {
+  const program = `import { irt } from "${new URL("../../../src/mod.ts", import.meta.url)}";
+for (const round of [1, 2, 3]) {
+  await irt((code) => eval(code));
+  console.log("round", round);
+}`;
+  const { stdout } = await debugRun({ "m.ts": program }, ["c", "round", "c", "disable_irt", "c"]);
+  assertHas(
+    stdout,
+    "After a call of irt",
+    "=> 1",
+    "round 1",
+    "After a call",
+    "round 3",
+    "status 0",
+  );
+});
