@@ -22,7 +22,7 @@ export interface Background {
 const CAUSES: Record<Cause, string> = {
   chance: "by chance",
   noise: "by chance",
-  clock: "since it reads the clock",
+  clock: "with the clock",
   zone: "with the time zone",
   language: "with the language",
 };
@@ -104,7 +104,9 @@ function explain(finding: Finding, background: Background): { reason: string; re
         ],
     };
   }
-  const why = causes
+  const why = `${causes}` === "clock"
+    ? "since it reads the clock"
+    : causes
     ? listed(causes.map((cause) => CAUSES[cause]))
     : "by chance, or with the clock, the zone, the language or what is outside the file";
   const advice = curesFor(finding, background).map((cure) => ADVICE[cure]);
