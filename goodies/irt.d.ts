@@ -173,6 +173,8 @@ declare global {
 
   /** Describes the next test. */
   function desc(text: string): void;
+  /** Passes over the next test. The statements before it still run, and may throw. */
+  function skip(reason?: string): void;
   /** Tests that `_` is deeply and strictly equal to the value. Empty, it fails until accepted. */
   function _eql(expected?: unknown): void;
   /** Tests that the YAML form of `_` has this structure. */

@@ -39,7 +39,7 @@
   (irt--search-yaml "\\(?:^\\|[ `]\\)\\([!&*][^ `\n]+\\)" limit))
 
 (defconst irt--font-lock-keywords
-  `((,(irt--names "desc" "_eql" "_yaml_eql" "_throws" "irt" "insert_file" "eval_file"
+  `((,(irt--names "desc" "skip" "_eql" "_yaml_eql" "_throws" "irt" "insert_file" "eval_file"
                   "irt_at_exit" "freeze_time" "seed_random")
      1 font-lock-preprocessor-face)
     (,(irt--names "_any" "_match" "_near" "_ordered"

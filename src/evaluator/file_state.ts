@@ -35,7 +35,8 @@ export class FileState {
 
   constructor(channel: Channel) {
     this.tester = new Tester(channel);
-    this.guards = new Guards(channel);
+    // The `skip` of a test that was cut off must not pass to another.
+    this.guards = new Guards(channel, () => this.tester.cancelSkip());
     knowClasses({ serializers: this.codeSettings.serializers, isOfPackage });
   }
 

@@ -7,6 +7,8 @@ import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
 import { BINDING, openSession } from "./open_session.ts";
 import type { Call } from "./scope/runtime.ts";
+import { NO_VALUE } from "./scope/scope.ts";
+import { builtIns } from "./scope/statements.ts";
 import { breakSnippet, runSnippet } from "./snippets.ts";
 
 /** Defines the directives and helpers. They are globals so that a helper module can use them. */
@@ -62,6 +64,12 @@ export function installGlobals(evaluator: Evaluator): void {
     Object.assign(shield(irt), { break: shield(breakSnippet), snippet: shield(runSnippet) }),
   );
   define("binding", BINDING);
+  builtIns.skip = shield((reason: unknown) => {
+    evaluator.file.tester.skip(reason, evaluator.caller?.site);
+    return NO_VALUE;
+  });
+  // A program that loads the library may have such a global already.
+  if (!("skip" in globalThis)) define("skip", builtIns.skip);
 }
 
 /** Puts the built-ins out of the user's reach. Call it once irt has made its own changes to them. */

@@ -110,7 +110,7 @@ const HANDLERS: Handlers = {
     const settle = (): Reply<"close"> => {
       file.conditions.end();
       file.guards.close();
-      file.tester.dropDescription();
+      file.tester.close();
       const hidden = [...TEST_DIRECTIVES].filter((name) => file.scope.declares(name));
       return { exitCode: Deno.exitCode, hidden };
     };

@@ -1,4 +1,5 @@
 import { UserError } from "../shared/base/user_error.ts";
+import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
 import { resumed, unshielded } from "../shared/shield/shield.ts";
@@ -6,7 +7,7 @@ import { PERFORMERS } from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { className } from "./reflection/reflection.ts";
-import { runTracked } from "./run_file.ts";
+import { runTracked, testAfter } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
@@ -31,6 +32,14 @@ function loadEntry(evaluator: Evaluator, scope: number, unit: Unit): Runtime {
   return runtime;
 }
 
+/** Whether a later statement of the entry tests for the error, or is a test that will be skipped. */
+function isErrorExpected({ file }: Evaluator, runtime: Runtime, index: number): boolean {
+  const { test, hasSkip } = testAfter(runtime, index);
+  if (test === "_throws" || (test && hasSkip)) return true;
+  return file.tester.isSkipping &&
+    runtime.unit.statements.slice(index + 1).some(({ callee }) => TEST_DIRECTIVES.has(callee!));
+}
+
 /** Runs one statement that was typed at the prompt. */
 export function step(
   evaluator: Evaluator,
@@ -47,7 +56,7 @@ export function step(
   else entries.delete(id);
   refuseAwaitIfSync(evaluator, info.isAsync);
   const builtIn = builtInCallee(info, scope) !== undefined;
-  const { current, tester: { lastMiss } } = file;
+  const { current, tester: { lastMiss, isSkipping } } = file;
 
   const finish = (outcome: Outcome): Reply<"step"> => {
     file.typedDepth--;
@@ -60,18 +69,20 @@ export function step(
       const { thrown } = outcome;
       const error = reportError(thrown, { unit: id, offset: info.start });
       if (thrown instanceof Halt) return { status: "interrupted", error };
-      return missed && builtIn ? { status: "failed" } : { status: "error", error };
+      if (missed && builtIn) return { status: "failed" };
+      return { status: "error", error, isExpected: isErrorExpected(evaluator, runtime, index) };
     }
     const { setsLast, hasValue, value } = outcome;
     if (setsLast) { for (const line of lines) scope.results[line] = value; }
     const shown = hasValue && echo ? present(evaluator, value, echo) : {};
-    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, ...shown };
+    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, isSkipping, ...shown };
   };
 
   const names = [info.declares, info.binds, info.vars, info.assigns].flatMap((some) => some ?? []);
   scope.remember(`${id}:${index}`, [
     scope.rememberLast(),
     file.conditions.remember(),
+    file.tester.rememberSkip(),
     // A new function has been declared already, ahead of its statement.
     ...names.map((name) =>
       runtime.hoisted.has(index)

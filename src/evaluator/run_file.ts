@@ -1,4 +1,4 @@
-import { DIRECTIVES, TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
+import { DIRECTIVES, TEST_DIRECTIVES, TEST_PREFACES } from "../shared/code/directive_names.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -24,12 +24,31 @@ export function runTracked(
     if (outcome.ok) return outcome;
     const { thrown } = outcome;
     if (thrown instanceof Halt && thrown.reason !== "stuck") return outcome;
-    if (TEST_DIRECTIVES.has(callee)) tester.fail(site, thrown);
-    else tester.failure = { thrown, site, isTyped: file.typedDepth > 0 };
-    return outcome;
+    if (!TEST_DIRECTIVES.has(callee)) {
+      tester.failure = { thrown, site, isTyped: file.typedDepth > 0 };
+      return outcome;
+    }
+    const { isSkipping } = tester;
+    tester.fail(site, thrown);
+    return isSkipping ? { ok: true, hasValue: false, value: undefined, setsLast: false } : outcome;
   };
   const outcome = runStatement(runtime, index, { waits, nonSetting: settings.nonSettingCommands });
   return outcome instanceof Promise ? resumed(outcome).then(track) : track(outcome);
+}
+
+/** The test directive that follows a statement directly, if any, and whether a `skip` is between. */
+export function testAfter(
+  { unit: { statements }, scope }: Runtime,
+  index: number,
+): { test?: string; hasSkip: boolean } {
+  let hasSkip = false;
+  for (let next = index + 1; next < statements.length; next++) {
+    const callee = builtInCallee(statements[next], scope) ?? "";
+    if (TEST_DIRECTIVES.has(callee)) return { test: callee, hasSkip };
+    if (!TEST_PREFACES.has(callee)) break;
+    hasSkip ||= callee === "skip";
+  }
+  return { hasSkip };
 }
 
 /** Runs each statement of a file in turn, going on after an error, until one halts it or an import fails. */
@@ -40,14 +59,12 @@ export async function runFile(
 ): Promise<void> {
   const { file, channel, lateErrors } = evaluator;
   const { statements, id } = runtime.unit;
-  const calleeAt = (index: number): string =>
-    (statements[index] && builtInCallee(statements[index], runtime.scope)) ?? "";
   let pausedFor: unknown;
   hoist(runtime);
   for (let index = from; index < to && !file.halt; index++) {
     const site: Site = { unit: id, offset: statements[index].start };
-    const callee = calleeAt(index);
-    const isCheck = callee === "desc" || TEST_DIRECTIVES.has(callee);
+    const callee = builtInCallee(statements[index], runtime.scope) ?? "";
+    const isCheck = TEST_PREFACES.has(callee) || TEST_DIRECTIVES.has(callee);
     // A check of plain data runs no code of its own, so a hang there is put to the value's statement.
     if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
     let outcome = runTracked(evaluator, runtime, index);
@@ -64,12 +81,12 @@ export async function runFile(
     file.tester.lastMiss = undefined;
     let endsFile = false;
     if (!outcome.ok && !TEST_DIRECTIVES.has(callee)) {
-      let next = index + 1;
-      while (calleeAt(next) === "desc") next++;
+      const { test } = testAfter(runtime, index);
       // Without its imports, all that the rest of a file could report is that they are missing.
-      endsFile = statements[index].isImport === true && calleeAt(next) !== "_throws";
+      endsFile = statements[index].isImport === true && test !== "_throws";
+      if (file.tester.isSkipping && !endsFile) file.tester.excuse(outcome.thrown, site);
       // A test that follows directly reports the error as its own.
-      if (endsFile || !TEST_DIRECTIVES.has(calleeAt(next))) {
+      else if (endsFile || !test) {
         channel.queue({ type: "error", error: reportError(outcome.thrown, site) });
         miss = "error";
       }

@@ -60,7 +60,12 @@ Deno.test("every reporter shows a skipped test, and --strict fails it", async ()
   const pretty = await report("pretty");
   assertPassed(pretty, 2);
   assertHas(pretty.output, "3. SKIPPED a # b\n     at t.irt:8", "All 2 TESTs are OK! 1 skipped.\n");
-  assertHas((await report("dot")).output, "..S\nAll 2 TESTs are OK! 1 skipped.");
+  assertHas(
+    (await report("dot")).output,
+    "..S\n",
+    "its branch was not taken",
+    "All 2 TESTs are OK! 1 skipped.",
+  );
   assertHas((await report("tap")).output, "ok 3 - t.irt: a \\# b # SKIP its branch", "1..3");
   assertHas((await report("junit")).output, 'skipped="1"', "<skipped message=");
   assert.equal(JSON.parse((await report("json")).stdout).totals.skipped, 1);

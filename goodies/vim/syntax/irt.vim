@@ -6,7 +6,7 @@ endif
 
 runtime! syntax/typescript.vim
 
-syntax keyword irtDirective desc _eql _throws irt insert_file eval_file irt_at_exit
+syntax keyword irtDirective desc skip _eql _throws irt insert_file eval_file irt_at_exit
       \ freeze_time seed_random nextgroup=typescriptFuncCallArg
 syntax keyword irtDirective _yaml_eql nextgroup=irtYamlCall,typescriptFuncCallArg
 syntax keyword irtPlaceholder _any _match _near _ordered nextgroup=typescriptFuncCallArg

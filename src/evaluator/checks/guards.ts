@@ -17,9 +17,12 @@ export interface Guard {
 /** Tells the host of the tests that an error, or the end of the file, keeps from running. */
 export class Guards {
   readonly #channel: Channel;
+  readonly #onCut: () => void;
   readonly #open = new Map<Guard, { site: Site; owner: number }>();
 
-  constructor(channel: Channel) {
+  /** `onCut` is called when an error has kept a test from running. */
+  constructor(channel: Channel, onCut: () => void) {
+    this.#onCut = onCut;
     this.#channel = channel;
   }
 
@@ -31,6 +34,7 @@ export class Guards {
         if (guard.ahead.length > 0 && !(thrown instanceof Halt)) {
           const error = reportError(thrown);
           this.#channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
+          this.#onCut();
         }
         return thrown;
       }),

@@ -1,5 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
-import type { EventOf, Site } from "../../shared/protocol/events.ts";
+import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
 import { className, ERROR_CLASSES, inOldForm, prototypesOf } from "../../shared/value/classes.ts";
 import { compareValues } from "../../shared/value/compare.ts";
 import { matches } from "../../shared/value/matches.ts";
@@ -22,6 +22,13 @@ export interface Failure {
   isTyped: boolean;
 }
 
+/** A `skip` that waits for its test, with the errors since, which count only if none comes. */
+interface Skip {
+  reason: string;
+  site?: Site;
+  errors: ErrorReport[];
+}
+
 /** The globals that the user has hidden, and that a saved value therefore cannot use. */
 export function shadowedGlobals(scope: Scope): string[] {
   return scope.names().filter((name) => name in globalThis);
@@ -34,6 +41,7 @@ export class Tester {
   lastMiss: "diff" | "error" | undefined;
   readonly #channel: Channel;
   #description: { text: string; site?: Site } | undefined;
+  #skip: Skip | undefined;
 
   constructor(channel: Channel) {
     this.#channel = channel;
@@ -43,14 +51,54 @@ export class Tester {
     if (typeof text !== "string") {
       throw new TypeError('desc needs a text, as in desc("totals a cart")');
     }
-    this.dropDescription();
+    this.#dropDescription();
     this.#description = { text, site };
   }
 
-  /** Gives up a description that no test has taken. */
-  dropDescription(): void {
+  get isSkipping(): boolean {
+    return this.#skip !== undefined;
+  }
+
+  skip(reason: unknown = "no reason was given", site?: Site): void {
+    if (typeof reason !== "string") {
+      throw new TypeError('skip needs a reason, as in skip("waits for the new API")');
+    }
+    this.#dropSkip();
+    this.#skip = { reason, site, errors: [] };
+  }
+
+  /** Puts an error down to the test that is about to be skipped. */
+  excuse(thrown: unknown, site: Site): void {
+    this.#skip!.errors.push(reportError(thrown, site));
+  }
+
+  /** Ends a `skip` that no test has taken, so that its errors count after all. */
+  cancelSkip(): void {
+    for (const error of this.#skip?.errors ?? []) this.#channel.queue({ type: "error", error });
+    this.#skip = undefined;
+  }
+
+  /** Gives what makes the next test skipped, or not, as it is now. */
+  rememberSkip(): () => void {
+    const skip = this.#skip;
+    return (): void => void (this.#skip = skip);
+  }
+
+  /** Gives up a `desc` and a `skip` that no test has taken. */
+  close(): void {
+    this.#dropDescription();
+    this.#dropSkip();
+  }
+
+  #dropSkip(): void {
+    const site = this.#skip?.site;
+    if (site) this.#channel.queue({ type: "idlePreface", directive: "skip", site });
+    this.cancelSkip();
+  }
+
+  #dropDescription(): void {
     const site = this.#description?.site;
-    if (site) this.#channel.queue({ type: "idleDescription", site });
+    if (site) this.#channel.queue({ type: "idlePreface", directive: "desc", site });
     this.#description = undefined;
   }
 
@@ -85,6 +133,7 @@ export class Tester {
 
   throws(site: Site, [expected, details]: unknown[]): void {
     const { failure } = this;
+    if (this.#skip) this.failure = undefined;
     if (failure?.thrown instanceof Halt) return this.fail(site, failure.thrown);
     this.#check(site, () => {
       const wanted = expected === undefined ? {} : { expected: describeExpectedError(expected) };
@@ -137,6 +186,7 @@ export class Tester {
   }
 
   #check(site: Site, judge: () => Verdict): void {
+    if (this.#skip) return this.#report(site, { status: "skipped" });
     let verdict: Verdict;
     try {
       verdict = judge();
@@ -146,12 +196,15 @@ export class Tester {
     this.#report(site, verdict);
   }
 
-  #report(site: Site, { warnings, ...verdict }: Verdict): void {
+  #report(site: Site, found: Verdict): void {
+    const skipped: Verdict | undefined = this.#skip &&
+      { status: "skipped", reason: this.#skip.reason };
+    const { warnings, ...verdict } = skipped ?? found;
     const description = this.#description?.text;
-    this.#description = undefined;
+    this.#description = this.#skip = undefined;
     this.#channel.queue({ type: "test", site, description, ...verdict });
     for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });
-    if (verdict.status !== "ok") this.lastMiss = verdict.status;
+    if (verdict.status === "diff" || verdict.status === "error") this.lastMiss = verdict.status;
   }
 }
 

@@ -7,6 +7,7 @@ import type { Loader } from "../modules/loader.ts";
 import type { Cell } from "./cell.ts";
 import type { Channel } from "../channel/channel.ts";
 import type { Guard, Guards } from "../checks/guards.ts";
+import type { Tester } from "../checks/tester.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { bindImports, type Binding } from "../modules/imports.ts";
@@ -40,7 +41,7 @@ export interface RuntimeHost {
   readonly channel: Channel;
   readonly waits: Waits;
   readonly loader: Loader;
-  readonly file: { guards: Guards };
+  readonly file: { guards: Guards; tester: Tester };
   call: Call | undefined;
 }
 
@@ -108,6 +109,18 @@ export class Runtime {
 
   guard(offset: number, owner: number): Guard {
     return shielded(() => this.#host.file.guards.enter({ unit: this.unit.id, offset }, owner));
+  }
+
+  /** Takes an error from a block that holds tests, and throws it on unless the next is skipped. */
+  excuse(thrown: unknown, offset: number, isTest: boolean): void {
+    shielded(() => {
+      const { tester } = this.#host.file, site = { unit: this.unit.id, offset };
+      if (!tester.isSkipping || thrown instanceof Halt) throw thrown;
+      if (isTest) return tester.fail(site, thrown);
+      tester.excuse(thrown, site);
+      // No later test may check an older value in place of the one that was never made.
+      this.scope.hasLast = false;
+    });
   }
 
   tidy(thrown: unknown): void {

@@ -34,6 +34,9 @@ export interface ScopeOptions {
 /** The names that every scope has without declaring them. */
 export const SPECIAL_NAMES: ReadonlySet<string> = new Set(["_", "__", "_error"]);
 
+/** What `skip` returns, so that its call sets no `_`, while that of a user's own `skip` does. */
+export const NO_VALUE = Symbol("no value");
+
 const GLOBALS = globalThis as Record<string, unknown>;
 const notDefined = shield((name: string) => new ReferenceError(`${name} is not defined`));
 
@@ -67,6 +70,7 @@ export class Scope implements Surroundings {
   }
 
   set last(value: unknown) {
+    if (value === NO_VALUE) return;
     this.#last = value;
     this.hasLast = true;
     this.lastSite = undefined;

@@ -4,13 +4,16 @@ import { unshielded } from "../../shared/shield/shield.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { observers } from "../observers.ts";
 import type { Runtime } from "./runtime.ts";
-import type { Scope } from "./scope.ts";
+import { NO_VALUE, type Scope } from "./scope.ts";
 import type { Waits } from "../channel/waits.ts";
 
 /** How a statement ended. */
 export type Outcome =
   | { ok: true; hasValue: boolean; value: unknown; setsLast: boolean }
   | { ok: false; thrown: unknown };
+
+/** irt's `skip`, once it is a global. A program or a helper may put its own in that place. */
+export const builtIns: { skip?: unknown } = {};
 
 /** The directive or `console` method that a statement calls, unless the user has hidden it. */
 export function builtInCallee({ callee }: StatementInfo, scope: Scope): string | undefined {
@@ -19,6 +22,7 @@ export function builtInCallee({ callee }: StatementInfo, scope: Scope): string |
   const root = dot < 0 ? callee : callee.slice(0, dot);
   const name = root === "globalThis" ? callee.slice(dot + 1) : callee;
   if (!DIRECTIVES.has(name) && !name.startsWith("console.")) return undefined;
+  if (name === "skip" && (globalThis as typeof builtIns).skip !== builtIns.skip) return undefined;
   return scope.declares(root) ? undefined : name;
 }
 
@@ -34,7 +38,11 @@ export function hoist(runtime: Runtime): void {
   // The first statement declares its own, so that they go again if it throws.
   unit.statements.forEach(({ vars }, index) => {
     if (!vars || index === 0) return;
-    for (const name of vars) if (!scope.has(name)) scope.cell(name).let = undefined;
+    for (const name of vars) {
+      if (!scope.has(name) || (name === "skip" && !scope.declares(name))) {
+        scope.cell(name).let = undefined;
+      }
+    }
   });
 }
 
@@ -55,7 +63,7 @@ export function runStatement(
     scope.declarable = declarable;
     if (info.kind === "function") scope.cell(info.declares![0]).let = result![0];
     const hasValue = result !== undefined && !isBuiltIn && info.kind !== "function" &&
-      info.callee !== "";
+      info.callee !== "" && result[0] !== NO_VALUE;
     const setsLast = hasValue && info.kind === "value" && !nonSetting.includes(info.callee!);
     if (setsLast) scope.last = result[0];
     scope.lastSite ??= { unit: runtime.unit.id, offset: info.start };

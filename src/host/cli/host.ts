@@ -165,7 +165,8 @@ export class Host implements Invocation {
   /** Decides how many files run at once, and so how their evaluators are to start. */
   planFor(fileCount: number): number {
     const jobs = jobCount(this.options, fileCount);
-    this.collectsOutput = jobs > 1 || hasMachineReport(this.options);
+    this.collectsOutput = jobs > 1 || hasMachineReport(this.options) ||
+      "report" in this.options.flags;
     return jobs;
   }
 

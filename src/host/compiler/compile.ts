@@ -1,5 +1,5 @@
 import type { CompiledCode, StatementInfo } from "../../shared/code/compiled_code.ts";
-import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { isSurelyDirective } from "../../shared/code/directive_names.ts";
 import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { PackedStatements } from "../../shared/code/packed_statements.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
@@ -145,7 +145,7 @@ function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): State
   const info: StatementInfo = { start, end, ...form };
   if (rewriter.isAsync) info.isAsync = true;
   // A directive that is the whole statement is over before any loop starts.
-  if (rewriter.isDynamic && !DIRECTIVES.has(form.callee!)) info.isDynamic = true;
+  if (rewriter.isDynamic && !isSurelyDirective(form.callee!)) info.isDynamic = true;
   if (rewriter.callsEval) info.callsEval = true;
   if (rewriter.vars.size > 0) info.vars = [...rewriter.vars];
   if (rewriter.assigns.size > 0) info.assigns = [...rewriter.assigns];

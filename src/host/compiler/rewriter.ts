@@ -1,7 +1,7 @@
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, endOfCode, forEachChild, patternNames, unwrapTypes } from "../syntax/ast.ts";
 import type { Edits } from "../syntax/edits.ts";
-import { testedStatements } from "./tested_statements.ts";
+import { excusableStatements, testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { LexicalScope } from "./lexical_scope.ts";
 import { isLoop, LoopChecks } from "./loop_checks.ts";
@@ -264,16 +264,25 @@ export class Rewriter extends Rewriting {
   #visitList(statements: AstNode[]): void {
     const { edits } = this;
     const tested = testedStatements(statements);
+    const excusable = tested && excusableStatements(statements);
     statements.forEach((statement, index) => {
       const previous = statements[index - 1];
       if (previous && edits.text[previous.end - 1] !== ";") edits.guard(statement.start);
       const isCompletion = statement === this.completion;
       const valueStart = isCompletion ? statement.start : tested?.get(statement);
+      const excuse = excusable?.get(statement);
+      if (excuse) edits.insert(statement.start, hidden("try{"));
       if (valueStart === undefined) this.visit(statement);
       else {
         edits.insert(valueStart, hidden(isCompletion ? "return[(" : `${RUNTIME}.last=(`));
         this.visit(statement);
         edits.insert(endOfCode(edits.text, statement), hidden(isCompletion ? ")]" : ")"));
+      }
+      if (excuse) {
+        const call = `${RUNTIME}.excuse(${RUNTIME}e,${
+          this.origin(statement.start)
+        },${excuse.isTest})`;
+        edits.insert(statement.end, hidden(`}catch(${RUNTIME}e){${call}}`));
       }
       this.guards?.after(statement, edits);
     });

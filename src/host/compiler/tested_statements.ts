@@ -1,4 +1,4 @@
-import { DIRECTIVES, TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { isSurelyDirective, TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { type AstNode, calleeName } from "../syntax/ast.ts";
 
 function calleeOf({ type, expression }: AstNode): string {
@@ -8,7 +8,7 @@ function calleeOf({ type, expression }: AstNode): string {
 /** Whether a statement is an expression other than a directive or a `console` call. */
 export function givesValue(statement: AstNode): boolean {
   const callee = calleeOf(statement);
-  return statement.type === "ExpressionStatement" && !DIRECTIVES.has(callee) &&
+  return statement.type === "ExpressionStatement" && !isSurelyDirective(callee) &&
     !callee.startsWith("console.");
 }
 
@@ -24,4 +24,14 @@ export function testedStatements(statements: AstNode[]): Map<AstNode, number> | 
     if (value) tested.set(statement, value.start);
   }
   return tested;
+}
+
+/** The statements of a block that may throw without leaving it, if its next test is skipped. */
+export function excusableStatements(statements: AstNode[]): Map<AstNode, { isTest: boolean }> {
+  const isTest = (statement: AstNode): boolean => TEST_DIRECTIVES.has(calleeOf(statement));
+  return new Map(
+    statements.slice(0, statements.findLastIndex(isTest) + 1)
+      .filter(({ type }) => type === "ExpressionStatement")
+      .map((statement) => [statement, { isTest: isTest(statement) }]),
+  );
 }

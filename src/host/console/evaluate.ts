@@ -1,4 +1,4 @@
-import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../syntax/steps.ts";
 import { EvaluatorGone } from "../link/evaluator_client.ts";
@@ -66,7 +66,8 @@ export async function evaluate(
       lines,
       echo: echoes ? { width: printer.columns - 8, inspect: inspects } : undefined,
     });
-    const isCheck = info.callee === "desc" || TEST_DIRECTIVES.has(info.callee!);
+    const isCheck = (reply.builtIn && TEST_PREFACES.has(info.callee!)) ||
+      TEST_DIRECTIVES.has(info.callee!);
     if (record && !isCheck) session.latest = { unit: source.id, offset: info.start };
     if (reply.status === "exit") await carryOutExit(session, reply.code);
     const step: Step = {
@@ -81,12 +82,9 @@ export async function evaluate(
     const about = { setsLast: reply.setsLast, isAssignment };
     if (reply.shown !== undefined) printResult(session, reply.shown, about);
     if (reply.table) await printTable(session, reply.table, about);
-    const isExpected = reply.status === "error" &&
-      statements.slice(index + 1, index + 4).find(({ callee }) => callee !== "desc")?.callee ===
-        "_throws";
     if (reply.status === "failed") isWell = false;
     if (runState.leaveRequest) return false;
-    const error = isExpected ? undefined : reply.error;
+    const error = reply.isExpected ? undefined : reply.error;
     if (error) session.printProblem(runState.sources.problem(error));
     if (error && record) await hintAtName(session, error.headline);
     if (error || (next && session.consoleState.wasInterrupted)) {

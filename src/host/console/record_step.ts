@@ -1,5 +1,5 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
-import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../syntax/steps.ts";
 import { noteLeftOut } from "./left_out.ts";
@@ -94,12 +94,13 @@ export async function recordExecuted(
   }
   if (reply.status !== "ok") return;
   const directive = directiveOf(executed);
-  if (directive === "_throws" && session.failed?.isLatest) {
+  const isSkipped = reply.isSkipping && TEST_DIRECTIVES.has(directive!);
+  if ((directive === "_throws" || isSkipped) && session.failed?.isLatest) {
     step.text = `${session.failed.step.text}\n${step.text}`;
     step.key = session.failed.step.key;
     session.failed = undefined;
   }
-  if (session.failed && directive !== "desc") session.failed.isLatest = false;
+  if (session.failed && !TEST_PREFACES.has(directive!)) session.failed.isLatest = false;
   const isKept = await matters(session, executed);
   if (isKept) {
     if (TEST_DIRECTIVES.has(directive!)) step.kind = "test";

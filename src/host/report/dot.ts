@@ -5,7 +5,7 @@ import { type Display, PrettyReporter } from "./pretty.ts";
 const MARKS = { ok: ".", diff: "D", error: "E", skipped: "S" } as const;
 const PER_LINE = 80;
 
-/** A character for each test, and the failures in full at the end. */
+/** A character for each test, and the failures and skips in full at the end. */
 export class DotReporter implements Reporter {
   readonly #display: Display;
   readonly #pretty: PrettyReporter;
@@ -32,11 +32,11 @@ export class DotReporter implements Reporter {
     if (!status || status === "notRun") return;
     if (this.#column++ % PER_LINE === 0) printer.endLine();
     printer.write(theme.paint(status === "skipped" ? "warning" : status, MARKS[status]));
-    if (status === "ok" || status === "skipped") return;
+    if (status === "ok") return;
     if (!this.#isHeaded) this.#held.push([file, { type: "start" }]);
     this.#isHeaded = true;
     this.#held.push([file, event]);
-    if (this.#showsFailuresAtOnce) this.#showFailures();
+    if (this.#showsFailuresAtOnce && status !== "skipped") this.#showFailures();
   }
 
   finish(totals: Counts, outcome: { interrupted: boolean }): void {

@@ -84,7 +84,7 @@ export class PrettyReporter implements Reporter {
   finish(totals: Counts, outcome: { interrupted: boolean }): void {
     // With one file, its failures are right above.
     if (this.#files.size > 1) this.#listFailures();
-    if (outcome.interrupted || this.#files.size > 0 || totals.tests > 0) {
+    if (outcome.interrupted || this.#files.size > 0 || totals.tests + totals.skipped > 0) {
       this.summarize(totals, outcome);
     }
   }

@@ -79,6 +79,13 @@ function diffOf({ expected, actual, isThrows, details }: Difference): DiffLine[]
   ];
 }
 
+/** Makes an error of a skipped test, as `--strict` does. */
+function forbidSkip(test: TestResult): TestResult {
+  if (test.status !== "skipped") return test;
+  const headline = `The test was skipped, which --strict does not allow: ${test.reason}`;
+  return { ...test, status: "error", reason: undefined, problem: { headline, frames: [] } };
+}
+
 /** Counts a file's tests and errors, and passes them on to the reporter. */
 export class Results {
   readonly counts: Counts = noCounts();
@@ -129,12 +136,13 @@ export class Results {
   }
 
   /** Reports a test. One that does not count is shown, and has no part in the exit status. */
-  addTest(event: EventOf<"test">, counts: boolean): void {
-    const { status, site, description, error, threw, shadowed = [] } = event;
+  addTest(event: EventOf<"test">, counts: boolean, mayBeSkipped: boolean): void {
+    const { status, reason, site, description, error, threw, shadowed = [] } = event;
     const source = this.#sources.get(site.unit);
     const test: TestResult = {
       number: this.#lastNumber + 1,
       status,
+      reason,
       description,
       location: source.locate(site.offset),
       isTrial: !counts || this.filter !== undefined,
@@ -163,7 +171,7 @@ export class Results {
       runs.others.set(source, [site.offset]);
     }
     if (error) test.problem = this.#sources.problem(error);
-    this.#add(test);
+    this.#add(mayBeSkipped || test.isTrial ? test : forbidSkip(test));
   }
 
   #objectionTo({ expected, actual, isThrows, test }: Difference, site?: Site): string | undefined {
@@ -184,9 +192,7 @@ export class Results {
   /** Reports a test that did not run. Where that is not allowed, a skipped one is an error. */
   addMissed(missed: MissedTest, { mayBeSkipped }: { mayBeSkipped: boolean }): void {
     const test = { ...missed, number: this.#lastNumber + 1 };
-    if (test.status !== "skipped" || mayBeSkipped) return this.#add(test);
-    const headline = `The test was skipped, which --strict does not allow: ${test.reason}`;
-    this.#add({ ...test, status: "error", reason: undefined, problem: { headline, frames: [] } });
+    this.#add(mayBeSkipped ? test : forbidSkip(test));
   }
 
   #add(test: TestResult): void {

@@ -165,14 +165,14 @@ export class RunState implements EvaluatorListener {
         });
       case "test":
         // A piped script is run for its verdict. A person at the prompt is only trying things.
-        results.addTest(news, this.whoIsAtPrompt !== "person");
+        results.addTest(news, this.whoIsAtPrompt !== "person", !this.invocation.isStrict);
         return this.whoIsAtPrompt ? undefined : this.#reach(news.site);
       case "cutOff":
         return results.filter ? undefined : results.ledger.noteCut(news);
-      case "idleDescription":
+      case "idlePreface":
         if (!this.invocation.isStrict || !sources.get(news.site.unit).path) return;
         return results.addError({
-          headline: "This desc has no test, which --strict does not allow",
+          headline: `This ${news.directive} has no test, which --strict does not allow`,
           frames: [sources.locate(news.site)],
         });
       case "error":

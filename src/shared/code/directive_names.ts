@@ -4,11 +4,20 @@ export const TEST_DIRECTIVES: ReadonlySet<string> = new Set(["_eql", "_yaml_eql"
 /** The directives that the file waits for, though the user writes no `await`. */
 export const AWAITED_DIRECTIVES: ReadonlySet<string> = new Set(["irt", "insert_file", "eval_file"]);
 
+/** The directives that say something of the next test. */
+export const TEST_PREFACES: ReadonlySet<string> = new Set(["desc", "skip"]);
+
+/** Whether a name is taken for a directive before the code runs. `skip` is often the user's own. */
+export function isSurelyDirective(name: string): boolean {
+  return DIRECTIVES.has(name) && name !== "skip";
+}
+
 /** Every directive. None of them changes `_`. */
 export const DIRECTIVES: ReadonlySet<string> = new Set([
   ...TEST_DIRECTIVES,
   ...AWAITED_DIRECTIVES,
   "desc",
+  "skip",
   "irt_at_exit",
   "freeze_time",
   "seed_random",

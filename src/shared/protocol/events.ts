@@ -45,7 +45,9 @@ const events = {
   needs: record({ path: text }),
   notice: record({ text, site: optional(site) }),
   test: record({
-    status: oneOf("ok", "diff", "error"),
+    status: oneOf("ok", "diff", "error", "skipped"),
+    /** What `skip` was given. */
+    reason: optional(text),
     site,
     description: optional(text),
     /** Trees, for a diff. An empty `_eql()` has no `expected`. */
@@ -59,8 +61,8 @@ const events = {
   }),
   /** An error, or else the end of the file, has kept some of a statement's tests from running. */
   cutOff: record({ site, owner: integer, spans: listOf(integer), error: optional(errorReport) }),
-  /** A `desc` was followed by another, or by the end of the file. */
-  idleDescription: record({ site }),
+  /** A `desc` or a `skip` was followed by another, or by the end of the file. */
+  idlePreface: record({ directive: oneOf("desc", "skip"), site }),
   /** An error that no test accounts for. A late one came from a timer or a promise. */
   error: record({ error: errorReport, late: optional(flag) }),
   /** The code has stopped, and waits for `resume`. */

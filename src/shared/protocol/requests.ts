@@ -151,6 +151,10 @@ export const replies = {
     setsLast: optional(flag),
     /** Whether it called a directive or `console`, and not the user's own function of that name. */
     builtIn: optional(flag),
+    /** Whether a `skip` was waiting for its test when the statement began. */
+    isSkipping: optional(flag),
+    /** Whether a test later in the entry accounts for the error. */
+    isExpected: optional(flag),
     ...presentation,
     error: optional(errorReport),
     code: optional(integer),

@@ -8,7 +8,7 @@ const timeless = (report: string) => report.replace(/time="[\d.]+"/g, "");
 Deno.test("--report writes what --reporter prints, beside the console's output", async () => {
   using project = new Project({
     "a.irt":
-      `console.log("said");\nDeno.stderr.writeSync(Uint8Array.of(33));\n${PASS}\n2; _eql(3);`,
+      `console.log("said");\nnew Deno.Command(Deno.execPath(), { args: ["eval", "console.error('!')"], stderr: "inherit" }).outputSync();\n${PASS}\n2; _eql(3);`,
     "b.irt": PASS,
     "old.tap": "stale",
   });
@@ -27,7 +27,7 @@ Deno.test("--report writes what --reporter prints, beside the console's output",
     false,
     1,
     "said\n",
-    "!",
+    "!\n",
   ]);
   assertHas(project.read("old.tap"), "TAP version 14\nok 1", "not ok 2", "1..2\n");
   assertHas(project.read("p"), "*** Running: a.irt ***\nsaid\n", "  2. DIFFS!\n");
