@@ -1,6 +1,9 @@
 import { join } from "node:path";
 import { ROOT, run } from "../build/run.ts";
 
+/** What files do not share: a process (or a runner's nearest thing), their modules, or nothing. */
+export type Isolation = "process" | "modules" | "none";
+
 /** A test runner, and how the same checks are written for it. */
 export interface Contender {
   name: string;
@@ -8,8 +11,9 @@ export interface Contender {
   suffix: string;
   header: string;
   check(title: string, call: string, expected: string): string;
-  alwaysIsolates?: boolean;
-  command(isolates: boolean): string[];
+  /** The flags for each way in which it can keep files apart. */
+  isolation: Partial<Record<Isolation, string[]>>;
+  command: string[];
   /** What its output holds when this many checks have passed. */
   proof(count: number): RegExp;
 }
@@ -30,7 +34,8 @@ export function irtContender(name: string, command: string[]): Contender {
     suffix: ".irt",
     header: 'import { item } from "../item.ts";',
     check: (title, call, expected) => `desc("${title}");\n${call};\n_eql(${expected});`,
-    command: (isolates) => [...command, "tests", ...isolates ? [] : ["--no-isolate"]],
+    isolation: { process: [], modules: ["--isolate=modules"], none: ["--no-isolate"] },
+    command: [...command, "tests"],
     proof: (count) => new RegExp(`All ${count} TESTs are OK!`),
   };
 }
@@ -42,8 +47,8 @@ export const DENO_TEST: Contender = {
   header: `${NODE_ASSERT}\nimport { item } from "../item.ts";`,
   check: (title, call, expected) =>
     `Deno.test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
-  alwaysIsolates: true,
-  command: () => [Deno.execPath(), "test", "--no-check", "--parallel", "tests"],
+  isolation: { process: [] },
+  command: [Deno.execPath(), "test", "--no-check", "--parallel", "tests"],
   proof: (count) => new RegExp(`ok \\| ${count} passed \\| 0 failed`),
 };
 
@@ -55,7 +60,7 @@ function expects(title: string, call: string, expected: string): string {
 export async function installPeers(): Promise<Contender[]> {
   Deno.mkdirSync(PEER_FOLDER, { recursive: true });
   const npm = Deno.build.os === "windows" ? "npm.cmd" : "npm";
-  const packages = ["vitest", "tsx", "rxjs@7.8.2", BUN];
+  const packages = ["vitest", "tsx", "rxjs@7.8.2", "express@5.1.0", BUN];
   await run([npm, "install", "--prefix", PEER_FOLDER, "--prefer-offline", ...packages]);
   const versionOf = (name: string): string =>
     JSON.parse(Deno.readTextFileSync(join(PEER_MODULES, name, "package.json"))).version;
@@ -67,30 +72,24 @@ export async function installPeers(): Promise<Contender[]> {
       `import { test } from "node:test";\n${NODE_ASSERT}\nimport { item } from "../item.mjs";`,
     check: (title, call, expected) =>
       `test("${title}", () => assert.deepEqual(${call}, ${expected}));`,
-    alwaysIsolates: true,
-    command: () => ["node", "--test", "--test-reporter=tap"],
+    isolation: { process: [] },
+    command: ["node", "--test", "--test-reporter=tap"],
     proof: (count) => new RegExp(`# pass ${count}\\n# fail 0`),
   }, {
     name: `Vitest ${versionOf("vitest")}`,
     suffix: ".test.ts",
     header: 'import { item } from "../item.ts";',
     check: expects,
-    command: (isolates) => [
-      "node",
-      join(PEER_MODULES, "vitest", "vitest.mjs"),
-      "run",
-      "--globals",
-      ...isolates ? [] : ["--no-isolate"],
-    ],
+    isolation: { process: [], none: ["--no-isolate"] },
+    command: ["node", join(PEER_MODULES, "vitest", "vitest.mjs"), "run", "--globals"],
     proof: (count) => new RegExp(`Tests +${count} passed`),
   }, {
     name: `bun test (${versionOf(BUN)})`,
     suffix: ".test.ts",
     header: 'import { expect, test } from "bun:test";\nimport { item } from "../item.ts";',
     check: expects,
-    command: (
-      isolates,
-    ) => [join(PEER_MODULES, BUN, "bin", "bun"), "test", ...isolates ? ["--isolate"] : []],
+    isolation: { process: ["--isolate"], none: [] },
+    command: [join(PEER_MODULES, BUN, "bin", "bun"), "test"],
     proof: (count) => new RegExp(` ${count} pass\\n 0 fail`),
   }];
 }

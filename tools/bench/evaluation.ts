@@ -80,13 +80,17 @@ export async function benchGrowth(bench: Bench): Promise<void> {
     [
       "Checks in a file",
       10_000,
-      (checks) => trialOf(bench, irt, { files: 1, checks, isolates: true }),
+      (checks) => trialOf(bench, irt, { files: 1, checks, isolation: "process" }),
     ],
-    ["Isolated files", 20, (files) => trialOf(bench, irt, { files, checks: 20, isolates: true })],
+    [
+      "Isolated files",
+      20,
+      (files) => trialOf(bench, irt, { files, checks: 20, isolation: "process" }),
+    ],
     [
       "Files that share evaluators",
       100,
-      (files) => trialOf(bench, irt, { files, checks: 20, isolates: false }),
+      (files) => trialOf(bench, irt, { files, checks: 20, isolation: "none" }),
     ],
     ["Items in a diff of unrelated arrays", 5000, diff],
   ];

@@ -41,6 +41,7 @@ await runTask("bench", async () => {
     small: against("small"),
     long: against("long"),
     many: against("many"),
+    framework: against("framework"),
     project: benchProject,
     start: benchStart,
     loops: benchLoops,

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Contender, DENO_TEST } from "./contenders.ts";
+import { type Contender, DENO_TEST, type Isolation, PEER_MODULES } from "./contenders.ts";
 import { median, peakMemory, runTrial, type Trial } from "./measure.ts";
 import { type Bench, milliseconds, printTable, ratio } from "./report.ts";
 
@@ -7,18 +7,34 @@ import { type Bench, milliseconds, printTable, ratio } from "./report.ts";
 export interface Work {
   files: number;
   checks: number;
-  isolates: boolean;
+  isolation: Isolation;
+  /** Whether the tested module builds an Express application as it loads. */
+  usesFramework?: boolean;
 }
 
 const WORKS = {
-  small: { title: "1 file, 10 checks (target: 1.00 ×)", files: 1, checks: 10 },
-  long: { title: "1 file, 10,000 checks (target: 0.33 ×)", files: 1, checks: 10_000 },
+  small: { title: "1 file, 10 checks (target: 0.50 ×)", files: 1, checks: 10 },
+  long: {
+    title: "1 file, 10,000 checks (targets: 0.30 × at first, then 1.5 × Bun)",
+    files: 1,
+    checks: 10_000,
+  },
   many: {
-    title: "100 files of 20 checks (targets: 0.60 ×, and 0.10 × when not isolated)",
+    title: "100 files of 20 checks (targets: 0.35 ×, and 0.06 × with --isolate modules)",
     files: 100,
     checks: 20,
   },
+  framework: {
+    title: "50 files that import Express (target: 0.20 × with --isolate modules)",
+    files: 50,
+    checks: 20,
+    usesFramework: true,
+  },
 };
+
+const FRAMEWORK = `import express from "express";
+export const app = express().get("/items/:id", (req, res) => res.json(item(+req.params.id)));`;
+const LABELS = { process: "", modules: ", --isolate modules", none: ", not isolated" };
 
 const FIRST_RUNS = 3;
 
@@ -28,8 +44,13 @@ export function trialOf(bench: Bench, contender: Contender, work: Work): Trial {
   const write = (name: string, text: string): void =>
     Deno.writeTextFileSync(join(cwd, name), `// ${crypto.randomUUID()}\n${text}\n`);
   const body = "{ return { id, name: `item ${id}`, price: id * 2 }; }";
-  write("item.ts", `export function item(id: number) ${body}`);
-  write("item.mjs", `export function item(id) ${body}`);
+  const framework = work.usesFramework ? FRAMEWORK : "";
+  write("item.ts", `${framework}\nexport function item(id: number) ${body}`);
+  write("item.mjs", `${framework}\nexport function item(id) ${body}`);
+  if (work.usesFramework) {
+    Deno.writeTextFileSync(join(cwd, "package.json"), '{ "type": "module" }');
+    Deno.symlinkSync(PEER_MODULES, join(cwd, "node_modules"), { type: "junction" });
+  }
   Deno.mkdirSync(join(cwd, "tests"));
   for (let file = 0; file < work.files; file++) {
     const checks = Array.from({ length: work.checks }, (_, at) => {
@@ -40,7 +61,8 @@ export function trialOf(bench: Bench, contender: Contender, work: Work): Trial {
     write(`tests/file${file}${contender.suffix}`, [contender.header, ...checks].join("\n"));
   }
   const proof = contender.proof(work.files * work.checks);
-  return { command: contender.command(work.isolates), cwd, env: bench.env, proof };
+  const command = [...contender.command, ...contender.isolation[work.isolation]!];
+  return { command, cwd, env: bench.env, proof };
 }
 
 interface Entry {
@@ -84,15 +106,18 @@ export async function benchRunners(
   name: keyof typeof WORKS,
   peers: Contender[],
 ): Promise<void> {
-  const { title, files, checks } = WORKS[name];
-  const entries = (contenders: Contender[], isolates: boolean): Entry[] =>
-    contenders.map((contender) => ({
-      name: contender.name + (isolates ? "" : ", not isolated"),
-      make: () => trialOf(bench, contender, { files, checks, isolates }),
-    }));
-  const all = [DENO_TEST, ...bench.forms, ...peers];
-  const sharing = files > 1 ? all.filter(({ alwaysIsolates }) => !alwaysIsolates) : [];
-  await compare(bench, title, [...entries(all, true), ...entries(sharing, false)]);
+  const { title, ...work } = WORKS[name];
+  const all = "usesFramework" in work
+    ? [...peers.filter(({ name }) => name.startsWith("Vitest")), bench.forms[0]]
+    : [DENO_TEST, ...bench.forms, ...peers];
+  const ways: Isolation[] = work.files > 1 ? ["process", "modules", "none"] : ["process"];
+  const entries = ways.flatMap((isolation) =>
+    all.filter((contender) => isolation in contender.isolation).map((contender) => ({
+      name: contender.name + LABELS[isolation],
+      make: () => trialOf(bench, contender, { ...work, isolation }),
+    }))
+  );
+  await compare(bench, title, entries);
 }
 
 /** irt beside `deno repl`. */
