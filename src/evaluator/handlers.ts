@@ -68,6 +68,10 @@ const HANDLERS: Handlers = {
       evaluator.loader.joinNode();
       evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();
     }
+    if (params.settings.countsCoverage) {
+      observers.counter ??= new (await resumed(import("./diagnose/counter.ts"))).Counter();
+      observers.counter.reset();
+    }
     const extensions = await resumed(loadStartup(evaluator, params.startup));
     if (params.settings.traces) await resumed(traceFile(evaluator));
     return extensions;

@@ -1,5 +1,6 @@
 import type { Position } from "../shared/base/lines.ts";
 import { DEBUG_AGENT } from "../shared/code/generated_names.ts";
+import type { ModuleCounts } from "../shared/code/run_counts.ts";
 import type { Unit } from "../shared/protocol/requests.ts";
 import type { Scope } from "./scope/scope.ts";
 
@@ -11,6 +12,8 @@ export type FunctionInScript = Position & { script: { url: string; sourceMapURL?
 
 /** Where the debugger, the tracer, `--watch` and `--isolate` join in. Each is unset while off. */
 export const observers: {
+  /** Counts what the project's modules run. */
+  counter?: { reset(): void; read(): ModuleCounts[] };
   /** Gives the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
   loaded?(runtime: { unit: Unit; scope: Scope }): void;

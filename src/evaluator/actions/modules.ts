@@ -3,6 +3,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { hasPendingWork } from "../deno_internals.ts";
 import { refreshModules as reload } from "../modules/refresh.ts";
+import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
 
 /** The version of each changed file that the user has been told of. */
@@ -46,3 +47,6 @@ export function isReusable({ evaluator }: ActionInput, { cwd }: { cwd: string })
 export function moduleFiles(): string[] {
   return [];
 }
+
+/** What the project's modules have run since the file or the session began. */
+export const coverage: Action<"coverage"> = () => observers.counter?.read() ?? [];

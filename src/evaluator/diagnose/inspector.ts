@@ -24,6 +24,9 @@ export function requireInspector(job: string): void {
 
 /** A session with this thread's own inspector. It opens no port, and its calls are synchronous. */
 export class Inspector implements Disposable {
+  /** While this is set, a session that is done with only gives up its breakpoints. */
+  static staysConnected = false;
+  static readonly #idle: Inspector[] = [];
   // deno-lint-ignore no-process-global
   readonly #node = process;
   readonly #session = new (this.#node.getBuiltinModule("node:inspector").Session)();
@@ -62,6 +65,8 @@ export class Inspector implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#session.disconnect();
+    if (!Inspector.staysConnected) return this.#session.disconnect();
+    this.post("Debugger.disable");
+    Inspector.#idle.push(this);
   }
 }

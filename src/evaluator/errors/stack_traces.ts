@@ -34,6 +34,11 @@ export function claimModuleScript(name: string, unit: number): boolean {
   return moduleUnits.get(name) === unit;
 }
 
+/** The unit that a script stands for, if it is a module of the project. */
+export function moduleUnitOf(script: string): number | undefined {
+  return moduleUnits.get(script);
+}
+
 /** The number under which the host has compiled a script: a `.irt` file, an entry or a module. */
 export function compiledUnitOf(script: string): number | undefined {
   return unitOfScript(script) ?? moduleUnits.get(script);

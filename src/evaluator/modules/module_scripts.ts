@@ -8,6 +8,13 @@ import { observers } from "../observers.ts";
 // that hash is the length alone, so the name has to tell two texts apart.
 const HASHED_LENGTH = 16_000;
 
+const globalEval = eval;
+
+/** Bytecode from Deno's cache has no counters in it. */
+function evaluateUncached(code: string, name: string): unknown {
+  return globalEval(`${code}\n//# sourceURL=${name}`);
+}
+
 /** A module's compiled code, and the function that is its value. Each instance calls that anew. */
 export interface ModuleScript {
   compiled: CompiledModule;
@@ -40,7 +47,8 @@ export class ModuleScripts {
     const name = isPlain ? url : `${url}${url.includes("?") ? "&" : "?"}irt=${digest}`;
     claimModuleScript(name, unit);
     try {
-      const wrapper = evaluateScript(observers.rewrite?.(code, name) ?? code, name);
+      const evaluate = observers.counter ? evaluateUncached : evaluateScript;
+      const wrapper = evaluate(observers.rewrite?.(code, name) ?? code, name);
       this.#known.set(url, { compiled: answer.module, wrapper, source, settings });
       return this.#known.get(url)!;
     } catch (error) {

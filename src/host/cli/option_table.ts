@@ -52,6 +52,7 @@ export const OPTIONS = {
     repeats: true,
     help: "Also write the results to a file, as in --report junit=out/irt.xml",
   },
+  "coverage": { help: "Print what the tests reach, and write coverage/lcov.info" },
   "timeout": {
     value: "SECONDS",
     number: "seconds",

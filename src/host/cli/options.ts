@@ -43,6 +43,9 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["debug", "report"],
   ["debug", "watch"],
   ["debug", "batch"],
+  ["coverage", "debug"],
+  ["coverage", "run"],
+  ["coverage", "tracer"],
   ["sandbox", "no-project"],
   ["sandbox", "no-rc"],
 ];

@@ -18,4 +18,11 @@ export const DIAGNOSE_COMMANDS: Command[] = [{
     `Each call has its arguments, and its result or error. A promise is awaited. The tree is cut off after ${TRACE_LIMITS.calls} calls, and a value after ${TRACE_LIMITS.valueWidth} characters.`,
   takes: "code",
   run: async (session, call) => (await import("./diagnose_runs.ts")).trace(session, call),
+}, {
+  names: ["coverage"],
+  usage: "[module]",
+  summary: "Show the lines of your modules that the session has not reached",
+  details: "Without --coverage, the first use offers to replay the session with counting on.",
+  takes: "path",
+  run: async (session, call) => (await import("./coverage.ts")).coverage(session, call),
 }];

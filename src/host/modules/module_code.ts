@@ -14,7 +14,7 @@ export interface WayBack {
 /** What the cache keeps. */
 export interface StoredModule {
   module: CompiledModule;
-  /** A {@link WayBack} as JSON, since only an error needs it. */
+  /** A {@link WayBack} as JSON, since only errors and coverage need it. */
   wayBack: string;
 }
 
@@ -41,10 +41,14 @@ export class ModuleCode {
     return this.#stored.module;
   }
 
+  get wayBack(): WayBack {
+    return JSON.parse(this.#stored.wayBack);
+  }
+
   /** The place in the source that a position in the function stands for, if the user wrote it. */
   trace(generated: Position): Position | undefined {
     if (!this.#trace) {
-      const wayBack: WayBack = JSON.parse(this.#stored.wayBack);
+      const { wayBack } = this;
       const lines = new Lines(this.module.code, V8_LINE_BREAK);
       const locate = sourceLocator(this.source, wayBack);
       this.#trace = (position) => locate(originalOffset(wayBack.offsets, lines.offset(position)));

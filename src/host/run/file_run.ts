@@ -1,6 +1,7 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { after } from "../../shared/base/timers.ts";
 import { UserError } from "../../shared/base/user_error.ts";
+import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "../link/act.ts";
 import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
@@ -39,6 +40,7 @@ export interface FileJob {
   updates?: boolean;
   /** Hears of each file that it reads or looks for, as that happens. */
   onFileNeeded?(path: string): void;
+  countsCoverage?: boolean;
   /** Whether another file may have its evaluator next. */
   sharesEvaluator?: boolean;
   /** How the tests of the files before it went, which a new saved value must suit too. */
@@ -54,6 +56,7 @@ export interface FileOutcome {
   counts: Counts;
   leaveRequest?: LeaveRequest;
   runs?: TestRuns;
+  coverage?: ModuleCounts[];
 }
 
 // How long code that was told to stop gets to run its exit hooks.
@@ -72,6 +75,7 @@ export class FileRun {
   #outside: string | undefined;
   readonly #stopped = new AbortController();
   #isReusable = false;
+  #coverage: ModuleCounts[] | undefined;
   readonly #ending: Ending = { isFinished: false, hidden: [] };
 
   constructor(invocation: Invocation, job: FileJob) {
@@ -80,6 +84,7 @@ export class FileRun {
     this.#runState = new RunState(invocation, job.path, job.report);
     this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
     this.#runState.onFileNeeded = job.onFileNeeded;
+    this.#runState.countsCoverage = job.countsCoverage ?? false;
     if (job.earlierRuns) this.#runState.results.earlierRuns = job.earlierRuns;
   }
 
@@ -122,7 +127,7 @@ export class FileRun {
     await this.#job.review?.(runState);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
-    return { counts, runs, leaveRequest: runState.leaveRequest };
+    return { counts, runs, coverage: this.#coverage, leaveRequest: runState.leaveRequest };
   }
 
   /** Reads and compiles the file. Says whether that worked. */
@@ -182,6 +187,7 @@ export class FileRun {
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
       runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
     }
+    if (this.#job.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);

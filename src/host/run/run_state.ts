@@ -43,6 +43,8 @@ export class RunState implements EvaluatorListener {
   leaveRequest: LeaveRequest | undefined;
   /** Whether `irt()` and `irt(binding)` are passed over from now on. */
   skipsStops = false;
+  /** Whether the evaluator, or the next one, counts what the project's modules run. */
+  countsCoverage = false;
   extensions: Extensions | undefined;
   /** Who is at the prompt, while a session is open. */
   whoIsAtPrompt: "person" | "pipe" | undefined;
@@ -83,6 +85,7 @@ export class RunState implements EvaluatorListener {
       skipsStops: this.skipsStops,
       reportsFiles: this.onFileNeeded !== undefined,
       traces,
+      countsCoverage: this.countsCoverage,
       isolatesModules: this.invocation.isolatesModules,
       marksAppLog: appLog !== "plain",
       backTraceLimit,

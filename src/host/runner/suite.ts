@@ -1,5 +1,6 @@
-import { dirname } from "../../shared/base/paths.ts";
+import { dirname, resolve } from "../../shared/base/paths.ts";
 import { poll } from "../../shared/base/timers.ts";
+import { RunCounts } from "../../shared/code/run_counts.ts";
 import { addCounts, type Counts, noCounts, type Reporter } from "../report/file_events.ts";
 import { Printer } from "../report/printer.ts";
 import { Progress } from "../report/progress.ts";
@@ -47,6 +48,7 @@ class SuiteRun {
   readonly #jobs: number;
   readonly #outcomes: FileOutcome[] = [];
   readonly #running = new Map<number, AbortController>();
+  readonly #coverage = new RunCounts();
   #progress: Progress | undefined;
   #next = 0;
 
@@ -61,6 +63,8 @@ class SuiteRun {
 
   async run(): Promise<SuiteOutcome> {
     const host = this.#host;
+    // A session may move to another folder.
+    const tracefile = resolve("coverage", "lcov.info");
     // Only when all output passes through the host can it keep a status line out of the way.
     const isLive = host.collectsOutput && !host.readsInput;
     if (!hasMachineReport(host.options) || !Deno.stdout.isTerminal()) {
@@ -86,6 +90,10 @@ class SuiteRun {
       totals.diffs -= updated?.length ?? 0;
     }
     this.#reporter.finish(totals, { interrupted: host.interrupted.aborted });
+    if (host.options.flags.coverage && !host.interrupted.aborted) {
+      const { reportCoverage } = await import("./coverage_report.ts");
+      await reportCoverage(host, this.#coverage.modules, tracefile);
+    }
     return { totals, outcomes, written };
   }
 
@@ -107,6 +115,7 @@ class SuiteRun {
         staleness?.[Symbol.dispose]()
       );
       this.#running.delete(index);
+      this.#coverage.add(outcome.coverage?.splice(0) ?? []);
       const hasFailed = this.#hasFailed(outcome);
       if (outcome.leaveRequest || (host.bail && hasFailed)) this.#stopAfter(index);
       this.#output.end(index);
@@ -159,6 +168,7 @@ class SuiteRun {
         cancelled,
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
         updates: host.updates,
+        countsCoverage: host.options.flags.coverage,
         onFileNeeded: this.#suite.onFileNeeded?.bind(undefined, this.#suite.files[index]!),
         sharesEvaluator: host.sharesEvaluators,
         earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),

@@ -1,5 +1,6 @@
 // An action is the part of a command that needs live values. Each is declared here once: what the
 // host gives it, and the shape of its reply. Both sides take their types from this table.
+import { moduleCounts } from "../code/run_counts.ts";
 import { isTree } from "../value/is_tree.ts";
 import type { Tree } from "../value/tree.ts";
 import { cpuProfile } from "./cpu_profile.ts";
@@ -114,6 +115,7 @@ export const ACTIONS = {
   isReusable: { options: options<{ cwd: string }>(), reply: flag },
 
   // Diagnosing
+  coverage: { reply: listOf(moduleCounts) },
   profile: { options: options<Expression>(), reply: record({ ...ending, profile: cpuProfile }) },
   trace: { options: options<Expression>(), reply: record({ ...ending, calls: integer }) },
   debug: {

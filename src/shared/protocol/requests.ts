@@ -37,6 +37,7 @@ export interface EvaluatorSettings {
   /** Whether to name each file that the run reads or looks for, for `--watch`. */
   reportsFiles?: boolean;
   traces?: boolean;
+  countsCoverage?: boolean;
   /** Whether each file is to find the process as the first did. */
   isolatesModules?: boolean;
   /** Whether to tell the project's own console output from the rest. */

@@ -1,0 +1,67 @@
+import { type ModuleCounts, RunCounts } from "../../shared/code/run_counts.ts";
+import { moduleUnitOf } from "../errors/stack_traces.ts";
+import { Inspector, requireInspector } from "./inspector.ts";
+
+interface Range {
+  startOffset: number;
+  endOffset: number;
+  count: number;
+}
+
+interface ScriptCoverage {
+  url: string;
+  functions: { ranges: Range[] }[];
+}
+
+/** V8's ranges nest, and the innermost one has the count. */
+function changesOf({ functions }: ScriptCoverage): ModuleCounts["changes"] {
+  const ranges = functions.flatMap(({ ranges }) => ranges)
+    .sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset);
+  const open: Range[] = [];
+  return ranges.flatMap(({ startOffset, endOffset, count }) => {
+    while (open.length > 0 && open.at(-1)!.endOffset <= startOffset) open.pop();
+    const outer = open.at(-1);
+    endOffset = Math.min(endOffset, outer?.endOffset ?? endOffset);
+    open.push({ startOffset, endOffset, count });
+    const by = count - (outer?.count ?? 0);
+    return [{ offset: startOffset, by }, { offset: endOffset, by: -by }];
+  });
+}
+
+/** Has V8 count every block of the code that is compiled from now on. */
+export class Counter {
+  readonly #inspector: Inspector;
+  /** A session of its own, since a reply would have to wait behind the news of each script. */
+  readonly #keeper: Inspector;
+  #counts = new RunCounts();
+
+  constructor() {
+    requireInspector("Coverage");
+    this.#inspector = new Inspector();
+    this.#keeper = new Inspector();
+    // V8 throws its counters away when its last debugger, or any profiler, is turned off.
+    Inspector.staysConnected = true;
+    this.#keeper.post("Debugger.enable");
+    this.#keeper.post("Debugger.setSkipAllPauses", { skip: true });
+    this.#inspector.post("Profiler.enable");
+    this.#inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
+  }
+
+  /** Starts from nothing, for the next file. */
+  reset(): void {
+    this.#counts = new RunCounts();
+  }
+
+  /** What the project's modules have run since then. */
+  read(): ModuleCounts[] {
+    // V8 gives what is new since it was last asked.
+    const { result } = this.#inspector.post<{ result: ScriptCoverage[] }>(
+      "Profiler.takePreciseCoverage",
+    );
+    this.#counts.add(result.flatMap((script) => {
+      const unit = moduleUnitOf(script.url);
+      return unit === undefined ? [] : [{ unit, changes: changesOf(script) }];
+    }));
+    return this.#counts.modules;
+  }
+}

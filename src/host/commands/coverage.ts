@@ -1,0 +1,62 @@
+import { countOf } from "../../shared/base/count_of.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { resolve, SEPARATOR } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import { realPath } from "../../shared/modules/config_files.ts";
+import type { CommandCall } from "../console/command.ts";
+import type { Session } from "../console/session.ts";
+import { coverageTable, missedLines } from "../coverage/coverage_view.ts";
+import { coveredFiles } from "../coverage/covered_files.ts";
+import type { FileCoverage } from "../coverage/map_counts.ts";
+
+/** Counting makes code several times slower, so a session does without it until it is asked for. */
+async function startCounting(session: Session, call: CommandCall): Promise<Session | undefined> {
+  const { runState, consoleState: { sessions: [first, ...others] } } = session;
+  if (runState.title !== undefined || session.invocation.isDebugged) {
+    throw new UserError("coverage is not available in a program's session, or in the debugger");
+  }
+  if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
+    throw new UserError("This run has not been counted. Start irt with --coverage.");
+  }
+  const steps = runState.log.steps.filter(({ kind }) => kind === "code").length;
+  const what = `${runState.main ? "the file and " : ""}${countOf(steps, "step")}`;
+  const asks = runState.whoIsAtPrompt === "person" && (steps > 0 || runState.main);
+  const question = `Counting is off, since it slows code. Replay ${what} with it on?`;
+  if (asks && !await session.confirm(question, true)) return undefined;
+  runState.countsCoverage = true;
+  await call.commands.find("replay")!.run(session, call);
+  return first;
+}
+
+/** The files that a path names, with or without its ending, or that are in a folder of that name. */
+function select(files: FileCoverage[], folder: string, wanted: string): FileCoverage[] {
+  const path = realPath(resolve(folder, wanted));
+  const tail = SEPARATOR + wanted.replaceAll("/", SEPARATOR);
+  const names = (file: FileCoverage): string[] => [file.path, file.path.replace(/\.\w+$/, "")];
+  const exact = files.filter((file) =>
+    names(file).includes(path) || file.path.startsWith(path + SEPARATOR)
+  );
+  if (exact.length > 0) return exact;
+  return files.filter((file) => names(file).some((name) => name.endsWith(tail)));
+}
+
+/** Carries out `coverage`. */
+export async function coverage(asking: Session, call: CommandCall): Promise<void> {
+  const session = asking.runState.countsCoverage ? asking : await startCounting(asking, call);
+  if (!session) return;
+  const { theme, printer } = session.invocation;
+  const files = await coveredFiles(await session.act("coverage"));
+  const wanted = call.text.replace(/^(["'`])(.*)\1$/, "$2");
+  if (!wanted && files.length !== 1) {
+    session.print(coverageTable(files, theme, printer.columns));
+    if (files.length > 0) {
+      session.print("Type coverage and a file's name to see its lines.", "muted");
+    }
+    return;
+  }
+  const chosen = wanted ? select(files, session.runState.folder, wanted) : files;
+  if (chosen.length === 0) {
+    throw new UserError(`No module named ${escapeControls(wanted)} has loaded: import it first`);
+  }
+  session.print(chosen.map((file) => missedLines(file, theme)).join("\n\n"));
+}
