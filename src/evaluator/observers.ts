@@ -8,7 +8,7 @@ import type { Scope } from "./scope/scope.ts";
 export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
 /** Where a function is in the JavaScript that runs. */
-export type FunctionInScript = Position & { script: { url: string; sourceMapURL?: string } };
+export type FunctionInScript = Position & { script: { url: string } };
 
 /** Where the debugger, the tracer, `--watch` and `--isolate` join in. Each is unset while off. */
 export const observers: {

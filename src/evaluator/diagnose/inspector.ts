@@ -4,7 +4,6 @@ import { UserError } from "../../shared/base/user_error.ts";
 export interface LoadedScript {
   scriptId: string;
   url: string;
-  sourceMapURL?: string;
   isModule?: boolean;
   length?: number;
 }

@@ -1,20 +1,16 @@
-function variable(name: string): string | undefined {
-  // Libraries look here just in case, which restricted code must be able to do.
-  const { state } = Deno.permissions.querySync({ name: "env", variable: name });
-  return state === "granted" ? Deno.env.get(name) : undefined;
-}
+import { readVariable } from "../../shared/base/paths.ts";
 
 /** What Vite adds to the environment's variables. */
 function viteValues(): Record<string, unknown> {
-  const MODE = variable("MODE") ?? variable("NODE_ENV") ?? "development";
-  const PROD = variable("NODE_ENV") === "production";
-  return { MODE, PROD, DEV: !PROD, SSR: true, BASE_URL: variable("BASE_URL") ?? "/" };
+  const MODE = readVariable("MODE") ?? readVariable("NODE_ENV") ?? "development";
+  const PROD = readVariable("NODE_ENV") === "production";
+  return { MODE, PROD, DEV: !PROD, SSR: true, BASE_URL: readVariable("BASE_URL") ?? "/" };
 }
 
 function valueOf(key: PropertyKey): unknown {
   if (typeof key !== "string" || !/^[^=\0]+$/.test(key)) return undefined;
   const added = viteValues();
-  return Object.hasOwn(added, key) ? added[key] : variable(key);
+  return Object.hasOwn(added, key) ? added[key] : readVariable(key);
 }
 
 /** `import.meta.env`, which reads and writes the environment as it is at that moment. */

@@ -1,14 +1,9 @@
-import type { Position } from "../../shared/base/lines.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Inspector } from "../diagnose/inspector.ts";
-import {
-  compiledUnitOf,
-  framesOf,
-  isInternalScript,
-  unitOfScript,
-} from "../errors/stack_traces.ts";
+import { sourcePosition } from "../diagnose/positions.ts";
+import { compiledUnitOf, isInternalScript, unitOfScript } from "../errors/stack_traces.ts";
 import { type FunctionInScript, observers } from "../observers.ts";
 
 interface InternalProperty {
@@ -21,7 +16,6 @@ interface InternalProperty {
 
 const HANDLE = Symbol.for("irt.locate");
 const { toString } = Function.prototype;
-const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
 
 /** Only V8's inspector knows where a function is. */
 function askInspector(target: unknown): FunctionInScript | undefined {
@@ -63,37 +57,16 @@ export interface FunctionLocation extends Location {
   unit?: number;
 }
 
-/**
- * Deno keeps a module's source map to itself, and applies it only to stack frames. So this makes
- * an error in a script that claims to be that place of the module.
- */
-function mapAsStackFrame(url: string, { line, column }: Position): Position | undefined {
-  // deno-lint-ignore no-process-global
-  const error = process.getBuiltinModule("node:vm").runInThisContext("new Error()", {
-    filename: url,
-    lineOffset: line - 1,
-    columnOffset: column - 1,
-  });
-  return framesOf(error)[0];
-}
-
 /** Where a function is written, in the user's own source; undefined for a built-in. */
 export function locateFunction(channel: Channel, target: unknown): FunctionLocation | undefined {
   const found = (observers.locate ?? askInspector)(target);
   if (!found || isInternalScript(found.script.url)) return undefined;
-  const { script: { url, sourceMapURL = "" }, ...position } = found;
+  const { script: { url }, ...position } = found;
   const unit = compiledUnitOf(url);
   if (unit !== undefined) {
     const [place] = channel.ask({ type: "positions", places: [{ unit, ...position }] });
     return { ...place, unit: unitOfScript(url) };
   }
   const file = url.startsWith("file:") ? fromFileUrl(url) : url;
-  // A package's own map leads to sources that it may not ship.
-  if (!/\.[cm]?(ts|[jt]sx)$/.test(file)) return { file, ...position };
-  const map = INLINE_MAP.test(sourceMapURL) && atob(sourceMapURL.replace(INLINE_MAP, ""));
-  const mapped = map
-    ? channel.ask({ type: "sourceMap", map, ...position })
-    : mapAsStackFrame(url, position);
-  const { line, column } = mapped ?? position;
-  return { file, line, column };
+  return { file, ...sourcePosition({ script: url, ...position }) };
 }

@@ -1,15 +1,9 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { RequestFailure } from "../link/evaluator_client.ts";
-import { fileText } from "../report/problem_view.ts";
+import { filesText } from "../report/problem_view.ts";
 import type { Session } from "./session.ts";
 
 const MAX_NAMED = 3;
-
-function listOf(paths: string[]): string {
-  const more = paths.length - MAX_NAMED;
-  return paths.slice(0, MAX_NAMED).map(fileText).join(", ") +
-    (more > 0 ? ` and ${countOf(more, "other file")}` : "");
-}
 
 /** Carries out `refresh`. */
 export async function refresh(session: Session): Promise<void> {
@@ -18,7 +12,7 @@ export async function refresh(session: Session): Promise<void> {
     const verb = `${importers > 1 ? "import" : "imports"} ${changed.length > 1 ? "them" : "it"}`;
     const above = importers > 0 ? `, and ${countOf(importers, "module")} that ${verb}` : "";
     const text = changed.length > 0
-      ? `Refreshed ${listOf(changed)}${above}.`
+      ? `Refreshed ${filesText(changed, MAX_NAMED)}${above}.`
       : "No module has changed.";
     session.print(text, "muted");
   } catch (error) {
@@ -41,5 +35,5 @@ export async function noteChangedModules(session: Session, entry: string): Promi
   const advice = session.consoleState.sessions[0].options.isDebugger
     ? "The debugger goes on with the old code"
     : `Type refresh to load ${it}`;
-  session.print(`${listOf(changed)} ${verb} changed on disk. ${advice}.`, "warning");
+  session.print(`${filesText(changed, MAX_NAMED)} ${verb} changed on disk. ${advice}.`, "warning");
 }

@@ -1,3 +1,4 @@
+import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { displayPath, isAbsolute } from "../../shared/base/paths.ts";
 import type { Frame, Location } from "../../shared/protocol/events.ts";
@@ -9,6 +10,13 @@ const CONTEXT = 60;
 /** A file as a report names it. */
 export function fileText(file: string): string {
   return escapeControls(isAbsolute(file) ? displayPath(file) : file);
+}
+
+/** The first few of some files, and the number of the others. */
+export function filesText(files: string[], most: number): string {
+  const others = files.length - most;
+  return files.slice(0, most).map(fileText).join(", ") +
+    (others > 0 ? ` and ${countOf(others, "other file")}` : "");
 }
 
 /** `file:line` */

@@ -25,9 +25,6 @@ export async function answerQuestion(
       );
     case "compileFile":
       return await compileOrRefuse(sources, question.source, { path: question.path });
-    case "sourceMap":
-      return (await import("../syntax/source_map.ts")).readSourceMap(question.map)(question) ??
-        null;
   }
 }
 

@@ -1,7 +1,7 @@
-import { countOf } from "../../shared/base/count_of.ts";
 import { dirname, join, resolve, SEPARATOR } from "../../shared/base/paths.ts";
 import { UsageError, UserError } from "../../shared/base/user_error.ts";
-import { fileText } from "../report/problem_view.ts";
+import { realPath } from "../../shared/modules/config_files.ts";
+import { filesText } from "../report/problem_view.ts";
 import type { FileOutcome } from "../run/file_run.ts";
 import type { TestRuns } from "../run/results.ts";
 import { attempt, fileError, statOf } from "../os/file_bytes.ts";
@@ -28,16 +28,6 @@ function changedSince(path: string, time: number): boolean {
   return Number(info?.mtime) > time || Number(info?.ctime) > time;
 }
 
-function realPathOf(path: string): string {
-  attempt(() => path = Deno.realPathSync(path));
-  return path;
-}
-
-function namesOf([first, ...others]: string[]): string {
-  return fileText(first) +
-    (others.length > 0 ? ` and ${countOf(others.length, "other file")}` : "");
-}
-
 function hasFailed({ counts, runs }: FileOutcome): boolean {
   const updated = runs?.differences.filter(({ test }) => test.isUpdated).length ?? 0;
   return counts.errors + counts.diffs > updated;
@@ -47,7 +37,7 @@ function hasFailed({ counts, runs }: FileOutcome): boolean {
 function foldersToWatch(path: string): string[] {
   let folder = dirname(path);
   while (!statOf(folder) && folder !== dirname(folder)) folder = dirname(folder);
-  return [folder, dirname(realPathOf(path))].filter((each) => statOf(each));
+  return [folder, dirname(realPath(path))].filter((each) => statOf(each));
 }
 
 /** A file's last run. */
@@ -98,7 +88,9 @@ class Watch {
       return { request, files: this.#failing().slice(0, request === "session" ? 1 : undefined) };
     }
     const { printer, theme } = this.#host;
-    if (changed.length > 0) printer.line(theme.paint("muted", `\nChanged: ${namesOf(changed)}`));
+    if (changed.length > 0) {
+      printer.line(theme.paint("muted", `\nChanged: ${filesText(changed, 1)}`));
+    }
     return { files };
   }
 
@@ -111,7 +103,7 @@ class Watch {
     const { printer, theme } = this.#host;
     const failing = this.#failing().filter((file) => !ran.includes(file));
     if (failing.length === 0) return;
-    printer.line(theme.paint("warning", `Still failing: ${namesOf(failing)}`));
+    printer.line(theme.paint("warning", `Still failing: ${filesText(failing, 1)}`));
   }
 
   /** Says whether to go on watching, which `abort` in a session ends. */
@@ -165,10 +157,10 @@ class Watch {
       const failed = outcome ? hasFailed(outcome) : this.#known.get(file)?.hasFailed ?? false;
       this.#known.set(file, { stamps, runs: outcome?.runs, hasFailed: failed });
     }
-    const own = new Set(written.map(realPathOf));
+    const own = new Set(written.map(realPath));
     for (const { stamps } of own.size > 0 ? this.#known.values() : []) {
       for (const path of stamps.keys()) {
-        if (own.has(realPathOf(path))) stamps.set(path, stampOf(path));
+        if (own.has(realPath(path))) stamps.set(path, stampOf(path));
       }
     }
     return !outcomes.some(({ leaveRequest }) => leaveRequest?.kind === "abort");

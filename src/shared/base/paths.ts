@@ -97,11 +97,14 @@ export function displayPath(path: string): string {
   }
 }
 
-function variable(name: string): string | undefined {
+/** An environment variable, if it is set and the process may know it. */
+export function readVariable(name: string): string | undefined {
   // Asking first keeps a restricted process from prompting or throwing.
   const { state } = Deno.permissions.querySync({ name: "env", variable: name });
-  return state === "granted" && Deno.env.get(name) || undefined;
+  return state === "granted" ? Deno.env.get(name) : undefined;
 }
+
+const variable = (name: string): string | undefined => readVariable(name) || undefined;
 
 /** The user's home folder, if there is one and the process may know it. */
 export function homeDir(): string | undefined {

@@ -90,7 +90,6 @@ const events = {
       compileFile: record({ path: text, source: text }),
       compileModule: moduleSource,
       parseYaml: record({ source: text }),
-      sourceMap: record({ map: text, line: integer, column: integer }),
     }),
   }),
 };

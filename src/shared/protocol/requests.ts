@@ -180,7 +180,6 @@ export interface Answers {
   compileFile: Unit;
   compileModule: ModuleAnswer;
   parseYaml: Tree;
-  sourceMap: { line: number; column: number } | null;
 }
 
 /** Any message from the host. */
