@@ -14,12 +14,13 @@ Deno.test("accept and save go on in a file that has been edited", async () => {
   for (const [at, entry] of entries.entries()) await enter(terminal, at + 1, entry);
   assertHas(
     await prompt(terminal, 11),
-    "Updated",
+    "Updated the saved value at t.irt:3",
     "Saved",
     "Saved",
     "very place has changed",
     "rr",
   );
+  assert.deepEqual(project.opened, ["t.irt:2", "t.irt:3", "t.irt:3"]);
   assert.equal(
     project.read("t.irt"),
     "// sums\n1 + 1;\n_eql(2 /* mine */);\n5 * 5; // squares\n_eql(25);\n6;\n4;\n_eql(4);\n",

@@ -86,7 +86,8 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   if (replayed) await updateLog(session, remedy);
   const updated = new Set<string>();
   const left = new Set<string>();
-  for (const { test: { location, leftBecause } } of atHand) {
+  for (const { test: { leftBecause, ...test }, files } of atHand) {
+    const location = files.placeNow(test.location);
     if (leftBecause) left.add(`Not updated: ${lineText(location)}: ${leftBecause}`);
     else updated.add(lineText(location));
   }

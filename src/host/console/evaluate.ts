@@ -22,9 +22,11 @@ export interface EvaluateOptions {
 
 /** Ends the evaluator as the code asked, once its exit hooks have run. */
 async function carryOutExit(session: Session, code = 0): Promise<never> {
-  // Exit hooks may wait, which code that a debugger has stopped cannot.
-  if (!session.runState.client.detour) await session.request("close", {});
-  await session.runState.client.quit();
+  // Code that a debugger has stopped can neither wait for its hooks nor exit. The debugger ends it.
+  if (!session.runState.client.detour) {
+    await session.request("close", {});
+    await session.runState.client.quit();
+  }
   throw new EvaluatorGone({ code, signal: null });
 }
 

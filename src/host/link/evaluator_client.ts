@@ -18,8 +18,8 @@ import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
 
 /** The evaluator's process has ended, so nothing more can be asked of it. */
 export class EvaluatorGone extends Error {
-  constructor({ code, signal }: Ending) {
-    super(signal ? `was killed (${signal})` : `exited with status ${code}`);
+  constructor(readonly ending: Ending) {
+    super(ending.signal ? `was killed (${ending.signal})` : `exited with status ${ending.code}`);
   }
 }
 
@@ -107,10 +107,8 @@ export class EvaluatorClient {
   }
 
   #send(message: HostMessage, isSync = this.isPausedSync): void {
-    if (this.detour && (message.type === "request" || message.type === "quit")) {
-      this.detour(message).catch((error) => {
-        if (message.type === "request") this.#waiting.get(message.id)?.reject(error);
-      });
+    if (this.detour && message.type === "request") {
+      this.detour(message).catch((error) => this.#waiting.get(message.id)?.reject(error));
     } else if (!this.gone) {
       this.#link.send(
         isSync ? "answers" : "requests",

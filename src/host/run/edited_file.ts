@@ -1,5 +1,7 @@
+import { Lines } from "../../shared/base/lines.ts";
 import { displayPath, join, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
+import type { Location } from "../../shared/protocol/events.ts";
 import { Edits } from "../syntax/edits.ts";
 import { splitStatements } from "../syntax/split.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
@@ -73,6 +75,17 @@ export class EditedFile {
     this.#file.write(text);
     this.#patches = new Map([...this.#patches, ...patches]);
     return changes;
+  }
+
+  /** The line on disk that an offset in the text that ran has come to. Throws if either is broken. */
+  lineNow(offset: number): number | undefined {
+    const [known, { text, lineEnd }] = [this.asItRan(), TextFile.read(this.#file.path)];
+    const shift = [...this.#patches.values()].filter(({ end }) => end <= offset)
+      .reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
+    const now = text === known
+      ? offset + shift
+      : new PatchMover(known, text, lineEnd).locate(offset + shift);
+    return now === undefined ? undefined : new Lines(text).position(now).line;
   }
 
   /** What these patches would change, by its offsets in the text with the earlier patches. */
@@ -152,6 +165,14 @@ export class EditedFiles {
   /** Keeps the running file as it was read. */
   add(file: TextFile): void {
     this.#files.set(file.path, new EditedFile(file));
+  }
+
+  /** A place in a file that ran, as it is on disk now where that can be told. */
+  placeNow(place: Location): Location {
+    const edited = this.#files.get(place.file);
+    let line: number | undefined;
+    attempt(() => line = edited?.lineNow(new Lines(edited.base).offset(place)));
+    return { ...place, line: line ?? place.line };
   }
 
   /** The file that a source was read from. */

@@ -1,5 +1,6 @@
 // Finds the place of a patch in a file that somebody has edited since the patch was made.
 import { lineEnd, lineStart } from "../../shared/base/lines.ts";
+import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { findNodes, skipTrivia } from "../syntax/ast.ts";
 import { splitStatements } from "../syntax/split.ts";
 
@@ -65,15 +66,23 @@ function counterpart(old: Statement[], now: Statement[], index: number): number 
     const owner = soleBest(alike(old, "key"), (at) => score(at, best));
     if (owner !== undefined) return owner === index ? best : undefined;
   }
-  // What leads up to it is new. It is still itself if those of its kind are as they were so far.
+  // What leads up to it has been edited, or something has been put in between.
   const [before, after] = [alike(old, "kind"), alike(now, "kind")];
-  const rank = before.indexOf(index);
-  const isInPlace = before.length === after.length && now[after[rank]].key === old[index].key;
-  if (isInPlace) return after[rank];
-  // Or if it is the only one, and the statement that led up to it has not gained a test of its own.
-  if (best === undefined || alike(old, "key").length > 1) return undefined;
-  const lead = now.findLastIndex(({ key }) => key === old[index - 1]?.key);
-  return lead < 0 || after.find((at) => at > lead) === best ? best : undefined;
+  const isNew = (at: number): boolean => !old.some(({ key }) => key === now[at]?.key);
+  const leads = [...now.keys()].filter((at) => now[at].key === old[index - 1]?.key);
+  let found: number | undefined;
+  if (leads.length === 1) {
+    found = after.find((at) => at > leads[0]);
+    for (let at = leads[0] + 1; at < found!; at++) if (!isNew(at)) found = undefined;
+  } else if (before.length === after.length) {
+    found = after[before.indexOf(index)];
+    const isInPlace = isNew(found - 1) || now[found - 1].key === old[index - 2]?.key;
+    if (!isInPlace) found = undefined;
+  }
+  if (now[found ?? -1]?.key === old[index].key) return found;
+  // A test is about what comes before it. Any other statement is itself if it is the only one.
+  const isSole = alike(old, "key").length === 1 && alike(now, "key").length === 1;
+  return isSole && !TEST_DIRECTIVES.has(old[index].kind) ? best : undefined;
 }
 
 /** Carries changes from one text over to an edited one. Both must parse. */
@@ -96,6 +105,13 @@ export class PatchMover {
   move(change: Change): Patch | undefined {
     const patch = change.start === change.end ? this.#insertion(change) : this.#replacement(change);
     return patch && { ...patch, text: patch.text.replace(/\r\n?|\n/g, this.#eol) };
+  }
+
+  /** Where the statement at or before an offset now has it, if that statement can be found. */
+  locate(offset: number): number | undefined {
+    const index = this.#old.findLastIndex(({ start }) => start <= offset);
+    const found = index < 0 ? undefined : this.#now[counterpart(this.#old, this.#now, index) ?? -1];
+    return found && Math.min(found.start + offset - this.#old[index].start, found.end);
   }
 
   #replacement({ start, end, text }: Patch): Patch | undefined {

@@ -4,6 +4,7 @@ import { attach, withInspector } from "../debugger/attach.ts";
 import { debuggerCommands } from "../commands/registry.ts";
 import { Console } from "../console/console.ts";
 import { DEBUG_COMMANDS } from "../debugger/commands.ts";
+import { Disconnected } from "../debugger/connection.ts";
 import { type Debugged, Debugger } from "../debugger/debugger.ts";
 import { Stepper } from "../debugger/stepper.ts";
 import { fileText } from "../report/problem_view.ts";
@@ -27,6 +28,8 @@ class DebugRun {
   readonly #path: string;
   readonly #client: EvaluatorClient;
   #wasLeft = false;
+  /** What an exit that was typed at the prompt has asked for. */
+  #typedStatus: number = EXIT.passed;
 
   constructor(host: Host, path: string, client: EvaluatorClient) {
     this.#host = host;
@@ -65,6 +68,9 @@ class DebugRun {
       this.#leave();
     } catch (error) {
       if (!(error instanceof EvaluatorGone)) throw error;
+      if (error instanceof Disconnected || this.#client.gone) return;
+      this.#typedStatus = error.ending.code ?? EXIT.failed;
+      this.#leave();
     } finally {
       this.#client.detour = undefined;
     }
@@ -100,7 +106,7 @@ class DebugRun {
       await runState.request("close", {});
       return end(`The program ended with status ${code}.`, code);
     } catch (error) {
-      if (this.#wasLeft) return end("The program was stopped before its end.", EXIT.passed);
+      if (this.#wasLeft) return end("The program was stopped before its end.", this.#typedStatus);
       if (error instanceof EvaluatorGone) return end(`The program ${error.message}.`, EXIT.failed);
       if (!(error instanceof RequestFailure)) throw error;
       runState.results.addError(runState.sources.problem(error.report));

@@ -69,7 +69,7 @@ async function ownTopic(
 ): Promise<[Topics, Topic | undefined]> {
   const [{ ts }, session] = await enter(context);
   const isOfNode = root === "process" || root === "Buffer";
-  const { program, modules: [{ file }] } = session.open(isOfNode ? `${root}.name` : "");
+  const { program, modules: [{ file, shift }] } = session.open(isOfNode ? `${root}.name` : "");
   const topics = new Topics(ts, program, (file, line) => {
     const own = session.locate(file, line);
     return own
@@ -77,8 +77,13 @@ async function ownTopic(
       : locateInFile(file, line);
   });
   const { Alias, Value } = ts.SymbolFlags;
+  // Where code has stopped, the entry stands among that code's own names.
+  const within = (node: ts.Node): ts.Node =>
+    ts.forEachChild(node, (child) => child.pos < shift && shift < child.end && within(child)) ||
+    node;
+  const place = context.stop ? within(program.getSourceFile(file)!) : program.getSourceFile(file);
   const find = (name: string): ts.Symbol | undefined =>
-    topics.checker.resolveName(name, program.getSourceFile(file), Alias | Value, false);
+    topics.checker.resolveName(name, place, Alias | Value, false);
   const isOwn = session.names.includes(root) || isOfNode;
   return [
     topics,

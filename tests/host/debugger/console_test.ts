@@ -100,3 +100,15 @@ for (const round of [1, 2, 3]) {
     "status 0",
   );
 });
+
+debugTest("ri reads a package's types in a frame, and a typed exit ends the program", async () => {
+  const { stdout, stderr, code } = await debugRun({
+    "m.ts": 'import { kit } from "kit";\nfunction f(own = kit) {\n  debugger;\n}\nf();',
+    "package.json": "{}",
+    "node_modules/kit/package.json": "{}",
+    "node_modules/kit/index.js": "exports.kit = { go: function (a) {} };",
+    "node_modules/kit/index.d.ts": "export const kit: {\n/** Goes. */ go(far: number): void };",
+  }, ["c", "ri own.go", "Deno.exit(3)"]);
+  assertHas(stdout, "go(far: number): void", "Goes.", "stopped before its end");
+  assert.deepEqual([stderr, code], ["", 3]);
+});

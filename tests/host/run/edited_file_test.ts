@@ -30,6 +30,8 @@ Deno.test("a test is found again in an edited file, and never mistaken for anoth
       [two, "b;\n@_eql(1);\n"],
       ["a;\n_eql(1);\na;\n@_eql(1);\n", "\na;\n_eql(1);\n\na;\n@_eql(1);\n"],
       ["for (;;) {\n  a;\n  @_eql(1);\n}", "for (;;) {\n  // new\n  a;\n\n  @_eql(1);\n}"],
+      [two, "a;\n_eql(1);\nrenamed;\n@_eql(1);\n"],
+      ["a;\ndesc('a');\n@_eql(1);", "a;\n@_eql(1);"],
       ["a;\n@_eql(1);", "c;\n_eql(3);\na;\ndesc('a');\n@_eql(1);"],
     ]
   ) {
@@ -46,4 +48,30 @@ Deno.test("a test is found again in an edited file, and never mistaken for anoth
       ["a;\n@_eql(1);", "a;\n_eql(2);\nb;\n_eql(1);"],
     ]
   ) assert.equal(accepted(ran, now), "refused", now);
+});
+
+Deno.test("whatever is added, moved or removed, only the test that ran is rewritten", () => {
+  let seed = 1;
+  const below = (limit: number) => (seed = seed * 48271 % 2147483647) % limit;
+  let found = 0;
+  for (let round = 0; round < 300; round++) {
+    const pair = (name: string) => `${name}();\n_eql(${below(2)});\n`;
+    const pairs = ["a", "b", "c", "d"].map(pair);
+    const at = below(pairs.length);
+    const mine = pairs[at] = pairs[at].replace("_eql", "@_eql");
+    const ran = pairs.join("");
+    for (let edits = 1 + below(4); edits > 0; edits--) {
+      const moved = pairs.splice(below(pairs.length + 1), below(2));
+      const added = [moved, [], ["// note\n"], [pair(`new${edits}`)]][below(4)];
+      pairs.splice(below(pairs.length + 1), 0, ...added);
+    }
+    const now = pairs.join("");
+    const isKept = pairs.includes(mine);
+    const result = accepted(ran, now.replace("@", ""));
+    if (isKept) assert.equal(result, now.replace(/@_eql\(\d\)/, "_eql(9)"), `${ran}\n${now}`);
+    // A new pair in its very place cannot be told from an edit to the line above the test.
+    else assert.match(result, /^refused$|new\d\(\);\n_eql\(9\)/, ran);
+    found += Number(isKept);
+  }
+  assert.ok(found > 100 && found < 300);
 });

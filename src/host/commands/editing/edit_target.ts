@@ -120,7 +120,7 @@ export async function findTarget(
 ): Promise<Place | EditedValue> {
   const { options: { location }, consoleState: { saver } } = session;
   if (!args) {
-    if (location) return await approved(session, location);
+    if (location) return await approved(session, session.runState.files.placeNow(location));
     if (saver.path) return { file: saver.path };
     throw new UserError(`This session is in no file. Name one, as in ${name} cart.ts`);
   }

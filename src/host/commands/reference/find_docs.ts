@@ -133,7 +133,10 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   }
   // A package may build its methods as it runs, and only its types then tell what they are.
   const file = subject.fn?.place?.file ?? "";
-  const typed = member && !subject.imported && /\.[cm]?js$/.test(file) ? await declared() : [];
+  // Nor can the debugger tell which package a function is from.
+  const isUnplaced = subject.fn?.code && !file && session.runState.client.detour;
+  const needsTypes = isUnplaced || (member && !subject.imported && /\.[cm]?js$/.test(file));
+  const typed = needsTypes ? await declared() : [];
   if (typed.length > 0) return typed;
   for (const search of searchesFor(session, subject, { path, member })) {
     const wanted = await search();
