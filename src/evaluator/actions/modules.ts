@@ -43,10 +43,5 @@ export function isReusable({ evaluator }: ActionInput, { cwd }: { cwd: string })
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 }
 
-/** Nothing asks for this now that each file is named as it is read. */
-export function moduleFiles(): string[] {
-  return [];
-}
-
 /** What the project's modules have run since the file or the session began. */
 export const coverage: Action<"coverage"> = () => observers.counter?.read() ?? [];

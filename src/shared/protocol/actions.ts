@@ -109,7 +109,6 @@ export const ACTIONS = {
   greet: { options: options<{ mode: string }>(), reply: nothing },
 
   // Modules
-  moduleFiles: { reply: listOf(text) },
   newlyChangedModules: { reply: listOf(text) },
   refreshModules: { reply: record({ changed: listOf(text), importers: integer }) },
   isReusable: { options: options<{ cwd: string }>(), reply: flag },
