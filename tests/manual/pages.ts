@@ -5,6 +5,7 @@ const FENCED = /^```(\S*)(?: file=(\S+))?\n([^]*?)^```$/gm;
 
 const paths = [
   "README.md",
+  "CONTRIBUTING.md",
   ...[...Deno.readDirSync(join(ROOT, "docs"))].map(({ name }) => `docs/${name}`).sort(),
 ];
 
