@@ -21,7 +21,7 @@ for (const { path, blocks } of PAGES) {
       if (file) project.write(file, language === "diff" ? patched(project.read(file), body) : body);
       if (file?.endsWith(".irt")) {
         const { code, output } = await project.run([file]);
-        assert.match(output, /^(The TEST is|All \d+ TESTs are) OK!$/m);
+        assert.match(output, /^(The TEST is|All \d+ TESTs are) OK!( \d+ skipped\.)?$/m);
         assert.equal(code, 0, output);
       }
       for (const run of file ? [] : runsOf(body)) {
