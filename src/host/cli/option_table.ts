@@ -24,7 +24,7 @@ export const OPTIONS = {
   },
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
-  "strict": { help: "Fail a skipped test, a desc with no test and a file with no test" },
+  "strict": { help: "Fail a skipped test, a desc or skip with no test and a file with no test" },
   "check": { help: "Check types: an error in a file, a warning at the prompt" },
   "update": { short: "u", help: "Rewrite every differing saved value" },
   "review": { help: "Ask about each differing saved value" },

@@ -20,6 +20,7 @@ import { Printer } from "../report/printer.ts";
 
 const FORMATS = OPTIONS.reporter.choices;
 const SOURCE = /\.(irt|[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
+const STREAM = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
 const CONFIG = /^((package(-lock)?|deno|jsr|[jt]sconfig.*)\.jsonc?|deno\.lock|\.env(\..*)?)$/i;
 
 /** The name of a reporter. */
@@ -50,6 +51,8 @@ function parseRequest(request: string): { format: FormatName; path: string } {
 
 /** The file that a path leads to. Throws unless a report may be written there. */
 function prepareTarget(path: string, given: string[]): string {
+  // Where stdout goes to a file, these lead to it, and the report would replace the console's log.
+  if (STREAM.test(path)) throw new Error("it is not an ordinary file; --reporter prints a report");
   const target = realTarget(path);
   const isOwn = (name: string): boolean => SOURCE.test(name) || CONFIG.test(name);
   const info = statOf(target);

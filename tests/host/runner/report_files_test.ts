@@ -47,7 +47,7 @@ Deno.test("--report refuses a bad request before anything runs", async () => {
   ];
   if (!IS_WINDOWS) {
     Deno.symlinkSync("a.ts", project.path("link.xml"));
-    cases.push(["junit=link.xml", "never takes"]);
+    cases.push(["junit=link.xml", "never takes"], ["tap=/dev/stdout", "--reporter prints"]);
   }
   for (const [request, message] of cases) {
     const { code, stdout, stderr } = await project.run([
