@@ -16,6 +16,8 @@ export interface EvaluateOptions {
   /** The folder that its paths are relative to, if not the session's. */
   folder?: string;
   isOneLine?: boolean;
+  /** The step of the log that this runs again, which `undo` must then know by this run. */
+  repeats?: Step;
   /** Called if it stops with statements left. */
   onCutShort?(): void;
 }
@@ -52,6 +54,7 @@ export async function evaluate(
   const lineOf = (offset: number): number => source.locate(offset).line;
   if (settings.typeCheck && record && statements.length > 0) await warnOfTypeErrors(session, code);
   claimNames(session, statements.flatMap((statement) => namesOf(statement, code)));
+  if (options.repeats?.key) options.repeats.key = `${source.id}:0`;
   let isWell = true;
   for (const [index, info] of statements.entries()) {
     const next = statements[index + 1];

@@ -84,7 +84,7 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
         const known = runs.differences.length;
         session.entryLine = line;
         const options = { echo: false, record: false, folder, isOneLine: kind === "test" };
-        const isWell = await evaluate(session, text, options).catch((error) =>
+        const isWell = await evaluate(session, text, { ...options, repeats: step }).catch((error) =>
           showFailure(session, error)
         );
         const found = runs.differences.slice(known);

@@ -3,7 +3,7 @@ import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { Anchor } from "../run/log.ts";
 
-const READS_LAST = /(?<![\w$.])(_|_eql|_yaml_eql|insert_file|eval_file)(?![\w$])|\._(yaml_)?eql\b/;
+const READS_LAST = /(?<![\w$.])(_|_eql|_yaml_eql)(?![\w$])|\._(yaml_)?eql\b/;
 
 function setsLast({ kind, callee = "" }: StatementInfo): boolean {
   return kind === "value" && !DIRECTIVES.has(callee.replace(/^globalThis\./, "")) &&

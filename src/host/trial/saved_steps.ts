@@ -1,3 +1,4 @@
+import { Lines } from "../../shared/base/lines.ts";
 import { dirname } from "../../shared/base/paths.ts";
 import { TextFile } from "../os/text_file.ts";
 import type { Log, Step } from "../run/log.ts";
@@ -8,12 +9,14 @@ const withLf = (text: string): string => text.replace(/\r\n?/g, "\n");
 /** A file that has been saved, and where in it each step of the log stands. */
 export class SavedSteps {
   readonly text: string;
+  readonly lines: Lines;
   readonly asciiOnly: boolean;
   readonly #spans: { step: Step; start: number; end: number }[] = [];
 
   constructor(readonly path: string, log: Log) {
     const { text, lineEnd, encoding } = TextFile.read(path);
     this.text = text;
+    this.lines = new Lines(text);
     this.asciiOnly = encoding === "windows-1252";
     let from = 0;
     for (const block of log.blocks) {

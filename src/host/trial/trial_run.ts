@@ -1,5 +1,6 @@
 // One run of a saved file, out of sight, in an evaluator of its own.
 import { join } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import { TRIAL_NOTICES, type TrialSetup } from "../../shared/protocol/trial.ts";
 import { EvaluatorClient } from "../link/evaluator_client.ts";
@@ -88,7 +89,10 @@ function invocationFor(trial: Trial, { zone, language, ...setup }: Conditions): 
     appLog: "plain",
     interrupted: new AbortController().signal,
     reloadConfig: () => Promise.resolve(),
-    adopt(): void {},
+    adopt(extensions): void {
+      if (isHarmless || !invocation.startup(Deno.cwd()).sandbox) return;
+      if (extensions?.sandbox !== "open") throw new UserError("the sandbox could not be opened");
+    },
     startup: (folder) => ({ ...invocation.startup(folder), trial: { ...setup, isHarmless, cwd } }),
     evaluatorOptions: (folder) => invocation.evaluatorOptions(folder),
     async acquireEvaluator(folder): Promise<EvaluatorClient> {

@@ -1,6 +1,5 @@
 // The trial run of a file that has been saved: what the user sees of it, and is asked.
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { Lines } from "../../shared/base/lines.ts";
 import { dirname } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import type { ConsoleState, Session } from "../console/session.ts";
@@ -197,10 +196,8 @@ class Verification {
 
   #background({ location }: Finding): Background {
     const { log } = this.#session.runState;
-    const { path, text } = this.#saved;
-    const step = location?.file === path
-      ? this.#saved.stepAt(new Lines(text).offset(location))
-      : undefined;
+    const { path, lines } = this.#saved;
+    const step = location?.file === path ? this.#saved.stepAt(lines.offset(location)) : undefined;
     return { isRecorded: step !== undefined, suspects: step ? log.leftOutBefore(step) : [] };
   }
 
@@ -218,7 +215,7 @@ class Verification {
         "muted",
       );
     }
-    const { path: file, text } = this.#saved, lines = new Lines(text);
+    const { path: file, lines } = this.#saved;
     const blocks = findings.map((each): [number, string[]] => [
       each.location?.line ?? 0,
       findingLines(each, this.#background(each), theme),

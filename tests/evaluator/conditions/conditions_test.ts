@@ -109,13 +109,17 @@ Deno.test("undo takes back every kind of name, and a frozen clock", async () => 
     "class K { static n = 2 }",
     "undo",
     `"n " + K.n`,
+    "class k {}",
+    "replay",
+    "undo",
+    `"is " + typeof k`,
     "freeze_time(0)",
     "undo",
     `"runs " + (Date.now() > 0)`,
   ]);
   assert.deepEqual(
     results.filter((each) => each.startsWith('"')),
-    [...declarations.map(() => '"is undefined"'), '"n 1"', '"runs true"'],
+    [...declarations.map(() => '"is undefined"'), '"n 1"', '"is undefined"', '"runs true"'],
     output,
   );
 });

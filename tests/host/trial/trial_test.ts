@@ -236,7 +236,7 @@ Deno.test("in a terminal one key applies a remedy, and Ctrl-C skips a trial", as
     `while (Deno.permissions.querySync({ name: "run" }).state !== "granted");`,
   );
   await enter(terminal, 5, "save u.irt");
-  await terminal.waitFor("Ctrl-C skips that.");
+  await terminal.waitFor("u.irt\nReplaying it as a trial. Ctrl-C skips that.");
   terminal.press("ctrl-c");
   await terminal.waitFor("The trial was skipped.");
   await prompt(terminal, 6);
