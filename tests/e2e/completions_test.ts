@@ -30,7 +30,7 @@ for (const [shell, [args, setup]] of Object.entries(SETUP)) {
     });
     terminal.type(`${setup}; echo set""up\r`);
     await terminal.waitFor("setup");
-    terminal.type("irt --repor\t");
+    terminal.type("irt --reporte\t");
     await terminal.waitFor("--reporter");
     terminal.type("ju\t");
     await terminal.waitFor(/--reporter[ =]junit/);
