@@ -3,7 +3,7 @@ import { dirname, fromFileUrl, join } from "../../shared/base/paths.ts";
 import { VERSION } from "../../shared/base/version.ts";
 import { BUILTIN_FOLDER } from "../language_service/builtin_types.ts";
 import { compilerPath } from "../language_service/module_finder.ts";
-import { exactly, Workspace } from "../language_service/workspace.ts";
+import { Compilation, exactly } from "../language_service/compilation.ts";
 import { cacheEntry } from "../os/cache.ts";
 import { TYPESCRIPT_VERSION } from "../syntax/typescript.ts";
 import { Builtins } from "./builtins.ts";
@@ -35,13 +35,13 @@ export type DocQuery =
 const FORMAT = 2;
 
 let forBuiltins: Promise<Builtins> | undefined;
-let forModules: Promise<Workspace> | undefined;
+let forModules: Promise<Compilation> | undefined;
 
 function loadBuiltins(): Promise<Builtins> {
-  return forBuiltins ??= Workspace.create().then((workspace) => {
-    const program = workspace.open([]);
+  return forBuiltins ??= Compilation.create().then((compilation) => {
+    const program = compilation.open([]);
     const script = program.getSourceFile(`${BUILTIN_FOLDER}timers.d.ts`)!;
-    return new Builtins(new Topics(workspace.ts, program), script);
+    return new Builtins(new Topics(compilation.ts, program), script);
   });
 }
 
@@ -77,15 +77,15 @@ async function lookUpBuiltin(query: DocQuery & { kind: "name" | "member" }): Pro
 }
 
 async function lookUpSource(query: DocQuery & { kind: "source" }): Promise<DocEntry[]> {
-  const workspace = await (forModules ??= Workspace.create({ readsCode: true }));
+  const compilation = await (forModules ??= Compilation.create({ readsCode: true }));
   const { text, name, line, origin } = query;
   const file = `/irt-source/source.${/\.[jt]sx$/.test(origin?.file ?? "") ? "tsx" : "ts"}`;
   const search = (code: string | undefined): DocEntry[] => {
     if (!code) return [];
-    workspace.write(file, `${code}\nexport {};`);
-    const program = workspace.open([file]);
+    compilation.write(file, `${code}\nexport {};`);
+    const program = compilation.open([file]);
     const topics = new Topics(
-      workspace.ts,
+      compilation.ts,
       program,
       (_, at) => origin && `${origin.file}:${at + origin.firstLine - 1}`,
     );
@@ -93,24 +93,24 @@ async function lookUpSource(query: DocQuery & { kind: "source" }): Promise<DocEn
     return topic ? [topics.describe(topic)] : [];
   };
   const found = search(text);
-  return found.length > 0 || line ? found : search(asStatement(workspace.ts, text, name));
+  return found.length > 0 || line ? found : search(asStatement(compilation.ts, text, name));
 }
 
 async function lookUpExport(query: DocQuery & { kind: "export" }): Promise<DocEntry[]> {
-  const workspace = await (forModules ??= Workspace.create({ readsCode: true }));
-  workspace.refresh();
+  const compilation = await (forModules ??= Compilation.create({ readsCode: true }));
+  compilation.refresh();
   const { specifier, url, path } = query;
   const file = url.startsWith("file:") ? compilerPath(fromFileUrl(url)) : undefined;
   const isCode = file !== undefined && /\.[cm]?jsx?$/.test(file);
-  const declarations = isCode && workspace.finder.declarationsOf(file, specifier);
+  const declarations = isCode && compilation.finder.declarationsOf(file, specifier);
   const probe = compilerPath(join(file ? dirname(file) : Deno.cwd(), "(irt docs).ts"));
   let undocumented: DocEntry | undefined;
   for (const module of new Set([declarations || [], file ?? (url || specifier)].flat())) {
     const from = file ? exactly(module) : JSON.stringify(module);
-    workspace.write(probe, `import * as all from ${from}; import main from ${from};`);
-    const program = workspace.open([probe], probe);
-    const topics = new Topics(workspace.ts, program);
-    const { Alias } = workspace.ts.SymbolFlags;
+    compilation.write(probe, `import * as all from ${from}; import main from ${from};`);
+    const program = compilation.open([probe], probe);
+    const topics = new Topics(compilation.ts, program);
+    const { Alias } = compilation.ts.SymbolFlags;
     const imported = (name: string): ReturnType<Topics["of"]> =>
       topics.of(
         name === "main" ? "default" : "",
@@ -121,7 +121,7 @@ async function lookUpExport(query: DocQuery & { kind: "export" }): Promise<DocEn
       : topics.descend(imported("all"), path);
     if (!topic) continue;
     // A default export goes by the name of its module, or by its own if that module is a file.
-    const own = workspace.ts.getNameOfDeclaration(topic.symbol.declarations![0])?.getText();
+    const own = compilation.ts.getNameOfDeclaration(topic.symbol.declarations![0])?.getText();
     const title = topic.title === "default" && own && /^[./]/.test(specifier)
       ? own
       : topic.title.replace(/^(default(?=\.|$)|$)/, () => specifier);

@@ -2,7 +2,7 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { displayPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { Workspace } from "../language_service/workspace.ts";
+import { Compilation } from "../language_service/compilation.ts";
 import type { DocEntry } from "../reference/entry.ts";
 import { completeTopic, lookUpDocs } from "../reference/lookup.ts";
 import { locateInFile, splitTopic, type Topic, Topics } from "../reference/topics.ts";
@@ -20,33 +20,33 @@ const UNHEEDED = new Set([
   2695, // The left side of a comma is unused: commands take their arguments so.
 ]);
 
-let loading: Promise<Workspace> | undefined;
+let loading: Promise<Compilation> | undefined;
 let last: { key: string; modules: SessionModules } | undefined;
 
-async function enter(context: TypeContext): Promise<[Workspace, SessionModules]> {
-  const workspace = await (loading ??= Workspace.create());
+async function enter(context: TypeContext): Promise<[Compilation, SessionModules]> {
+  const compilation = await (loading ??= Compilation.create());
   const key = JSON.stringify(context);
   if (last?.key !== key) {
     last = undefined;
-    last = { key, modules: new SessionModules(workspace, context) };
+    last = { key, modules: new SessionModules(compilation, context) };
   }
-  return [workspace, last.modules];
+  return [compilation, last.modules];
 }
 
 async function placeIn(
   context: TypeContext,
   text: string,
   cursor: number,
-): Promise<[Workspace, Place]> {
-  const [workspace, session] = await enter(context);
+): Promise<[Compilation, Place]> {
+  const [compilation, session] = await enter(context);
   const { program, modules } = session.open(text);
   const { file, shift } = modules.findLast(({ chunk, segment }) =>
     !chunk.path && segment.start <= cursor
   )!;
-  return [workspace, { program, file, shift, offset: cursor + shift }];
+  return [compilation, { program, file, shift, offset: cursor + shift }];
 }
 
-function problemsIn({ ts }: Workspace, { program, modules }: OpenEntry): TypeProblem[] {
+function problemsIn({ ts }: Compilation, { program, modules }: OpenEntry): TypeProblem[] {
   return modules.flatMap(({ file, chunk, segment, shift }) => {
     let lines: Lines | undefined;
     return program.getSemanticDiagnostics(program.getSourceFile(file)).flatMap((found) => {
@@ -110,8 +110,8 @@ export const ANSWERS = {
 
   /** The static type of an expression, or what the name of a type stands for. */
   async typeOf(context: TypeContext, code: string): Promise<string> {
-    const [workspace, session] = await enter(context);
-    const { ts } = workspace;
+    const [compilation, session] = await enter(context);
+    const { ts } = compilation;
     const read = (before: string, after: string): [string, TypeProblem | undefined] => {
       const entry = session.open(`${before}${code}\n${after}`);
       const [{ file, shift }] = entry.modules;
@@ -137,7 +137,7 @@ export const ANSWERS = {
         : checker.typeToString(type, undefined, NoTruncation | (isType ? InTypeAlias : 0));
       const [fault] = entry.program.getSyntacticDiagnostics(source);
       if (fault) return ["", undefined];
-      return [shown, shown === "any" || isType ? problemsIn(workspace, entry)[0] : undefined];
+      return [shown, shown === "any" || isType ? problemsIn(compilation, entry)[0] : undefined];
     };
     const [asValue, problem] = read("(", ")");
     if (asValue && !problem) return asValue;
@@ -150,8 +150,8 @@ export const ANSWERS = {
 
   /** The type errors of an entry, or of the file at `path`. */
   async check(context: TypeContext, text: string, path?: string): Promise<TypeProblem[]> {
-    const [workspace, session] = await enter(context);
-    return problemsIn(workspace, session.open(text, path));
+    const [compilation, session] = await enter(context);
+    return problemsIn(compilation, session.open(text, path));
   },
 
   importable: findImportable,

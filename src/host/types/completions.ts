@@ -1,6 +1,6 @@
 import { join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
-import type { Workspace } from "../language_service/workspace.ts";
+import type { Compilation } from "../language_service/compilation.ts";
 import { attempt } from "../os/file_bytes.ts";
 import { docOf } from "../reference/declarations.ts";
 import { parseJsDoc, plainLinks } from "../reference/jsdoc.ts";
@@ -61,7 +61,7 @@ function tokenBefore({ program, file, offset }: Place): ts.Node {
 }
 
 /** Whether the chain of members before the cursor starts at a name that the entry itself declares. */
-function startsAtLocal(ts: Workspace["ts"], place: Place): boolean {
+function startsAtLocal(ts: Compilation["ts"], place: Place): boolean {
   let root = tokenBefore(place).parent;
   while (
     ts.isPropertyAccessExpression(root) || ts.isElementAccessExpression(root) ||
@@ -74,7 +74,7 @@ function startsAtLocal(ts: Workspace["ts"], place: Place): boolean {
 }
 
 /** The bare names that can be imported without being in a `node_modules` folder. */
-function moduleNames({ finder }: Workspace, folder: string, typed: string): string[] {
+function moduleNames({ finder }: Compilation, folder: string, typed: string): string[] {
   const names = nodeSpecifiers();
   for (
     const [name, target] of finder.resolverFor(folder).importMap.flatMap(({ imports }) => imports)
@@ -96,8 +96,12 @@ function moduleNames({ finder }: Workspace, folder: string, typed: string): stri
 }
 
 /** The completions at a place, if the types have any view of it. */
-export function completeAt(workspace: Workspace, place: Place, folder: string): TypedCompletion {
-  const { ts, service } = workspace;
+export function completeAt(
+  compilation: Compilation,
+  place: Place,
+  folder: string,
+): TypedCompletion {
+  const { ts, service } = compilation;
   const { program, file, offset } = place;
   const before = program.getSourceFile(file)!.text.slice(0, offset);
   const { entries = [], isMemberCompletion } =
@@ -129,7 +133,7 @@ export function completeAt(workspace: Workspace, place: Place, folder: string): 
       const text = name.startsWith(start) ? name : start + name;
       return { text: text + (kind === "directory" ? "/" : ""), kind };
     }).filter(({ text }) => !nodeSpecifiers().includes(`node:${text}`));
-    const named = moduleNames(workspace, folder, typed).map((text) => ({ text, kind: "module" }));
+    const named = moduleNames(compilation, folder, typed).map((text) => ({ text, kind: "module" }));
     return offer(typed, [...found, ...named], true);
   }
 
@@ -156,7 +160,7 @@ function oneLine(parts: { text: string }[] = []): string {
 
 /** The type of a completion and the first line of its JSDoc. */
 export function describeAt(
-  { service, ts }: Workspace,
+  { service, ts }: Compilation,
   { program, file, offset }: Place,
   name: string,
 ): { type: string; doc: string } | undefined {
@@ -174,7 +178,7 @@ export function describeAt(
 
 /** The signature of the call that a place is in. */
 export function signatureAt(
-  { service }: Workspace,
+  { service }: Compilation,
   { file, offset }: Place,
 ): SignatureHint | undefined {
   const help = service.getSignatureHelpItems(file, offset, undefined);

@@ -1,6 +1,6 @@
 import { dirname, homeDir, join } from "../../shared/base/paths.ts";
 import { compilerPath } from "../language_service/module_finder.ts";
-import type { Workspace } from "../language_service/workspace.ts";
+import type { Compilation } from "../language_service/compilation.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 
 const MAX_ENTRIES = 10_000;
@@ -44,7 +44,7 @@ export function readSmallFile(path: string): string {
 }
 
 /** The declarations that apply without an import: the project's own, and its config's `types`. */
-export function ambientFiles({ finder }: Workspace, folder: string): string[] {
+export function ambientFiles({ finder }: Compilation, folder: string): string[] {
   const importer = compilerPath(join(folder, "(irt).ts"));
   const listed = finder.optionsFor(importer).types?.filter((name) => name !== "node") ?? [];
   const isProject = MARKS_PROJECT.some((name) => statOf(join(projectFolder(folder), name)));

@@ -3,7 +3,7 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { dirname, join, resolve } from "../../shared/base/paths.ts";
 import { compilerPath } from "../language_service/module_finder.ts";
-import { exactly, type Workspace } from "../language_service/workspace.ts";
+import { type Compilation, exactly } from "../language_service/compilation.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import type { ts } from "../syntax/typescript.ts";
@@ -33,16 +33,16 @@ const WORD = /[\p{ID_Start}_$][\p{ID_Continue}$]*/gu;
 
 /** The modules of one context, and of any entry that follows it. */
 export class SessionModules {
-  readonly #workspace: Workspace;
+  readonly #compilation: Compilation;
   readonly #context: TypeContext;
   readonly #history: SessionModule[];
   readonly #scope: Scope = new Map();
   readonly #roots: string[];
 
-  constructor(workspace: Workspace, context: TypeContext) {
-    this.#workspace = workspace;
+  constructor(compilation: Compilation, context: TypeContext) {
+    this.#compilation = compilation;
     this.#context = context;
-    workspace.refresh(context.tsconfig);
+    compilation.refresh(context.tsconfig);
     const { folder, names, chunks } = context;
     const untyped = { text: names.map((name) => `declare var ${name}: any;`).join(""), folder };
     this.#history = this.#cut([{ ...untyped, line: 1 }, ...chunks], "step");
@@ -57,7 +57,7 @@ export class SessionModules {
     const needed = this.#history.filter(({ segment }) =>
       segment.declares.size || segment.isAmbient
     );
-    this.#roots = [...ambientFiles(workspace, folder), ...needed.map(({ file }) => file)];
+    this.#roots = [...ambientFiles(compilation, folder), ...needed.map(({ file }) => file)];
   }
 
   /** The values and types that the context declares. */
@@ -76,7 +76,7 @@ export class SessionModules {
     this.#link(modules, scope, { importsAll: !path, surroundings });
     const roots = [...this.#roots, ...modules.map(({ file }) => file)];
     const governed = compilerPath(path ?? join(folder, "(irt).ts"));
-    return { program: this.#workspace.open(roots, governed), modules };
+    return { program: this.#compilation.open(roots, governed), modules };
   }
 
   /** The file and line that the user knows a line of a module by, if it is one of the session's. */
@@ -89,7 +89,7 @@ export class SessionModules {
   }
 
   #cut(chunks: Chunk[], prefix: string): SessionModule[] {
-    const { ts } = this.#workspace;
+    const { ts } = this.#compilation;
     const modules: SessionModule[] = [];
     const add = (chunk: Chunk, inserting: string[]): void => {
       const parsed = parseCode(ts, chunk.text);
@@ -144,7 +144,7 @@ export class SessionModules {
       const [before = "", after = ""] = surroundings ?? [];
       header += `export { ${exported.join()} };\n${before}`;
       module.shift = header.length - start;
-      this.#workspace.write(file, header + text.replace(/^#!/, "//") + after + footer);
+      this.#compilation.write(file, header + text.replace(/^#!/, "//") + after + footer);
       for (const [name, declared] of declares) {
         const meaning = declared.meaning | (scope.get(name)?.meaning ?? 0);
         scope.set(name, { ...declared, meaning, file });
@@ -155,7 +155,7 @@ export class SessionModules {
   /** The text of a file before and after the statement at which its code has stopped. */
   #around(stop: NonNullable<TypeContext["stop"]>): string[] | undefined {
     if (!statOf(stop.file)?.isFile) return undefined;
-    const { ts } = this.#workspace;
+    const { ts } = this.#compilation;
     const { text } = TextFile.read(stop.file);
     const offset = new Lines(text).offset(stop);
     let at = offset;

@@ -5,7 +5,7 @@ import { BUILTIN_FOLDER, type BuiltinTypes, loadBuiltinTypes } from "./builtin_t
 import { readCachedModule } from "./deno_cache.ts";
 import { isRemote, ModuleFinder } from "./module_finder.ts";
 
-/** What the workspaces of one thread share, so that each file is parsed once. */
+/** What the compilations of one thread share, so that each file is parsed once. */
 interface Shared {
   typescript: TypeScript;
   builtins: BuiltinTypes;
@@ -34,7 +34,7 @@ export function exactly(file: string): string {
 }
 
 /** TypeScript's language service, over the built-in types, files on disk and texts in memory. */
-export class Workspace {
+export class Compilation {
   readonly ts: TypeScript;
   readonly service: ts.LanguageService;
   finder: ModuleFinder;
@@ -46,8 +46,8 @@ export class Workspace {
   #version = "";
 
   /** `readsCode` lets in the JavaScript of packages, which may be large and says little. */
-  static async create({ readsCode = false } = {}): Promise<Workspace> {
-    return new Workspace(await (shared ??= loadShared()), readsCode);
+  static async create({ readsCode = false } = {}): Promise<Compilation> {
+    return new Compilation(await (shared ??= loadShared()), readsCode);
   }
 
   private constructor({ typescript, builtins, registry }: Shared, readsCode: boolean) {
