@@ -179,6 +179,7 @@ declare global {
   function _eql(expected?: unknown): void;
   /** Tests that the YAML form of `_` has this structure. */
   function _yaml_eql(yaml: string): void;
+  function _yaml_eql(yaml: TemplateStringsArray, ...values: unknown[]): void;
   /** Tests that the statement before threw: `"Name: message"`, a class or a pattern. */
   function _throws(expected: string | RegExp | Class): void;
   /** Also tests the error's `class`, own fields and `cause`, given as an object or as YAML. */

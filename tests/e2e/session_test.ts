@@ -69,7 +69,7 @@ Deno.test("the prompt follows the file's rules", async () => {
 });
 
 Deno.test("a declared name hides the command of that name, for every command", async () => {
-  const names = builtInCommands().names.filter((name) => /^\w+$/.test(name) && name !== "break");
+  const names = builtInCommands().names.filter((name) => /^(?!(break|continue)$)\w+$/.test(name));
   const { results, output } = await runSession([
     ...names.flatMap((name) => [`const ${name} = 7`, name]),
     ".ss",

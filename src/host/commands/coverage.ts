@@ -19,8 +19,9 @@ async function startCounting(session: Session, call: CommandCall): Promise<Sessi
     throw new UserError("This run has not been counted. Start irt with --coverage.");
   }
   const steps = runState.log.steps.filter(({ kind }) => kind === "code").length;
-  const what = `${runState.main ? "the file and " : ""}${countOf(steps, "step")}`;
-  const asks = runState.whoIsAtPrompt === "person" && (steps > 0 || runState.main);
+  const what = [runState.main && "the file", steps > 0 && countOf(steps, "step")]
+    .filter(Boolean).join(" and ");
+  const asks = runState.whoIsAtPrompt === "person" && what !== "";
   const question = `Counting is off, since it slows code. Replay ${what} with it on?`;
   if (asks && !await session.confirm(question, true)) return undefined;
   runState.countsCoverage = true;

@@ -106,7 +106,7 @@ Deno.test("a trace is cut off, leaves no probe behind, and opens no port", async
     'const { Session, url } = await import("node:inspector/promises")',
     "const session = new Session(), scripts = []",
     'session.connect(), session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params)), await session.post("Debugger.enable"), 0',
-    'const { scriptId } = scripts.filter((s) => s.length > 100 && s.url.endsWith("forms.ts")).sort((a, b) => a.scriptId - b.scriptId)[0]',
+    'const { scriptId } = scripts.filter((s) => s.length > 100 && s.url.endsWith("/forms.ts")).sort((a, b) => a.scriptId - b.scriptId)[0]',
     '/^[\\0-~]*fib[\\0-~]*$/.test((await session.post("Debugger.getScriptSource", { scriptId })).scriptSource)',
     "url()",
   ], { "forms.ts": FORMS });
