@@ -101,3 +101,23 @@ Deno.test("other runners' tests and a non-zero exit code fail the file", async (
   assertHas(output, "The exit code was set to 3", "5 ERRORs");
   assert.equal(code, 1);
 });
+
+Deno.test("a function that holds a test may declare a name as a function and again", async () => {
+  const result = await runFile(`
+function f(p) {
+  const seen = [g(), typeof h, typeof p]
+  var h = 2, g = 3
+  function g() { return "first" }
+  function g() { return "second" }
+  function p() {}
+  for (var [g, k] of [[g + 1, 5]]) seen.push(g, h, k)
+  if (true) var p
+  seen
+  _eql(["second", "undefined", "function", 4, 2, 5])
+}
+f(1);
+[typeof g, typeof h, typeof k]
+_eql(["undefined", "undefined", "undefined"])
+`);
+  assertPassed(result, 2);
+});

@@ -12,12 +12,14 @@ export function rewriteNestedVariables(
   const names: string[] = node.declarations.flatMap((each: AstNode) => patternNames(each.id));
   const isFileVariable = node.kind === "var" && !scope.owner && !names.every((n) => scope.has(n));
   if (node.kind === "await using") rewriter.noteAwait();
-  if (isFileVariable) {
-    for (const name of names) rewriter.vars.add(name);
+  if (isFileVariable) names.forEach((name) => rewriter.vars.add(name));
+  else (node.kind === "var" ? scope.owner?.scope ?? scope : scope).declare(names);
+  const onlyAssigns = isFileVariable || rewriter.guards?.onlyAssigns(node);
+  if (onlyAssigns) {
     edits.replace(node.start, node.start + "var".length, place === "loop" ? "" : "0,");
-  } else (node.kind === "var" ? scope.owner?.scope ?? scope : scope).declare(names);
+  }
   for (const declarator of node.declarations) {
-    const needsParentheses = isFileVariable && declarator.init;
+    const needsParentheses = onlyAssigns && declarator.init;
     if (needsParentheses) edits.insert(declarator.start, "(");
     stripTypes(declarator, edits);
     rewriter.visitTarget(declarator.id, "read");

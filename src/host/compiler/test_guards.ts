@@ -4,7 +4,7 @@
 import type { InnerTest } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, dottedName, forEachChild } from "../syntax/ast.ts";
+import { type AstNode, dottedName, forEachChild, patternNames } from "../syntax/ast.ts";
 import type { Edits } from "../syntax/edits.ts";
 import { staticText } from "../syntax/saved_value.ts";
 
@@ -36,6 +36,13 @@ export function testDirectiveOf(node: AstNode): string | undefined {
   return TEST_DIRECTIVES.has(name) && !node.optional ? name : undefined;
 }
 
+/** The `var` declarations of a function's body, at any depth. */
+function varsIn(node: AstNode, found: AstNode[] = []): AstNode[] {
+  if (node.type === "VariableDeclaration" && node.kind === "var") found.push(node);
+  else if (!/Function|Class/.test(node.type)) forEachChild(node, (child) => varsIn(child, found));
+  return found;
+}
+
 /** The guards of one top-level statement. */
 export class TestGuards {
   readonly #start: number;
@@ -45,6 +52,7 @@ export class TestGuards {
   readonly #descriptions = new Map<AstNode, string | undefined>();
   readonly #wrappings = new Map<AstNode, Wrapping>();
   readonly #followers = new Map<AstNode, string>();
+  readonly #assignments = new Set<AstNode>();
   #guardCount = 0;
 
   /** Gives nothing if there is no test inside. `start` is the statement's place in its file. */
@@ -86,6 +94,11 @@ export class TestGuards {
     edits.insert(start, hidden(wrapping[0]));
     visit();
     if (wrapping[1]) edits.insert(end, hidden(wrapping[1]));
+  }
+
+  /** Whether a `var` may only assign, since its names are declared already. */
+  onlyAssigns(declaration: AstNode): boolean {
+    return this.#assignments.has(declaration);
   }
 
   /** Marks the end of a statement in a list. */
@@ -133,6 +146,30 @@ export class TestGuards {
     this.#walk(isResult ? node.body : node, place);
   }
 
+  /**
+   * A guard makes a block of a function's body, and in a block a function may not share its name
+   * with another or with a `var`. Gives the code that declares what those `var`s no longer do.
+   */
+  #partNamesakes(body: AstNode): string {
+    const functions = new Map<string, AstNode>();
+    for (const statement of body.body) {
+      if (statement.type !== "FunctionDeclaration") continue;
+      const replaced = functions.get(statement.id.name);
+      if (replaced) this.#wrappings.set(replaced, ["{", "}"]);
+      functions.set(statement.id.name, statement);
+    }
+    let code = "";
+    for (const declaration of varsIn(body)) {
+      const names: string[] = declaration.declarations.flatMap(({ id }: AstNode) =>
+        patternNames(id)
+      );
+      if (!names.some((name) => functions.has(name))) continue;
+      this.#assignments.add(declaration);
+      code += `var ${names};`;
+    }
+    return code;
+  }
+
   /** Plans for code that runs in place of other code, or not at all. */
   #branch(node: AstNode | null, place: Place, span = node && this.#spans.get(node)): void {
     if (!node || node.consequent?.length === 0) return;
@@ -146,7 +183,8 @@ export class TestGuards {
     const span = this.#spans.get(node);
     if (!span) return;
     if (/Function/.test(node.type)) {
-      return this.#guard(node.body.type === "BlockStatement" ? node.body : node, node.start);
+      if (node.body.type !== "BlockStatement") return this.#guard(node, node.start);
+      return this.#guard(node.body, node.start, this.#partNamesakes(node.body));
     }
     if (node.type === "StaticBlock") place = { ...place, guard: "" };
     if (!place.guard || !/Statement$|^SwitchCase$/.test(node.type)) {
