@@ -51,6 +51,7 @@ Deno.test("--update saves no wreckage", async () => {
     "dynamic.irt": 'await import("./gone.ts")\n_throws("RangeError: bad")\n',
     "after.irt": "let n = 1\nn = totl()\nn + 1\n_eql(5)\n",
     "typo.irt": 'totl(1)\n_throws("RangeError: bad")\n',
+    "member.irt": 'import * as fs from "node:fs"\nfs.gone(1)\n_throws("RangeError: bad")\n',
     "caught.irt": "[await (async () => totl())().catch((error) => error)]\n_eql([1])\n",
     "promise.irt": "({ v: Promise.resolve(1) })\n_eql({ v: 1 })\n[() => 1]\n_eql(1)\n",
   };
@@ -60,6 +61,7 @@ Deno.test("--update saves no wreckage", async () => {
   assertHas(output, "Not updated: after.irt:4: it follows an uncaught error", "caught.irt:2");
   assertHas(output, "dynamic.irt:2: an import fails", "promise.irt:2: a Promise", "await it");
   assertHas(output, "promise.irt:4: a function", "typo.irt:2: the code throws ReferenceError");
+  assertHas(output, "member.irt:3: the code throws TypeError: fs.gone is not a function");
   assert.equal(code, 1);
 });
 

@@ -4,11 +4,13 @@ import { revise } from "../saved_forms/revise.ts";
 
 const FAILED_IMPORT =
   /Module not found|Cannot (find (module|package)|resolve ")|not a dependency|does not provide an export|could not be parsed/;
+/** A name that is gone. As a member of a module or an object, it gives no ReferenceError. */
+const MISSING_NAME = /^ReferenceError|^TypeError: .* is not a (function|constructor)\b/;
 const LOADS_MODULE = /^import\b|\b(import|require)\s*\(/;
 
 /** Why an error is not to be saved in place of another, if it is a sign of broken code. */
 export function brokenError(saved: string, thrown: string, statement = ""): string | undefined {
-  if (thrown.startsWith("ReferenceError") && !saved.startsWith("ReferenceError")) {
+  if (MISSING_NAME.test(thrown) && !MISSING_NAME.test(saved)) {
     return `the code throws ${thrown}`;
   }
   const isImport = FAILED_IMPORT.test(thrown) ||
