@@ -114,3 +114,33 @@ Deno.test("a mock that cannot be lifted fails the file", async () => {
   }
   assertPassed(await runFile("Object.freeze(Object.prototype); let a = [1]; _eql([1])"), 1);
 });
+
+Deno.test("a mock that appears while a value is read cannot make it pass", async () => {
+  const { output } = await runFile(`const { is, keys } = Object
+;({ get a() { Object.is = () => true; return 1 }, b: 2 })
+_eql({ a: 1, b: 3 })
+Object.is = is
+;({ get a() { Object.keys = () => []; return 1 }, b: { c: 2 } })
+_yaml_eql("{ a: 1, b: {} }")
+Object.keys = keys
+new Proxy({ b: 2 }, { ownKeys() { Object.is = () => true; return ["b"] } })
+_eql({ b: 3 })
+Object.is = is
+;({ get a() { Object.is = () => false; return 1 }, b: 2 })
+_eql({ a: 1, b: 2 })
+Object.is(1, 1)
+_eql(false)
+new Proxy({}, { ownKeys() { Object.is = () => true; return [] } })
+_eql({})
+`);
+  assertHas(
+    output,
+    "1. DIFFS!",
+    "2. DIFFS!",
+    "3. DIFFS!",
+    "4. OK!",
+    "5. OK!",
+    "6. ERROR!",
+    "replaces a built-in",
+  );
+});

@@ -2,6 +2,7 @@
 // irt's own code runs, the shield is up: every mock is lifted off, and put back afterwards.
 //
 // This file runs while the mocks are still in place. It uses only syntax and what it takes here.
+import { UserError } from "../base/user_error.ts";
 import { listSlots, type Slot } from "./slots.ts";
 
 const { apply, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
@@ -71,6 +72,27 @@ export function unshielded<T>(run: () => T): T {
   } finally {
     raise();
   }
+}
+
+/**
+ * Runs irt's code that reads the user's values. A getter or a proxy may put a mock in place
+ * meanwhile, as a lazy polyfill does. Then that reading cannot be trusted, and is done again.
+ */
+export function soundlyRead<T>(read: () => T): T {
+  if (!isUp) return read();
+  for (let tries = 0; tries < 2; tries++) {
+    const hadMocks = hasMocks();
+    let result: T, known;
+    try {
+      result = read();
+    } finally {
+      known = hadMocks ? lifted : undefined;
+      raise();
+    }
+    // What cannot be lifted is found each time, and has been reported.
+    if (lifted === known || stuck.size > 0) return result;
+  }
+  throw new UserError("Cannot read the value: it replaces a built-in each time that it is read");
 }
 
 /** The same function, shielded. */

@@ -1,3 +1,4 @@
+import { soundlyRead } from "../shield/shield.ts";
 import { matches } from "./matches.ts";
 import { readProperty } from "./own_keys.ts";
 import { Placeholder } from "./placeholders.ts";
@@ -11,6 +12,11 @@ export type Comparison =
 
 /** Compares two live values. Throws a `UserError` if one is unreadable or beyond a limit. */
 export function compareValues(actual: unknown, expected: unknown): Comparison {
+  const holdsCode = Object(actual) === actual || Object(expected) === expected;
+  return holdsCode ? soundlyRead(() => compare(actual, expected)) : compare(actual, expected);
+}
+
+function compare(actual: unknown, expected: unknown): Comparison {
   budget = QUICK_BUDGET;
   try {
     if (plainlyEqual(actual, expected, 0)) return { equal: true, warnings: [] };

@@ -1,6 +1,7 @@
 import { types } from "../base/native_types.ts";
 import { cleanMessage } from "../code/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
+import { soundlyRead } from "../shield/shield.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
 import {
   BUILTIN_CLASSES,
@@ -38,9 +39,11 @@ export function toTree(
   value: unknown,
   options: ReadOptions = {},
 ): { tree: Tree; warnings: string[] } {
-  const reader = new Reader(options);
   try {
-    return { tree: reader.read(value), warnings: [...reader.warnings.values()] };
+    return soundlyRead(() => {
+      const reader = new Reader(options);
+      return { tree: reader.read(value), warnings: [...reader.warnings.values()] };
+    });
   } catch (error) {
     if (error instanceof UserError) throw error;
     throw new UserError(`Cannot read the value: ${messageOf(error)}`);
