@@ -319,6 +319,7 @@ Deno.test("a failure to load is one error, at the module's own line", async () =
     "src/bad.json": `{\n  "f": ,\n}`,
     "src/plugin.ts": `import "./a.vue";`,
     "src/a.vue": "<template />",
+    "src/empty.ts": `import "";`,
     "src/package.ts": `\n\nimport "absent";`,
   });
   for (
@@ -333,6 +334,7 @@ Deno.test("a failure to load is one error, at the module's own line", async () =
       ["above", "SyntaxError: ", "broken.ts:3:"],
       ["throws", "RangeError: early", "throws.tsx:3:36"],
       ["plugin", "needs a bundler's plugin", "plugin.ts:1:8"],
+      ["empty", `Cannot find module ""`, "empty.ts:1:8"],
       ["data", "SyntaxError: ", "bad.json"],
       ["package", `Cannot find module "absent"`, "node_modules", "package.ts:3:8"],
     ]

@@ -70,7 +70,7 @@ export class Targets {
     if (!url) {
       for (const path of found.tried) observers.needs?.(path);
       // Deno may have a package in its own cache, or where restricted code cannot look.
-      if (IS_PATH.test(specifier) || obstacle || inNodeModules) throw notFound();
+      if (!specifier || IS_PATH.test(specifier) || obstacle || inNodeModules) throw notFound();
       return { url, denoName: specifier, notFound };
     }
     if (!hasFullDeno && /^(jsr|https?):/.test(url)) {
