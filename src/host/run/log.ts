@@ -62,6 +62,8 @@ export class Log {
   readonly #entries: (Stretch | Block)[] = [];
   readonly #lastStretch = new Map<Source, Stretch>();
   readonly #leftOut: LeftOut[] = [];
+  /** The modules that were edited after they had loaded. A replay finds only their new code. */
+  readonly editedModules = new Set<string>();
 
   get blocks(): Block[] {
     return this.#entries.filter((entry) => "steps" in entry);

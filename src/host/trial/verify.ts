@@ -198,7 +198,11 @@ class Verification {
     const { log } = this.#session.runState;
     const { path, lines } = this.#saved;
     const step = location?.file === path ? this.#saved.stepAt(lines.offset(location)) : undefined;
-    return { isRecorded: step !== undefined, suspects: step ? log.leftOutBefore(step) : [] };
+    return {
+      isRecorded: step !== undefined,
+      suspects: step ? log.leftOutBefore(step) : [],
+      editedModules: [...log.editedModules],
+    };
   }
 
   #report(isComplete: boolean): void {

@@ -2,7 +2,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import { renderDiff } from "../report/diff_view.ts";
-import { lineText, messageLines } from "../report/problem_view.ts";
+import { filesText, lineText, messageLines } from "../report/problem_view.ts";
 import type { Theme } from "../report/theme.ts";
 import type { LeftOut } from "../run/log.ts";
 import type { Cause, Finding } from "./findings.ts";
@@ -17,6 +17,8 @@ export interface Background {
   isRecorded: boolean;
   /** What ran before it, and is not in the log. */
   suspects: LeftOut[];
+  /** The modules that were edited during the session. */
+  editedModules: string[];
 }
 
 const CAUSES: Record<Cause, string> = {
@@ -86,13 +88,19 @@ function subject({ parts, difference }: Finding): string {
 
 function explain(finding: Finding, background: Background): { reason: string; remedy: string[] } {
   const { causes, difference } = finding;
-  const { isRecorded, suspects } = background;
+  const { isRecorded, suspects, editedModules } = background;
   if (isMissingStep(finding, background)) {
     if (!isRecorded) return { reason: ": it fails as the file stands", remedy: [] };
+    const reasons = [
+      ...editedModules.length > 0
+        ? [`the code in ${filesText(editedModules, MAX_NAMED)} has changed`]
+        : [],
+      ...editedModules.length === 0 || suspects.length > 0
+        ? ["a step is missing from the log"]
+        : [],
+    ];
     return {
-      reason: `: ${
-        difference ? subject(finding) : "it throws"
-      }, since a step is missing from the log`,
+      reason: `: ${difference ? subject(finding) : "it throws"}, since ${reasons.join(" or ")}`,
       remedy: suspects.length === 0
         ? [
           "  Remedy: replay shows what the log alone makes, and accept keeps that.",

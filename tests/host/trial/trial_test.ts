@@ -242,3 +242,19 @@ Deno.test("in a terminal one key applies a remedy, and Ctrl-C skips a trial", as
   await prompt(terminal, 6);
   assert.ok(existsSync(project.path("u.irt")));
 });
+
+Deno.test("a test of code that was edited since is not blamed on the log", async () => {
+  using project = new Project({ "m.ts": "export const n = 1;" });
+  const { output } = await project.session([
+    `import { n } from "./m.ts"`,
+    "n",
+    "tt",
+    `p Deno.writeTextFileSync("m.ts", "export const n = 22;")`,
+    "refresh",
+    "save t.irt",
+  ]);
+  assertHas(
+    output,
+    "t.irt:3 will not replay: its value changes, since the code in m.ts has changed.",
+  );
+});
