@@ -319,6 +319,7 @@ Deno.test("a failure to load is one error, at the module's own line", async () =
     "src/bad.json": `{\n  "f": ,\n}`,
     "src/plugin.ts": `import "./a.vue";`,
     "src/a.vue": "<template />",
+    "src/builtin.ts": `import "node:nope";`,
     "src/empty.ts": `import "";`,
     "src/package.ts": `\n\nimport "absent";`,
   });
@@ -335,6 +336,7 @@ Deno.test("a failure to load is one error, at the module's own line", async () =
       ["throws", "RangeError: early", "throws.tsx:3:36"],
       ["plugin", "needs a bundler's plugin", "plugin.ts:1:8"],
       ["empty", `Cannot find module ""`, "empty.ts:1:8"],
+      ["builtin", `"node:nope": Deno has no such built-in`, "builtin.ts:1:8"],
       ["data", "SyntaxError: ", "bad.json"],
       ["package", `Cannot find module "absent"`, "node_modules", "package.ts:3:8"],
     ]

@@ -78,6 +78,11 @@ export class Targets {
         `Cannot import "${specifier}": this irt downloads no modules. Save it in the project, or ${GET_DENO}`,
       );
     }
+    // deno-lint-ignore no-process-global
+    if (by === "import" && url.startsWith("node:") && !process.getBuiltinModule(url)) {
+      const error = new TypeError(`Cannot find module "${specifier}": Deno has no such built-in`);
+      throw Object.assign(error, { code: "ERR_UNKNOWN_BUILTIN_MODULE" });
+    }
     if (NEEDS_PLUGIN.test(url) && by === "import" && !attributes?.type) {
       throw new TypeError(`Cannot import "${specifier}": such a file needs a bundler's plugin`);
     }
