@@ -23,23 +23,19 @@ function refuseStores(): void {
   const refuse = (name: string) => (): never => {
     throw new Deno.errors.NotCapable(`Requires write access to ${name}`);
   };
-  const stores: [object, string[]][] = [
-    [Object.getPrototypeOf(caches), ["open", "delete"]],
-    [Deno, ["openKv", "cron"]],
-  ];
-  for (const [owner, keys] of stores) {
-    for (const key of keys) if (key in owner) Reflect.set(owner, key, refuse("Deno's storage"));
+  for (const key of ["openKv", "cron"]) if (key in Deno) Reflect.set(Deno, key, refuse(key));
+  const stores = {
+    localStorage: ["getItem", "setItem", "removeItem", "clear", "key"],
+    caches: ["open", "has", "delete", "keys", "match"],
+  };
+  // Packages look for these as they load, so only their use is refused.
+  for (const [name, methods] of Object.entries(stores)) {
+    const use = refuse(name);
+    const get = (_: object, key: PropertyKey): unknown =>
+      methods.includes(key as string) ? use : use();
+    const value = new Proxy({}, { get, set: use, ownKeys: use, deleteProperty: use });
+    Object.defineProperty(globalThis, name, { value, writable: true });
   }
-  // Packages look for it as they load, so only its use is refused.
-  const use = refuse("localStorage");
-  const methods = ["getItem", "setItem", "removeItem", "clear", "key"];
-  const value = new Proxy({}, {
-    get: (_, key) => methods.includes(key as string) ? use : use(),
-    set: use,
-    ownKeys: use,
-    deleteProperty: use,
-  });
-  Object.defineProperty(globalThis, "localStorage", { value, writable: true });
 }
 
 /** Sets the conditions of one run, before any of the user's code. */

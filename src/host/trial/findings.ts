@@ -25,6 +25,8 @@ export interface Verdict {
   refusal?: string;
 }
 
+/** The causes, in the order in which they are tried. */
+const TRIED: Cause[] = ["chance", "clock", "zone", "language"];
 /** Another year, month, day of the week, hour and minute. */
 const SHIFT_MS = ((400 * 24 + 7) * 60 + 17) * 60_000;
 /** Between a sequence and its mirror image, no toss of a coin passes by luck. */
@@ -64,6 +66,20 @@ function findingOf(failure: Failure, outcome: Outcome): Finding {
   return { ...failure, parts: parts.length > 0 ? parts : [""], isSteady: false, outcome };
 }
 
+/** The parts of a finding's value that one run has changed, beside the control run. */
+function changedParts(place: string, finding: Finding, control: Outcome, other: Outcome): string[] {
+  const [before, after] = [control, other].map(({ failures }) =>
+    valueIn(failures.get(place), finding.difference?.expected)
+  );
+  return differingParts(before, after);
+}
+
+function hasSteadyPart({ difference, parts }: Finding, changed: string[]): boolean {
+  return difference?.isThrows
+    ? changed.length === 0
+    : parts.some((part) => !changed.some((other) => overlaps(part, other)));
+}
+
 /** Gives each finding its causes, by trying one at a time the conditions under which it failed. */
 async function diagnose(
   trial: Trial,
@@ -72,15 +88,9 @@ async function diagnose(
 ): Promise<void> {
   const { shiftMs, zone, language, ...seed } = failed;
   const usual = { ...seed, frozenAt: Date.now() };
-  const changes = {
-    chance: { isMirrored: !seed.isMirrored },
-    clock: { shiftMs },
-    zone: { zone },
-    language: { language },
-  };
-  const [control, ...outcomes] = await Promise.all(
-    [{}, ...Object.values(changes)].map((change) => runOnce(trial, { ...usual, ...change })),
-  );
+  const runEach = (...changes: Partial<Conditions>[]): Promise<Outcome[]> =>
+    Promise.all(changes.map((change) => runOnce(trial, { ...usual, ...change })));
+  const [control, ...outcomes] = await runEach({}, { isMirrored: !seed.isMirrored }, { shiftMs });
   for (const outcome of [control, ...outcomes]) {
     for (const [place, failure] of outcome.failures) {
       // What fails in all of these and nowhere else does so because their clock stands still.
@@ -90,22 +100,22 @@ async function diagnose(
       }
     }
   }
+  const changesOf = (place: string, finding: Finding): string[][] =>
+    outcomes.map((outcome) => changedParts(place, finding, control, outcome));
+  // What changes in every run may change whatever is tried.
+  const isExplained = [...found].every(([place, finding]) => {
+    const changes = changesOf(place, finding);
+    return changes.some(({ length }) => length === 0) && !hasSteadyPart(finding, changes.flat());
+  });
+  if (!isExplained) outcomes.push(...await runEach({ zone }, { language }));
   for (const [place, finding] of found) {
-    const saved = finding.difference?.expected;
-    const changesIn = ({ failures }: Outcome): string[] =>
-      differingParts(
-        valueIn(control.failures.get(place), saved),
-        valueIn(failures.get(place), saved),
-      );
-    const changed = outcomes.map(changesIn);
-    const causes = (Object.keys(changes) as Cause[]).filter((_, at) => changed[at].length > 0);
-    const changing = [...changed.flat(), ...changesIn(finding.outcome)];
+    const changes = changesOf(place, finding);
+    const causes = TRIED.filter((_, at) => changes[at]?.length > 0);
+    const changed = [...changes.flat(), ...changedParts(place, finding, control, finding.outcome)];
     // No one thing has changed it. All of them together may have, or a rare number.
-    const isUnclear = causes.length === 0 && (changing.length > 0 || control.drewOnChance);
-    finding.causes = causes.length === outcomes.length ? ["noise"] : isUnclear ? undefined : causes;
-    finding.isSteady = finding.difference?.isThrows
-      ? changing.length === 0
-      : finding.parts.some((part) => !changing.some((other) => overlaps(part, other)));
+    const isUnclear = causes.length === 0 && (changed.length > 0 || control.drewOnChance);
+    finding.causes = causes.length === TRIED.length ? ["noise"] : isUnclear ? undefined : causes;
+    finding.isSteady = hasSteadyPart(finding, changed);
   }
 }
 
