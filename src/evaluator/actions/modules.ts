@@ -1,7 +1,7 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import { hasPendingWork } from "../deno_internals.ts";
+import { hasPendingWork, nextTurn } from "../deno_internals.ts";
 import { refreshModules as reload } from "../modules/refresh.ts";
 import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
@@ -36,12 +36,14 @@ export const refreshModules: Action<"refreshModules"> = (
 };
 
 /** Readies the process for another file, and says whether one can run here. */
-export function isReusable({ evaluator }: ActionInput, { cwd }: { cwd: string }): boolean {
+export const isReusable: Action<"isReusable"> = async ({ evaluator }, { cwd }) => {
+  // A callback that is only waiting for its turn is no reason to start a process.
+  if (hasPendingWork()) await resumed(nextTurn());
   const { isolation, loader } = evaluator;
   Deno.exitCode = 0;
   if (isolation) loader.useRegistry();
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
-}
+};
 
 /** What the project's modules have run since the file or the session began. */
 export const coverage: Action<"coverage"> = () => observers.counter?.read() ?? [];
