@@ -6,9 +6,11 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
 const bin = Deno.env.get("IRT_BIN");
+/** `deno task test` names the bundle here. */
+const entry = Deno.env.get("IRT_ENTRY") ?? join(ROOT, "cli.ts");
 
 /** The program and the arguments that start irt. */
-export const IRT = bin ? [bin] : [Deno.execPath(), "run", "-A", "-q", join(ROOT, "cli.ts")];
+export const IRT = bin ? [bin] : [Deno.execPath(), "run", "-A", "-q", entry];
 
 /** A moved home would hide Deno's cache, and with it irt's dependencies. */
 const DENO_DIR = Deno.env.get("DENO_DIR") ?? JSON.parse(
