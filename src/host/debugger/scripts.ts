@@ -13,6 +13,8 @@ import { Script } from "./script.ts";
 
 // The most places that V8 lists at once.
 const PAGE = 1000;
+/** A path that only irt has. A program may import another copy than the one that debugs it. */
+const LIBRARY = /^(.*\/src\/)evaluator\/scope\/outer_scopes\.ts\b/;
 
 /** The scripts of the debugged process. */
 export class Scripts {
@@ -20,7 +22,7 @@ export class Scripts {
   readonly own: Script[] = [];
   readonly #connection: Connection;
   readonly #sources: () => Sources;
-  readonly #ownCode: string;
+  readonly #ownCode: Set<string>;
   readonly #parsed = new Map<string, ScriptParsed>();
   readonly #unread: string[] = [];
   readonly #loaded = new Map<string, Promise<Script | undefined>>();
@@ -31,12 +33,14 @@ export class Scripts {
   constructor(connection: Connection, sources: () => Sources, ownCode: string) {
     this.#connection = connection;
     this.#sources = sources;
-    this.#ownCode = ownCode;
+    this.#ownCode = new Set([ownCode]);
     connection.onScript = (parsed): void => {
       const { url, scriptId } = parsed;
       if (url === DEBUG_GATE) this.#gate = scriptId;
       if (!url || /^(ext|node|data):/.test(url) || isImportStub(parsed)) return;
-      if (url.startsWith(ownCode) && unitOfScript(url) === undefined) return;
+      const [, copy] = LIBRARY.exec(url) ?? [];
+      if (copy && !this.#ownCode.has(copy)) this.#disown(copy);
+      if (this.#isIrts(url)) return;
       if (url.includes("/(irt)#irt-")) return;
       this.#parsed.set(scriptId, parsed);
       if (!isPackageUrl(url)) this.#unread.push(scriptId);
@@ -47,7 +51,7 @@ export class Scripts {
   async skipOthers(): Promise<void> {
     const patterns = [
       `^(?!${DEBUG_GATE}$)(.*(${PACKAGE_URL}))`,
-      `^${RegExp.escape(this.#ownCode)}(?!.*#irt-)`,
+      ...this.#ownCode.values().map((folder) => `^${RegExp.escape(folder)}(?!.*#irt-)`),
       "/\\(irt\\)#irt-",
     ];
     await this.#connection.send("Debugger.setBlackboxPatterns", { patterns, skipAnonymous: true });
@@ -74,6 +78,20 @@ export class Scripts {
   stopsOf(script: Script): Promise<V8Location[]> {
     if (!this.#stops.has(script)) this.#stops.set(script, this.#listStops(script));
     return this.#stops.get(script)!;
+  }
+
+  #isIrts(url: string): boolean {
+    return this.#ownCode.values().some((folder) => url.startsWith(folder)) &&
+      unitOfScript(url) === undefined;
+  }
+
+  /** Takes the scripts of a folder for irt's, those that have loaded too. */
+  #disown(folder: string): void {
+    this.#ownCode.add(folder);
+    for (const [id, { url }] of this.#parsed) {
+      if (this.#isIrts(url)) this.#loaded.set(id, Promise.resolve(undefined));
+    }
+    this.skipOthers().catch(() => {});
   }
 
   async #load(scriptId: string): Promise<Script | undefined> {
