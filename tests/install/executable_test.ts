@@ -95,7 +95,7 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
   await fallbackStep(
     "the compiled entry starts itself, or a Deno that is on the path",
     async () => {
-      const [name] = unpacked();
+      const name = unpacked().find((each) => each.startsWith("program-"))!;
       using project = new Project({
         "deno.json": `{ "imports": { "n": "./n.ts" } }`,
         "n.ts": "export default 5 as number",

@@ -1,7 +1,7 @@
 // Each package manager installs irt into a prefix of its own, from a copy of the checkout.
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { VERSION } from "../../src/shared/base/version.ts";
 import { assertHas, Project, ROOT } from "../support/irt.ts";
@@ -86,7 +86,8 @@ Deno.test("deno install -g", async () => {
     },
   );
   using project = shop(startable(place.path("prefix/bin/irt")));
-  await doMainJob(project);
+  // The script that Deno writes calls it by name.
+  await doMainJob(project, { PATH: dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH") });
 });
 
 Deno.test("the README's first command prints only irt's output, and fetches only what irt needs", async () => {
