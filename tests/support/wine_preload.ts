@@ -4,6 +4,11 @@
 const temporary = Deno.env.get("IRT_TEST_TEMP");
 if (temporary) { for (const name of ["TEMP", "TMP"]) Deno.env.set(name, temporary); }
 
+// Wine starts its desktop for the first program that needs it, and hands it that program's output.
+// Were that a program under test, its pipe would never end.
+Deno.dlopen("user32.dll", { GetDesktopWindow: { parameters: [], result: "pointer" } })
+  .symbols.GetDesktopWindow();
+
 // Its console keeps escape sequences as text, so the tests that read a screen are skipped.
 const READS_SCREEN = /\.terminal\(|Terminal\(|\.waitFor\(|\benter\(/;
 

@@ -95,12 +95,16 @@ export async function startWine(): Promise<Wine> {
   const turn = Deno.openSync(join(PREFIX, "lock"), { write: true, create: true });
   await turn.lock(true);
   const stop = (): Promise<boolean> => runDetached(SERVER, "--kill");
-  for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, stop);
-  setTimeout(() => {
-    console.error(`Wine is stopped: it has run for ${LIMIT_MINUTES} minutes`);
-    Deno.exitCode = 1;
+  // A program that Wine is stopped under exits with 0, which must not read as a pass.
+  const cut = new AbortController();
+  const cutShort = (why: string): void => {
+    cut.abort(new UserError(`Wine was stopped ${why}`));
     stop();
-  }, LIMIT_MINUTES * 60_000).unref();
+  };
+  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+    Deno.addSignalListener(signal, () => cutShort(`by ${signal}`));
+  }
+  setTimeout(() => cutShort(`after ${LIMIT_MINUTES} minutes`), LIMIT_MINUTES * 60_000).unref();
   await runDetached(SERVER, "--persistent=30");
   if (!await runDetached(WINE, "wineboot")) throw new UserError(`Wine did not start in ${PREFIX}`);
   if (!existsSync(finished)) {
@@ -114,7 +118,10 @@ export async function startWine(): Promise<Wine> {
       const folder = temporary && `C:\\${relative(DRIVE_C, temporary).replaceAll("/", "\\")}`;
       const env = folder ? { ...ENV, IRT_TEST_TEMP: folder } : ENV;
       const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env };
-      return (await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status).code;
+      cut.signal.throwIfAborted();
+      const { code } = await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status;
+      cut.signal.throwIfAborted();
+      return code;
     },
     [Symbol.asyncDispose]: () => stop().then(() => turn.close()),
   };
