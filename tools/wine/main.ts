@@ -1,8 +1,9 @@
 // deno task test:windows [FILE...] [--filter=TEXT]: runs tests on deno.exe, under Wine.
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { install } from "../../tests/packages/support.ts";
-import { runTask } from "../build/run.ts";
-import { DRIVE_C, startWine } from "./set_up.ts";
+import { bundleProgram } from "../build/bundle.ts";
+import { runTask, scratchFolder } from "../build/run.ts";
+import { DRIVE_C, startWine, windowsPath } from "./set_up.ts";
 
 /** What fits in the few minutes that the whole check can spare. */
 const DEFAULT_TESTS = [
@@ -33,10 +34,17 @@ await runTask("test:windows", async () => {
     words,
     (word) => isFlag(word) ? "flags" : word.includes("tests/packages") ? "packages" : "plain",
   );
+  // As in the quick suite, the tests start the bundle.
+  using build = scratchFolder();
+  await bundleProgram(build.path);
   await using wine = await startWine();
-  if (plain) Deno.exitCode = await wine.deno([...TEST, ...flags, ...plain]);
-  if (!packages) return;
+  const env = { IRT_ENTRY: windowsPath(join(build.path, "cli.js")) };
   // There is no npm under Wine, so the one here installs the packages' Windows builds.
-  const folder = dirname(install(DRIVE_C, ["--os=win32", "--cpu=x64"]));
-  Deno.exitCode = await wine.deno([...TEST, ...flags, ...packages], folder) || Deno.exitCode;
+  const installed = packages && dirname(install(DRIVE_C, ["--os=win32", "--cpu=x64"]));
+  const statuses = await Promise.all([
+    plain && wine.deno([...TEST, ...flags, ...plain], env),
+    installed &&
+    wine.deno([...TEST, ...flags, ...packages], { ...env, IRT_TEST_TEMP: windowsPath(installed) }),
+  ]);
+  Deno.exitCode = statuses.find(Boolean) || 0;
 });

@@ -28,6 +28,12 @@ const ENV = {
   IRT_TEST_WINE: "1",
 };
 
+/** What a path on Linux is called under Wine. */
+export function windowsPath(path: string): string {
+  const named = path.startsWith(DRIVE_C) ? `C:/${relative(DRIVE_C, path)}` : `Z:${path}`;
+  return named.replaceAll("/", "\\");
+}
+
 /** Wine's services outlive the command that starts them, and would hold its pipes open. */
 async function runDetached(program: string, ...args: string[]): Promise<boolean> {
   const streams = { stdin: "null", stdout: "null", stderr: "null" } as const;
@@ -82,8 +88,8 @@ async function cachePackages(): Promise<void> {
 
 /** A running Wine. Disposing of it ends every program in it. */
 export interface Wine extends AsyncDisposable {
-  /** Runs deno.exe in the checkout, and gives its exit status. `temporary` is a folder on Linux. */
-  deno(args: string[], temporary?: string): Promise<number>;
+  /** Runs deno.exe in the checkout, and gives its exit status. */
+  deno(args: string[], env: Record<string, string>): Promise<number>;
 }
 
 /** Starts Wine, after installing whatever it lacks. */
@@ -114,9 +120,8 @@ export async function startWine(): Promise<Wine> {
   }
   await cachePackages();
   return {
-    async deno(args, temporary): Promise<number> {
-      const folder = temporary && `C:\\${relative(DRIVE_C, temporary).replaceAll("/", "\\")}`;
-      const env = folder ? { ...ENV, IRT_TEST_TEMP: folder } : ENV;
+    async deno(args, more): Promise<number> {
+      const env = { ...ENV, ...more };
       const options = { args: ["C:\\deno\\deno.exe", ...args], cwd: ROOT, env };
       cut.signal.throwIfAborted();
       const { code } = await new Deno.Command(WINE, { ...options, stdin: "null" }).spawn().status;
