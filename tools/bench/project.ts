@@ -5,14 +5,20 @@ import type { Trial } from "./measure.ts";
 import type { Bench } from "./report.ts";
 import { compare } from "./runners.ts";
 
-const USE = `import { firstValueFrom, map, of } from "./src/index";
-const result = await firstValueFrom(of(20).pipe(map((n: number) => 2 * n + 2)));`;
+const IMPORT = `import "./src/all";
+import { firstValueFrom } from "./src/internal/firstValueFrom";
+import { of } from "./src/internal/observable/of";
+import { map } from "./src/internal/operators/map";`;
+const CALL = "firstValueFrom(of(20).pipe(map((n: number) => 2 * n + 2)))";
 
 /** The time to a first result in rxjs's source, beside tsx and Bun. */
 export async function benchProject(bench: Bench): Promise<void> {
   await installPeers();
   const source = join(PEER_MODULES, "rxjs", "src");
-  const modules = globSync("**/*.ts", { cwd: source });
+  // Its index files export types again without `type`, on which Bun fails.
+  const modules = globSync("internal/**/*.ts", { cwd: source }).filter((name) =>
+    !name.endsWith("umd.ts")
+  );
   const trialOf = (command: string[], proof: RegExp): Trial => {
     const cwd = Deno.makeTempDirSync({ dir: bench.folder });
     cpSync(source, join(cwd, "src"), { recursive: true, filter: (path) => !/\.json$/.test(path) });
@@ -20,9 +26,10 @@ export async function benchProject(bench: Bench): Promise<void> {
       Deno.writeTextFileSync(join(cwd, name), text, { append: true });
     // No cache has seen this text.
     for (const name of modules) write(join("src", name), `// ${crypto.randomUUID()}\n`);
-    write("package.json", '{ "type": "module" }');
-    write("main.ts", `${USE}\nconsole.log("result", result);\n`);
-    write("main.irt", `${USE}\n_eql(42);\n`);
+    write("src/all.ts", modules.map((name) => `import ${JSON.stringify(`./${name}`)};\n`).join(""));
+    write("package.json", "{}");
+    write("main.ts", `${IMPORT}\n${CALL}.then((result) => console.log("result", result));\n`);
+    write("main.irt", `${IMPORT}\nawait ${CALL};\n_eql(42);\n`);
     return { command, cwd, env: { ...bench.env, TMPDIR: bench.folder }, proof };
   };
   const peer = (name: string, ...command: string[]): { name: string; make(): Trial } => ({
