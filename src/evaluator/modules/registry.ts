@@ -133,7 +133,7 @@ export class Registry {
     try {
       const module = this.#instantiate(url, required);
       this.#modules.set(url, module);
-      for (const link of module.links) this.link(link);
+      this.#owner.targets.remembering(() => module.links.forEach((link) => this.link(link)));
       return module;
     } catch (error) {
       this.forget(url);

@@ -93,6 +93,11 @@ export class Targets {
     return { url, kind, denoName: isDenos && !kind && !isPackageData ? specifier : undefined };
   }
 
+  /** See `Resolver.remembering`. */
+  remembering<T>(work: () => T): T {
+    return this.#resolver.remembering(work);
+  }
+
   /** The file that a specifier means, if it means one. */
   fileOf(specifier: string, from: string): string | undefined {
     const { url } = this.#resolver.resolve(specifier, from);

@@ -2,7 +2,7 @@
 import { nextUnitId } from "../../shared/code/script_names.ts";
 import type { ModuleAnswer, ModuleSource } from "../../shared/protocol/modules.ts";
 import { compilerIdentity } from "../compiler/identity.ts";
-import { cacheEntry, sha256 } from "../os/cache.ts";
+import { cacheEntry } from "../os/cache.ts";
 import { ModuleCode, type StoredModule } from "./module_code.ts";
 
 const answers = new Map<string, Promise<ModuleAnswer>>();
@@ -13,17 +13,16 @@ export const storedModules = new Map<number, ModuleCode>();
 async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<ModuleAnswer> {
   const { path, source, dialect, declaredAs } = wanted;
   const key = [await compilerIdentity(), /\.\w*$/.exec(path), dialect, declaredAs, isOpen, source];
-  const digest = await sha256(JSON.stringify(key));
-  const entry = await cacheEntry<StoredModule>("modules", digest);
-  let stored = await entry.read();
+  const entry = await cacheEntry<StoredModule>("modules", key);
+  let stored = entry.read();
   if (!stored) {
     const made = await (await import("./compile_module.ts")).compileModule(wanted, isOpen);
     if ("fault" in made) return made;
-    await entry.write(stored = made);
+    entry.write(stored = made);
   }
   const unit = nextUnitId();
   storedModules.set(unit, new ModuleCode(path, source, stored));
-  return { unit, module: stored.module, digest: digest.slice(0, 16) };
+  return { unit, module: stored.module, digest: entry.digest.slice(0, 16) };
 }
 
 /** Does ahead of time what the first module would have to wait for. */

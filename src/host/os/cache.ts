@@ -3,56 +3,71 @@ import { cacheDir, dirname, join } from "../../shared/base/paths.ts";
 /** For each area. */
 const MAX_CACHE_BYTES = 64 * 1024 * 1024;
 const BLOCK_BYTES = 4096;
-const DIGEST_LENGTH = 64;
+const CHECKSUM_LENGTH = 16;
 
 const encoder = new TextEncoder(), decoder = new TextDecoder();
 const pruned = new Set<string>();
 
-/** The SHA-256 of a text or of bytes, in hexadecimal. */
-export async function sha256(data: string | Uint8Array<ArrayBuffer>): Promise<string> {
-  const bytes = typeof data === "string" ? encoder.encode(data) : data;
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
+/** The SHA-256 of a text, in hexadecimal. */
+export async function sha256(text: string): Promise<string> {
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", encoder.encode(text))).toHex();
+}
+
+/** Shows damage. A digest would too, but each one waits for another thread. */
+function checksum(bytes: Uint8Array): string {
+  const words = new Int32Array(Math.ceil(bytes.length / 4));
+  new Uint8Array(words.buffer).set(bytes);
+  let first = bytes.length, second = 0;
+  for (let at = 0; at < words.length; at++) {
+    first = Math.imul(first ^ words[at], 0x9e3779b1);
+    first ^= first >>> 15;
+    second = (second + first) | 0;
+  }
+  return new Uint8Array(Int32Array.of(first, second).buffer).toHex();
 }
 
 /** A place on disk for one value. One that is damaged, or cannot be written, is just not there. */
 export interface CacheEntry<T> {
-  read(): Promise<T | undefined>;
-  write(value: T): Promise<void>;
+  /** The SHA-256 of its key. */
+  digest: string;
+  read(): T | undefined;
+  write(value: T): void;
 }
 
 /** The entry for a key, which must hold all that the value depends on. */
 export async function cacheEntry<T>(
   area: "docs" | "compiled" | "modules",
-  key: string,
+  key: unknown,
 ): Promise<CacheEntry<T>> {
   const root = cacheDir();
   // As JSON, since UTF-8 would make every lone surrogate the same character.
-  const path = root && join(root, area, await sha256(JSON.stringify(key)));
+  const digest = await sha256(JSON.stringify(key));
+  const path = root && join(root, area, digest);
   return {
-    async read(): Promise<T | undefined> {
-      const json = path && await read(path);
+    digest,
+    read(): T | undefined {
+      const json = path && read(path);
       return json ? JSON.parse(json) : undefined;
     },
-    async write(value): Promise<void> {
-      if (path) await write(path, JSON.stringify(value));
+    write(value): void {
+      if (path) write(path, JSON.stringify(value));
     },
   };
 }
 
-async function read(path: string): Promise<string | undefined> {
+function read(path: string): string | undefined {
   try {
     const bytes = Deno.readFileSync(path);
-    const json = bytes.subarray(0, -DIGEST_LENGTH);
-    const isWhole = decoder.decode(bytes.subarray(json.length)) === await sha256(json);
+    const json = bytes.subarray(0, -CHECKSUM_LENGTH);
+    const isWhole = decoder.decode(bytes.subarray(json.length)) === checksum(json);
     return isWhole ? decoder.decode(json) : undefined;
   } catch {
     return undefined;
   }
 }
 
-async function write(path: string, json: string): Promise<void> {
+function write(path: string, json: string): void {
   const bytes = encoder.encode(json);
-  const digest = await sha256(bytes);
   try {
     const folder = dirname(path);
     // Entries quote the user's source, so they are private.
@@ -60,7 +75,7 @@ async function write(path: string, json: string): Promise<void> {
     if (!pruned.has(folder)) prune(folder);
     const temporary = join(folder, `${crypto.randomUUID()}.tmp`);
     Deno.writeFileSync(temporary, bytes, { mode: 0o600 });
-    Deno.writeTextFileSync(temporary, digest, { append: true });
+    Deno.writeTextFileSync(temporary, checksum(bytes), { append: true });
     Deno.renameSync(temporary, path);
   } catch {
     // The cache is optional.

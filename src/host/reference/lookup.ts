@@ -51,10 +51,10 @@ export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
   // The other answers depend on no file, and one that is kept spares loading the compiler.
   const key = JSON.stringify([FORMAT, VERSION, TYPESCRIPT_VERSION, Deno.version.deno, query]);
   const kept = await cacheEntry<DocEntry[]>("docs", key);
-  const known = await kept.read();
+  const known = kept.read();
   if (known) return known;
   const entries = await (query.kind === "source" ? lookUpSource(query) : lookUpBuiltin(query));
-  if (entries.length > 0) await kept.write(entries);
+  if (entries.length > 0) kept.write(entries);
   return entries;
 }
 

@@ -35,10 +35,9 @@ function restore({ code, packed, map: json }: Stored): Compiled {
 
 /** Compiles a file, or reads what the same compiler made of the same text before. */
 export async function compileCached(text: string, options: CompileOptions): Promise<Compiled> {
-  const settings = JSON.stringify([options, options.dialect?.()]);
-  const key = `${await compilerIdentity()}\0${settings}\0${text}`;
+  const key = [await compilerIdentity(), options, options.dialect?.(), text];
   const entry = await cacheEntry<Stored>("compiled", key);
-  const stored = await entry.read();
+  const stored = entry.read();
   if (stored) return restore(stored);
   const { code, statements, map } = await compile(text, options);
   const packed = packStatements(statements);

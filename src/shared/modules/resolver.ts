@@ -55,8 +55,20 @@ function isBuiltIn(name: string): boolean {
 /** Finds the module that a specifier means, by the rules of Node, TypeScript, Deno and bundlers. */
 export class Resolver {
   readonly packages = new Packages();
+  #found: Map<string, string | undefined> | undefined;
 
   constructor(readonly configs: Tsconfigs, readonly importMap: ImportMap = []) {}
+
+  /** Looks for each path once during `work`, which must run nothing that could change the files. */
+  remembering<T>(work: () => T): T {
+    if (this.#found) return work();
+    this.#found = new Map();
+    try {
+      return work();
+    } finally {
+      this.#found = undefined;
+    }
+  }
 
   /** `parent` is the file URL of the module that asks. */
   resolve(specifier: string, parent: string, by: "import" | "require" = "import"): Resolution {
@@ -134,6 +146,13 @@ export class Resolver {
 
   /** The file that a path stands for: as it is, with another ending, or as a folder's main one. */
   #file(path: string, search: Search, entersFolder = true): string | undefined {
+    const key = `${search.endings[0]} ${entersFolder} ${path}`;
+    const url = this.#found?.get(key) ?? this.#lookFor(path, search, entersFolder);
+    this.#found?.set(key, url);
+    return url;
+  }
+
+  #lookFor(path: string, search: Search, entersFolder: boolean): string | undefined {
     const kind = kindAt(path);
     if (kind === "file") return toFileUrl(realPath(path));
     const [ending = ""] = /\.\w+$/.exec(path) ?? [];
