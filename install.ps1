@@ -46,8 +46,10 @@
   $program = Join-Path $folder 'irt.exe'
   try {
     [IO.File]::WriteAllBytes($draft, $bytes)
-    $version = & $draft --version
-    if ($LASTEXITCODE -ne 0) { throw "$name does not run here, so nothing was installed" }
+    try { $version = & $draft --version } catch { $version = $null }
+    if (-not $version -or $LASTEXITCODE -ne 0) {
+      throw "$name does not run here, so nothing was installed"
+    }
     Move-Item -Force -LiteralPath $draft -Destination $program
   } finally {
     [IO.File]::Delete($draft)
