@@ -73,22 +73,49 @@ Deno.test("millions of comment lines are skipped", async () => {
   assertPassed(await runFile(`${"//\n".repeat(5e6)}1;\n_eql(1);`), 1);
 });
 
-const PADDING = `// ${"x".repeat(40_000)}\n`;
-
-Deno.test("a long file is cached even when it runs in no time", async () => {
+Deno.test("a file is cached even when it runs in no time", async () => {
   using project = new Project();
   const env = { XDG_CACHE_HOME: project.path("~/cache") };
   for (let n = 1; n <= 4; n++) {
-    project.write("t.irt", `${PADDING}${n};\n_eql(${n});`);
+    project.write("t.irt", `${n};\n_eql(${n});`);
     assertPassed(await project.run(["t.irt"], { env }), 1);
     assert.equal([...Deno.readDirSync(project.path("~/cache/irt/compiled"))].length, n);
   }
 });
 
+Deno.test("a cached file follows the config, and needs none if its code does not", async () => {
+  const config = (defines) => `{ "compilerOptions": { "useDefineForClassFields": ${defines} } }`;
+  using project = new Project({
+    "fields.irt": 'class A { x?: 1 }\nObject.keys(new A());\n_eql(["x"]);',
+    "plain.irt": "1;\n_eql(1);",
+    "tsconfig.json": config(true),
+  });
+  assertPassed(await project.run(["fields.irt"]), 1);
+  project.write("tsconfig.json", config(false));
+  assertHas((await project.run(["fields.irt"])).stdout, "0 OK, 1 DIFF");
+  project.write("tsconfig.json", "{ broken");
+  assertPassed(await project.run(["plain.irt"]), 1);
+  assertHas((await project.run(["fields.irt"])).output, "tsconfig.json");
+});
+
+Deno.test("the cache drops its oldest entries when it is full", async () => {
+  const old = "~/cache/irt/compiled/old";
+  using project = new Project({
+    "t.irt": `"${"x".repeat(1 << 20)}".length;\n_eql(${1 << 20});`,
+    [old]: "",
+  });
+  Deno.truncateSync(project.path(old), 64 << 20);
+  Deno.utimeSync(project.path(old), 1000, 1000);
+  const env = { XDG_CACHE_HOME: project.path("~/cache") };
+  assertPassed(await project.run(["t.irt"], { env }), 1);
+  const names = [...Deno.readDirSync(project.path("~/cache/irt/compiled"))].map(({ name }) => name);
+  assert.match(names.join(), /^[0-9a-f]{64}$/);
+});
+
 Deno.test("the cache tells apart files that differ in a lone surrogate", async () => {
   using project = new Project();
   const run = (saved) => {
-    const text = `\ufeff${PADDING}"\\ud800";\n_eql("${saved}");`;
+    const text = `\ufeff"\\ud800";\n_eql("${saved}");`;
     const units = Uint16Array.from(text.split(""), (unit) => unit.charCodeAt(0));
     project.write("t.irt", new Uint8Array(units.buffer));
     return project.run(["t.irt"]);

@@ -19,8 +19,8 @@ export interface Compiled extends CompiledCode {
   map: OffsetMap;
   /** The statements in columns, if they have been put so already. */
   packed?: PackedStatements;
-  /** Settles once a cache has been offered it. */
-  caching?: Promise<void>;
+  /** Writes it to the cache now, if that is still to come. */
+  finishCaching?(): void;
 }
 
 /** How to compile. */

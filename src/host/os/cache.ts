@@ -3,10 +3,11 @@ import { cacheDir, dirname, join } from "../../shared/base/paths.ts";
 /** For each area. */
 const MAX_CACHE_BYTES = 64 * 1024 * 1024;
 const BLOCK_BYTES = 4096;
+/** Pruning looks at every entry, so it is done about once for this much that is written. */
+const BYTES_PER_PRUNING = 1024 * 1024;
 const CHECKSUM_LENGTH = 16;
 
 const encoder = new TextEncoder(), decoder = new TextDecoder();
-const pruned = new Set<string>();
 
 /** The SHA-256 of a text, in hexadecimal. */
 export async function sha256(text: string): Promise<string> {
@@ -72,19 +73,18 @@ function write(path: string, json: string): void {
     const folder = dirname(path);
     // Entries quote the user's source, so they are private.
     Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    if (!pruned.has(folder)) prune(folder);
     const temporary = join(folder, `${crypto.randomUUID()}.tmp`);
     Deno.writeFileSync(temporary, bytes, { mode: 0o600 });
     Deno.writeTextFileSync(temporary, checksum(bytes), { append: true });
     Deno.renameSync(temporary, path);
+    if (Math.random() * BYTES_PER_PRUNING < Math.max(bytes.length, BLOCK_BYTES)) prune(folder);
   } catch {
     // The cache is optional.
   }
 }
 
-/** Removes the oldest entries beyond the limit, once in a process. */
+/** Removes the oldest entries beyond the limit. */
 function prune(folder: string): void {
-  pruned.add(folder);
   const entries = [...Deno.readDirSync(folder)].map(({ name }) => {
     const path = join(folder, name);
     const { size, mtime } = Deno.statSync(path);

@@ -4,6 +4,7 @@ import {
   packStatements,
   unpackStatements,
 } from "../../shared/code/packed_statements.ts";
+import type { Dialect } from "../../shared/protocol/modules.ts";
 import { compile, type Compiled, type CompileOptions } from "../compiler/compile.ts";
 import { compilerIdentity } from "../compiler/identity.ts";
 import { cacheEntry } from "../os/cache.ts";
@@ -13,6 +14,8 @@ interface Stored {
   packed: PackedStatements;
   /** As JSON, since only an error needs it. */
   map: string;
+  /** As JSON, if the code depends on it. Most does not, and then no config is looked for. */
+  dialect?: string;
 }
 
 /** By then the code is on its way, and the host has nothing else to do. */
@@ -34,14 +37,31 @@ function restore({ code, packed, map: json }: Stored): Compiled {
 }
 
 /** Compiles a file, or reads what the same compiler made of the same text before. */
-export async function compileCached(text: string, options: CompileOptions): Promise<Compiled> {
-  const key = [await compilerIdentity(), options, options.dialect?.(), text];
-  const entry = await cacheEntry<Stored>("compiled", key);
+export async function compileCached(
+  text: string,
+  options: Required<CompileOptions>,
+): Promise<Compiled> {
+  const entry = await cacheEntry<Stored>("compiled", [await compilerIdentity(), options, text]);
   const stored = entry.read();
-  if (stored) return restore(stored);
-  const { code, statements, map } = await compile(text, options);
+  if (stored && (!stored.dialect || stored.dialect === JSON.stringify(options.dialect()))) {
+    return restore(stored);
+  }
+  let dialect: string | undefined;
+  const { code, statements, map } = await compile(text, {
+    ...options,
+    dialect(): Dialect {
+      const asked = options.dialect();
+      dialect = JSON.stringify(asked);
+      return asked;
+    },
+  });
   const packed = packStatements(statements);
-  const caching = new Promise<void>((resolve) => after(WRITE_DELAY_MS, resolve))
-    .then(() => entry.write({ code, packed, map: JSON.stringify(map) }));
-  return { code, statements, map, packed, caching };
+  let timer: Disposable | undefined = after(WRITE_DELAY_MS, finishCaching);
+  function finishCaching(): void {
+    if (!timer) return;
+    timer[Symbol.dispose]();
+    timer = undefined;
+    entry.write({ code, packed, map: JSON.stringify(map), dialect });
+  }
+  return { code, statements, map, packed, finishCaching };
 }

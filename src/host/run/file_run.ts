@@ -123,7 +123,7 @@ export class FileRun {
       this.#subprocesses?.endOrphans();
     }
     this.#accountForTests();
-    await runState.main?.compiled.caching;
+    runState.main?.compiled.finishCaching?.();
     await this.#job.review?.(runState);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });

@@ -10,12 +10,10 @@ import type { Problem } from "../report/file_events.ts";
 import { compile, type Compiled } from "../compiler/compile.ts";
 import { originalOffset } from "../syntax/edits.ts";
 import { ParseError } from "../syntax/parser.ts";
+import { compileCached } from "./compile_cache.ts";
 
 /** What stands for a file's name in the position of code typed at the prompt. */
 export const PROMPT_NAME = "(irt)";
-
-/** A shorter text compiles as quickly as a cache is read. */
-const WORTH_CACHING = 32 * 1024;
 
 /**
  * Where code comes from: a file, or a prompt line whose paths are relative to a folder. All of a
@@ -126,10 +124,7 @@ export class Sources {
     }
     try {
       const isFile = "path" in origin;
-      const compileText = mayCache && text.length >= WORTH_CACHING
-        ? (await import("./compile_cache.ts")).compileCached
-        : compile;
-      const compiled = await compileText(text, {
+      const compiled = await (mayCache ? compileCached : compile)(text, {
         dialect: this.dialect,
         interruptible: !isFile,
         directivesAsData: isFile && !this.isDebugged,
