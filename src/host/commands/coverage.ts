@@ -1,4 +1,3 @@
-import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { resolve, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
@@ -18,11 +17,9 @@ async function startCounting(session: Session, call: CommandCall): Promise<Sessi
   if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
     throw new UserError("This run has not been counted. Start irt with --coverage.");
   }
-  const steps = runState.log.steps.filter(({ kind }) => kind === "code").length;
-  const what = [runState.main && "the file", steps > 0 && countOf(steps, "step")]
-    .filter(Boolean).join(" and ");
-  const asks = runState.whoIsAtPrompt === "person" && what !== "";
-  const question = `Counting is off, since it slows code. Replay ${what} with it on?`;
+  const hasRunCode = runState.main || runState.log.steps.some(({ kind }) => kind === "code");
+  const asks = runState.whoIsAtPrompt === "person" && hasRunCode;
+  const question = "Counting is off, since it slows code. Replay the session with it on?";
   if (asks && !await session.confirm(question, true)) return undefined;
   runState.countsCoverage = true;
   await call.commands.find("replay")!.run(session, call);

@@ -151,7 +151,7 @@ Deno.test("coverage asks before it runs anything again", async () => {
   await using terminal = await project.terminal();
   await enter(terminal, 1, 'import "./m"');
   await enter(terminal, 2, "coverage");
-  await terminal.waitFor("Replay 1 step with it on? [Y/n]");
+  await terminal.waitFor("Replay the session with it on? [Y/n]");
   terminal.type("n");
   await prompt(terminal, 3);
   assert.equal(project.read("runs"), "x");
