@@ -75,8 +75,8 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
     using project = new Project({ "t.irt": "1\n_eql(1)" }, [irt]);
     const runs = await Promise.all([1, 2, 3].map(() => project.run(["t.irt"], { env })));
     for (const result of runs) assertPassed(result, 1);
-    assert.equal(unpacked().length, 1);
-    assert.deepEqual(globSync("*/*", { cwd: join(cache, "irt") }).length, 2);
+    assert.match(unpacked().sort().join(), /^compiled,program-[^,]+$/);
+    assert.deepEqual(globSync("program-*/*", { cwd: join(cache, "irt") }).length, 2);
   });
 
   await t.step("records, saves and replays with no Deno or Node on the path", async () => {
