@@ -98,6 +98,17 @@ Deno.test("a cached file follows the config, and needs none if its code does not
   assertHas((await project.run(["fields.irt"])).output, "tsconfig.json");
 });
 
+Deno.test("the cache does not make a home folder that is missing", async () => {
+  using project = new Project({
+    "t.irt": 'import n from "./n.ts";\nn;\n_eql(1);',
+    "n.ts": "export default 1",
+  });
+  const home = project.path("no home");
+  const env = { HOME: home, USERPROFILE: home, XDG_CACHE_HOME: project.path("no home/cache") };
+  assertPassed(await project.run(["t.irt"], { env }), 1);
+  assert.throws(() => Deno.statSync(home), Deno.errors.NotFound);
+});
+
 Deno.test("the cache drops its oldest entries when it is full", async () => {
   const old = "~/cache/irt/compiled/old";
   using project = new Project({

@@ -1,4 +1,5 @@
 import { cacheDir, dirname, join } from "../../shared/base/paths.ts";
+import { makePrivateFolder } from "./file_bytes.ts";
 
 /** For each area. */
 const MAX_CACHE_BYTES = 64 * 1024 * 1024;
@@ -72,7 +73,7 @@ function write(path: string, json: string): void {
   try {
     const folder = dirname(path);
     // Entries quote the user's source, so they are private.
-    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    makePrivateFolder(folder);
     const temporary = join(folder, `${crypto.randomUUID()}.tmp`);
     Deno.writeFileSync(temporary, bytes, { mode: 0o600 });
     Deno.writeTextFileSync(temporary, checksum(bytes), { append: true });
