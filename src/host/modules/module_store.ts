@@ -25,11 +25,6 @@ async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<Mod
   return { unit, module: stored.module, digest: entry.digest.slice(0, 16) };
 }
 
-/** Does ahead of time what the first module would have to wait for. */
-export function warmUp(): void {
-  compilerIdentity();
-}
-
 /** Compiles a module, unless the same text has been compiled in the same way before. */
 export function storeModule(wanted: ModuleSource, isOpen: boolean): Promise<ModuleAnswer> {
   const key = JSON.stringify([wanted, isOpen]);

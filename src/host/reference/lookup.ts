@@ -49,7 +49,7 @@ function loadBuiltins(): Promise<Builtins> {
 export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
   if (query.kind === "export") return await lookUpExport(query);
   // The other answers depend on no file, and one that is kept spares loading the compiler.
-  const key = JSON.stringify([FORMAT, VERSION, TYPESCRIPT_VERSION, Deno.version.deno, query]);
+  const key = [FORMAT, VERSION, TYPESCRIPT_VERSION, Deno.version.deno, query];
   const kept = await cacheEntry<DocEntry[]>("docs", key);
   const known = kept.read();
   if (known) return known;

@@ -100,7 +100,7 @@ export class FileRun {
     const isReadable = await this.#load();
     // The evaluator is still starting, and will soon ask for a module.
     if (/\bimport\b/.test(runState.main?.text ?? "")) {
-      import("../modules/module_store.ts").then(({ warmUp }) => warmUp());
+      import("../modules/module_store.ts");
     }
     runState.attach(await starting);
     const stop = (): void => this.#interrupt(interrupted.reason);

@@ -55,11 +55,11 @@ function isBuiltIn(name: string): boolean {
 /** Finds the module that a specifier means, by the rules of Node, TypeScript, Deno and bundlers. */
 export class Resolver {
   readonly packages = new Packages();
-  #found: Map<string, string | undefined> | undefined;
+  #found: Map<string, string> | undefined;
 
   constructor(readonly configs: Tsconfigs, readonly importMap: ImportMap = []) {}
 
-  /** Looks for each path once during `work`, which must run nothing that could change the files. */
+  /** Finds each file once during `work`, which must run nothing that could change the files. */
   remembering<T>(work: () => T): T {
     if (this.#found) return work();
     this.#found = new Map();
@@ -148,7 +148,8 @@ export class Resolver {
   #file(path: string, search: Search, entersFolder = true): string | undefined {
     const key = `${search.endings[0]} ${entersFolder} ${path}`;
     const url = this.#found?.get(key) ?? this.#lookFor(path, search, entersFolder);
-    this.#found?.set(key, url);
+    // A miss is looked for again, since its error lists the files that were tried.
+    if (url) this.#found?.set(key, url);
     return url;
   }
 
