@@ -1,7 +1,7 @@
 // The installers, against a release on a local server.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { assertHas, Project, ROOT } from "../support/irt.ts";
 import { has, IS_WINDOWS, run } from "./support.ts";
@@ -13,8 +13,12 @@ const POWERSHELL_ARGS = [
   "-File",
   join(ROOT, "install.ps1"),
 ];
-/** Only Windows runs a file that lacks the mode for it, so elsewhere the draft is made first. */
-const WITH_DRAFT = 'install -m 755 /dev/null "$IRT_INSTALL_DIR/irt-$$.exe"; exec pwsh "$@"';
+/**
+ * Only Windows runs a file that lacks the mode for it, so elsewhere the draft is made first. One
+ * that an earlier refusal never wrote to is the test's own, and goes.
+ */
+const WITH_DRAFT = `find "$IRT_INSTALL_DIR" -name 'irt-*.exe' -empty -delete
+  install -m 755 /dev/null "$IRT_INSTALL_DIR/irt-$$.exe"; exec pwsh "$@"`;
 
 /** Any program that answers `--version` will do, and Windows runs no script in its place. */
 const PROGRAM = IS_WINDOWS
@@ -79,10 +83,7 @@ async function checkInstaller(installer: string[], target: string, suffix: strin
   const { code, output } = await install(`${address}/changed`, `${address}/latest/`);
   assert.equal(code, 0, output);
   assertHas(output, "Installed ", "to your PATH");
-  const left = readdirSync(place.path("my bin")).filter((name) =>
-    statSync(place.path(`my bin/${name}`)).size > 0
-  );
-  assert.deepEqual(left, [`irt${suffix}`]);
+  assert.deepEqual(readdirSync(place.path("my bin")), [`irt${suffix}`]);
   assert.equal(sumLine(Deno.readFileSync(place.path(`my bin/irt${suffix}`))), sumLine(PROGRAM));
   assert.equal((await run([place.path(`my bin/irt${suffix}`), "--version"])).code, 0);
 }
