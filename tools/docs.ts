@@ -5,8 +5,8 @@ import { EXIT } from "../src/host/cli/exit_statuses.ts";
 import { HELP_ROWS, optionSignature } from "../src/host/cli/help.ts";
 import { UserError } from "../src/shared/base/user_error.ts";
 import { builtInCommands } from "../src/host/commands/registry.ts";
-import { DEBUG_COMMANDS } from "../src/host/debugger/commands.ts";
-import { EXIT_BROKEN_PIPE } from "../src/host/report/printer.ts";
+import { DEBUG_COMMANDS } from "../src/host/commands/debugger/commands.ts";
+import { EXIT_BROKEN_PIPE } from "../src/host/terminal/report/printer.ts";
 import type { Command } from "../src/host/console/command.ts";
 import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";
 

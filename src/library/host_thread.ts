@@ -53,7 +53,7 @@ export class HostThread {
     const answerCount = new Int32Array(new SharedArrayBuffer(4));
     this.#ports = { port: port1, answerCount };
     this.#worker = new this.#threads.Worker(
-      new URL("../host/start/library_host.ts", import.meta.url),
+      new URL("../host/cli/start/library_host.ts", import.meta.url),
       {
         workerData: { port: port2, answerCount } satisfies ThreadPorts,
         transferList: [port2],

@@ -32,11 +32,11 @@ Deno.test("the host and the evaluator import from shared, and never from each ot
 });
 
 Deno.test("the host's folders import only from the rows below in the architecture page", () => {
-  const table = read("docs/architecture.md").split("| In `src/host`")[1].split("\n\n")[0];
-  const rows = [...table.matchAll(/^\| (`[^|]*)\|/gm)].map(([, names]) => names.match(/\w+/g));
+  const rows = [...read("docs/architecture.md").matchAll(/^[├└]─ (\w+)/gm)].map(([, name]) => name);
+  assert.ok(rows.length <= 10, `src/host has ${rows.length} folders`);
   const isHost = (path) => path.startsWith("/src/host/");
   const folderOf = (path) => path.split("/")[3];
-  const rowOf = (path) => rows.findIndex((names) => names!.includes(folderOf(path)));
+  const rowOf = (path) => rows.indexOf(folderOf(path));
   for (const [module, targets] of [...imports].filter(([module]) => isHost(module))) {
     assert.ok(rowOf(module) >= 0, `${module} is in no listed folder`);
     for (const target of targets.filter(isHost)) {

@@ -7,7 +7,7 @@ import { UserError } from "../../src/shared/base/user_error.ts";
 import {
   loadBuiltinTypes,
   nodeTypesFolder,
-} from "../../src/host/language_service/builtin_types.ts";
+} from "../../src/host/types/language_service/builtin_types.ts";
 import { ROOT, run, scratchFolder } from "./run.ts";
 
 type EntryName = keyof typeof ENTRY_POINTS;
@@ -31,7 +31,7 @@ const GROUPS: EntryName[][] = [
 ];
 
 /** What the host loads once the first evaluator is on its way. */
-const SECOND_STAGE = "src/host/runner/suite.ts";
+const SECOND_STAGE = "src/host/cli/suite/suite.ts";
 
 const STARTED_MODULE = /new URL\(\s*"([^"]+(?<!\.d)\.ts)",\s*import\.meta\.url,?\s*\)/g;
 

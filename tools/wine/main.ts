@@ -12,7 +12,7 @@ const DEFAULT_TESTS = [
     .map((name) => `tests/e2e/${name}_test.ts`),
   "tests/evaluator/project/env_files_test.ts",
   "tests/host/commands/system_test.ts",
-  "tests/host/runner/update_test.ts",
+  "tests/host/cli/update_test.ts",
   "tests/library/",
   "tests/packages/packages_test.ts",
 ];

@@ -10,7 +10,7 @@ import {
 } from "../../shared/base/paths.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import type { Extensions, Preload } from "../../shared/protocol/requests.ts";
-import { fileText, frameText, messageLines } from "../report/problem_view.ts";
+import { fileText, frameText, messageLines } from "../terminal/report/problem_view.ts";
 import { statOf } from "../os/file_bytes.ts";
 import type { Flags } from "./options.ts";
 

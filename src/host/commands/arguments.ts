@@ -4,9 +4,9 @@ import { literalValue, NOT_LITERAL } from "../config/default_export.ts";
 import { isStrings } from "../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
-import type { AstNode } from "../syntax/ast.ts";
-import { argumentList } from "../syntax/pieces.ts";
-import { splitStatements } from "../syntax/split.ts";
+import type { AstNode } from "../compiler/syntax/ast.ts";
+import { argumentList } from "../compiler/syntax/pieces.ts";
+import { splitStatements } from "../compiler/syntax/split.ts";
 import { approve } from "./trust.ts";
 
 /** The expression of each argument, or nothing if they are not JavaScript. */

@@ -4,9 +4,9 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { realPath } from "../../shared/modules/config_files.ts";
 import type { CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
-import { coverageTable, missedLines } from "../coverage/coverage_view.ts";
-import { coveredFiles } from "../coverage/covered_files.ts";
-import type { FileCoverage } from "../coverage/map_counts.ts";
+import { coverageTable, missedLines } from "../run/coverage/coverage_view.ts";
+import { coveredFiles } from "../run/coverage/covered_files.ts";
+import type { FileCoverage } from "../run/coverage/map_counts.ts";
 
 /** Counting makes code several times slower, so a session does without it until it is asked for. */
 async function startCounting(session: Session, call: CommandCall): Promise<Session | undefined> {

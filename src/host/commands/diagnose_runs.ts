@@ -2,14 +2,14 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
-import { profileFile, profileReport } from "../debugger/profile.ts";
+import { profileFile, profileReport } from "./debugger/profile.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
-import { fileText } from "../report/problem_view.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
 import type { Session } from "../console/session.ts";
-import { argumentList } from "../syntax/pieces.ts";
-import { splitStatements } from "../syntax/split.ts";
+import { argumentList } from "../compiler/syntax/pieces.ts";
+import { splitStatements } from "../compiler/syntax/split.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { required } from "./arguments.ts";

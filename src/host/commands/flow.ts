@@ -2,7 +2,7 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { relative, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { refresh } from "../console/changed_modules.ts";
-import { fileText } from "../report/problem_view.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import { closeAll, leaveSession, mayLeave } from "../console/jobs.ts";
@@ -10,7 +10,7 @@ import { replayLog, startAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import type { LeaveRequest } from "../run/run_state.ts";
 import { statOf } from "../os/file_bytes.ts";
-import { quote } from "../saved_forms/quote.ts";
+import { quote } from "../compiler/saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {

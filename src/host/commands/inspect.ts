@@ -1,10 +1,10 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { renderDiff } from "../report/diff_view.ts";
+import { renderDiff } from "../terminal/report/diff_view.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
-import { diffTrees } from "../saved_forms/diff.ts";
-import { toYaml } from "../saved_forms/to_yaml.ts";
+import { diffTrees } from "../compiler/saved_forms/diff.ts";
+import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
 import { matcherFor, required, textArgument } from "./arguments.ts";
 import { CONF_COMMANDS } from "./conf.ts";
 import { wrapped } from "./help.ts";

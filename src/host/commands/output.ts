@@ -1,6 +1,6 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import type { Theme } from "../report/theme.ts";
+import type { Theme } from "../terminal/report/theme.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
 import { highlight } from "../console/input/highlight.ts";

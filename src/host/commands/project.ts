@@ -1,7 +1,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { Extensions, Presented } from "../../shared/protocol/requests.ts";
 import type { Command, CommandGroup } from "../console/command.ts";
-import { RequestFailure } from "../link/evaluator_client.ts";
+import { RequestFailure } from "../run/evaluator/evaluator_client.ts";
 import { printTable } from "../console/print_result.ts";
 import type { Session } from "../console/session.ts";
 

@@ -2,7 +2,7 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { basename } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { fileText } from "../report/problem_view.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { ConsoleState, Session } from "../console/session.ts";
@@ -10,8 +10,8 @@ import { showTest } from "../console/test_text.ts";
 import { realTarget } from "../os/atomic_write.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { EditConflict } from "../run/edited_file.ts";
-import { effectOf } from "../syntax/effects.ts";
-import type { SavedFile } from "../trial/verify.ts";
+import { effectOf } from "../compiler/syntax/effects.ts";
+import type { SavedFile } from "./trial/verify.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function targetOf(session: Session, call: CommandCall): Promise<string | undefined> {
@@ -26,7 +26,7 @@ async function targetOf(session: Session, call: CommandCall): Promise<string | u
 /** The file that each console has last saved. */
 const lastSaved = new WeakMap<ConsoleState, SavedFile>();
 
-const loadTrial = () => import("../trial/verify.ts");
+const loadTrial = () => import("./trial/verify.ts");
 
 async function tryOut(session: Session, path: string, isChanged: boolean): Promise<void> {
   const { consoleState, invocation } = session;
@@ -60,7 +60,7 @@ async function verifyInFull(session: Session): Promise<void> {
 async function freeze(session: Session): Promise<void> {
   session.requireAnchor();
   if (await (await loadTrial()).applyOffered(session, "freeze")) return;
-  const { freezingSteps } = await import("../trial/cures.ts");
+  const { freezingSteps } = await import("./trial/cures.ts");
   for (const step of await freezingSteps(session)) {
     if (await evaluate(session, step)) showTest(session, step, []);
   }

@@ -2,7 +2,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { leaveSession } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
-import { fileText, frameText } from "../report/problem_view.ts";
+import { fileText, frameText } from "../terminal/report/problem_view.ts";
 
 /** The session that the code has stopped for: this one, or the one that it was opened from. */
 function stoppedFor(session: Session): Session {

@@ -1,14 +1,14 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Site } from "../../shared/protocol/events.ts";
-import { lineText } from "../report/problem_view.ts";
+import { lineText } from "../terminal/report/problem_view.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
-import type { Remedy } from "../rewriting/rewrite_call.ts";
+import type { Remedy } from "../recording/update/rewrite_call.ts";
 import type { Session } from "../console/session.ts";
 import { errorTest, showTest, sourceOptions, statement } from "../console/test_text.ts";
 import type { Step } from "../run/log.ts";
-import { quote } from "../saved_forms/quote.ts";
-import { toAssertion } from "../saved_forms/to_assertion.ts";
+import { quote } from "../compiler/saved_forms/quote.ts";
+import { toAssertion } from "../compiler/saved_forms/to_assertion.ts";
 import { required, textArgument } from "./arguments.ts";
 
 function descLines(
@@ -61,7 +61,7 @@ async function addTest(
 /** Mends the tests of the log that differed in a replay. */
 async function updateLog(session: Session, remedy: Remedy): Promise<void> {
   const { runs: { others }, steps } = session.replayed!;
-  const { mendStep } = await import("../rewriting/mend_steps.ts");
+  const { mendStep } = await import("../recording/update/mend_steps.ts");
   const { asciiOnly = false } = sourceOptions(session, []);
   for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!)) {
     const { text } = step;
@@ -80,7 +80,7 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   const atHand =
     replayed?.runs.differences.filter((each) => each.source.path || replayed.steps.has(each)) ??
       results.atHand;
-  const { SavedValueUpdater } = await import("../rewriting/saved_value_updater.ts");
+  const { SavedValueUpdater } = await import("../recording/update/saved_value_updater.ts");
   new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns()] : results.allRuns)
     .update(atHand.filter(({ source }) => source.path).map((each) => [each, remedy]));
   if (replayed) await updateLog(session, remedy);
@@ -179,7 +179,7 @@ export const TEST_COMMANDS: CommandGroup = {
     summary: "Turn the differing leaves of the failing test's saved value into _any",
     details: "After save, it mends the tests that the trial has named.",
     async run(session): Promise<void> {
-      const { applyOffered } = await import("../trial/verify.ts");
+      const { applyOffered } = await import("./trial/verify.ts");
       if (!await applyOffered(session, "loosen")) await update(session, "loosen");
     },
   }],

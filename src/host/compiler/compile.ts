@@ -4,13 +4,13 @@ import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { PackedStatements } from "../../shared/code/packed_statements.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
 import type { Dialect } from "../../shared/protocol/modules.ts";
-import { type AstNode, findNodes } from "../syntax/ast.ts";
+import { type AstNode, findNodes } from "./syntax/ast.ts";
 import { directiveAsData } from "./data_directives.ts";
-import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
+import { Edits, type OffsetMap, Output } from "./syntax/edits.ts";
 import { isLoop } from "./loop_checks.ts";
-import { ParseError } from "../syntax/parser.ts";
+import { ParseError } from "./syntax/parser.ts";
 import { NeedsCompiler, Rewriter } from "./rewriter.ts";
-import { splitStatements } from "../syntax/split.ts";
+import { splitStatements } from "./syntax/split.ts";
 import { TestGuards } from "./test_guards.ts";
 import { type Form, rewriteTopLevel } from "./top_level.ts";
 

@@ -2,7 +2,7 @@
 // reads them several times faster than it compiles a function.
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
-import type { AstNode } from "../syntax/ast.ts";
+import type { AstNode } from "./syntax/ast.ts";
 
 const MAX_DEPTH = 32;
 

@@ -1,6 +1,6 @@
 import { RUNTIME } from "../../shared/code/generated_names.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
-import type { AstNode } from "../syntax/ast.ts";
+import type { AstNode } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 
 const ADD = `${RUNTIME}add`;

@@ -1,7 +1,13 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { sha256 } from "../os/cache.ts";
 
-const FOLDERS = ["host/compiler/", "host/modules/", "host/syntax/", "shared/code/", "shared/base/"];
+const FOLDERS = [
+  "host/compiler/",
+  "host/compiler/modules/",
+  "host/compiler/syntax/",
+  "shared/code/",
+  "shared/base/",
+];
 let identity: Promise<string> | undefined;
 
 function describeCompiler(): string {

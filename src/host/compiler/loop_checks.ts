@@ -1,6 +1,6 @@
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import type { AstNode } from "../syntax/ast.ts";
-import type { Edits } from "../syntax/edits.ts";
+import type { AstNode } from "./syntax/ast.ts";
+import type { Edits } from "./syntax/edits.ts";
 
 const FUEL = `${RUNTIME}fuel`;
 const HAS_FUEL = `(${FUEL}=${FUEL}-1|0)>=0`;

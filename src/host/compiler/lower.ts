@@ -1,11 +1,11 @@
 // For what only the TypeScript compiler turns into JavaScript: decorators, namespaces and JSX.
 import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { Dialect } from "../../shared/protocol/modules.ts";
-import { type AstNode, findNodes, unwrapExport } from "../syntax/ast.ts";
-import { Edits, originalOffset, Output } from "../syntax/edits.ts";
-import { ParseError } from "../syntax/parser.ts";
-import { splitStatements } from "../syntax/split.ts";
-import { loadTranspile, offsetTracer, type Transpiled } from "../syntax/transpile.ts";
+import { type AstNode, findNodes, unwrapExport } from "./syntax/ast.ts";
+import { Edits, originalOffset, Output } from "./syntax/edits.ts";
+import { ParseError } from "./syntax/parser.ts";
+import { splitStatements } from "./syntax/split.ts";
+import { loadTranspile, offsetTracer, type Transpiled } from "./syntax/transpile.ts";
 import { keepDecoratorContext } from "./decorator_context.ts";
 import { Rewriter } from "./rewriter.ts";
 import { TestGuards } from "./test_guards.ts";

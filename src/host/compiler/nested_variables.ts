@@ -1,4 +1,4 @@
-import { type AstNode, patternNames } from "../syntax/ast.ts";
+import { type AstNode, patternNames } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 import { stripTypes } from "./strip_types.ts";
 

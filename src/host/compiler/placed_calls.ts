@@ -1,6 +1,6 @@
 import { AWAITED_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, dottedName } from "../syntax/ast.ts";
+import { type AstNode, dottedName } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 import { testDirectiveOf } from "./test_guards.ts";
 

@@ -1,6 +1,6 @@
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, endOfCode, forEachChild, patternNames, unwrapTypes } from "../syntax/ast.ts";
-import type { Edits } from "../syntax/edits.ts";
+import { type AstNode, endOfCode, forEachChild, patternNames, unwrapTypes } from "./syntax/ast.ts";
+import type { Edits } from "./syntax/edits.ts";
 import { excusableStatements, testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { LexicalScope } from "./lexical_scope.ts";

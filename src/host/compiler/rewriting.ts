@@ -1,6 +1,6 @@
 import { CELL_SUFFIX } from "../../shared/code/generated_names.ts";
-import type { AstNode } from "../syntax/ast.ts";
-import type { Edits } from "../syntax/edits.ts";
+import type { AstNode } from "./syntax/ast.ts";
+import type { Edits } from "./syntax/edits.ts";
 import { LexicalScope } from "./lexical_scope.ts";
 import type { TestGuards } from "./test_guards.ts";
 

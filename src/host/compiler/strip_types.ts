@@ -1,5 +1,5 @@
-import { type AstNode, patternNames, skipClosers, skipTrivia } from "../syntax/ast.ts";
-import type { Edits } from "../syntax/edits.ts";
+import { type AstNode, patternNames, skipClosers, skipTrivia } from "./syntax/ast.ts";
+import type { Edits } from "./syntax/edits.ts";
 
 const TYPE_ONLY = new Set([
   "TSInterfaceDeclaration",

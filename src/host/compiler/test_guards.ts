@@ -4,9 +4,9 @@
 import type { InnerTest } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, dottedName, forEachChild, patternNames } from "../syntax/ast.ts";
-import type { Edits } from "../syntax/edits.ts";
-import { staticText } from "../syntax/saved_value.ts";
+import { type AstNode, dottedName, forEachChild, patternNames } from "./syntax/ast.ts";
+import type { Edits } from "./syntax/edits.ts";
+import { staticText } from "./syntax/saved_value.ts";
 
 /** The tests from one index up to another, in the order of the source. */
 type Span = [from: number, to: number];

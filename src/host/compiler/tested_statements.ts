@@ -1,5 +1,5 @@
 import { isSurelyDirective, TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
-import { type AstNode, calleeName } from "../syntax/ast.ts";
+import { type AstNode, calleeName } from "./syntax/ast.ts";
 
 function calleeOf({ type, expression }: AstNode): string {
   return (type === "ExpressionStatement" && calleeName(expression)) || "";

@@ -7,7 +7,7 @@ import {
   endOfCode,
   patternNames,
   unwrapExport,
-} from "../syntax/ast.ts";
+} from "./syntax/ast.ts";
 import { rewriteEnum } from "./enums.ts";
 import type { Rewriter } from "./rewriter.ts";
 import { isTypeOnly, stripTypes } from "./strip_types.ts";

@@ -1,6 +1,6 @@
 import { Lines } from "../../shared/base/lines.ts";
-import { type AstNode, skipTrivia, unwrapTypes } from "../syntax/ast.ts";
-import { parseModule, parseStatementAt } from "../syntax/parser.ts";
+import { type AstNode, skipTrivia, unwrapTypes } from "../compiler/syntax/ast.ts";
+import { parseModule, parseStatementAt } from "../compiler/syntax/parser.ts";
 
 /** One member of the settings object. A spread or a computed key has no name. */
 export interface Member {

@@ -1,6 +1,6 @@
 import { dirname, expandHome, homeDir, join, resolve } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
-import { skipTrivia } from "../syntax/ast.ts";
+import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { attempt, readBytes, shownPath, statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { readHistoryBlock } from "./history_block.ts";

@@ -1,6 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { type AstNode, skipTrivia } from "../syntax/ast.ts";
+import { type AstNode, skipTrivia } from "../compiler/syntax/ast.ts";
 import { shownPath } from "../os/file_bytes.ts";
 import { editLockedFile } from "../os/locked_file.ts";
 import { describeSyntaxError, literalValue, outlineRc, type RcOutline } from "./default_export.ts";

@@ -1,6 +1,6 @@
 import { countOf } from "../../shared/base/count_of.ts";
-import { RequestFailure } from "../link/evaluator_client.ts";
-import { filesText } from "../report/problem_view.ts";
+import { RequestFailure } from "../run/evaluator/evaluator_client.ts";
+import { filesText } from "../terminal/report/problem_view.ts";
 import type { Session } from "./session.ts";
 
 const MAX_NAMED = 3;

@@ -1,5 +1,5 @@
 import type { Extensions } from "../../shared/protocol/requests.ts";
-import type { Arguments } from "../syntax/pieces.ts";
+import type { Arguments } from "../compiler/syntax/pieces.ts";
 import type { Session } from "./session.ts";
 
 /** One use of a command. */

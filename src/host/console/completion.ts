@@ -1,7 +1,7 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
-import type { Candidate, Completion, Hint } from "../line_editor/read_options.ts";
-import { commandLineAt } from "../syntax/pieces.ts";
-import { completionTarget } from "../syntax/typing.ts";
+import type { Candidate, Completion, Hint } from "../terminal/line_editor/read_options.ts";
+import { commandLineAt } from "../compiler/syntax/pieces.ts";
+import { completionTarget } from "../compiler/syntax/typing.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 import { unlessAborted } from "../types/type_service.ts";
 import type { Command, CommandSet } from "./command.ts";

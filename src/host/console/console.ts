@@ -1,10 +1,10 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import type { Location } from "../../shared/protocol/events.ts";
-import { lineText } from "../report/problem_view.ts";
+import { lineText } from "../terminal/report/problem_view.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import type { RecoveredJournal } from "../recording/journal.ts";
 import type { CommandSet } from "./command.ts";
-import type { EvaluatorGone } from "../link/evaluator_client.ts";
+import type { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import type { Sessions } from "../run/file_run.ts";
 import type { Input } from "./input/input.ts";
 import { closeAll, openSession, printStatus } from "./jobs.ts";

@@ -1,7 +1,7 @@
 import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
-import { readSteps } from "../syntax/steps.ts";
-import { EvaluatorGone } from "../link/evaluator_client.ts";
+import { readSteps } from "../compiler/syntax/steps.ts";
+import { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import { claimNames, namesOf } from "./claimed_names.ts";
 import { printResult, printTable } from "./print_result.ts";
 import { recordExecuted } from "./record_step.ts";

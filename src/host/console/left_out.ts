@@ -1,4 +1,4 @@
-import { effectOf } from "../syntax/effects.ts";
+import { effectOf } from "../compiler/syntax/effects.ts";
 import type { Session } from "./session.ts";
 
 /** Code that has run, and is not recorded. */

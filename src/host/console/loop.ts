@@ -1,6 +1,6 @@
 import { findPromptMode } from "../../shared/settings/prompt_modes.ts";
 import { formatPrompt } from "../config/prompts.ts";
-import { openBrackets } from "../syntax/typing.ts";
+import { openBrackets } from "../compiler/syntax/typing.ts";
 import { expectFreshInterrupt } from "../os/interrupts.ts";
 import { noteChangedModules } from "./changed_modules.ts";
 import type { CommandSet } from "./command.ts";

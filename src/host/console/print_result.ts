@@ -1,8 +1,8 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
-import { cutToRows } from "../report/fit_rows.ts";
-import type { Role } from "../report/theme.ts";
+import { cutToRows } from "../terminal/report/fit_rows.ts";
+import type { Role } from "../terminal/report/theme.ts";
 import type { Session } from "./session.ts";
 
 const ASSIGNMENT_ROWS = 5;
@@ -47,7 +47,7 @@ export function printResult(session: Session, text: string, echo: Echo = {}): vo
 /** Prints a table that fits the terminal's width, and as an entry's result its height too. */
 export async function printTable(session: Session, table: TableData, echo?: Echo): Promise<void> {
   const { theme, printer } = session.invocation;
-  const { renderTable } = await import("../report/table.ts");
+  const { renderTable } = await import("../terminal/report/table.ts");
   const text = renderTable(table, { width: printer.columns, theme });
   if (echo) printFitted(session, text, { echo, pager: "pg view" });
   else session.print(text);

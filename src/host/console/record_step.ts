@@ -1,7 +1,7 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
-import type { StepSource } from "../syntax/steps.ts";
+import type { StepSource } from "../compiler/syntax/steps.ts";
 import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { errorTest, showTest } from "./test_text.ts";

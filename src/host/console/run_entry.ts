@@ -9,11 +9,11 @@ import {
   nextPiece,
   type Piece,
   readBeforeComment,
-} from "../syntax/pieces.ts";
+} from "../compiler/syntax/pieces.ts";
 import { claimNames, importedNames, isClaimed } from "./claimed_names.ts";
 import type { CommandSet } from "./command.ts";
 import { evaluate } from "./evaluate.ts";
-import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import { EvaluatorGone, RequestFailure } from "../run/evaluator/evaluator_client.ts";
 import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";

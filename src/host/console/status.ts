@@ -1,5 +1,5 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { fileText } from "../report/problem_view.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
 import type { ConsoleState, Session } from "./session.ts";
 
 /** A session's mode and what it is on, in its colour. */

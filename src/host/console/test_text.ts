@@ -1,8 +1,8 @@
 // The text of the tests that irt records for the user.
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { quote } from "../saved_forms/quote.ts";
-import { type SourceOptions, toDetails } from "../saved_forms/to_assertion.ts";
+import { quote } from "../compiler/saved_forms/quote.ts";
+import { type SourceOptions, toDetails } from "../compiler/saved_forms/to_assertion.ts";
 import type { Session } from "./session.ts";
 
 /** How to write a value for the file that steps go into, which may not hold every character. */

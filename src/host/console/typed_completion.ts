@@ -1,6 +1,6 @@
 // Joins what the types say of an entry to what the live values show.
-import type { Completion, Hint } from "../line_editor/read_options.ts";
-import { completionTarget, openBrackets } from "../syntax/typing.ts";
+import type { Completion, Hint } from "../terminal/line_editor/read_options.ts";
+import { completionTarget, openBrackets } from "../compiler/syntax/typing.ts";
 import type { TypeContext } from "../types/context.ts";
 import { askTypes, typesAreReady, unlessAborted } from "../types/type_service.ts";
 import type { Session } from "./session.ts";

@@ -1,6 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { fileText } from "../report/problem_view.ts";
-import type { Theme } from "../report/theme.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
+import type { Theme } from "../terminal/report/theme.ts";
 import type { Hunk } from "../run/log.ts";
 
 /** The hunks that hold the last `count` lines. */

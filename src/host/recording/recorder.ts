@@ -1,6 +1,6 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { Journal } from "./journal.ts";
-import { movePaths } from "../syntax/move_paths.ts";
+import { movePaths } from "../compiler/syntax/move_paths.ts";
 import type { Anchor, Step } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
 

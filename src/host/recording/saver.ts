@@ -1,8 +1,8 @@
 import { indentAt, lineEnd, lineStart } from "../../shared/base/lines.ts";
 import { dirname, displayPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { skipTrivia } from "../syntax/ast.ts";
-import { movePaths } from "../syntax/move_paths.ts";
+import { skipTrivia } from "../compiler/syntax/ast.ts";
+import { movePaths } from "../compiler/syntax/move_paths.ts";
 import { TextFile } from "../os/text_file.ts";
 import { EditConflict, EditedFile, type Patch, requireParses } from "../run/edited_file.ts";
 import type { Source } from "../run/sources.ts";

@@ -3,13 +3,13 @@ import { after } from "../../shared/base/timers.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
-import { act } from "../link/act.ts";
-import type { Counts, FileEvent, Problem } from "../report/file_events.ts";
+import { act } from "./evaluator/act.ts";
+import type { Counts, FileEvent, Problem } from "../terminal/report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
 import { TextFile } from "../os/text_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
-import { EvaluatorGone, RequestFailure } from "../link/evaluator_client.ts";
+import { EvaluatorGone, RequestFailure } from "./evaluator/evaluator_client.ts";
 import type { TestRuns } from "./results.ts";
 import { PROMPT_NAME, type Source, SyntaxProblem } from "./sources.ts";
 import type { Ending } from "./test_ledger.ts";
@@ -100,7 +100,7 @@ export class FileRun {
     const isReadable = await this.#load();
     // The evaluator is still starting, and will soon ask for a module.
     if (/\bimport\b/.test(runState.main?.text ?? "")) {
-      import("../modules/module_store.ts");
+      import("../compiler/modules/module_store.ts");
     }
     runState.attach(await starting);
     const stop = (): void => this.#interrupt(interrupted.reason);

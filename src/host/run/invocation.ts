@@ -1,10 +1,10 @@
 import type { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
-import type { Printer } from "../report/printer.ts";
-import type { Theme } from "../report/theme.ts";
-import type { EvaluatorClient } from "../link/evaluator_client.ts";
-import type { EvaluatorOptions } from "../link/evaluator_command.ts";
+import type { Printer } from "../terminal/report/printer.ts";
+import type { Theme } from "../terminal/report/theme.ts";
+import type { EvaluatorClient } from "./evaluator/evaluator_client.ts";
+import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
 
 /** What every file of one invocation of irt shares. */
 export interface Invocation {

@@ -2,7 +2,7 @@ import type { Position } from "../../shared/base/lines.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Location, Question } from "../../shared/protocol/events.ts";
 import type { Answers } from "../../shared/protocol/requests.ts";
-import { frameText } from "../report/problem_view.ts";
+import { frameText } from "../terminal/report/problem_view.ts";
 import { type Sources, SyntaxProblem } from "./sources.ts";
 
 /** Answers the evaluator. Each answer is worked out from what it sent; no file is read for it. */
@@ -17,9 +17,9 @@ export async function answerQuestion(
     case "positions":
       return await Promise.all(question.places.map((place) => locate(place, sources)));
     case "parseYaml":
-      return (await import("../saved_forms/from_yaml.ts")).fromYaml(question.source);
+      return (await import("../compiler/saved_forms/from_yaml.ts")).fromYaml(question.source);
     case "compileModule":
-      return await (await import("../modules/module_store.ts")).storeModule(
+      return await (await import("../compiler/modules/module_store.ts")).storeModule(
         question,
         sources.isDebugged,
       );
@@ -34,7 +34,7 @@ async function locate(
 ): Promise<Location> {
   const source = sources.find(unit);
   if (source) return source.trace(position);
-  const module = (await import("../modules/module_store.ts")).storedModules.get(unit);
+  const module = (await import("../compiler/modules/module_store.ts")).storedModules.get(unit);
   if (!module) return { ...position, file: "(an earlier file)" };
   return { file: module.path, ...module.trace(position) ?? { line: 1, column: 1 } };
 }

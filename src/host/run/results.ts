@@ -6,10 +6,10 @@ import {
   noCounts,
   type Problem,
   type TestResult,
-} from "../report/file_events.ts";
-import { type DiffLine, diffTrees } from "../saved_forms/diff.ts";
+} from "../terminal/report/file_events.ts";
+import { type DiffLine, diffTrees } from "../compiler/saved_forms/diff.ts";
 import { isTree } from "../../shared/value/is_tree.ts";
-import { toYaml } from "../saved_forms/to_yaml.ts";
+import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
 import type { Tree } from "../../shared/value/tree.ts";
 import type { EditedFiles } from "./edited_file.ts";
 import type { Source, Sources } from "./sources.ts";

@@ -7,10 +7,10 @@ import type {
   Reply,
   Requests,
 } from "../../shared/protocol/requests.ts";
-import type { FileEvent } from "../report/file_events.ts";
+import type { FileEvent } from "../terminal/report/file_events.ts";
 import { EditedFiles } from "./edited_file.ts";
 import type { Invocation } from "./invocation.ts";
-import type { EvaluatorClient, EvaluatorListener, News } from "../link/evaluator_client.ts";
+import type { EvaluatorClient, EvaluatorListener, News } from "./evaluator/evaluator_client.ts";
 import { answerQuestion } from "./questions.ts";
 import { Results } from "./results.ts";
 import { type Source, Sources } from "./sources.ts";

@@ -6,10 +6,10 @@ import { nextUnitId } from "../../shared/code/script_names.ts";
 import type { ErrorReport, Location, Site } from "../../shared/protocol/events.ts";
 import type { Dialect } from "../../shared/protocol/modules.ts";
 import type { PackedUnit, Unit } from "../../shared/protocol/requests.ts";
-import type { Problem } from "../report/file_events.ts";
+import type { Problem } from "../terminal/report/file_events.ts";
 import { compile, type Compiled } from "../compiler/compile.ts";
-import { originalOffset } from "../syntax/edits.ts";
-import { ParseError } from "../syntax/parser.ts";
+import { originalOffset } from "../compiler/syntax/edits.ts";
+import { ParseError } from "../compiler/syntax/parser.ts";
 import { compileCached } from "./compile_cache.ts";
 
 /** What stands for a file's name in the position of code typed at the prompt. */
@@ -118,7 +118,7 @@ export class Sources {
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {
     if ("path" in origin && origin.path === TRACE_PLAN) {
-      const probes = (await import("../syntax/probes.ts")).planProbes(text);
+      const probes = (await import("../compiler/syntax/probes.ts")).planProbes(text);
       const map = { generated: [], original: [] };
       return new Source(0, text, origin, { code: "", statements: [], map, probes });
     }

@@ -1,7 +1,7 @@
 import type { InnerTest, StatementInfo } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { EventOf } from "../../shared/protocol/events.ts";
-import type { Problem, TestResult } from "../report/file_events.ts";
+import type { Problem, TestResult } from "../terminal/report/file_events.ts";
 import type { Source, Sources } from "./sources.ts";
 
 /** A test that did not run, or not each time that it should have. */

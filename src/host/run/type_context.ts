@@ -2,8 +2,8 @@
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
-import { act } from "../link/act.ts";
-import type { Problem } from "../report/file_events.ts";
+import { act } from "./evaluator/act.ts";
+import type { Problem } from "../terminal/report/file_events.ts";
 import type { Chunk, TypeContext, TypeProblem } from "../types/context.ts";
 import { askTypes, unlessAborted } from "../types/type_service.ts";
 import type { RunState } from "./run_state.ts";

@@ -1,6 +1,6 @@
 // A diff can mean that the code has changed, or that it is broken. Only the first is worth saving.
 import { isNode, type Tree } from "../../shared/value/tree.ts";
-import { revise } from "../saved_forms/revise.ts";
+import { revise } from "../compiler/saved_forms/revise.ts";
 
 const FAILED_IMPORT =
   /Module not found|Cannot (find (module|package)|resolve ")|not a dependency|does not provide an export|could not be parsed/;

@@ -2,11 +2,11 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { displayPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { Compilation } from "../language_service/compilation.ts";
-import type { DocEntry } from "../reference/entry.ts";
-import { completeTopic, lookUpDocs } from "../reference/lookup.ts";
-import { locateInFile, splitTopic, type Topic, Topics } from "../reference/topics.ts";
-import type { ts } from "../syntax/typescript.ts";
+import { Compilation } from "./language_service/compilation.ts";
+import type { DocEntry } from "./reference/entry.ts";
+import { completeTopic, lookUpDocs } from "./reference/lookup.ts";
+import { locateInFile, splitTopic, type Topic, Topics } from "./reference/topics.ts";
+import type { ts } from "../compiler/syntax/typescript.ts";
 import { completeAt, describeAt, type Place, signatureAt } from "./completions.ts";
 import type { TypeContext, TypeProblem } from "./context.ts";
 import { findImportable } from "./importable.ts";

@@ -1,11 +1,11 @@
 import { join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
-import type { Compilation } from "../language_service/compilation.ts";
+import type { Compilation } from "./language_service/compilation.ts";
 import { attempt } from "../os/file_bytes.ts";
-import { docOf } from "../reference/declarations.ts";
-import { parseJsDoc, plainLinks } from "../reference/jsdoc.ts";
-import { Topics } from "../reference/topics.ts";
-import type { ts } from "../syntax/typescript.ts";
+import { docOf } from "./reference/declarations.ts";
+import { parseJsDoc, plainLinks } from "./reference/jsdoc.ts";
+import { Topics } from "./reference/topics.ts";
+import type { ts } from "../compiler/syntax/typescript.ts";
 import { nodeSpecifiers } from "./importable.ts";
 import { projectFolder } from "./project_files.ts";
 import { isMadeUp } from "./segments.ts";

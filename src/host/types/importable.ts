@@ -2,7 +2,7 @@
 import { builtinModules, createRequire } from "node:module";
 import { basename, relative } from "../../shared/base/paths.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
-import { loadTypeScript, type TypeScript } from "../syntax/typescript.ts";
+import { loadTypeScript, type TypeScript } from "../compiler/syntax/typescript.ts";
 import { projectFiles, readSmallFile } from "./project_files.ts";
 import { declaredBy, VALUE } from "./segments.ts";
 

@@ -1,6 +1,6 @@
 import { dirname, homeDir, join } from "../../shared/base/paths.ts";
-import { compilerPath } from "../language_service/module_finder.ts";
-import type { Compilation } from "../language_service/compilation.ts";
+import { compilerPath } from "./language_service/module_finder.ts";
+import type { Compilation } from "./language_service/compilation.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 
 const MAX_ENTRIES = 10_000;

@@ -1,6 +1,6 @@
 // TypeScript lets a module declare a name once, and irt lets a file do so often. So code is cut
 // into segments, in each of which a name has one meaning.
-import type { ts, TypeScript } from "../syntax/typescript.ts";
+import type { ts, TypeScript } from "../compiler/syntax/typescript.ts";
 
 export const VALUE = 1, TYPE = 2;
 

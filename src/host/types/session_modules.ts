@@ -2,11 +2,11 @@
 // that imports the names it uses from their latest declarations, and exports its own.
 import { Lines } from "../../shared/base/lines.ts";
 import { dirname, join, resolve } from "../../shared/base/paths.ts";
-import { compilerPath } from "../language_service/module_finder.ts";
-import { type Compilation, exactly } from "../language_service/compilation.ts";
+import { compilerPath } from "./language_service/module_finder.ts";
+import { type Compilation, exactly } from "./language_service/compilation.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
-import type { ts } from "../syntax/typescript.ts";
+import type { ts } from "../compiler/syntax/typescript.ts";
 import type { Chunk, TypeContext } from "./context.ts";
 import { ambientFiles } from "./project_files.ts";
 import { type Declared, parseCode, type Segment, segmentsOf, VALUE } from "./segments.ts";

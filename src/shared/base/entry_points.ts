@@ -6,7 +6,7 @@
 export const ENTRY_POINTS = {
   cli: "cli.ts",
   mod: "src/mod.ts",
-  library_host: "src/host/start/library_host.ts",
+  library_host: "src/host/cli/start/library_host.ts",
   type_service: "src/host/types/worker.ts",
   executable: "src/executable.ts",
   evaluator: "src/evaluator/main.ts",

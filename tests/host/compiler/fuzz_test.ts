@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { packStatements, unpackStatements } from "../../../src/shared/code/packed_statements.ts";
 import { compile } from "../../../src/host/compiler/compile.ts";
-import { ParseError, tokenize } from "../../../src/host/syntax/parser.ts";
-import { nextPiece } from "../../../src/host/syntax/pieces.ts";
-import { loadTypeScript } from "../../../src/host/syntax/typescript.ts";
+import { ParseError, tokenize } from "../../../src/host/compiler/syntax/parser.ts";
+import { nextPiece } from "../../../src/host/compiler/syntax/pieces.ts";
+import { loadTypeScript } from "../../../src/host/compiler/syntax/typescript.ts";
 import { fc } from "../../support/arbitrary_values.ts";
 import { damagedCode, numRuns, seed } from "./damaged_code.ts";
 

@@ -9,7 +9,7 @@ import {
   trimHistory,
 } from "../../../src/host/config/history_block.ts";
 import { saveConfig } from "../../../src/host/config/save_config.ts";
-import { parseModule } from "../../../src/host/syntax/parser.ts";
+import { parseModule } from "../../../src/host/compiler/syntax/parser.ts";
 import { TextFile } from "../../../src/host/os/text_file.ts";
 import { posixTest, startScript, tempFolder } from "../../support/sandbox.ts";
 

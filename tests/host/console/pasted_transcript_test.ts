@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { withoutPrompts } from "../../../src/host/console/input/pasted_transcript.ts";
-import { isCompleteEntry } from "../../../src/host/syntax/pieces.ts";
+import { isCompleteEntry } from "../../../src/host/compiler/syntax/pieces.ts";
 import { Project } from "../../support/irt.ts";
 import { prompt } from "../../support/prompt.ts";
 

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { UserError } from "../../../src/shared/base/user_error.ts";
-import { renderDiff } from "../../../src/host/report/diff_view.ts";
-import { createTheme } from "../../../src/host/report/theme.ts";
+import { renderDiff } from "../../../src/host/terminal/report/diff_view.ts";
+import { createTheme } from "../../../src/host/terminal/report/theme.ts";
 import { compareValues } from "../../../src/shared/value/compare.ts";
-import { diffTrees } from "../../../src/host/saved_forms/diff.ts";
+import { diffTrees } from "../../../src/host/compiler/saved_forms/diff.ts";
 import { fromTree } from "../../../src/shared/value/from_tree.ts";
-import { fromYaml } from "../../../src/host/saved_forms/from_yaml.ts";
+import { fromYaml } from "../../../src/host/compiler/saved_forms/from_yaml.ts";
 import { isTree } from "../../../src/shared/value/is_tree.ts";
 import { matches } from "../../../src/shared/value/matches.ts";
-import { acceptActual, loosen } from "../../../src/host/saved_forms/revise.ts";
-import { toAssertion } from "../../../src/host/saved_forms/to_assertion.ts";
-import { toYaml } from "../../../src/host/saved_forms/to_yaml.ts";
+import { acceptActual, loosen } from "../../../src/host/compiler/saved_forms/revise.ts";
+import { toAssertion } from "../../../src/host/compiler/saved_forms/to_assertion.ts";
+import { toYaml } from "../../../src/host/compiler/saved_forms/to_yaml.ts";
 import { differingSources, evaluate, fc, valueSource } from "../../support/arbitrary_values.ts";
 import { passes, save, tree } from "./replay.ts";
 

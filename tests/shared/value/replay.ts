@@ -1,8 +1,11 @@
 import { compareValues } from "../../../src/shared/value/compare.ts";
-import { fromYaml } from "../../../src/host/saved_forms/from_yaml.ts";
+import { fromYaml } from "../../../src/host/compiler/saved_forms/from_yaml.ts";
 import { matches } from "../../../src/shared/value/matches.ts";
 import { anyOf, matching, near } from "../../../src/shared/value/placeholders.ts";
-import { type SourceOptions, toAssertion } from "../../../src/host/saved_forms/to_assertion.ts";
+import {
+  type SourceOptions,
+  toAssertion,
+} from "../../../src/host/compiler/saved_forms/to_assertion.ts";
 import { toTree } from "../../../src/shared/value/to_tree.ts";
 
 /** The tree of an actual value. */

@@ -2,7 +2,7 @@ import { expandHome, fromFileUrl, resolve } from "../../../shared/base/paths.ts"
 import { UserError } from "../../../shared/base/user_error.ts";
 import { isRecord } from "../../../shared/settings/setting_checks.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
-import { fileText } from "../../report/problem_view.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { PROMPT_NAME } from "../../run/sources.ts";

@@ -3,14 +3,14 @@ import { join } from "../../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { evaluate } from "../../console/evaluate.ts";
-import { RequestFailure } from "../../link/evaluator_client.ts";
+import { RequestFailure } from "../../run/evaluator/evaluator_client.ts";
 import type { Session } from "../../console/session.ts";
 import { attempt, holdsBytes, shownPath } from "../../os/file_bytes.ts";
 import { type EditorName, openEditor } from "../../os/open_editor.ts";
 import { TextFile } from "../../os/text_file.ts";
-import { fromYaml } from "../../saved_forms/from_yaml.ts";
-import { toLiteral } from "../../saved_forms/to_assertion.ts";
-import { toYaml } from "../../saved_forms/to_yaml.ts";
+import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
+import { toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
+import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import type { EditedValue } from "./edit_target.ts";
 import { echo, isListed } from "../output.ts";
 

@@ -5,7 +5,7 @@ import type { CommandCall, CommandGroup } from "../../console/command.ts";
 import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
-import { inlineSnippet, snippetCall } from "../../syntax/snippet.ts";
+import { inlineSnippet, snippetCall } from "../../compiler/syntax/snippet.ts";
 import { attempt, makePrivateFolder } from "../../os/file_bytes.ts";
 
 let history: History | undefined;

@@ -4,7 +4,7 @@ import { isAbsolute } from "../../../shared/base/paths.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import type { Session } from "../../console/session.ts";
 import type { Source } from "../../run/sources.ts";
-import { findFunction, type WrittenFunction } from "../../syntax/find_function.ts";
+import { findFunction, type WrittenFunction } from "../../compiler/syntax/find_function.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { approveFile } from "../trust.ts";

@@ -1,14 +1,14 @@
 // Turns what was typed after `ri` into queries for the docs engine.
 import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
-import type { DocEntry, DocQuery } from "../../reference/lookup.ts";
+import type { DocEntry, DocQuery } from "../../types/reference/lookup.ts";
 import type { DocSubject } from "../../../shared/protocol/doc_subject.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
-import { fileText } from "../../report/problem_view.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
 import { awaitTypes, typeContext } from "../../console/types.ts";
 import { askTypes } from "../../types/type_service.ts";
-import { dottedName, unwrapTypes } from "../../syntax/ast.ts";
+import { dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
 import { parseArguments } from "../arguments.ts";
 import { codeAt } from "../editing/written_code.ts";
 

@@ -1,6 +1,6 @@
 import { UserError } from "../../../shared/base/user_error.ts";
-import type { DocEntry } from "../../reference/entry.ts";
-import { renderChoices, renderDoc } from "../../reference/render.ts";
+import type { DocEntry } from "../../types/reference/entry.ts";
+import { renderChoices, renderDoc } from "../../types/reference/render.ts";
 import { didYouMean } from "../../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { ConsoleState, Session } from "../../console/session.ts";

@@ -1,10 +1,10 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { indentAt, Lines } from "../../../shared/base/lines.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
-import { fileText, lineText } from "../../report/problem_view.ts";
+import { fileText, lineText } from "../../terminal/report/problem_view.ts";
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
-import { startOfDocComment } from "../../syntax/find_function.ts";
+import { startOfDocComment } from "../../compiler/syntax/find_function.ts";
 import { paintCode } from "../output.ts";
 import { codeAt, functionIn } from "../editing/written_code.ts";
 

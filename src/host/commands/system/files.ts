@@ -7,7 +7,7 @@ import type { Session } from "../../console/session.ts";
 import { fileError, shownPath, statOf } from "../../os/file_bytes.ts";
 import * as files from "../../os/file_operations.ts";
 import { TextFile } from "../../os/text_file.ts";
-import { quote } from "../../saved_forms/quote.ts";
+import { quote } from "../../compiler/saved_forms/quote.ts";
 import { echo, printable } from "../output.ts";
 import { type Word, wordArguments } from "./words.ts";
 

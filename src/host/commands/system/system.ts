@@ -1,7 +1,7 @@
 import type { Command, CommandCall } from "../../console/command.ts";
 import { declaredAmong, runEntry } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
-import { commandLineAt } from "../../syntax/pieces.ts";
+import { commandLineAt } from "../../compiler/syntax/pieces.ts";
 import { inCodeFolder } from "./code_folder.ts";
 import type { FileCommandName } from "./files.ts";
 import { copyOut, pageOut, printable } from "../output.ts";

@@ -1,8 +1,8 @@
 import type { History } from "../../config/history.ts";
 import { inputrcEditMode } from "../../config/inputrc.ts";
-import { LineEditor } from "../../line_editor/line_editor.ts";
-import { isCompleteEntry } from "../../syntax/pieces.ts";
-import { indentFor } from "../../syntax/typing.ts";
+import { LineEditor } from "../../terminal/line_editor/line_editor.ts";
+import { isCompleteEntry } from "../../compiler/syntax/pieces.ts";
+import { indentFor } from "../../compiler/syntax/typing.ts";
 import type { Invocation } from "../../run/invocation.ts";
 import { highlight } from "./highlight.ts";
 import type { Entry, EntryRequest, Input } from "./input.ts";

@@ -1,8 +1,8 @@
 import { DIRECTIVES } from "../../../shared/code/directive_names.ts";
-import type { Span } from "../../line_editor/read_options.ts";
-import type { Role, Theme } from "../../report/theme.ts";
-import { type Token, tokenize } from "../../syntax/parser.ts";
-import { commandLineAt, type FindCommand } from "../../syntax/pieces.ts";
+import type { Span } from "../../terminal/line_editor/read_options.ts";
+import type { Role, Theme } from "../../terminal/report/theme.ts";
+import { type Token, tokenize } from "../../compiler/syntax/parser.ts";
+import { commandLineAt, type FindCommand } from "../../compiler/syntax/pieces.ts";
 
 // Words that are keywords only in their place, so the tokenizer calls them names.
 const CONTEXTUAL = new Set(

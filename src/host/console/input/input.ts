@@ -1,6 +1,6 @@
 import type { History } from "../../config/history.ts";
-import type { ReadOptions } from "../../line_editor/read_options.ts";
-import type { FindCommand } from "../../syntax/pieces.ts";
+import type { ReadOptions } from "../../terminal/line_editor/read_options.ts";
+import type { FindCommand } from "../../compiler/syntax/pieces.ts";
 
 /** What an input source needs to know to read one entry. */
 export interface EntryRequest {

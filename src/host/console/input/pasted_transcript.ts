@@ -1,4 +1,4 @@
-import { openBrackets } from "../../syntax/typing.ts";
+import { openBrackets } from "../../compiler/syntax/typing.ts";
 
 /** The prompts of a console, for an entry's first line and for its others. */
 interface Prompts {

@@ -1,8 +1,8 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import type { History } from "../../config/history.ts";
 import { readStandardInput } from "../../os/standard_input.ts";
-import type { Printer } from "../../report/printer.ts";
-import { nextPiece } from "../../syntax/pieces.ts";
+import type { Printer } from "../../terminal/report/printer.ts";
+import { nextPiece } from "../../compiler/syntax/pieces.ts";
 import type { Entry, EntryRequest, Input } from "./input.ts";
 
 const CHUNK_SIZE = 64 * 1024;

@@ -1,0 +1,153 @@
+import { dirname, resolve, toFileUrl } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/user_error.ts";
+import { attach, withInspector } from "../../commands/debugger/attach.ts";
+import { debuggerCommands } from "../../commands/registry.ts";
+import { Console } from "../../console/console.ts";
+import { DEBUG_COMMANDS } from "../../commands/debugger/commands.ts";
+import { Disconnected } from "../../commands/debugger/connection.ts";
+import { type Debugged, Debugger } from "../../commands/debugger/debugger.ts";
+import { Stepper } from "../../commands/debugger/stepper.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import {
+  type EvaluatorClient,
+  EvaluatorGone,
+  RequestFailure,
+} from "../../run/evaluator/evaluator_client.ts";
+import type { Input } from "../../console/input/input.ts";
+import { RunState } from "../../run/run_state.ts";
+import { statOf } from "../../os/file_bytes.ts";
+import { onInterrupt } from "../../os/interrupts.ts";
+import { EXIT } from "../exit_statuses.ts";
+import type { Host } from "../host.ts";
+import { inputOf } from "../suite/interactive.ts";
+import { createReporter } from "../suite/reporters.ts";
+import { runSuite } from "../suite/suite.ts";
+
+// How long the program gets to reach code of the user's after Ctrl-C, before irt says why not.
+const IDLE_MS = 500;
+
+/** One run of a program or a `.irt` file under the debugger. */
+class DebugRun {
+  readonly #host: Host;
+  readonly #path: string;
+  readonly #client: EvaluatorClient;
+  #wasLeft = false;
+  /** What an exit that was typed at the prompt has asked for. */
+  #typedStatus: number = EXIT.passed;
+
+  constructor(host: Host, path: string, client: EvaluatorClient) {
+    this.#host = host;
+    this.#path = path;
+    this.#client = client;
+  }
+
+  /** Gives the exit status. */
+  async run(isFile: boolean): Promise<number> {
+    const client = this.#client;
+    // The run makes its own state, which then listens to the evaluator.
+    const runState = (): RunState => client.listener as RunState;
+    const target = await attach(client, { isFile, sources: () => runState().sources });
+    const stepper = new Stepper(target);
+    const interrupt = (): void => this.#interrupt(stepper);
+    const input = await inputOf(this.#host);
+    using _ctrlC = onInterrupt(interrupt);
+    const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
+      target.connection.close()
+    );
+    const debugged = { target, stepper, interrupt, entry: this.#path };
+    const [status] = await Promise.all([running, this.#prompt(debugged, runState, input)]);
+    return status;
+  }
+
+  async #prompt(debugged: Debugged, runState: () => RunState, input: Input): Promise<void> {
+    try {
+      const stop = await debugged.stepper.start(this.#path);
+      const commands = debuggerCommands(DEBUG_COMMANDS);
+      const sessions = new Console(runState(), { input, commands, sharesTerminal: false });
+      const debug = new Debugger(sessions, debugged);
+      await sessions.atStop(debug, async () => {
+        await debug.start(stop);
+        if (input.isTerminal) debug.print("Type help for the commands, q to leave.", "muted");
+      });
+      this.#leave();
+    } catch (error) {
+      if (!(error instanceof EvaluatorGone)) throw error;
+      if (error instanceof Disconnected || this.#client.gone) return;
+      this.#typedStatus = error.ending.code ?? EXIT.failed;
+      this.#leave();
+    } finally {
+      this.#client.detour = undefined;
+    }
+  }
+
+  #leave(): void {
+    this.#wasLeft = true;
+    this.#host.interrupt();
+    this.#client.kill();
+  }
+
+  async #runFile(): Promise<number> {
+    await this.#host.releaseEvaluator(this.#client, true);
+    const { totals: { diffs, errors } } = await runSuite(this.#host, { files: [this.#path] });
+    // The tests that did not run have not passed.
+    if (this.#wasLeft) return EXIT.interrupted;
+    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+  }
+
+  async #runProgram(): Promise<number> {
+    const host = this.#host;
+    const reporter = await createReporter(host);
+    const runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
+    const end = (text: string, status: number): number => {
+      host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
+      return status;
+    };
+    runState.title = `program ${fileText(this.#path)}`;
+    runState.attach(this.#client);
+    try {
+      await runState.open();
+      const { code = 0 } = await runState.request("program", { url: toFileUrl(this.#path) });
+      await runState.request("close", {});
+      return end(`The program ended with status ${code}.`, code);
+    } catch (error) {
+      if (this.#wasLeft) return end("The program was stopped before its end.", this.#typedStatus);
+      if (error instanceof EvaluatorGone) return end(`The program ${error.message}.`, EXIT.failed);
+      if (!(error instanceof RequestFailure)) throw error;
+      runState.results.addError(runState.sources.problem(error.report));
+      return end("The program ended with an uncaught error.", EXIT.failed);
+    } finally {
+      await this.#client.quit();
+    }
+  }
+
+  #interrupt(stepper: Stepper): void {
+    const { printer, theme } = this.#host;
+    // The terminal has echoed ^C.
+    printer.assumeLineStart(false);
+    if (stepper.interrupt()) return this.#leave();
+    setTimeout(() => {
+      if (this.#client.gone || !stepper.isInterrupted) return;
+      const state = "The program is waiting, and stops when its own code next runs.";
+      printer.line(theme.paint("warning", `${state} Ctrl-C again ends the program.`));
+    }, IDLE_MS);
+  }
+}
+
+/** Carries out `irt --debug`, and gives the exit status. */
+export async function debug(host: Host): Promise<number> {
+  const { options, launch } = host;
+  const given = resolve(options.flags.debug!);
+  if (!statOf(given)?.isFile) throw new UsageError(`There is no file ${fileText(given)} to debug`);
+  for (const name of ["interactive-eof", "review", "recover", "tracer"] as const) {
+    if (options.flags[name]) throw new UsageError(`--debug and --${name} cannot be used together`);
+  }
+  const isFile = /\.irt$/i.test(given);
+  // Deno knows a module by its real path.
+  const path = isFile ? given : Deno.realPathSync(given);
+  // The debugger has the prompt, so no session opens, and the user may take their time.
+  options.paths = [path];
+  Object.assign(options.flags, { batch: true, timeout: 0 });
+  host.launch = (evaluator) => launch(withInspector(evaluator));
+  const client = await host.acquireEvaluator(dirname(path));
+  return await new DebugRun(host, path, client).run(isFile);
+}

@@ -1,0 +1,132 @@
+import { denoObstacle } from "../../../shared/base/deno_support.ts";
+import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { dirname, resolve } from "../../../shared/base/paths.ts";
+import { messageOf, UsageError, UserError } from "../../../shared/base/user_error.ts";
+import { VERSION } from "../../../shared/base/version.ts";
+import { findRcPath } from "../../config/load_config.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import { requireWorkingFolder, statOf } from "../../os/file_bytes.ts";
+import { onInterrupt } from "../../os/interrupts.ts";
+import { TextFile } from "../../os/text_file.ts";
+import { EXIT } from "../exit_statuses.ts";
+import { findFiles, isGlob, shardOf } from "../suite/find_files.ts";
+import { Host, isAtTerminal } from "../host.ts";
+import { type Flags, parseOptions } from "../options.ts";
+import { hasMachineReport } from "../run_mode.ts";
+import type { Suite } from "../suite/suite.ts";
+
+/** What to print for an option that is a whole job by itself. */
+async function oneOffText(flags: Flags): Promise<string | undefined> {
+  if (flags.help) return (await import("../help.ts")).helpText();
+  if (flags.version) return `irt ${VERSION}`;
+  if (flags.completions) {
+    return (await import("../completions.ts")).completionScript(flags.completions);
+  }
+  if (!flags.init) return undefined;
+  (await import("../../config/init_config.ts")).initConfig(findRcPath());
+  return `Wrote ${fileText(findRcPath())}`;
+}
+
+async function offerToCreate(host: Host): Promise<void> {
+  const { paths, flags } = host.options;
+  const path = resolve(paths[0]);
+  if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
+  if (!isAtTerminal() || !host.sessions) return;
+  const input = await (await import("../suite/interactive.ts")).inputOf(host);
+  if (await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn") !== "y") {
+    return;
+  }
+  TextFile.create(path, "");
+  flags["interactive-eof"] = true;
+}
+
+/** Says whether to go on. A file, a program and piped input load the folder's files unasked. */
+async function askAboutFolder(host: Host): Promise<boolean> {
+  const { paths, flags } = host.options;
+  const asks = paths.length === 0 && !flags.run && !flags.debug && Deno.stdin.isTerminal();
+  if (!(asks || flags.trust) || host.folderFiles.length === 0) return true;
+  const { settleTrust } = await import("../suite/folder_trust.ts");
+  return settleTrust(host, async () => (await import("../suite/interactive.ts")).inputOf(host));
+}
+
+async function chooseWork(host: Host): Promise<Suite> {
+  const { paths, flags } = host.options;
+  if (flags.recover) {
+    if (paths.length > 0) {
+      throw new UsageError("--recover takes no path: it finds the session's file by itself");
+    }
+    const recovered = (await import("../../recording/journal.ts")).recoverJournal(Deno.cwd());
+    if (!recovered) throw new UsageError("There is no session to recover in this folder");
+    return { files: [recovered.file], recovered };
+  }
+  if (paths.length === 0) return { files: [undefined] };
+  await offerToCreate(host);
+  return { files: shardOf(findFiles(paths), flags.shard) };
+}
+
+/** Exits on a signal through `Deno.exit`, which restores the terminal and ends the evaluators. */
+function exitOnSignals(): void {
+  const signals = Deno.build.os === "windows"
+    ? { SIGBREAK: 149 }
+    : { SIGHUP: 129, SIGQUIT: 131, SIGTERM: 143 };
+  for (const [signal, status] of Object.entries(signals)) {
+    Deno.addSignalListener(signal as Deno.Signal, () => Deno.exit(status));
+  }
+}
+
+async function run(args: string[]): Promise<number> {
+  const options = parseOptions(args);
+  const text = await oneOffText(options.flags);
+  if (text !== undefined) {
+    console.log(text);
+    return EXIT.passed;
+  }
+  requireWorkingFolder();
+  // The config is code too, and may print.
+  if (hasMachineReport(options)) console.log = console.info = console.debug = console.error;
+  const host = await Host.create(options);
+  exitOnSignals();
+  onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
+  try {
+    if (!await askAboutFolder(host)) return EXIT.interrupted;
+    if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
+    if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
+    const suite = await chooseWork(host);
+    if (options.flags.watch) {
+      return await (await import("../suite/watch.ts")).watch(host, suite.files as string[]);
+    }
+    // The first evaluator starts up on another core while the rest of irt loads.
+    host.planFor(suite.files.length);
+    if (suite.files.length > 0) {
+      host.evaluators.prepare(suite.files[0] ? dirname(suite.files[0]) : Deno.cwd());
+    }
+    const { runSuite } = await import("../suite/suite.ts");
+    const { totals: { diffs, errors } } = await runSuite(host, suite);
+    if (host.interrupted.aborted) return EXIT.interrupted;
+    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+  } finally {
+    host.printer.flush();
+  }
+}
+
+/** Runs irt on a command line, and gives its exit status. */
+export async function main(args: string[]): Promise<number> {
+  const obstacle = denoObstacle();
+  if (obstacle) {
+    console.error(`irt: ${obstacle}`);
+    return EXIT.usage;
+  }
+  try {
+    return await run(args);
+  } catch (error) {
+    const isUsage = error instanceof UsageError;
+    const prefix = error instanceof UserError ? "" : "unexpected failure: ";
+    console.error(
+      `irt: ${prefix}${escapeControls(messageOf(error), "\n")}${
+        isUsage ? "\nirt --help lists the options." : ""
+      }`,
+    );
+    if (Deno.env.get("IRT_DEBUG")) console.error(error);
+    return isUsage ? EXIT.usage : EXIT.failed;
+  }
+}

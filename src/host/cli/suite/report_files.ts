@@ -1,0 +1,142 @@
+import { basename, dirname, resolve } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/user_error.ts";
+import { OPTIONS } from "../option_table.ts";
+import type { Options } from "../options.ts";
+import {
+  checkWritable,
+  createAtomically,
+  realTarget,
+  replaceAtomically,
+} from "../../os/atomic_write.ts";
+import { attempt, fileError, shownPath, statOf } from "../../os/file_bytes.ts";
+import {
+  addCounts,
+  type Counts,
+  type FileEvent,
+  noCounts,
+  type Reporter,
+} from "../../terminal/report/file_events.ts";
+import { Printer } from "../../terminal/report/printer.ts";
+
+const FORMATS = OPTIONS.reporter.choices;
+const SOURCE = /\.(irt|[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
+const STREAM = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
+const CONFIG = /^((package(-lock)?|deno|jsr|[jt]sconfig.*)\.jsonc?|deno\.lock|\.env(\..*)?)$/i;
+
+/** The name of a reporter. */
+type FormatName = (typeof FORMATS)[number];
+
+/** A file that `--report` asks for. */
+export interface ReportFile {
+  format: FormatName;
+  /** Gathers the report's text. */
+  printer: Printer;
+  save(): void;
+}
+
+function parseRequest(request: string): { format: FormatName; path: string } {
+  const [, name, path] = /^([^=]*)=(.+)$/s.exec(request) ?? [];
+  if (!path) {
+    throw new UsageError(
+      `--report takes FORMAT=PATH, as in junit=out/irt.xml, and got "${request}"`,
+    );
+  }
+  const format = FORMATS.find((each) => each === name);
+  if (!format) {
+    throw new UsageError(`--report takes the formats ${FORMATS.join(", ")}, and got "${name}"`);
+  }
+  if (/[\\/]$/.test(path)) throw new UsageError(`--report needs a file, and ${path} is a folder`);
+  return { format, path: resolve(path) };
+}
+
+/** The file that a path leads to. Throws unless a report may be written there. */
+function prepareTarget(path: string, given: string[]): string {
+  // Where stdout goes to a file, these lead to it, and the report would replace the console's log.
+  if (STREAM.test(path)) throw new Error("it is not an ordinary file; --reporter prints a report");
+  const target = realTarget(path);
+  const isOwn = (name: string): boolean => SOURCE.test(name) || CONFIG.test(name);
+  const info = statOf(target);
+  if (info) checkWritable(target, info);
+  if (isOwn(basename(path)) || isOwn(basename(target)) || given.includes(target)) {
+    throw new Error("a report never takes the place of a test, source or config file");
+  }
+  const dir = dirname(target);
+  Deno.mkdirSync(dir, { recursive: true });
+  Deno.removeSync(Deno.makeTempFileSync({ dir, prefix: ".irt-", suffix: ".tmp" }));
+  return target;
+}
+
+function openReport(request: string, given: string[]): ReportFile {
+  const { format, path } = parseRequest(request);
+  const withTarget = (use: (target: string) => void): void => {
+    try {
+      use(prepareTarget(path, given));
+    } catch (error) {
+      throw new UsageError(fileError("write the report", path, error).message);
+    }
+  };
+  withTarget(() => {});
+  const parts: string[] = [];
+  const printer = new Printer();
+  printer.intercept = (text): boolean => parts.push(text) > 0;
+  const save = (): void => {
+    printer.flush();
+    const bytes = new TextEncoder().encode(parts.join(""));
+    withTarget((target) => (statOf(target) ? replaceAtomically : createAtomically)(target, bytes));
+  };
+  return { format, printer, save };
+}
+
+/** The files that `--report` names, with their folders made. Throws if one cannot be written. */
+export function openReports({ flags: { report = [] }, paths }: Options): ReportFile[] {
+  const targets = report.map((request) => parseRequest(request).path);
+  const repeated = targets.find((path, index) => targets.indexOf(path) < index);
+  if (repeated) throw new UsageError(`--report names ${shownPath(repeated)} twice`);
+  const given = paths.filter(statOf).map(realTarget);
+  return report.map((request) => openReport(request, given));
+}
+
+/** Writes reports to files, beside the console's reporter. */
+export class ReportWriter implements Reporter {
+  readonly #console: Reporter;
+  readonly #reports: { file: ReportFile; reporter: Reporter }[];
+  readonly #totalsSoFar = noCounts();
+  // However irt ends, an earlier run's report must not be left to speak for this one.
+  readonly #onExit = (): void =>
+    void attempt(() => this.#write(this.#totalsSoFar, { interrupted: true }));
+
+  constructor(console: Reporter, reports: { file: ReportFile; reporter: Reporter }[]) {
+    this.#console = console;
+    this.#reports = reports;
+    addEventListener("unload", this.#onExit);
+  }
+
+  report(file: string | undefined, event: FileEvent): void {
+    if (event.type === "end") addCounts(this.#totalsSoFar, event.counts);
+    for (const { reporter } of this.#reports) reporter.report(file, event);
+    this.#console.report(file, event);
+  }
+
+  finish(totals: Counts, outcome: { interrupted: boolean }): void {
+    removeEventListener("unload", this.#onExit);
+    // The console comes last, since a closed pipe ends irt there.
+    try {
+      this.#write(totals, outcome);
+    } finally {
+      this.#console.finish(totals, outcome);
+    }
+  }
+
+  #write(totals: Counts, outcome: { interrupted: boolean }): void {
+    const failures: unknown[] = [];
+    for (const { file, reporter } of this.#reports) {
+      reporter.finish(totals, outcome);
+      try {
+        file.save();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+}

@@ -1,0 +1,111 @@
+import { CELL_SUFFIX, DEBUG_AGENT, RUNTIME } from "../../../shared/code/generated_names.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import { type AgentReplies, agentReplies } from "../../../shared/protocol/debug_replies.ts";
+import type { Connection, RemoteObject } from "./connection.ts";
+import type { StackFrame } from "./stack.ts";
+
+type Method = keyof AgentReplies;
+type Evaluated = { result: RemoteObject; exceptionDetails?: unknown };
+
+/** Code that calls the agent from inside a frame, and hands it a way to that frame's variables. */
+export function callInFrame(
+  method: string,
+  frame: { unit?: number; key?: string; borrowed?: string[]; names?: string[] },
+  args: unknown[],
+): string {
+  const handle = `{...${JSON.stringify(frame)},evaluate:${RUNTIME}c=>eval(${RUNTIME}c)}`;
+  return `${DEBUG_AGENT}.${method}(${handle},...${JSON.stringify(args)})`;
+}
+
+/** The host's way to the debugger's agent in the evaluator. */
+export class Agent {
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  call<M extends Method>(method: M, ...args: unknown[]): Promise<AgentReplies[M]> {
+    return this.#send(method, "Runtime.evaluate", {
+      expression: `${DEBUG_AGENT}.${method}(...${JSON.stringify(args)})`,
+    });
+  }
+
+  /** Calls a method in a frame, or with none in the global scope. `key` names the frame. */
+  callIn<M extends Method>(
+    { frame, ...more }: { frame: StackFrame | undefined; key?: string; names?: string[] },
+    method: M,
+    ...args: unknown[]
+  ): Promise<AgentReplies[M]> {
+    const expression = callInFrame(method, { ...frame?.script.handleAt(frame.at), ...more }, args);
+    return frame
+      ? this.#send(method, "Debugger.evaluateOnCallFrame", {
+        expression,
+        callFrameId: frame.call.callFrameId,
+      })
+      : this.#send(method, "Runtime.evaluate", { expression });
+  }
+
+  /** Describes a value that V8 has reported. */
+  async describe(
+    { objectId, value, unserializableValue }: RemoteObject,
+    { wasThrown = false } = {},
+  ): Promise<AgentReplies["describe"]> {
+    const { result } = await this.#connection.send<Evaluated>("Runtime.evaluate", {
+      expression: DEBUG_AGENT,
+    });
+    return await this.#send("describe", "Runtime.callFunctionOn", {
+      objectId: result.objectId,
+      functionDeclaration: "function (...args) { return this.describe(...args) }",
+      arguments: [{ objectId, value, unserializableValue }, { value: wasThrown }],
+    });
+  }
+
+  /** The names in each scope of a frame, innermost first, without those that irt made. */
+  scopesOf({ call, script, at }: StackFrame): Promise<{ type: string; names: string[] }[]> {
+    const { borrowed = [] } = script.handleAt(at);
+    return Promise.all(
+      call.scopeChain.filter(({ type }) => type !== "global").map(async (scope) => {
+        const { object, startLocation: start } = scope;
+        // A module runs as a function, whose variables are its top-level ones.
+        const isModule = script.unit === undefined && /^(closure|local|with)$/.test(scope.type) &&
+          start &&
+          !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });
+        const type = isModule ? "module" : scope.type;
+        const { result } = await this.#connection.send<{ result: { name: string }[] }>(
+          "Runtime.getProperties",
+          {
+            objectId: object.objectId,
+            ownProperties: true,
+          },
+        );
+        return {
+          type,
+          names: result.map(({ name }) => name).filter((name) =>
+            !name.includes(CELL_SUFFIX) && !borrowed.includes(name)
+          ),
+        };
+      }),
+    );
+  }
+
+  async #send<M extends Method>(
+    method: M,
+    command: string,
+    params: object,
+  ): Promise<AgentReplies[M]> {
+    const { result, exceptionDetails } = await this.#connection.send<Evaluated>(command, {
+      ...params,
+      returnByValue: true,
+      silent: true,
+    });
+    // V8 sends null for a field that is undefined.
+    const value = JSON.parse(JSON.stringify([result.value]), (_, part) => part ?? undefined)[0];
+    if (exceptionDetails || !agentReplies[method](value)) {
+      throw new UserError(
+        `The program's reply to the debugger (${method}) was malformed, and is ignored`,
+      );
+    }
+    return value as AgentReplies[M];
+  }
+}

@@ -1,0 +1,201 @@
+// The commands that look at the stopped code.
+import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import { isVariableName } from "../../../shared/base/variable_names.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import type { Command } from "../../console/command.ts";
+import { type Debugger, inDebugger } from "./debugger.ts";
+import { completePlace, findFile } from "./point_commands.ts";
+import { isFunctionNamed } from "./points.ts";
+import type { Script } from "./script.ts";
+import { listingText, placeText } from "./view.ts";
+
+const PAGE = 11;
+const MAX_FRAMES = 100;
+const VAR_KINDS = /^(l|locals?|g|globals?|)$/;
+const SCOPE_TITLES: Record<string, string> = {
+  closure: "Closure",
+  module: "Module",
+  script: "Module",
+};
+
+/** Some lines of a script: a page of them, if they have no end. */
+interface Span {
+  script: Script;
+  from: number;
+  to?: number;
+}
+
+/** A command's argument as a number of times; 1 if there is none. */
+export function times(args: string): number {
+  if (args && !/^[1-9]\d*$/.test(args)) {
+    throw new UserError(`A number from 1 up is needed here, and got ${args}`);
+  }
+  return Number(args || 1);
+}
+
+async function where(debug: Debugger): Promise<void> {
+  const { frames, selected } = debug;
+  if (frames.length === 0) return debug.print(debug.absence, "muted");
+  // So that `vi 1` opens frame 1.
+  debug.runState.results.lastFrames = frames;
+  const first = Math.max(0, selected - MAX_FRAMES / 2);
+  frames.slice(first, first + MAX_FRAMES).forEach((frame, at) => {
+    const isSelected = first + at === selected;
+    debug.print(
+      `${isSelected ? "=>" : "  "} #${first + at} ${placeText(frame)}`,
+      isSelected ? "heading" : undefined,
+    );
+  });
+  if (frames.length > first + MAX_FRAMES) {
+    return debug.print(`   … ${frames.length - first - MAX_FRAMES} more`, "muted");
+  }
+  for (const place of (await debug.stop.earlier()).slice(0, MAX_FRAMES)) {
+    debug.print(`   async ${placeText(place)}`, "muted");
+  }
+}
+
+async function selectFrame(debug: Debugger, args: string): Promise<void> {
+  if (!args || debug.frames.length === 0) return await where(debug);
+  const index = /^#?\d+$/.test(args) ? Number(args.replace("#", "")) : -1;
+  if (!debug.frames[index]) {
+    throw new UserError(`There is no frame ${args}: they are 0 to ${debug.frames.length - 1}`);
+  }
+  await debug.select(index);
+}
+
+async function select(debug: Debugger, by: number): Promise<void> {
+  if (debug.frames.length === 0) throw new UserError(debug.absence);
+  const index = Math.max(0, Math.min(debug.selected + by, debug.frames.length - 1));
+  if (index === debug.selected) {
+    throw new UserError(`This is the ${by > 0 ? "outermost" : "innermost"} frame`);
+  }
+  await debug.select(index);
+}
+
+function findLines(debug: Debugger, args: string): Span {
+  const { scripts } = debug.target;
+  for (const script of scripts.own) {
+    const owner = script.functions.find((each) => isFunctionNamed(each, args));
+    if (owner) return { script, from: script.lineOf(owner) };
+  }
+  const [, name = /^\d/.test(args) ? "" : args, from = "1", to] =
+    /^(?:(.+):)?(\d+)(?:\s*[-,]\s*(\d+))?$/.exec(args) ?? [];
+  const file = name ? findFile(debug, name) : undefined;
+  const script = file ? scripts.own.find((each) => each.file === file) : debug.position.script;
+  if (!script) throw new UserError(`${fileText(file!)} has not loaded yet`);
+  return to
+    ? { script, from: Number(from), to: Number(to) }
+    : { script, from: Number(from) - (PAGE >> 1) };
+}
+
+function list(debug: Debugger, args: string): void {
+  const { position, listed } = debug;
+  const onward = listed
+    ? { script: listed.script, from: listed.to + 1 }
+    : { script: position.script, from: position.line - (PAGE >> 1) };
+  const top = listed?.from ?? position.line - (PAGE >> 1);
+  const back = { script: onward.script, from: top - PAGE, to: top > 1 || listed ? top - 1 : PAGE };
+  if (args === "-" && back.to < 1) {
+    throw new UserError(`This is the start of ${fileText(back.script.file)}`);
+  }
+  const chosen: Span = args === "-" ? back : args ? findLines(debug, args) : onward;
+  const { script } = chosen;
+  const from = Math.max(1, chosen.from);
+  const to = chosen.to ?? from + PAGE - 1;
+  if (from > script.lastLine) {
+    throw new UserError(`${fileText(script.file)} ends at line ${script.lastLine}`);
+  }
+  if (to < from) throw new UserError(`Line ${to} comes before line ${from}`);
+  debug.listed = {
+    script,
+    from,
+    to,
+    current: script === position.script ? position.line : undefined,
+  };
+  debug.print(listingText(debug.listed, debug.invocation.theme));
+}
+
+async function vars(debug: Debugger, which: string): Promise<void> {
+  if (!VAR_KINDS.test(which)) throw new UserError(`var takes local or global, and got ${which}`);
+  const { agent } = debug.target;
+  const { frame } = debug.scope;
+  if (!frame) return debug.print(debug.absence, "muted");
+  // A name belongs to the innermost scope that has it.
+  const titles = new Map<string, string>();
+  if (frame.owner?.kind === "user" && frame.call.this.objectId) titles.set("this", "Local");
+  for (const { type, names } of await agent.scopesOf(frame)) {
+    for (const name of names) {
+      if (!titles.has(name) && name !== "arguments") {
+        titles.set(name, SCOPE_TITLES[type] ?? "Local");
+      }
+    }
+  }
+  for (const name of await agent.call("globals")) {
+    if (!titles.has(name) && isVariableName(name)) titles.set(name, "Global");
+  }
+  const { own, file } = await agent.callIn(
+    debug.scope,
+    "variables",
+    [...titles.keys()],
+    debug.invocation.printer.columns - 6,
+  );
+  const groups = Map.groupBy([...own, ...file], ({ name }) => titles.get(name) ?? "File");
+  // At the top level, a file's own variables are as local as any.
+  const isLocal = (title: string): boolean =>
+    frame.name ? /Local|Closure/.test(title) : title !== "Global";
+  for (const title of groups.keys()) {
+    const isWanted = which.startsWith("l")
+      ? isLocal(title)
+      : !which || !/Local|Closure/.test(title);
+    if (!isWanted) groups.delete(title);
+  }
+  if (groups.size === 0) debug.print("There are no variables here.", "muted");
+  for (const [title, variables] of groups) {
+    debug.print(title, "heading");
+    for (const { name, shown } of variables) debug.print(escapeControls(`  ${name} = ${shown}`));
+  }
+}
+
+/** The commands that show the stack, the source and the variables. */
+export const FRAME_COMMANDS: Command[] = [{
+  names: ["where", "w", "backtrace", "bt"],
+  summary: "Show the stack",
+  run: inDebugger(where),
+}, {
+  names: ["frame", "f"],
+  usage: "[n]",
+  summary: "Select a frame by its number; alone, show the stack",
+  takes: "text",
+  run: inDebugger(selectFrame),
+}, {
+  names: ["up"],
+  usage: "[n]",
+  summary: "Select the caller's frame",
+  takes: "text",
+  repeats: true,
+  run: inDebugger((debug, args) => select(debug, times(args))),
+}, {
+  names: ["down"],
+  usage: "[n]",
+  summary: "Select the frame that this one called",
+  takes: "text",
+  repeats: true,
+  run: inDebugger((debug, args) => select(debug, -times(args))),
+}, {
+  names: ["list", "l"],
+  usage: "[- | [file:]line[-line] | function]",
+  summary: "Show the source; again, the lines that follow; with -, those before",
+  takes: "text",
+  complete: completePlace,
+  repeats: true,
+  run: inDebugger(list),
+}, {
+  names: ["var", "vars", "v"],
+  usage: "[local|global]",
+  summary: "Show the variables of the selected frame: all, its own, or the others",
+  takes: "text",
+  onlyWith: VAR_KINDS,
+  complete: () => ["local", "global"],
+  run: inDebugger(vars),
+}];

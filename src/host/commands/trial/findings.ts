@@ -1,0 +1,151 @@
+// Finds what will not replay by running the file elsewhere, and why by changing one thing at a time.
+import type { Tree } from "../../../shared/value/tree.ts";
+import { differingParts } from "./differing_parts.ts";
+import { type Conditions, type Failure, type Outcome, runOnce, type Trial } from "./trial_run.ts";
+
+/** Why a value changes. `noise` is chance that no seed reaches, such as a process's id. */
+export type Cause = "chance" | "noise" | "clock" | "zone" | "language";
+
+/** Something in the file that will not replay. */
+export interface Finding extends Failure {
+  /** The parts of the value that differ. */
+  parts: string[];
+  /** Missing if there was no finding out. */
+  causes?: Cause[];
+  /** Whether some part differs in the same way under all conditions. */
+  isSteady: boolean;
+  /** The run in which it failed. */
+  outcome: Outcome;
+}
+
+/** What the trial has shown. */
+export interface Verdict {
+  findings: Finding[];
+  /** What kept some of the file from being checked. */
+  refusal?: string;
+}
+
+/** The causes, in the order in which they are tried. */
+const TRIED: Cause[] = ["chance", "clock", "zone", "language"];
+/** Another year, month, day of the week, hour and minute. */
+const SHIFT_MS = ((400 * 24 + 7) * 60 + 17) * 60_000;
+/** Between a sequence and its mirror image, no toss of a coin passes by luck. */
+const SEEDS = [{ seed: 20 }, { seed: 20, isMirrored: true }, { seed: 17 }];
+/** One on each side of the date line, and neither a whole number of hours from any other. */
+const [WEST, EAST] = ["Pacific/Marquesas", "Pacific/Chatham"];
+
+/** Conditions that all differ from this machine's. The first is the furthest from them. */
+function elsewhere(): Conditions[] {
+  const zones = new Date().getTimezoneOffset() > 0 ? [EAST, WEST] : [WEST, EAST];
+  const isEnglish = navigator.language.startsWith("en");
+  return SEEDS.map((seed, at) => ({
+    ...seed,
+    shiftMs: SHIFT_MS * (at + 1),
+    zone: zones[at % 2],
+    language: isEnglish ? "de_DE.UTF-8" : "en_US.UTF-8",
+  }));
+}
+
+/** What came of a place in one run. `saved` stands for a pass. */
+function valueIn(failure: Failure | undefined, saved: Tree | undefined): Tree | undefined {
+  if (!failure) return saved;
+  const { difference, problem } = failure;
+  if (!difference) return `threw ${problem?.headline}`;
+  return difference.details
+    ? [difference.actual ?? null, difference.details.actual]
+    : difference.actual;
+}
+
+function overlaps(a: string, b: string): boolean {
+  const [shorter, longer] = a.length < b.length ? [a, b] : [b, a];
+  return longer.startsWith(shorter) && /^($|[.[])/.test(longer.slice(shorter.length));
+}
+
+function findingOf(failure: Failure, outcome: Outcome): Finding {
+  const parts = differingParts(failure.difference?.expected, failure.difference?.actual);
+  return { ...failure, parts: parts.length > 0 ? parts : [""], isSteady: false, outcome };
+}
+
+/** The parts of a finding's value that one run has changed, beside the control run. */
+function changedParts(place: string, finding: Finding, control: Outcome, other: Outcome): string[] {
+  const [before, after] = [control, other].map(({ failures }) =>
+    valueIn(failures.get(place), finding.difference?.expected)
+  );
+  return differingParts(before, after);
+}
+
+function hasSteadyPart({ difference, parts }: Finding, changed: string[]): boolean {
+  return difference?.isThrows
+    ? changed.length === 0
+    : parts.some((part) => !changed.some((other) => overlaps(part, other)));
+}
+
+/** Gives each finding its causes, by trying one at a time the conditions under which it failed. */
+async function diagnose(
+  trial: Trial,
+  found: Map<string, Finding>,
+  failed: Conditions,
+): Promise<void> {
+  const { shiftMs, zone, language, ...seed } = failed;
+  const usual = { ...seed, frozenAt: Date.now() };
+  const runEach = (...changes: Partial<Conditions>[]): Promise<Outcome[]> =>
+    Promise.all(changes.map((change) => runOnce(trial, { ...usual, ...change })));
+  const [control, ...outcomes] = await runEach({}, { isMirrored: !seed.isMirrored }, { shiftMs });
+  for (const outcome of [control, ...outcomes]) {
+    for (const [place, failure] of outcome.failures) {
+      // What fails in all of these and nowhere else does so because their clock stands still.
+      const passes = [control, ...outcomes].some(({ failures }) => !failures.has(place));
+      if (passes && !failure.followsRefusal && !found.has(place)) {
+        found.set(place, findingOf(failure, outcome));
+      }
+    }
+  }
+  const changesOf = (place: string, finding: Finding): string[][] =>
+    outcomes.map((outcome) => changedParts(place, finding, control, outcome));
+  // What changes in every run may change whatever is tried.
+  const isExplained = [...found].every(([place, finding]) => {
+    const changes = changesOf(place, finding);
+    return changes.some(({ length }) => length === 0) && !hasSteadyPart(finding, changes.flat());
+  });
+  if (!isExplained) outcomes.push(...await runEach({ zone }, { language }));
+  for (const [place, finding] of found) {
+    const changes = changesOf(place, finding);
+    const causes = TRIED.filter((_, at) => changes[at]?.length > 0);
+    const changed = [...changes.flat(), ...changedParts(place, finding, control, finding.outcome)];
+    // No one thing has changed it. All of them together may have, or a rare number.
+    const isUnclear = causes.length === 0 && (changed.length > 0 || control.drewOnChance);
+    finding.causes = causes.length === TRIED.length ? ["noise"] : isUnclear ? undefined : causes;
+    finding.isSteady = hasSteadyPart(finding, changed);
+  }
+}
+
+/** Tries the file, whose text is given. With effects allowed it runs just once. */
+export async function findFaults(trial: Trial, text: string): Promise<Verdict> {
+  const conditions = elsewhere();
+  const outcomes = [await runOnce(trial, conditions[0])];
+  const [{ refusal, drewOnChance, failures }] = outcomes;
+  if (trial.isHarmless && failures.size === 0) {
+    // A small number may have come up again, and a date may turn in only one direction.
+    const more = conditions.slice(1, drewOnChance ? undefined : /Date|Temporal/.test(text) ? 2 : 1);
+    outcomes.push(...await Promise.all(more.map((each) => runOnce(trial, each))));
+  }
+  const at = outcomes.findIndex(({ failures }) => failures.size > 0);
+  if (at < 0) return { findings: [] };
+  const outcome = outcomes[at];
+  const found = new Map<string, Finding>();
+  for (const [place, failure] of outcome.failures) {
+    if (!failure.followsRefusal) found.set(place, findingOf(failure, outcome));
+  }
+  const isPartial = found.size < outcome.failures.size;
+  if (found.size > 0 && trial.isHarmless) {
+    await diagnose(trial, found, conditions[at]).catch((error) => {
+      if (!(error instanceof DOMException && error.name === "TimeoutError")) throw error;
+    });
+  }
+  // A test may have read what a later step then wrote, and no trial can put that back.
+  const findings = [...found.values()].filter(({ causes }) => !refusal || causes?.length !== 0);
+  return {
+    findings,
+    refusal: isPartial || findings.length < found.size ? outcome.refusal : undefined,
+  };
+}

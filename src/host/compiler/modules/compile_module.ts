@@ -1,0 +1,31 @@
+import { Lines } from "../../../shared/base/lines.ts";
+import type { ModuleAnswer, ModuleSource } from "../../../shared/protocol/modules.ts";
+import { ParseError } from "../syntax/parser.ts";
+import { sourceLocator, type StoredModule, type WayBack } from "./module_code.ts";
+import { toFunction } from "./module_function.ts";
+import { toJavaScript } from "./to_javascript.ts";
+
+/** Compiles a module, or says where its fault is. */
+export async function compileModule(
+  { path, source, dialect, declaredAs }: ModuleSource,
+  isOpen: boolean,
+): Promise<StoredModule | Extract<ModuleAnswer, { fault: unknown }>> {
+  try {
+    const javaScript = await toJavaScript(path, source, dialect);
+    const { offsets, requests, ...rest } = toFunction(javaScript, { declaredAs, isOpen });
+    const { text, map } = javaScript;
+    const wayBack: WayBack = { offsets, text: map && text, map };
+    const locate = sourceLocator(source, wayBack);
+    const placed = requests.map(({ offset, ...request }) => ({
+      ...request,
+      ...locate(offset) ?? { line: 1, column: 1 },
+    }));
+    return { module: { ...rest, requests: placed }, wayBack: JSON.stringify(wayBack) };
+  } catch (error) {
+    if (error instanceof RangeError) {
+      return { fault: { message: "The code is nested too deeply", line: 1, column: 1 } };
+    }
+    if (!(error instanceof ParseError)) throw error;
+    return { fault: { message: error.message, ...new Lines(source).position(error.pos) } };
+  }
+}

@@ -1,0 +1,229 @@
+import {
+  CELL_SUFFIX,
+  hidden,
+  MODULE_OPENING,
+  RUNTIME,
+} from "../../../shared/code/generated_names.ts";
+import {
+  type CompiledModule,
+  type ModuleRequest,
+  type ModuleSource,
+  NODE_NAMES,
+} from "../../../shared/protocol/modules.ts";
+import { type AstNode, endOfCode, patternNames, skipTrivia } from "../syntax/ast.ts";
+import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
+import { NameSurvey, type Reference } from "./outer_names.ts";
+import type { JavaScript } from "./to_javascript.ts";
+
+/** A module as a function, with its requests placed by their offsets in the JavaScript. */
+export interface ModuleFunction extends Omit<CompiledModule, "requests"> {
+  requests: (Omit<ModuleRequest, "line" | "column"> & { offset: number })[];
+  /** The wrapper stands for the offset past the end of the text. */
+  offsets: OffsetMap;
+}
+
+/** How to wrap a module. */
+export interface WrapOptions extends Pick<ModuleSource, "declaredAs"> {
+  /** Whether code that the module does not hold, such as a debugger's, may use any of its names. */
+  isOpen: boolean;
+}
+
+const DEFAULT = `default${CELL_SUFFIX}`;
+const EVALUATE = `(code${CELL_SUFFIX}) => eval(code${CELL_SUFFIX})`;
+// Deno would apply such a map to positions that have moved.
+const MAP_COMMENT = /^\/\/[#@] source(Mapping)?URL=[^\s"'`]*\s*$(?![^])/m;
+
+const nameOf = (node: AstNode): string => node.name ?? node.value;
+const quoted = JSON.stringify;
+
+/**
+ * Turns a module into a function that the evaluator can run, and run again. An imported name is
+ * read through a cell, as a `.irt` file's names are. No line moves.
+ */
+class Wrapper {
+  readonly #edits: Edits;
+  readonly #program: AstNode;
+  readonly #survey: NameSurvey;
+  readonly #requests: ModuleFunction["requests"] = [];
+  readonly #imports = new Map<string, [request: number, imported: string | null]>();
+  readonly #exports: [name: string, local: string][] = [];
+  readonly #reexports: CompiledModule["reexports"] = [];
+  readonly #stars: number[] = [];
+  #hasAnonymousDefault = false;
+
+  constructor({ text, program }: JavaScript) {
+    this.#edits = new Edits(text);
+    this.#program = program;
+    this.#survey = new NameSurvey(program, text);
+  }
+
+  wrap(isTypeScript: boolean, options: WrapOptions): ModuleFunction {
+    const [edits, survey] = [this.#edits, this.#survey];
+    const { text } = edits;
+    if (text.startsWith("#!")) edits.replace(0, 2, "//");
+    const comment = MAP_COMMENT.exec(text);
+    if (comment) edits.remove(comment.index, text.length);
+    for (const { start } of survey.unguarded) edits.guard(start);
+    const declarations = this.#program.body.filter(({ type }: AstNode) =>
+      /^(Im|Ex)port/.test(type)
+    );
+    for (const node of declarations) this.#takeDeclaration(node);
+    // V8 quotes the cells in its messages.
+    for (const { param, body } of this.#imports.size > 0 ? survey.catches : []) {
+      edits.insert(body.start + 1, hidden(`${RUNTIME}.tidy(${param.name});`));
+    }
+    const references = survey.outerReferences;
+    for (const reference of references) this.#readThroughCell(reference);
+    for (const each of survey.special) this.#rewriteSpecial(each);
+
+    const isOpen = options.isOpen || references.some(({ node }) => node.name === "eval") ||
+      survey.special.some(({ node }) => node.callee);
+    const isScript = !isTypeScript && options.declaredAs !== "module" && !survey.awaitsAtTop &&
+      declarations.length === 0 && !survey.special.some(({ node }) => node.meta);
+    const nodeNames = isScript ? [...NODE_NAMES] : this.#nodeNames(references, options);
+    const ownExports = this.#exports.filter(([name, local]) => !this.#passesOn(name, local));
+    const exportsNothing = ownExports.length + this.#reexports.length + this.#stars.length === 0;
+    const changing = new Set(
+      references.filter(({ use, scope }) => use === "write" && scope.owner).map(({ node }) =>
+        node.name
+      ),
+    );
+
+    const output = new Output();
+    const opensImports = isOpen && this.#imports.size > 0 ? `with(${RUNTIME}.importedNames)` : "";
+    const kind = isScript ? "function" : survey.awaitsAtTop ? "async function*" : "function*";
+    const header = isScript ? "" : this.#header(ownExports, options.isOpen);
+    output.add(
+      `${MODULE_OPENING}${opensImports}return ${kind}(${nodeNames}){${header}`,
+      text.length + 1,
+    );
+    edits.emit(0, text.length, output);
+    output.add("\n}})", text.length + 1);
+    return {
+      code: output.code,
+      offsets: output.map,
+      nodeNames,
+      isCommonJs: exportsNothing &&
+        nodeNames.some((name) => name === "module" || name === "exports"),
+      isAsync: survey.awaitsAtTop,
+      requests: this.#requests,
+      reexports: this.#reexports,
+      stars: this.#stars,
+      live: ownExports.filter(([, local]) => isOpen || changing.has(local)).map(([name]) => name),
+    };
+  }
+
+  #header(exports: [name: string, local: string][], isDebugged: boolean): string {
+    const cells = [...this.#imports].map(([local, origin]) =>
+      `var ${local}${CELL_SUFFIX}=${RUNTIME}.imported(...${quoted([local, ...origin])});`
+    );
+    const getters = exports.map(([name, local]) => `[${quoted(name)},${RUNTIME}=>${local}]`);
+    const naming = this.#hasAnonymousDefault ? `,${DEFAULT}` : "";
+    // A variable that no function could use may live in a register, where an assignment misses it.
+    const keeper = isDebugged ? `${RUNTIME}=>eval();` : "";
+    return `"use strict";${keeper}${cells.join("")}${RUNTIME}.export([${getters}]${naming});yield;`;
+  }
+
+  /** An ES module that asks whether it has one of Node's names is told the truth. */
+  #nodeNames(references: Reference[], { declaredAs }: WrapOptions): CompiledModule["nodeNames"] {
+    return NODE_NAMES.filter((name) => {
+      const uses = references.filter(({ node }) => node.name === name);
+      return uses.length > 0 && !this.#survey.top.has(name) &&
+        !(declaredAs === "module" && uses.some(({ use }) => use === "typeof"));
+    });
+  }
+
+  /** An imported name that is exported may be a type, so it is passed on only if it is there. */
+  #passesOn(name: string, local: string): boolean {
+    const origin = this.#imports.get(local);
+    if (origin) this.#reexports.push([name, ...origin]);
+    return origin !== undefined;
+  }
+
+  #takeDeclaration(node: AstNode): void {
+    const { declaration, specifiers = [], source, exported } = node;
+    if (node.type === "ExportDefaultDeclaration") return this.#takeDefault(node);
+    if (declaration) {
+      const parts: AstNode[] = declaration.declarations ?? [declaration];
+      for (const name of parts.flatMap(({ id }) => patternNames(id))) {
+        this.#exports.push([name, name]);
+      }
+      return this.#edits.remove(node.start, declaration.start);
+    }
+    this.#edits.replace(node.start, node.end, `;${this.#lineBreaks(node.start, node.end)}`);
+    const request = source && this.#request(node);
+    if (node.type === "ExportAllDeclaration") {
+      if (exported) this.#reexports.push([nameOf(exported), request, null]);
+      else this.#stars.push(request);
+    }
+    for (const { type, local, imported, exported } of specifiers) {
+      if (exported && source) this.#reexports.push([nameOf(exported), request, nameOf(local)]);
+      else if (exported) {
+        if (this.#survey.top.has(local.name)) this.#exports.push([nameOf(exported), local.name]);
+      } else {
+        const unnamed = type === "ImportDefaultSpecifier" ? "default" : null;
+        this.#imports.set(local.name, [request, imported ? nameOf(imported) : unnamed]);
+      }
+    }
+  }
+
+  #lineBreaks(start: number, end: number): string {
+    return this.#edits.text.slice(start, end).replace(/[^\r\n]/g, "");
+  }
+
+  #request({ source, attributes = [] }: AstNode): number {
+    const entries = attributes.map(({ key, value }: AstNode) => [nameOf(key), value.value]);
+    return this.#requests.push({
+      specifier: source.value,
+      attributes: entries.length > 0 ? Object.fromEntries(entries) : undefined,
+      offset: source.start,
+    }) - 1;
+  }
+
+  #takeDefault(node: AstNode): void {
+    const { declaration } = node;
+    const { text } = this.#edits;
+    const afterKeywords = skipTrivia(text, node.start + "export".length) + "default".length;
+    const isNamed = declaration.type.endsWith("Declaration") && declaration.id;
+    this.#exports.push(["default", isNamed ? declaration.id.name : DEFAULT]);
+    if (isNamed) return this.#edits.remove(node.start, afterKeywords);
+    if (declaration.type === "FunctionDeclaration") {
+      // It stays a declaration, since a module in a cycle may call it before this one runs.
+      let opening = skipTrivia(text, declaration.start + (declaration.async ? "async".length : 0));
+      opening = skipTrivia(text, opening + "function".length) + Number(declaration.generator);
+      this.#edits.remove(node.start, afterKeywords);
+      this.#edits.insert(opening, hidden(` ${DEFAULT}`));
+      this.#hasAnonymousDefault = true;
+      return;
+    }
+    this.#edits.replace(node.start, afterKeywords, `const ${DEFAULT}={default:`);
+    this.#edits.insert(endOfCode(text, node), "}.default;");
+  }
+
+  #readThroughCell({ node: { name, start, end }, use, isShorthand }: Reference): void {
+    if (!this.#imports.has(name)) return;
+    const cell = name + CELL_SUFFIX;
+    // V8 places a call at its parenthesis, and users expect it at the name.
+    const opening = use === "call" && this.#edits.text[end] === "(" ? "(" : "";
+    const access = use === "call" ? `(0,${cell}.v)` : `${cell}.${use === "typeof" ? "peek" : "v"}`;
+    const key = isShorthand ? hidden(`["${name}"]:`) : "";
+    this.#edits.replace(start, end + opening.length, key + access + opening);
+  }
+
+  #rewriteSpecial({ node, parent, isInAsync }: NameSurvey["special"][number]): void {
+    const edits = this.#edits;
+    if (node.meta) return void edits.replace(node.start, node.end, `${RUNTIME}.meta`);
+    if (!node.callee) return void edits.insert(node.start, `${RUNTIME}.`);
+    if (node.arguments.length > 1) return;
+    // `irt(binding)` gets a way into its caller's variables, and in an async function it waits.
+    const gainsAwait = isInAsync && parent.type === "ExpressionStatement";
+    if (gainsAwait) edits.insert(node.start, hidden("await "));
+    const waits = gainsAwait || parent.type === "AwaitExpression";
+    edits.insert(node.arguments[0].end, hidden(`,${EVALUATE},${waits}`));
+  }
+}
+
+/** Turns a module's JavaScript into a function. */
+export function toFunction(javaScript: JavaScript, options: WrapOptions): ModuleFunction {
+  return new Wrapper(javaScript).wrap(javaScript.map !== undefined, options);
+}

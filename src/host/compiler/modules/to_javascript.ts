@@ -1,0 +1,77 @@
+import type { Dialect } from "../../../shared/protocol/modules.ts";
+import { type AstNode, findNodes } from "../syntax/ast.ts";
+import { ParseError, parseJavaScript } from "../syntax/parser.ts";
+import { loadTranspile, offsetTracer, type Transpiled } from "../syntax/transpile.ts";
+
+/** A module as JavaScript. One that was written so has no map. */
+export interface JavaScript extends Partial<Transpiled> {
+  text: string;
+  program: AstNode;
+}
+
+const MAP_COMMENT = "//# sourceMappingURL=data:application/json;base64,";
+const VALUE_IMPORT = /^(?:import|export) (?!type\b)[^;"'=(]*\bfrom *["']([^"']+)/gm;
+
+/** Deno's own transpiler is native, and forty times as fast as TypeScript's. It takes no options. */
+function stripTypes(source: string): Transpiled {
+  // Node has dropped this mode from its types. If Deno drops it too, TypeScript takes over.
+  // deno-lint-ignore no-process-global
+  const output = process.getBuiltinModule("node:module")
+    .stripTypeScriptTypes(source, { mode: "transform", sourceMap: true } as object);
+  const at = output.lastIndexOf(MAP_COMMENT);
+  const json = new TextDecoder().decode(
+    Uint8Array.fromBase64(output.slice(at + MAP_COMMENT.length)),
+  );
+  const { version, sources, mappings } = JSON.parse(json);
+  return { text: output.slice(0, at), map: JSON.stringify({ version, sources, mappings }) };
+}
+
+/** Whether the config asks for something other than what Deno's transpiler has done. */
+function goesAgainst(dialect: Dialect, source: string, { program, text }: JavaScript): boolean {
+  const definesFields = (): boolean =>
+    text.includes("class") &&
+    findNodes(program, ({ type }) => type === "PropertyDefinition").length > 0;
+  const dropsImports = (): boolean =>
+    source.matchAll(VALUE_IMPORT).some(([, specifier]) =>
+      !program.body.some((node: AstNode) => node.source?.value === specifier)
+    );
+  return (!dialect.useDefineForClassFields && definesFields()) ||
+    (dialect.verbatimModuleSyntax && dropsImports());
+}
+
+/** Reads a module in the quickest way that is right for it. Throws a `ParseError`. */
+export async function toJavaScript(
+  path: string,
+  source: string,
+  dialect: Dialect,
+): Promise<JavaScript> {
+  // The parser does not know `import defer`, so it becomes a plain import. Nothing moves.
+  source = source.replace(/^import defer(?= \* as )/gm, "import      ");
+  const isTypeScript = /\.[cm]?tsx?$/.test(path);
+  try {
+    const quick = isTypeScript ? stripTypes(source) : { text: source };
+    const read = {
+      ...quick,
+      program: parseJavaScript(quick.text, { wasTypeScript: isTypeScript }),
+    };
+    // Without JSX, `<T>x` would be taken for a type assertion.
+    const mayHaveJsx = path.endsWith(".tsx") && /<\/|\/>/.test(source);
+    if (!isTypeScript || !(mayHaveJsx || goesAgainst(dialect, source, read))) return read;
+  } catch (error) {
+    // Only JSX and decorators could make more of a JavaScript file.
+    if (!isTypeScript && !(error instanceof ParseError && /[<@]/.test(source[error.pos]))) {
+      throw error;
+    }
+  }
+  const transpiled = (await loadTranspile())(source, {
+    ...dialect,
+    hasJsx: !/\.[cm]?ts$/.test(path),
+    ...!isTypeScript && { useDefineForClassFields: true, verbatimModuleSyntax: true },
+  });
+  try {
+    return { ...transpiled, program: parseJavaScript(transpiled.text, { wasTypeScript: true }) };
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    throw new ParseError(error.message, (await offsetTracer(source, transpiled))(error.pos));
+  }
+}

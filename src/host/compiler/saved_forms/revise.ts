@@ -1,0 +1,144 @@
+import { isInvalid, matches } from "../../../shared/value/matches.ts";
+import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
+import { pairUp } from "../../../shared/value/pair_up.ts";
+import { classOf, type Entry, type Field, isNode, type Tree } from "../../../shared/value/tree.ts";
+
+/** The actual value, with the expected one's order of keys and its placeholders that still match. */
+export function acceptActual(expected: Tree, actual: Tree): Tree {
+  return revise(expected, actual, (_expected, found) => found);
+}
+
+/** Like {@link acceptActual}, but each differing leaf becomes `_any` of its class. */
+export function loosen(expected: Tree, actual: Tree): Tree {
+  return revise(expected, actual, (_expected, found) => {
+    const name = classOf(found);
+    return name === undefined || isCollection(found) || isInvalid(found)
+      ? found
+      : { kind: "any", name };
+  });
+}
+
+/** Decides what stands for a part that differs. A collection's content is already revised. */
+export type OnDifference = (expected: Tree, actual: Tree) => Tree;
+
+/** Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`. */
+export function revise(expected: Tree, actual: Tree, onDifference: OnDifference): Tree {
+  const walk = (saved: Tree, found: Tree): Tree => {
+    if (matches(saved, found)) return saved;
+    const revised = walkInside(saved, found);
+    return onDifference(saved, isOrdered(saved) ? markOrdered(revised) : revised);
+  };
+  const walkPair = (saved: Entry, found: Entry): Entry => [
+    matches(saved[0], found[0]) ? saved[0] : found[0],
+    walk(saved[1], found[1]),
+  ];
+  const walkInside = (saved: Tree, found: Tree): Tree => {
+    if (Array.isArray(saved) && Array.isArray(found)) return inOrder(saved, found, walk);
+    if (!isNode(saved) || !isNode(found)) return found;
+    const arrange = saved.kind === found.kind && isOrdered(saved) ? inActualOrder : asPaired;
+    if (saved.kind === "set" && found.kind === "set") {
+      return { ...found, members: arrange(byContent(saved.members, found.members, walk)) };
+    }
+    if (saved.kind === "map" && found.kind === "map") {
+      return { ...found, entries: arrange(byKey(saved.entries, found.entries, walkPair)) };
+    }
+    if (saved.kind === "list" && found.kind === "list") {
+      const accept = (item: Tree, other: Tree): Tree => matches(item, other) ? item : other;
+      return { ...found, items: inOrder(saved.items, found.items, accept) };
+    }
+    if (saved.kind !== "object" || found.kind !== "object") return found;
+    const fields = arrange(byKey(saved.fields, found.fields, walkPair)) as Field[];
+    if (saved.state === undefined || found.state === undefined) return { ...found, fields };
+    return { ...found, fields, state: walk(saved.state, found.state) };
+  };
+  return walk(expected, actual);
+}
+
+function isCollection(tree: Tree): boolean {
+  return Array.isArray(tree) || (isNode(tree) && ["object", "set", "map"].includes(tree.kind));
+}
+
+type Walk<T> = (expected: T, actual: T) => T;
+
+/** A revised item, and the index of the actual one that it stands for. */
+type Paired<T> = [item: T, at: number];
+
+function asPaired<T>(items: Paired<T>[]): T[] {
+  return items.map(([item]) => item);
+}
+
+function inActualOrder<T>(items: Paired<T>[]): T[] {
+  return asPaired(items.sort((a, b) => a[1] - b[1]));
+}
+
+const LOOK_AHEAD = 16;
+
+/** Walks two lists, stepping over the items that were inserted or removed. */
+function inOrder(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Tree[] {
+  let tail = 0;
+  const shorter = Math.min(expected.length, actual.length);
+  let head = 0;
+  while (head < shorter && matches(expected[head], actual[head])) head++;
+  while (head + tail < shorter && matches(expected.at(-1 - tail)!, actual.at(-1 - tail)!)) tail++;
+  const saved = expected.slice(head, expected.length - tail);
+  const found = actual.slice(head, actual.length - tail);
+  const middle: Tree[] = [];
+  for (let from = 0, to = 0; to < found.length; from++, to++) {
+    const surplus = (found.length - to) - (saved.length - from);
+    const reach = from < saved.length ? Math.min(Math.abs(surplus), LOOK_AHEAD) : 0;
+    for (let skip = 0; reach > 0 && skip <= reach; skip++) {
+      const [a, b] = surplus > 0 ? [from, to + skip] : [from + skip, to];
+      if (!matches(saved[a], found[b])) continue;
+      middle.push(...found.slice(to, b));
+      [from, to] = [a, b];
+      break;
+    }
+    middle.push(from < saved.length ? walk(saved[from], found[to]) : found[to]);
+  }
+  return expected.slice(0, head).concat(middle, expected.slice(expected.length - tail));
+}
+
+/** Given the expected and actual items that are still single, says which belong together. */
+type Pairing<T> = (expected: T[], actual: T[]) => number[];
+
+const whole: Pairing<Tree> = (expected, actual) => pairUp(expected, actual, matches);
+
+function byContent(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Paired<Tree>[] {
+  const inTurn: Pairing<Tree> = (saved, found) => saved.map((_, at) => at < found.length ? at : -1);
+  return inAnyOrder(expected, actual, [whole, inTurn], walk);
+}
+
+function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Paired<Entry>[] {
+  const isAligned = expected.length === actual.length &&
+    expected.every(([key], at) => typeof key !== "object" && key === actual[at][0]);
+  if (isAligned) return expected.map((entry, at) => [walk(entry, actual[at]), at]);
+  const keys = (entries: Entry[]): Tree[] => entries.map(([key]) => key);
+  const sameKey: Pairing<Entry> = (saved, found) => whole(keys(saved), keys(found));
+  // Where every key names one entry, there is no need to search by value.
+  const isSimple = expected.every(([key]) => typeof key !== "object");
+  return inAnyOrder(expected, actual, isSimple ? [sameKey] : [whole, sameKey], walk);
+}
+
+/** Pairs items by each rule in turn. The result has the expected order, then the new items. */
+function inAnyOrder<T>(
+  expected: T[],
+  actual: T[],
+  rules: Pairing<T>[],
+  walk: Walk<T>,
+): Paired<T>[] {
+  const partners = new Map<number, number>();
+  const free = new Set(actual.keys());
+  for (const rule of rules) {
+    const saved = [...expected.keys()].filter((at) => !partners.has(at));
+    const found = [...free];
+    rule(saved.map((at) => expected[at]), found.map((at) => actual[at])).forEach((match, at) => {
+      if (match < 0) return;
+      partners.set(saved[at], found[match]);
+      free.delete(found[match]);
+    });
+  }
+  const kept = [...partners].sort(([a], [b]) => a - b).map((
+    [a, b],
+  ): Paired<T> => [walk(expected[a], actual[b]), b]);
+  return kept.concat([...free].map((at) => [actual[at], at]));
+}

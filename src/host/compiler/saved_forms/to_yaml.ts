@@ -1,0 +1,213 @@
+import { fillLines, LINE_WIDTH, quote } from "./quote.ts";
+import {
+  isNode,
+  MAX_SIZE,
+  tooLarge,
+  type Tree,
+  type TreeNode,
+} from "../../../shared/value/tree.ts";
+import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
+import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";
+
+/** How to write YAML. */
+export interface YamlOptions {
+  /** Escape every character beyond ASCII. */
+  asciiOnly?: boolean;
+  /** Columns that the caller will put in front of each line. */
+  margin?: number;
+}
+
+/** The YAML form of a tree, without a final line end. */
+export function toYaml(tree: Tree, options: YamlOptions = {}): string {
+  return new Writer(options).lines(tree).join("\n");
+}
+
+/**
+ * The YAML form laid out for a diff, not for reading back: one item to a line, nothing wrapped,
+ * every multi-line string as a raw block, and each of `notes` as a comment beside its node.
+ */
+export function toDiffLines(tree: Tree, notes: Map<Tree, string> = new Map()): string[] {
+  return new Writer({}, notes).lines(tree);
+}
+
+/** The key under which an object's `state` is written. */
+export const STATE_KEY = "=";
+
+const SPECIAL_NUMBERS = { NaN: ".nan", Infinity: ".inf", "-Infinity": "-.inf", "-0": "-0.0" };
+const SYMBOL_TAGS = { unique: "!symbol", registered: "!symbol.for", known: "!symbol.known" };
+const LONGEST_SIMPLE_KEY = 500;
+
+class Writer {
+  readonly #asciiOnly: boolean;
+  readonly #margin: number;
+  /** Present only when writing for a diff. */
+  readonly #notes: Map<Tree, string> | undefined;
+  readonly #lines: (string | undefined)[] = [];
+  /** For each open collection, whether a cycle points to it. */
+  readonly #anchored: boolean[] = [];
+  #size = 0;
+
+  constructor(options: YamlOptions, notes?: Map<Tree, string>) {
+    this.#asciiOnly = options.asciiOnly ?? false;
+    this.#margin = options.margin ?? 0;
+    this.#notes = notes;
+  }
+
+  lines(tree: Tree): string[] {
+    this.#write(tree, "", "");
+    return this.#lines.filter((line) => line !== undefined);
+  }
+
+  /** Writes a value after `lead` (a key or a dash). Its further lines start with `indent`. */
+  #write(tree: Tree, lead: string, indent: string, mayShareLine = true): void {
+    if (typeof tree === "string") return this.#string(tree, lead, indent || "  ");
+    const scalar = this.#scalar(tree);
+    if (scalar !== undefined) return this.#add(join(lead, scalar, this.#comment(tree)));
+    const node = (isOrdered(tree) ? markOrdered(tree, false) : tree) as Tree[] | TreeNode;
+    const ownTag = Array.isArray(node) ? "" : tagOf(node);
+    // A node can have only one tag.
+    if (ownTag && isOrdered(tree)) {
+      this.#add(join(lead, "!ordered"));
+      return this.#write(node, `${indent}${STATE_KEY}:`, `${indent}  `, false);
+    }
+    const tag = isOrdered(tree) ? "!ordered" : ownTag;
+    const items = Array.isArray(node)
+      ? node
+      : node.kind === "set"
+      ? node.members
+      : node.kind === "list"
+      ? node.items
+      : undefined;
+    if (items && this.#numbers(items, join(lead, tag), indent)) return;
+
+    const header = this.#lines.length;
+    this.#add(lead);
+    this.#anchored.push(false);
+    if (items) { for (const item of items) this.#write(item, `${indent}-`, `${indent}  `); }
+    else this.#pairs(node as TreeNode, indent);
+    const anchor = this.#anchored.pop() ? `&ref${this.#anchored.length + 1}` : "";
+    const empty = this.#lines.length > header + 1 ? "" : items ? "[]" : "{}";
+    const marks = join(anchor, tag, empty, this.#comment(tree));
+    if (marks || !mayShareLine) this.#lines[header] = join(lead, marks);
+    else {
+      this.#lines[header] = join(lead, this.#lines[header + 1]!.slice(indent.length));
+      this.#lines[header + 1] = undefined;
+    }
+  }
+
+  #pairs(node: TreeNode, indent: string): void {
+    const inner = `${indent}  `;
+    if (node.kind === "object" && node.state !== undefined) {
+      this.#write(node.state, `${indent}${STATE_KEY}:`, inner, false);
+    }
+    const pairs = node.kind === "object" ? node.fields : node.kind === "map" ? node.entries : [];
+    for (const [key, value] of pairs) {
+      const simple = isNode(key) ? undefined : this.#scalar(key);
+      if (simple !== undefined && simple.length <= LONGEST_SIMPLE_KEY) {
+        this.#write(value, `${indent}${simple}:`, inner, false);
+      } else {
+        this.#write(key, `${indent}?`, inner);
+        this.#write(value, `${indent}:`, inner);
+      }
+    }
+  }
+
+  /** Writes a list of numbers in brackets, many to a line. */
+  #numbers(items: Tree[], lead: string, indent: string): boolean {
+    if (this.#notes || items.length === 0 || items.some((n) => typeof n !== "number")) return false;
+    const texts = items.map(String);
+    const inline = items.length < LINE_WIDTH ? join(lead, `[${texts.join(", ")}]`) : undefined;
+    if (inline && this.#margin + inline.length <= LINE_WIDTH) this.#add(inline);
+    else {
+      const inner = indent || "  ";
+      this.#add(join(lead, "["));
+      const lines = fillLines(texts, LINE_WIDTH - this.#margin - inner.length);
+      lines.push(`${lines.pop()!.slice(0, -1)}]`);
+      for (const line of lines) this.#add(inner + line);
+    }
+    return true;
+  }
+
+  #string(text: string, lead: string, indent: string): void {
+    const room = LINE_WIDTH - this.#margin - lead.length - 1;
+    const { head, body } = !this.#notes
+      ? layOutString(text, room, this.#margin + indent.length, this.#asciiOnly)
+      : /[^\n]\n+[^\n]/.test(text)
+      ? blockOf(text)
+      : { head: inlineString(text, false), body: [] };
+    if (lead || head) this.#add(join(lead, head));
+    for (const line of body) this.#add(line && indent + line);
+  }
+
+  /** The one-line form of a tree that is not a collection. */
+  #scalar(tree: Tree): string | undefined {
+    const text = (value: string): string => inlineString(value, this.#asciiOnly);
+    if (typeof tree === "string") return text(tree);
+    if (Array.isArray(tree)) return undefined;
+    if (!isNode(tree)) return String(tree);
+    switch (tree.kind) {
+      case "undefined":
+      case "hole":
+        return `!${tree.kind}`;
+      case "number":
+        return SPECIAL_NUMBERS[tree.text];
+      case "bigint":
+        return `!bigint ${tree.text}`;
+      case "symbol":
+        return join(SYMBOL_TAGS[tree.scope], tree.text === undefined ? "" : text(tree.text));
+      case "function":
+      case "opaque":
+      case "any":
+        return `!${tree.kind} ${text(tree.name)}`;
+      case "text":
+        return `!${tree.name} ${text(tree.text)}`;
+      case "match": {
+        const pattern = tree.flags ? `/${tree.source}/${tree.flags}` : tree.source;
+        const written = text(pattern);
+        // Single quotes spare a pattern's backslashes.
+        const isTame = quote(pattern, this.#asciiOnly) === JSON.stringify(pattern) &&
+          !/\p{Cc}|\p{Cs}/u.test(pattern);
+        return `!match ${
+          written !== pattern && isTame ? `'${pattern.replaceAll("'", "''")}'` : written
+        }`;
+      }
+      case "near":
+        return `!near [${tree.value}, ${tree.tolerance}]`;
+      case "cycle": {
+        const level = this.#anchored.length - tree.up;
+        this.#anchored[level] = true;
+        return `*ref${level + 1}`;
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  #comment(tree: Tree): string {
+    const note = this.#notes?.get(tree);
+    return note ? `# ${note}` : "";
+  }
+
+  #add(line: string): void {
+    // Roomier than the limit on a saved value, whose literal may be far shorter than its YAML.
+    if ((this.#size += line.length + 1) > 8 * MAX_SIZE) throw tooLarge();
+    this.#lines.push(line);
+  }
+}
+
+function tagOf(node: TreeNode): string {
+  if (node.kind === "set") return "!Set";
+  if (node.kind === "map") return "!Map";
+  const name = "name" in node ? node.name : undefined;
+  if (name === undefined) return "";
+  const percent = (byte: number): string => `%${byte.toString(16).padStart(2, "0").toUpperCase()}`;
+  const encode = (char: string): string =>
+    Array.from(new TextEncoder().encode(char), percent).join("");
+  return `!${name.replace(/[^\w$.:-]|:$/gu, encode)}`;
+}
+
+function join(...parts: string[]): string {
+  let line = "";
+  for (const part of parts) if (part) line = line ? `${line} ${part}` : part;
+  return line;
+}

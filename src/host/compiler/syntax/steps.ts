@@ -1,0 +1,73 @@
+import { lineEnd } from "../../../shared/base/lines.ts";
+import { type AstNode, findNodes, skipTrivia, unwrapExport } from "./ast.ts";
+import { mayHaveEffect } from "./effects.ts";
+import { splitStatements } from "./split.ts";
+
+/** One statement of a prompt entry, as the log would keep it. */
+export interface StepSource {
+  /** The statement with the comments above and beside it. */
+  text: string;
+  /** Where that text begins in the entry. */
+  start: number;
+  isExpression: boolean;
+  /** Whether it declares variables, or is an assignment. */
+  isAssignment: boolean;
+  isBareUnderscore: boolean;
+  /** Whether it is a call whose arguments call and assign nothing. */
+  hasPlainArguments: boolean;
+  /** The `n` of each `__[n]` in it; NaN where that is not a number. */
+  resultLines: number[];
+  usesLastError: boolean;
+}
+
+const ENDS_OPEN = /^(ExpressionStatement|VariableDeclaration|TSTypeAlias|Import|Export)/;
+
+function isName(node: AstNode | undefined, name: string): boolean {
+  return node?.type === "Identifier" && node.name === name;
+}
+
+function resultLines(node: AstNode): number[] {
+  const indexed = findNodes(
+    node,
+    (each) => isName(each.object, "__") && typeof each.property.value === "number",
+  );
+  const uses = findNodes(node, (each) => isName(each, "__"));
+  return [
+    ...indexed.map(({ property }) => property.value),
+    ...uses.length > indexed.length ? [NaN] : [],
+  ];
+}
+
+/** The statements of an entry that parses, and any comments after the last. */
+export function readSteps(entry: string): { steps: StepSource[]; trailing: string } {
+  let position = 0;
+  const steps = [...splitStatements(entry)].map((node): StepSource => {
+    const start = position;
+    const code = entry.slice(node.start, node.end);
+    const end = lineEnd(entry, node.end);
+    const isLastOnLine = skipTrivia(entry.slice(0, end), node.end) === end;
+    // A semicolon keeps the step whole, whatever stands below it in the file.
+    const isClosed = code.endsWith(";") ||
+      (code.endsWith("}") && !ENDS_OPEN.test(unwrapExport(node).type));
+    const above = entry.slice(start, node.start).replace(/^#!.*\n|(?<=^|\n)[ \t;]+$/g, "");
+    const beside = isLastOnLine ? entry.slice(node.end, end).trimEnd() : "";
+    position = isLastOnLine ? end + 1 : node.end;
+    const { expression } = node.type === "ExpressionStatement" ? node : { expression: undefined };
+    return {
+      text: above + code + (isClosed ? "" : ";") + beside,
+      start,
+      isExpression: expression !== undefined,
+      isAssignment: unwrapExport(node).type === "VariableDeclaration" ||
+        expression?.type === "AssignmentExpression",
+      isBareUnderscore: isName(expression, "_"),
+      hasPlainArguments: expression?.arguments?.every((each: AstNode) =>
+        findNodes(each, mayHaveEffect).length === 0
+      ) ?? false,
+      resultLines: code.includes("__") ? resultLines(node) : [],
+      usesLastError: code.includes("_error") &&
+        findNodes(node, (each) =>
+            isName(each, "_error")).length > 0,
+    };
+  });
+  return { steps, trailing: entry.slice(position).trim() };
+}

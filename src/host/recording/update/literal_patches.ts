@@ -1,0 +1,175 @@
+import { indentAt } from "../../../shared/base/lines.ts";
+import { type AstNode, dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
+import { escapeUnseen, quote } from "../../compiler/saved_forms/quote.ts";
+import { type SourceOptions, toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
+import { markOrdered } from "../../../shared/value/ordered.ts";
+import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
+import type { Patch } from "../../run/edited_file.ts";
+import { isPlainList, listPatches } from "./list_patches.ts";
+
+/** A string in the quotes that the one before it had. */
+export function quoteLike(mark: string, value: string, asciiOnly = false): string {
+  return mark === "'"
+    ? `'${escapeUnseen(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
+    : quote(value, asciiOnly);
+}
+
+function isSame(a: Tree, b: Tree): boolean {
+  return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+}
+
+function plainFields(tree: Tree): Entry[] | undefined {
+  const isPlain = isNode(tree) && tree.kind === "object" && tree.name === undefined &&
+    tree.state === undefined;
+  return isPlain ? tree.fields : undefined;
+}
+
+function primitiveOf(node: AstNode | null | undefined): unknown {
+  return node?.type === "Literal" && !node.regex && !node.bigint ? node.value : undefined;
+}
+
+function keyOf({ key, computed }: AstNode): string | undefined {
+  const name = !computed && key.type === "Identifier" ? key.name : primitiveOf(key);
+  return name === undefined || (name === "__proto__" && !computed) ? undefined : String(name);
+}
+
+/** A literal whose items are found by key. */
+interface Keyed {
+  list: AstNode;
+  items: AstNode[];
+  keyOf(item: AstNode): unknown;
+  valueOf(item: AstNode): AstNode;
+  write(entry: Entry, indent: string): string | undefined;
+}
+
+/** Changes a literal from one value to another, and leaves the parts that stay as they are written. */
+export class LiteralPatcher {
+  readonly #text: string;
+  readonly #options: SourceOptions;
+
+  constructor(text: string, options: SourceOptions) {
+    this.#text = text;
+    this.#options = options;
+  }
+
+  /** Gives nothing if the literal has to be replaced whole. */
+  inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {
+    const node = unwrapTypes(wrapped);
+    const { start, end, type } = node;
+    if (typeof to === "string" && this.#text[start] === "'" && !to.includes("\n")) {
+      return [{ start, end, text: quoteLike("'", to, this.#options.asciiOnly) }];
+    }
+    if (type === "CallExpression" && node.callee.name === "_ordered" && Object(to) === to) {
+      // Items are patched by key, which would keep their old order.
+      const [{ start, end }] = node.arguments;
+      const text = this.#write(markOrdered(to, false), indentAt(this.#text, start));
+      return text === undefined ? undefined : [{ start, end, text }];
+    }
+    if (type === "ArrayExpression" && Array.isArray(from) && Array.isArray(to)) {
+      return this.#inOrder(node, from, to);
+    }
+    const [before, after] = [plainFields(from), plainFields(to)];
+    if (type === "ObjectExpression" && before && after) {
+      return this.#byKey(before, after, {
+        list: node,
+        items: node.properties,
+        keyOf,
+        valueOf: (property) => property.value,
+        write: (entry, indent) => this.#property(entry, indent),
+      });
+    }
+    const list = type === "NewExpression" ? node.arguments[0] : undefined;
+    if (list?.type !== "ArrayExpression" || !isNode(from) || !isNode(to)) return undefined;
+    if (from.kind === "list" && to.kind === "list" && to.name === dottedName(node.callee)) {
+      return to.name.endsWith("Array") ? this.#inOrder(list, from.items, to.items) : undefined;
+    }
+    if (from.kind === "map" && to.kind === "map") {
+      return this.#byKey(from.entries, to.entries, {
+        list,
+        items: list.elements,
+        keyOf: (pair) => pair.elements?.[1] ? primitiveOf(pair.elements[0]) : undefined,
+        valueOf: (pair) => pair.elements[1],
+        write: (entry, indent) => this.#write(entry, indent),
+      });
+    }
+    if (from.kind !== "set" || to.kind !== "set") return undefined;
+    const entries = (members: Tree[]): Entry[] => members.map((member) => [member, member]);
+    return this.#byKey(entries(from.members), entries(to.members), {
+      list,
+      items: list.elements,
+      keyOf: primitiveOf,
+      valueOf: (member) => member,
+      write: ([member], indent) => this.#write(member, indent),
+    });
+  }
+
+  #part(node: AstNode, from: Tree, to: Tree): Patch[] | undefined {
+    if (isSame(from, to)) return [];
+    const patches = this.inside(node, from, to);
+    if (patches) return patches;
+    const { start, end } = unwrapTypes(node);
+    const text = this.#write(to, indentAt(this.#text, start));
+    return text === undefined ? undefined : [{ start, end, text }];
+  }
+
+  /** A hole has no text, and cannot be put in on its own. */
+  #write(tree: Tree, indent: string): string | undefined {
+    return toLiteral(tree, { ...this.#options, indent }) || undefined;
+  }
+
+  #property([key, value]: Entry, indent: string): string | undefined {
+    const written = this.#write(value, indent);
+    if (typeof key !== "string" || key === "__proto__") {
+      const name = this.#write(key, indent);
+      return name && written && `[${name}]: ${written}`;
+    }
+    const name = /^[A-Za-z_$][\w$]*$/.test(key) ? key : quote(key, this.#options.asciiOnly);
+    return written && `${name}: ${written}`;
+  }
+
+  #inOrder(list: AstNode, from: Tree[], to: Tree[]): Patch[] | undefined {
+    const items: AstNode[] = list.elements;
+    if (items.length !== from.length || !isPlainList(this.#text, list, items)) return undefined;
+    const shared = Math.min(from.length, to.length);
+    if (shared === 0) return undefined;
+    let head = 0, tail = 0;
+    while (head < shared && isSame(from[head], to[head])) head++;
+    while (head + tail < shared && isSame(from.at(-1 - tail)!, to.at(-1 - tail)!)) tail++;
+    const paired = shared - tail;
+    const after = items[paired - 1];
+    const indent = indentAt(this.#text, (after ?? items[0]).start);
+    const added = to.slice(paired, to.length - tail).map((item) => this.#write(item, indent));
+    const changed = items.slice(0, paired).map((item, at) => this.#part(item, from[at], to[at]));
+    const removed = new Set(items.slice(paired, from.length - tail));
+    return this.#combine(changed, added, { items, removed, after });
+  }
+
+  #byKey(from: Entry[], to: Entry[], literal: Keyed): Patch[] | undefined {
+    const { list, items } = literal;
+    if (items.length !== from.length || !isPlainList(this.#text, list, items)) return undefined;
+    const [before, wanted] = [new Map<unknown, Tree>(from), new Map<unknown, Tree>(to)];
+    const keys = new Map(items.map((item) => [literal.keyOf(item), item]));
+    if (keys.size !== items.length || wanted.size !== to.length) return undefined;
+    if (![...keys.keys()].every((key) => before.has(key))) return undefined;
+    const kept = [...keys].filter(([key]) => wanted.has(key));
+    const after = kept.at(-1)?.[1];
+    if (!after) return undefined;
+    const indent = indentAt(this.#text, after.start);
+    const added = to.filter(([key]) => !keys.has(key)).map((entry) => literal.write(entry, indent));
+    const changed = kept.map(([key, item]) =>
+      this.#part(literal.valueOf(item), before.get(key)!, wanted.get(key)!)
+    );
+    const removed = new Set(items.filter((item) => !wanted.has(literal.keyOf(item))));
+    return this.#combine(changed, added, { items, removed, after });
+  }
+
+  #combine(
+    changed: (Patch[] | undefined)[],
+    added: (string | undefined)[],
+    list: { items: AstNode[]; removed: Set<AstNode>; after: AstNode | undefined },
+  ): Patch[] | undefined {
+    if (changed.includes(undefined) || added.includes(undefined)) return undefined;
+    const moves = listPatches(this.#text, { ...list, added: added as string[] });
+    return [...(changed as Patch[][]).flat(), ...moves];
+  }
+}

@@ -1,0 +1,34 @@
+import { UserError } from "../../../shared/base/user_error.ts";
+import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import type { Step } from "../../run/log.ts";
+import type { Difference, TestRuns } from "../../run/results.ts";
+import { testCallsIn } from "../../compiler/syntax/saved_value.ts";
+import { readStatement } from "../../compiler/syntax/split.ts";
+import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
+
+/** Rewrites the saved values of a step in the log, and marks each test as `SavedValueUpdater` does. */
+export function mendStep(
+  step: Step,
+  differences: Difference[],
+  { remedy, others, asciiOnly }: { remedy: Remedy; asciiOnly: boolean } & Pick<TestRuns, "others">,
+): void {
+  const [{ source }] = differences;
+  const patches: Patch[] = [];
+  for (const [start, runs] of Map.groupBy(differences, ({ offset }) => offset)) {
+    try {
+      const call = testCallsIn(readStatement(source.text, source.statementAt(start).start))
+        .get(start);
+      if (!call) throw new UserError("no value is saved on this line");
+      if (others.get(source)?.includes(start)) throw new UserError(RAN_SEVERAL_TIMES);
+      const text = new CallRewriter(call, runs, { lineEnd: "\n", asciiOnly }).rewrite(remedy);
+      patches.push({ start, end: call.node.end, text });
+      for (const { test } of runs) Object.assign(test, { isUpdated: true, leftBecause: undefined });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      for (const { test } of runs) test.leftBecause = error.message;
+    }
+  }
+  if (patches.length === 0) return;
+  step.text = applyPatches(source.text, patches);
+  step.isSaved = false;
+}

@@ -1,0 +1,209 @@
+import { indentAt } from "../../../shared/base/lines.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import { unwrapTypes } from "../../compiler/syntax/ast.ts";
+import { ParseError } from "../../compiler/syntax/parser.ts";
+import {
+  type Globals,
+  isLiteral,
+  staticText,
+  type TestCall,
+  testCallsIn,
+} from "../../compiler/syntax/saved_value.ts";
+import { readStatement } from "../../compiler/syntax/split.ts";
+import { BUILTIN_CLASSES } from "../../../shared/value/classes.ts";
+import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
+import { matches } from "../../../shared/value/matches.ts";
+import { acceptActual, loosen } from "../../compiler/saved_forms/revise.ts";
+import {
+  type SourceOptions,
+  toAssertion,
+  toDetails,
+  toLiteral,
+  yamlTemplate,
+} from "../../compiler/saved_forms/to_assertion.ts";
+import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
+import { isNode, type Tree } from "../../../shared/value/tree.ts";
+import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import { withComments } from "./comments.ts";
+import { LiteralPatcher, quoteLike } from "./literal_patches.ts";
+import type { Difference } from "../../run/results.ts";
+import { brokenValue } from "../../run/wreckage.ts";
+import { yamlPatches } from "./yaml_patches.ts";
+
+/** How a differing saved value is to be mended. */
+export type Remedy = "accept" | "loosen";
+
+/** The refusal of a test whose runs no one value would satisfy. */
+export const RAN_SEVERAL_TIMES = "the test ran several times, with different values";
+
+/** What decides how new text is written in a file. */
+export interface FileStyle {
+  lineEnd: string;
+  asciiOnly: boolean;
+}
+
+/** Works out the new text of one test's call. It throws a `UserError` that says why it cannot. */
+export class CallRewriter {
+  readonly #call: TestCall;
+  readonly #runs: Difference[];
+  readonly #text: string;
+  readonly #style: FileStyle;
+  readonly #options: SourceOptions & Globals;
+
+  /** `runs` holds each time that the test ran, all of which differed. */
+  constructor(call: TestCall, runs: Difference[], style: FileStyle) {
+    this.#call = call;
+    this.#runs = runs;
+    this.#text = runs[0].source.text;
+    this.#style = style;
+    this.#options = {
+      indent: indentAt(this.#text, call.node.start),
+      asciiOnly: style.asciiOnly,
+      isShadowed: (name) => runs.some(({ shadowed }) => shadowed.includes(name)),
+      isBuiltInClass: (name) => BUILTIN_CLASSES.has(name),
+    };
+  }
+
+  rewrite(remedy: Remedy): string {
+    const { name, argument } = this.#call;
+    const objection = this.#runs.find((run) => run.objection)?.objection;
+    if (objection) throw new UserError(objection);
+    if (name.name === "_throws") return this.#throws(remedy);
+    if (argument && !isLiteral(argument, this.#options)) {
+      throw new UserError("its expected value is computed, so only you can change it");
+    }
+    const { expected, actual } = this.#runs[0];
+    if (actual === undefined) throw new UserError("there is no value to save");
+    // Beside `undefined`, a value with nothing saved is one leaf that differs.
+    const tree = (remedy === "loosen" ? loosen : acceptActual)(
+      expected === undefined ? { kind: "undefined" } : expected,
+      actual,
+    );
+    if (isNode(tree) && (tree.kind === "function" || tree.kind === "opaque")) {
+      throw new UserError("the value cannot be read, so it cannot be saved");
+    }
+    if (!this.#runs.every((run) => run.actual !== undefined && matches(tree, run.actual))) {
+      throw new UserError(RAN_SEVERAL_TIMES);
+    }
+    for (const patches of this.#proposals(tree)) {
+      const code = patches && this.#apply(patches);
+      if (!code || !this.#wouldPass(code, tree)) continue;
+      const whole = this.#withComments(code, expected, patches).find((each) =>
+        this.#wouldPass(each, tree)
+      );
+      if (whole) return whole;
+    }
+    throw new UserError("the value cannot be written in a form that would pass");
+  }
+
+  /** Ways to write the value, those that change least first. */
+  *#proposals(to: Tree): Generator<Patch[] | undefined> {
+    const { name, argument } = this.#call;
+    const { expected: from } = this.#runs[0];
+    const options = this.#options;
+    let needsYaml = false;
+    if (argument && from !== undefined) {
+      if (name.name === "_eql") {
+        yield new LiteralPatcher(this.#text, options).inside(argument, from, to);
+      } else if (toLiteral(from, options) !== undefined || toLiteral(to, options) === undefined) {
+        // YAML that a literal could have said was the user's choice.
+        needsYaml = true;
+        yield yamlPatches(this.#text, unwrapTypes(argument), { from, to, ...this.#style });
+      }
+    }
+    if (needsYaml) return yield this.#replacement("_yaml_eql", yamlTemplate(to, options));
+    const assertion = toAssertion(to, options);
+    const open = assertion.indexOf("(");
+    yield this.#replacement(assertion.slice(0, open), assertion.slice(open + 1, -1));
+  }
+
+  #throws(remedy: Remedy): string {
+    const { argument } = this.#call;
+    const { expected, actual, details } = this.#runs[0];
+    if (this.#runs.some((run) => run.actual !== actual)) throw new UserError(RAN_SEVERAL_TIMES);
+    if (typeof actual !== "string") throw new UserError("nothing was thrown");
+    if (argument && expected !== actual && staticText(argument) === undefined) {
+      throw new UserError("its expected error is not a plain text, so only you can change it");
+    }
+    if (remedy === "loosen" && expected !== actual) {
+      throw new UserError("an error's text has no parts to loosen");
+    }
+    const mark = argument ? this.#text[argument.start] : '"';
+    const text = quoteLike(mark, actual, this.#style.asciiOnly);
+    const patches = expected === actual ? [] : this.#replacement("_throws", text);
+    if (details) patches.push(this.#detailsPatch(remedy));
+    return this.#withComments(this.#apply(patches), details?.expected).at(-1)!;
+  }
+
+  #detailsPatch(remedy: Remedy): Patch {
+    const { expected, actual } = this.#runs[0].details!;
+    const { arguments: [, given], end } = this.#call.node;
+    if (expected === undefined) {
+      return { start: end - 1, end: end - 1, text: `, ${toDetails(actual, this.#options)}` };
+    }
+    if (!isLiteral(given, this.#options)) {
+      throw new UserError("its expected value is computed, so only you can change it");
+    }
+    const objection = brokenValue(expected, actual);
+    if (objection) throw new UserError(objection);
+    const tree = (remedy === "loosen" ? loosen : acceptActual)(expected, actual);
+    if (!this.#runs.every(({ details }) => details && matches(tree, details.actual))) {
+      throw new UserError(RAN_SEVERAL_TIMES);
+    }
+    return { start: given.start, end: given.end, text: toDetails(tree, this.#options) };
+  }
+
+  #withComments(code: string, saved: Tree | undefined, patches: Patch[] = []): string[] {
+    const { start, end } = this.#call.node;
+    // The comment on an item that is gone goes with it.
+    const isGone = (at: number): boolean =>
+      patches.some((patch) => !patch.text && patch.start <= start + at && start + at < patch.end);
+    const layout = { isGone, saved, indent: this.#options.indent!, lineEnd: this.#style.lineEnd };
+    return withComments(this.#text.slice(start, end), code, layout);
+  }
+
+  #replacement(directive: string, value: string): Patch[] {
+    const { node, name, argument, isTagged } = this.#call;
+    const isRenamed = directive !== name.name;
+    const { start, end } = !argument
+      ? { start: node.end - 1, end: node.end - 1 }
+      : isRenamed
+      ? argument
+      : unwrapTypes(argument);
+    const staysTagged = directive === "_yaml_eql";
+    const patches = [{ start, end, text: isTagged && !staysTagged ? `(${value})` : value }];
+    if (!isRenamed) return patches;
+    const isHidden = name.start === node.start && this.#options.isShadowed(directive);
+    const text = isHidden ? `globalThis.${directive}` : directive;
+    return [{ start: name.start, end: name.end, text }, ...patches];
+  }
+
+  #apply(patches: Patch[]): string {
+    const { start, end } = this.#call.node;
+    return applyPatches(
+      this.#text.slice(start, end),
+      patches.map((patch) => ({
+        start: patch.start - start,
+        end: patch.end - start,
+        text: patch.text.replaceAll("\n", this.#style.lineEnd),
+      })),
+    );
+  }
+
+  /** Reads a proposal back: it must be a change, hold no code, and as YAML mean the new value. */
+  #wouldPass(code: string, tree: Tree): boolean {
+    const { start, end } = this.#call.node;
+    if (code === this.#text.slice(start, end)) return false;
+    try {
+      const call = testCallsIn(readStatement(code, 0)).get(0);
+      if (!call?.argument || call.node.end !== code.length) return false;
+      if (call.name.name === "_eql") return isLiteral(call.argument, this.#options);
+      const read = fromYaml(staticText(call.argument) ?? "");
+      return toYaml(read) === toYaml(tree) &&
+        this.#runs.every(({ actual }) => matches(read, actual!));
+    } catch (error) {
+      if (error instanceof ParseError || error instanceof UserError) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,131 @@
+import { UserError } from "../../../shared/base/user_error.ts";
+import { type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
+import { readStatement } from "../../compiler/syntax/split.ts";
+import { realTarget } from "../../os/atomic_write.ts";
+import { attempt } from "../../os/file_bytes.ts";
+import { EditConflict, type EditedFile, type Patch } from "../../run/edited_file.ts";
+import type { Difference, TestRuns } from "../../run/results.ts";
+import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
+import type { Source } from "../../run/sources.ts";
+
+/** One text of one file, and every run of a test in it. */
+interface Version {
+  text: string;
+  /** The offsets of the tests that had a run with no diff. */
+  others: Set<number>;
+  differences: Map<number, Difference[]>;
+  /** The calls of the statements that have been parsed. */
+  calls: Map<number, TestCall>;
+}
+
+/** A change that is ready to be written. */
+interface Plan {
+  runs: Difference[];
+  patch: Patch;
+}
+
+/** Rewrites saved values. `accept`, `loosen`, `--update` and `--review` all go through this. */
+export class SavedValueUpdater {
+  readonly #byRealPath = new Map<string, Version[]>();
+  readonly #bySource = new Map<Source, Version>();
+  readonly #edited = new Map<Version, EditedFile>();
+
+  /** Takes every run that may have reached the tests, since a new value must suit them all. */
+  constructor(all: Iterable<TestRuns>) {
+    for (const { others, differences } of all) {
+      for (const [source, offsets] of others) {
+        if (!source.path) continue;
+        const version = this.#versionOf(source);
+        for (const offset of offsets) version.others.add(offset);
+      }
+      for (const difference of differences.filter(({ source }) => source.path)) {
+        const known = this.#versionOf(difference.source).differences;
+        if (!known.get(difference.offset)?.push(difference)) {
+          known.set(difference.offset, [difference]);
+        }
+      }
+    }
+  }
+
+  /** Why a test could not be mended, if there is a reason. Nothing is written. */
+  objection(difference: Difference, remedy: Remedy): string | undefined {
+    return refusalOf(() => this.#plan(difference, remedy));
+  }
+
+  /**
+   * Mends tests, with one write for each file. Each test is marked as updated, or is given the
+   * reason why it was left. Gives the paths that were written.
+   */
+  update(choices: Iterable<[Difference, Remedy]>): string[] {
+    const plans = new Map<Version, Map<number, Plan>>();
+    const seen = new Set<Difference>();
+    for (const [difference, remedy] of choices) {
+      if (seen.has(difference)) continue;
+      const version = this.#versionOf(difference.source);
+      const runs = version.differences.get(difference.offset)!;
+      const refusal = refusalOf(() => {
+        const plan = this.#plan(difference, remedy);
+        plans.set(version, (plans.get(version) ?? new Map()).set(difference.offset, plan));
+      });
+      for (const run of runs) {
+        seen.add(run);
+        run.test.leftBecause = refusal;
+      }
+    }
+    const written: string[] = [];
+    for (const [version, byOffset] of plans) {
+      const edited = this.#edited.get(version)!;
+      const patches = [...byOffset].map(([at, { patch }]) => [`test at ${at}`, patch] as const);
+      const refusal = refusalOf(() => edited.apply(new Map(patches)));
+      if (!refusal) written.push(edited.file.path);
+      for (const { test } of [...byOffset.values()].flatMap(({ runs }) => runs)) {
+        test.leftBecause = refusal;
+        test.isUpdated ||= !refusal;
+      }
+    }
+    return written;
+  }
+
+  #plan({ source, offset, files }: Difference, remedy: Remedy): Plan {
+    const version = this.#versionOf(source);
+    if (!version.calls.has(offset)) {
+      const statement = readStatement(source.text, source.statementAt(offset).start);
+      for (const [at, call] of testCallsIn(statement)) version.calls.set(at, call);
+    }
+    const call = version.calls.get(offset);
+    if (!call) throw new UserError("the test is made elsewhere, so no value is saved on this line");
+    if (version.others.has(offset)) throw new UserError(RAN_SEVERAL_TIMES);
+    if (!this.#edited.has(version)) this.#edited.set(version, files.of(source));
+    const runs = version.differences.get(offset)!;
+    const code = new CallRewriter(call, runs, this.#edited.get(version)!.style).rewrite(remedy);
+    // Steps that are saved before this statement go in at its first offset, and must stay first.
+    const kept = Number(code[0] === source.text[offset]);
+    return { runs, patch: { start: offset + kept, end: call.node.end, text: code.slice(kept) } };
+  }
+
+  #versionOf(source: Source): Version {
+    let version = this.#bySource.get(source);
+    if (version) return version;
+    let path = source.path!;
+    attempt(() => path = realTarget(path));
+    const versions = this.#byRealPath.get(path) ?? [];
+    version = versions.find(({ text }) => text === source.text);
+    if (!version) {
+      version = { text: source.text, others: new Set(), differences: new Map(), calls: new Map() };
+      this.#byRealPath.set(path, [...versions, version]);
+    }
+    this.#bySource.set(source, version);
+    return version;
+  }
+}
+
+function refusalOf(step: () => unknown): string | undefined {
+  try {
+    step();
+    return undefined;
+  } catch (error) {
+    if (error instanceof EditConflict) return `${error.message}. Run it again (rr, at a prompt)`;
+    if (error instanceof UserError) return error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,32 @@
+import { decodeText } from "../../../shared/base/decode_text.ts";
+import { toFileUrl } from "../../../shared/base/paths.ts";
+import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
+import { isPackageUrl } from "../../../shared/code/script_names.ts";
+import type { ModuleCode } from "../../compiler/modules/module_code.ts";
+import { storedModules } from "../../compiler/modules/module_store.ts";
+import { type FileCoverage, mapCounts } from "./map_counts.ts";
+
+const SUPPORTS_TESTS = /[\\/](irt_helper|\.irtrc)\.[jt]s$/;
+
+function isOnDisk({ path, source }: ModuleCode): boolean {
+  try {
+    return decodeText(Deno.readFileSync(path)).text === source;
+  } catch {
+    return false;
+  }
+}
+
+/** What has run of each of the project's own modules that has loaded, in the order of their paths. */
+export async function coveredFiles(modules: ModuleCounts[]): Promise<FileCoverage[]> {
+  const latest = new Map<string, [ModuleCode, ModuleCounts]>();
+  for (const counts of modules.toSorted((a, b) => a.unit - b.unit)) {
+    const code = storedModules.get(counts.unit);
+    if (!code || SUPPORTS_TESTS.test(code.path) || isPackageUrl(toFileUrl(code.path))) continue;
+    // What an older text reached says nothing of the lines that are there now.
+    const other = latest.get(code.path);
+    if (!other || !isOnDisk(other[0])) latest.set(code.path, [code, counts]);
+  }
+  const files = await Promise.all(latest.values().map((each) => mapCounts(...each)));
+  return files.flatMap((file) => file?.lines.length || file?.functions.length ? [file] : [])
+    .sort((a, b) => a.path < b.path ? -1 : 1);
+}

@@ -1,0 +1,199 @@
+import { after } from "../../../shared/base/timers.ts";
+import { messageOf } from "../../../shared/base/user_error.ts";
+import {
+  type ErrorReport,
+  type Event,
+  event as isEvent,
+  type EventOf,
+  type Question,
+} from "../../../shared/protocol/events.ts";
+import { LineReader } from "../../../shared/protocol/line_reader.ts";
+import {
+  type HostMessage,
+  replies,
+  type Reply,
+  type Requests,
+} from "../../../shared/protocol/requests.ts";
+import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
+
+/** The evaluator's process has ended, so nothing more can be asked of it. */
+export class EvaluatorGone extends Error {
+  constructor(readonly ending: Ending) {
+    super(ending.signal ? `was killed (${ending.signal})` : `exited with status ${ending.code}`);
+  }
+}
+
+/** The user's code, or irt's own check of it, refused a request. */
+export class RequestFailure extends Error {
+  constructor(readonly report: ErrorReport) {
+    super(report.headline);
+  }
+}
+
+/** What the evaluator says unasked. */
+export type News = Exclude<Event, { type: "ready" | "reply" | "ask" }>;
+
+/** Takes what an evaluator sends. A method throws if a message makes no sense. */
+export interface EvaluatorListener {
+  onNews(news: News): void;
+  onQuestion(question: Question): unknown;
+  /** Something arrived that is malformed or out of place, and has been ignored. */
+  onNonsense(reason: string): void;
+  onGone(): void;
+}
+
+const encoder = new TextEncoder();
+// Far above any real message: two 8 MiB values as trees.
+const MAX_MESSAGE = 256 * 1024 * 1024;
+const QUIT_MS = 2000;
+const DRAIN_MS = 100;
+const FLOOD = 16;
+const GATHER_MS = 2;
+const GATHERED_BYTES = 32 * 1024;
+
+/** The host's side of the conversation with one evaluator. It trusts nothing that it is sent. */
+export class EvaluatorClient {
+  listener: EvaluatorListener | undefined;
+  /** Set once the process has ended and all that it sent has been handled. */
+  gone: EvaluatorGone | undefined;
+  /** Set to stop the running code. The evaluator clears it by asking. */
+  wantsInterrupt = false;
+  /** Set while a debugger has stopped the code, which then reads no pipe: how to reach it. */
+  detour: ((message: HostMessage) => Promise<void>) | undefined;
+  readonly #link: EvaluatorLink;
+  readonly #waiting = new Map<
+    number,
+    { name: keyof Requests; resolve(value: unknown): void; reject(error: Error): void }
+  >();
+  readonly #finished: Promise<void>;
+  #pauses: EventOf<"pause">[] = [];
+  #lastId = 0;
+  /** How many messages have come since one that the evaluator waits on. */
+  #newsInARow = 0;
+
+  constructor(link: EvaluatorLink) {
+    this.#link = link;
+    this.#finished = this.#listen();
+  }
+
+  request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
+    if (this.gone) return Promise.reject(this.gone);
+    const id = ++this.#lastId;
+    this.#send({ type: "request", id, name, params });
+    return new Promise((resolve, reject) =>
+      this.#waiting.set(id, { name, resolve: resolve as () => void, reject })
+    );
+  }
+
+  /** Whether the code is paused in a way that keeps its event loop from running. */
+  get isPausedSync(): boolean {
+    return this.detour !== undefined || this.#pauses.some((pause) => pause.sync);
+  }
+
+  resume(pause: EventOf<"pause">, stop: boolean): void {
+    this.#send({ type: "resume", id: pause.id, stop }, pause.sync);
+    this.#pauses = this.#pauses.filter((open) => open !== pause);
+  }
+
+  kill(): void {
+    this.#link.kill();
+  }
+
+  /** Ends the evaluator, by force if it does not go, and waits for the last of its output. */
+  async quit(): Promise<void> {
+    this.#send({ type: "quit" });
+    using _limit = after(QUIT_MS, () => this.kill());
+    await this.#finished;
+  }
+
+  #send(message: HostMessage, isSync = this.isPausedSync): void {
+    if (this.detour && message.type === "request") {
+      this.detour(message).catch((error) => this.#waiting.get(message.id)?.reject(error));
+    } else if (!this.gone) {
+      this.#link.send(
+        isSync ? "answers" : "requests",
+        encoder.encode(`${JSON.stringify(message)}\n`),
+      );
+    }
+  }
+
+  async #listen(): Promise<void> {
+    const stray = Promise.all(this.#link.strayOutput.map((source) => this.#relay(source)));
+    const lines = new LineReader();
+    for await (const chunk of this.#link.events) {
+      lines.push(chunk);
+      for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
+      // Waking the host costs the evaluator more than a short test does, so let a flood gather.
+      if (this.#newsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
+        await new Promise<void>((resolve) => after(GATHER_MS, resolve));
+      }
+      if (lines.pending <= MAX_MESSAGE) continue;
+      this.listener?.onNonsense("it is too long");
+      this.kill();
+      break;
+    }
+    const ending = await this.#link.ended;
+    if (this.#link.strayOutput.length > 0) {
+      // A subprocess that the user's code left running may hold these pipes open.
+      const { promise: tooLate, resolve } = Promise.withResolvers<void>();
+      using _limit = after(DRAIN_MS, resolve);
+      await Promise.race([stray, tooLate]);
+    }
+    this.gone = new EvaluatorGone(ending);
+    for (const { reject } of this.#waiting.values()) reject(this.gone);
+    this.listener?.onGone();
+  }
+
+  async #relay({ stream, chunks }: EvaluatorLink["strayOutput"][number]): Promise<void> {
+    const decoder = new TextDecoder();
+    for await (const chunk of chunks) {
+      if (!this.gone) {
+        this.listener?.onNews({
+          type: "output",
+          stream,
+          text: decoder.decode(chunk, { stream: true }),
+        });
+      }
+    }
+  }
+
+  #take(line: string): void {
+    try {
+      const event: unknown = JSON.parse(line);
+      if (!isEvent(event)) throw new Error("it has no known form");
+      this.#newsInARow = event.type === "at" || event.type === "test" ? this.#newsInARow + 1 : 0;
+      if (event.type === "ready") this.#link.connected();
+      else if (event.type === "reply") this.#takeReply(event);
+      else if (event.type === "ask") this.#answer(event);
+      else {
+        this.listener?.onNews(event);
+        if (event.type === "pause") this.#pauses.push(event);
+      }
+    } catch (error) {
+      this.listener?.onNonsense(error instanceof SyntaxError ? "it is not JSON" : messageOf(error));
+    }
+  }
+
+  #takeReply({ id, value, failure }: EventOf<"reply">): void {
+    const waiter = this.#waiting.get(id);
+    if (!waiter) throw new Error("it replies to no request");
+    if (!failure && !replies[waiter.name](value)) {
+      throw new Error(`it is no reply to ${waiter.name}`);
+    }
+    this.#waiting.delete(id);
+    if (failure) waiter.reject(new RequestFailure(failure));
+    else waiter.resolve(value);
+  }
+
+  async #answer({ id, question }: EventOf<"ask">): Promise<void> {
+    try {
+      let value: unknown = this.wantsInterrupt;
+      if (question.type === "interrupted") this.wantsInterrupt = false;
+      else value = await this.listener?.onQuestion(question);
+      this.#send({ type: "answer", id, value }, true);
+    } catch (error) {
+      const refusal = { name: (error as Error).name, message: messageOf(error) };
+      this.#send({ type: "answer", id, refusal }, true);
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { Subprocesses } from "../../os/subprocesses.ts";
+
+/** How an evaluator's process ended. */
+export interface Ending {
+  code: number | null;
+  signal: string | null;
+}
+
+/** The host's end of the channel, and its hold on whatever is at the other end. */
+export interface EvaluatorLink {
+  /** The bytes of the evaluator's events. They end once it has ended and all of them are read. */
+  events: AsyncIterable<Uint8Array>;
+  /** What it wrote to stdout and stderr past the channel, if those are piped. */
+  strayOutput: { stream: "stdout" | "stderr"; chunks: AsyncIterable<Uint8Array> }[];
+  ended: Promise<Ending>;
+  /** Never throws: an evaluator that has gone is noticed through `ended`. */
+  send(pipe: "requests" | "answers", bytes: Uint8Array): void;
+  /** Called when the evaluator has opened its ends. */
+  connected(): void;
+  kill(): void;
+}
+
+const running = new Set<{ kill(): void }>();
+addEventListener("unload", () => {
+  if (running.size > 0) new Subprocesses().endAll();
+  running.forEach((link) => link.kill());
+});
+
+/** How many evaluators are running. */
+export function runningCount(): number {
+  return running.size;
+}
+
+/** Makes sure that a link's process does not outlive the host. */
+export function killAtExit(link: EvaluatorLink): EvaluatorLink {
+  running.add(link);
+  link.ended.finally(() => running.delete(link));
+  return link;
+}

@@ -1,0 +1,54 @@
+import type { EvaluatorClient } from "./evaluator_client.ts";
+import { findProjectRoot } from "../../os/project_root.ts";
+
+function projectKey(folder: string): string {
+  return JSON.stringify(findProjectRoot(folder));
+}
+
+/** The evaluators that wait for a file: those started ahead of time, and those that are shared. */
+export class EvaluatorPool {
+  readonly #start: (folder: string) => Promise<EvaluatorClient>;
+  readonly #keys = new WeakMap<EvaluatorClient, string>();
+  readonly #waiting: { key: string; client: Promise<EvaluatorClient> }[] = [];
+  readonly #leaving: Promise<void>[] = [];
+
+  constructor(start: (folder: string) => Promise<EvaluatorClient>) {
+    this.#start = start;
+  }
+
+  /** An evaluator for the project that holds a folder. */
+  async acquire(folder: string): Promise<EvaluatorClient> {
+    const key = projectKey(folder);
+    const at = this.#waiting.findIndex((waiting) => waiting.key === key);
+    // Each holds a thread of the host, so one that is of no use makes room for the new one.
+    const [taken] = this.#waiting.splice(Math.max(at, 0), 1);
+    if (taken && at < 0) this.#dismiss(taken.client);
+    let client = at < 0 ? undefined : await taken.client;
+    if (!client || client.gone) client = await this.#start(folder);
+    this.#keys.set(client, key);
+    return client;
+  }
+
+  /** Starts an evaluator for a file that is to come. */
+  prepare(folder: string): void {
+    const client = this.#start(folder);
+    // Whoever takes it hears of a failure.
+    client.catch(() => {});
+    this.#waiting.push({ key: projectKey(folder), client });
+  }
+
+  /** Keeps a used evaluator for the next file of its project. */
+  keep(client: EvaluatorClient): void {
+    this.#waiting.push({ key: this.#keys.get(client)!, client: Promise.resolve(client) });
+  }
+
+  /** Ends every evaluator that waits. */
+  async drain(): Promise<void> {
+    for (const { client } of this.#waiting.splice(0)) this.#dismiss(client);
+    await Promise.all(this.#leaving.splice(0));
+  }
+
+  #dismiss(client: Promise<EvaluatorClient>): void {
+    this.#leaving.push(client.then((started) => started.quit(), () => {}));
+  }
+}

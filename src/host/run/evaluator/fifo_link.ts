@@ -1,0 +1,113 @@
+import { join } from "../../../shared/base/paths.ts";
+import { openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/fifo.ts";
+import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
+import type { EvaluatorLink } from "./evaluator_link.ts";
+import { attempt, statOf } from "../../os/file_bytes.ts";
+
+// A write of this size fits in any pipe, so it cannot block the host.
+const SMALL_WRITE = 4096;
+
+let hasMkfifo = true;
+
+function makeFifos(folder: string): boolean {
+  const mkfifo = ["/usr/bin/mkfifo", "/bin/mkfifo"].find((path) => statOf(path)) ?? "mkfifo";
+  const args = PIPE_NAMES.map((name) => join(folder, name));
+  hasMkfifo = false;
+  attempt(() =>
+    hasMkfifo =
+      new Deno.Command(mkfifo, { args, stdout: "null", stderr: "null" }).outputSync().success
+  );
+  return hasMkfifo;
+}
+
+async function* chunksOf(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
+  using reader = file;
+  const buffer = new Uint8Array(64 * 1024);
+  for (let count; (count = await reader.read(buffer));) yield buffer.subarray(0, count);
+}
+
+/** Writes in order, and without blocking the host on an evaluator that is not reading. */
+class PipeWriter {
+  readonly #file: Deno.FsFile;
+  #queue: Promise<void> | undefined;
+
+  constructor(file: Deno.FsFile) {
+    this.#file = file;
+  }
+
+  write(bytes: Uint8Array): void {
+    if (!this.#queue && bytes.length <= SMALL_WRITE) {
+      return void attempt(() => writeAllSync(this.#file, bytes));
+    }
+    const queue: Promise<void> = (this.#queue ?? Promise.resolve()).then(async () => {
+      for (let sent = 0; sent < bytes.length;) sent += await this.#file.write(bytes.subarray(sent));
+    }).catch(() => {}).finally(() => {
+      if (this.#queue === queue) this.#queue = undefined;
+    });
+    this.#queue = queue;
+  }
+
+  close(): void {
+    attempt(() => this.#file.close());
+  }
+}
+
+/**
+ * Starts an evaluator on named pipes in a private folder, which spares both processes the loading
+ * of Node's modules. Gives nothing where such pipes cannot be made.
+ */
+export function startOnFifos(
+  command: EvaluatorCommand,
+  options: EvaluatorOptions,
+): EvaluatorLink | undefined {
+  let folder = "";
+  if (!hasMkfifo || !attempt(() => folder = Deno.makeTempDirSync({ prefix: "irt-" }))) {
+    return undefined;
+  }
+  const removeFolder = (): boolean => attempt(() => Deno.removeSync(folder, { recursive: true }));
+  const { stdin, output, env } = options;
+  const args = command.args(`${folder}/`);
+  // Deno takes longer to start than the pipes do to be made, so it goes first.
+  const child = new Deno.Command(command.program, {
+    args,
+    env,
+    stdin,
+    stdout: output,
+    stderr: output,
+  }).spawn();
+  if (!makeFifos(folder)) {
+    attempt(() => child.kill("SIGKILL"));
+    removeFolder();
+    return undefined;
+  }
+  const events = openFifo(join(folder, "events"), "read");
+  const requests = openFifo(join(folder, "requests"), "write");
+  const answers = openFifo(join(folder, "answers"), "write");
+  const writers = {
+    requests: new PipeWriter(requests.file),
+    answers: new PipeWriter(answers.file),
+  };
+  let keepers = [events.keeper, requests.keeper, answers.keeper];
+  const connected = (): void => {
+    if (keepers.length > 0) removeFolder();
+    for (const keeper of keepers) keeper.close();
+    keepers = [];
+  };
+  return {
+    events: chunksOf(events.file),
+    strayOutput: output === "piped"
+      ? (["stdout", "stderr"] as const).map((stream) => ({ stream, chunks: child[stream] }))
+      : [],
+    ended: child.status.finally(() => {
+      connected();
+      writers.requests.close();
+      writers.answers.close();
+    }),
+    send: (pipe, bytes) => writers[pipe].write(bytes),
+    connected,
+    kill(): void {
+      attempt(() => child.kill("SIGKILL"));
+      connected();
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
+import { cacheDir, isAbsolute, join, toFileUrl } from "../../../shared/base/paths.ts";
+import { VERSION } from "../../../shared/base/version.ts";
+import { attempt, holdsBytes, makePrivateFolder, statOf } from "../../os/file_bytes.ts";
+
+/** A full Deno, and the evaluator's module where that Deno can read it. */
+export interface FullDeno {
+  program: string;
+  entry: string;
+}
+
+const CHUNK = /"\.\/([\w-]+-[A-Z0-9]{8}\.js)"/g;
+
+/** The evaluator uses some of Deno's internals, so only the same minor version will do. */
+function hasOwnVersion(program: string): boolean {
+  const wanted = `deno ${Deno.version.deno.split(".", 2).join(".")}.`;
+  let said = "";
+  attempt(() => {
+    const { stdout } = new Deno.Command(program, { args: ["--version"] }).outputSync();
+    said = new TextDecoder().decode(stdout);
+  });
+  return said.startsWith(wanted);
+}
+
+function findOnPath(): string | undefined {
+  const isWindows = Deno.build.os === "windows";
+  // A relative entry would let the working directory supply the program.
+  return (Deno.env.get("PATH") ?? "").split(isWindows ? ";" : ":").filter(isAbsolute)
+    .map((folder) => join(folder, isWindows ? "deno.exe" : "deno"))
+    .find((path) => statOf(path)?.isFile && hasOwnVersion(path));
+}
+
+/** The evaluator's files in the build, by name. */
+function evaluatorFiles(): Map<string, Uint8Array> {
+  const names = new Set(["evaluator.js"]);
+  const files = new Map<string, Uint8Array>();
+  for (const name of names) {
+    const code = Deno.readFileSync(new URL(name, OWN_CODE));
+    files.set(name, code);
+    for (const [, chunk] of new TextDecoder().decode(code).matchAll(CHUNK)) names.add(chunk);
+  }
+  return files;
+}
+
+/** No other process can read the files inside an executable, so these are copied out. */
+function copyOfEvaluator(): string | undefined {
+  const cache = cacheDir();
+  if (!cache) return undefined;
+  const files = [...evaluatorFiles()];
+  const size = files.reduce((sum, [, code]) => sum + code.length, 0);
+  const folder = join(cache, `evaluator-${VERSION}-${size}`);
+  const isCopied = files.every(([name, code]) =>
+    holdsBytes(join(folder, name), code) || attempt(() => {
+      makePrivateFolder(folder);
+      const draft = Deno.makeTempFileSync({ dir: folder });
+      Deno.writeFileSync(draft, code);
+      Deno.renameSync(draft, join(folder, name));
+    })
+  );
+  return isCopied ? toFileUrl(join(folder, "evaluator.js")) : undefined;
+}
+
+/** The Deno that runs irt; or, for the compiled executable, a suitable one on the path. */
+export function findFullDeno(): FullDeno | undefined {
+  if (!Deno.build.standalone) return { program: Deno.execPath(), entry: entryUrl("evaluator") };
+  const program = findOnPath();
+  const entry = program && copyOfEvaluator();
+  return entry ? { program, entry } : undefined;
+}

@@ -1,0 +1,83 @@
+import { spawn } from "node:child_process";
+import { createServer } from "node:net";
+import { type Duplex, PassThrough } from "node:stream";
+import { PIPE_NAMES } from "../../../shared/protocol/fifo.ts";
+import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
+import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
+
+// A subprocess of the user's may hold the pipe open, so its end cannot be waited for.
+const DRAIN_MS = 100;
+
+/** On Windows a child of Deno gets no extra descriptors, so each pipe has a name of its own. */
+function listenOnNamedPipe(
+  name: string,
+  onConnection: (socket: Duplex) => void,
+): Promise<Disposable> {
+  const server = createServer((socket) => {
+    server.close();
+    onConnection(socket);
+  });
+  return new Promise((resolve, reject) => {
+    server.once("error", reject).listen(
+      name,
+      () => resolve({ [Symbol.dispose]: () => void server.close() }),
+    );
+  });
+}
+
+/** Starts an evaluator on pipes that it needs no permission to open, or on Windows' named pipes. */
+export async function startOnSockets(
+  command: EvaluatorCommand,
+  options: EvaluatorOptions,
+): Promise<EvaluatorLink> {
+  const pipes = {
+    events: new PassThrough(),
+    requests: new PassThrough(),
+    answers: new PassThrough(),
+  };
+  const attach = (name: keyof typeof pipes, socket: Duplex): void => {
+    socket.on("error", () => {});
+    if (name === "events") socket.pipe(pipes.events);
+    else pipes[name].pipe(socket);
+  };
+  const isWindows = Deno.build.os === "windows";
+  const address = isWindows ? `\\\\.\\pipe\\irt-${crypto.randomUUID()}-` : "fds";
+  const servers = await Promise.all(
+    (isWindows ? PIPE_NAMES : []).map((name) =>
+      listenOnNamedPipe(address + name, (socket) => attach(name, socket))
+    ),
+  );
+
+  const output = options.output === "piped" ? "pipe" : "inherit";
+  const child = spawn(command.program, command.args(address), {
+    env: { ...Deno.env.toObject(), ...options.env },
+    stdio: [
+      options.stdin === "null" ? "ignore" : "inherit",
+      output,
+      output,
+      ...isWindows ? [] : PIPE_NAMES.map(() => "pipe" as const),
+    ],
+  });
+  if (!isWindows) {
+    PIPE_NAMES.forEach((name, index) =>
+      attach(name, (child.stdio as unknown as Duplex[])[3 + index])
+    );
+  }
+  const ended = new Promise<Ending>((resolve) => {
+    child.once("error", () => resolve({ code: null, signal: null }));
+    child.once("exit", (code, signal) => resolve({ code, signal }));
+  }).finally(() => {
+    for (const server of servers) server[Symbol.dispose]();
+    setTimeout(() => pipes.events.end(), DRAIN_MS);
+  });
+  return {
+    events: pipes.events,
+    strayOutput: output === "pipe"
+      ? (["stdout", "stderr"] as const).map((stream) => ({ stream, chunks: child[stream]! }))
+      : [],
+    ended,
+    send: (pipe, bytes) => void pipes[pipe].write(bytes),
+    connected: () => {},
+    kill: () => void child.kill("SIGKILL"),
+  };
+}

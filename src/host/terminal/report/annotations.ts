@@ -1,0 +1,47 @@
+import { isAbsolute, relative, SEPARATOR } from "../../../shared/base/paths.ts";
+import { detailsOf, isFailure, Misses, titleOf } from "./failures.ts";
+import type { Counts, FileEvent, Reporter } from "./file_events.ts";
+import type { Printer } from "./printer.ts";
+import { defuseCommands } from "./workflow_commands.ts";
+
+function escapeMessage(text: string): string {
+  return text.replace(/[%\r\n]/g, encodeURIComponent);
+}
+
+function escapeProperty(text: string): string {
+  return text.replace(/[%\r\n:,]/g, encodeURIComponent);
+}
+
+/** Adds GitHub Actions annotations on the failing lines to another reporter's output. */
+export class Annotator implements Reporter {
+  readonly #inner: Reporter;
+  readonly #printer: Printer;
+  readonly #misses = new Misses();
+
+  constructor(inner: Reporter, printer: Printer) {
+    this.#inner = inner;
+    this.#printer = printer;
+  }
+
+  report(file: string | undefined, event: FileEvent): void {
+    this.#misses.note(file, event);
+    this.#inner.report(file, event);
+  }
+
+  finish(totals: Counts, outcome: { interrupted: boolean }): void {
+    const root = Deno.env.get("GITHUB_WORKSPACE") || Deno.cwd();
+    for (const { file, result } of this.#misses.all) {
+      if (!isFailure(result)) continue;
+      const place = result.location && isAbsolute(result.location.file)
+        ? result.location
+        : { file, line: 1, column: 1 };
+      const path = escapeProperty(relative(root, place.file).replaceAll(SEPARATOR, "/"));
+      const title = escapeProperty(titleOf(result));
+      const properties = `file=${path},line=${place.line},col=${place.column},title=${title}`;
+      this.#printer.line(
+        `::error ${defuseCommands(`${properties}::${escapeMessage(detailsOf(result))}`)}`,
+      );
+    }
+    this.#inner.finish(totals, outcome);
+  }
+}

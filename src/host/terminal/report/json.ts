@@ -1,0 +1,42 @@
+import type { Location } from "../../../shared/protocol/events.ts";
+import type { Result } from "./failures.ts";
+import type { Problem } from "./file_events.ts";
+import { type FileRecord, type Format, reportPath, safeJson } from "./machine.ts";
+
+function placeJson({ file, line, column }: Location): Location {
+  return { file: reportPath(file), line, column };
+}
+
+function errorJson({ headline, frames, detail }: Problem): object {
+  const stack = frames.map((frame) => ({ name: frame.name, ...placeJson(frame) }));
+  return { message: headline, stack, detail };
+}
+
+function testJson(test: Result): object {
+  return {
+    number: test.number,
+    status: test.isUpdated ? "updated" : test.status,
+    reason: test.reason,
+    description: test.description,
+    location: placeJson(test.location!),
+    diff: test.diff?.map(({ kind, text }) => ({ kind, text })),
+    error: test.problem && errorJson(test.problem),
+    notUpdated: test.leftBecause,
+  };
+}
+
+function fileJson({ file, durationMs, results, stdout, stderr }: FileRecord): object {
+  const tests = results.filter(({ number }) => number !== undefined).map(testJson);
+  const errors = results.filter(({ number }) => number === undefined)
+    .map(({ problem }) => errorJson(problem!));
+  return { file, durationMs, tests, errors, stdout, stderr };
+}
+
+/** One JSON document for the whole run. */
+export const JSON_FORMAT: Format = {
+  finish({ files, totals, interrupted }): string {
+    const passed = !interrupted && totals.diffs + totals.errors === 0;
+    const report = { version: 1, passed, interrupted, totals, files: files.map(fileJson) };
+    return `${safeJson(report, 2)}\n`;
+  },
+};

@@ -1,0 +1,163 @@
+import assert from "node:assert/strict";
+import { assertHas, assertPassed, Project } from "../../../support/irt.ts";
+import { enter, prompt } from "../../../support/prompt.ts";
+
+const CART = `import { round } from "./money";
+export enum Kind { Book, Food }
+export interface Item { kind: Kind; price: number; count?: number }
+
+export function total(items: Item[], discount = 0): number {
+  if (items.length === 0) {
+    return 0;
+  }
+  let sum = 0;
+  for (const item of items) {
+    const count = item.count ?? 1;
+    switch (item.kind) {
+      case Kind.Book:
+        sum += item.price * count;
+        break;
+      default:
+        sum += item.price * count * 1.2;
+    }
+  }
+  return discount > 0 ? round(sum - discount) : round(sum);
+}
+
+export class Cart {
+  async clear() {
+    await null;
+    return "é😀";
+  }
+}
+`;
+
+const FILES = {
+  "src/cart.ts": CART,
+  "src/money.js": `exports.round = (n) => Math.round(n * 100) / 100;
+exports.format = function format(n) {
+  return n < 0 ? \`(\${-n})\` : \`\${n}\`;
+};
+/* v8 ignore next */
+exports.unused = () => 1;
+`,
+  "irt_helper.ts": "export const helps = () => 1;",
+  "node_modules/dep/index.js": "exports.never = () => 1;",
+  "a.irt": 'import { total } from "./src/cart"\nimport "dep"\ntotal([])\n_eql(0)\n',
+  "b.irt": 'import { total } from "./src/cart"\ntotal([{ kind: 0, price: 2 }])\n_eql(2)\n',
+};
+
+/** The records of one kind for each file, such as `6,2 7,1`. */
+function records(lcov: string, kind: string) {
+  return lcov.split("end_of_record").slice(0, -1).map((file) =>
+    [...file.matchAll(new RegExp(`^${kind}:(.*)`, "gm"))].map(([, rest]) => rest).join(" ")
+  );
+}
+
+Deno.test("--coverage adds up every file's counts, however the files are run", async () => {
+  using project = new Project(FILES);
+  // This fills Deno's cache with bytecode that has no counters.
+  assertPassed(await project.run(["."]), 2);
+  assert.throws(() => project.read("coverage/lcov.info"), Deno.errors.NotFound);
+  const ways = [[["-j2"], 2], [["-j1", "--isolate=modules"], 2], [["-j1", "--no-isolate"], 1]];
+  for (const [flags, loads] of ways) {
+    const result = await project.run([".", "--coverage", ...flags]);
+    assertPassed(result, 2);
+    assert.match(result.stdout, /^src.cart.ts +76\.9% +77\.7% +50\.0% +17, 25-26$/m);
+    assert.match(result.stdout, /^src.money.js +66\.6% +0\.0% +50\.0% +3$/m);
+    assert.match(result.stdout, /^All files +75\.0% +63\.6% +50\.0%$/m);
+    const lcov = project.read("coverage/lcov.info");
+    assert.deepEqual(records(lcov, "SF"), ["src/cart.ts", "src/money.js"]);
+    assert.deepEqual(records(lcov, "DA"), [
+      `2,${loads} 6,2 7,1 9,1 10,1 11,1 12,1 14,1 15,1 17,0 20,1 25,0 26,0`,
+      `1,${loads} 2,${loads} 3,0`,
+    ]);
+    assert.equal(records(lcov, "FNDA")[0], "2,total 0,clear");
+    assert.equal(
+      records(lcov, "BRDA")[0],
+      "5,0,0,2 6,1,0,1 6,1,1,1 11,2,0,1 11,2,1,1 12,3,0,1 12,3,1,0 20,4,0,0 20,4,1,1",
+    );
+  }
+});
+
+Deno.test("coverage leaves out what a compiler adds, and stays out of a report", async () => {
+  using project = new Project({
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
+    }),
+    "it's here.ts": `const mark = (..._: unknown[]) => {};
+@mark
+export class A {
+  @mark when!: Date;
+  constructor(readonly other?: Map<1, 1>) {}
+}
+export namespace N { export const n = 1; }
+export class B {
+  static make = () =>
+    1;
+}
+`,
+    "t.irt": `import { A } from "./it's here"\nnew A().other\n_eql(1)\n`,
+  });
+  const { code, stdout, stderr } = await project.run(["t.irt", "--coverage", "--reporter=json"]);
+  assert.equal(code, 1);
+  assert.equal(JSON.parse(stdout).totals.diffs, 1);
+  assert.match(stderr, /^it's here.ts +\d+\.\d% +- +66\.6% +10$/m);
+});
+
+Deno.test("coverage says why it cannot count, or cannot write", async () => {
+  using project = new Project({ ...FILES, "coverage": "mine" });
+  const blocked = await project.run(["a.irt", "--coverage"]);
+  assertHas(blocked.stderr, "lcov.info could not be written");
+  assert.notEqual(blocked.code, 0);
+  assert.equal(project.read("coverage"), "mine");
+  const restricted = await project.run(["a.irt", "--coverage", "--restrict"]);
+  assertHas(restricted.output, "Coverage uses V8's inspector: run irt with --allow-sys");
+});
+
+Deno.test("coverage at the prompt shows what is left to try", async () => {
+  using project = new Project(FILES);
+  const { stdout } = await project.session([
+    'import { total } from "./src/cart"',
+    "total([])",
+    "coverage",
+    // Each of these uses the inspector too.
+    "trace total([])",
+    "profile total([])",
+    "show_source total",
+    "total([{ kind: 1, price: 1 }])",
+    "coverage cart",
+    "coverage nope",
+    'Deno.writeTextFileSync("src/money.js", "exports.round = (n) => n;")',
+    "refresh",
+    "coverage src/money.js",
+  ]);
+  assertHas(
+    stdout,
+    "Replayed 2 steps.",
+    "9-26",
+    "cart.ts: 9 of 13 lines reached\n" +
+      "  12 |     switch (item.kind) {  <- 1 of 2 branches not taken\n" +
+      "  14 |         sum += item.price * count;\n" +
+      "  15 |         break;\n",
+    "  24 |   async clear() {  <- never called\n  25 |     await null;\n",
+    "No module named nope has loaded",
+    "money.js: 1 of 1 line reached\n  1 | exports.round = (n) => n;  <- never called",
+  );
+});
+
+Deno.test("coverage asks before it runs anything again", async () => {
+  using project = new Project({ "m.ts": 'Deno.writeTextFileSync("runs", "x", { append: true });' });
+  await using terminal = await project.terminal();
+  await enter(terminal, 1, 'import "./m"');
+  await enter(terminal, 2, "coverage");
+  await terminal.waitFor("Replay the session with it on? [Y/n]");
+  terminal.type("n");
+  await prompt(terminal, 3);
+  assert.equal(project.read("runs"), "x");
+  await enter(terminal, 3, "coverage");
+  await terminal.waitFor((screen) => screen.endsWith("[Y/n]"));
+  terminal.type("y");
+  await terminal.waitFor("m.ts: 1 of 1 line reached, with every branch and function.");
+  assert.equal(project.read("runs"), "xx");
+});
