@@ -12,6 +12,7 @@ import {
 } from "../../../shared/protocol/modules.ts";
 import { type AstNode, endOfCode, patternNames, skipTrivia } from "../syntax/ast.ts";
 import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
+import { endsOfSkippableAwaits } from "./coverage_marks.ts";
 import { NameSurvey, type Reference } from "./outer_names.ts";
 import type { JavaScript } from "./to_javascript.ts";
 
@@ -63,6 +64,8 @@ class Wrapper {
     if (text.startsWith("#!")) edits.replace(0, 2, "//");
     const comment = MAP_COMMENT.exec(text);
     if (comment) edits.remove(comment.index, text.length);
+    // V8 starts a new counter after a block.
+    for (const end of endsOfSkippableAwaits(this.#program, text)) edits.insert(end, hidden(";{}"));
     for (const { start } of survey.unguarded) edits.guard(start);
     const declarations = this.#program.body.filter(({ type }: AstNode) =>
       /^(Im|Ex)port/.test(type)

@@ -69,7 +69,7 @@ Deno.test("--coverage adds up every file's counts, however the files are run", a
     const lcov = project.read("coverage/lcov.info");
     assert.deepEqual(records(lcov, "SF"), ["src/cart.ts", "src/money.js"]);
     assert.deepEqual(records(lcov, "DA"), [
-      `2,${loads} 6,2 7,1 9,1 10,1 11,1 12,1 14,1 15,1 17,0 20,1 25,0 26,0`,
+      `2,${loads} 5,2 6,2 7,1 9,1 10,1 11,1 12,1 14,1 15,1 17,0 20,1 24,0 25,0 26,0`,
       `1,${loads} 2,${loads} 3,0`,
     ]);
     assert.equal(records(lcov, "FNDA")[0], "2,total 0,clear");
@@ -160,4 +160,58 @@ Deno.test("coverage asks before it runs anything again", async () => {
   terminal.type("y");
   await terminal.waitFor("m.ts: 1 of 1 line reached, with every branch and function.");
   assert.equal(project.read("runs"), "xx");
+});
+
+Deno.test("code after a skipped await or yield counts as reached", async () => {
+  using project = new Project({
+    "m.ts": `const load = async () => 1;
+export async function f(n: number) {
+  n ??= await load();
+  const m = n ? 1 : await load()
+  if (m > 5) {
+    return 0;
+  }
+  n > 5 && await load();
+  const { a = await load() } = { a: 1 };
+  return n + a;
+}
+export function* g(n: number) {
+  n || (yield 1);
+  return 2;
+}
+export async function rejects() {
+  await Promise.reject(1);
+  return 1;
+}
+`,
+    "t.irt": `import { f, g, rejects } from "./m.ts";
+[await f(1), ...g(1), await rejects().catch(() => 0), String(g).includes("{}")];
+_eql([2, 0, false]);`,
+  });
+  const result = await project.run(["t.irt", "--coverage"]);
+  assertPassed(result, 1);
+  assert.match(result.stdout, /^m.ts .*% +6, 18$/m);
+});
+
+Deno.test("lcov.info has the consistency that genhtml 2 demands", async () => {
+  using project = new Project({
+    "m.js": `export function never(
+  a = 1,
+) {
+  return a
+    ? 1
+    : a && 2;
+}
+export const pick = (a) => a ? 1 : 2;
+export function signs(all) { return all.map((n) => n < 0 ? -1 : 1); }
+export function empty() {
+}
+`,
+    "t.irt": 'import * as m from "./m.js";\nm.empty() ?? m.signs([]);\n_eql([]);',
+  });
+  assertPassed(await project.run(["t.irt", "--coverage"]), 1);
+  const lcov = project.read("coverage/lcov.info");
+  assert.deepEqual(records(lcov, "DA"), ["1,0 2,0 4,0 6,0 8,0 9,1 10,1"]);
+  assert.deepEqual(records(lcov, "FN")[0].match(/\d+(?=,)/g), ["1", "8", "9", "9", "10"]);
+  assert.deepEqual([...new Set(lcov.match(/(?<=BRDA:)\d+/g))], ["2", "4", "6", "8"]);
 });
