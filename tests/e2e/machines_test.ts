@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
 import { join } from "node:path";
-import { INTERNALS } from "../../src/shared/base/deno_support.ts";
+import { INTERNALS, isCompatibleDeno } from "../../src/shared/base/deno_support.ts";
 import { assertHas, assertPassed, Project, ROOT } from "../support/irt.ts";
 
 const TEST = "1; _eql(1);";
@@ -46,16 +46,22 @@ Deno.test("a Deno that is too old, or lacks an internal, is refused at once", as
     `Object.defineProperty(Deno, "version", { value: { deno: "${text}" } });`;
   const refusals = {
     [version("2.8.3")]: "Deno 2.8.3 is too old",
+    [version("2.9.1")]: "Deno 2.9.1 is too old",
     "Deno[Deno.internal].core = { ...Deno[Deno.internal].core, createTimer: undefined };":
       "lacks an internal that irt needs (core.createTimer)",
     "delete Deno[Deno.internal];": "lacks an internal",
   };
   for (const [disguise, message] of Object.entries(refusals)) {
     const { code, stdout, stderr } = await runDisguised(disguise);
-    assertHas(stderr, "irt: ", message, "irt runs on Deno 2.9.0 to ");
+    assertHas(stderr, "irt: ", message, "irt runs on Deno 2.9.2 to ");
     assert.deepEqual([code, stdout], [2, ""]);
   }
   assertPassed(await runDisguised(version("2.10.0+canary")), 1);
+});
+
+Deno.test("a Deno on the path is used only if it is of this minor version and new enough", () => {
+  const versions = ["", "2.8.9", "2.9.0", "2.9.1", "2.9.2", "2.9.10+canary", "2.90.2", "3.9.2"];
+  assert.deepEqual(versions.filter(isCompatibleDeno), ["2.9.2", "2.9.10+canary"]);
 });
 
 Deno.test("every internal that the source calls is checked at the start", () => {

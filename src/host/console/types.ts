@@ -6,7 +6,7 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import { renderProblem } from "../terminal/report/problem_view.ts";
 import type { Step } from "../run/log.ts";
-import { scopeContext, typeProblem } from "../run/type_context.ts";
+import { scopeContext, shareReadPermission, typeProblem } from "../run/type_context.ts";
 import { splitStatements } from "../compiler/syntax/split.ts";
 import type { Chunk, TypeContext } from "../types/context.ts";
 import type { Importable } from "../types/importable.ts";
@@ -105,6 +105,7 @@ export async function hintAtName(session: Session, headline: string): Promise<vo
   const [, name] = /^ReferenceError: (\S+) is not defined$/.exec(headline) ?? [];
   if (!name) return;
   const { runState: { folder }, options: { scope } } = session;
+  shareReadPermission(session.runState);
   const found = await awaitTypes(session, askTypes("importable", name, folder)).catch(() => []);
   const exact = found.filter((each) => each.name === name);
   const own = exact.filter(({ specifier }) => !specifier.startsWith("node:"));

@@ -3,17 +3,29 @@ import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { act } from "./evaluator/act.ts";
+import { policyFor } from "./evaluator/evaluator_command.ts";
 import type { Problem } from "../terminal/report/file_events.ts";
 import type { Chunk, TypeContext, TypeProblem } from "../types/context.ts";
-import { askTypes, unlessAborted } from "../types/type_service.ts";
+import { askTypes, restrictTypeService, unlessAborted } from "../types/type_service.ts";
 import type { RunState } from "./run_state.ts";
 import { PROMPT_NAME, type Source } from "./sources.ts";
 
+/** Gives the type service the read permission of a run's code. */
+export function shareReadPermission({ invocation, folder }: RunState): void {
+  const { granted = "all", denied = {} } = policyFor(invocation.evaluatorOptions(folder)) ?? {};
+  restrictTypeService({
+    granted: granted === "all" || (granted.read ?? []),
+    denied: denied.read ?? [],
+  });
+}
+
 /** The context of a scope as the evaluator has it: its variables, and where the imported came from. */
 export async function scopeContext(
-  { client, folder, invocation }: RunState,
+  runState: RunState,
   scope: number,
 ): Promise<TypeContext & { locals: string[] }> {
+  const { client, folder, invocation } = runState;
+  shareReadPermission(runState);
   // Not through the run's state: a session must not open while the editor holds the terminal.
   const all = (await act(client, "variables", { scope })).filter(({ name }) =>
     isVariableName(name)

@@ -1,4 +1,4 @@
-import { join } from "../../shared/base/paths.ts";
+import { fromFileUrl, join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
 import type { Compilation } from "./language_service/compilation.ts";
 import { attempt } from "../os/file_bytes.ts";
@@ -8,6 +8,7 @@ import { Topics } from "./reference/topics.ts";
 import type { ts } from "../compiler/syntax/typescript.ts";
 import { nodeSpecifiers } from "./importable.ts";
 import { projectFolder } from "./project_files.ts";
+import { mayRead } from "./readable_files.ts";
 import { isMadeUp } from "./segments.ts";
 
 /** A place in an entry, as the compiler sees it. */
@@ -83,7 +84,8 @@ function moduleNames({ finder }: Compilation, folder: string, typed: string): st
     if (!name.endsWith("/") || !target.startsWith("file:") || !typed.startsWith(name)) continue;
     const head = typed.slice(0, typed.lastIndexOf("/") + 1);
     attempt(() => {
-      for (const entry of Deno.readDirSync(new URL(head.slice(name.length) || ".", target))) {
+      const listed = fromFileUrl(new URL(head.slice(name.length) || ".", target));
+      for (const entry of mayRead(listed) ? Deno.readDirSync(listed) : []) {
         names.push(head + entry.name + (entry.isDirectory ? "/" : ""));
       }
     });

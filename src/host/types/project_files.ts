@@ -2,6 +2,7 @@ import { dirname, homeDir, join } from "../../shared/base/paths.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
 import type { Compilation } from "./language_service/compilation.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
+import { mayRead } from "./readable_files.ts";
 
 const MAX_ENTRIES = 10_000;
 const MAX_FILE_BYTES = 500_000;
@@ -29,7 +30,9 @@ export function projectFiles(folder: string, pattern: RegExp): string[] {
       for (const { name, isDirectory, isFile } of entries) {
         if (SKIPPED.test(name)) continue;
         if (isDirectory) folders.push(join(each, name));
-        else if (isFile && pattern.test(name)) files.push(join(each, name));
+        else if (isFile && pattern.test(name) && mayRead(join(each, name))) {
+          files.push(join(each, name));
+        }
       }
     });
   }

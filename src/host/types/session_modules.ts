@@ -4,11 +4,11 @@ import { Lines } from "../../shared/base/lines.ts";
 import { dirname, join, resolve } from "../../shared/base/paths.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
 import { type Compilation, exactly } from "./language_service/compilation.ts";
-import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import type { ts } from "../compiler/syntax/typescript.ts";
 import type { Chunk, TypeContext } from "./context.ts";
 import { ambientFiles } from "./project_files.ts";
+import { isReadableFile } from "./readable_files.ts";
 import { type Declared, parseCode, type Segment, segmentsOf, VALUE } from "./segments.ts";
 
 /** A segment as a module. */
@@ -97,7 +97,7 @@ export class SessionModules {
         const name = `(irt ${prefix} ${modules.length})${parsed.fileName.slice(4)}`;
         modules.push({ file: compilerPath(join(chunk.folder, name)), chunk, segment, shift: 0 });
         const path = segment.inserts && resolve(chunk.folder, segment.inserts);
-        if (!path || inserting.includes(path) || !statOf(path)?.isFile) continue;
+        if (!path || inserting.includes(path) || !isReadableFile(path)) continue;
         const { text } = TextFile.read(path);
         add({ text, folder: dirname(path), path, line: 1 }, [...inserting, path]);
       }
@@ -154,7 +154,7 @@ export class SessionModules {
 
   /** The text of a file before and after the statement at which its code has stopped. */
   #around(stop: NonNullable<TypeContext["stop"]>): string[] | undefined {
-    if (!statOf(stop.file)?.isFile) return undefined;
+    if (!isReadableFile(stop.file)) return undefined;
     const { ts } = this.#compilation;
     const { text } = TextFile.read(stop.file);
     const offset = new Lines(text).offset(stop);

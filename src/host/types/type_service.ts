@@ -2,6 +2,7 @@
 import { entryUrl } from "../../shared/base/entry_points.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ANSWERS } from "./answers.ts";
+import type { ReadPermission } from "./readable_files.ts";
 import type { Answer, Question } from "./worker.ts";
 
 type Answers = typeof ANSWERS;
@@ -9,6 +10,7 @@ type Answers = typeof ANSWERS;
 const waiting = new Map<number, PromiseWithResolvers<unknown>>();
 let worker: Worker | undefined;
 let breakdown: UserError | undefined;
+let readPermission: ReadPermission | undefined;
 let lastId = 0;
 let hasTypes = false;
 
@@ -26,6 +28,11 @@ function start(): Worker {
   return started;
 }
 
+/** Keeps the service from reading the files that the user's code may not read. */
+export function restrictTypeService(permission: ReadPermission | undefined): void {
+  readPermission = permission;
+}
+
 /** Whether the service has loaded the compiler and the types, and so answers quickly. */
 export function typesAreReady(): boolean {
   return hasTypes;
@@ -40,7 +47,7 @@ export async function askTypes<Name extends keyof Answers>(
   const [id, answer] = [++lastId, Promise.withResolvers<unknown>()];
   waiting.set(id, answer);
   try {
-    (worker ??= start()).postMessage({ id, name, args } satisfies Question);
+    (worker ??= start()).postMessage({ id, name, args, readPermission } satisfies Question);
     const value = await answer.promise;
     hasTypes ||= name !== "docs" && name !== "importable";
     return value as Awaited<ReturnType<Answers[Name]>>;

@@ -1,5 +1,9 @@
-/** The first version of Deno that irt runs on, and the one that its tests run on. */
-const [OLDEST, TESTED] = ["2.9.0", "2.9.6"];
+/** The first version of Deno that irt runs on. Before it, a restricted evaluator ends at once. */
+const OLDEST = "2.9.2";
+const TESTED = "2.9.6";
+
+/** The versions that irt runs on, for messages. */
+export const SUPPORTED_DENO = `Deno ${OLDEST} to ${TESTED}`;
 
 /** All that irt calls of what Deno has and does not publish, below `Deno[Deno.internal]`. */
 export const INTERNALS: readonly string[] = [
@@ -22,6 +26,12 @@ function isOlder(version: string, than: string): boolean {
   return (ours.map((part, at) => part - theirs[at]).find(Boolean) ?? 0) < 0;
 }
 
+/** Whether an evaluator can run on another Deno: one of this minor version, and not too old. */
+export function isCompatibleDeno(version: string): boolean {
+  const minor = (text: string): string => text.split(".", 2).join(".");
+  return minor(version) === minor(Deno.version.deno) && !isOlder(version, OLDEST);
+}
+
 /** Whether this Deno is later than any that irt was tested on. */
 export function isUntestedDeno(): boolean {
   return isOlder(TESTED, Deno.version.deno);
@@ -30,7 +40,7 @@ export function isUntestedDeno(): boolean {
 /** Why irt cannot run on this Deno, if it cannot. */
 export function denoObstacle(): string | undefined {
   const version = Deno.version.deno;
-  const advice = `irt runs on Deno ${OLDEST} to ${TESTED}: deno upgrade ${TESTED} installs one`;
+  const advice = `irt runs on ${SUPPORTED_DENO}: deno upgrade ${TESTED} installs one`;
   if (isOlder(version, OLDEST)) return `Deno ${version} is too old. ${advice}`;
   const missing = INTERNALS.filter((path) =>
     path.split(".").reduce<unknown>((owner, name) => Object(owner)[name], internals) === undefined

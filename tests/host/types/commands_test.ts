@@ -168,3 +168,27 @@ export declare namespace h.JSX { interface Element extends Date {} }`,
   const printed = answers(stdout);
   assert.deepEqual([printed["ty [tag, <i />]"], printed["ty n"]], ["Element[]", "number"]);
 });
+
+Deno.test("the type checker reads only what the code may read", async () => {
+  using project = new Project({
+    "outside/.env": "TOKEN=hunter2\n",
+    "outside/keys.ts": 'export type Key = "hunter2";\nexport const hunter2 = 1;',
+    "outside/global.d.ts": 'declare const hidden: "hunter2";',
+    "app/own.ts": 'export type Own = "readable";',
+    "app/t.irt": [
+      '/// <reference path="../outside/global.d.ts" />',
+      'import type { Key } from "../outside/keys.ts";',
+      'import type { Own } from "./own.ts";',
+      'const key: Key = "a", own: Own = "b", other = (): 1 => hidden;',
+      'insert_file("../outside/.env");',
+    ].join("\n"),
+  });
+  const check = async (...flags: string[]) =>
+    (await project.run(["t.irt", "--check", ...flags], { cwd: "app" })).output;
+  for (const flag of ["--restrict", "--deny-read=../outside"]) {
+    const output = await check(flag);
+    assertHas(output, `'"readable"'`);
+    assert.doesNotMatch(output, /hunter2/);
+  }
+  assertHas(await check("--allow-read=../outside"), `'"hunter2"'`, "TOKEN=hunter2");
+});

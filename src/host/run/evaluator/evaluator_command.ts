@@ -1,4 +1,5 @@
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
+import { SUPPORTED_DENO } from "../../../shared/base/deno_support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
 import { dirname, fromFileUrl, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
@@ -119,7 +120,10 @@ function standInArguments({ packageFolder }: ProjectRoot): string[] {
 
 function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorCommand {
   if (options.denoFlags?.length) {
-    throw new UserError(`The self-started evaluator cannot be debugged. ${needsDeno()}`);
+    throw new UserError(
+      `The self-started evaluator cannot be debugged. That needs ${SUPPORTED_DENO} on the path, ` +
+        'IRT_EVALUATOR not set to "self", and on Windows no permission flags',
+    );
   }
   const runtime = Deno.build.standalone ? [] : standInArguments(options.project);
   const granted = policy && workerGrants(policy, [fromFileUrl(OWN_CODE)]);
@@ -133,10 +137,9 @@ function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorComma
   };
 }
 
-function needsDeno(): string {
-  const version = Deno.version.deno.split(".", 2).join(".");
-  return `That needs Deno ${version} on the path, IRT_EVALUATOR not set to "self", ` +
-    "and on Windows no permission flags";
+/** What an evaluator may do, if not everything. */
+export function policyFor({ permissions, preloadPaths }: EvaluatorOptions): Policy | undefined {
+  return policyOf(permissions, { cwd: firstCwd ??= Deno.cwd(), readable: preloadPaths });
 }
 
 /** Decides how an evaluator starts: in a full Deno if there is one, unless `IRT_EVALUATOR` says. */
@@ -145,8 +148,7 @@ export function evaluatorCommand(options: EvaluatorOptions): EvaluatorCommand {
   if (choice !== undefined && choice !== "self") {
     throw new UserError(`IRT_EVALUATOR is "self" or unset, and got ${JSON.stringify(choice)}`);
   }
-  const cwd = firstCwd ??= Deno.cwd();
-  const policy = policyOf(options.permissions, { cwd, readable: options.preloadPaths });
+  const policy = policyFor(options);
   // On Windows only a thread with every permission can open the channel.
   const isSelf = choice === "self" || (policy && Deno.build.os === "windows");
   const deno = isSelf ? undefined : (fullDeno ??= { found: findFullDeno() }).found;

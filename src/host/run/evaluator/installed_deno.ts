@@ -1,3 +1,4 @@
+import { isCompatibleDeno } from "../../../shared/base/deno_support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
 import { cacheDir, isAbsolute, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { VERSION } from "../../../shared/base/version.ts";
@@ -11,15 +12,13 @@ export interface FullDeno {
 
 const CHUNK = /"\.\/([\w-]+-[A-Z0-9]{8}\.js)"/g;
 
-/** The evaluator uses some of Deno's internals, so only the same minor version will do. */
-function hasOwnVersion(program: string): boolean {
-  const wanted = `deno ${Deno.version.deno.split(".", 2).join(".")}.`;
-  let said = "";
+function isCompatible(program: string): boolean {
+  let version = "";
   attempt(() => {
     const { stdout } = new Deno.Command(program, { args: ["--version"] }).outputSync();
-    said = new TextDecoder().decode(stdout);
+    version = /^deno (\S+)/.exec(new TextDecoder().decode(stdout))?.[1] ?? "";
   });
-  return said.startsWith(wanted);
+  return isCompatibleDeno(version);
 }
 
 function findOnPath(): string | undefined {
@@ -27,7 +26,7 @@ function findOnPath(): string | undefined {
   // A relative entry would let the working directory supply the program.
   return (Deno.env.get("PATH") ?? "").split(isWindows ? ";" : ":").filter(isAbsolute)
     .map((folder) => join(folder, isWindows ? "deno.exe" : "deno"))
-    .find((path) => statOf(path)?.isFile && hasOwnVersion(path));
+    .find((path) => statOf(path)?.isFile && isCompatible(path));
 }
 
 /** The evaluator's files in the build, by name. */

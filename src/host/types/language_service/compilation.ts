@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { statOf } from "../../os/file_bytes.ts";
 import { loadTypeScript, type ts, type TypeScript } from "../../compiler/syntax/typescript.ts";
+import { isReadableFile, mayRead } from "../readable_files.ts";
 import { BUILTIN_FOLDER, type BuiltinTypes, loadBuiltinTypes } from "./builtin_types.ts";
 import { readCachedModule } from "./deno_cache.ts";
 import { isRemote, ModuleFinder } from "./module_finder.ts";
@@ -70,7 +71,10 @@ export class Compilation {
         return text === undefined ? undefined : ScriptSnapshot.fromString(text);
       },
       fileExists: (file) =>
-        this.#texts.has(file) || this.#builtin(file) !== undefined || sys.fileExists(file),
+        this.#texts.has(file) || this.#builtin(file) !== undefined || isReadableFile(file),
+      readFile: (file) => isReadableFile(file) ? sys.readFile(file) : undefined,
+      getDirectories: (folder) => mayRead(folder) ? sys.getDirectories(folder) : [],
+      readDirectory: (folder, ...rest) => sys.readDirectory(folder, ...rest).filter(mayRead),
       resolveModuleNameLiterals: (literals, importer) =>
         literals.map(({ text }) => ({ resolvedModule: this.#resolve(text, importer, readsCode) })),
     }, registry);
@@ -109,6 +113,10 @@ export class Compilation {
       : undefined;
   }
 
+  #isAvailable(file: string): boolean {
+    return this.#texts.has(file) || isRemote(file) || mayRead(file);
+  }
+
   #versionOf(file: string): string {
     if (file.startsWith(BUILTIN_FOLDER) || isRemote(file)) return "";
     const own = this.#texts.get(file);
@@ -120,11 +128,10 @@ export class Compilation {
     if (NODE_WEB_GLOBALS.test(file)) return "";
     if (file.startsWith(BUILTIN_FOLDER)) return this.#builtin(file);
     const { sys } = this.ts;
-    // A name may be that of a device or a pipe, which never ends.
     const text = this.#texts.get(file)?.text ??
       (isRemote(file)
         ? readCachedModule(new URL(file))?.text
-        : sys.fileExists(file)
+        : isReadableFile(file)
         ? sys.readFile(file)
         : undefined);
     const code = text?.replace(/^\s*(\*|\/\*|\/\/ ).*/gm, "");
@@ -136,7 +143,7 @@ export class Compilation {
     if (importer.startsWith(BUILTIN_FOLDER)) return undefined;
     const file = name.startsWith("irt:") ? name.slice(4) : this.finder.find(name, importer);
     if (!file && isBuiltin(name)) this.#usersOfNode.add(importer);
-    if (!file) return undefined;
+    if (!file || !this.#isAvailable(file)) return undefined;
     const extension = EXTENSION.exec(file)?.[0] ?? ".ts";
     const isExternalLibraryImport = !readsCode && /\/(node_modules|npm\/[^/]+\.\w+)\//.test(file);
     return { resolvedFileName: file, extension, isExternalLibraryImport };
