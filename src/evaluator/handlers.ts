@@ -4,7 +4,7 @@ import { fromFileUrl } from "../shared/base/paths.ts";
 import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
-import { traceFile } from "./actions/diagnose.ts";
+import { installTracer } from "./actions/diagnose.ts";
 import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -72,8 +72,10 @@ const HANDLERS: Handlers = {
       observers.counter ??= new (await resumed(import("./diagnose/counter.ts"))).Counter();
       observers.counter.reset();
     }
+    const { traces } = params.settings;
+    const tracer = traces ? await resumed(installTracer(evaluator)) : undefined;
     const extensions = await resumed(loadStartup(evaluator, params.startup));
-    if (params.settings.traces) await resumed(traceFile(evaluator));
+    if (traces === true) tracer!.keepOn();
     return extensions;
   },
   extend: loadStartup,

@@ -29,8 +29,11 @@ export const observers: {
   locate?(target: unknown): FunctionInScript | undefined;
   /** Hears that a top-level statement is over. */
   ended?(failure?: { thrown: unknown }): void;
-  /** For each frame of a stack that is being formatted, its true position if rewriting moved it. */
-  relocate?(error: Error, frameCount: number): (Position | undefined)[];
+  /** For each script that `rewrite` has changed, the way back to the code that it was given. */
+  rewritten?: ReadonlyMap<string, {
+    originalOffset(offset: number): number;
+    originalPosition(position: Position): Position;
+  }>;
 } = {};
 
 /**

@@ -5,6 +5,8 @@ import type { Expression } from "../../shared/protocol/actions.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type * as Tools from "../diagnose/observe.ts";
+import type { Tracer } from "../diagnose/tracer.ts";
+import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
 
 let tools: typeof Tools | undefined;
@@ -27,11 +29,12 @@ function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
   return observe as Action<Name>;
 }
 
-/** Carries out `--tracer`. */
-export async function traceFile(evaluator: Evaluator): Promise<void> {
-  (await resumed(loadTools())).traceAll(evaluator);
+/** Has all the code that loads from now on get probes. */
+export async function installTracer(evaluator: Evaluator): Promise<Tracer> {
+  return (await resumed(loadTools())).installTracer(evaluator);
 }
 
+export const canTrace: Action<"canTrace"> = () => observers.rewritten !== undefined;
 export const profile: Action<"profile"> = observing("profile");
 export const trace: Action<"trace"> = observing("trace");
 

@@ -2,7 +2,6 @@ import type { Probe } from "../../shared/code/compiled_code.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { PROBE } from "../../shared/code/generated_names.ts";
 import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
-import { isError } from "../deno_internals.ts";
 import { showBriefly } from "./show_briefly.ts";
 
 /** What a function's probes report to. */
@@ -14,7 +13,7 @@ export interface CallProbe extends Disposable {
 }
 
 /** Takes the reports of a call that is not being shown. */
-export const UNHEARD: CallProbe = {
+export const IGNORED_CALL: CallProbe = {
   [PROBE.gives]: undefined,
   [PROBE.ends]: undefined,
   [PROBE.throws]: undefined,
@@ -37,8 +36,6 @@ export class CallTree {
   readonly #concise: Call[] = [];
   /** The calls that an error has ended, while it is not known which error. */
   readonly #unwound: Call[] = [];
-  /** The errors seen, whose stacks can be read only as long as the probes are in place. */
-  readonly #errors = new Set<Error>();
   #isShowing = false;
 
   constructor(print: (line: string) => void, depthNow: () => number) {
@@ -49,7 +46,7 @@ export class CallTree {
   enter(probe: Probe, values: unknown[]): CallProbe {
     const { name, params, isConcise, isAsync } = probe;
     // A custom inspect method is the user's code too, but the user did not call it.
-    if (this.#isShowing || ++this.count > TRACE_LIMITS.calls) return UNHEARD;
+    if (this.#isShowing || ++this.count > TRACE_LIMITS.calls) return IGNORED_CALL;
     const call = { name: escapeControls(name), depth: this.#depthNow() };
     this.#unwind(call.depth);
     this.#settle();
@@ -63,9 +60,6 @@ export class CallTree {
   finish(failure?: { thrown: unknown }): void {
     this.#unwind(0);
     this.#settle(failure);
-    if (failure) this.#keep(failure.thrown);
-    for (const error of this.#errors) Reflect.get(error, "stack");
-    this.#errors.clear();
     const { calls } = TRACE_LIMITS;
     if (this.count > calls) {
       this.#print(`… ${this.count - calls} more: a trace is cut off after ${calls} calls`);
@@ -86,7 +80,6 @@ export class CallTree {
     };
     const caught = (error: unknown[]): void => {
       ending = undefined;
-      this.#keep(error[0]);
       this.#unwind(call.depth + 1);
       this.#settle(error.length > 0 ? { thrown: error[0] } : undefined);
     };
@@ -123,14 +116,9 @@ export class CallTree {
     this.#line(call, `✗ ${call.name} threw${failure ? ` ${this.#show(failure.thrown)}` : ""}`);
   }
 
-  #keep(value: unknown): void {
-    if (isError(value)) this.#errors.add(value);
-  }
-
   #show(value: unknown): string {
     this.#isShowing = true;
     try {
-      this.#keep(value);
       return escapeControls(showBriefly(value, TRACE_LIMITS.valueWidth));
     } finally {
       this.#isShowing = false;

@@ -1,5 +1,6 @@
 import { type ModuleCounts, RunCounts } from "../../shared/code/run_counts.ts";
 import { moduleUnitOf } from "../errors/stack_traces.ts";
+import { observers } from "../observers.ts";
 import { Inspector, requireInspector } from "./inspector.ts";
 
 interface Range {
@@ -14,7 +15,9 @@ interface ScriptCoverage {
 }
 
 /** V8's ranges nest, and the innermost one has the count. */
-function changesOf({ functions }: ScriptCoverage): ModuleCounts["changes"] {
+function changesOf({ url, functions }: ScriptCoverage): ModuleCounts["changes"] {
+  const original = (offset: number): number =>
+    observers.rewritten?.get(url)?.originalOffset(offset) ?? offset;
   const ranges = functions.flatMap(({ ranges }) => ranges)
     .sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset);
   const open: Range[] = [];
@@ -24,7 +27,7 @@ function changesOf({ functions }: ScriptCoverage): ModuleCounts["changes"] {
     endOffset = Math.min(endOffset, outer?.endOffset ?? endOffset);
     open.push({ startOffset, endOffset, count });
     const by = count - (outer?.count ?? 0);
-    return [{ offset: startOffset, by }, { offset: endOffset, by: -by }];
+    return [{ offset: original(startOffset), by }, { offset: original(endOffset), by: -by }];
   });
 }
 

@@ -8,16 +8,11 @@ export interface LoadedScript {
   length?: number;
 }
 
-/** Whether the code has the permission to use V8's inspector. */
-export function mayInspect(): boolean {
-  // Deno's types, and its flags, leave out this kind.
-  return Deno.permissions.querySync({ name: "sys", kind: "inspector" as never }).state ===
-    "granted";
-}
-
 /** Refuses a job that needs V8's inspector, where the code may not use that. */
 export function requireInspector(job: string): void {
-  if (mayInspect()) return;
+  // Deno's types, and its flags, leave out this kind.
+  const { state } = Deno.permissions.querySync({ name: "sys", kind: "inspector" as never });
+  if (state === "granted") return;
   throw new UserError(`${job} uses V8's inspector: run irt with --allow-sys`);
 }
 

@@ -64,16 +64,15 @@ export function profile(input: ActionInput, expression: Expression): ReturnType<
   });
 }
 
-/** The action of `trace`. */
+/** The action of `trace`. The host has made sure that the code was loaded with probes. */
 export function trace(input: ActionInput, expression: Expression): ReturnType<Action<"trace">> {
-  requireInspector("trace");
   return observe(input, expression, () => {
-    (tracer ??= new Tracer(input.evaluator.channel)).start();
+    tracer!.start();
     return (failure) => ({ calls: tracer!.stop(failure) });
   });
 }
 
-/** Traces all that runs in this evaluator from now on. */
-export function traceAll({ channel }: Evaluator): void {
-  (tracer ??= new Tracer(channel)).keepOn();
+/** Has all the code that loads from now on get probes. */
+export function installTracer({ channel }: Evaluator): Tracer {
+  return tracer ??= new Tracer(channel);
 }

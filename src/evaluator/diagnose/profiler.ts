@@ -2,7 +2,7 @@ import type { CpuProfile, ProfileFrame } from "../../shared/protocol/cpu_profile
 import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Channel } from "../channel/channel.ts";
-import { compiledUnitOf, isInternalScript } from "../errors/stack_traces.ts";
+import { compiledUnitOf, isInternalScript, locateInSource } from "../errors/stack_traces.ts";
 import { Inspector } from "./inspector.ts";
 import { sourcePosition } from "./positions.ts";
 
@@ -31,13 +31,12 @@ function inSource(frame: ProfileFrame, channel: Channel): ProfileFrame {
   const { url: script, functionName } = frame;
   if (isInternalScript(script)) return { ...frame, isInternal: true };
   const position = { line: frame.lineNumber + 1, column: frame.columnNumber + 1 };
-  const unit = compiledUnitOf(script);
-  const { file, line, column } = unit === undefined
+  const { file, line, column } = compiledUnitOf(script) === undefined
     ? {
       file: script.startsWith("file:") ? fromFileUrl(script) : script,
       ...position.line > 0 ? sourcePosition({ script, ...position }) : { line: 1, column: 1 },
     }
-    : channel.ask({ type: "positions", places: [{ unit, ...position }] })[0];
+    : locateInSource(channel, [{ script, ...position }])[0];
   return {
     functionName: cleanMessage(functionName).replace(/^.*\$irt.*$/, ""),
     scriptId: frame.scriptId,

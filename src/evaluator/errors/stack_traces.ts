@@ -1,8 +1,9 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import type { Position } from "../../shared/base/lines.ts";
 import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
 import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
-import type { Frame } from "../../shared/protocol/events.ts";
+import type { Frame, Location } from "../../shared/protocol/events.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../deno_internals.ts";
@@ -60,29 +61,36 @@ function frameName(site: CallSite): string | undefined {
   return owner && owner !== "Function" && owner !== "Module" ? `${owner}.${name}` : name;
 }
 
-function userFrames(error: Error, sites: CallSite[], channel: Channel): Frame[] {
-  const frames: Frame[] = [];
-  const compiled: { unit: number; frame: Frame }[] = [];
-  const corrected = observers.relocate?.(error, sites.length);
-  for (const [index, site] of sites.entries()) {
-    const script = site.getScriptNameOrSourceURL() ?? "";
-    if (isInternalScript(script)) continue;
-    const frame = {
-      name: frameName(site),
-      file: script.startsWith("file:") ? fromFileUrl(script) : script,
-      line: site.getLineNumber() ?? 1,
-      column: site.getColumnNumber() ?? 1,
-      ...corrected?.[index],
-    };
-    frames.push(frame);
-    const unit = compiledUnitOf(script);
-    if (unit !== undefined) compiled.push({ unit, frame });
-  }
-  if (compiled.length === 0) return frames;
-  const places = compiled.map(({ unit, frame: { line, column } }) => ({ unit, line, column }));
-  channel.ask({ type: "positions", places })
-    .forEach((position, index) => Object.assign(compiled[index].frame, position));
-  return frames;
+/** A place in the JavaScript that V8 runs. */
+export interface ScriptPlace extends Position {
+  script: string;
+}
+
+/** Where a frame of a stack is. */
+export function placeOf(site: CallSite): ScriptPlace {
+  const script = site.getScriptNameOrSourceURL() ?? "";
+  return { script, line: site.getLineNumber() ?? 1, column: site.getColumnNumber() ?? 1 };
+}
+
+/** Finds in the user's source the places of scripts that the host has compiled. */
+export function locateInSource(channel: Channel, compiled: ScriptPlace[]): Location[] {
+  const places = compiled.map(({ script, ...position }) => ({
+    unit: compiledUnitOf(script)!,
+    ...observers.rewritten?.get(script)?.originalPosition(position) ?? position,
+  }));
+  return places.length > 0 ? channel.ask({ type: "positions", places }) : [];
+}
+
+function userFrames(sites: CallSite[], channel: Channel): Frame[] {
+  const own = sites.map((site) => ({ name: frameName(site), place: placeOf(site) }))
+    .filter(({ place }) => !isInternalScript(place.script));
+  const isCompiled = ({ script }: ScriptPlace): boolean => compiledUnitOf(script) !== undefined;
+  const located = locateInSource(channel, own.map(({ place }) => place).filter(isCompiled));
+  return own.map(({ name, place }) => {
+    if (isCompiled(place)) return { name, ...located.shift()! };
+    const { script, ...position } = place;
+    return { name, file: script.startsWith("file:") ? fromFileUrl(script) : script, ...position };
+  });
 }
 
 function stackOf(error: object, frames: Frame[]): string {
@@ -116,7 +124,7 @@ export function installStackTraces(channel: Channel): void {
     Error,
     "prepareStackTrace",
     shield((error: Error, sites: CallSite[]): string => {
-      return stackOf(error, userFrames(error, sites, channel));
+      return stackOf(error, userFrames(sites, channel));
     }),
   );
 }
@@ -128,14 +136,21 @@ export function framesOf(error: object): Frame[] {
   return framesByError.get(error) ?? [];
 }
 
-/** Whether a file or a prompt entry has made the running call, at once or through other code. */
-export function isCalledByUnit(): boolean {
+/** The frames that are running, and those that await them, the innermost first. */
+export function runningCallSites(limit = Infinity): CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   Object.assign(Error, { prepareStackTrace: (_: Error, sites: CallSite[]) => sites });
-  Error.stackTraceLimit = Infinity;
-  const sites = new Error().stack as unknown as CallSite[];
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  return sites.some((site) =>
+  Error.stackTraceLimit = limit;
+  try {
+    return new Error().stack as unknown as CallSite[];
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+/** Whether a file or a prompt entry has made the running call, at once or through other code. */
+export function isCalledByUnit(): boolean {
+  return runningCallSites().some((site) =>
     !site.isAsync() && unitOfScript(site.getScriptNameOrSourceURL() ?? "") !== undefined
   );
 }

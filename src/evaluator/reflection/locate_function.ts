@@ -3,7 +3,12 @@ import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Inspector } from "../diagnose/inspector.ts";
 import { sourcePosition } from "../diagnose/positions.ts";
-import { compiledUnitOf, isInternalScript, unitOfScript } from "../errors/stack_traces.ts";
+import {
+  compiledUnitOf,
+  isInternalScript,
+  locateInSource,
+  unitOfScript,
+} from "../errors/stack_traces.ts";
 import { type FunctionInScript, observers } from "../observers.ts";
 
 interface InternalProperty {
@@ -62,10 +67,11 @@ export function locateFunction(channel: Channel, target: unknown): FunctionLocat
   const found = (observers.locate ?? askInspector)(target);
   if (!found || isInternalScript(found.script.url)) return undefined;
   const { script: { url }, ...position } = found;
-  const unit = compiledUnitOf(url);
-  if (unit !== undefined) {
-    const [place] = channel.ask({ type: "positions", places: [{ unit, ...position }] });
-    return { ...place, unit: unitOfScript(url) };
+  if (compiledUnitOf(url) !== undefined) {
+    return {
+      ...locateInSource(channel, [{ script: url, ...position }])[0],
+      unit: unitOfScript(url),
+    };
   }
   const file = url.startsWith("file:") ? fromFileUrl(url) : url;
   return { file, ...sourcePosition({ script: url, ...position }) };

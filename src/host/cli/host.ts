@@ -44,6 +44,7 @@ function flagSettings(flags: Flags): Partial<Settings> {
 export class Host implements Invocation {
   name = "irt";
   appLog: Invocation["appLog"] = "plain";
+  traces: Invocation["traces"];
   readonly printer: Printer;
   readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
   /** Whether what evaluators and their subprocesses print must pass through the host. */
@@ -62,7 +63,8 @@ export class Host implements Invocation {
 
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
-    const { tsconfig } = options.flags;
+    const { tsconfig, tracer } = options.flags;
+    this.traces = tracer;
     this.#tsconfig = tsconfig && resolve(tsconfig);
     if (tsconfig && !statOf(tsconfig)?.isFile) {
       throw new UsageError(`There is no file ${fileText(this.#tsconfig!)} for --tsconfig`);
@@ -148,10 +150,6 @@ export class Host implements Invocation {
 
   get isDebugged(): boolean {
     return this.options.flags.debug !== undefined;
-  }
-
-  get traces(): boolean {
-    return this.options.flags.tracer ?? false;
   }
 
   get timeoutSeconds(): number {

@@ -3,27 +3,26 @@ import { resolve, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { realPath } from "../../shared/modules/config_files.ts";
 import type { CommandCall } from "../console/command.ts";
+import { canStartAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { coverageTable, missedLines } from "../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../run/coverage/covered_files.ts";
 import type { FileCoverage } from "../run/coverage/map_counts.ts";
+import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Counting makes code several times slower, so a session does without it until it is asked for. */
 async function startCounting(session: Session, call: CommandCall): Promise<Session | undefined> {
-  const { runState, consoleState: { sessions: [first, ...others] } } = session;
+  const { runState } = session;
   if (runState.title !== undefined || session.invocation.isDebugged) {
     throw new UserError("coverage is not available in a program's session, or in the debugger");
   }
-  if (first.options.anchor?.side !== "end" || others.some(({ options }) => options.holdsCode)) {
+  if (!canStartAfresh(session)) {
     throw new UserError("This run has not been counted. Start irt with --coverage.");
   }
-  const hasRunCode = runState.main || runState.log.steps.some(({ kind }) => kind === "code");
-  const asks = runState.whoIsAtPrompt === "person" && hasRunCode;
-  const question = "Counting is off, since it slows code. Replay the session with it on?";
-  if (asks && !await session.confirm(question, true)) return undefined;
-  runState.countsCoverage = true;
-  await call.commands.find("replay")!.run(session, call);
-  return first;
+  return await replayInstrumented(session, call, {
+    question: "Counting is off, since it slows code. Replay the session with it on?",
+    turnOn: () => runState.countsCoverage = true,
+  });
 }
 
 /** The files that a path names, with or without its ending, or that are in a folder of that name. */

@@ -7,12 +7,14 @@ import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
+import { canStartAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { argumentList } from "../compiler/syntax/pieces.ts";
 import { splitStatements } from "../compiler/syntax/split.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { required } from "./arguments.ts";
+import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
 function splitOffPath(call: CommandCall): { code: string; path?: string } {
@@ -67,9 +69,28 @@ export async function profile(session: Session, call: CommandCall): Promise<void
   session.print(`Wrote ${fileText(path)}`);
 }
 
+/** Probes slow code, and go in only as it loads. So the first `trace` has it loaded again. */
+async function loadWithProbes(session: Session, call: CommandCall): Promise<Session | undefined> {
+  const turnOn = (): void => void (session.invocation.traces ||= "on request");
+  const question = "Tracing is off, since it slows code. Replay the session with it on?";
+  if (canStartAfresh(session) && session.runState.title === undefined) {
+    return await replayInstrumented(session, call, { question, turnOn });
+  }
+  turnOn();
+  throw new UserError(
+    session.runState.title === "program"
+      ? "trace needs irt to load the code. Start the program with irt --run."
+      : "The paused code was loaded with tracing off. It is on now: type rr, and then trace again.",
+  );
+}
+
 /** Carries out `trace`. */
-export async function trace(session: Session, call: CommandCall): Promise<void> {
+export async function trace(asking: Session, call: CommandCall): Promise<void> {
   const code = required(call.text || undefined, call);
+  // A mistake in the expression is not worth a replay.
+  await expressionOf(asking, "trace", code);
+  const session = await asking.act("canTrace") ? asking : await loadWithProbes(asking, call);
+  if (!session) return;
   const options = await expressionOf(session, "trace", code);
   const reply = await session.act("trace", { options });
   if (reply.calls === 0) session.print("None of your functions was called.", "muted");

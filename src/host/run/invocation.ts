@@ -1,6 +1,6 @@
 import type { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { Settings } from "../../shared/settings/settings.ts";
-import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
+import type { EvaluatorSettings, Extensions, Startup } from "../../shared/protocol/requests.ts";
 import type { Printer } from "../terminal/report/printer.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { EvaluatorClient } from "./evaluator/evaluator_client.ts";
@@ -29,8 +29,8 @@ export interface Invocation {
   /** Whether files share a process, which is put back as it was after each. */
   readonly isolatesModules: boolean;
   readonly isDebugged: boolean;
-  /** Whether every call of the user's code is printed. */
-  readonly traces: boolean;
+  /** Whether every call of the user's code is printed, or only those that `trace` asks for. */
+  traces: EvaluatorSettings["traces"];
   /** The limit for a file outside its sessions; 0 for none. */
   readonly timeoutSeconds: number;
   /** How the project's own console output is shown: like any other, in its own colour, or not. */

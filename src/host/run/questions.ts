@@ -16,6 +16,8 @@ export async function answerQuestion(
       return true;
     case "positions":
       return await Promise.all(question.places.map((place) => locate(place, sources)));
+    case "planProbes":
+      return (await import("../compiler/syntax/probes.ts")).planProbes(question.code);
     case "parseYaml":
       return (await import("../compiler/saved_forms/from_yaml.ts")).fromYaml(question.source);
     case "compileModule":

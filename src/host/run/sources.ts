@@ -1,4 +1,4 @@
-import { type StatementInfo, TRACE_PLAN } from "../../shared/code/compiled_code.ts";
+import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { lastAtMost, Lines, type Position, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { packStatements, startsOf } from "../../shared/code/packed_statements.ts";
 import { dirname, join, toFileUrl } from "../../shared/base/paths.ts";
@@ -58,8 +58,8 @@ export class Source {
 
   /** What the evaluator is sent. */
   get unit(): Unit {
-    const { code, statements, probes } = this.compiled;
-    return { id: this.id, url: this.#url, code, statements, probes };
+    const { code, statements } = this.compiled;
+    return { id: this.id, url: this.#url, code, statements };
   }
 
   get #url(): string {
@@ -117,11 +117,6 @@ export class Sources {
 
   /** Compiles code and keeps it. Throws a `SyntaxProblem` if it does not parse. */
   async add(text: string, origin: Origin, { mayCache = false } = {}): Promise<Source> {
-    if ("path" in origin && origin.path === TRACE_PLAN) {
-      const probes = (await import("../compiler/syntax/probes.ts")).planProbes(text);
-      const map = { generated: [], original: [] };
-      return new Source(0, text, origin, { code: "", statements: [], map, probes });
-    }
     try {
       const isFile = "path" in origin;
       const compiled = await (mayCache ? compileCached : compile)(text, {

@@ -40,12 +40,7 @@ export interface CompiledCode {
   /** A function that takes the runtime and returns each statement's function. */
   code: string;
   statements: StatementInfo[];
-  /** Set, in place of the rest, for JavaScript that was sent as the file {@link TRACE_PLAN}. */
-  probes?: Probe[];
 }
-
-/** The path under which the tracer has the host find the functions of a script. */
-export const TRACE_PLAN = "(trace)";
 
 /** What it takes to trace one function. */
 export interface Probe {

@@ -23,10 +23,7 @@ export const DEBUG_URL = `${RUNTIME}inspector`;
 /** The script through which a debugged file calls a statement that is to be stopped at. */
 export const DEBUG_GATE = "ext:irt/gate";
 
-/**
- * The names in the tracer's probes. V8 matches an edited script to its old text character by
- * character, so these are letters that the code around them will not hold.
- */
+/** The names in the tracer's probes: letters that the code around them will not hold. */
 export const PROBE = {
   enter: "ᐅ",
   call: "ᐁ",

@@ -116,6 +116,8 @@ export const ACTIONS = {
   // Diagnosing
   coverage: { reply: listOf(moduleCounts) },
   profile: { options: options<Expression>(), reply: record({ ...ending, profile: cpuProfile }) },
+  /** Whether the code that has loaded has probes in it. */
+  canTrace: { reply: flag },
   trace: { options: options<Expression>(), reply: record({ ...ending, calls: integer }) },
   debug: {
     options: options<{ isFile: boolean }>(),

@@ -89,6 +89,7 @@ const events = {
       }),
       compileFile: record({ path: text, source: text }),
       compileModule: moduleSource,
+      planProbes: record({ code: text }),
       parseYaml: record({ source: text }),
     }),
   }),

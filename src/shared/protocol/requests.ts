@@ -1,5 +1,5 @@
 // What the host sends, and the shape of each reply.
-import type { CompiledCode } from "../code/compiled_code.ts";
+import type { CompiledCode, Probe } from "../code/compiled_code.ts";
 import type { PackedStatements } from "../code/packed_statements.ts";
 import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
@@ -36,7 +36,8 @@ export interface EvaluatorSettings {
   skipsStops?: boolean;
   /** Whether to name each file that the run reads or looks for, for `--watch`. */
   reportsFiles?: boolean;
-  traces?: boolean;
+  /** Whether calls are printed: all of them, or those of an expression given to `trace`. */
+  traces?: boolean | "on request";
   countsCoverage?: boolean;
   /** Whether each file is to find the process as the first did. */
   isolatesModules?: boolean;
@@ -179,6 +180,7 @@ export interface Answers {
   positions: Location[];
   compileFile: Unit;
   compileModule: ModuleAnswer;
+  planProbes: Probe[];
   parseYaml: Tree;
 }
 

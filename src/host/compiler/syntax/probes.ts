@@ -1,5 +1,4 @@
-// Plans the tracer's probes. Each only goes in front of the user's code and opens no scope, so
-// that V8 can put the new code into functions and closures that exist already.
+// Plans the tracer's probes. Each only goes in front of the user's code, and opens no scope.
 import type { Probe } from "../../../shared/code/compiled_code.ts";
 import { PROBE, probeText } from "../../../shared/code/generated_names.ts";
 import { type AstNode, forEachChild, patternNames } from "./ast.ts";
@@ -31,7 +30,6 @@ function exitsOf(code: string, body: AstNode): Probe["exits"] {
     forEachChild(node, visit);
   };
   visit(body);
-  // Not on the line of the closing brace: V8 would pair that line with another function's.
   const last = body.body.at(-1);
   if (!/^(Return|Throw)Statement$/.test(last?.type)) {
     add(last?.end ?? body.start + 1, `;${call}.${ends}`);
@@ -59,13 +57,7 @@ function probeOf(code: string, { node, name }: FunctionInfo): Probe {
 
 /** The probes for the user's functions in a script. */
 export function planProbes(code: string): Probe[] {
-  const functions = listFunctions(code);
-  const arrows = new Set(
-    functions.flatMap(({ node }) => node.type === "ArrowFunctionExpression" ? [node.start] : []),
+  return listFunctions(code).filter(({ kind }) => kind === "user").map((each) =>
+    probeOf(code, each)
   );
-  return functions.filter(({ kind }) => kind === "user").map((each) => probeOf(code, each))
-    // V8 would count such a probe as part of the inner function, and lose track of that one.
-    .filter(({ entry, exits }) =>
-      !arrows.has(entry) && !exits.some(({ offset }) => arrows.has(offset))
-    );
 }

@@ -54,9 +54,13 @@ Deno.test("profile prints a table at source positions, and writes a .cpuprofile"
   assert.ok(samples.every((id) => nodes.some((node) => node.id === id)));
 });
 
-Deno.test("restricted code is told which flag profile and trace need", async () => {
-  const { stdout } = await runSession(["profile 1", "trace 1"], {}, ["--restrict"]);
-  assertHas(stdout, "profile uses V8's inspector: run irt with --allow-sys", "trace uses V8's");
+Deno.test("restricted code is told which flag profile needs, and can be traced", async () => {
+  const { stdout } = await runSession(["profile 1", "trace [1].map((n) => n)"], {}, ["--restrict"]);
+  assertHas(
+    stdout,
+    "profile uses V8's inspector: run irt with --allow-sys",
+    "→ (anonymous)(n = 1)",
+  );
 });
 
 Deno.test("a built-in counts as its caller's time, and recursion counts once", () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertHas, assertPassed, runFile, runSession } from "../../../support/irt.ts";
+import { assertHas, assertPassed, Project, runFile, runSession } from "../../../support/irt.ts";
 import { CART } from "./fixtures.ts";
 
 const FORMS = `type Fn = (x: number) => number;
@@ -64,7 +64,7 @@ RangeError: qty must be positive
   assert.equal(results[2], "41");
 });
 
-Deno.test("tracing changes no result, and both tracers see the same calls", async () => {
+Deno.test("tracing changes no result, and trace and --tracer see the same calls", async () => {
   const run = (prefix: string, args: string[] = []) =>
     runSession(['import * as f from "./forms.ts"', ...EXPRESSIONS.map((code) => prefix + code)], {
       "forms.ts": FORMS,
@@ -75,10 +75,11 @@ Deno.test("tracing changes no result, and both tracers see the same calls", asyn
     run("", ["--tracer"]),
   ]);
   const values = ({ stdout }: { stdout: string }) =>
-    stdout.replace(/^(\d\d >>| *[→←✗]|None of).*\n/gm, "").replace(/ {3}#>/g, "   =>").replace(
-      /irt_test_\w+/g,
-      "",
-    );
+    stdout.replace(/^(\d\d >>| *[→←✗]|None of|Replayed).*\n/gm, "").replace(/ {3}#>/g, "   =>")
+      .replace(
+        /irt_test_\w+/g,
+        "",
+      );
   assertHas(values(plain), "forms.ts:12:34");
   assert.equal(values(traced), values(plain));
   assert.equal(values(always), values(plain));
@@ -97,23 +98,19 @@ Deno.test("tracing changes no result, and both tracers see the same calls", asyn
   );
 });
 
-Deno.test("a trace is cut off, leaves no probe behind, and opens no port", async () => {
+Deno.test("a trace is cut off, is silent afterwards, and opens no port", async () => {
   const { stdout, results } = await runSession([
     'import * as f from "./forms.ts"',
     "trace f.fib(15)",
     'trace f.same("x".repeat(500) + "\\x1b")',
     "trace f.late()",
-    'const { Session, url } = await import("node:inspector/promises")',
-    "const session = new Session(), scripts = []",
-    'session.connect(), session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params)), await session.post("Debugger.enable"), 0',
-    'const { scriptId } = scripts.filter((s) => s.length > 100 && s.url.endsWith("/forms.ts")).sort((a, b) => a.scriptId - b.scriptId)[0]',
-    '/^[\\0-~]*fib[\\0-~]*$/.test((await session.post("Debugger.getScriptSource", { scriptId })).scriptSource)',
-    "url()",
+    "f.fib(3)",
+    '(await import("node:inspector")).url()',
   ], { "forms.ts": FORMS });
   assert.equal(treeOf(stdout).filter((line) => line.includes("→ fib")).length, 500);
   assertHas(stdout, "← fib = 610\n… 1473 more: a trace is cut off after 500 calls\n   #> 610");
   assertHas(stdout, `← same = "${"x".repeat(78)}…\n`, "✗ late threw SyntaxError");
-  assert.deepEqual(results.slice(-2), ["true", "undefined"]);
+  assert.deepEqual(results.slice(-2), ["2", "undefined"]);
 });
 
 Deno.test("--tracer follows a file, its helpers and its modules, even when restricted", async () => {
@@ -131,4 +128,14 @@ Deno.test("--tracer follows a file, its helpers and its modules, even when restr
     assertPassed(run, 1);
   }
   assertHas(free.stdout, "← helped = 3");
+});
+
+Deno.test("paused code is traced after rr, and curried functions are traced too", async () => {
+  using project = new Project({
+    "m.ts": "export const add = (a: number) => (b: number) => a + b;",
+    "t.irt": 'import { add } from "./m.ts";\nirt();\n1;\n_eql(1);\n',
+  });
+  const entries = ["trace add(1)(2)", "rr", "trace add(1)(2)", "method_location(add)"];
+  const { stdout } = await project.session(entries, ["t.irt", "-i"]);
+  assertHas(stdout, "type rr, and then trace again", "→ add(a = 1)", "← (anonymous) = 3", "m.ts");
 });
