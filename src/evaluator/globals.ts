@@ -1,3 +1,4 @@
+import { CHECK_CALLER } from "../shared/code/directive_names.ts";
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
 import { anyOf, matching, near, ordered } from "../shared/value/placeholders.ts";
@@ -64,6 +65,8 @@ export function installGlobals(evaluator: Evaluator): void {
     Object.assign(shield(irt), { break: shield(breakSnippet), snippet: shield(runSnippet) }),
   );
   define("binding", BINDING);
+  const get = shield(() => evaluator.caller?.runtime ?? {});
+  Object.defineProperty(globalThis, CHECK_CALLER, { get, configurable: true });
   builtIns.skip = shield((reason: unknown) => {
     evaluator.file.tester.skip(reason, evaluator.caller?.site);
     return NO_VALUE;

@@ -25,7 +25,7 @@ desc("totals a cart");
 _eql(8);
 desc("refuses a negative quantity");
 total([{ price: 4, qty: -1 }]);
-_throws("RangeError: qty must be positive");
+_throws("RangeError: qty must be positive", { class: "RangeError" });
 `,
   );
   assertPassed(await project.run(["tests"]), 2);
@@ -125,7 +125,7 @@ Deno.test("te at a file's error records only the test", async () => {
   await project.session(["tt", "te", "save"], ["t.irt", "-i"]);
   assert.equal(
     project.read("t.irt"),
-    'JSON.parse("")\n_throws("SyntaxError: Unexpected end of JSON input");\n1\n',
+    'JSON.parse("")\n_throws("SyntaxError: Unexpected end of JSON input", { class: "SyntaxError" });\n1\n',
   );
 });
 

@@ -82,7 +82,7 @@ Deno.test("with many built-ins broken at once, the prompt still shows, records a
     "Object.keys === broken",
   ], { "m.ts": "export const m = 1;" });
   assertHas(stdout, "DIFFS!", "\n2\n", "_eql({ z: 1, list: [1] })", "(irt):14:1");
-  assertHas(stdout, '_throws("ReferenceError: nothing is not defined")');
+  assertHas(stdout, '_throws("ReferenceError: nothing is not defined", {');
   assert.equal(results.at(-1), "true");
 });
 

@@ -14,6 +14,74 @@ Deno.test("what irt 0.1.0 recorded still passes", async () => {
   assertPassed(await runFile(source), 8);
 });
 
+Deno.test("what irt recorded in format 2 still passes, and --update leaves it alone", async () => {
+  const source = Deno.readTextFileSync(join(ROOT, "tests/promises/fixtures/format_2.irt"));
+  using project = new Project({ "t.irt": source });
+  assertPassed(await project.run(["t.irt", "-u"]), 26);
+  assert.equal(project.read("t.irt"), source);
+});
+
+Deno.test("a check never passes on a value older than its own", async () => {
+  const helper = `export function check(v: number) { v; _eql(1) }
+export function checkTwice(v: number) { const twice = 2 * v; if (v) return _eql(1) }
+export const checkPair = (v: number) => (v, _eql(1));
+export function isHalf(n: number) { const half = n / 2, wanted = half; _eql(wanted); String(n) }`;
+  const cases = {
+    "check(2)": "diff",
+    "check(1)": "ok",
+    "checkTwice(2)": "diff",
+    "checkPair(2)": "diff",
+    "isHalf(2)": "ok",
+    "isHalf(4)": "diff",
+    "2, _eql(1)": "diff",
+    "(2), (1), _eql(1)": "ok",
+    "[2].forEach((x) => x && _eql(1))": "error",
+    "await Promise.resolve(2).then(function (x) { _eql(1) })": "error",
+    "[1].forEach((x) => _eql(x))": "ok",
+    "[2].forEach((x) => (x - 1, _eql(1)))": "ok",
+    "{ 2; try { _eql(1) } finally {} }": "diff",
+    "true && _eql(1)": "ok",
+  };
+  const source = Object.keys(cases).map((code) => `1;\n${code};`).join("\n");
+  const { stdout } = await runFile(source, { "irt_helper.ts": helper }, ["--reporter", "json"]);
+  const [{ tests }] = JSON.parse(stdout).files;
+  assert.deepEqual(
+    Object.fromEntries(Object.keys(cases).map((c, at) => [c, tests[at].status])),
+    cases,
+  );
+});
+
+Deno.test("tt and te say what they cannot check, and te pins an error's class", async () => {
+  using project = new Project();
+  const { output } = await project.session([
+    "const states = new WeakMap(), priv = (o) => states.getOrInsert(o, {})",
+    "class Counter { constructor() { priv(this).n = 1 } }; new Counter()",
+    "tt",
+    `new Proxy({}, { get: (_, key) => key === "port" ? 80 : undefined })`,
+    "tt",
+    `class E extends Error {}; E.prototype.code = "A"; throw new E("no")`,
+    "te",
+    "totl(1)",
+    "te",
+    `throw new Error("no")`,
+    "te",
+    "Array.from({ length: 250 }).reduce((inner) => new Map([[1, inner]]), 0)",
+    "tt",
+    "save t.irt",
+  ], ["--noecho"]);
+  assertHas(
+    output,
+    "private state of Counter is not",
+    "it is a proxy",
+    "test _error.code",
+    "totl is not declared",
+  );
+  assertPassed(await project.run(["t.irt"]), 6);
+  const subclass = `new (class Http extends Error { status = 500 })("no", { cause: 1 })`;
+  project.write("t.irt", project.read("t.irt").replace(`new Error("no")`, subclass));
+  assertHas((await project.run(["t.irt"])).output, "5 OK, 1 DIFF");
+});
+
 Deno.test("placeholders, order, twins and the details of errors", () =>
   assertVerdicts(
     `import vm from "node:vm"

@@ -1,4 +1,4 @@
-import { className, ERROR_CLASSES } from "../../shared/value/classes.ts";
+import { className } from "../../shared/value/classes.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
@@ -20,7 +20,7 @@ export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
   return Object.fromEntries([["class", className(Object.getPrototypeOf(thrown))], ...fields]);
 }
 
-/** The details as they are to be saved, unless the error's text says them all. */
+/** The details as `te` saves them, and the notes that it prints. */
 export function detailsToSave(thrown: unknown): { details?: Tree; notes: string[] } {
   if (!isError(thrown)) return { notes: [] };
   const { tree, warnings } = toTree(errorDetails(thrown));
@@ -29,9 +29,9 @@ export function detailsToSave(thrown: unknown): { details?: Tree; notes: string[
     ...uncheckedParts(thrown, [...Reflect.ownKeys(thrown), "name", "message"], "_error"),
   ];
   const details = tree as ObjectNode;
-  const [[, type], ...fields] = details.fields;
-  if (fields.length === 0 && type === thrown.name && ERROR_CLASSES.has(type)) return { notes };
-  for (const field of fields) {
+  const missing = thrown.name === "ReferenceError" && /^(\S+) is not defined$/.exec(thrown.message);
+  if (missing) notes.push(`${missing[1]} is not declared. If that is a typo, undo this test.`);
+  for (const field of details.fields) {
     if (JSON.stringify(field[1]).length <= MAX_FIELD) continue;
     field[1] = { kind: "any", name: classOf(field[1]) ?? "Object" };
     notes.push(`Only the class of the error's ${field[0]} is compared, since it is large.`);

@@ -98,6 +98,10 @@ export class Runtime {
     this.scope.last = value;
   }
 
+  set hasLast(hasLast: boolean) {
+    this.scope.hasLast = hasLast;
+  }
+
   get fuel(): number {
     return this.#host.waits.fuel;
   }

@@ -2,7 +2,7 @@ import { AWAITED_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, dottedName } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
-import { testDirectiveOf } from "./test_guards.ts";
+import { testDirectiveOf } from "./tested_statements.ts";
 
 /** Whether a call is of a directive, which must be told where it is called from. */
 export function needsItsPlace(call: AstNode, { scope, ownCall }: Rewriting): boolean {

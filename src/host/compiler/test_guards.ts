@@ -2,11 +2,11 @@
 // was cut off, which is a failure; otherwise it was skipped. To tell which, each function and `try`
 // block that holds tests gets a guard, and keeps telling it which of them still lie ahead.
 import type { InnerTest } from "../../shared/code/compiled_code.ts";
-import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, dottedName, forEachChild, patternNames } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
 import { staticText } from "./syntax/saved_value.ts";
+import { testDirectiveOf, testedParts } from "./tested_statements.ts";
 
 /** The tests from one index up to another, in the order of the source. */
 type Span = [from: number, to: number];
@@ -28,13 +28,6 @@ type Wrapping = [opening: string, closing: string];
 const MENTIONS_TEST = /_eql|_throws/;
 const LOOP = /^(For|While|DoWhile)/;
 const COMPOUND = /^(Block|If|For|While|DoWhile|Switch|Try|Labeled)/;
-
-/** The test directive that a call or a tagged template names, with or without `globalThis.`. */
-export function testDirectiveOf(node: AstNode): string | undefined {
-  if (node.type !== "CallExpression" && node.type !== "TaggedTemplateExpression") return;
-  const name = dottedName(node.callee ?? node.tag)?.replace(/^globalThis\./, "") ?? "";
-  return TEST_DIRECTIVES.has(name) && !node.optional ? name : undefined;
-}
 
 /** The `var` declarations of a function's body, at any depth. */
 function varsIn(node: AstNode, found: AstNode[] = []): AstNode[] {
@@ -83,7 +76,13 @@ export class TestGuards {
   }
 
   /** Puts a node's guard or marker around what `visit` makes of it. */
-  around(node: AstNode, edits: Edits, visit: () => void): void {
+  around(node: AstNode, edits: Edits, visitParts: () => void): void {
+    const tested = this.#spans.has(node) ? testedParts(node, RUNTIME) : [];
+    const visit = (): void => {
+      for (const [part, opening] of tested) edits.insert(part.start, hidden(opening));
+      visitParts();
+      for (const [part] of tested) edits.insert(part.end, hidden(")"));
+    };
     const wrapping = this.#wrappings.get(node);
     if (!wrapping) return visit();
     let { start, end } = node;

@@ -22,3 +22,6 @@ export const DIRECTIVES: ReadonlySet<string> = new Set([
   "freeze_time",
   "seed_random",
 ]);
+
+/** The global through which a helper module reaches the `_` of the file that has called it. */
+export const CHECK_CALLER = "$irt$caller";

@@ -1,5 +1,37 @@
 import { fingerprint } from "./fingerprint.ts";
-import type { Tree } from "./tree.ts";
+import { isNode, type Tree } from "./tree.ts";
+
+/** The items of an array, or the fields of an object, by their index or name. */
+function childrenOf(tree: Tree): [step: unknown, child: Tree][] {
+  if (Array.isArray(tree)) return [...tree.entries()];
+  if (!isNode(tree) || tree.kind !== "object") return [];
+  const fields = tree.fields.filter(([key]) => typeof key === "string");
+  return tree.state === undefined ? fields : [["=", tree.state], ...fields];
+}
+
+const INDEXED_LEVELS = 3;
+
+/** A key for each part near the top that has no placeholder. What matches has the same keys. */
+function indexKeys(tree: Tree, path = "", level = 1): string[] {
+  return childrenOf(tree).flatMap(([step, child]) => {
+    const hash = fingerprint(child), own = `${path}/${step}`;
+    const inner = level < INDEXED_LEVELS ? indexKeys(child, own, level + 1) : [];
+    return Number.isNaN(hash) ? inner : [`${own} ${hash}`, ...inner];
+  });
+}
+
+/** Returns a function that narrows the candidates to those that a pattern could match. */
+function indexOf(actual: readonly Tree[], candidates: number[]): (pattern: Tree) => number[] {
+  const holders = new Map<string, number[]>();
+  for (const at of candidates) {
+    for (const key of indexKeys(actual[at])) {
+      if (!holders.get(key)?.push(at)) holders.set(key, [at]);
+    }
+  }
+  return (pattern) =>
+    indexKeys(pattern).map((key) => holders.get(key) ?? [])
+      .reduce((fewest, next) => next.length < fewest.length ? next : fewest, candidates);
+}
 
 /**
  * Pairs as many expected items as possible with actual items of their own, in any order.
@@ -26,9 +58,11 @@ export function pairUp(
   const free = new Set(candidates);
   const owners = new Map<number, number>();
   const choices = new Map<number, number[]>();
+  let narrow: ((pattern: Tree) => number[]) | undefined;
   const choicesOf = (index: number): number[] => {
     if (!choices.has(index)) {
-      choices.set(index, candidates.filter((at) => fits(expected[index], actual[at])));
+      narrow ??= indexOf(actual, candidates);
+      choices.set(index, narrow(expected[index]).filter((at) => fits(expected[index], actual[at])));
     }
     return choices.get(index)!;
   };

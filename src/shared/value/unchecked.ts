@@ -1,6 +1,7 @@
 // What can be seen of a value, and yet has no part in its comparison. `tt` names these parts, so
 // that nobody takes a recording for a check of them.
-import { className, constructorOf, isBuiltin, prototypesOf } from "./classes.ts";
+import { types } from "../base/native_types.ts";
+import { className, constructorOf, DERIVED, isBuiltin, prototypesOf } from "./classes.ts";
 import { getterNames, isPlatformObject, keepsSecrets } from "./hidden_state.ts";
 import { symbolTree } from "./tree.ts";
 
@@ -8,6 +9,8 @@ const FIELD = /(?<=[{;}\n]\s*)#[\p{ID_Continue}$]+(?=\s*[=;}\n])/gu;
 const GETTER_OF_FIELD = /\bget [\w$]+\(\)\s*\{\s*return this\.(#[\p{ID_Continue}$]+);?\s*\}/gu;
 /** What built-ins keep unlisted, and is compared in another way or says nothing. */
 const ROUTINE = /^(length|lastIndex|stack|callee|constructor|__esModule)$/;
+/** A helper that looks state up by the instance, as in `priv(this).n`. */
+const STATE_HELPER = /(?<![.\w$]|\bnew )[\w$]+\(this\)\s*[.[;]/;
 const MAX_NAMED = 8;
 
 function listed(one: string, many: string, names: string[]): string {
@@ -15,10 +18,24 @@ function listed(one: string, many: string, names: string[]): string {
   return `${names.length > 1 ? many : one} ${names.slice(0, MAX_NAMED).join(", ")}${more}`;
 }
 
+function sourceOf(prototype: object): string {
+  const owner = constructorOf(prototype);
+  return owner ? Function.prototype.toString.call(owner) : "";
+}
+
+/** The data that an instance reads from its prototypes, as after `E.prototype.code = "A"`. */
+function inheritedData(value: object, classes: object[]): string[] {
+  const names = classes.flatMap((prototype) =>
+    Object.entries(Object.getOwnPropertyDescriptors(prototype))
+      .filter(([, { value: data }]) => data !== undefined && typeof data !== "function")
+      .map(([name]) => name)
+  );
+  return [...new Set(names)].filter((name) => !Object.hasOwn(value, name));
+}
+
 /** The private fields of a class that no getter gives as they are; nothing if they have no names. */
 function privateFields(prototype: object): string[] | undefined {
-  const owner = constructorOf(prototype);
-  const source = owner ? Function.prototype.toString.call(owner) : "";
+  const source = sourceOf(prototype);
   const shown = Array.from(source.matchAll(GETTER_OF_FIELD), ([, name]) => name);
   return source.match(FIELD)?.filter((name) => !shown.includes(name));
 }
@@ -43,13 +60,21 @@ export function uncheckedParts(value: object, compared: PropertyKey[], path = ""
     }
     return notes;
   }
+  // Vue's reactive proxies list all that they hold.
+  if (types.isProxy(value) && !Reflect.get(value, "__v_raw")) {
+    note("The unlisted state", false, "it is a proxy, so test each property that you need");
+  }
   const classes = prototypesOf(value).filter((prototype) => !isBuiltin(prototype));
   const secrets = classes.filter(keepsSecrets).map(privateFields);
   const fields = secrets.flatMap((each) => each ?? []);
   const advice = "test what its methods return, or add a getter";
   if (fields.length > 0) {
     note(listed("The private field", "The private fields", fields), fields.length > 1, advice);
-  } else if (secrets.includes(undefined)) note("The private state", false, advice);
+  } else if (
+    secrets.includes(undefined) || classes.map(sourceOf).some((s) => STATE_HELPER.test(s))
+  ) {
+    note("The private state", false, advice);
+  }
   const isLeftOut = (key: PropertyKey): boolean => !compared.includes(key);
   const isRoutine = (key: string | symbol): boolean =>
     typeof key === "symbol"
@@ -62,5 +87,7 @@ export function uncheckedParts(value: object, compared: PropertyKey[], path = ""
   );
   noteMembers("The non-enumerable property", "The non-enumerable properties", unlisted);
   noteMembers("The getter", "The getters", getterNames(classes).filter(isLeftOut));
+  const inherited = name === DERIVED ? [] : inheritedData(value, classes).filter(isLeftOut);
+  noteMembers("The inherited property", "The inherited properties", inherited);
   return notes;
 }

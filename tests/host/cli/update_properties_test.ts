@@ -165,3 +165,37 @@ Deno.test("--update mends a literal in any layout", async () => {
   files.setValues(pairs.map(([, actual]) => `[${actual}, 1]`));
   await files.update();
 });
+
+Deno.test("after --update, each surviving row has its own comments and placeholder", async () => {
+  const rows = fc.shuffledSubarray(["tea", "cup", "pot", "jam", "bun", "egg"], { minLength: 1 })
+    .chain((skus) =>
+      fc.tuple(...skus.map((sku) => fc.record({ sku: fc.constant(sku), n: fc.nat(2) })))
+    );
+  const edits = (await sample(fc.tuple(rows, rows, fc.boolean(), fc.constantFrom("\n", "\r\n"))))
+    // Where one row goes and another comes, it could as well have been renamed.
+    .filter(([before, after]) => {
+      const skus = new Set([...before, ...after].map(({ sku }) => sku));
+      return skus.size === before.length || skus.size === after.length;
+    });
+  const sources = edits.map(([before, after, isYaml, eol]) => {
+    const saved = before.map(({ sku, n }) =>
+      isYaml
+        ? `  # above ${sku}\n  - sku: ${sku} # beside ${sku}\n    n: ${n}\n    ref: !any Number`
+        : `  // above ${sku}\n  { sku: "${sku}", n: ${n}, ref: _any(Number) }, // beside ${sku}`
+    ).join("\n");
+    const value = `${JSON.stringify(after)}.map((row) => ({ ...row, ref: Math.random() }));`;
+    return `${value}\n${isYaml ? `_yaml_eql(\`\n${saved}\n\`)` : `_eql([\n${saved}\n])`};\n`
+      .replaceAll("\n", eol);
+  });
+  using project = new Project(Object.fromEntries(sources.map((text, at) => [`${at}.irt`, text])));
+  await project.run([".", "-u", "--no-isolate"]);
+  assertHas((await project.run([".", "--no-isolate"])).output, `All ${edits.length} TESTs are OK!`);
+  edits.forEach(([before, after], at) => {
+    const text = project.read(`${at}.irt`);
+    for (const { sku } of before) {
+      const own = new RegExp(`above ${sku}\\r?\\n.*sku: "?${sku}.* beside ${sku}\\r?\\n`);
+      if (after.some((row) => row.sku === sku)) assert.match(text, own);
+      else assert.ok(!text.includes(sku), text);
+    }
+  });
+});

@@ -18,6 +18,18 @@ const REWRITES: Record<string, [string, string]> = {
     "[1.5, 'id-1', 3];\n_eql([_near(1, 1), _match(/^id/), _any(String)]);",
     "[1.5, 'id-1', 3];\n_eql([_near(1, 1), _match(/^id/), 3]);",
   ],
+  "a removed row, and a changed one": [
+    "[{ sku: 'cup', n: 3 }];\n_eql([\n  // hot\n  { sku: 'tea', n: 3 }, // tea\n  { sku: 'cup', n: 2 }, // cup\n]);",
+    "[{ sku: 'cup', n: 3 }];\n_eql([\n  { sku: 'cup', n: 3 }, // cup\n]);",
+  ],
+  "a new row": [
+    "[{ id: 'a', n: 1 }, { id: 'b', n: 2 }];\n_eql([{ id: _any(String), n: 2 }]);",
+    "[{ id: 'a', n: 1 }, { id: 'b', n: 2 }];\n_eql([{ id: _any(String), n: 1 }, { id: _any(String), n: 2 }]);",
+  ],
+  "a computed part": [
+    "({ day: 86400, n: 2 });\n_eql({ day: 24 * 60 * 60, n: 1 });",
+    "({ day: 86400, n: 2 });\n_eql({ day: 24 * 60 * 60, n: 2 });",
+  ],
   "an empty call": ["[1];\n_eql();", "[1];\n_eql([1]);"],
   "to YAML": [`${POINT}_eql(1); // z`, `${POINT}_yaml_eql(\`\n  !Point\n  x: 1\n  y: 2\n\`); // z`],
   "from YAML": ["[1];\n_yaml_eql(`\n  !Point\n  x: 1\n`);", "[1];\n_eql([1]);"],
@@ -44,9 +56,9 @@ Deno.test("--update changes only what it must", async () => {
   using project = new Project(Object.fromEntries(cases.map(([n, [old]]) => [`${n}.irt`, old])));
   const first = await project.run([".", "-u", "--no-isolate"]);
   assert.equal(first.code, 0, first.output);
-  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 11 UPDATED, 0 DIFFs");
+  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 14 UPDATED, 0 DIFFs");
   for (const [name, [, after]] of cases) assert.equal(project.read(`${name}.irt`), after);
-  assertPassed(await project.run([".", "--no-isolate"]), 12);
+  assertPassed(await project.run([".", "--no-isolate"]), 15);
 });
 
 Deno.test("--update reports and leaves what it cannot mend, and mends the rest", async () => {
@@ -58,6 +70,8 @@ Deno.test("--update reports and leaves what it cannot mend, and mends the rest",
     "null.x; _throws(RangeError);",
     'for (const v of [1, 2]) { await insert_file("./steps") }',
     '1; insert_file("./check"); 2; insert_file("./check");',
+    "({ a: 1, b: 1 }); _eql({ a: n, b: 2 });",
+    "[1]; _eql([1, n]);",
   ].join("\n");
   const files = { "check": "_eql(1);", "steps": "Math.random(); _eql(5);" };
   using project = new Project({ ...files, "t.irt": `${left}\n1; _eql(2);` });
@@ -70,6 +84,7 @@ Deno.test("--update reports and leaves what it cannot mend, and mends the rest",
     "t.irt:5: its expected error is not a plain text",
     "steps:1: the test ran several times, with different values",
     "check:1: the test ran several times, with different values",
+    ...[8, 9].map((line) => `t.irt:${line}: its expected value is computed`),
   );
   assert.equal(code, 1);
   assert.equal(project.read("t.irt"), `${left}\n1; _eql(1);`);

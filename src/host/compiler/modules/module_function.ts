@@ -13,6 +13,7 @@ import {
 import { type AstNode, endOfCode, patternNames, skipTrivia } from "../syntax/ast.ts";
 import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { endsOfSkippableAwaits } from "./coverage_marks.ts";
+import { markTestedValues } from "../tested_statements.ts";
 import { NameSurvey, type Reference } from "./outer_names.ts";
 import type { JavaScript } from "./to_javascript.ts";
 
@@ -76,6 +77,9 @@ class Wrapper {
       edits.insert(body.start + 1, hidden(`${RUNTIME}.tidy(${param.name});`));
     }
     const references = survey.outerReferences;
+    if (/\b_(yaml_)?eql\b/.test(text) && !survey.top.has("_eql")) {
+      markTestedValues(this.#program, edits);
+    }
     for (const reference of references) this.#readThroughCell(reference);
     for (const each of survey.special) this.#rewriteSpecial(each);
 

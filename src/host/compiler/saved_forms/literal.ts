@@ -21,7 +21,7 @@ export interface SourceOptions {
 /** An expression that gives this value, or `undefined` if none would read back equal. */
 export function literalOf(tree: Tree, options: SourceOptions): Code | undefined {
   try {
-    return new LiteralWriter(options).write(tree, true);
+    return new LiteralWriter(options).write(tree);
   } catch (error) {
     if (error instanceof NoLiteral) return undefined;
     throw error;
@@ -31,18 +31,28 @@ export function literalOf(tree: Tree, options: SourceOptions): Code | undefined 
 class NoLiteral extends Error {}
 
 const SHORT_STRING = 40;
+/** A parser runs out of stack on a literal that nests far deeper than this. YAML does not. */
+const MAX_NESTING = 150;
 
 class LiteralWriter {
   readonly #isShadowed: (name: string) => boolean;
   readonly #asciiOnly: boolean;
+  #nesting = 0;
 
   constructor(options: SourceOptions) {
     this.#isShadowed = options.isShadowed ?? (() => false);
     this.#asciiOnly = options.asciiOnly ?? false;
   }
 
-  write(tree: Tree, isTop = false): Code {
-    if (typeof tree === "string") return this.#string(tree, isTop);
+  write(tree: Tree): Code {
+    if (++this.#nesting > MAX_NESTING) throw new NoLiteral();
+    const code = this.#code(tree);
+    this.#nesting--;
+    return code;
+  }
+
+  #code(tree: Tree): Code {
+    if (typeof tree === "string") return this.#string(tree, this.#nesting === 1);
     if (Array.isArray(tree)) return this.#array(tree);
     if (!isNode(tree)) return String(tree);
     if (isOrdered(tree)) {

@@ -2,10 +2,11 @@ import { isInvalid, matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { pairUp } from "../../../shared/value/pair_up.ts";
 import { classOf, type Entry, type Field, isNode, type Tree } from "../../../shared/value/tree.ts";
+import { alignItems } from "./align.ts";
 
 /** The actual value, with the expected one's order of keys and its placeholders that still match. */
 export function acceptActual(expected: Tree, actual: Tree): Tree {
-  return revise(expected, actual, (_expected, found) => found);
+  return revise(expected, actual, (_expected, found) => found, likeSiblings);
 }
 
 /** Like {@link acceptActual}, but each differing leaf becomes `_any` of its class. */
@@ -15,14 +16,51 @@ export function loosen(expected: Tree, actual: Tree): Tree {
     return name === undefined || isCollection(found) || isInvalid(found)
       ? found
       : { kind: "any", name };
-  });
+  }, likeSiblings);
 }
+
+/** Gives a new list item each `_any` and `_match` that all the saved items have in the same place. */
+function likeSiblings(item: Tree, siblings: Tree[]): Tree {
+  const [first] = siblings;
+  if (isNode(first) && (first.kind === "any" || first.kind === "match")) {
+    const text = JSON.stringify(first);
+    return siblings.every((each) => JSON.stringify(each) === text) && matches(first, item)
+      ? first
+      : item;
+  }
+  if (Array.isArray(item)) {
+    const inner = siblings.flatMap((each) => Array.isArray(each) ? each : []);
+    return item.map((part) => likeSiblings(part, inner));
+  }
+  if (!isNode(item) || item.kind !== "object" || siblings.length === 0) return item;
+  const objects = siblings.flatMap((each) => isNode(each) && each.kind === "object" ? each : []);
+  const fields = item.fields.map(([key, value]): Field => {
+    const values = objects.flatMap(({ fields }) => fields.filter(([own]) => own === key));
+    return [key, likeSiblings(value, values.map(([, saved]) => saved))];
+  });
+  if (item.state === undefined) return { ...item, fields };
+  return { ...item, fields, state: likeSiblings(item.state, objects.map((o) => o.state ?? null)) };
+}
+
+/** How many saved items a new one is modelled on. */
+const MAX_SIBLINGS = 50;
 
 /** Decides what stands for a part that differs. A collection's content is already revised. */
 export type OnDifference = (expected: Tree, actual: Tree) => Tree;
 
 /** Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`. */
-export function revise(expected: Tree, actual: Tree, onDifference: OnDifference): Tree {
+export function revise(
+  expected: Tree,
+  actual: Tree,
+  onDifference: OnDifference,
+  onNewItem: (item: Tree, siblings: Tree[]) => Tree = (item) => item,
+): Tree {
+  const inOrder = (saved: Tree[], found: Tree[], walkItem: Walk<Tree>): Tree[] => {
+    const siblings = saved.slice(0, MAX_SIBLINGS);
+    return alignItems(saved, found).map((from, at) =>
+      from < 0 ? onNewItem(found[at], siblings) : walkItem(saved[from], found[at])
+    );
+  };
   const walk = (saved: Tree, found: Tree): Tree => {
     if (matches(saved, found)) return saved;
     const revised = walkInside(saved, found);
@@ -43,8 +81,9 @@ export function revise(expected: Tree, actual: Tree, onDifference: OnDifference)
       return { ...found, entries: arrange(byKey(saved.entries, found.entries, walkPair)) };
     }
     if (saved.kind === "list" && found.kind === "list") {
-      const accept = (item: Tree, other: Tree): Tree => matches(item, other) ? item : other;
-      return { ...found, items: inOrder(saved.items, found.items, accept) };
+      return found.name === "Headers" || found.items.length < MAX_SIBLINGS
+        ? { ...found, items: inOrder(saved.items, found.items, (a, b) => matches(a, b) ? a : b) }
+        : found;
     }
     if (saved.kind !== "object" || found.kind !== "object") return found;
     const fields = arrange(byKey(saved.fields, found.fields, walkPair)) as Field[];
@@ -69,33 +108,6 @@ function asPaired<T>(items: Paired<T>[]): T[] {
 
 function inActualOrder<T>(items: Paired<T>[]): T[] {
   return asPaired(items.sort((a, b) => a[1] - b[1]));
-}
-
-const LOOK_AHEAD = 16;
-
-/** Walks two lists, stepping over the items that were inserted or removed. */
-function inOrder(expected: Tree[], actual: Tree[], walk: Walk<Tree>): Tree[] {
-  let tail = 0;
-  const shorter = Math.min(expected.length, actual.length);
-  let head = 0;
-  while (head < shorter && matches(expected[head], actual[head])) head++;
-  while (head + tail < shorter && matches(expected.at(-1 - tail)!, actual.at(-1 - tail)!)) tail++;
-  const saved = expected.slice(head, expected.length - tail);
-  const found = actual.slice(head, actual.length - tail);
-  const middle: Tree[] = [];
-  for (let from = 0, to = 0; to < found.length; from++, to++) {
-    const surplus = (found.length - to) - (saved.length - from);
-    const reach = from < saved.length ? Math.min(Math.abs(surplus), LOOK_AHEAD) : 0;
-    for (let skip = 0; reach > 0 && skip <= reach; skip++) {
-      const [a, b] = surplus > 0 ? [from, to + skip] : [from + skip, to];
-      if (!matches(saved[a], found[b])) continue;
-      middle.push(...found.slice(to, b));
-      [from, to] = [a, b];
-      break;
-    }
-    middle.push(from < saved.length ? walk(saved[from], found[to]) : found[to]);
-  }
-  return expected.slice(0, head).concat(middle, expected.slice(expected.length - tail));
 }
 
 /** Given the expected and actual items that are still single, says which belong together. */

@@ -15,11 +15,24 @@ export interface YamlOptions {
   asciiOnly?: boolean;
   /** Columns that the caller will put in front of each line. */
   margin?: number;
+  /** What the items of a list are called in a path, where that is not their index. */
+  itemNames?: Map<Tree[], string[]>;
+}
+
+/** A line of YAML, and the paths of the parts that start on it, outermost first. */
+export interface YamlLine {
+  text: string;
+  paths: string[];
 }
 
 /** The YAML form of a tree, without a final line end. */
 export function toYaml(tree: Tree, options: YamlOptions = {}): string {
-  return new Writer(options).lines(tree).join("\n");
+  return toYamlLines(tree, options).map(({ text }) => text).join("\n");
+}
+
+/** The YAML form of a tree, line by line. */
+export function toYamlLines(tree: Tree, options: YamlOptions): YamlLine[] {
+  return new Writer(options).lines(tree);
 }
 
 /**
@@ -27,7 +40,7 @@ export function toYaml(tree: Tree, options: YamlOptions = {}): string {
  * every multi-line string as a raw block, and each of `notes` as a comment beside its node.
  */
 export function toDiffLines(tree: Tree, notes: Map<Tree, string> = new Map()): string[] {
-  return new Writer({}, notes).lines(tree);
+  return new Writer({}, notes).lines(tree).map(({ text }) => text);
 }
 
 /** The key under which an object's `state` is written. */
@@ -42,20 +55,30 @@ class Writer {
   readonly #margin: number;
   /** Present only when writing for a diff. */
   readonly #notes: Map<Tree, string> | undefined;
-  readonly #lines: (string | undefined)[] = [];
+  readonly #itemNames: YamlOptions["itemNames"];
+  readonly #lines: YamlLine[] = [];
   /** For each open collection, whether a cycle points to it. */
   readonly #anchored: boolean[] = [];
   #size = 0;
+  #path = "";
 
   constructor(options: YamlOptions, notes?: Map<Tree, string>) {
     this.#asciiOnly = options.asciiOnly ?? false;
     this.#margin = options.margin ?? 0;
+    this.#itemNames = options.itemNames;
     this.#notes = notes;
   }
 
-  lines(tree: Tree): string[] {
+  lines(tree: Tree): YamlLine[] {
     this.#write(tree, "", "");
-    return this.#lines.filter((line) => line !== undefined);
+    return this.#lines.filter(({ paths }) => paths.length > 0);
+  }
+
+  #part(step: unknown, tree: Tree, lead: string, indent: string, mayShareLine = true): void {
+    const path = this.#path;
+    this.#path += `/${step}`;
+    this.#write(tree, lead, indent, mayShareLine);
+    this.#path = path;
   }
 
   /** Writes a value after `lead` (a key or a dash). Its further lines start with `indent`. */
@@ -83,28 +106,30 @@ class Writer {
     const header = this.#lines.length;
     this.#add(lead);
     this.#anchored.push(false);
-    if (items) { for (const item of items) this.#write(item, `${indent}-`, `${indent}  `); }
-    else this.#pairs(node as TreeNode, indent);
+    const names = items && this.#itemNames?.get(items);
+    items?.forEach((item, at) => this.#part(names?.[at] ?? at, item, `${indent}-`, `${indent}  `));
+    if (!items) this.#pairs(node as TreeNode, indent);
     const anchor = this.#anchored.pop() ? `&ref${this.#anchored.length + 1}` : "";
     const empty = this.#lines.length > header + 1 ? "" : items ? "[]" : "{}";
     const marks = join(anchor, tag, empty, this.#comment(tree));
-    if (marks || !mayShareLine) this.#lines[header] = join(lead, marks);
+    const [own, next] = [this.#lines[header], this.#lines[header + 1]];
+    if (marks || !mayShareLine) own.text = join(lead, marks);
     else {
-      this.#lines[header] = join(lead, this.#lines[header + 1]!.slice(indent.length));
-      this.#lines[header + 1] = undefined;
+      own.text = join(lead, next.text.slice(indent.length));
+      own.paths.push(...next.paths.splice(0));
     }
   }
 
   #pairs(node: TreeNode, indent: string): void {
     const inner = `${indent}  `;
     if (node.kind === "object" && node.state !== undefined) {
-      this.#write(node.state, `${indent}${STATE_KEY}:`, inner, false);
+      this.#part(STATE_KEY, node.state, `${indent}${STATE_KEY}:`, inner, false);
     }
     const pairs = node.kind === "object" ? node.fields : node.kind === "map" ? node.entries : [];
     for (const [key, value] of pairs) {
       const simple = isNode(key) ? undefined : this.#scalar(key);
       if (simple !== undefined && simple.length <= LONGEST_SIMPLE_KEY) {
-        this.#write(value, `${indent}${simple}:`, inner, false);
+        this.#part(simple, value, `${indent}${simple}:`, inner, false);
       } else {
         this.#write(key, `${indent}?`, inner);
         this.#write(value, `${indent}:`, inner);
@@ -191,7 +216,7 @@ class Writer {
   #add(line: string): void {
     // Roomier than the limit on a saved value, whose literal may be far shorter than its YAML.
     if ((this.#size += line.length + 1) > 8 * MAX_SIZE) throw tooLarge();
-    this.#lines.push(line);
+    this.#lines.push({ text: line, paths: [this.#path] });
   }
 }
 

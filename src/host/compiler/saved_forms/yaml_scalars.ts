@@ -37,8 +37,11 @@ export function layOutString(
   }
   if (!isMultiline && inline.length <= width) return { head: "", body: [inline] };
   // Inside quotes, a backslash at the end of a line joins it to the next.
+  const piece = new RegExp(`(?:\\\\(?:u.{4}|x..|.)|.){1,${width - 8}}`, "gu");
   const pieces = text.split(/(?<=\n)/).flatMap((line) =>
-    wrap(Array.from(line, (char) => quote(char, asciiOnly).slice(1, -1)), width - 8)
+    quote(line, asciiOnly).slice(1, -1).match(piece)!.flatMap((part) =>
+      part.length <= width - 8 ? part : wrap(part.match(/\\(?:u.{4}|x..|.)|./gu)!, width - 8)
+    )
   );
   const body = pieces.map((piece, at) => {
     const start = at === 0 ? '"' : piece.startsWith(" ") ? "\\" : "";

@@ -2,14 +2,18 @@ import { indentAt, lineEnd, lineStart } from "../../../shared/base/lines.ts";
 import { type AstNode, skipTrivia } from "../../compiler/syntax/ast.ts";
 import type { Patch } from "../../run/edited_file.ts";
 
+/** An item to put in a list: a new one, or an old one that moves there with its comments. */
+export interface AddedItem {
+  code: string;
+  movedFrom?: AstNode;
+}
+
 /** What to do to the items of an array or object literal. At least one of them stays. */
 export interface ListChange {
   items: AstNode[];
   removed: Set<AstNode>;
-  /** The source of the new items. */
-  added: string[];
-  /** The item that they follow, which stays. Without one they go first. */
-  after: AstNode | undefined;
+  /** By the item that they follow, which stays. Those under `undefined` go first. */
+  added: Map<AstNode | undefined, AddedItem[]>;
 }
 
 /** Whether only commas and comments lie between the items, so that they can be moved about. */
@@ -21,8 +25,8 @@ export function isPlainList(text: string, list: AstNode, items: (AstNode | null)
   });
 }
 
-/** Adds and removes items in the list's own layout. A removed line takes its comment with it. */
-export function listPatches(text: string, { items, removed, added, after }: ListChange): Patch[] {
+/** Adds and removes items in the list's own layout. Removing an item removes its comments. */
+export function listPatches(text: string, { items, removed, added }: ListChange): Patch[] {
   const patches: Patch[] = [];
   const put = (start: number, end: number, replacement = ""): void =>
     void patches.push({ start, end, text: replacement });
@@ -40,24 +44,44 @@ export function listPatches(text: string, { items, removed, added, after }: List
     const [from, end] = [pastComma(item), lineEnd(text, pastComma(item))];
     return skipTrivia(text.slice(from, end), 0) === end - from ? end : undefined;
   };
+  /** Where the comments on the lines above such an item start. */
+  const ownLinesStart = (item: AstNode): number => {
+    let start = lineStart(text, item.start);
+    for (;;) {
+      const above = lineStart(text, start - (text.startsWith("\r\n", start - 2) ? 2 : 1));
+      if (!/^\s*(\/\/.*|\/\*((?!\*\/).)*\*\/)\s*$/.test(text.slice(above, start))) return start;
+      start = above;
+    }
+  };
+  /** An item with its comma and, if it has moved, its comments. */
+  const sourceOf = ({ code, movedFrom: old }: AddedItem, comma = ","): string => {
+    const end = old && ownLinesEnd(old);
+    if (!old || end === undefined) return code + comma;
+    const above = text.slice(pastSpaces(ownLinesStart(old)), old.start).replace(/\r\n?/g, "\n");
+    return above + code + comma + text.slice(pastComma(old), end);
+  };
 
-  const neighbour = after ?? items[0];
-  const end = ownLinesEnd(neighbour);
-  const gap = end === undefined ? " " : `\n${indentAt(text, neighbour.start)}`;
-  if (added.length > 0) {
-    const block = added.join(`,${gap}`);
-    if (!after) put(neighbour.start, neighbour.start, `${block},${gap}`);
-    else if (end === undefined) put(after.end, after.end, `, ${block}`);
-    else if (pastComma(after) > after.end) put(end, end, `${gap}${block},`);
-    else {
-      put(after.end, after.end, ",");
-      put(end, end, gap + block);
+  for (const [after, group] of added) {
+    const neighbour = after ?? items.find((item) => !removed.has(item))!;
+    const end = ownLinesEnd(neighbour), gap = `\n${indentAt(text, neighbour.start)}`;
+    if (end === undefined) {
+      const block = group.map(({ code }) => code).join(", ");
+      if (after) put(after.end, after.end, `, ${block}`);
+      else put(neighbour.start, neighbour.start, `${block}, `);
+    } else if (!after) {
+      const start = pastSpaces(ownLinesStart(neighbour));
+      put(start, start, group.map((item) => sourceOf(item) + gap).join(""));
+    } else {
+      const hasComma = pastComma(after) > after.end;
+      const comma = (at: number): string => hasComma || at < group.length - 1 ? "," : "";
+      if (!hasComma) put(after.end, after.end, ",");
+      put(end, end, group.map((item, at) => gap + sourceOf(item, comma(at))).join(""));
     }
   }
   for (const item of removed) {
     const last = ownLinesEnd(item);
     if (last !== undefined) {
-      const start = lineStart(text, item.start);
+      const start = ownLinesStart(item);
       put(start - (text.startsWith("\r\n", start - 2) ? 2 : 1), last);
     } else if (pastComma(item) > item.end) put(item.start, pastSpaces(pastComma(item)));
     else {

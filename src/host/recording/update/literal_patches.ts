@@ -4,8 +4,10 @@ import { escapeUnseen, quote } from "../../compiler/saved_forms/quote.ts";
 import { type SourceOptions, toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
 import { markOrdered } from "../../../shared/value/ordered.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
-import type { Patch } from "../../run/edited_file.ts";
-import { isPlainList, listPatches } from "./list_patches.ts";
+import { alignItems } from "../../compiler/saved_forms/align.ts";
+import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
+import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import { type AddedItem, isPlainList, type ListChange, listPatches } from "./list_patches.ts";
 
 /** A string in the quotes that the one before it had. */
 export function quoteLike(mark: string, value: string, asciiOnly = false): string {
@@ -29,6 +31,7 @@ function primitiveOf(node: AstNode | null | undefined): unknown {
 }
 
 function keyOf({ key, computed }: AstNode): string | undefined {
+  if (!key) return undefined; // A spread.
   const name = !computed && key.type === "Identifier" ? key.name : primitiveOf(key);
   return name === undefined || (name === "__proto__" && !computed) ? undefined : String(name);
 }
@@ -45,9 +48,9 @@ interface Keyed {
 /** Changes a literal from one value to another, and leaves the parts that stay as they are written. */
 export class LiteralPatcher {
   readonly #text: string;
-  readonly #options: SourceOptions;
+  readonly #options: SourceOptions & Globals;
 
-  constructor(text: string, options: SourceOptions) {
+  constructor(text: string, options: SourceOptions & Globals) {
     this.#text = text;
     this.#options = options;
   }
@@ -56,11 +59,15 @@ export class LiteralPatcher {
   inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     const node = unwrapTypes(wrapped);
     const { start, end, type } = node;
-    if (typeof to === "string" && this.#text[start] === "'" && !to.includes("\n")) {
+    if (
+      typeof to === "string" && type === "Literal" && this.#text[start] === "'" &&
+      !to.includes("\n")
+    ) {
       return [{ start, end, text: quoteLike("'", to, this.#options.asciiOnly) }];
     }
     if (type === "CallExpression" && node.callee.name === "_ordered" && Object(to) === to) {
       // Items are patched by key, which would keep their old order.
+      if (!isLiteral(node, this.#options)) return undefined;
       const [{ start, end }] = node.arguments;
       const text = this.#write(markOrdered(to, false), indentAt(this.#text, start));
       return text === undefined ? undefined : [{ start, end, text }];
@@ -106,7 +113,7 @@ export class LiteralPatcher {
   #part(node: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     if (isSame(from, to)) return [];
     const patches = this.inside(node, from, to);
-    if (patches) return patches;
+    if (patches || !isLiteral(node, this.#options)) return patches;
     const { start, end } = unwrapTypes(node);
     const text = this.#write(to, indentAt(this.#text, start));
     return text === undefined ? undefined : [{ start, end, text }];
@@ -130,18 +137,36 @@ export class LiteralPatcher {
   #inOrder(list: AstNode, from: Tree[], to: Tree[]): Patch[] | undefined {
     const items: AstNode[] = list.elements;
     if (items.length !== from.length || !isPlainList(this.#text, list, items)) return undefined;
-    const shared = Math.min(from.length, to.length);
-    if (shared === 0) return undefined;
-    let head = 0, tail = 0;
-    while (head < shared && isSame(from[head], to[head])) head++;
-    while (head + tail < shared && isSame(from.at(-1 - tail)!, to.at(-1 - tail)!)) tail++;
-    const paired = shared - tail;
-    const after = items[paired - 1];
-    const indent = indentAt(this.#text, (after ?? items[0]).start);
-    const added = to.slice(paired, to.length - tail).map((item) => this.#write(item, indent));
-    const changed = items.slice(0, paired).map((item, at) => this.#part(item, from[at], to[at]));
-    const removed = new Set(items.slice(paired, from.length - tail));
-    return this.#combine(changed, added, { items, removed, after });
+    if (to.length === 0 || items.some(({ type }) => type === "SpreadElement")) return undefined;
+    const origins = alignItems(from, to), staying = longestRisingRun(origins);
+    const change: ListChange = { items, removed: new Set(items), added: new Map() };
+    const changed: Patch[] = [];
+    let after: AstNode | undefined;
+    for (const [at, origin] of origins.entries()) {
+      const item: AstNode | undefined = items[origin];
+      const patches = item ? this.#part(item, from[origin], to[at]) : [];
+      if (!patches) return undefined;
+      if (staying.has(origin)) {
+        change.removed.delete(after = item);
+        for (const patch of patches) changed.push(patch);
+        continue;
+      }
+      const code = item
+        ? patchedSource(this.#text, item, patches).replace(/\r\n?/g, "\n")
+        : this.#write(to[at], indentAt(this.#text, (after ?? items[0]).start));
+      if (code === undefined) return undefined;
+      const added: AddedItem = { code, movedFrom: item };
+      if (!change.added.get(after)?.push(added)) change.added.set(after, [added]);
+    }
+    const paired = new Set(origins), gone = items.filter((_, at) => !paired.has(at));
+    return after && this.#mayRemove(gone)
+      ? [...changed, ...listPatches(this.#text, change)]
+      : undefined;
+  }
+
+  /** Code that the user wrote is never deleted. */
+  #mayRemove(items: AstNode[]): boolean {
+    return items.every((item) => isLiteral(item, this.#options));
   }
 
   #byKey(from: Entry[], to: Entry[], literal: Keyed): Patch[] | undefined {
@@ -159,17 +184,36 @@ export class LiteralPatcher {
     const changed = kept.map(([key, item]) =>
       this.#part(literal.valueOf(item), before.get(key)!, wanted.get(key)!)
     );
-    const removed = new Set(items.filter((item) => !wanted.has(literal.keyOf(item))));
-    return this.#combine(changed, added, { items, removed, after });
-  }
-
-  #combine(
-    changed: (Patch[] | undefined)[],
-    added: (string | undefined)[],
-    list: { items: AstNode[]; removed: Set<AstNode>; after: AstNode | undefined },
-  ): Patch[] | undefined {
+    const removed = items.filter((item) => !wanted.has(literal.keyOf(item)));
     if (changed.includes(undefined) || added.includes(undefined)) return undefined;
-    const moves = listPatches(this.#text, { ...list, added: added as string[] });
+    if (!this.#mayRemove(removed)) return undefined;
+    const moves = listPatches(this.#text, {
+      items,
+      removed: new Set(removed),
+      added: new Map(added.length > 0 ? [[after, added.map((code) => ({ code: code! }))]] : []),
+    });
     return [...(changed as Patch[][]).flat(), ...moves];
   }
+}
+
+/** The source of a node, with patches that are placed by their offsets in the whole text. */
+export function patchedSource(text: string, { start, end }: AstNode, patches: Patch[]): string {
+  const moved = patches.map((each) => ({
+    ...each,
+    start: each.start - start,
+    end: each.end - start,
+  }));
+  return applyPatches(text.slice(start, end), moved);
+}
+
+/** The most indexes that are already in order, ignoring -1. Those items need not move. */
+function longestRisingRun(indexes: number[]): Set<number> {
+  const tails: number[] = [], previous = new Map<number, number | undefined>();
+  for (const index of indexes.filter((each) => each >= 0)) {
+    const length = tails.findLastIndex((tail) => tail < index) + 1;
+    previous.set(tails[length] = index, tails[length - 1]);
+  }
+  const run = new Set<number>();
+  for (let at = tails.at(-1); at !== undefined; at = previous.get(at)) run.add(at);
+  return run;
 }

@@ -23,9 +23,9 @@ import {
 } from "../../compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import type { Patch } from "../../run/edited_file.ts";
 import { withComments } from "./comments.ts";
-import { LiteralPatcher, quoteLike } from "./literal_patches.ts";
+import { LiteralPatcher, patchedSource, quoteLike } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";
 import { brokenValue } from "../../run/wreckage.ts";
 import { yamlPatches } from "./yaml_patches.ts";
@@ -35,6 +35,8 @@ export type Remedy = "accept" | "loosen";
 
 /** The refusal of a test whose runs no one value would satisfy. */
 export const RAN_SEVERAL_TIMES = "the test ran several times, with different values";
+
+const COMPUTED = "its expected value is computed, so only you can change it";
 
 /** What decides how new text is written in a file. */
 export interface FileStyle {
@@ -69,9 +71,7 @@ export class CallRewriter {
     const objection = this.#runs.find((run) => run.objection)?.objection;
     if (objection) throw new UserError(objection);
     if (name.name === "_throws") return this.#throws(remedy);
-    if (argument && !isLiteral(argument, this.#options)) {
-      throw new UserError("its expected value is computed, so only you can change it");
-    }
+    const isComputed = argument !== undefined && !isLiteral(argument, this.#options);
     const { expected, actual } = this.#runs[0];
     if (actual === undefined) throw new UserError("there is no value to save");
     // Beside `undefined`, a value with nothing saved is one leaf that differs.
@@ -83,11 +83,18 @@ export class CallRewriter {
       throw new UserError("the value cannot be read, so it cannot be saved");
     }
     if (!this.#runs.every((run) => run.actual !== undefined && matches(tree, run.actual))) {
-      throw new UserError(RAN_SEVERAL_TIMES);
+      throw new UserError(isComputed ? COMPUTED : RAN_SEVERAL_TIMES);
     }
-    for (const patches of this.#proposals(tree)) {
+    if (isComputed) {
+      const patches = name.name === "_eql" && expected !== undefined &&
+        new LiteralPatcher(this.#text, this.#options).inside(argument, expected, tree);
+      if (!patches || patches.length === 0) throw new UserError(COMPUTED);
+      return this.#withComments(this.#apply(patches), expected, patches).at(-1)!;
+    }
+    for (const { patches, keepsComments } of this.#proposals(tree)) {
       const code = patches && this.#apply(patches);
       if (!code || !this.#wouldPass(code, tree)) continue;
+      if (keepsComments) return code;
       const whole = this.#withComments(code, expected, patches).find((each) =>
         this.#wouldPass(each, tree)
       );
@@ -97,24 +104,31 @@ export class CallRewriter {
   }
 
   /** Ways to write the value, those that change least first. */
-  *#proposals(to: Tree): Generator<Patch[] | undefined> {
+  *#proposals(to: Tree): Generator<{ patches: Patch[] | undefined; keepsComments?: boolean }> {
     const { name, argument } = this.#call;
     const { expected: from } = this.#runs[0];
     const options = this.#options;
     let needsYaml = false;
     if (argument && from !== undefined) {
       if (name.name === "_eql") {
-        yield new LiteralPatcher(this.#text, options).inside(argument, from, to);
+        yield { patches: new LiteralPatcher(this.#text, options).inside(argument, from, to) };
       } else if (toLiteral(from, options) !== undefined || toLiteral(to, options) === undefined) {
         // YAML that a literal could have said was the user's choice.
         needsYaml = true;
-        yield yamlPatches(this.#text, unwrapTypes(argument), { from, to, ...this.#style });
+        const patches = yamlPatches(this.#text, unwrapTypes(argument), {
+          from,
+          to,
+          ...this.#style,
+        });
+        yield { patches, keepsComments: true };
       }
     }
-    if (needsYaml) return yield this.#replacement("_yaml_eql", yamlTemplate(to, options));
+    if (needsYaml) {
+      return yield { patches: this.#replacement("_yaml_eql", yamlTemplate(to, options)) };
+    }
     const assertion = toAssertion(to, options);
     const open = assertion.indexOf("(");
-    yield this.#replacement(assertion.slice(0, open), assertion.slice(open + 1, -1));
+    yield { patches: this.#replacement(assertion.slice(0, open), assertion.slice(open + 1, -1)) };
   }
 
   #throws(remedy: Remedy): string {
@@ -142,7 +156,7 @@ export class CallRewriter {
       return { start: end - 1, end: end - 1, text: `, ${toDetails(actual, this.#options)}` };
     }
     if (!isLiteral(given, this.#options)) {
-      throw new UserError("its expected value is computed, so only you can change it");
+      throw new UserError(COMPUTED);
     }
     const objection = brokenValue(expected, actual);
     if (objection) throw new UserError(objection);
@@ -155,7 +169,7 @@ export class CallRewriter {
 
   #withComments(code: string, saved: Tree | undefined, patches: Patch[] = []): string[] {
     const { start, end } = this.#call.node;
-    // The comment on an item that is gone goes with it.
+    // Removing an item removes its comments.
     const isGone = (at: number): boolean =>
       patches.some((patch) => !patch.text && patch.start <= start + at && start + at < patch.end);
     const layout = { isGone, saved, indent: this.#options.indent!, lineEnd: this.#style.lineEnd };
@@ -179,15 +193,9 @@ export class CallRewriter {
   }
 
   #apply(patches: Patch[]): string {
-    const { start, end } = this.#call.node;
-    return applyPatches(
-      this.#text.slice(start, end),
-      patches.map((patch) => ({
-        start: patch.start - start,
-        end: patch.end - start,
-        text: patch.text.replaceAll("\n", this.#style.lineEnd),
-      })),
-    );
+    const { lineEnd } = this.#style;
+    const styled = patches.map((each) => ({ ...each, text: each.text.replaceAll("\n", lineEnd) }));
+    return patchedSource(this.#text, this.#call.node, styled);
   }
 
   /** Reads a proposal back: it must be a change, hold no code, and as YAML mean the new value. */
