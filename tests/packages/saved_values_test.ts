@@ -81,6 +81,13 @@ Deno.test(
   },
 );
 
+Deno.test("the forms of format 2 still pass, and --update leaves them alone", async () => {
+  const saved = Deno.readTextFileSync(new URL("fixtures/format_2.irt", import.meta.url));
+  using project = projectWithPackages({ "t.irt": saved });
+  assertPassed(await project.run(["t.irt", "-u"]), 13);
+  assert.equal(project.read("t.irt"), saved);
+});
+
 Deno.test("chalk makes the same text in a terminal as in CI, and an addon raises no alarm", async () => {
   using project = projectWithPackages();
   await using terminal = await project.terminal([], { cols: 160 });
