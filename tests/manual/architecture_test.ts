@@ -46,6 +46,11 @@ Deno.test("the host's folders import only from the rows below in the architectur
   }
 });
 
+Deno.test("only the recorder changes the log", () => {
+  const callers = [...imports.keys()].filter((path) => read(path).includes(".editableLog()"));
+  assert.deepEqual(callers, ["/src/host/recording/recorder.ts"]);
+});
+
 Deno.test("no folder holds more than 20 files", () => {
   const files = globSync("{src,tests}/**/*.*", { cwd: ROOT });
   for (const [folder, inside] of Map.groupBy(files, dirname)) {

@@ -1,5 +1,5 @@
 // What an evaluator does for the trial run of a saved file.
-import { TRIAL_NOTICES, type TrialSetup } from "../../shared/protocol/trial.ts";
+import type { TrialSetup } from "../../shared/protocol/trial.ts";
 import { shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { seededDice } from "./chance.ts";
@@ -11,7 +11,9 @@ const { construct } = Reflect;
 function reportRefusals({ channel }: Evaluator): void {
   const parent = new Proxy(Error, {
     construct(target, args, type): object {
-      shielded(() => channel.send({ type: "notice", text: TRIAL_NOTICES.refused + args[0] }));
+      shielded(() =>
+        channel.send({ type: "trial", seen: { type: "refused", message: `${args[0]}` } })
+      );
       return construct(target, args, type);
     },
   });
@@ -54,7 +56,7 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
       const { runtime, site } = file.current ?? {};
       const statement = runtime?.unit.statements.find(({ start }) => start === site!.offset);
       if (!statement || statement.isImport) return false;
-      channel.send({ type: "notice", text: TRIAL_NOTICES.chance });
+      channel.send({ type: "trial", seen: { type: "random" } });
       return true;
     });
     return setup.isMirrored ? ~dice() >>> 0 : dice();

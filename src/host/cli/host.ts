@@ -1,7 +1,6 @@
-import { fromFileUrl, join, resolve, stateDir } from "../../shared/base/paths.ts";
-import { UsageError, UserError } from "../../shared/base/user_error.ts";
+import { dirname, fromFileUrl, join, resolve, stateDir } from "../../shared/base/paths.ts";
+import { UsageError } from "../../shared/base/user_error.ts";
 import { readImportMap } from "../../shared/modules/deno_config.ts";
-import { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
@@ -10,6 +9,7 @@ import { Printer } from "../terminal/report/printer.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../terminal/report/theme.ts";
 import type { Invocation } from "../run/invocation.ts";
+import type { RunOptions } from "../run/run_options.ts";
 import { EvaluatorClient } from "../run/evaluator/evaluator_client.ts";
 import type { EvaluatorOptions } from "../run/evaluator/evaluator_command.ts";
 import { startEvaluator } from "../run/evaluator/evaluator_process.ts";
@@ -44,9 +44,11 @@ function flagSettings(flags: Flags): Partial<Settings> {
 export class Host implements Invocation {
   name = "irt";
   appLog: Invocation["appLog"] = "plain";
-  traces: Invocation["traces"];
+  readonly instruments: Invocation["instruments"] = new Set();
   readonly printer: Printer;
-  readonly evaluators = new EvaluatorPool((folder) => this.#startEvaluator(folder));
+  readonly evaluators = new EvaluatorPool(async (options) =>
+    new EvaluatorClient(await this.launch(options))
+  );
   /** Whether what evaluators and their subprocesses print must pass through the host. */
   collectsOutput = false;
   /** Starts an evaluator's process. The debugger puts its own way here. */
@@ -63,8 +65,7 @@ export class Host implements Invocation {
 
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
-    const { tsconfig, tracer } = options.flags;
-    this.traces = tracer;
+    const { tsconfig } = options.flags;
     this.#tsconfig = tsconfig && resolve(tsconfig);
     if (tsconfig && !statOf(tsconfig)?.isFile) {
       throw new UsageError(`There is no file ${fileText(this.#tsconfig!)} for --tsconfig`);
@@ -98,40 +99,28 @@ export class Host implements Invocation {
     return createTheme(this.settings.color ?? this.#wantsColor, this.settings.colors);
   }
 
-  get sessions(): boolean {
+  get allowsSessions(): boolean {
     return allowsSessions(this.options);
   }
 
   /** Whether irt itself may read stdin, for a session or a review. */
   get readsInput(): boolean {
-    return this.sessions || Boolean(this.options.flags.review);
+    return this.allowsSessions || Boolean(this.options.flags.review);
   }
 
-  get updates(): boolean {
+  get isUpdating(): boolean {
     return this.options.flags.update ?? false;
   }
 
   /** Whether a saved value may be rewritten during this run. */
   get mayUpdate(): boolean {
-    return this.updates || this.readsInput;
+    return this.isUpdating || this.readsInput;
   }
 
   /** Watching needs each file to load its own modules, to learn which those are. */
   get sharesEvaluators(): boolean {
     const { flags } = this.options;
-    return (Boolean(flags["no-isolate"]) || this.isolatesModules) && !flags.watch;
-  }
-
-  get isolatesModules(): boolean {
-    return this.options.flags.isolate === "modules";
-  }
-
-  get bail(): boolean {
-    return this.options.flags.bail ?? false;
-  }
-
-  get isStrict(): boolean {
-    return this.options.flags.strict ?? false;
+    return (Boolean(flags["no-isolate"]) || flags.isolate === "modules") && !flags.watch;
   }
 
   get isRestricted(): boolean {
@@ -140,20 +129,8 @@ export class Host implements Invocation {
     );
   }
 
-  get tsconfigs(): Tsconfigs {
-    return new Tsconfigs(this.#tsconfig);
-  }
-
   get inspects(): boolean {
     return !this.options.flags.noinspect;
-  }
-
-  get isDebugged(): boolean {
-    return this.options.flags.debug !== undefined;
-  }
-
-  get timeoutSeconds(): number {
-    return this.options.flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
   }
 
   get interrupted(): AbortSignal {
@@ -194,7 +171,24 @@ export class Host implements Invocation {
     if (mistake) throw new UsageError(mistake);
   }
 
-  startup(folder: string): Startup {
+  optionsFor(path?: string): RunOptions {
+    const { flags } = this.options;
+    const folder = path ? dirname(path) : Deno.cwd();
+    return {
+      allowsSessions: this.allowsSessions,
+      bail: flags.bail ?? false,
+      isStrict: flags.strict ?? false,
+      isolatesModules: flags.isolate === "modules",
+      isDebugged: flags.debug !== undefined,
+      traces: flags.tracer ?? (this.instruments.has("probes") && "on request"),
+      countsCoverage: flags.coverage ?? this.instruments.has("counters"),
+      timeoutSeconds: flags.timeout ?? DEFAULT_TIMEOUT_SECONDS,
+      evaluator: this.evaluatorOptions(folder),
+      startup: this.#startup(folder),
+    };
+  }
+
+  #startup(folder: string): Startup {
     const { flags } = this.options;
     const preloads = preloadsFor(folder, {
       cwd: this.#cwd,
@@ -213,7 +207,7 @@ export class Host implements Invocation {
 
   /** The project's file and the helper that a session with no file loads. */
   get folderFiles(): string[] {
-    return this.startup(this.#cwd).preloads
+    return this.#startup(this.#cwd).preloads
       .filter(({ role }) => role === "project" || role === "helper")
       .map(({ specifier }) => fromFileUrl(specifier));
   }
@@ -225,8 +219,8 @@ export class Host implements Invocation {
     this.appLog = "plain";
   }
 
-  adopt(extensions: Extensions | undefined): void {
-    const { settings, warnings = [], sandbox } = extensions ?? {};
+  applyExtensions(extensions: Extensions | undefined): void {
+    const { settings, warnings = [] } = extensions ?? {};
     for (const warning of warnings) this.#warnOnce(loadFailureText(warning));
     // Each file's evaluator reports them, and that must not undo what `conf` has set since.
     if (this.#projectFile && JSON.stringify(settings) !== this.#projectSettings) {
@@ -235,10 +229,6 @@ export class Host implements Invocation {
       for (const warning of applySettings(this.settings, settings, origin)) this.#warnOnce(warning);
       this.#applyFlags();
     }
-    if (!this.options.flags.sandbox || sandbox === "open") return;
-    throw sandbox
-      ? new UserError("The sandbox could not be opened, so nothing was run")
-      : new UsageError("--sandbox needs a sandbox() setting in the project's .irtrc.ts");
   }
 
   #warnOnce(text: string): void {
@@ -247,14 +237,11 @@ export class Host implements Invocation {
     if (this.options.paths.length > 0) this.#warned.add(text);
   }
 
-  acquireEvaluator(folder: string): Promise<EvaluatorClient> {
-    return this.evaluators.acquire(folder);
+  acquireEvaluator(options: EvaluatorOptions): Promise<EvaluatorClient> {
+    return this.evaluators.acquire(options);
   }
 
-  async #startEvaluator(folder: string): Promise<EvaluatorClient> {
-    return new EvaluatorClient(await this.launch(this.evaluatorOptions(folder)));
-  }
-
+  /** How the evaluator for a file in this folder is started. */
   evaluatorOptions(folder: string): EvaluatorOptions {
     // Piped input belongs to the sessions, so the user's code must not be able to drain it.
     const { args, flags } = this.options;

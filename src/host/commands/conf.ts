@@ -77,7 +77,7 @@ async function change(session: Session, data: Record<string, unknown>): Promise<
     Object.assign(changesOf(session), { [key]: trial[key] });
     if (!AT_START.includes(key)) Object.assign(settings, { [key]: trial[key] });
   }
-  await session.request("configure", { settings: runState.evaluatorSettings });
+  await runState.sendSettings();
   printSettings(session, keys);
 }
 

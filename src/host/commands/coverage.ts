@@ -11,18 +11,16 @@ import type { FileCoverage } from "../run/coverage/map_counts.ts";
 import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Counting makes code several times slower, so a session does without it until it is asked for. */
-async function startCounting(session: Session, call: CommandCall): Promise<Session | undefined> {
+async function startCounting(session: Session): Promise<Session | undefined> {
   const { runState } = session;
-  if (runState.title !== undefined || session.invocation.isDebugged) {
+  if (runState.mode.kind === "program" || runState.options.isDebugged) {
     throw new UserError("coverage is not available in a program's session, or in the debugger");
   }
   if (!canStartAfresh(session)) {
     throw new UserError("This run has not been counted. Start irt with --coverage.");
   }
-  return await replayInstrumented(session, call, {
-    question: "Counting is off, since it slows code. Replay the session with it on?",
-    turnOn: () => runState.countsCoverage = true,
-  });
+  const question = "Counting is off, since it slows code. Replay the session with it on?";
+  return await replayInstrumented(session, "counters", question);
 }
 
 /** The files that a path names, with or without its ending, or that are in a folder of that name. */
@@ -39,7 +37,7 @@ function select(files: FileCoverage[], folder: string, wanted: string): FileCove
 
 /** Carries out `coverage`. */
 export async function coverage(asking: Session, call: CommandCall): Promise<void> {
-  const session = asking.runState.countsCoverage ? asking : await startCounting(asking, call);
+  const session = asking.runState.options.countsCoverage ? asking : await startCounting(asking);
   if (!session) return;
   const { theme, printer } = session.invocation;
   const files = await coveredFiles(await session.act("coverage"));

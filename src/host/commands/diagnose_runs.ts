@@ -70,15 +70,15 @@ export async function profile(session: Session, call: CommandCall): Promise<void
 }
 
 /** Probes slow code, and go in only as it loads. So the first `trace` has it loaded again. */
-async function loadWithProbes(session: Session, call: CommandCall): Promise<Session | undefined> {
-  const turnOn = (): void => void (session.invocation.traces ||= "on request");
+async function loadWithProbes(session: Session): Promise<Session | undefined> {
+  const { mode } = session.runState;
   const question = "Tracing is off, since it slows code. Replay the session with it on?";
-  if (canStartAfresh(session) && session.runState.title === undefined) {
-    return await replayInstrumented(session, call, { question, turnOn });
+  if (canStartAfresh(session) && mode.kind !== "program") {
+    return await replayInstrumented(session, "probes", question);
   }
-  turnOn();
+  session.invocation.instruments.add("probes");
   throw new UserError(
-    session.runState.title === "program"
+    mode.kind === "program" && !mode.path
       ? "trace needs irt to load the code. Start the program with irt --run."
       : "The paused code was loaded with tracing off. It is on now: type rr, and then trace again.",
   );
@@ -89,7 +89,7 @@ export async function trace(asking: Session, call: CommandCall): Promise<void> {
   const code = required(call.text || undefined, call);
   // A mistake in the expression is not worth a replay.
   await expressionOf(asking, "trace", code);
-  const session = await asking.act("canTrace") ? asking : await loadWithProbes(asking, call);
+  const session = await asking.act("canTrace") ? asking : await loadWithProbes(asking);
   if (!session) return;
   const options = await expressionOf(session, "trace", code);
   const reply = await session.act("trace", { options });

@@ -5,7 +5,7 @@ import { refresh } from "../console/changed_modules.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall, CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
-import { closeAll, leaveSession, mayLeave } from "../console/jobs.ts";
+import { leaveSession, mayLeave } from "../console/jobs.ts";
 import { replayLog, startAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import type { LeaveRequest } from "../run/run_state.ts";
@@ -13,18 +13,20 @@ import { statOf } from "../os/file_bytes.ts";
 import { quote } from "../compiler/saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
-async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
-  if (!await mayLeave(session, { isQuitting: leaveRequest.kind === "abort" })) return;
-  session.runState.leaveRequest = leaveRequest;
-  await closeAll(session.consoleState);
+/** Closes every session and ends the run, unless the user wants to keep unsaved steps. */
+export async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
+  const isQuitting = leaveRequest.kind === "abort" || session.runState.mode.kind === "program";
+  if (!await mayLeave(session, { isQuitting })) return;
+  session.runState.leave(leaveRequest);
+  await session.consoleState.closeAll();
 }
 
 async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
-  const { runState, invocation, consoleState: { saver } } = session;
-  if (saver.path) {
+  const { runState, invocation, recorder } = session;
+  if (recorder.path) {
     return await endRun(session, {
       kind: "run",
-      path: saver.path,
+      path: recorder.path,
       reloadConfig,
       sessionAtEnd: !runState.path,
     });

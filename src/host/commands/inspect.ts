@@ -105,7 +105,7 @@ export const INSPECT_COMMANDS: Command[] = [
       if (state !== "on" && state !== "off") {
         throw new UserError(`measure takes on or off, and got ${state}`);
       }
-      session.consoleState.measure = state === "on";
+      session.consoleState.memory.measure = state === "on";
       session.print(`Timing is ${state}.`, "muted");
     },
   },

@@ -1,20 +1,21 @@
-import type { CommandCall } from "../console/command.ts";
+import { replayLog, startAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 
 /**
- * Replays the session in a new evaluator, after `turnOn` has asked for counters or probes there.
+ * Replays the session in a new evaluator, which adds counters or probes to the code.
  * A person is asked first. Returns the session that goes on, unless the answer was no.
  */
 export async function replayInstrumented(
   session: Session,
-  call: CommandCall,
-  { question, turnOn }: { question: string; turnOn(): void },
+  instrument: "counters" | "probes",
+  question: string,
 ): Promise<Session | undefined> {
-  const { runState, consoleState: { sessions: [first] } } = session;
+  const { runState, invocation } = session;
   const hasRunCode = runState.main || runState.log.steps.some(({ kind }) => kind === "code");
-  const asks = runState.whoIsAtPrompt === "person" && hasRunCode;
+  const asks = runState.promptUser === "person" && hasRunCode;
   if (asks && !await session.confirm(question, true)) return undefined;
-  turnOn();
-  await call.commands.find("replay")!.run(session, call);
+  invocation.instruments.add(instrument);
+  const first = await startAfresh(session);
+  await replayLog(first);
   return first;
 }

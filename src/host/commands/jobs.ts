@@ -1,19 +1,16 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Command, CommandCall } from "../console/command.ts";
-import { closeSession, leaveSession, openSession, printStatus } from "../console/jobs.ts";
-import type { Session } from "../console/session.ts";
-import { describeSession } from "../console/status.ts";
+import { leaveSession } from "../console/jobs.ts";
+import { Session } from "../console/session.ts";
+import { describeSession, printStatus } from "../console/status.ts";
 import { countArgument, required } from "./arguments.ts";
 
 async function inspect(session: Session, args: string): Promise<void> {
   const { scope, label } = await session.act("enter", { args });
-  openSession(session.consoleState, {
-    mode: "inspect",
-    scope,
-    label,
-    location: session.options.location,
-    holdsCode: false,
-  });
+  const { consoleState, options: { location } } = session;
+  consoleState.enter(
+    new Session(consoleState, { mode: "inspect", scope, label, location, holdsCode: false }),
+  );
 }
 
 function jobOf({ consoleState }: Session, call: CommandCall): Session {
@@ -43,7 +40,7 @@ export const JOB_COMMANDS: Command[] = [{
     const isInspecting = session.options.mode === "inspect";
     if (!text && !isInspecting) throw new UserError("cb needs a value to inspect");
     if (text) await inspect(session, text);
-    if (isInspecting) await closeSession(session);
+    if (isInspecting) await session.consoleState.close(session);
     printStatus(session.consoleState);
   },
 }, {
@@ -60,7 +57,7 @@ export const JOB_COMMANDS: Command[] = [{
   summary: "Switch to session n",
   takes: "text",
   run(session, call): void {
-    session.consoleState.current = jobOf(session, call);
+    session.consoleState.enter(jobOf(session, call));
     printStatus(session.consoleState);
   },
 }, {

@@ -2,7 +2,7 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { CommandGroup } from "../console/command.ts";
-import { printStatus } from "../console/jobs.ts";
+import { printStatus } from "../console/status.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import type { Session } from "../console/session.ts";
 import { countArgument, matcherFor, textArgument } from "./arguments.ts";

@@ -1,8 +1,8 @@
 // The Flow commands that differ when a session is in a program and not in a `.irt` file.
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Command } from "../console/command.ts";
-import { closeAll, mayLeave } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
+import { endRun } from "./flow.ts";
 
 /** A command that only says why it cannot be used. */
 export function unavailable(
@@ -20,15 +20,8 @@ export function unavailable(
   };
 }
 
-async function restartProgram(session: Session, reloadConfig: boolean): Promise<void> {
-  if (!await mayLeave(session)) return;
-  session.runState.leaveRequest = {
-    kind: "run",
-    path: undefined,
-    reloadConfig,
-    sessionAtEnd: false,
-  };
-  await closeAll(session.consoleState);
+function restartProgram(session: Session, reloadConfig: boolean): Promise<void> {
+  return endRun(session, { kind: "run", path: undefined, reloadConfig, sessionAtEnd: false });
 }
 
 const FOR_FILES = [

@@ -32,7 +32,7 @@ export const VIEW_COMMANDS: Command[] = [{
 
 async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
   session.invocation.appLog = isOn ? "marked" : "off";
-  await session.request("configure", { settings: session.runState.evaluatorSettings });
+  await session.runState.sendSettings();
   session.print(`The project's log is ${isOn ? "on" : "off"}.`, "muted");
 }
 

@@ -19,8 +19,8 @@ function printCallers(session: Session): void {
 }
 
 function explainStepping(session: Session, name: string): never {
-  const { path, title } = session.runState;
-  const program = path ? fileText(path) : title?.split(/ (.*)/)[1] ?? "FILE";
+  const { mode } = session.runState;
+  const program = mode.kind !== "scratch" && mode.path ? fileText(mode.path) : "FILE";
   throw new UserError(
     `${name} needs the debugger. Run irt --debug ${program} and type continue: ` +
       "it stops at each irt() and irt(binding), and steps from there.",
@@ -50,9 +50,7 @@ export const STOP_COMMANDS: CommandGroup = {
     summary: "Let the code go on, and stop at no further irt() or irt(binding)",
     details: "It lasts until the file or program ends. A failing test still opens a session.",
     async run(session): Promise<void> {
-      const { runState } = session;
-      runState.skipsStops = true;
-      await session.request("configure", { settings: runState.evaluatorSettings });
+      await session.runState.skipStops();
       const stopped = stoppedFor(session);
       if (stopped.options.frames) await leaveSession(stopped);
       else session.print("irt() and irt(binding) no longer stop the code.", "muted");

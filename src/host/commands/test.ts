@@ -40,20 +40,22 @@ function staleNotes({ latest, runState }: Session, madeAt: Site | undefined): st
 /** Runs a test before recording it, so that the log never holds one that would not pass. */
 async function addTest(
   session: Session,
-  { lines, run, notes, key }: { lines: string[]; run: string; notes: string[]; key?: string },
+  { lines, run, notes, runId }: { lines: string[]; run: string; notes: string[]; runId?: string },
 ): Promise<void> {
-  const { runState: { results, folder }, consoleState: { recorder } } = session;
-  results.filter = (event): boolean =>
-    event.type === "test" ? event.test.status !== "ok" : event.type !== "notice";
-  const passes = await evaluate(session, run, { record: false }).finally(() =>
-    results.filter = undefined
-  );
-  if (!passes) {
+  const { runState: { results, folder }, recorder } = session;
+  using _quiet = results.collect("checking");
+  if (!await evaluate(session, run, { record: false })) {
     throw new UserError(
       "The test is not recorded, since the value changes from one reading to the next",
     );
   }
-  const step: Step = { kind: "test", text: lines.join("\n"), line: session.entryLine, folder, key };
+  const step: Step = {
+    kind: "test",
+    text: lines.join("\n"),
+    line: session.entryLine,
+    folder,
+    runId,
+  };
   recorder.record(session.requireAnchor(), step);
   showTest(session, step.text, notes);
 }
@@ -61,14 +63,14 @@ async function addTest(
 /** Mends the tests of the log that differed in a replay. */
 async function updateLog(session: Session, remedy: Remedy): Promise<void> {
   const { runs: { others }, steps } = session.replayed!;
-  const { mendStep } = await import("../recording/update/mend_steps.ts");
+  const { updateStepText } = await import("../recording/update/mend_steps.ts");
   const { asciiOnly = false } = sourceOptions(session, []);
   for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!)) {
-    const { text } = step;
-    mendStep(step, differences, { remedy, others, asciiOnly });
-    if (step.text !== text) showTest(session, step.text, []);
+    const text = updateStepText(differences, { remedy, others, asciiOnly });
+    if (text === step.text) continue;
+    session.recorder.rewrite(step, text);
+    showTest(session, text, []);
   }
-  session.consoleState.recorder.sync();
 }
 
 /** Rewrites the saved values that differed in the last replay, or else opened the session. */
@@ -77,16 +79,16 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   if (!replayed && !session.options.difference) {
     throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
   }
-  const atHand =
+  const currentDifferences =
     replayed?.runs.differences.filter((each) => each.source.path || replayed.steps.has(each)) ??
-      results.atHand;
+      results.currentDifferences;
   const { SavedValueUpdater } = await import("../recording/update/saved_value_updater.ts");
-  new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns()] : results.allRuns)
-    .update(atHand.filter(({ source }) => source.path).map((each) => [each, remedy]));
+  new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns] : results.allRuns)
+    .update(currentDifferences.filter(({ source }) => source.path).map((each) => [each, remedy]));
   if (replayed) await updateLog(session, remedy);
   const updated = new Set<string>();
   const left = new Set<string>();
-  for (const { test: { leftBecause, ...test }, files } of atHand) {
+  for (const { test: { leftBecause, ...test }, files } of currentDifferences) {
     const location = files.placeNow(test.location);
     if (leftBecause) left.add(`Not updated: ${lineText(location)}: ${leftBecause}`);
     else updated.add(lineText(location));
@@ -166,7 +168,7 @@ export const TEST_COMMANDS: CommandGroup = {
         ...step ? [step.text] : [],
         test,
       ];
-      await addTest(session, { lines, run: test, notes, key: step?.key });
+      await addTest(session, { lines, run: test, notes, runId: step?.runId });
       session.failed = undefined;
     },
   }, {
@@ -179,8 +181,9 @@ export const TEST_COMMANDS: CommandGroup = {
     summary: "Turn the differing leaves of the failing test's saved value into _any",
     details: "After save, it mends the tests that the trial has named.",
     async run(session): Promise<void> {
-      const { applyOffered } = await import("./trial/verify.ts");
-      if (!await applyOffered(session, "loosen")) await update(session, "loosen");
+      if (!await session.consoleState.memory.applyRemedy?.("loosen")) {
+        await update(session, "loosen");
+      }
     },
   }],
 };

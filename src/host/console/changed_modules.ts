@@ -9,7 +9,7 @@ const MAX_NAMED = 3;
 export async function refresh(session: Session): Promise<void> {
   try {
     const { changed, importers } = await session.act("refreshModules");
-    for (const path of changed) session.runState.log.editedModules.add(path);
+    for (const path of changed) session.recorder.editedModules.add(path);
     const verb = `${importers > 1 ? "import" : "imports"} ${changed.length > 1 ? "them" : "it"}`;
     const above = importers > 0 ? `, and ${countOf(importers, "module")} that ${verb}` : "";
     const text = changed.length > 0
@@ -30,7 +30,7 @@ export async function noteChangedModules(session: Session, entry: string): Promi
   ) return;
   const changed = await session.act("newlyChangedModules");
   if (changed.length === 0) return;
-  for (const path of changed) session.runState.log.editedModules.add(path);
+  for (const path of changed) session.recorder.editedModules.add(path);
   const { settings } = session.invocation;
   if (settings.autoReload && !session.runState.client.isPausedSync) return await refresh(session);
   const [verb, it] = changed.length > 1 ? ["have", "them"] : ["has", "it"];

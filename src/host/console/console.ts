@@ -7,14 +7,13 @@ import type { CommandSet } from "./command.ts";
 import type { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import type { Sessions } from "../run/file_run.ts";
 import type { Input } from "./input/input.ts";
-import { closeAll, openSession, printStatus } from "./jobs.ts";
+import { printStatus } from "./status.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import { runLoop } from "./loop.ts";
 import { Recorder } from "../recording/recorder.ts";
 import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
 import { runEntry } from "./run_entry.ts";
-import { Saver } from "../recording/saver.ts";
-import type { ConsoleState, Session, SessionOptions } from "./session.ts";
+import { type CommandMemory, type ConsoleState, Session, type SessionOptions } from "./session.ts";
 import { PROMPT_NAME } from "../run/sources.ts";
 import type { Anchor } from "../run/log.ts";
 import type { Pause, RunState } from "../run/run_state.ts";
@@ -27,6 +26,8 @@ export interface ConsoleOptions {
   recovered?: RecoveredJournal;
   /** What `--eval` gives, and whether the session ends with it. */
   firstEntry?: { text: string; isLast: boolean };
+  /** The names that the user had for their own in the run that `rr` ended. */
+  userNames?: Set<string>;
   /** Whether Node's streams may be taken over for good. Not so in somebody else's program. */
   sharesTerminal?: boolean;
 }
@@ -39,12 +40,14 @@ const DIFF_HINT = "Type accept to save this value, loosen to allow any, rr to re
 export class Console implements Sessions, ConsoleState {
   readonly input: Input;
   readonly recorder: Recorder;
-  readonly saver: Saver;
-  readonly sessions: Session[] = [];
-  current: Session | undefined;
-  isEvaluating = false;
-  wasInterrupted = false;
-  measure = false;
+  readonly memory: CommandMemory = {};
+  readonly userNames: Set<string>;
+  readonly #sessions: Session[] = [];
+  #current: Session | undefined;
+  /** Whom Ctrl-C is meant for: the line editor, or the user's code. */
+  #activity: "reading" | "evaluating" = "reading";
+  #wasInterrupted = false;
+  #holdsRecovered = false;
   readonly #commands: CommandSet;
   /** Whether irt runs a file or a program, as opposed to being a console and no more. */
   readonly #runsCode: boolean;
@@ -55,18 +58,69 @@ export class Console implements Sessions, ConsoleState {
   constructor(readonly runState: RunState, options: ConsoleOptions) {
     const { input, commands, recovered, sharesTerminal = true } = options;
     if (!sharesTerminal) this.#sharesTerminalWith = runState.client;
-    this.#runsCode = runState.path !== undefined ||
-      (runState.title !== undefined && sharesTerminal);
+    const { kind } = runState.mode;
+    this.#runsCode = kind === "file" || (kind === "program" && sharesTerminal);
     this.input = input;
     this.#commands = commands;
     this.#recovered = recovered;
     this.#firstEntry = options.firstEntry;
     this.recorder = new Recorder(runState);
-    this.saver = new Saver(runState);
+    this.userNames = options.userNames ?? new Set();
   }
 
-  get wasCutOff(): boolean {
-    return this.sessions.length > 0;
+  get sessions(): readonly Session[] {
+    return this.#sessions;
+  }
+
+  get current(): Session | undefined {
+    return this.#current;
+  }
+
+  get hasOpenSession(): boolean {
+    return this.#sessions.length > 0;
+  }
+
+  get wasInterrupted(): boolean {
+    return this.#wasInterrupted;
+  }
+
+  get holdsRecovered(): boolean {
+    return this.#holdsRecovered;
+  }
+
+  enter(session: Session): void {
+    if (session.isClosed) this.#sessions.push(session);
+    this.#current = session;
+  }
+
+  async close(session: Session): Promise<void> {
+    if (session.isClosed) return;
+    const count = session.options.holdsCode ? Infinity : 1;
+    const closing = this.#sessions.splice(this.#sessions.indexOf(session), count);
+    if (this.#current?.isClosed) this.#current = this.#sessions.at(-1);
+    for (const { options: { scope } } of closing.reverse()) {
+      if (scope !== 0) await this.runState.request("leave", { scope });
+    }
+  }
+
+  async closeAll(): Promise<void> {
+    if (this.hasOpenSession) await this.close(this.#sessions[0]);
+  }
+
+  async evaluating<T>(run: () => Promise<T>): Promise<T> {
+    const before = this.#activity;
+    this.#activity = "evaluating";
+    try {
+      return await run();
+    } finally {
+      this.#activity = before;
+      const { invocation, client } = this.runState;
+      if (!invocation.interrupted.aborted) client.wantsInterrupt = false;
+    }
+  }
+
+  forgetInterrupt(): void {
+    this.#wasInterrupted = false;
   }
 
   async atPause(pause: Pause): Promise<void> {
@@ -77,10 +131,10 @@ export class Console implements Sessions, ConsoleState {
     const failedAt = reason === "error"
       ? results.lastFrames.findLast(({ file }) => file === source?.path)
       : undefined;
-    const difference = reason === "diff" ? results.lastDifference : undefined;
+    const difference = reason === "diff" ? results.currentDifferences[0] : undefined;
     const location = frames?.[0] ?? failedAt ?? difference?.source.locate(difference.offset) ??
       source?.locate(statement!.offset);
-    const inFile = source?.path && !this.wasCutOff;
+    const inFile = source?.path && !this.hasOpenSession;
     const anchor: Anchor = inFile
       ? {
         source,
@@ -122,7 +176,7 @@ export class Console implements Sessions, ConsoleState {
 
   async revive(gone: EvaluatorGone): Promise<number | undefined> {
     const { main, mainIndex, log } = this.runState;
-    const [first] = this.sessions.splice(0);
+    const [first] = this.#sessions.splice(0);
     const offset = main?.compiled.statements[mainIndex]?.start;
     // The function that a binding session had stopped cannot be entered again.
     const anchor = first.options.anchor ??
@@ -162,8 +216,8 @@ export class Console implements Sessions, ConsoleState {
 
   finish(): void {
     this.#recovered?.release();
-    this.recorder.mayDiscard = !this.wasCutOff && !this.runState.invocation.interrupted.aborted;
-    this.recorder.finish();
+    const wasCutOff = this.hasOpenSession || this.runState.invocation.interrupted.aborted;
+    this.recorder.finish({ leftOnPurpose: !wasCutOff });
   }
 
   #endAnchor(): Anchor {
@@ -178,8 +232,7 @@ export class Console implements Sessions, ConsoleState {
   ): Promise<void> {
     const { runState, input } = this;
     const { settings, theme } = runState.invocation;
-    const { whoIsAtPrompt } = runState;
-    const wasEvaluating = this.isEvaluating;
+    const activity = this.#activity;
     const options = "options" in what ? what.options : what;
     const isBinding = options.mode === "binding" && !options.isDebugger;
     const isNested = !options.isDebugger &&
@@ -187,10 +240,11 @@ export class Console implements Sessions, ConsoleState {
     using _ctrlC = input.isTerminal || options.isDebugger
       ? onInterrupt(() => this.#interrupt())
       : undefined;
-    runState.whoIsAtPrompt = input.isTerminal ? "person" : "pipe";
-    this.isEvaluating = false;
+    using _prompt = runState.withPromptUser(input.isTerminal ? "person" : "pipe");
+    this.#activity = "reading";
     try {
-      const session = openSession(this, what);
+      const session = what instanceof Session ? what : new Session(this, what);
+      this.enter(session);
       if (announce && isNested) printStatus(this);
       if (announce && settings.tailOnIrt && options.anchor && isNested) {
         session.print(renderLog(tailOf(runState.log.hunks(), settings.tailSize), theme));
@@ -205,8 +259,7 @@ export class Console implements Sessions, ConsoleState {
       await runLoop(session, this.#commands);
       if (isNested && !runState.leaveRequest) printStatus(this);
     } finally {
-      runState.whoIsAtPrompt = whoIsAtPrompt;
-      this.isEvaluating = wasEvaluating;
+      this.#activity = activity;
     }
   }
 
@@ -223,11 +276,11 @@ export class Console implements Sessions, ConsoleState {
     const { text, isLast } = this.#firstEntry;
     const { extensions, results } = this.runState;
     this.#commands.extend(extensions);
-    const isWell = await runEntry(session, this.#commands, text.replace(/\r\n?/g, "\n"));
+    const succeeded = await runEntry(session, this.#commands, text.replace(/\r\n?/g, "\n"));
     const hasFailed = results.counts.errors + results.counts.diffs > 0;
     // A script has nothing but the exit status to go by.
-    if (!isWell && !hasFailed && (isLast || !this.input.isTerminal)) results.counts.errors++;
-    if (isLast) await closeAll(this);
+    if (!succeeded && !hasFailed && (isLast || !this.input.isTerminal)) results.counts.errors++;
+    if (isLast) await this.closeAll();
   }
 
   async #takeUpRecovered(session: Session): Promise<void> {
@@ -242,7 +295,7 @@ export class Console implements Sessions, ConsoleState {
       session.line += text.split("\n").length;
     }
     journal.discard();
-    recorder.holdsRecovered = true;
+    this.#holdsRecovered = true;
     session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
     session.print(renderLog(runState.log.hunks().slice(-1), runState.invocation.theme));
     if (!this.input.isTerminal || await session.confirm("Run these steps again?")) {
@@ -254,8 +307,8 @@ export class Console implements Sessions, ConsoleState {
     const { client, invocation: { printer, theme } } = this.runState;
     // The terminal has echoed ^C.
     printer.assumeLineStart(false);
-    this.wasInterrupted = true;
-    if (!this.isEvaluating) return this.input.interrupt?.();
+    this.#wasInterrupted = true;
+    if (this.#activity === "reading") return this.input.interrupt?.();
     if (client.wantsInterrupt) return client.kill();
     client.wantsInterrupt = true;
     setTimeout(() => {

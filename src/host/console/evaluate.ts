@@ -54,8 +54,8 @@ export async function evaluate(
   const lineOf = (offset: number): number => source.locate(offset).line;
   if (settings.typeCheck && record && statements.length > 0) await warnOfTypeErrors(session, code);
   claimNames(session, statements.flatMap((statement) => namesOf(statement, code)));
-  if (options.repeats?.key) options.repeats.key = `${source.id}:0`;
-  let isWell = true;
+  if (options.repeats?.runId) options.repeats.runId = `${source.id}:0`;
+  let succeeded = true;
   for (const [index, info] of statements.entries()) {
     const next = statements[index + 1];
     const lines = [lineOf(info.start), lineOf(info.end)];
@@ -80,14 +80,14 @@ export async function evaluate(
       text: steps[index].text,
       line: lineOf(steps[index].start),
       folder,
-      key: `${source.id}:${index}`,
+      runId: `${source.id}:${index}`,
     };
     if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
     if (!anchor && reply.status === "ok") session.unrecorded.push(step);
     const about = { setsLast: reply.setsLast, isAssignment };
     if (reply.shown !== undefined) printResult(session, reply.shown, about);
     if (reply.table) await printTable(session, reply.table, about);
-    if (reply.status === "failed") isWell = false;
+    if (reply.status === "failed") succeeded = false;
     if (runState.leaveRequest) return false;
     const error = reply.isExpected ? undefined : reply.error;
     if (error) session.printProblem(runState.sources.problem(error));
@@ -99,12 +99,12 @@ export async function evaluate(
   }
   if (anchor && record && (trailing || statements.length === 0)) {
     const line = lineOf(code.lastIndexOf(trailing));
-    session.consoleState.recorder.record(anchor, {
+    session.recorder.record(anchor, {
       kind: trailing ? "comment" : "blank",
       text: trailing,
       line,
       folder,
     });
   }
-  return isWell;
+  return succeeded;
 }

@@ -10,12 +10,12 @@ export interface Unrecorded {
   threw?: boolean;
 }
 
-/** Keeps what may have changed the state behind the log's back, and tells of what surely has. */
+/** Remembers unrecorded code that may have changed a value, and warns if it surely has. */
 export function noteLeftOut(
   session: Session,
   { code, text = code, reason, threw }: Unrecorded,
 ): void {
-  const { consoleState, runState: { log } } = session;
+  const { consoleState, recorder } = session;
   if (!consoleState.sessions.some(({ options }) => options.anchor)) return;
   let effect;
   try {
@@ -25,7 +25,7 @@ export function noteLeftOut(
   }
   if (effect === "none") return;
   const changesState = effect === "evident";
-  log.leaveOut({ text, reason, changesState });
+  recorder.leaveOut({ text, reason, changesState });
   if (changesState) {
     session.print(`  Note: This changes something, and is not in the log (${reason}).`, "warning");
   }

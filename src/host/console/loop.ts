@@ -6,7 +6,7 @@ import { noteChangedModules } from "./changed_modules.ts";
 import type { CommandSet } from "./command.ts";
 import { typingHelp } from "./completion.ts";
 import type { Entry } from "./input/input.ts";
-import { closeAll, leaveSession } from "./jobs.ts";
+import { leaveSession } from "./jobs.ts";
 import { commandFinder, declaredAmong, runEntry } from "./run_entry.ts";
 import type { Session } from "./session.ts";
 
@@ -35,14 +35,12 @@ function promptOf(session: Session): (lineIndex: number, textAbove: string) => s
   };
 }
 
-const greeted = new WeakSet<Session>();
-
 /** Brings the custom commands up to date, and calls `onSession` for a session that is new. */
 async function greet(session: Session, commands: CommandSet): Promise<void> {
   const { runState: { extensions }, options: { mode } } = session;
   commands.extend(extensions);
-  if (greeted.has(session) || session.options.isDebugger) return;
-  greeted.add(session);
+  if (session.isGreeted || session.options.isDebugger) return;
+  session.isGreeted = true;
   if (extensions?.greets) await session.act("greet", { options: { mode } });
 }
 
@@ -55,7 +53,7 @@ async function readEntry(session: Session, commands: CommandSet): Promise<Entry>
     prompt: promptOf(session),
     findCommand: commandFinder(commands, declared),
     ...typingHelp(session, { commands, declared }),
-    signal: runState.disturbance(),
+    signal: runState.needsAttention(),
   });
 }
 
@@ -66,7 +64,7 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
     const session = consoleState.current!;
     await greet(session, commands);
     const entry = await readEntry(session, commands);
-    consoleState.wasInterrupted = false;
+    consoleState.forgetInterrupt();
     expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
     if (entry.kind === "entry") {
@@ -77,10 +75,10 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
       if (runState.client.gone) throw runState.client.gone;
       await runState.handlePauses();
     } else if (entry.kind === "eof") {
-      if (!consoleState.input.isTerminal || ends >= MAX_ENDS) await closeAll(consoleState);
+      if (!consoleState.input.isTerminal || ends >= MAX_ENDS) await consoleState.closeAll();
       else if (invocation.settings.ignoreEof) session.print("Type exit, or x, to leave.", "muted");
       else await leaveSession(session);
     }
-    if (invocation.interrupted.aborted) await closeAll(consoleState);
+    if (invocation.interrupted.aborted) await consoleState.closeAll();
   }
 }

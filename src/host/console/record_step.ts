@@ -33,22 +33,14 @@ async function matters(session: Session, executed: Executed): Promise<boolean> {
     .length > 0;
 }
 
-/** Puts a step after another that is already in the log, or first. */
-function insertAfter(session: Session, earlier: Step | undefined, step: Step): void {
-  const { blocks } = session.runState.log;
-  const block = blocks.find(({ steps }) => steps.includes(earlier!)) ?? blocks[0];
-  if (!block) return session.consoleState.recorder.record(session.requireAnchor(), step);
-  block.steps.splice(block.steps.indexOf(earlier!) + 1, 0, step);
-  session.consoleState.recorder.sync();
-}
-
 /** `__[n]` and `_error` mean nothing in a file, so the log gains the steps that give them a value. */
-async function recordWhatItNeeds(session: Session, { step, source }: Executed): Promise<void> {
-  const { failed } = session;
+async function recordWhatItNeeds(session: Session, { source }: Executed): Promise<void> {
+  const { failed, recorder } = session;
+  const anchor = session.requireAnchor();
   if (source.usesLastError && failed) {
     const error = await session.act("lastError");
     const text = `${failed.step.text}\n${errorTest(session, error)}`;
-    insertAfter(session, failed.after, { ...failed.step, kind: "test", text });
+    recorder.insertAfter(anchor, failed.after, [{ ...failed.step, kind: "test", text }]);
     showTest(session, text, [
       "That test is recorded, so that _error has its value in a replay.",
       ...error.notes,
@@ -65,7 +57,7 @@ async function recordWhatItNeeds(session: Session, { step, source }: Executed): 
         "warning",
       );
     } else if (steps[steps.indexOf(maker) + 1]?.text !== text) {
-      insertAfter(session, maker, { kind: "code", text, line: maker.line, folder: step.folder });
+      recorder.insertAfter(anchor, maker, [{ ...maker, text, runId: undefined, isSaved: false }]);
     }
   }
 }
@@ -77,7 +69,8 @@ export async function recordExecuted(
   lines: number[],
 ): Promise<void> {
   const { anchor } = session.options;
-  const { step, reply, source } = executed;
+  const { reply, source } = executed;
+  let { step } = executed;
   const threw = reply.status === "error" || reply.status === "interrupted";
   if (!anchor || threw) {
     const reason = anchor ? "it threw" : `it was typed in the ${session.options.mode} session`;
@@ -96,14 +89,17 @@ export async function recordExecuted(
   const directive = directiveOf(executed);
   const isSkipped = reply.isSkipping && TEST_DIRECTIVES.has(directive!);
   if ((directive === "_throws" || isSkipped) && session.failed?.isLatest) {
-    step.text = `${session.failed.step.text}\n${step.text}`;
-    step.key = session.failed.step.key;
+    step = {
+      ...session.failed.step,
+      text: `${session.failed.step.text}\n${step.text}`,
+      line: step.line,
+    };
     session.failed = undefined;
   }
   if (session.failed && !TEST_PREFACES.has(directive!)) session.failed.isLatest = false;
   const isKept = await matters(session, executed);
   if (isKept) {
-    if (TEST_DIRECTIVES.has(directive!)) step.kind = "test";
+    if (TEST_DIRECTIVES.has(directive!)) step = { ...step, kind: "test" };
     await recordWhatItNeeds(session, executed);
     recorder.record(anchor, step);
   } else if (!reply.builtIn) {

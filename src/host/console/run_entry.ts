@@ -131,14 +131,14 @@ async function evaluateMeasured(
   onCutShort: () => void,
 ): Promise<boolean> {
   const started = performance.now();
-  const isWell = await evaluate(session, code, { onCutShort });
-  if (session.consoleState.measure && code.trim()) {
+  const succeeded = await evaluate(session, code, { onCutShort });
+  if (session.consoleState.memory.measure && code.trim()) {
     session.print(
       `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
       "muted",
     );
   }
-  return isWell;
+  return succeeded;
 }
 
 function countLines(text: string): number {
@@ -158,10 +158,12 @@ export async function runEntry(
     const line = commandLineAt(text, offset);
     return line && (line.isDotted || commands.find(line.name)) ? line.name : undefined;
   };
-  let isWell = true;
+  let succeeded = true;
   let isCutShort = false;
   let from = 0;
-  while (from <= text.length && isWell && consoleState.current && !consoleState.current.isClosed) {
+  while (
+    from <= text.length && succeeded && consoleState.current && !consoleState.current.isClosed
+  ) {
     const session = consoleState.current;
     const name = looksLikeCommand(from);
     let isHidden = false;
@@ -190,7 +192,7 @@ export async function runEntry(
       if (piece.kind === "command") await runCommand(session, commands, piece, part);
       else {
         const code = await inlineCommands(session, commands, part);
-        isWell = await evaluateMeasured(session, code, () => isCutShort = true);
+        succeeded = await evaluateMeasured(session, code, () => isCutShort = true);
         if (isHidden && session.options.isDebugger && part.trim() === name) pointToCommand();
       }
     } catch (error) {
@@ -201,11 +203,11 @@ export async function runEntry(
       showFailure(session, error);
       if (error instanceof SyntaxProblem && isHidden) pointToCommand();
       if (error instanceof RequestFailure) await hintAtName(session, error.report.headline);
-      isWell = false;
+      succeeded = false;
     }
   }
-  if (!isWell && !first.runState.leaveRequest && (isCutShort || text.slice(from).trim())) {
+  if (!succeeded && !first.runState.leaveRequest && (isCutShort || text.slice(from).trim())) {
     first.print("The rest of the entry was not run.", "warning");
   }
-  return isWell;
+  return succeeded;
 }

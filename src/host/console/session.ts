@@ -11,29 +11,50 @@ import type { Invocation } from "../run/invocation.ts";
 import type { Input } from "./input/input.ts";
 import type { Recorder } from "../recording/recorder.ts";
 import type { Difference, TestRuns } from "../run/results.ts";
-import type { Saver } from "../recording/saver.ts";
+import type { DocEntry } from "../types/reference/entry.ts";
 import type { Anchor, Step } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
 
 /** The kinds of session. Only an interactive one is recorded. */
 export type Mode = "interactive" | "inspect" | "binding";
 
+/** A way to fix a test that will not replay. */
+export type RemedyName = "loosen" | "freeze";
+
+/** What commands remember from one use to the next. */
+export interface CommandMemory {
+  /** Whether to print how long each entry takes. */
+  measure?: boolean;
+  /** The matches that `ri` last listed. */
+  docChoices?: DocEntry[];
+  /** Applies a remedy that the last trial offered, and returns whether there was one. */
+  applyRemedy?(remedy: RemedyName): Promise<boolean>;
+}
+
 /** What the sessions of one run share. */
 export interface ConsoleState {
   readonly runState: RunState;
   readonly input: Input;
   readonly recorder: Recorder;
-  readonly saver: Saver;
+  readonly memory: CommandMemory;
+  /** The names that the user has declared or imported, which never run a command again. */
+  readonly userNames: Set<string>;
   /** The open sessions, oldest first. */
-  readonly sessions: Session[];
-  /** The one that has the prompt. */
-  current: Session | undefined;
-  /** Whether a request that the user made is under way, so that Ctrl-C is meant for their code. */
-  isEvaluating: boolean;
+  readonly sessions: readonly Session[];
+  /** The session that has the prompt. */
+  readonly current: Session | undefined;
   /** Whether Ctrl-C was pressed since the current entry was read. */
-  wasInterrupted: boolean;
-  /** Whether to print how long each entry takes. */
-  measure: boolean;
+  readonly wasInterrupted: boolean;
+  /** Whether the log holds the steps of a journal, of which it is now the only copy. */
+  readonly holdsRecovered: boolean;
+  /** Gives a session the prompt, and opens it if it is new. */
+  enter(session: Session): void;
+  /** Closes a session. One that holds code takes with it all that were opened after it. */
+  close(session: Session): Promise<void>;
+  closeAll(): Promise<void>;
+  /** Runs the user's code, during which Ctrl-C is meant for that code. */
+  evaluating<T>(run: () => Promise<T>): Promise<T>;
+  forgetInterrupt(): void;
 }
 
 /** What a session is opened on. */
@@ -63,12 +84,13 @@ export class Session {
   line = 1;
   /** The number of the line that is being run. */
   entryLine = 1;
-  isClosed = false;
+  /** Whether the config's `onSession` has been called for it. */
+  isGreeted = false;
   /** The last step that threw, and the step that it came after. `te` records it. */
   failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
   /** The step that made `_`, if it was typed here. */
   lastMaker: Step | "unrecorded" | undefined;
-  /** The last thing entered that could be thought to have made `_`: a statement, or else. */
+  /** The last statement, or `other` for a command: what the user may think that `_` comes from. */
   latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
@@ -86,6 +108,14 @@ export class Session {
 
   get runState(): RunState {
     return this.consoleState.runState;
+  }
+
+  get recorder(): Recorder {
+    return this.consoleState.recorder;
+  }
+
+  get isClosed(): boolean {
+    return !this.consoleState.sessions.includes(this);
   }
 
   get invocation(): Invocation {
@@ -114,16 +144,8 @@ export class Session {
   }
 
   /** Makes a request that Ctrl-C can interrupt. */
-  async request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
-    const { consoleState, runState } = this;
-    const { isEvaluating } = consoleState;
-    consoleState.isEvaluating = true;
-    try {
-      return await runState.request(name, params);
-    } finally {
-      consoleState.isEvaluating = isEvaluating;
-      if (!this.invocation.interrupted.aborted) runState.client.wantsInterrupt = false;
-    }
+  request<T extends keyof Requests>(name: T, params: Requests[T]): Promise<Reply<T>> {
+    return this.consoleState.evaluating(() => this.runState.request(name, params));
   }
 
   /** Runs an action in the evaluator on a command's arguments, or on `_` if there are none. */

@@ -7,13 +7,12 @@ export function describeSession({ options: { mode, label }, invocation }: Sessio
   return invocation.theme.paint(mode, `[${mode}${label ? ` ${escapeControls(label)}` : ""}]`);
 }
 
-/** The nesting of the open sessions, from the file down to the one that has the prompt. */
-export function statusLine({ runState, saver, sessions, current }: ConsoleState): string {
-  const file = runState.invocation.theme.paint(
-    "file",
-    `[${runState.title ?? `file ${saver.path ? fileText(saver.path) : "(scratch)"}`}]`,
-  );
-  return [file, ...sessions.slice(0, sessions.indexOf(current!) + 1).map(describeSession)].join(
-    " > ",
-  );
+/** Prints the nesting of the open sessions, from the file down to the one that has the prompt. */
+export function printStatus({ runState, recorder, sessions, current }: ConsoleState): void {
+  const { mode, invocation: { printer, theme } } = runState;
+  const title = mode.kind === "program"
+    ? `program${mode.path ? ` ${fileText(mode.path)}` : ""}`
+    : `file ${recorder.path ? fileText(recorder.path) : "(scratch)"}`;
+  const nested = sessions.slice(0, sessions.indexOf(current!) + 1).map(describeSession);
+  printer.line([theme.paint("file", `[${title}]`), ...nested].join(" > "));
 }

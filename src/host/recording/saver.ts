@@ -3,6 +3,8 @@ import { dirname, displayPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { movePaths } from "../compiler/syntax/move_paths.ts";
+import { realTarget } from "../os/atomic_write.ts";
+import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { EditConflict, EditedFile, type Patch, requireParses } from "../run/edited_file.ts";
 import type { Source } from "../run/sources.ts";
@@ -48,67 +50,77 @@ function insertion(steps: string[], { source, offset, side }: Anchor, eol: strin
 
 /** Writes the recorded steps into the running file, or with it into another. */
 export class Saver {
-  /** The file that a scratch session was first saved to, which from then on is its file. */
-  adoptedPath: string | undefined;
   readonly #runState: RunState;
+  readonly #onSaved: (blocks: Block[]) => void;
+  /** The file that a scratch session was last saved as, which from then on is its own. */
   #adopted: EditedFile | undefined;
   readonly #copies = new Map<string, TextFile>();
 
-  constructor(runState: RunState) {
+  constructor(runState: RunState, onSaved: (blocks: Block[]) => void) {
     this.#runState = runState;
+    this.#onSaved = onSaved;
   }
 
-  /** The file that `save` writes to. */
+  /** The session's own file. */
   get path(): string | undefined {
-    return this.#runState.path ?? this.adoptedPath;
+    return this.#runState.path ?? this.#adopted?.file.path;
   }
 
-  /** Whether this session wrote the file, so that it may write it again unasked. */
-  hasWritten(path: string): boolean {
-    return this.#copies.get(path)?.changedOnDisk() === false;
+  /** Whether saving to a path would replace a file that this session did not write. */
+  wouldReplace(path: string): boolean {
+    return !this.#isOwn(path) && statOf(path) !== undefined &&
+      this.#copies.get(path)?.changedOnDisk() !== false;
   }
 
-  /** Puts each block where its session opened. Gives the paths of the files that changed. */
-  save(): string[] {
-    const { log, files, path } = this.#runState;
-    if (!path) {
-      if (!this.adoptedPath) {
-        throw new UserError(
-          "This session has no file yet. Give a path, as in: save tests/cart.irt",
-        );
-      }
-      return this.#write(this.#adopted!) ? [this.adoptedPath] : [];
+  /** Writes the session's own file, or a copy. Returns the paths of the files that changed. */
+  save(path: string | undefined, { replace }: { replace: boolean }): string[] {
+    if (path && !this.#isOwn(path)) {
+      this.#saveCopy(path, replace || !this.wouldReplace(path));
+      return [path];
     }
-    this.#requireMain();
+    return this.#runState.path ? this.#saveInPlace() : this.#saveAdopted();
+  }
+
+  #isOwn(path: string): boolean {
+    return this.path !== undefined && realTarget(path) === realTarget(this.path);
+  }
+
+  /** Puts each block where its session opened. */
+  #saveInPlace(): string[] {
+    const { log, files, main, path } = this.#runState;
+    if (!main) {
+      throw new UserError(
+        `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,
+      );
+    }
     const changed: string[] = [];
     for (const [source, blocks] of Map.groupBy(log.blocks, ({ anchor }) => anchor.source!)) {
       const edited = files.of(source);
       if (edited.apply(patchesFor(blocks, source, edited.style.lineEnd))) {
         changed.push(source.path!);
       }
-      markSaved(blocks);
+      this.#onSaved(blocks);
     }
     return changed;
   }
 
-  /** Writes the running file and the steps as another file. */
-  saveAs(path: string, { replace }: { replace: boolean }): void {
-    const { main, files, log } = this.#runState;
-    const text = this.#compose(path);
-    const like = main && files.of(main).file;
-    const file = TextFile.create(path, text, { replace, like });
-    this.#copies.set(path, file);
-    if (!this.#runState.path) {
-      this.adoptedPath = path;
-      this.#adopted = new EditedFile(file, "", wholeText(text));
+  #saveAdopted(): string[] {
+    if (!this.#adopted) {
+      throw new UserError("This session has no file yet. Give a path, as in: save tests/cart.irt");
     }
-    markSaved(log.blocks);
+    const { path } = this.#adopted.file;
+    const changes = this.#adopted.apply(wholeText(this.#compose(path)));
+    this.#onSaved(this.#runState.log.blocks);
+    return changes ? [path] : [];
   }
 
-  #write(edited: EditedFile): boolean {
-    const changes = edited.apply(wholeText(this.#compose(edited.file.path)));
-    markSaved(this.#runState.log.blocks);
-    return changes;
+  #saveCopy(path: string, replace: boolean): void {
+    const { main, files, log } = this.#runState;
+    const text = this.#compose(path);
+    const file = TextFile.create(path, text, { replace, like: main && files.of(main).file });
+    this.#copies.set(path, file);
+    if (!this.#runState.path) this.#adopted = new EditedFile(file, "", wholeText(text));
+    this.#onSaved(log.blocks);
   }
 
   #compose(path: string): string {
@@ -130,15 +142,6 @@ export class Saver {
     requireParses(text, path);
     return text;
   }
-
-  #requireMain(): void {
-    const { main, path } = this.#runState;
-    if (!main) {
-      throw new UserError(
-        `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,
-      );
-    }
-  }
 }
 
 /** A block from an inserted file goes after the statement that inserts that file. */
@@ -158,8 +161,4 @@ function patchesFor(blocks: Block[], source: Source, eol: string): Map<Block, Pa
 /** A scratch session's file, as one insertion into nothing. */
 function wholeText(text: string): Map<unknown, Patch> {
   return new Map([["steps", { start: 0, end: 0, text }]]);
-}
-
-function markSaved(blocks: Block[]): void {
-  for (const { steps } of blocks) for (const step of steps) step.isSaved = true;
 }

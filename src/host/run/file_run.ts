@@ -4,16 +4,17 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "./evaluator/act.ts";
-import type { Counts, FileEvent, Problem } from "../terminal/report/file_events.ts";
+import type { Counts, Problem } from "../terminal/report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
 import { TextFile } from "../os/text_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator/evaluator_client.ts";
+import type { RunOptions } from "./run_options.ts";
 import type { TestRuns } from "./results.ts";
 import { PROMPT_NAME, type Source, SyntaxProblem } from "./sources.ts";
 import type { Ending } from "./test_ledger.ts";
-import { type LeaveRequest, type Pause, RunState } from "./run_state.ts";
+import { type LeaveRequest, type Pause, type RunHooks, RunState } from "./run_state.ts";
 
 /** The sessions of one run. They are loaded only when the first opens. */
 export interface Sessions {
@@ -21,33 +22,28 @@ export interface Sessions {
   atPause(pause: Pause): Promise<void>;
   /** Opens a session at the end of the file, or in place of one that does not parse. */
   atEnd(): Promise<void>;
-  /** Whether the evaluator went while a session was open. */
-  readonly wasCutOff: boolean;
-  /** Starts a new evaluator and reopens the session. Gives the statement to go on from, if any. */
+  readonly hasOpenSession: boolean;
+  /** Starts a new evaluator and reopens the session. Returns the statement to go on from, if any. */
   revive(gone: EvaluatorGone): Promise<number | undefined>;
-  /** Settles what becomes of the steps that are not saved. */
+  /** Keeps the unsaved steps for `--recover`, or deletes their journal. */
   finish(): void;
 }
 
 /** What to run, and how. */
-export interface FileJob {
+export interface FileJob extends Omit<RunHooks, "onPause"> {
   /** An absolute path; none for a scratch session. */
   path: string | undefined;
+  /** Changes the options that the file would have by itself, as a trial does. */
+  adjustOptions?(options: RunOptions): RunOptions;
   sessionAtEnd: boolean;
   /** Aborted when this file's result is no longer wanted. A text as the reason fails the file. */
   cancelled?: AbortSignal;
-  /** Whether diffs will be mended afterwards, so that they stop nothing. */
-  updates?: boolean;
-  /** Hears of each file that it reads or looks for, as that happens. */
-  onFileNeeded?(path: string): void;
-  countsCoverage?: boolean;
+  /** Whether diffs will be updated afterwards, so that they stop nothing. */
+  isUpdating?: boolean;
   /** Whether another file may have its evaluator next. */
   sharesEvaluator?: boolean;
-  /** How the tests of the files before it went, which a new saved value must suit too. */
-  earlierRuns?(): TestRuns[];
   /** Asks the user about the diffs so far. */
   review?(runState: RunState, openSession?: () => Promise<void>): Promise<void>;
-  report(event: FileEvent): void;
   loadSessions(runState: RunState): Promise<Sessions>;
 }
 
@@ -81,21 +77,24 @@ export class FileRun {
   constructor(invocation: Invocation, job: FileJob) {
     this.#invocation = invocation;
     this.#job = job;
-    this.#runState = new RunState(invocation, job.path, job.report);
-    this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
-    this.#runState.onFileNeeded = job.onFileNeeded;
-    this.#runState.countsCoverage = job.countsCoverage ?? false;
-    if (job.earlierRuns) this.#runState.results.earlierRuns = job.earlierRuns;
+    const { path, adjustOptions = (options): RunOptions => options } = job;
+    this.#runState = new RunState(
+      invocation,
+      path ? { kind: "file", path } : { kind: "scratch" },
+      adjustOptions(invocation.optionsFor(path)),
+      { ...job, onPause: (pause): Promise<boolean> => this.#onPause(pause) },
+    );
   }
 
   async run(): Promise<FileOutcome> {
     const runState = this.#runState;
-    const { interrupted: runEnded, timeoutSeconds } = this.#invocation;
+    const runEnded = this.#invocation.interrupted;
+    const { timeoutSeconds, evaluator } = runState.options;
     const interrupted = AbortSignal.any([runEnded, this.#job.cancelled ?? runEnded]);
     const startedAt = performance.now();
     const { results } = runState;
     // The evaluator starts up while the file is compiled.
-    const starting = this.#invocation.acquireEvaluator(runState.folder);
+    const starting = this.#invocation.acquireEvaluator(evaluator);
     results.emit({ type: "start" });
     const isReadable = await this.#load();
     // The evaluator is still starting, and will soon ask for a module.
@@ -138,8 +137,7 @@ export class FileRun {
     try {
       const file = TextFile.read(path);
       if (file.warning) results.emit({ type: "notice", text: file.warning });
-      runState.files.add(file);
-      runState.main = await runState.sources.add(file.text, { path }, { mayCache: true });
+      await runState.load(file);
       return true;
     } catch (error) {
       if (error instanceof SyntaxProblem) results.addError(error.problem);
@@ -152,7 +150,6 @@ export class FileRun {
 
   async #execute(isReadable: boolean): Promise<void> {
     const runState = this.#runState;
-    const { sessions } = this.#invocation;
     const { sharesEvaluator } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
     this.#outside = "while its helpers were loading";
@@ -169,13 +166,15 @@ export class FileRun {
         const { main } = runState;
         const ending = main && await this.#runMain(main, from);
         this.#ending.isFinished = !main || ending === "finished";
-        const opens = sessions && (this.#job.sessionAtEnd || !isReadable);
+        const opens = runState.options.allowsSessions && (this.#job.sessionAtEnd || !isReadable);
         if (opens && ending !== "stopped" && !this.#isStopping) {
           await this.#inSession((open) => open.atEnd());
         }
         break;
       } catch (error) {
-        if (!(error instanceof EvaluatorGone) || !this.#sessions?.wasCutOff || this.#isStopping) {
+        if (
+          !(error instanceof EvaluatorGone) || !this.#sessions?.hasOpenSession || this.#isStopping
+        ) {
           throw error;
         }
         gone = error;
@@ -187,7 +186,7 @@ export class FileRun {
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
       runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
     }
-    if (this.#job.countsCoverage) this.#coverage = await act(runState, "coverage");
+    if (runState.options.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
@@ -196,11 +195,11 @@ export class FileRun {
   #accountForTests(): void {
     const { results, main, leaveRequest } = this.#runState;
     if (leaveRequest?.kind === "run") return;
-    const { isStrict } = this.#invocation;
+    const { isStrict } = this.#runState.options;
     for (const missed of results.ledger.missed(this.#ending)) {
-      // As with any test, what a person types is only a trial.
-      const isTrial = missed.location.file === PROMPT_NAME && Deno.stdin.isTerminal();
-      results.addMissed({ ...missed, isTrial }, { mayBeSkipped: !isStrict });
+      // What a person types has no part in the verdict.
+      const excludedFromVerdict = missed.location.file === PROMPT_NAME && Deno.stdin.isTerminal();
+      results.addMissed({ ...missed, excludedFromVerdict }, { mayBeSkipped: !isStrict });
     }
     const { tests, errors } = results.counts;
     if (!isStrict || !main || !this.#ending.isFinished || tests + errors > 0) return;
@@ -212,9 +211,8 @@ export class FileRun {
 
   /** Reports the file's type errors, if that is asked for. Says whether it is to run. */
   async #checkTypes(): Promise<boolean> {
-    const { main, results } = this.#runState;
-    const { settings, bail } = this.#invocation;
-    if (!main || !settings.typeCheck) return true;
+    const { main, results, options: { bail, startup } } = this.#runState;
+    if (!main || !this.#invocation.settings.typeCheck || startup.trial) return true;
     const { checkFile } = await import("./type_context.ts");
     const problems = await checkFile(this.#runState, main, this.#stopped.signal);
     for (const problem of problems) results.addError(problem);
@@ -222,7 +220,7 @@ export class FileRun {
   }
 
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
-    const pauseOnFailure = this.#invocation.bail || this.#opensOnFailure ||
+    const pauseOnFailure = this.#runState.options.bail || this.#opensOnFailure ||
       this.#job.review !== undefined;
     try {
       return await this.#runState.request("run", { unit: main.packedUnit, pauseOnFailure, from });
@@ -237,37 +235,39 @@ export class FileRun {
   }
 
   get #opensOnFailure(): boolean {
-    const { sessions, bail, settings } = this.#invocation;
-    return sessions && !bail && settings.irtOnDiffs;
+    const { allowsSessions, bail } = this.#runState.options;
+    return allowsSessions && !bail && this.#invocation.settings.irtOnDiffs;
   }
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
-    using _stillClock = this.#deadline!.hold();
+    using _heldDeadline = this.#deadline!.hold();
     return await use(this.#sessions ??= await this.#job.loadSessions(this.#runState));
   }
 
   async #onPause(pause: Pause): Promise<boolean> {
     const runState = this.#runState;
-    const { bail, sessions } = this.#invocation;
-    const { review, updates } = this.#job;
+    const { bail, allowsSessions } = runState.options;
+    const { review, isUpdating } = this.#job;
     const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
     if (this.#isStopping || runState.leaveRequest) return true;
     if (pause.reason === "diff" || pause.reason === "error") runState.results.takeUpDifferences();
-    if (pause.reason === "diff" && (updates || review)) {
-      using _stillClock = this.#deadline!.hold();
+    if (pause.reason === "diff" && (isUpdating || review)) {
+      using _heldDeadline = this.#deadline!.hold();
       await review?.(runState, openSession);
     } else if (pause.reason === "diff" || pause.reason === "error") {
       if (bail) return true;
       if (this.#opensOnFailure) await openSession();
-    } else if (sessions) await openSession();
+    } else if (allowsSessions) await openSession();
     return runState.leaveRequest !== undefined;
   }
 
   /** Asks the code to stop, so that its exit hooks run, and kills it if it will not. */
   #stop(): void {
-    const { client } = this.#runState;
+    const { client, options } = this.#runState;
     client.wantsInterrupt = true;
     this.#stopped.abort();
+    // A harmless trial has nothing to clean up.
+    if (options.startup.trial?.isHarmless) return client.kill();
     this.#killTimer ??= after(GRACE_MS, () => {
       this.#subprocesses = new Subprocesses();
       client.kill();
@@ -275,10 +275,10 @@ export class FileRun {
   }
 
   #interrupt(reason: unknown): void {
-    const { results, whoIsAtPrompt } = this.#runState;
+    const { results, promptUser } = this.#runState;
     if (this.#isStopping) return;
     if (typeof reason === "string") results.addError(this.#atPosition(reason));
-    else if (!whoIsAtPrompt) {
+    else if (!promptUser) {
       // Whoever interrupts a run that hangs wants to know where.
       const [location] = this.#atPosition("").frames;
       if (location) results.emit({ type: "notice", text: "Interrupted here", location });
@@ -287,7 +287,7 @@ export class FileRun {
   }
 
   #timeOut(): void {
-    const limit = countOf(this.#invocation.timeoutSeconds, "second");
+    const limit = countOf(this.#runState.options.timeoutSeconds, "second");
     const where = this.#outside ? ` ${this.#outside}` : "";
     this.#runState.results.addError(
       this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),

@@ -2,15 +2,15 @@ import type { Source } from "./sources.ts";
 
 /** Something typed at the prompt that the log keeps. */
 export interface Step {
-  kind: "code" | "test" | "comment" | "blank";
-  text: string;
+  readonly kind: "code" | "test" | "comment" | "blank";
+  readonly text: string;
   /** The prompt line that it begins on. */
-  line: number;
+  readonly line: number;
   /** The folder that its paths are relative to. */
-  folder: string;
-  /** What the evaluator knows it by, for `undo`. */
-  key?: string;
-  isSaved?: boolean;
+  readonly folder: string;
+  /** The id of its latest run in the evaluator, for `undo`. */
+  runId?: string;
+  readonly isSaved?: boolean;
 }
 
 /** Something that has run and is not a step, though it may have changed the state. */
@@ -24,7 +24,7 @@ export interface LeftOut {
 }
 
 /** Code that has run: a step, or lines of the file at `path`. */
-export type Ran = Pick<Step, "text" | "folder" | "line"> & { path?: string };
+export type ExecutedCode = Pick<Step, "text" | "folder" | "line"> & { path?: string };
 
 /** Where in a file a session opened. A scratch file has no source. */
 export interface Anchor {
@@ -38,9 +38,11 @@ export interface Anchor {
 
 /** Steps that were recorded at one place. */
 export interface Block {
-  anchor: Anchor;
-  steps: Step[];
+  readonly anchor: Anchor;
+  readonly steps: readonly Step[];
 }
+
+type EditableBlock = { anchor: Anchor; steps: Step[] };
 
 /** Lines of a file that ran in turn: from line `from` through the statement at offset `to`. */
 interface Stretch {
@@ -57,15 +59,23 @@ export interface Hunk {
   lines: { number: number; text: string }[];
 }
 
+/** The log as everything but the recorder sees it. */
+export type ReadonlyLog = Pick<
+  Log,
+  "blocks" | "steps" | "unsaved" | "leftOut" | "leftOutBefore" | "code" | "hunks"
+>;
+
 /** All that has run so far, in order: the lines of files, and the steps typed between them. */
 export class Log {
-  readonly #entries: (Stretch | Block)[] = [];
+  readonly #entries: (Stretch | EditableBlock)[] = [];
   readonly #lastStretch = new Map<Source, Stretch>();
   readonly #leftOut: LeftOut[] = [];
-  /** The modules that were edited after they had loaded. A replay finds only their new code. */
-  readonly editedModules = new Set<string>();
 
   get blocks(): Block[] {
+    return this.#blocks;
+  }
+
+  get #blocks(): EditableBlock[] {
     return this.#entries.filter((entry) => "steps" in entry);
   }
 
@@ -106,35 +116,35 @@ export class Log {
     this.#lastStretch.set(source, stretch);
   }
 
-  /** Adds a step, and gives the block that it went into. */
-  record(anchor: Anchor, step: Step): Block {
+  /** Adds a step at the end. */
+  record(anchor: Anchor, step: Step): void {
     let block = this.#entries.at(-1);
     if (!block || !("steps" in block) || !isSamePlace(block.anchor, anchor)) {
       this.#entries.push(block = { anchor, steps: [] });
     }
     block.steps.push(step);
-    return block;
   }
 
-  /** Puts steps ahead of the first that there is. */
-  prepend(added: Step[]): void {
-    this.blocks.find(({ steps }) => steps.length > 0)!.steps.unshift(...added);
-    for (const each of this.#leftOut) each.position += added.length;
+  /** Inserts steps after one that is in the log, or else ahead of all. */
+  insertAfter(earlier: Step | undefined, added: Step[]): void {
+    const index = this.steps.indexOf(earlier!) + 1;
+    const { steps } = this.#blocks.find(({ steps }) => steps.includes(earlier!)) ?? this.#blocks[0];
+    steps.splice(steps.indexOf(earlier!) + 1, 0, ...added);
+    for (const each of this.#leftOut) if (each.position >= index) each.position += added.length;
   }
 
-  /** Drops the last step that is not a blank line, with the blank lines after it. */
-  undo(): Step | undefined {
-    const isDroppable = ({ kind }: Step): boolean => kind !== "blank";
-    const steps = this.blocks.findLast((block) => block.steps.some(isDroppable))?.steps;
-    const [step] = steps?.splice(steps.findLastIndex(isDroppable)) ?? [];
-    const { length } = this.steps;
-    for (const each of this.#leftOut) each.position = Math.min(each.position, length);
-    return step;
+  remove(removed: readonly Step[]): void {
+    const { steps } = this;
+    const isKept = (step: Step): boolean => !removed.includes(step);
+    for (const each of this.#leftOut) {
+      each.position = steps.slice(0, each.position).filter(isKept).length;
+    }
+    for (const block of this.#blocks) block.steps = block.steps.filter(isKept);
   }
 
   /** The steps, and between them the stretches of one file that have run. */
-  code(file: Source | undefined): Ran[] {
-    return this.#entries.flatMap((entry): Ran | Ran[] => {
+  code(file: Source | undefined): ExecutedCode[] {
+    return this.#entries.flatMap((entry): ExecutedCode | ExecutedCode[] => {
       if ("steps" in entry) return entry.steps;
       if (entry.source !== file) return [];
       const text = fileHunk(entry).lines.map((line) => line.text).join("\n");

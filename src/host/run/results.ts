@@ -2,10 +2,10 @@ import type { EventOf, Frame, Site } from "../../shared/protocol/events.ts";
 import {
   type Counts,
   type FileEvent,
-  isPassedOver,
   noCounts,
   type Problem,
   type TestResult,
+  wasSkipped,
 } from "../terminal/report/file_events.ts";
 import { type DiffLine, diffTrees } from "../compiler/saved_forms/diff.ts";
 import { isTree } from "../../shared/value/is_tree.ts";
@@ -44,6 +44,16 @@ export interface TestRuns {
   differences: Difference[];
   /** The offsets of the tests that passed or had an error. */
   others: Map<Source, number[]>;
+}
+
+/** The runs of tests in some stretch of a session. */
+export interface CollectedRuns extends TestRuns {
+  /** How many diffs came before the first error. Later ones may be its effects. */
+  firstErrorAt?: number;
+}
+
+function noRuns(): TestRuns {
+  return { differences: [], others: new Map() };
 }
 
 const COUNTED_AS = {
@@ -86,53 +96,83 @@ function forbidSkip(test: TestResult): TestResult {
   return { ...test, status: "error", reason: undefined, problem: { headline, frames: [] } };
 }
 
+/**
+ * Only `reporting` counts. The others run code again, and report only what fails: a test that is
+ * about to be recorded, or the whole log.
+ */
+export type ResultMode = "reporting" | "checking" | "replaying";
+
 /** Counts a file's tests and errors, and passes them on to the reporter. */
 export class Results {
   readonly counts: Counts = noCounts();
   /** The frames of the last error shown, which editor commands take by their index. */
   lastFrames: Frame[] = [];
-  /** The diffs of the statement at which the file last paused, which `accept` mends. */
-  atHand: Difference[] = [];
-  /** How the tests of other files went. They may share an inserted file with this one. */
-  earlierRuns: () => TestRuns[] = () => [];
-  readonly runs: TestRuns = { differences: [], others: new Map() };
-  /** While set, it takes the runs in place of `runs`, those of typed tests too. */
-  replayed: TestRuns | undefined;
+  /** The diffs of the statement at which the file last paused, which `accept` updates. */
+  currentDifferences: Difference[] = [];
+  /** The runs of the tests that stand in files. */
+  readonly runs: TestRuns = noRuns();
   readonly ledger: TestLedger;
-  /** While set, nothing is counted, and only what it lets through is reported. */
-  filter: ((event: FileEvent) => boolean) | undefined;
   readonly #sources: Sources;
   readonly #files: EditedFiles;
-  readonly #report: (event: FileEvent) => void;
+  readonly #hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] };
+  #mode: ResultMode = "reporting";
+  #collected: CollectedRuns | undefined;
   #lastNumber = 0;
-  #takenUp = 0;
+  #differencesSeen = 0;
   #firstError: string | undefined;
 
-  constructor(sources: Sources, files: EditedFiles, report: (event: FileEvent) => void) {
+  constructor(
+    sources: Sources,
+    files: EditedFiles,
+    hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] },
+  ) {
     this.#sources = sources;
     this.#files = files;
-    this.#report = report;
+    this.#hooks = hooks;
     this.ledger = new TestLedger(sources);
   }
 
-  /** The diff that a session is about. */
-  get lastDifference(): Difference | undefined {
-    return this.atHand[0];
+  get mode(): ResultMode {
+    return this.#mode;
+  }
+
+  get earlierRuns(): TestRuns[] {
+    return this.#hooks.earlierRuns?.() ?? [];
   }
 
   /** Every run that a new saved value has to suit. */
   get allRuns(): TestRuns[] {
-    return [this.runs, ...this.earlierRuns()];
+    return [this.runs, ...this.earlierRuns];
   }
 
-  /** Makes the diffs since the last pause the ones at hand. */
+  /** Enters a mode and collects the runs of tests, typed ones too, until it is disposed of. */
+  collect(mode: ResultMode = this.#mode): CollectedRuns & Disposable {
+    const before = { mode: this.#mode, collected: this.#collected };
+    this.#mode = mode;
+    return Object.assign(this.#collected = noRuns(), {
+      [Symbol.dispose]: (): void => {
+        this.#mode = before.mode;
+        this.#collected = before.collected;
+      },
+    });
+  }
+
+  /** Makes the diffs since the last pause the current ones. */
   takeUpDifferences(): void {
-    this.atHand = this.runs.differences.slice(this.#takenUp).filter(({ counts }) => counts);
-    this.#takenUp = this.runs.differences.length;
+    const { differences } = this.runs;
+    this.currentDifferences = differences.slice(this.#differencesSeen).filter(({ counts }) =>
+      counts
+    );
+    this.#differencesSeen = differences.length;
   }
 
   emit(event: FileEvent): void {
-    if (this.filter?.(event) ?? true) this.#report(event);
+    const status = event.type === "test" ? event.test.status : event.type;
+    const isShown = this.#mode === "reporting" || status === "error" ||
+      (event.type === "test" ? status !== "ok" : this.#mode === "checking" && status !== "notice");
+    const collected = this.#collected;
+    if (collected && status === "error") collected.firstErrorAt ??= collected.differences.length;
+    if (isShown) this.#hooks.report(event);
   }
 
   /** Reports a test. One that does not count is shown, and has no part in the exit status. */
@@ -145,10 +185,11 @@ export class Results {
       reason,
       description,
       location: source.locate(site.offset),
-      isTrial: !counts || this.filter !== undefined,
+      excludedFromVerdict: !counts || this.#mode !== "reporting",
     };
     this.ledger.noteRun(source, site.offset);
-    const runs = this.replayed ?? (source.path ? this.runs : undefined);
+    const inFile = source.path && this.#mode !== "replaying" ? [this.runs] : [];
+    const allRuns = this.#collected ? [...inFile, this.#collected] : inFile;
     if (status === "diff") {
       const [[expected, saved], [actual, found]] = [event.expected, event.actual].map(checkedTree)
         .map((tree) => threw && Array.isArray(tree) ? tree : [tree]);
@@ -161,17 +202,19 @@ export class Results {
         details: found === undefined ? undefined : { expected: saved, actual: found },
         shadowed,
         test,
-        counts: !test.isTrial,
+        counts: !test.excludedFromVerdict,
         files: this.#files,
       };
       test.diff = diffOf(difference);
       difference.objection = this.#objectionTo(difference, error?.site);
-      runs?.differences.push(difference);
-    } else if (runs && !runs.others.get(source)?.push(site.offset)) {
-      runs.others.set(source, [site.offset]);
+      for (const { differences } of allRuns) differences.push(difference);
+    } else {
+      for (const { others } of allRuns) {
+        if (!others.get(source)?.push(site.offset)) others.set(source, [site.offset]);
+      }
     }
     if (error) test.problem = this.#sources.problem(error);
-    this.#add(mayBeSkipped || test.isTrial ? test : forbidSkip(test));
+    this.#add(mayBeSkipped || test.excludedFromVerdict ? test : forbidSkip(test));
   }
 
   #objectionTo({ expected, actual, isThrows, test }: Difference, site?: Site): string | undefined {
@@ -181,7 +224,7 @@ export class Results {
     const source = site && this.#sources.find(site.unit);
     const { start, end } = source?.statementAt(site!.offset) ?? {};
     const objection = brokenError(String(expected), String(actual), source?.text.slice(start, end));
-    if (objection && !test.isTrial) this.#noteError(String(actual));
+    if (objection && !test.excludedFromVerdict) this.#noteError(String(actual));
     return objection;
   }
 
@@ -197,10 +240,10 @@ export class Results {
 
   #add(test: TestResult): void {
     if (test.problem) this.lastFrames = test.problem.frames;
-    if (!this.filter) this.#lastNumber++;
-    if (!test.isTrial) {
+    if (this.#mode === "reporting") this.#lastNumber++;
+    if (!test.excludedFromVerdict) {
       if (test.status === "error") this.#noteError(test.problem?.headline ?? "");
-      if (!isPassedOver(test)) this.counts.tests++;
+      if (!wasSkipped(test)) this.counts.tests++;
       this.counts[COUNTED_AS[test.status]]++;
     }
     this.emit({ type: "test", test });
@@ -208,11 +251,15 @@ export class Results {
 
   /** Reports an error that belongs to no test. */
   addError(problem: Problem, counts = true): void {
-    if (counts && !this.filter) {
+    if (counts && this.#mode === "reporting") {
       this.counts.errors++;
       this.#noteError(problem.headline);
     }
     this.lastFrames = problem.frames;
-    this.emit({ type: "error", problem, isTrial: !counts || this.filter !== undefined });
+    this.emit({
+      type: "error",
+      problem,
+      excludedFromVerdict: !counts || this.#mode !== "reporting",
+    });
   }
 }

@@ -1,5 +1,7 @@
 import { dirname, join } from "../../shared/base/paths.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
+import { UsageError, UserError } from "../../shared/base/user_error.ts";
+import { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { EventOf, Question, Site } from "../../shared/protocol/events.ts";
 import type {
   EvaluatorSettings,
@@ -7,14 +9,21 @@ import type {
   Reply,
   Requests,
 } from "../../shared/protocol/requests.ts";
+import type { TrialEvent } from "../../shared/protocol/trial.ts";
 import type { FileEvent } from "../terminal/report/file_events.ts";
 import { EditedFiles } from "./edited_file.ts";
 import type { Invocation } from "./invocation.ts";
-import type { EvaluatorClient, EvaluatorListener, News } from "./evaluator/evaluator_client.ts";
+import type {
+  EvaluatorClient,
+  EvaluatorListener,
+  UnaskedEvent,
+} from "./evaluator/evaluator_client.ts";
 import { answerQuestion } from "./questions.ts";
-import { Results } from "./results.ts";
+import { Results, type TestRuns } from "./results.ts";
+import type { RunOptions } from "./run_options.ts";
+import type { TextFile } from "../os/text_file.ts";
 import { type Source, Sources } from "./sources.ts";
-import { Log } from "./log.ts";
+import { Log, type ReadonlyLog } from "./log.ts";
 
 /** The code has stopped and waits for the host. */
 export type Pause = EventOf<"pause">;
@@ -24,52 +33,78 @@ export type LeaveRequest =
   | { kind: "abort" }
   | { kind: "run"; path: string | undefined; reloadConfig: boolean; sessionAtEnd: boolean };
 
-/** One run of one file: its evaluator, its sources, its results and its log. */
+/** What is being run. A program that uses the library has no path. */
+export type RunMode =
+  | { kind: "scratch" }
+  | { kind: "file"; path: string }
+  | { kind: "program"; path?: string };
+
+/** Who has the prompt. A person is only trying things, whereas a pipe is run for its verdict. */
+export type PromptUser = "person" | "pipe" | undefined;
+
+/** How a run reaches the code that started it. */
+export interface RunHooks {
+  report(event: FileEvent): void;
+  /** Handles a pause, and returns whether the file is to stop. */
+  onPause?(pause: Pause): Promise<boolean>;
+  /** Called with each file that the evaluator reads or looks for. */
+  onFileNeeded?(path: string): void;
+  onTrialEvent?(event: TrialEvent): void;
+  /** How the tests of earlier files went. They may share an inserted file with this one. */
+  earlierRuns?(): TestRuns[];
+}
+
+/** One run of a file or a program: its evaluator, its sources, its results and its log. */
 export class RunState implements EvaluatorListener {
   readonly sources: Sources;
-  readonly log = new Log();
   readonly files = new EditedFiles(() => this.invocation.isRestricted);
   readonly results: Results;
-  /** Hears of each file that the evaluator reads or looks for. */
-  onFileNeeded: ((path: string) => void) | undefined;
-  /** What the status line shows in place of a file, when a program is running. */
-  title: string | undefined;
-  /** The running file; a scratch session has none. */
-  main: Source | undefined;
-  /** The statement that a file last began. */
-  position: Site | undefined;
-  /** The index of the statement that the running file itself has reached. */
-  mainIndex = 0;
-  leaveRequest: LeaveRequest | undefined;
-  /** Whether `irt()` and `irt(binding)` are passed over from now on. */
-  skipsStops = false;
-  /** Whether the evaluator, or the next one, counts what the project's modules run. */
-  countsCoverage = false;
-  extensions: Extensions | undefined;
-  /** Who is at the prompt, while a session is open. */
-  whoIsAtPrompt: "person" | "pipe" | undefined;
-  /** Handles a pause, and says whether the file is to stop. */
-  onPause: (pause: Pause) => Promise<boolean> = () => Promise.resolve(false);
-  #client: EvaluatorClient | undefined;
+  readonly #log = new Log();
+  readonly #hooks: RunHooks;
   readonly #pauses: Pause[] = [];
-  #disturbance: AbortController | undefined;
-  /** Of each request that waits. The debugger makes its own while the program's is open. */
+  /** One for each request that waits. The debugger makes its own while the program's is open. */
   readonly #wakers = new Set<() => void>();
+  #options: RunOptions;
+  #client: EvaluatorClient | undefined;
+  #extensions: Extensions | undefined;
+  #main: Source | undefined;
+  #mainIndex = 0;
+  #position: Site | undefined;
+  #promptUser: PromptUser;
+  #leaveRequest: LeaveRequest | undefined;
+  #skipsStops = false;
+  #attention: AbortController | undefined;
 
   constructor(
     readonly invocation: Invocation,
-    readonly path: string | undefined,
-    report: (event: FileEvent) => void,
+    readonly mode: RunMode,
+    options: RunOptions,
+    hooks: RunHooks,
   ) {
-    this.sources = new Sources(
-      invocation.isDebugged,
-      () => dialectOf(invocation.tsconfigs.governing(path ?? join(this.folder, "session.irt"))),
-    );
-    this.results = new Results(this.sources, this.files, report);
+    this.#options = options;
+    this.#hooks = hooks;
+    this.sources = new Sources(options.isDebugged, () => {
+      const tsconfigs = new Tsconfigs(this.#options.startup.project.tsconfig);
+      return dialectOf(tsconfigs.governing(this.path ?? join(this.folder, "session.irt")));
+    });
+    this.results = new Results(this.sources, this.files, hooks);
+  }
+
+  get options(): RunOptions {
+    return this.#options;
   }
 
   get client(): EvaluatorClient {
     return this.#client!;
+  }
+
+  get log(): ReadonlyLog {
+    return this.#log;
+  }
+
+  /** The path of the running `.irt` file. */
+  get path(): string | undefined {
+    return this.mode.kind === "file" ? this.mode.path : undefined;
   }
 
   /** The folder that paths at the prompt are relative to. */
@@ -77,20 +112,66 @@ export class RunState implements EvaluatorListener {
     return this.path ? dirname(this.path) : Deno.cwd();
   }
 
-  get evaluatorSettings(): EvaluatorSettings {
-    const { sessions, traces, appLog, settings: { backTraceLimit, nonSettingCommands } } =
-      this.invocation;
-    return {
-      sessions,
-      skipsStops: this.skipsStops,
-      reportsFiles: this.onFileNeeded !== undefined,
-      traces,
-      countsCoverage: this.countsCoverage,
-      isolatesModules: this.invocation.isolatesModules,
-      marksAppLog: appLog !== "plain",
-      backTraceLimit,
-      nonSettingCommands,
-    };
+  /** The running file, once it has compiled. */
+  get main(): Source | undefined {
+    return this.#main;
+  }
+
+  /** The index of the statement that the running file itself has reached. */
+  get mainIndex(): number {
+    return this.#mainIndex;
+  }
+
+  /** The statement that a file last began. */
+  get position(): Site | undefined {
+    return this.#position;
+  }
+
+  /** What the config files and plugins have added. */
+  get extensions(): Extensions | undefined {
+    return this.#extensions;
+  }
+
+  get promptUser(): PromptUser {
+    return this.#promptUser;
+  }
+
+  get leaveRequest(): LeaveRequest | undefined {
+    return this.#leaveRequest;
+  }
+
+  /** The log with its methods for changing steps. Only the recorder calls this. */
+  editableLog(): Log {
+    return this.#log;
+  }
+
+  /** Compiles the file that is to run. Throws a `SyntaxProblem` if it does not parse. */
+  async load(file: TextFile): Promise<void> {
+    this.files.add(file);
+    this.#main = await this.sources.add(file.text, { path: this.path! }, { mayCache: true });
+  }
+
+  /** Hands the prompt to someone, or takes it away, until the result is disposed of. */
+  withPromptUser(user: PromptUser): Disposable {
+    const before = this.#promptUser;
+    this.#promptUser = user;
+    return { [Symbol.dispose]: () => this.#promptUser = before };
+  }
+
+  /** Ends the run once its sessions have closed. */
+  leave(request: LeaveRequest): void {
+    this.#leaveRequest = request;
+  }
+
+  /** Makes `irt()` and `irt(binding)` do nothing from now on. */
+  skipStops(): Promise<void> {
+    this.#skipsStops = true;
+    return this.sendSettings();
+  }
+
+  /** Tells the evaluator of settings that have changed. */
+  sendSettings(): Promise<void> {
+    return this.request("configure", { settings: this.#evaluatorSettings });
   }
 
   /** Takes an evaluator, in place of any that has gone. */
@@ -102,16 +183,57 @@ export class RunState implements EvaluatorListener {
 
   /** Gives the evaluator a fresh scope, with the exports of the helper files in it. */
   async open(): Promise<void> {
-    const startup = this.invocation.startup(this.folder);
-    const isProgram = this.title !== undefined || (this.invocation.isDebugged && !this.path);
-    const params = { settings: this.evaluatorSettings, startup, hidesTerminal: !isProgram };
-    await this.adopt(await this.request("open", params));
+    const { startup } = this.#options;
+    const hidesTerminal = this.mode.kind !== "program";
+    const settings = this.#evaluatorSettings;
+    await this.applyExtensions(await this.request("open", { settings, startup, hidesTerminal }));
   }
 
-  /** Takes up what the config files and plugins have added. */
-  async adopt(extensions: Extensions | undefined): Promise<void> {
-    this.invocation.adopt(this.extensions = extensions);
-    if (extensions?.settings) await this.request("configure", { settings: this.evaluatorSettings });
+  /** Runs the exit hooks and ends the evaluator, which frees its ports and locks. */
+  async stopEvaluator(): Promise<void> {
+    if (!this.client.gone) await this.request("close", {});
+    this.client.listener = undefined;
+    await this.client.quit();
+  }
+
+  /** Replaces the evaluator, so that every module loads again. The log stays. */
+  async restartEvaluator(): Promise<void> {
+    await this.stopEvaluator();
+    // The config may have been read again, and a scratch session may have moved.
+    this.#options = this.invocation.optionsFor(this.path);
+    this.attach(await this.invocation.acquireEvaluator(this.#options.evaluator));
+    await this.open();
+  }
+
+  /** Takes up what the config files and plugins have added. Throws if nothing may run. */
+  async applyExtensions(extensions: Extensions | undefined): Promise<void> {
+    const { trial, sandbox } = this.#options.startup;
+    this.#extensions = extensions;
+    if (!trial) this.invocation.applyExtensions(extensions);
+    if (sandbox && !trial?.isHarmless && extensions?.sandbox !== "open") {
+      throw extensions?.sandbox
+        ? new UserError("The sandbox could not be opened, so nothing was run")
+        : new UsageError("--sandbox needs a sandbox() setting in the project's .irtrc.ts");
+    }
+    if (extensions?.settings) {
+      await this.sendSettings();
+    }
+  }
+
+  get #evaluatorSettings(): EvaluatorSettings {
+    const { allowsSessions, traces, countsCoverage, isolatesModules } = this.#options;
+    const { appLog, settings: { backTraceLimit, nonSettingCommands } } = this.invocation;
+    return {
+      sessions: allowsSessions,
+      skipsStops: this.#skipsStops,
+      reportsFiles: this.#hooks.onFileNeeded !== undefined,
+      traces,
+      countsCoverage,
+      isolatesModules,
+      marksAppLog: appLog !== "plain",
+      backTraceLimit,
+      nonSettingCommands,
+    };
   }
 
   /** Makes a request, and handles every pause that comes before its reply. */
@@ -136,8 +258,8 @@ export class RunState implements EvaluatorListener {
   }
 
   /** A signal that aborts when there is a pause to handle, or the evaluator has gone. */
-  disturbance(): AbortSignal {
-    const controller = this.#disturbance = new AbortController();
+  needsAttention(): AbortSignal {
+    const controller = this.#attention = new AbortController();
     if (this.#pauses.length > 0 || this.client.gone) controller.abort();
     return controller.signal;
   }
@@ -145,47 +267,50 @@ export class RunState implements EvaluatorListener {
   async handlePauses(): Promise<void> {
     for (let pause; (pause = this.#pauses.shift());) {
       const { client } = this;
-      client.resume(pause, await this.onPause(pause));
+      // A replay passes every stop.
+      const isSkipped = this.results.mode === "replaying";
+      client.resume(pause, !isSkipped && (await this.#hooks.onPause?.(pause) ?? false));
     }
   }
 
-  onNews(news: News): void {
+  onEvent(event: UnaskedEvent): void {
     const { results, sources } = this;
-    switch (news.type) {
+    switch (event.type) {
       case "at":
-        this.#reach(news);
-        this.position = news;
+        this.#reach(event);
+        this.#position = event;
         return;
       case "output":
-        return this.#print(news);
+        return this.#print(event);
       case "needs":
-        return this.onFileNeeded?.(news.path);
+        return this.#hooks.onFileNeeded?.(event.path);
+      case "trial":
+        return this.#hooks.onTrialEvent?.(event.seen);
       case "notice":
         return results.emit({
           type: "notice",
-          text: news.text,
-          location: news.site && sources.locate(news.site),
+          text: event.text,
+          location: event.site && sources.locate(event.site),
         });
       case "test":
-        // A piped script is run for its verdict. A person at the prompt is only trying things.
-        results.addTest(news, this.whoIsAtPrompt !== "person", !this.invocation.isStrict);
-        return this.whoIsAtPrompt ? undefined : this.#reach(news.site);
+        results.addTest(event, this.#promptUser !== "person", !this.#options.isStrict);
+        return this.#promptUser ? undefined : this.#reach(event.site);
       case "cutOff":
-        return results.filter ? undefined : results.ledger.noteCut(news);
+        return results.mode === "reporting" ? results.ledger.noteCut(event) : undefined;
       case "idlePreface":
-        if (!this.invocation.isStrict || !sources.get(news.site.unit).path) return;
+        if (!this.#options.isStrict || !sources.get(event.site.unit).path) return;
         return results.addError({
-          headline: `This ${news.directive} has no test, which --strict does not allow`,
-          frames: [sources.locate(news.site)],
+          headline: `This ${event.directive} has no test, which --strict does not allow`,
+          frames: [sources.locate(event.site)],
         });
       case "error":
-        return results.addError(sources.problem(news.error), !this.whoIsAtPrompt);
+        return results.addError(sources.problem(event.error), !this.#promptUser);
       case "pause":
-        if (!this.invocation.sessions && news.reason !== "diff" && news.reason !== "error") {
+        if (!this.#options.allowsSessions && event.reason !== "diff" && event.reason !== "error") {
           throw new Error("it asks for a session where none can open");
         }
-        if (news.statement && !this.whoIsAtPrompt) this.#reach(news.statement);
-        this.#pauses.push(news);
+        if (event.statement && !this.#promptUser) this.#reach(event.statement);
+        this.#pauses.push(event);
         return this.#wake();
     }
   }
@@ -193,7 +318,7 @@ export class RunState implements EvaluatorListener {
   #print(output: EventOf<"output">): void {
     const { appLog, theme } = this.invocation;
     if (output.fromApp && appLog === "off") return;
-    const needsMarker = output.fromApp && this.whoIsAtPrompt && !theme.enabled;
+    const needsMarker = output.fromApp && this.#promptUser && !theme.enabled;
     this.results.emit(
       needsMarker ? { ...output, text: output.text.replace(/^(?=.*\n)/gm, "[app] ") } : output,
     );
@@ -202,9 +327,9 @@ export class RunState implements EvaluatorListener {
   #reach({ unit, offset }: Site): void {
     const source = this.sources.get(unit);
     // A file that is inserted from the prompt is in the log as the step that inserts it.
-    if (!source.path || this.whoIsAtPrompt || this.results.filter) return;
-    this.log.reach(source, offset);
-    if (source === this.main) this.mainIndex = Math.max(this.mainIndex, source.indexAt(offset));
+    if (!source.path || this.#promptUser || this.results.mode !== "reporting") return;
+    this.#log.reach(source, offset);
+    if (source === this.#main) this.#mainIndex = Math.max(this.#mainIndex, source.indexAt(offset));
   }
 
   onQuestion(question: Question): unknown {
@@ -212,7 +337,7 @@ export class RunState implements EvaluatorListener {
     return answerQuestion(question, this.sources);
   }
 
-  onNonsense(reason: string): void {
+  onInvalidMessage(reason: string): void {
     this.results.addError({
       headline: `A message from the evaluator was ignored: ${reason}`,
       frames: [],
@@ -224,7 +349,7 @@ export class RunState implements EvaluatorListener {
   }
 
   #wake(): void {
-    this.#disturbance?.abort();
+    this.#attention?.abort();
     for (const wake of this.#wakers) wake();
   }
 }

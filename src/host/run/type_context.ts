@@ -11,8 +11,8 @@ import type { RunState } from "./run_state.ts";
 import { PROMPT_NAME, type Source } from "./sources.ts";
 
 /** Gives the type service the read permission of a run's code. */
-export function shareReadPermission({ invocation, folder }: RunState): void {
-  const { granted = "all", denied = {} } = policyFor(invocation.evaluatorOptions(folder)) ?? {};
+export function shareReadPermission({ options }: RunState): void {
+  const { granted = "all", denied = {} } = policyFor(options.evaluator) ?? {};
   restrictTypeService({
     granted: granted === "all" || (granted.read ?? []),
     denied: denied.read ?? [],
@@ -24,7 +24,7 @@ export async function scopeContext(
   runState: RunState,
   scope: number,
 ): Promise<TypeContext & { locals: string[] }> {
-  const { client, folder, invocation } = runState;
+  const { client, folder, options } = runState;
   shareReadPermission(runState);
   // Not through the run's state: a session must not open while the editor holds the terminal.
   const all = (await act(client, "variables", { scope })).filter(({ name }) =>
@@ -41,7 +41,7 @@ export async function scopeContext(
     chunks: [...Map.groupBy(chunks, (chunk) => chunk.folder).values()]
       .map((group) => ({ ...group[0], text: group.map(({ text }) => text).join("") })),
     folder,
-    tsconfig: invocation.startup(folder).project.tsconfig,
+    tsconfig: options.startup.project.tsconfig,
     names: all.map(({ name }) => name),
     locals: all.filter(({ isLocal }) => isLocal).map(({ name }) => name),
   };

@@ -13,6 +13,7 @@ import {
   tagged,
   text,
 } from "./shape.ts";
+import { trialEvent } from "./trial.ts";
 
 /** A place in compiled code's source: a unit, and an offset in its text. */
 export const site = record({ unit: integer, offset: integer });
@@ -44,6 +45,7 @@ const events = {
   /** A change at this path could alter the result. */
   needs: record({ path: text }),
   notice: record({ text, site: optional(site) }),
+  trial: record({ seen: trialEvent }),
   test: record({
     status: oneOf("ok", "diff", "error", "skipped"),
     /** What `skip` was given. */

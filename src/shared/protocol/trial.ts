@@ -1,3 +1,5 @@
+import { type Infer, record, tagged, text } from "./shape.ts";
+
 /** The conditions of one trial run that the evaluator sets. Its zone and language are variables. */
 export interface TrialSetup {
   seed: number;
@@ -12,8 +14,11 @@ export interface TrialSetup {
   cwd?: string;
 }
 
-/** The notices by which the evaluator tells what it has seen. A refusal's message follows its own. */
-export const TRIAL_NOTICES = {
-  refused: "Refused in the trial: ",
-  chance: "Drew a random number in the trial",
-} as const;
+/** What the evaluator has seen during a trial. */
+export const trialEvent = tagged({
+  /** The code was denied a permission, whether or not it caught the error. */
+  refused: record({ message: text }),
+  /** The file's own statements drew a random number. */
+  random: record({}),
+});
+export type TrialEvent = Infer<typeof trialEvent>;

@@ -97,12 +97,13 @@ class DebugRun {
   async #runProgram(): Promise<number> {
     const host = this.#host;
     const reporter = await createReporter(host);
-    const runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
+    const runState = new RunState(host, { kind: "program", path: this.#path }, host.optionsFor(), {
+      report: (event) => reporter.report(undefined, event),
+    });
     const end = (text: string, status: number): number => {
       host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
       return status;
     };
-    runState.title = `program ${fileText(this.#path)}`;
     runState.attach(this.#client);
     try {
       await runState.open();
@@ -148,6 +149,7 @@ export async function debug(host: Host): Promise<number> {
   options.paths = [path];
   Object.assign(options.flags, { batch: true, timeout: 0 });
   host.launch = (evaluator) => launch(withInspector(evaluator));
-  const client = await host.acquireEvaluator(dirname(path));
+  host.planFor(1);
+  const client = await host.acquireEvaluator(host.evaluatorOptions(dirname(path)));
   return await new DebugRun(host, path, client).run(isFile);
 }

@@ -60,15 +60,16 @@ class LibraryHost {
     const reporter = new PrettyReporter(host);
     this.#host = host;
     this.#ownPrompt = host.settings.prompt;
-    this.#runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
-    this.#runState.title = "program";
+    this.#runState = new RunState(host, { kind: "program" }, host.optionsFor(), {
+      report: (event) => reporter.report(undefined, event),
+      onPause: (pause) => this.#onPause(pause),
+    });
     this.#runState.attach(new EvaluatorClient(linkToProgram((look) => this.#look = look)));
-    this.#runState.onPause = (pause): Promise<boolean> => this.#onPause(pause);
   }
 
   async serve(): Promise<never> {
     for (;;) {
-      const signal = this.#runState.disturbance();
+      const signal = this.#runState.needsAttention();
       if (!signal.aborted) await new Promise((wake) => signal.addEventListener("abort", wake));
       await this.#runState.handlePauses();
     }
@@ -101,7 +102,7 @@ class LibraryHost {
     // No module can load while synchronous code is stopped.
     if (!sync && !this.#hasExtended) {
       this.#hasExtended = true;
-      await runState.adopt(await runState.request("extend", host.startup(Deno.cwd())));
+      await runState.applyExtensions(await runState.request("extend", host.optionsFor().startup));
     }
     // A pipe has one reader, since that may have read ahead.
     const historyPath = historyFile && Deno.stdin.isTerminal()

@@ -31,7 +31,7 @@ async function offerToCreate(host: Host): Promise<void> {
   const { paths, flags } = host.options;
   const path = resolve(paths[0]);
   if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
-  if (!isAtTerminal() || !host.sessions) return;
+  if (!isAtTerminal() || !host.allowsSessions) return;
   const input = await (await import("../suite/interactive.ts")).inputOf(host);
   if (await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn") !== "y") {
     return;
@@ -98,7 +98,8 @@ async function run(args: string[]): Promise<number> {
     // The first evaluator starts up on another core while the rest of irt loads.
     host.planFor(suite.files.length);
     if (suite.files.length > 0) {
-      host.evaluators.prepare(suite.files[0] ? dirname(suite.files[0]) : Deno.cwd());
+      const folder = suite.files[0] ? dirname(suite.files[0]) : Deno.cwd();
+      host.evaluators.prepare(host.evaluatorOptions(folder));
     }
     const { runSuite } = await import("../suite/suite.ts");
     const { totals: { diffs, errors } } = await runSuite(host, suite);

@@ -3,6 +3,7 @@ import { UsageError } from "../../../shared/base/user_error.ts";
 import { PROGRAM_FLOW } from "../../commands/program_flow.ts";
 import { builtInCommands } from "../../commands/registry.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
+import type { Reporter } from "../../terminal/report/file_events.ts";
 import { Console } from "../../console/console.ts";
 import { EvaluatorGone, RequestFailure } from "../../run/evaluator/evaluator_client.ts";
 import { RunState } from "../../run/run_state.ts";
@@ -19,31 +20,40 @@ const BUSY_MS = 1500;
 /** One run of a program, with the sessions that it or the user opens. */
 class ProgramRun {
   readonly #host: Host;
-  readonly #runState: RunState;
+  readonly runState: RunState;
+  readonly #path: string;
   #sessions: Console | undefined;
   #asking: Promise<string | undefined> | undefined;
   #isShuttingDown = false;
 
-  constructor(host: Host, runState: RunState) {
+  constructor(host: Host, path: string, reporter: Reporter) {
     this.#host = host;
-    this.#runState = runState;
-    runState.onPause = async (pause): Promise<boolean> => {
-      await this.#asking;
-      this.#sessions ??= new Console(runState, {
-        input: await inputOf(host),
-        commands: builtInCommands(PROGRAM_FLOW),
-      });
-      if (!runState.leaveRequest) await this.#sessions.atPause(pause);
-      return runState.leaveRequest !== undefined;
-    };
+    this.#path = path;
+    const runState: RunState = this.runState = new RunState(
+      host,
+      { kind: "program", path },
+      host.optionsFor(),
+      {
+        report: (event) => reporter.report(undefined, event),
+        onPause: async (pause): Promise<boolean> => {
+          await this.#asking;
+          this.#sessions ??= new Console(runState, {
+            input: await inputOf(host),
+            commands: builtInCommands(PROGRAM_FLOW),
+          });
+          if (!runState.leaveRequest) await this.#sessions.atPause(pause);
+          return runState.leaveRequest !== undefined;
+        },
+      },
+    );
   }
 
   /** Gives the program's exit status. */
-  async run(path: string): Promise<number> {
-    const runState = this.#runState;
-    runState.title = `program ${fileText(path)}`;
+  async run(): Promise<number> {
+    const runState = this.runState;
+    const path = this.#path;
     using _ctrlC = onInterrupt(() => this.#interrupt());
-    runState.attach(await this.#host.acquireEvaluator(dirname(path)));
+    runState.attach(await this.#host.acquireEvaluator(this.#host.evaluatorOptions(dirname(path))));
     try {
       await runState.open();
       return await this.#follow(toFileUrl(Deno.realPathSync(path)));
@@ -62,7 +72,7 @@ class ProgramRun {
   }
 
   async #follow(url: string): Promise<number> {
-    const runState = this.#runState;
+    const runState = this.runState;
     let untilLoaded = this.#host.options.flags["interactive-eof"];
     while (!runState.leaveRequest) {
       const { status, code = 0 } = await runState.request("program", { url, untilLoaded });
@@ -75,11 +85,11 @@ class ProgramRun {
   }
 
   async #interrupt(): Promise<void> {
-    const { client } = this.#runState;
-    const { printer, sessions } = this.#host;
+    const { client } = this.runState;
+    const { printer, allowsSessions } = this.#host;
     if (this.#isShuttingDown) return client.kill();
     printer.assumeLineStart(false);
-    const input = sessions && Deno.stdin.isTerminal() ? await inputOf(this.#host) : undefined;
+    const input = allowsSessions && Deno.stdin.isTerminal() ? await inputOf(this.#host) : undefined;
     if (this.#asking) return input?.interrupt?.();
     this.#asking = input?.choose("[s]hutdown, [i]rt or [c]ancel? ", "sic");
     // Ctrl-C again, which gives no answer, shuts down too.
@@ -106,8 +116,9 @@ export async function runProgram(host: Host): Promise<number> {
   }
   const reporter = await createReporter(host);
   for (;;) {
-    const runState = new RunState(host, undefined, (event) => reporter.report(undefined, event));
-    const status = await new ProgramRun(host, runState).run(path);
+    const program = new ProgramRun(host, path, reporter);
+    const status = await program.run();
+    const { runState } = program;
     if (runState.leaveRequest?.kind !== "run") return status;
     if (runState.leaveRequest.reloadConfig) await host.reloadConfig();
   }

@@ -13,6 +13,7 @@ import { trustNote } from "./folder_trust.ts";
 
 let input: Input | undefined;
 let hasGreeted = false;
+let lastConsole: Console | undefined;
 
 /** A reader of stdin, with the history that is kept at a path. */
 export async function createInput(
@@ -59,6 +60,9 @@ export async function createSessions(
     }
     host.printer.line(host.theme.paint("muted", hints.join("\n")));
   }
+  // The user's names pass to the run that `rr` starts, and not to the next file of a suite.
+  const userNames = lastConsole?.runState.leaveRequest ? lastConsole.userNames : undefined;
   const commands = builtInCommands();
-  return new Console(runState, { input: reader, commands, recovered, firstEntry });
+  const options = { input: reader, commands, recovered, firstEntry, userNames };
+  return lastConsole = new Console(runState, options);
 }

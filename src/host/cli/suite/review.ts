@@ -77,9 +77,9 @@ export class Review {
     while (!test.isUpdated && !runState.leaveRequest) {
       const choice = await this.#choose(lineText(test.location), [...offered]);
       if (choice === "skip") return;
-      if (choice === "quit") runState.leaveRequest = { kind: "abort" };
+      if (choice === "quit") runState.leave({ kind: "abort" });
       else if (choice === "open a session") {
-        runState.results.atHand = [difference];
+        runState.results.currentDifferences = [difference];
         await openSession!();
       } else if (this.#update(difference, choice, runState)) return;
       // The next answer in a pipe is meant for the next diff.

@@ -122,7 +122,7 @@ class SuiteRun {
       this.#running.delete(index);
       this.#coverage.add(outcome.coverage?.splice(0) ?? []);
       const hasFailed = this.#hasFailed(outcome);
-      if (outcome.leaveRequest || (host.bail && hasFailed)) this.#stopAfter(index);
+      if (outcome.leaveRequest || (host.options.flags.bail && hasFailed)) this.#stopAfter(index);
       this.#output.end(index);
       this.#progress?.end(files[index], hasFailed);
       if (!host.mayUpdate && !host.options.flags.watch) outcome.runs = undefined;
@@ -145,14 +145,14 @@ class SuiteRun {
     const { readsInput, sharesEvaluators, evaluators } = this.#host;
     if (!file || readsInput || sharesEvaluators) return;
     if (2 * this.#jobs <= navigator.hardwareConcurrency && this.#jobs <= 4) {
-      evaluators.prepare(dirname(file));
+      evaluators.prepare(this.#host.evaluatorOptions(dirname(file)));
     }
   }
 
   #hasFailed({ counts, runs }: FileOutcome): boolean {
     const isOpen = (difference: Difference): boolean =>
       difference.counts && !difference.test.isUpdated && !this.#review?.deferred.has(difference);
-    return counts.errors > 0 || (!this.#host.updates && runs!.differences.some(isOpen));
+    return counts.errors > 0 || (!this.#host.isUpdating && runs!.differences.some(isOpen));
   }
 
   /** The files after this one count as never run, so the result is that of a run in order. */
@@ -172,8 +172,7 @@ class SuiteRun {
         path,
         cancelled,
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
-        updates: host.updates,
-        countsCoverage: host.options.flags.coverage,
+        isUpdating: host.isUpdating,
         onFileNeeded: this.#suite.onFileNeeded?.bind(undefined, this.#suite.files[index]!),
         sharesEvaluator: host.sharesEvaluators,
         earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),
@@ -196,15 +195,15 @@ class SuiteRun {
 
   /** Rewrites saved values once every file has run, since several may share one test. */
   async #update(outcomes: FileOutcome[]): Promise<string[]> {
-    const { updates, interrupted } = this.#host;
+    const { isUpdating, interrupted } = this.#host;
     const all = outcomes.flatMap(({ runs }) => runs ?? []);
     const choices = all.flatMap(({ differences }) => differences).flatMap(
       (difference): [Difference, Remedy][] => {
-        const remedy = updates ? "accept" : this.#review?.deferred.get(difference);
+        const remedy = isUpdating ? "accept" : this.#review?.deferred.get(difference);
         return remedy && !difference.test.isUpdated ? [[difference, remedy]] : [];
       },
     );
-    if (choices.length === 0 || (updates && interrupted.aborted)) return [];
+    if (choices.length === 0 || (isUpdating && interrupted.aborted)) return [];
     const { SavedValueUpdater } = await import("../../recording/update/saved_value_updater.ts");
     return new SavedValueUpdater([...all, ...this.#suite.earlierRuns ?? []]).update(choices);
   }

@@ -3,7 +3,6 @@ import { UserError } from "../../../shared/base/user_error.ts";
 import { FRAME_SCOPE } from "../../../shared/protocol/debug_replies.ts";
 import type { HostMessage, Unit } from "../../../shared/protocol/requests.ts";
 import type { Command } from "../../console/command.ts";
-import { closeSession } from "../../console/jobs.ts";
 import { type ConsoleState, Session } from "../../console/session.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import type { Problem } from "../../terminal/report/file_events.ts";
@@ -173,7 +172,7 @@ export class Debugger extends Session {
     for (const id of ids) {
       const { text, code } = this.displays.get(id)!;
       const width = this.invocation.printer.columns - 8;
-      const { shown = "undefined", error: problem } = await this.#evaluating(() =>
+      const { shown = "undefined", error: problem } = await this.consoleState.evaluating(() =>
         this.target.agent.callIn(this.scope, "run", code, width)
       );
       const line = `${id}: ${text} = ${problem ? `(${problem.headline})` : shown}`;
@@ -181,18 +180,9 @@ export class Debugger extends Session {
     }
   }
 
-  async #evaluating<T>(run: () => Promise<T>): Promise<T> {
-    this.consoleState.isEvaluating = true;
-    try {
-      return await run();
-    } finally {
-      this.consoleState.isEvaluating = this.runState.client.wantsInterrupt = false;
-    }
-  }
-
   /** Closes the sessions on values of this frame, and waits for the last request to it. */
   async #leaveFrame(): Promise<void> {
-    for (const nested of this.consoleState.sessions.slice(1)) await closeSession(nested);
+    for (const nested of this.consoleState.sessions.slice(1)) await this.consoleState.close(nested);
     await this.#serving;
   }
 
@@ -200,14 +190,14 @@ export class Debugger extends Session {
   async #letRun(): Promise<Disposable> {
     await this.#leaveFrame();
     const { runState } = this;
-    const { whoIsAtPrompt } = runState;
     const ctrlC = onInterrupt(this.#debugged.interrupt);
-    runState.whoIsAtPrompt = runState.client.detour = undefined;
+    const released = runState.withPromptUser(undefined);
+    runState.client.detour = undefined;
     this.invocation.printer.flush();
     return {
       [Symbol.dispose]: () => {
         ctrlC[Symbol.dispose]();
-        if (!this.target.connection.closed.aborted) runState.whoIsAtPrompt = whoIsAtPrompt;
+        if (!this.target.connection.closed.aborted) released[Symbol.dispose]();
       },
     };
   }

@@ -118,10 +118,10 @@ export async function findTarget(
   session: Session,
   { name, text: args, isCall }: CommandCall,
 ): Promise<Place | EditedValue> {
-  const { options: { location }, consoleState: { saver } } = session;
+  const { options: { location }, recorder } = session;
   if (!args) {
     if (location) return await approved(session, session.runState.files.placeNow(location));
-    if (saver.path) return { file: saver.path };
+    if (recorder.path) return { file: recorder.path };
     throw new UserError(`This session is in no file. Name one, as in ${name} cart.ts`);
   }
   const index = FRAME_INDEX.exec(args);

@@ -32,7 +32,7 @@ async function readSnippet(
     prompt: (line) => theme.paint(session.options.mode, line === 0 ? "snippet>> " : "snippet.. "),
     findCommand: () => undefined,
     ...typingHelp(session, { commands, declared: commands.names }),
-    signal: session.runState.disturbance(),
+    signal: session.runState.needsAttention(),
     history: snippetsOf(session),
   });
   return entry.kind === "entry" ? entry.text : undefined;

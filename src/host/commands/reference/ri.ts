@@ -3,15 +3,13 @@ import type { DocEntry } from "../../types/reference/entry.ts";
 import { renderChoices, renderDoc } from "../../types/reference/render.ts";
 import { didYouMean } from "../../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../../console/command.ts";
-import type { ConsoleState, Session } from "../../console/session.ts";
+import type { Session } from "../../console/session.ts";
 import { required } from "../arguments.ts";
 import { findDocs, topicsAfter } from "./find_docs.ts";
 import { pageOut } from "../output.ts";
 
-const lastChoices = new WeakMap<ConsoleState, DocEntry[]>();
-
 function choose({ consoleState }: Session, number: number): DocEntry {
-  const choices = lastChoices.get(consoleState);
+  const choices = consoleState.memory.docChoices;
   if (!choices) throw new UserError("There is no list of matches to pick from");
   if (!choices[number - 1]) throw new UserError(`Pick a number from 1 to ${choices.length}`);
   return choices[number - 1];
@@ -36,7 +34,7 @@ export async function showDocs(
     : await findDocs(session, topic);
   if (entries.length === 0) throw await notFound(session, topic);
   if (entries.length > 1) {
-    lastChoices.set(session.consoleState, entries);
+    session.consoleState.memory.docChoices = entries;
     session.print(renderChoices(entries, theme, columns));
     return session.print(`Type ${call.name} and a number to pick one.`, "muted");
   }

@@ -113,7 +113,7 @@ async function diagnose(
     const causes = TRIED.filter((_, at) => changes[at]?.length > 0);
     const changed = [...changes.flat(), ...changedParts(place, finding, control, finding.outcome)];
     // No one thing has changed it. All of them together may have, or a rare number.
-    const isUnclear = causes.length === 0 && (changed.length > 0 || control.drewOnChance);
+    const isUnclear = causes.length === 0 && (changed.length > 0 || control.usedRandom);
     finding.causes = causes.length === TRIED.length ? ["noise"] : isUnclear ? undefined : causes;
     finding.isSteady = hasSteadyPart(finding, changed);
   }
@@ -123,10 +123,10 @@ async function diagnose(
 export async function findFaults(trial: Trial, text: string): Promise<Verdict> {
   const conditions = elsewhere();
   const outcomes = [await runOnce(trial, conditions[0])];
-  const [{ refusal, drewOnChance, failures }] = outcomes;
+  const [{ refusal, usedRandom, failures }] = outcomes;
   if (trial.isHarmless && failures.size === 0) {
     // A small number may have come up again, and a date may turn in only one direction.
-    const more = conditions.slice(1, drewOnChance ? undefined : /Date|Temporal/.test(text) ? 2 : 1);
+    const more = conditions.slice(1, usedRandom ? undefined : /Date|Temporal/.test(text) ? 2 : 1);
     outcomes.push(...await Promise.all(more.map((each) => runOnce(trial, each))));
   }
   const at = outcomes.findIndex(({ failures }) => failures.size > 0);

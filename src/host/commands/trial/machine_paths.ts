@@ -1,6 +1,7 @@
 // A path of this machine is still right in a trial, so it is looked for in the file's text.
-import { homeDir, toFileUrl } from "../../../shared/base/paths.ts";
+import { dirname, homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
+import { findProjectRoot } from "../../os/project_root.ts";
 import { applyPatches, type Patch } from "../../run/edited_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
@@ -36,8 +37,10 @@ function depthOf(folder: string): number {
   return folder.match(/[\\/][^\\/]/g)?.length ?? 0;
 }
 
-/** Where the text depends on the place of the project, whose folders are given, or of the home. */
-export function findPaths(text: string, projectFolders: string[]): PathUse[] {
+/** Finds where the text names the home folder, one of these folders, or the first one's project. */
+export function findPaths(text: string, given: string[]): PathUse[] {
+  const { denoConfig, packageFolder = given[0] } = findProjectRoot(given[0]);
+  const projectFolders = [...given, denoConfig ? dirname(denoConfig) : packageFolder];
   // A folder such as `/app` may as well be a route.
   const folders = [...new Set([...projectFolders, homeDir() ?? ""])]
     .filter((folder) => depthOf(folder) > (ASKS_FOR_PATH.test(text) ? 0 : 1))

@@ -1,7 +1,7 @@
 import { Lines } from "../../../shared/base/lines.ts";
 import { dirname } from "../../../shared/base/paths.ts";
 import { TextFile } from "../../os/text_file.ts";
-import type { Log, Step } from "../../run/log.ts";
+import type { ReadonlyLog, Step } from "../../run/log.ts";
 import { movePaths } from "../../compiler/syntax/move_paths.ts";
 
 const withLf = (text: string): string => text.replace(/\r\n?/g, "\n");
@@ -13,7 +13,7 @@ export class SavedSteps {
   readonly asciiOnly: boolean;
   readonly #spans: { step: Step; start: number; end: number }[] = [];
 
-  constructor(readonly path: string, log: Log) {
+  constructor(readonly path: string, log: ReadonlyLog) {
     const { text, lineEnd, encoding } = TextFile.read(path);
     this.text = text;
     this.lines = new Lines(text);
@@ -61,12 +61,12 @@ export class SavedSteps {
     return this.#spans.find(({ start, end }) => start <= offset && offset < end)?.step;
   }
 
-  /** Changes a span of the file in the step that it came from. Gives that step, if there is one. */
-  replace(start: number, end: number, text: string): Step | undefined {
+  /** The step that a span of the file came from, and its text with that span replaced. */
+  replaced(start: number, end: number, text: string): { step: Step; text: string } | undefined {
     const step = this.stepAt(start);
     const pieces = step?.text.split(withLf(this.text.slice(start, end)));
     const changed = pieces?.length === 2 && pieces.join(withLf(text));
     if (!changed || changed === step!.text) return undefined;
-    return Object.assign(step!, { text: changed, isSaved: false });
+    return { step: step!, text: changed };
   }
 }

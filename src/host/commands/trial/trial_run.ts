@@ -1,14 +1,13 @@
 // One run of a saved file, out of sight, in an evaluator of its own.
 import { join } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
-import { TRIAL_NOTICES, type TrialSetup } from "../../../shared/protocol/trial.ts";
-import { EvaluatorClient } from "../../run/evaluator/evaluator_client.ts";
-import { startEvaluator } from "../../run/evaluator/evaluator_process.ts";
+import type { Startup } from "../../../shared/protocol/requests.ts";
+import type { TrialEvent, TrialSetup } from "../../../shared/protocol/trial.ts";
 import { attempt } from "../../os/file_bytes.ts";
 import type { FileEvent, Problem, TestResult } from "../../terminal/report/file_events.ts";
 import { FileRun } from "../../run/file_run.ts";
 import type { Invocation } from "../../run/invocation.ts";
+import type { RunOptions } from "../../run/run_options.ts";
 import type { Difference } from "../../run/results.ts";
 
 /** What to try, and for how long. */
@@ -33,7 +32,7 @@ export interface Failure {
   test?: TestResult;
   problem?: Problem;
   difference?: Difference;
-  /** Whether something had been refused by then, so that it shows nothing. */
+  /** Whether something had been refused by then, so that the failure proves nothing. */
   followsRefusal: boolean;
 }
 
@@ -44,7 +43,7 @@ export interface Outcome {
   differences: Difference[];
   /** The first thing that the code was not allowed to do. */
   refusal?: string;
-  drewOnChance: boolean;
+  usedRandom: boolean;
 }
 
 /** What Deno refuses outside the evaluator's own thread, or before any code runs. */
@@ -61,8 +60,7 @@ function harmless(flags: string[]): string[] {
 }
 
 /** Whether the project's `-e` files set a variable, which one of the trial's would override. */
-function isSetByProject({ invocation }: Trial, variable: string): boolean {
-  const { environment, folder } = invocation.startup(Deno.cwd());
+function isSetByProject({ environment, folder }: Startup, variable: string): boolean {
   const line = new RegExp(`^\\s*(export\\s+)?${variable}\\s*=`, "m");
   let isSet = false;
   for (const name of environment ? [".env", `.env.${environment}`] : []) {
@@ -71,54 +69,39 @@ function isSetByProject({ invocation }: Trial, variable: string): boolean {
   return isSet;
 }
 
-function invocationFor(trial: Trial, { zone, language, ...setup }: Conditions): Invocation {
-  const { invocation, signal, isHarmless, cwd } = trial;
-  const { settings, theme, printer, rcPath, name, isRestricted, tsconfigs } = invocation;
+/** A file's own options, changed for one run of a trial. */
+function trialOptions(
+  options: RunOptions,
+  { isHarmless, cwd }: Trial,
+  { zone, language, ...setup }: Conditions,
+): RunOptions {
+  const { startup, evaluator } = options;
   return {
-    ...{ theme, printer, rcPath, name, isRestricted, tsconfigs },
-    settings: { ...settings, typeCheck: false },
-    snippetPath: undefined,
-    sessions: false,
+    allowsSessions: false,
     bail: false,
     isStrict: false,
-    inspects: true,
     isolatesModules: false,
     isDebugged: false,
     traces: false,
+    countsCoverage: false,
     timeoutSeconds: 0,
-    appLog: "plain",
-    interrupted: new AbortController().signal,
-    reloadConfig: () => Promise.resolve(),
-    adopt(extensions): void {
-      if (isHarmless || !invocation.startup(Deno.cwd()).sandbox) return;
-      if (extensions?.sandbox !== "open") throw new UserError("the sandbox could not be opened");
+    startup: { ...startup, trial: { ...setup, isHarmless, cwd } },
+    evaluator: {
+      ...evaluator,
+      stdin: "null",
+      output: "piped",
+      permissions: isHarmless ? harmless(evaluator.permissions) : evaluator.permissions,
+      env: {
+        ...zone && !isSetByProject(startup, "TZ") && { TZ: zone },
+        ...language && { LC_ALL: language },
+      },
     },
-    startup: (folder) => ({ ...invocation.startup(folder), trial: { ...setup, isHarmless, cwd } }),
-    evaluatorOptions: (folder) => invocation.evaluatorOptions(folder),
-    async acquireEvaluator(folder): Promise<EvaluatorClient> {
-      const options = invocation.evaluatorOptions(folder);
-      const link = await startEvaluator({
-        ...options,
-        stdin: "null",
-        output: "piped",
-        permissions: isHarmless ? harmless(options.permissions) : options.permissions,
-        env: {
-          ...zone && !isSetByProject(trial, "TZ") && { TZ: zone },
-          ...language && { LC_ALL: language },
-        },
-      });
-      const client = new EvaluatorClient(link);
-      if (signal.aborted) client.kill();
-      signal.addEventListener("abort", () => client.gone || client.kill());
-      return client;
-    },
-    releaseEvaluator: (client) => client.quit(),
   };
 }
 
 /** Runs the file once. Throws the signal's reason if it aborts first. */
 export async function runOnce(trial: Trial, conditions: Conditions): Promise<Outcome> {
-  const outcome: Outcome = { failures: new Map(), differences: [], drewOnChance: false };
+  const outcome: Outcome = { failures: new Map(), differences: [], usedRandom: false };
   const fail = (location: Location | undefined, more: Pick<Failure, "test" | "problem">): void => {
     const { headline = "" } = more.problem ?? {};
     if (trial.isHarmless && REFUSED.test(headline)) outcome.refusal ??= headline;
@@ -132,15 +115,17 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
     } else if (event.type === "error") {
       const { problem } = event;
       fail(problem.frames.findLast(({ file }) => file === trial.path), { problem });
-    } else if (event.type === "notice") {
-      outcome.drewOnChance ||= event.text === TRIAL_NOTICES.chance;
-      if (trial.isHarmless && event.text.startsWith(TRIAL_NOTICES.refused)) {
-        outcome.refusal ??= event.text.slice(TRIAL_NOTICES.refused.length);
-      }
     }
   };
-  const { runs } = await new FileRun(invocationFor(trial, conditions), {
+  const onTrialEvent = (event: TrialEvent): void => {
+    if (event.type === "random") outcome.usedRandom = true;
+    else if (trial.isHarmless) outcome.refusal ??= event.message;
+  };
+  const { runs } = await new FileRun(trial.invocation, {
     path: trial.path,
+    adjustOptions: (options) => trialOptions(options, trial, conditions),
+    cancelled: trial.signal,
+    onTrialEvent,
     sessionAtEnd: false,
     report,
     loadSessions: () => Promise.reject(new Error("A trial opens no session")),

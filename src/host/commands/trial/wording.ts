@@ -5,21 +5,10 @@ import { renderDiff } from "../../terminal/report/diff_view.ts";
 import { filesText, lineText, messageLines } from "../../terminal/report/problem_view.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
 import type { LeftOut } from "../../run/log.ts";
+import type { RemedyName } from "../../console/session.ts";
+import { type ExplainedFinding, failsEverywhere, remediesFor, type TrialReport } from "./trial.ts";
 import type { Cause, Finding } from "./findings.ts";
 import type { PathUse } from "./machine_paths.ts";
-
-/** A way to mend tests that irt can carry out. */
-export type Cure = "loosen" | "freeze";
-
-/** What the log knows of a finding. */
-export interface Background {
-  /** Whether it was recorded in this session. */
-  isRecorded: boolean;
-  /** What ran before it, and is not in the log. */
-  suspects: LeftOut[];
-  /** The modules that were edited during the session. */
-  editedModules: string[];
-}
 
 const CAUSES: Record<Cause, string> = {
   chance: "by chance",
@@ -32,7 +21,7 @@ const ELSEWHERE: Partial<Record<Cause, string>> = {
   zone: " in another zone",
   language: " in another language",
 };
-const ADVICE: Record<Cure, string> = {
+const ADVICE: Record<RemedyName, string> = {
   loosen: "loosen allows any value there",
   freeze: "freeze fixes the clock, the zone and chance, and records the values again",
 };
@@ -48,29 +37,8 @@ function title(location: Location | undefined, description: string | undefined):
   return location ? lineText(location) + name : "The file";
 }
 
-function isMissingStep(
-  { causes, isSteady }: Finding,
-  { suspects, isRecorded }: Background,
-): boolean {
-  return causes?.length === 0 || (isSteady && (suspects.length > 0 || !isRecorded));
-}
-
-/** The ways in which irt can mend a finding, the better first. */
-export function curesFor(finding: Finding, background: Background): Cure[] {
-  const { causes, difference } = finding;
-  if (!background.isRecorded || isMissingStep(finding, background)) return [];
-  const loosens = difference && !difference.objection &&
-    (!difference.isThrows || difference.expected === difference.actual);
-  const freezes = difference && causes?.every((cause) => cause !== "noise" && cause !== "language");
-  const cures: Cure[] = [
-    ...loosens ? ["loosen" as const] : [],
-    ...freezes ? ["freeze" as const] : [],
-  ];
-  return causes?.includes("chance") ? cures : cures.reverse();
-}
-
 /** The entries that the log has left out, one to a line. */
-export function leftOutLines(entries: LeftOut[]): string[] {
+function leftOutLines(entries: LeftOut[]): string[] {
   return entries.slice(-MAX_NAMED).map(({ text, reason }) =>
     `    ${escapeControls(text.trim().split("\n")[0].slice(0, 100))}  (${reason})`
   );
@@ -86,11 +54,13 @@ function subject({ parts, difference }: Finding): string {
   return `${listed(shown)} ${names.length > 1 ? "change" : "changes"}`;
 }
 
-function explain(finding: Finding, background: Background): { reason: string; remedy: string[] } {
-  const { causes, difference } = finding;
-  const { isRecorded, suspects, editedModules } = background;
-  if (isMissingStep(finding, background)) {
-    if (!isRecorded) return { reason: ": it fails as the file stands", remedy: [] };
+function explain(
+  finding: ExplainedFinding,
+  { editedModules }: TrialReport,
+): { reason: string; remedy: string[] } {
+  const { causes, difference, step, suspects } = finding;
+  if (failsEverywhere(finding)) {
+    if (!step) return { reason: ": it fails as the file stands", remedy: [] };
     const reasons = [
       ...editedModules.length > 0
         ? [`the code in ${filesText(editedModules, MAX_NAMED)} has changed`]
@@ -117,7 +87,7 @@ function explain(finding: Finding, background: Background): { reason: string; re
     : causes
     ? listed(causes.map((cause) => CAUSES[cause]))
     : "by chance, or with the clock, the zone, the language or what is outside the file";
-  const advice = curesFor(finding, background).map((cure) => ADVICE[cure]);
+  const advice = remediesFor(finding).map((remedy) => ADVICE[remedy]);
   if (causes?.includes("language")) advice.unshift('name a locale in the code, such as "en-US"');
   if (advice.length === 0) {
     advice.push(
@@ -133,9 +103,9 @@ function explain(finding: Finding, background: Background): { reason: string; re
 }
 
 /** The lines that show a finding. */
-export function findingLines(finding: Finding, background: Background, theme: Theme): string[] {
+function findingLines(finding: ExplainedFinding, report: TrialReport, theme: Theme): string[] {
   const { location, test, problem } = finding;
-  const { reason, remedy } = explain(finding, background);
+  const { reason, remedy } = explain(finding, report);
   const evidence = test?.diff
     ? renderDiff(test.diff.filter(({ kind }) => kind !== "same"), theme)
     : messageLines(problem?.headline ?? "").map((line) => `   ${line}`);
@@ -148,12 +118,8 @@ export function findingLines(finding: Finding, background: Background, theme: Th
 }
 
 /** The lines that show a path of this machine. */
-export function pathLines(
-  use: PathUse,
-  location: Location,
-  isRecorded: boolean,
-  theme: Theme,
-): string[] {
+function pathLines(use: PathUse, { saved }: TrialReport, theme: Theme): string[] {
+  const location = { file: saved.path, ...saved.lines.position(use.offset) };
   const what = !use.call
     ? "it names"
     : use.call.name.name === "_throws"
@@ -161,7 +127,7 @@ export function pathLines(
     : "its value holds";
   const remedy = !use.call
     ? "use a relative path, or import.meta.dirname"
-    : isRecorded
+    : saved.stepAt(use.offset)
     ? "loosen allows any folder there"
     : "put a pattern in its place";
   return [
@@ -175,4 +141,45 @@ export function pathLines(
     ),
     `  Remedy: ${remedy}.`,
   ];
+}
+
+function obstacleLines(
+  { obstacle, isHarmless, findings, leftOut }: TrialReport,
+  theme: Theme,
+): string[] {
+  const muted = (text: string): string => theme.paint("muted", text);
+  if (!obstacle) return [];
+  if (!("reason" in obstacle)) {
+    return obstacle.kind === "skipped"
+      ? [muted("The trial was skipped.")]
+      : [muted("irt could not check it: the steps need the program that is running.")];
+  }
+  const [, access] = /Requires (\w+ access(?: to "[^"]*"| to \w+)?)/.exec(obstacle.reason) ?? [];
+  const reason = access
+    ? `the steps need ${access}, which a trial refuses`
+    : obstacle.reason.split("\n")[0];
+  const what = findings.length > 0 ? "the rest" : "it";
+  const next = isHarmless ? " verify runs it with this session's permissions." : "";
+  const lines = [muted(`irt could not check ${what}: ${escapeControls(reason)}.${next}`)];
+  if (leftOut.length === 0) return lines;
+  const heading = theme.paint("warning", "The log has left out, and a test may need:");
+  return [...lines, heading, ...leftOutLines(leftOut)];
+}
+
+/** What the user is told of a trial, in the order of the file. */
+export function reportLines(report: TrialReport, theme: Theme): string[] {
+  const { findings, paths, saved } = report;
+  const blocks = [
+    ...findings.map((each) => ({
+      line: each.location?.line ?? 0,
+      lines: findingLines(each, report, theme),
+    })),
+    ...paths.map((use) => ({
+      line: saved.lines.position(use.offset).line,
+      lines: pathLines(use, report, theme),
+    })),
+  ];
+  const lines = blocks.sort((a, b) => a.line - b.line).flatMap(({ lines }) => lines)
+    .concat(obstacleLines(report, theme));
+  return lines.length > 0 ? lines : [theme.paint("ok", "It replays.")];
 }

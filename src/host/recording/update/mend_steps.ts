@@ -1,17 +1,15 @@
 import { UserError } from "../../../shared/base/user_error.ts";
 import { applyPatches, type Patch } from "../../run/edited_file.ts";
-import type { Step } from "../../run/log.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { readStatement } from "../../compiler/syntax/split.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 
-/** Rewrites the saved values of a step in the log, and marks each test as `SavedValueUpdater` does. */
-export function mendStep(
-  step: Step,
+/** Returns a step's text with new saved values, and marks each test as `SavedValueUpdater` does. */
+export function updateStepText(
   differences: Difference[],
   { remedy, others, asciiOnly }: { remedy: Remedy; asciiOnly: boolean } & Pick<TestRuns, "others">,
-): void {
+): string {
   const [{ source }] = differences;
   const patches: Patch[] = [];
   for (const [start, runs] of Map.groupBy(differences, ({ offset }) => offset)) {
@@ -28,7 +26,5 @@ export function mendStep(
       for (const { test } of runs) test.leftBecause = error.message;
     }
   }
-  if (patches.length === 0) return;
-  step.text = applyPatches(source.text, patches);
-  step.isSaved = false;
+  return applyPatches(source.text, patches);
 }

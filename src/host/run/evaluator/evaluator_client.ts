@@ -30,15 +30,15 @@ export class RequestFailure extends Error {
   }
 }
 
-/** What the evaluator says unasked. */
-export type News = Exclude<Event, { type: "ready" | "reply" | "ask" }>;
+/** An event that is neither a reply nor a question. */
+export type UnaskedEvent = Exclude<Event, { type: "ready" | "reply" | "ask" }>;
 
 /** Takes what an evaluator sends. A method throws if a message makes no sense. */
 export interface EvaluatorListener {
-  onNews(news: News): void;
+  onEvent(event: UnaskedEvent): void;
   onQuestion(question: Question): unknown;
   /** Something arrived that is malformed or out of place, and has been ignored. */
-  onNonsense(reason: string): void;
+  onInvalidMessage(reason: string): void;
   onGone(): void;
 }
 
@@ -58,7 +58,7 @@ export class EvaluatorClient {
   gone: EvaluatorGone | undefined;
   /** Set to stop the running code. The evaluator clears it by asking. */
   wantsInterrupt = false;
-  /** Set while a debugger has stopped the code, which then reads no pipe: how to reach it. */
+  /** How to reach code that a debugger has stopped, since that code reads no pipe. */
   detour: ((message: HostMessage) => Promise<void>) | undefined;
   readonly #link: EvaluatorLink;
   readonly #waiting = new Map<
@@ -69,7 +69,7 @@ export class EvaluatorClient {
   #pauses: EventOf<"pause">[] = [];
   #lastId = 0;
   /** How many messages have come since one that the evaluator waits on. */
-  #newsInARow = 0;
+  #eventsInARow = 0;
 
   constructor(link: EvaluatorLink) {
     this.#link = link;
@@ -124,11 +124,11 @@ export class EvaluatorClient {
       lines.push(chunk);
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
       // Waking the host costs the evaluator more than a short test does, so let a flood gather.
-      if (this.#newsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
+      if (this.#eventsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
         await new Promise<void>((resolve) => after(GATHER_MS, resolve));
       }
       if (lines.pending <= MAX_MESSAGE) continue;
-      this.listener?.onNonsense("it is too long");
+      this.listener?.onInvalidMessage("it is too long");
       this.kill();
       break;
     }
@@ -148,7 +148,7 @@ export class EvaluatorClient {
     const decoder = new TextDecoder();
     for await (const chunk of chunks) {
       if (!this.gone) {
-        this.listener?.onNews({
+        this.listener?.onEvent({
           type: "output",
           stream,
           text: decoder.decode(chunk, { stream: true }),
@@ -161,16 +161,20 @@ export class EvaluatorClient {
     try {
       const event: unknown = JSON.parse(line);
       if (!isEvent(event)) throw new Error("it has no known form");
-      this.#newsInARow = event.type === "at" || event.type === "test" ? this.#newsInARow + 1 : 0;
+      this.#eventsInARow = event.type === "at" || event.type === "test"
+        ? this.#eventsInARow + 1
+        : 0;
       if (event.type === "ready") this.#link.connected();
       else if (event.type === "reply") this.#takeReply(event);
       else if (event.type === "ask") this.#answer(event);
       else {
-        this.listener?.onNews(event);
+        this.listener?.onEvent(event);
         if (event.type === "pause") this.#pauses.push(event);
       }
     } catch (error) {
-      this.listener?.onNonsense(error instanceof SyntaxError ? "it is not JSON" : messageOf(error));
+      this.listener?.onInvalidMessage(
+        error instanceof SyntaxError ? "it is not JSON" : messageOf(error),
+      );
     }
   }
 

@@ -1,43 +1,39 @@
 import type { EvaluatorClient } from "./evaluator_client.ts";
-import { findProjectRoot } from "../../os/project_root.ts";
-
-function projectKey(folder: string): string {
-  return JSON.stringify(findProjectRoot(folder));
-}
+import type { EvaluatorOptions } from "./evaluator_command.ts";
 
 /** The evaluators that wait for a file: those started ahead of time, and those that are shared. */
 export class EvaluatorPool {
-  readonly #start: (folder: string) => Promise<EvaluatorClient>;
+  readonly #start: (options: EvaluatorOptions) => Promise<EvaluatorClient>;
   readonly #keys = new WeakMap<EvaluatorClient, string>();
   readonly #waiting: { key: string; client: Promise<EvaluatorClient> }[] = [];
   readonly #leaving: Promise<void>[] = [];
 
-  constructor(start: (folder: string) => Promise<EvaluatorClient>) {
+  constructor(start: (options: EvaluatorOptions) => Promise<EvaluatorClient>) {
     this.#start = start;
   }
 
-  /** An evaluator for the project that holds a folder. */
-  async acquire(folder: string): Promise<EvaluatorClient> {
-    const key = projectKey(folder);
+  /** An evaluator that was started with these options. */
+  async acquire(options: EvaluatorOptions): Promise<EvaluatorClient> {
+    const key = JSON.stringify(options);
     const at = this.#waiting.findIndex((waiting) => waiting.key === key);
     // Each holds a thread of the host, so one that is of no use makes room for the new one.
     const [taken] = this.#waiting.splice(Math.max(at, 0), 1);
     if (taken && at < 0) this.#dismiss(taken.client);
     let client = at < 0 ? undefined : await taken.client;
-    if (!client || client.gone) client = await this.#start(folder);
+    if (!client || client.gone) client = await this.#start(options);
     this.#keys.set(client, key);
     return client;
   }
 
   /** Starts an evaluator for a file that is to come. */
-  prepare(folder: string): void {
-    const client = this.#start(folder);
+  prepare(options: EvaluatorOptions): void {
+    const client = this.#start(options);
     // Whoever takes it hears of a failure.
     client.catch(() => {});
-    this.#waiting.push({ key: projectKey(folder), client });
+    this.#waiting.push({ key: JSON.stringify(options), client });
   }
 
-  /** Keeps a used evaluator for the next file of its project. */
+  /** Keeps a used evaluator for the next file that has the same options. */
   keep(client: EvaluatorClient): void {
     this.#waiting.push({ key: this.#keys.get(client)!, client: Promise.resolve(client) });
   }

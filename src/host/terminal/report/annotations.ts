@@ -1,5 +1,5 @@
 import { isAbsolute, relative, SEPARATOR } from "../../../shared/base/paths.ts";
-import { detailsOf, isFailure, Misses, titleOf } from "./failures.ts";
+import { detailsOf, FailureList, isFailure, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { defuseCommands } from "./workflow_commands.ts";
@@ -16,7 +16,7 @@ function escapeProperty(text: string): string {
 export class Annotator implements Reporter {
   readonly #inner: Reporter;
   readonly #printer: Printer;
-  readonly #misses = new Misses();
+  readonly #failures = new FailureList();
 
   constructor(inner: Reporter, printer: Printer) {
     this.#inner = inner;
@@ -24,13 +24,13 @@ export class Annotator implements Reporter {
   }
 
   report(file: string | undefined, event: FileEvent): void {
-    this.#misses.note(file, event);
+    this.#failures.note(file, event);
     this.#inner.report(file, event);
   }
 
   finish(totals: Counts, outcome: { interrupted: boolean }): void {
     const root = Deno.env.get("GITHUB_WORKSPACE") || Deno.cwd();
-    for (const { file, result } of this.#misses.all) {
+    for (const { file, result } of this.#failures.all) {
       if (!isFailure(result)) continue;
       const place = result.location && isAbsolute(result.location.file)
         ? result.location

@@ -24,7 +24,7 @@ function errorResult(problem: Problem, file: string | undefined): Result {
 export function resultOf(file: string | undefined, event: FileEvent): Result | undefined {
   if (event.type === "test") return event.test;
   if (event.type !== "error") return undefined;
-  return { ...errorResult(event.problem, file), isTrial: event.isTrial };
+  return { ...errorResult(event.problem, file), excludedFromVerdict: event.excludedFromVerdict };
 }
 
 /** Whether a result fails the run. */
@@ -33,7 +33,7 @@ export function isFailure(result: Result): boolean {
 }
 
 /** Why a test was skipped or not run, on one line. */
-export function excuseOf({ status, reason = "" }: Result): string {
+export function skipReasonOf({ status, reason = "" }: Result): string {
   return `${status === "notRun" ? "not run: " : ""}${escapeControls(reason)}`;
 }
 
@@ -58,13 +58,15 @@ export function detailsOf({ diff, problem, leftBecause }: Result): string {
 }
 
 /** Keeps the results that did not pass. Of a file that runs again, only the last run counts. */
-export class Misses {
+export class FailureList {
   readonly #byFile = new Map<string | undefined, Result[]>();
 
   note(file: string | undefined, event: FileEvent): void {
     if (event.type === "start") this.#byFile.set(file, []);
     const result = resultOf(file, event);
-    if (result && result.status !== "ok" && !result.isTrial) this.#byFile.get(file)?.push(result);
+    if (result && result.status !== "ok" && !result.excludedFromVerdict) {
+      this.#byFile.get(file)?.push(result);
+    }
   }
 
   /** Those of named files, with the file that ran each. */

@@ -23,7 +23,7 @@ export interface TestResult {
   diff?: DiffLine[];
   problem?: Problem;
   /** Set for what a person tried at the prompt, which has no part in the verdict. */
-  isTrial?: boolean;
+  excludedFromVerdict?: boolean;
   /** Set, after the test has been reported, once its saved value has been rewritten. */
   isUpdated?: boolean;
   /** Why its saved value was not rewritten, if that was asked for. */
@@ -47,7 +47,7 @@ export interface Counts {
 export type FileEvent =
   | { type: "start" }
   | { type: "test"; test: TestResult }
-  | { type: "error"; problem: Problem; isTrial?: boolean }
+  | { type: "error"; problem: Problem; excludedFromVerdict?: boolean }
   | { type: "output"; stream: "stdout" | "stderr"; text: string; fromApp?: boolean }
   | { type: "notice"; text: string; location?: Location }
   | { type: "end"; counts: Counts; durationMs: number };
@@ -60,7 +60,7 @@ export interface Reporter {
 }
 
 /** Whether a test neither passed nor failed. */
-export function isPassedOver({ status }: Pick<TestResult, "status">): boolean {
+export function wasSkipped({ status }: Pick<TestResult, "status">): boolean {
   return status === "skipped" || status === "notRun";
 }
 

@@ -1,6 +1,6 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { detailsOf, excuseOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
-import { isPassedOver } from "./file_events.ts";
+import { detailsOf, isFailure, messageOf, type Result, skipReasonOf, titleOf } from "./failures.ts";
+import { wasSkipped } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath } from "./machine.ts";
 
 /** XML cannot hold most control characters even as references, so they are spelled out. */
@@ -28,7 +28,7 @@ function tally(files: FileRecord[]): Attributes {
   const results = files.flatMap((file) => file.results);
   const failed = results.filter(isFailure);
   const failures = failed.filter(({ status }) => status === "diff").length;
-  const skipped = results.filter(isPassedOver).length;
+  const skipped = results.filter(wasSkipped).length;
   const time = files.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
   return { tests: results.length, failures, errors: failed.length - failures, time, skipped };
 }
@@ -56,9 +56,9 @@ function testCase(result: Result, name: string, file: string): string[] {
       line: location?.line,
     })
   }`;
-  if (!isFailure(result) && !isPassedOver(result)) return [`${start}/>`];
-  const verdict = isPassedOver(result)
-    ? `${open("skipped", { message: excuseOf(result) })}/>`
+  if (!isFailure(result) && !wasSkipped(result)) return [`${start}/>`];
+  const verdict = wasSkipped(result)
+    ? `${open("skipped", { message: skipReasonOf(result) })}/>`
     : textElement(status === "diff" ? "failure" : "error", detailsOf(result), {
       message: messageOf(result),
       type: status,

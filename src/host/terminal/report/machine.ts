@@ -74,7 +74,7 @@ export class MachineReporter implements Reporter {
     }
     if (this.#aside?.showsAll || event.type === "notice") this.#aside?.reporter.report(path, event);
     const result = resultOf(path, event);
-    if (result && !result.isTrial) record.results.push(result);
+    if (result && !result.excludedFromVerdict) record.results.push(result);
     if (event.type !== "end") return;
     record.durationMs = Math.round(event.durationMs);
     this.#printer.write(this.#format.file?.(record) ?? "");

@@ -1,7 +1,7 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import { excuseOf, isFailure, messageOf, Misses, titleOf } from "./failures.ts";
+import { FailureList, isFailure, messageOf, skipReasonOf, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
@@ -41,7 +41,7 @@ function verdict({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): s
 /** The default reporter: a line for each test, and the whole story of each failure. */
 export class PrettyReporter implements Reporter {
   readonly #display: Display;
-  readonly #misses = new Misses();
+  readonly #failures = new FailureList();
   readonly #files = new Set<string>();
   readonly #isOnGitHub = isOnGitHub();
 
@@ -51,7 +51,7 @@ export class PrettyReporter implements Reporter {
 
   report(file: string | undefined, event: FileEvent): void {
     const { printer, theme } = this.#display;
-    this.#misses.note(file, event);
+    this.#failures.note(file, event);
     switch (event.type) {
       case "start":
         if (!file) return;
@@ -94,7 +94,7 @@ export class PrettyReporter implements Reporter {
     const { theme } = this.#display;
     const updated = new Map<string, Set<string>>();
     const left = new Set<string>();
-    for (const { result: { location, isUpdated, leftBecause } } of this.#misses.all) {
+    for (const { result: { location, isUpdated, leftBecause } } of this.#failures.all) {
       if (!location) continue;
       const { file, line, column } = location;
       if (isUpdated) updated.set(file, (updated.get(file) ?? new Set()).add(`${line}:${column}`));
@@ -115,7 +115,7 @@ export class PrettyReporter implements Reporter {
 
   #listFailures(): void {
     const { theme } = this.#display;
-    const failures = this.#misses.all.filter(({ result }) => isFailure(result));
+    const failures = this.#failures.all.filter(({ result }) => isFailure(result));
     if (failures.length > 0) this.#print("\nFailures:");
     for (const { file, result } of failures.slice(0, MAX_LISTED)) {
       const { location } = result;
@@ -142,7 +142,7 @@ export class PrettyReporter implements Reporter {
     if (status === "ok") return [heading];
     return [
       heading,
-      `${MARGIN}at ${lineText(location)}${status === "skipped" ? `: ${excuseOf(test)}` : ""}`,
+      `${MARGIN}at ${lineText(location)}${status === "skipped" ? `: ${skipReasonOf(test)}` : ""}`,
       ...diff ? renderDiff(diff, theme) : [],
       ...problem ? this.#problemLines(problem) : [],
     ];

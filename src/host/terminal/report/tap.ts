@@ -1,6 +1,6 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { detailsOf, excuseOf, isFailure, messageOf, type Result, titleOf } from "./failures.ts";
-import { isPassedOver } from "./file_events.ts";
+import { detailsOf, isFailure, messageOf, type Result, skipReasonOf, titleOf } from "./failures.ts";
+import { wasSkipped } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath, type RunRecord, safeJson } from "./machine.ts";
 
 /** Several lines stay readable as a block, unless YAML or a CI runner could misread them there. */
@@ -56,7 +56,7 @@ export class TapFormat implements Format {
     return results.map((result) => {
       // Some readers take a brace at the end for the start of a subtest.
       const name = `${escapeControls(file)}: ${titleOf(result)}`.replace(/\{\s*$/, "\\x7b");
-      const skip = isPassedOver(result) ? ` # SKIP ${escapeTap(excuseOf(result))}` : "";
+      const skip = wasSkipped(result) ? ` # SKIP ${escapeTap(skipReasonOf(result))}` : "";
       const point = `ok ${++this.#count} - ${escapeTap(name)}${skip}\n`;
       return isFailure(result) ? `not ${point}${diagnostics(result)}` : point;
     }).join("");

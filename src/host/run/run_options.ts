@@ -1,0 +1,23 @@
+import type { EvaluatorSettings, Startup } from "../../shared/protocol/requests.ts";
+import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
+
+/** How one file is run. It is worked out before the evaluator starts, and never changes. */
+export interface RunOptions {
+  readonly allowsSessions: boolean;
+  /** Whether the run stops at the first failure. */
+  readonly bail: boolean;
+  /** Whether a skipped test, a `desc` with no test and a file with no test are failures. */
+  readonly isStrict: boolean;
+  /** Whether files share a process, which is restored after each. */
+  readonly isolatesModules: boolean;
+  readonly isDebugged: boolean;
+  /** Whether every call of the user's code is printed, or only those that `trace` asks for. */
+  readonly traces: EvaluatorSettings["traces"];
+  readonly countsCoverage: boolean;
+  /** The limit for a file outside its sessions; 0 for none. */
+  readonly timeoutSeconds: number;
+  /** How the evaluator's process is started. */
+  readonly evaluator: Readonly<EvaluatorOptions>;
+  /** What the evaluator loads before the file. */
+  readonly startup: Readonly<Startup>;
+}
