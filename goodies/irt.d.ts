@@ -208,6 +208,16 @@ declare global {
   ): void;
   /** Fixes `Math.random`, `crypto.randomUUID` and `crypto.getRandomValues` until the file ends. */
   function seed_random(seed: number): void;
+  /**
+   * Holds new timers, `node:timers/promises`, `Date` and `performance.now()` until the file ends.
+   * They move with {@link advance_time}, and whenever an `await` waits for nothing but timers.
+   */
+  function fake_timers(): void;
+  /**
+   * Moves the clock of {@link fake_timers} by some milliseconds, or by a duration such as `"10s"`
+   * or `"1h 30m"`. The timers that fall due fire in order, and promises settle after each.
+   */
+  function advance_time(duration: number | string): Promise<void>;
 
   /** In a saved value, matches any value of a class, such as `String` or `Date`. */
   function _any(type: Class | BigIntConstructor | SymbolConstructor): Placeholder;

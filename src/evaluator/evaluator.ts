@@ -34,14 +34,17 @@ export class Evaluator implements RuntimeHost {
     this.loader = new Loader(this.channel);
     this.output = new Output(this.channel);
     this.pauses = new Pauses(this.channel, this.waits, quit);
-    this.file = new FileState(this.channel);
+    this.file = new FileState(this.channel, this.waits);
     this.lateErrors = new LateErrors((thrown) => {
       if (thrown instanceof Halt || this.onUncaught?.(thrown)) return;
       tidy(thrown);
       this.file.scope.lastError = thrown;
       this.channel.send({ type: "error", error: reportError(thrown), late: true });
     });
-    this.waits.onPoll = (): void => this.lateErrors.release();
+    this.waits.onWait = (stage): void => {
+      if (stage === "pending") this.lateErrors.release();
+      this.file.conditions.onWait(stage);
+    };
   }
 
   /** Where the running directive was called: its own place if known, else its statement's. */

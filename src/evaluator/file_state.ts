@@ -2,6 +2,7 @@ import { UserError } from "../shared/base/user_error.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { knowClasses } from "../shared/value/short_forms.ts";
 import type { Channel } from "./channel/channel.ts";
+import type { Waits } from "./channel/waits.ts";
 import { Conditions } from "./conditions/conditions.ts";
 import { CodeSettings } from "./project/code_settings.ts";
 import { Halt } from "./errors/errors.ts";
@@ -15,7 +16,7 @@ import { Tester } from "./checks/tester.ts";
 export class FileState {
   readonly scope = new Scope();
   readonly codeSettings = new CodeSettings();
-  readonly conditions = new Conditions();
+  readonly conditions: Conditions;
   readonly tester: Tester;
   readonly guards: Guards;
   readonly exitHooks: (() => unknown)[] = [];
@@ -33,7 +34,8 @@ export class FileState {
   readonly #scopes = new Map<number, Scope>([[0, this.scope]]);
   #lastScope = 0;
 
-  constructor(channel: Channel) {
+  constructor(channel: Channel, waits: Waits) {
+    this.conditions = new Conditions(channel, waits);
     this.tester = new Tester(channel);
     // The `skip` of a test that was cut off must not pass to another.
     this.guards = new Guards(channel, () => this.tester.cancelSkip());

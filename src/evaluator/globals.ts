@@ -47,6 +47,9 @@ export function installGlobals(evaluator: Evaluator): void {
     freeze_time: (instant: unknown, options?: unknown): void =>
       evaluator.file.conditions.freezeTime(instant, options),
     seed_random: (seed: unknown): void => evaluator.file.conditions.seedRandom(seed),
+    fake_timers: (...args: unknown[]): void => evaluator.file.conditions.fakeTimers(...args),
+    advance_time: (duration: unknown): Promise<void> =>
+      evaluator.file.conditions.advanceTime(duration),
     capture,
     silence: capture,
     own_methods: ownMethods,

@@ -61,7 +61,7 @@ const HANDLERS: Handlers = {
   act,
   async open(evaluator, params) {
     configure(evaluator, params);
-    evaluator.file = new FileState(evaluator.channel);
+    evaluator.file = new FileState(evaluator.channel, evaluator.waits);
     evaluator.output.reset();
     if (params.hidesTerminal) hideTerminal();
     if (params.settings.isolatesModules && !evaluator.isolation) {

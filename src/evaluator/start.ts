@@ -2,6 +2,7 @@ import { shield } from "../shared/shield/shield.ts";
 import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "./deno_internals.ts";
+import { trackDenoServers } from "./effects/own_servers.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
@@ -31,6 +32,7 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   installGlobals(evaluator);
   restoreFunctionText();
   interceptExit(evaluator);
+  trackDenoServers();
   refuseOtherRunners();
   evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));

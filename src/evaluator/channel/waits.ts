@@ -8,14 +8,19 @@ const { min } = Math;
 const POLL_MS = 50;
 const MAX_FUEL = 1 << 16;
 
+/** How far a wait has come. */
+export type WaitStage = "begun" | "pending" | "interrupted";
+
 /** Waits for the user's code in a way that Ctrl-C, an exit or an empty event loop can cut short. */
 export class Waits {
   /** How many turns a loop at the prompt may take before it calls `refuel`. */
   fuel = 0;
   /** How many pauses are open. A wait that began outside the innermost is not the one to abandon. */
   depth = 0;
-  /** Called now and then during a wait. */
-  onPoll: (() => void) | undefined;
+  /** How many programs and recorded requests are running. Virtual time waits for them. */
+  realTasks = 0;
+  /** Called when a wait begins, now and then during it, and when it is interrupted. */
+  onWait: ((stage: WaitStage) => void) | undefined;
   readonly #channel: Channel;
   readonly #open: { depth: number; abandon(reason: Halt): void }[] = [];
   #lastRefuel = 0;
@@ -36,15 +41,17 @@ export class Waits {
     const wait = { depth: this.depth, abandon: reject };
     using _polling = poll(
       shield(() => {
-        if (wait !== this.#current()) return;
-        this.onPoll?.();
+        if (wait !== this.current) return;
+        this.onWait?.("pending");
         if (this.#channel.ask({ type: "interrupted" })) {
+          this.onWait?.("interrupted");
           reject(new Halt("interrupt", "the await was abandoned"));
         }
       }),
       POLL_MS,
     );
     this.#open.push(wait);
+    this.onWait?.("begun");
     this.#channel.flush();
     try {
       return await resumed(Promise.race([promise, abandoned]));
@@ -53,14 +60,15 @@ export class Waits {
     }
   }
 
-  #current(): { abandon(reason: Halt): void } | undefined {
+  /** The innermost wait, unless a session has opened since it began. */
+  get current(): { abandon(reason: Halt): void } | undefined {
     const wait = this.#open.at(-1);
     return wait?.depth === this.depth ? wait : undefined;
   }
 
   /** Gives up the innermost wait. Returns whether there was one. */
   abandon(reason: Halt): boolean {
-    const wait = this.#current();
+    const wait = this.current;
     wait?.abandon(reason);
     return wait !== undefined;
   }

@@ -3,7 +3,11 @@ import { unshielded } from "../../shared/shield/shield.ts";
 const { defineProperty, getOwnPropertyDescriptor } = Reflect;
 
 /** A property of a built-in, and what is to take its place. */
-export type StandIn = [holder: object, key: string, part: { value: unknown } | { get(): unknown }];
+export type StandIn = [
+  holder: object,
+  key: PropertyKey,
+  part: { value: unknown } | { get(): unknown },
+];
 
 /** Puts stand-ins in place as the user's own mocks would be. Gives what takes them away again. */
 export function installStandIns(standIns: StandIn[]): () => void {

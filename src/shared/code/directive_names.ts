@@ -21,6 +21,8 @@ export const DIRECTIVES: ReadonlySet<string> = new Set([
   "irt_at_exit",
   "freeze_time",
   "seed_random",
+  "fake_timers",
+  "advance_time",
 ]);
 
 /** The global through which a helper module reaches the `_` of the file that has called it. */
