@@ -65,7 +65,7 @@ const HANDLERS: Handlers = {
     evaluator.output.reset();
     if (params.hidesTerminal) hideTerminal();
     if (params.settings.isolatesModules && !evaluator.isolation) {
-      evaluator.loader.joinNode();
+      evaluator.loader.installNodeHooks();
       evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();
     }
     if (params.settings.countsCoverage) {

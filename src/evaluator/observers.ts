@@ -19,10 +19,6 @@ export const observers: {
   loaded?(runtime: { unit: Unit; scope: Scope }): void;
   /** Hears of a file that is about to be read, or was looked for in vain. */
   needs?(path: string): void;
-  /** Hears that a package begins to load, and gives what to call when that is over. */
-  loadingPackage?(): () => void;
-  /** Hears that code of the project is about to get a module of Node's. */
-  loadedBuiltIn?(exports: unknown): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Finds a function without the inspector, which ends the process if it is used during a stop. */

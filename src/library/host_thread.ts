@@ -62,7 +62,7 @@ export class HostThread {
     this.#receive(START_MS);
     this.evaluator = new Evaluator(this.#pipes(), () => Deno.exit());
     this.evaluator.settings.sessions = true;
-    this.evaluator.loader.leavesAllToDeno = true;
+    this.evaluator.loader.isEmbedded = true;
     this.evaluator.pauses.start(createServer(this.evaluator));
     this.#worker.unref();
   }

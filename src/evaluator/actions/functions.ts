@@ -18,7 +18,7 @@ export function importOf(
   }
   if (!scope.isImport(name)) return undefined;
   const { specifier, from, exported } = scope.origins.get(name)!;
-  return { specifier, from, exported, url: evaluator.loader.targets.urlOf(specifier, from) };
+  return { specifier, from, exported, url: evaluator.loader.resolver.urlOf(specifier, from) };
 }
 
 /** The import that has put this very value in scope. */

@@ -2,7 +2,7 @@ import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { hasPendingWork, nextTurn } from "../deno_internals.ts";
-import { refreshModules as reload } from "../modules/refresh.ts";
+import { changedFiles, refreshModules as reload } from "../modules/refresh.ts";
 import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
 
@@ -11,7 +11,7 @@ let told = new Map<string, string>();
 
 /** The modules that have changed on disk since the user last heard. */
 export function newlyChangedModules({ evaluator }: ActionInput): string[] {
-  const [before, now] = [told, told = evaluator.loader.registry.changes()];
+  const [before, now] = [told, told = changedFiles(evaluator.loader)];
   return [...now].filter(([url, version]) => before.get(url) !== version).map(([url]) =>
     fromFileUrl(url)
   );
@@ -21,13 +21,13 @@ export function newlyChangedModules({ evaluator }: ActionInput): string[] {
 export const refreshModules: Action<"refreshModules"> = (
   { evaluator: { loader, file, pauses } },
 ) => {
-  if (loader.leavesAllToDeno) {
+  if (loader.isEmbedded) {
     throw new UserError("The program's own modules cannot be loaded again");
   }
   if (pauses.isSync) {
     throw new UserError("No module can load here, since this session has stopped synchronous code");
   }
-  told = loader.registry.changes();
+  told = changedFiles(loader);
   const changed = [...told.keys()].map(fromFileUrl);
   return resumed(reload(loader, file.scopes)).then(({ length }) => ({
     changed,
@@ -41,7 +41,7 @@ export const isReusable: Action<"isReusable"> = async ({ evaluator }, { cwd }) =
   if (hasPendingWork()) await resumed(nextTurn());
   const { isolation, loader } = evaluator;
   Deno.exitCode = 0;
-  if (isolation) loader.useRegistry();
+  if (isolation) loader.reset();
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 };
 

@@ -1,61 +1,50 @@
 import { displayPath, fromFileUrl } from "../../shared/base/paths.ts";
 import { resumed, shield } from "../../shared/shield/shield.ts";
-import { placeError } from "../errors/stack_traces.ts";
-import type { Exports } from "./namespaces.ts";
-import type { Link, ProjectModule } from "./project_module.ts";
+import type { ModuleExports } from "./module_exports.ts";
+import type { Dependency, ProjectModule } from "./project_module.ts";
 import type { Registry } from "./registry.ts";
 
-/** Pauses at each import that Deno is to load, and goes on with what that gave. */
-type Walk = Generator<Link, void, Exports>;
+/** Pauses at each package that loads asynchronously, and goes on with its exports. */
+type Walk = Generator<Promise<ModuleExports>, void, ModuleExports>;
+
+/** Loads a package or a built-in module. */
+type LoadExternal = (dependency: Dependency) => ModuleExports | Promise<ModuleExports>;
 
 /** The evaluations whose code is on the stack. One calls another through `require`. */
 const running: Evaluation[] = [];
 
-/** Runs a module after its imports, in the language's order. The same walk serves `require`. */
+/** Runs a module after its imports, in the language's order, for `import` or for `require`. */
 export class Evaluation {
   readonly #registry: Registry;
-  readonly #root: ProjectModule;
-  /** The modules that wait for their imports. Meeting one again is a cycle. */
-  readonly #waiting = new Set<ProjectModule>();
-  readonly #walk: Walk;
+  readonly #loadExternal: LoadExternal;
+  /** The modules whose imports are being run. Meeting one again is a cycle. */
+  readonly #ancestors = new Set<ProjectModule>();
   #isSync = false;
 
-  constructor(registry: Registry, root: ProjectModule) {
+  constructor(registry: Registry, loadExternal: LoadExternal) {
     this.#registry = registry;
-    this.#root = root;
-    this.#walk = this.#visit(root);
+    this.#loadExternal = loadExternal;
   }
 
-  async run(load: (link: Link) => Promise<Exports>): Promise<void> {
-    for (let link = this.#resume(() => this.#walk.next()); link;) {
-      link = this.#resume(
-        await resumed(
-          load(link).then(
-            (exports) => () => this.#walk.next(exports),
-            (error) => () => this.#walk.throw(error),
-          ),
-        ),
+  async run(root: ProjectModule): Promise<void> {
+    const walk = this.#visit(root);
+    for (let loading = this.#resume(() => walk.next()); loading;) {
+      const step = loading.then(
+        (exports) => () => walk.next(exports),
+        (error) => () => walk.throw(error),
       );
+      loading = this.#resume(await resumed(step));
     }
-    await resumed(this.#root.pending);
+    await resumed(root.pending);
   }
 
-  runSync(load: (link: Link) => Exports): void {
+  /** The function that loads packages must not return a promise. */
+  runSync(root: ProjectModule): void {
     this.#isSync = true;
-    for (let link = this.#resume(() => this.#walk.next()); link;) {
-      link = this.#resume(() => {
-        let exports: Exports;
-        try {
-          exports = load(link!);
-        } catch (error) {
-          return this.#walk.throw(error);
-        }
-        return this.#walk.next(exports);
-      });
-    }
+    this.#resume(() => this.#visit(root).next());
   }
 
-  #resume(step: () => IteratorResult<Link, void>): Link | void {
+  #resume(step: () => ReturnType<Walk["next"]>): Promise<ModuleExports> | void {
     running.push(this);
     try {
       return step().value;
@@ -73,44 +62,39 @@ export class Evaluation {
       );
       throw Object.defineProperty(error, "code", { value: "ERR_REQUIRE_ASYNC_MODULE" });
     }
-    if (module.hasStarted || running.some((each) => each.#waiting.has(module))) return;
-    this.#waiting.add(module);
-    module.takeStarredNames();
+    if (module.hasStarted || running.some((each) => each.#ancestors.has(module))) return;
+    this.#ancestors.add(module);
     try {
-      for (const link of module.links) yield* this.#follow(link, module);
-      // Another evaluation may have got here while this one waited.
-      if (!module.hasStarted) this.#start(module);
-      else if (module.failure) throw (module.failure as { thrown: unknown }).thrown;
+      for (const dependency of module.dependencies) yield* this.#visitDependency(dependency);
+      // Another evaluation may have started it while this one waited.
+      if (module.hasStarted) yield* this.#visit(module);
+      else this.#start(module);
     } finally {
-      this.#waiting.delete(module);
+      this.#ancestors.delete(module);
     }
   }
 
-  *#follow(link: Link, module: ProjectModule): Walk {
-    // It may have failed before, and been mended since.
-    if (link.module) this.#registry.link(link);
-    if (link.module) yield* this.#visit(link.module);
-    else if (!link.foreign) {
-      try {
-        link.foreign = yield link;
-      } catch (error) {
-        const { line, column } = link.request;
-        throw placeError(error, { file: fromFileUrl(module.importer.url), line, column });
-      }
-    } else return;
-    // A module in a cycle may want a name that comes this way before the rest have run.
-    if (link.module?.compiled.isCommonJs ?? true) {
-      for (const waiting of this.#waiting) waiting.takeStarredNames();
+  *#visitDependency(dependency: Dependency): Walk {
+    // That module may have failed before, and been fixed since.
+    if (dependency.module) this.#registry.link(dependency);
+    if (dependency.module) return yield* this.#visit(dependency.module);
+    if (dependency.external) return;
+    try {
+      const loaded = this.#loadExternal(dependency);
+      dependency.external = loaded instanceof Promise ? yield loaded : loaded;
+    } catch (error) {
+      throw dependency.place(error);
     }
   }
 
   #start(module: ProjectModule): void {
+    const { url } = module.importer;
     const fail = (thrown: unknown): void => {
       module.failure = { thrown };
-      this.#registry.forget(module.importer.url);
+      this.#registry.forget(url);
     };
     try {
-      module.start();
+      module.start(() => this.#registry.noteLoaded(url, module.exports));
       module.pending?.catch(shield(fail));
     } catch (thrown) {
       fail(thrown);

@@ -1,8 +1,14 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { displayPath } from "../../shared/base/paths.ts";
+import { messageOf } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
+import { placeError } from "../errors/stack_traces.ts";
 
-/** The kinds of file that irt loads by itself. All but `code` stand for one value. */
-export type FileKind = "code" | "json" | "text" | "bytes" | "styles" | "classNames" | "asset";
+/** The kinds of file that load as one value. */
+export type DataKind = "json" | "text" | "bytes" | "styles" | "classNames" | "asset";
+
+/** The kinds of file that irt loads by itself. */
+export type FileKind = "code" | DataKind;
 
 const STYLES = /\.(css|s[ac]ss|less|styl(us)?|p(ost)?css)$/i;
 const ASSET =
@@ -24,7 +30,7 @@ export function kindOf(url: string, attributes?: Record<string, string>): FileKi
 }
 
 /** What a CSS module exports: each name that is asked for, as itself. */
-export function classNames(): object {
+function classNames(): object {
   // Any other answer to these would make it a promise, or a module with a default of its own.
   const isName = (key: PropertyKey): boolean =>
     typeof key === "string" && !/^(then|toJSON|__esModule)$/.test(key) && !(key in {});
@@ -32,4 +38,20 @@ export function classNames(): object {
     get: (target, key) => isName(key) ? key : Reflect.get(target, key),
     has: (target, key) => isName(key) || key in target,
   });
+}
+
+/** The value of a data file. `readText` is called only for a kind that needs the text. */
+export function readData(kind: DataKind, path: string, readText: () => string): unknown {
+  if (kind === "asset") return path;
+  if (kind === "bytes") return Deno.readFileSync(path);
+  if (kind === "text") return readText();
+  if (kind !== "json") return kind === "styles" ? {} : classNames();
+  const text = readText();
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const [, line = 1, column = 1] = /line (\d+) column (\d+)/.exec(messageOf(error)) ?? [];
+    const place = { file: path, line: Number(line), column: Number(column) };
+    throw placeError(new SyntaxError(`${displayPath(path)}: ${messageOf(error)}`), place);
+  }
 }

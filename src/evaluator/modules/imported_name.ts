@@ -1,23 +1,22 @@
-import { shielded, unshielded } from "../../shared/shield/shield.ts";
-import type { Namespace } from "../deno_internals.ts";
-import { missingExport, wholeOf } from "./namespaces.ts";
+import { shielded } from "../../shared/shield/shield.ts";
+import type { ExportSlot } from "./export_slot.ts";
+import { type Lookup, missingExport } from "./module_exports.ts";
 
-/** Where an imported name gets its value. */
+/** The import declaration that a name comes from. */
 export interface ImportSource {
   readonly specifier: string;
-  /** None until a module that is not the project's has run, which only a cycle can notice. */
-  readonly namespace: Namespace | undefined;
-  /** Whether the importer would be compiled to CommonJS, where a name that is not set is undefined. */
-  readonly isLenient: boolean;
-  /** Whether the namespace has stopped gaining names. */
-  readonly isComplete: boolean;
+  /** Whether the imported module has finished running. Only a cycle can see one that has not. */
+  readonly hasRun: boolean;
+  readonly importer: { becomesCommonJs: boolean; emitsMetadata: boolean };
+  /** Null stands for the namespace. */
+  lookUp(name: string | null): Lookup;
 }
 
-/** One name that a module imports. Compiled code reads `v`, which soon becomes a plain property. */
+/** One name that a module imports. Compiled code reads `v`. */
 export class ImportedName {
   readonly #source: ImportSource;
   readonly #exported: string | null;
-  #read = (): unknown => shielded(() => this.#find());
+  #slot: ExportSlot | undefined;
 
   constructor(source: ImportSource, exported: string | null) {
     this.#source = source;
@@ -25,51 +24,53 @@ export class ImportedName {
   }
 
   get v(): unknown {
-    return this.#read();
-  }
-
-  set v(_value: unknown) {
-    throw new TypeError("Assignment to constant variable.");
-  }
-
-  /** The value for `typeof`. Decorator metadata asks that of types, and of classes in a cycle. */
-  get peek(): unknown {
+    const slot = this.#slot ?? shielded(() => this.#find());
     try {
-      return this.v;
-    } catch {
-      return undefined;
-    }
-  }
-
-  #find(): unknown {
-    const { namespace, specifier, isLenient, isComplete } = this.#source;
-    const name = this.#exported;
-    if (!isComplete) return this.#findEarly(namespace, isLenient);
-    if (name === null) return this.#keep(wholeOf(namespace!));
-    if (!(name in namespace!)) {
-      // CommonJS may gain the name later.
-      if (isLenient && Object.getPrototypeOf(namespace)) return undefined;
-      throw missingExport(specifier, name);
-    }
-    const own = Object.getOwnPropertyDescriptor(namespace, name);
-    if (own?.writable === false) return this.#keep(own.value);
-    this.#read = own?.get ?? ((): unknown => namespace![name]);
-    return unshielded(() => this.#read());
-  }
-
-  #findEarly(namespace: Namespace | undefined, isLenient: boolean): unknown {
-    const name = this.#exported;
-    try {
-      if (namespace) return name === null ? namespace : namespace[name];
-      throw new ReferenceError(`Cannot access '${name}' before initialization`);
+      return slot?.value;
     } catch (error) {
-      if (isLenient && error instanceof ReferenceError) return undefined;
+      // In code that is compiled to CommonJS, a name that is not yet set is undefined.
+      if (error instanceof ReferenceError && this.#source.importer.becomesCommonJs) {
+        return undefined;
+      }
       throw error;
     }
   }
 
-  #keep(value: unknown): unknown {
-    Object.defineProperty(this, "v", { value });
-    return value;
+  /** What `typeof` reads, and what an assignment writes to. */
+  get peek(): unknown {
+    try {
+      return this.v;
+    } catch (error) {
+      // Decorator metadata asks `typeof` of types, and of classes in a cycle.
+      if (error instanceof ReferenceError && !this.#source.importer.emitsMetadata) throw error;
+      return undefined;
+    }
+  }
+
+  set peek(_value: unknown) {
+    throw new TypeError("Assignment to constant variable.");
+  }
+
+  #find(): ExportSlot | undefined {
+    const { specifier, hasRun, importer } = this.#source;
+    const name = this.#exported;
+    const found = this.#source.lookUp(name);
+    if (typeof found === "object") {
+      if (hasRun) this.#keep(found);
+      return found;
+    }
+    if (found !== "pending") throw missingExport(specifier, name!, found);
+    if (importer.becomesCommonJs) return undefined;
+    throw new ReferenceError(`Cannot access '${name ?? specifier}' before initialization`);
+  }
+
+  /** A constant becomes a plain property, which V8 reads as fast as a variable. */
+  #keep(slot: ExportSlot): void {
+    this.#slot = slot;
+    if (!slot.isConstant) return;
+    const set = (value: unknown): unknown =>
+      Object.defineProperty(this, "v", { value, configurable: true });
+    set(slot.value);
+    slot.follow(set);
   }
 }

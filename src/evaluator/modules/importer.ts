@@ -2,47 +2,55 @@ import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
-import { type Exports, type Interop, namespaceOf } from "./namespaces.ts";
-import type { Targets } from "./targets.ts";
+import type { Interop, ModuleExports } from "./module_exports.ts";
+import type { ImportRules, ProjectResolver } from "./project_resolver.ts";
 
 /** What an importer needs of the loader. */
 export interface ModuleLoading {
-  readonly targets: Targets;
-  import(specifier: string, from: string, attributes?: ImportAttributes): Promise<Exports>;
-  importSync(specifier: string, from: string): Exports;
+  readonly resolver: ProjectResolver;
+  import(specifier: string, from: string, attributes?: ImportAttributes): Promise<ModuleExports>;
+  importSync(specifier: string, from: string): ModuleExports;
 }
 
-/** A file as one that imports: a module, a `.irt` file, or the prompt in its folder. */
-export class Importer {
+/** A file that imports: a module, a `.irt` file, or the prompt in its folder. */
+export class Importer implements ImportRules {
   readonly #loader: ModuleLoading;
   #meta: ImportMeta | undefined;
-  #style: { interop: Interop; becomesCommonJs: boolean } | undefined;
+  #knownRules: ImportRules | undefined;
 
   constructor(loader: ModuleLoading, readonly url: string, readonly isMain = false) {
     this.#loader = loader;
   }
 
+  get #rules(): ImportRules {
+    return this.#knownRules ??= shielded(() => this.#loader.resolver.importRules(this.url));
+  }
+
   get interop(): Interop {
-    return (this.#style ??= this.#loader.targets.styleOf(this.url)).interop;
+    return this.#rules.interop;
   }
 
-  /** Whether the project's own compiler would turn this file into CommonJS. */
   get becomesCommonJs(): boolean {
-    return (this.#style ??= this.#loader.targets.styleOf(this.url)).becomesCommonJs;
+    return this.#rules.becomesCommonJs;
   }
 
+  get emitsMetadata(): boolean {
+    return this.#rules.emitsMetadata;
+  }
+
+  /** Runs an import declaration. Unlike a namespace, the result is never taken for a promise. */
+  async load(specifier: string, attributes?: ImportAttributes): Promise<ModuleExports> {
+    const exports = await resumed(this.#loader.import(specifier, this.url, attributes));
+    return exports.seenBy(this.interop);
+  }
+
+  loadSync(specifier: string): ModuleExports {
+    return shielded(() => this.#loader.importSync(specifier, this.url).seenBy(this.interop));
+  }
+
+  /** The `import()` of this file. */
   async import(specifier: unknown, options?: ImportCallOptions): Promise<Namespace> {
-    const exports = await resumed(this.#loader.import(`${specifier}`, this.url, options?.with));
-    return namespaceOf(exports, this.interop);
-  }
-
-  importSync(specifier: string): Namespace {
-    return shielded(() => namespaceOf(this.#loader.importSync(specifier, this.url), this.interop));
-  }
-
-  /** The URL that a specifier means here. A path need not lead to a file. */
-  resolve(specifier: string): string {
-    return shielded(() => this.#loader.targets.urlOf(specifier, this.url));
+    return (await resumed(this.load(`${specifier}`, options?.with))).namespace;
   }
 
   get meta(): ImportMeta {
@@ -52,7 +60,8 @@ export class Importer {
   #createMeta(): ImportMeta {
     const { url, isMain: main } = this;
     const filename = fromFileUrl(url);
-    const resolve = (specifier: unknown): string => this.resolve(`${specifier}`);
+    const resolve = (specifier: unknown): string =>
+      shielded(() => this.#loader.resolver.urlOf(`${specifier}`, url));
     return Object.assign(
       Object.create(null, { env: { value: importMetaEnv, writable: true, configurable: true } }),
       { url, main, filename, dirname: dirname(filename), resolve },

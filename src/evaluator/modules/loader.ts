@@ -5,23 +5,21 @@ import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { EMPTY_MODULE, importInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
+import { exportsOf, forgetExternalExports } from "./external_exports.ts";
+import type { ModuleExports } from "./module_exports.ts";
 import { ModuleScripts } from "./module_scripts.ts";
-import type { Exports } from "./namespaces.ts";
-import { type BridgeOwner, NodeBridge } from "./node_bridge.ts";
+import { type HookedLoader, NodeHooks } from "./node_hooks.ts";
 import { createNodeModule, nodeModuleApi, requireFor } from "./node_modules.ts";
-import type { Link, ProjectModule } from "./project_module.ts";
+import { ProjectModule } from "./project_module.ts";
+import { moduleId, ProjectResolver, type ResolvedImport } from "./project_resolver.ts";
 import { Registry, type RegistryOwner } from "./registry.ts";
-import { type Target, Targets } from "./targets.ts";
 
-/**
- * Loads modules, in every mode. The project's own files run from a registry of irt's, and the rest
- * is left to Deno.
- */
-export class Loader implements RegistryOwner, BridgeOwner {
-  targets!: Targets;
+/** Loads modules in every mode. The project's files run from irt's registry, and packages in Deno. */
+export class Loader implements RegistryOwner, HookedLoader {
+  resolver!: ProjectResolver;
   mainUrl: string | undefined;
-  /** Set inside somebody's program, whose modules Deno has loaded and a session must share. */
-  leavesAllToDeno = false;
+  /** Set when irt is a library in a program, whose modules Deno has loaded and a session shares. */
+  isEmbedded = false;
   /** Whether the runtime downloads modules, and reads a `deno.json`. The compiled one does not. */
   hasFullDeno = true;
   registry: Registry = new Registry(this);
@@ -29,12 +27,12 @@ export class Loader implements RegistryOwner, BridgeOwner {
   readonly #channel: Channel;
   readonly #requires = new Map<string, unknown>();
   #setup: ProjectSetup = {};
-  #bridge: NodeBridge | undefined;
+  #hooks: NodeHooks | undefined;
 
   constructor(channel: Channel) {
     this.#channel = channel;
     this.scripts = new ModuleScripts(channel);
-    this.readConfigsAgain();
+    this.reloadConfigs();
   }
 
   /** Takes what the host knows of the project. */
@@ -42,87 +40,117 @@ export class Loader implements RegistryOwner, BridgeOwner {
     // The files that share this process need not each look for the same configs.
     const isSame = JSON.stringify(setup) === JSON.stringify(this.#setup);
     this.#setup = setup;
-    if (!isSame) this.readConfigsAgain();
+    if (!isSame) this.reloadConfigs();
   }
 
-  readConfigsAgain(): void {
-    this.targets = new Targets(
+  reloadConfigs(): void {
+    this.resolver = new ProjectResolver(
       { ...this.#setup, hasFullDeno: this.hasFullDeno },
       (text) => this.#channel.queue({ type: "notice", text }),
     );
   }
 
-  /** Puts another registry in place, for `require` too. An empty one makes every file load afresh. */
-  useRegistry(registry: Registry = new Registry(this)): void {
-    const cache = this.#bridge ? nodeModuleApi()._cache : {};
-    for (const url of this.registry.required.keys()) delete cache[fromFileUrl(url)];
-    for (const [url, module] of registry.required) cache[fromFileUrl(url)] = module;
+  /** Puts another registry in place, for `require` too. */
+  useRegistry(registry: Registry): void {
+    const cache = this.#hooks ? nodeModuleApi()._cache : {};
+    for (const url of this.registry.requireCache.keys()) delete cache[fromFileUrl(url)];
+    for (const [url, module] of registry.requireCache) cache[fromFileUrl(url)] = module;
     this.registry = registry;
   }
 
-  async import(specifier: string, from: string, attributes?: ImportAttributes): Promise<Exports> {
+  /** Makes every file of the project load afresh. */
+  reset(): void {
+    this.useRegistry(new Registry(this));
+    forgetExternalExports();
+  }
+
+  async import(
+    specifier: string,
+    from: string,
+    attributes?: ImportAttributes,
+  ): Promise<ModuleExports> {
     // The caller's own statement, and so its own module, goes on first.
     await resumed(undefined);
-    const target = this.registry.find(specifier, from, "import", attributes);
-    if (!target.kind || this.leavesAllToDeno) {
-      return await resumed(this.#importForeign(target, from, attributes));
+    const resolved = this.registry.resolve(specifier, from, "import", attributes);
+    const module = this.isEmbedded ? undefined : this.registry.open(resolved);
+    if (!(module instanceof ProjectModule)) {
+      return module ?? await resumed(this.#importExternal(resolved, from, attributes));
     }
-    if (target.kind !== "code") return this.registry.data(target.url!, target.kind);
-    const module = this.registry.load(target.url!);
     // The body of a module that awaits takes a tick to reach its first statement.
     await resumed(undefined);
-    await resumed(
-      new Evaluation(this.registry, module).run(({ target, importer, request }) =>
-        this.#importForeign(target, importer.url, request.attributes)
-      ),
+    const evaluation = new Evaluation(
+      this.registry,
+      ({ resolved, importer, request }) =>
+        this.#importExternal(resolved, importer.url, request.attributes),
     );
+    await resumed(evaluation.run(module));
     return module.exports;
   }
 
-  /** As `import` would, for code that cannot wait. */
-  importSync(specifier: string, from: string): Exports {
-    const target = this.registry.find(specifier, from, "import");
-    if (!target.kind || this.leavesAllToDeno) return this.#requireForeign(target, from);
-    if (target.kind !== "code") return this.registry.data(target.url!, target.kind);
-    return this.runSync(this.registry.load(target.url!));
+  /** As `import`, for code that cannot wait. */
+  importSync(specifier: string, from: string): ModuleExports {
+    const resolved = this.registry.resolve(specifier, from, "import");
+    const module = this.isEmbedded ? undefined : this.registry.open(resolved);
+    if (!(module instanceof ProjectModule)) return module ?? this.#requireExternal(resolved, from);
+    this.runSync(module);
+    return module.exports;
+  }
+
+  /** Runs a module and its imports, none of which may await. */
+  runSync(module: ProjectModule): void {
+    new Evaluation(
+      this.registry,
+      ({ resolved, importer }) => this.#requireExternal(resolved, importer.url),
+    ).runSync(module);
   }
 
   /** The `require` of a `.irt` file or of the prompt. */
   requireFor(url: string): unknown {
-    this.joinNode();
-    if (!this.#requires.has(url)) this.#requires.set(url, requireFor(createNodeModule(url)));
-    return this.#requires.get(url);
+    this.installNodeHooks();
+    return this.#requires.getOrInsertComputed(url, () => requireFor(createNodeModule(url)));
   }
 
   /** Called before any code runs that could reach a file through Node's loader or Deno's. */
-  joinNode(): void {
-    if (!this.leavesAllToDeno) this.#bridge ??= new NodeBridge(this);
+  installNodeHooks(): void {
+    if (!this.isEmbedded) this.#hooks ??= new NodeHooks(this);
   }
 
-  /** Runs a module and its imports, none of which may await. */
-  runSync(module: ProjectModule): Exports {
-    new Evaluation(this.registry, module).runSync(({ target, importer }: Link) =>
-      this.#requireForeign(target, importer.url)
-    );
-    return module.exports;
-  }
-
-  async #importForeign(
-    target: Target,
+  /** Loads a package synchronously where it can, since no callback may run between two imports. */
+  #importExternal(
+    resolved: ResolvedImport,
     from: string,
     attributes?: ImportAttributes,
-  ): Promise<Exports> {
-    const { url, denoName, notFound } = target;
-    if (!url?.startsWith("node:") || url === "node:module") this.joinNode();
-    const path = !denoName && url!.startsWith("file:") && !/[?#]/.test(url!) && fromFileUrl(url!);
-    // For CommonJS, `import` would first read every file of the package for its names.
-    const isRequired = path && !attributes?.type && !this.leavesAllToDeno &&
-      (/\.(node|json)$/.test(path) ||
-        (/\.c?js$/.test(path) && this.targets.declaredKind(path) !== "module"));
-    if (isRequired) return this.#requireForeign(target, from);
+  ): ModuleExports | Promise<ModuleExports> {
+    const { url = "", denoName } = resolved;
+    if (url.startsWith("node:") || url === EMPTY_MODULE) {
+      return this.#requireExternal(resolved, from);
+    }
+    this.installNodeHooks();
+    const isPlainFile = !denoName && /^file:[^?#]*\.([cm]?js|node|json)$/.test(url);
+    if (isPlainFile && !attributes?.type && !this.isEmbedded) {
+      const isEsModule = /js$/.test(url) &&
+        this.resolver.declaredKind(fromFileUrl(url)) === "module";
+      try {
+        // For CommonJS, `import` would also read every file of the package for its names.
+        return this.#requireExternal(resolved, from);
+      } catch (error) {
+        // An ES module may await something. If it has thrown, `import` throws the same error.
+        if (!isEsModule) throw error;
+      }
+    }
+    return this.#importInDeno(resolved, from, attributes);
+  }
+
+  async #importInDeno(
+    resolved: ResolvedImport,
+    from: string,
+    attributes?: ImportAttributes,
+  ): Promise<ModuleExports> {
+    const { url, denoName, notFound } = resolved;
     if (notFound && !resolveInDeno(denoName!, from)) throw notFound();
     try {
-      return await resumed(importInDeno(denoName ?? url!, from, attributes));
+      const exports = await resumed(importInDeno(denoName ?? url!, from, attributes));
+      return this.registry.noteLoaded(moduleId(resolved), exports);
     } catch (error) {
       throw notFound && /not find|not found|not a dependency/i.test(messageOf(error))
         ? notFound()
@@ -130,12 +158,15 @@ export class Loader implements RegistryOwner, BridgeOwner {
     }
   }
 
-  #requireForeign({ url, denoName, notFound }: Target, from: string): Exports {
-    this.joinNode();
-    if (url === EMPTY_MODULE) return { exports: {}, loaded: true };
+  #requireExternal(resolved: ResolvedImport, from: string): ModuleExports {
+    const { url, denoName, notFound } = resolved;
+    if (url === EMPTY_MODULE) return exportsOf({});
+    if (!url?.startsWith("node:") || url === "node:module") this.installNodeHooks();
     const name = denoName ?? url!;
     const found = /^(file|node):/.test(name) ? name : resolveInDeno(name, from);
-    if (found && /^(file|node):/.test(found)) return requireInDeno(found, from);
+    if (found && /^(file|node):/.test(found)) {
+      return this.registry.noteLoaded(moduleId(resolved), requireInDeno(found, from));
+    }
     throw notFound?.() ?? new Error(`Cannot load "${name}" synchronously. Use import.`);
   }
 }

@@ -3,24 +3,28 @@ import type { CompiledModule, ModuleRequest } from "../../shared/protocol/module
 import { resumed, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { tidy } from "../errors/errors.ts";
+import { placeError } from "../errors/stack_traces.ts";
+import { EsExports, lookUpIn } from "./es_exports.ts";
+import type { ExportSlot } from "./export_slot.ts";
+import { CommonJsExports, exportsOf } from "./external_exports.ts";
 import { ImportedName, type ImportSource } from "./imported_name.ts";
 import type { Importer } from "./importer.ts";
-import { createNamespace, type Exports, fixNamespace, namespaceOf, wholeOf } from "./namespaces.ts";
+import { type Lookup, missingExport, type ModuleExports } from "./module_exports.ts";
 import { createNodeModule, type NodeModule, requireFor } from "./node_modules.ts";
-import type { Target } from "./targets.ts";
+import type { ResolvedImport } from "./project_resolver.ts";
 
 type Getter = () => unknown;
 type Body = Generator<void> | AsyncGenerator<void>;
 
 let lastId = 0;
 
-/** One of a module's imports, and what it has led to. */
-export class Link implements ImportSource {
-  target!: Target;
-  /** Set once that module is loaded, if it is the project's. */
+/** One `import` or `export … from` of a module, and the module that it leads to. */
+export class Dependency implements ImportSource {
+  resolved!: ResolvedImport;
+  /** Set once that module is linked, if irt runs it. */
   module: ProjectModule | undefined;
-  /** Set once that module has run, if it is not. */
-  foreign: Exports | undefined;
+  /** Set once that module has loaded, if it is a package, a data file or a stub. */
+  external: ModuleExports | undefined;
 
   constructor(readonly request: ModuleRequest, readonly importer: Importer) {}
 
@@ -28,27 +32,35 @@ export class Link implements ImportSource {
     return this.request.specifier;
   }
 
-  get namespace(): Namespace | undefined {
-    const exports = this.module?.exports ?? this.foreign;
-    return exports && namespaceOf(exports, this.importer.interop);
+  get exports(): ModuleExports | undefined {
+    return (this.module?.exports ?? this.external)?.seenBy(this.importer.interop);
   }
 
-  get isLenient(): boolean {
-    return this.importer.becomesCommonJs;
+  get hasRun(): boolean {
+    return this.module ? this.module.hasFinished : this.external !== undefined;
   }
 
-  get isComplete(): boolean {
-    return this.module ? this.module.hasFinished : this.foreign !== undefined;
+  lookUp(name: string | null): Lookup {
+    const found = lookUpIn(this, name);
+    // Between two CommonJS modules a missing name is undefined, and may be set later.
+    const isLenient = !found && this.importer.becomesCommonJs &&
+      this.exports instanceof CommonJsExports;
+    return isLenient ? "pending" : found;
+  }
+
+  /** Gives an error the position of this import. */
+  place<T>(error: T): T {
+    const { line, column } = this.request;
+    return placeError(error, { file: fromFileUrl(this.importer.url), line, column });
   }
 }
 
-/** A module of the project. Its compiled code calls the methods here for what a function cannot say. */
+/** One instance of a project's module. Its compiled code calls the methods at the end. */
 export class ProjectModule {
   /** Tells this instance from an earlier one of the same file. */
   readonly id = ++lastId;
-  readonly links: Link[];
-  readonly exports: Exports;
-  /** Node's `module`, if its code wants one. */
+  readonly dependencies: Dependency[];
+  /** Node's `module`, if its code uses that, `exports` or `require`. */
   readonly nodeModule: NodeModule | undefined;
   hasStarted = false;
   hasFinished = false;
@@ -57,9 +69,9 @@ export class ProjectModule {
   failure: { thrown: unknown } | undefined;
   /** The imports as variables, for `eval` and for sessions. */
   readonly importedNames: Namespace = Object.create(null);
-  readonly #namespace = createNamespace();
-  /** For each export that is another module's: the link, and the name there. */
-  readonly #passedOn = new Map<string, [Link, string | null]>();
+  readonly #esExports: EsExports;
+  readonly #imports: [Dependency, name: string | null][];
+  readonly #constants: ExportSlot[] = [];
   #run: (() => unknown) | undefined;
 
   /** `required` is the `module` that Node has made for it, if `require` got there first. */
@@ -68,13 +80,19 @@ export class ProjectModule {
     readonly compiled: CompiledModule,
     required?: NodeModule,
   ) {
-    this.links = compiled.requests.map((request) => new Link(request, importer));
+    this.dependencies = compiled.requests.map((request) => new Dependency(request, importer));
     const usesModule = compiled.nodeNames.some((name) => !name.startsWith("__"));
     this.nodeModule = usesModule ? required ?? createNodeModule(importer.url) : undefined;
-    this.exports = compiled.isCommonJs ? this.nodeModule! : { namespace: this.#namespace };
-    for (const [name, link, imported] of compiled.reexports) {
-      this.#passOn(name, this.links[link], imported);
-    }
+    this.#esExports = new EsExports(compiled, this.dependencies);
+    this.#imports = compiled.reexports.map(([, at, name]) => [this.dependencies[at], name]);
+  }
+
+  get exports(): ModuleExports {
+    if (!this.compiled.isCommonJs) return this.#esExports;
+    const { exports } = this.nodeModule!;
+    return this.hasFinished
+      ? exportsOf(exports)
+      : new CommonJsExports(exports, { isComplete: false });
   }
 
   /** Declares the module's functions and exports. `wrapper` is its compiled code, evaluated. */
@@ -91,41 +109,43 @@ export class ProjectModule {
     const body = (wrapper as (module: this) => () => Body)(this);
     const self = compiled.isCommonJs ? variables.exports : undefined;
     const values = compiled.nodeNames.map((name) => variables[name]);
-    if (!body.prototype || Object.hasOwn(body.prototype, "constructor")) {
-      this.#run = body.bind(self, ...values as []);
-      return;
-    }
+    const isGenerator = body.prototype && !Object.hasOwn(body.prototype, "constructor");
+    if (!isGenerator) return void (this.#run = body.bind(self, ...values as []));
     const steps: Body = Reflect.apply(body, self, values);
     steps.next();
     this.#run = steps.next.bind(steps);
   }
 
-  /** Runs the module's statements, once the imports that still wait are done. */
-  start(): void {
+  /** Runs the module's statements, after the imports that still await something. */
+  start(onFinished: () => void): void {
     this.hasStarted = true;
-    const waiting = this.links.flatMap(({ module }) => module?.pending ?? []);
-    const run = (): unknown => {
-      this.takeStarredNames();
-      return unshielded(this.#run!);
+    this.#checkImports();
+    const waiting = this.dependencies.flatMap(({ module }) => module?.pending ?? []);
+    const run = (): unknown => unshielded(this.#run!);
+    const finish = (): void => {
+      for (const slot of this.#constants) slot.isConstant = true;
+      if (this.nodeModule) this.nodeModule.loaded = true;
+      this.hasFinished = true;
+      this.pending = this.#run = undefined;
+      this.#esExports.complete();
+      onFinished();
     };
     if (waiting.length === 0 && !this.compiled.isAsync) {
       run();
-      return this.#finish();
+      return finish();
     }
-    const running = waiting.length > 0
-      ? resumed(Promise.all(waiting)).then(run)
-      : run() as Promise<void>;
-    this.pending = resumed(running).then(() => this.#finish());
+    const running = waiting.length > 0 ? resumed(Promise.all(waiting)).then(run) : run();
+    this.pending = resumed(running).then(finish);
   }
 
-  /** Adds the names of `export *` that are known by now. */
-  takeStarredNames(seen = new Set<ProjectModule>()): void {
-    if (this.hasFinished || this.compiled.stars.length === 0 || seen.has(this)) return;
-    seen.add(this);
-    for (const link of this.compiled.stars.map((index) => this.links[index])) {
-      link.module?.takeStarredNames(seen);
-      for (const name of Object.keys(link.namespace ?? {})) {
-        if (name !== "default" && !(name in this.#namespace)) this.#passOn(name, link, name);
+  /** In TypeScript a missing name may be a type, so there it is an error only where it is used. */
+  #checkImports(): void {
+    for (const [dependency, name] of this.#imports) {
+      const { module, specifier } = dependency;
+      if (name === null || module?.compiled.isCommonJs !== false) continue;
+      const found = dependency.lookUp(name);
+      if (found === "ambiguous" || (!found && this.compiled.isPlainEsModule)) {
+        throw dependency.place(missingExport(specifier, name, found));
       }
     }
   }
@@ -142,48 +162,21 @@ export class ProjectModule {
     shielded(() => tidy(thrown));
   }
 
-  imported(local: string, link: number, exported: string | null): ImportedName {
-    const name = new ImportedName(this.links[link], exported);
+  imported(local: string, request: number, exported: string | null): ImportedName {
+    const name = new ImportedName(this.dependencies[request], exported);
+    this.#imports.push([this.dependencies[request], exported]);
     Object.defineProperty(this.importedNames, local, {
       get: () => name.v,
-      set: (value) => name.v = value,
+      set: (value) => name.peek = value,
     });
     return name;
   }
 
   export(getters: [name: string, get: Getter][], anonymousDefault?: Getter): void {
-    for (const [name, get] of getters) this.#define(name, get);
+    for (const [name, get] of getters) {
+      const slot = this.#esExports.declare(name, get);
+      if (!this.compiled.mutableExports.includes(name)) this.#constants.push(slot);
+    }
     if (anonymousDefault) Object.defineProperty(anonymousDefault, "name", { value: "default" });
-  }
-
-  #define(name: string, get: Getter): void {
-    Object.defineProperty(this.#namespace, name, { get, enumerable: true, configurable: true });
-  }
-
-  #passOn(name: string, link: Link, imported: string | null): void {
-    this.#passedOn.set(name, [link, imported]);
-    this.#define(name, () => {
-      const { namespace } = link;
-      return namespace && (imported === null ? wholeOf(namespace) : namespace[imported]);
-    });
-  }
-
-  /** What can no longer change becomes a plain value, and a type that was passed on is dropped. */
-  #finish(): void {
-    const namespace = this.#namespace;
-    const exports = Object.keys(namespace).flatMap((name): [string, PropertyDescriptor][] => {
-      const [link, imported] = this.#passedOn.get(name) ?? [];
-      const live = Object.getOwnPropertyDescriptor(namespace, name)!;
-      if (!link) return [[name, this.compiled.live.includes(name) ? live : { value: live.get!() }]];
-      if (!link.isComplete) return [[name, live]];
-      if (imported === null) return [[name, { value: live.get!() }]];
-      const source = link.namespace!;
-      const theirs = Object.getOwnPropertyDescriptor(source, imported!);
-      return imported! in source ? [[name, theirs?.writable === false ? theirs : live]] : [];
-    });
-    fixNamespace(namespace, exports);
-    if (this.nodeModule) this.nodeModule.loaded = true;
-    this.hasFinished = true;
-    this.pending = this.#run = undefined;
   }
 }

@@ -1,139 +1,136 @@
-import { displayPath, fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
-import { placeError } from "../errors/stack_traces.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
 import { observers } from "../observers.ts";
-import { classNames, type FileKind } from "./file_kinds.ts";
+import { exportsOf } from "./external_exports.ts";
+import { type DataKind, readData } from "./file_kinds.ts";
 import { FileText } from "./file_text.ts";
 import { Importer, type ModuleLoading } from "./importer.ts";
+import { loadListeners } from "./load_listeners.ts";
+import type { ModuleExports } from "./module_exports.ts";
 import type { ModuleScripts } from "./module_scripts.ts";
-import type { CommonJsExports } from "./namespaces.ts";
 import type { NodeModule } from "./node_modules.ts";
-import { type Link, ProjectModule } from "./project_module.ts";
-import type { Target, Targets } from "./targets.ts";
+import { type Dependency, ProjectModule } from "./project_module.ts";
+import { moduleId, type ProjectResolver, type ResolvedImport } from "./project_resolver.ts";
 
 /** What the registry needs of the loader. */
 export interface RegistryOwner extends ModuleLoading {
   /** The URL of the module that `--run` has started. */
   readonly mainUrl: string | undefined;
   readonly scripts: ModuleScripts;
-  joinNode(): void;
+  installNodeHooks(): void;
 }
 
-function dataOf(kind: Exclude<FileKind, "code">, path: string, read: () => string): unknown {
-  if (kind === "asset") return path;
-  if (kind === "bytes") return Deno.readFileSync(path);
-  if (kind === "text") return read();
-  if (kind !== "json") return kind === "styles" ? {} : classNames();
-  const text = read();
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const [, line = 1, column = 1] = /line (\d+) column (\d+)/.exec(messageOf(error)) ?? [];
-    const place = { file: path, line: Number(line), column: Number(column) };
-    throw placeError(new SyntaxError(`${displayPath(path)}: ${messageOf(error)}`), place);
-  }
+/** An import that has been resolved: the arguments to resolve it again, and the module's id. */
+export interface ImportEdge {
+  request: Parameters<ProjectResolver["resolve"]>;
+  id: string;
 }
 
-/** The project's modules that have loaded, each once. Loading runs none of their code. */
+/** What is known of one module, by its id. */
+interface Entry {
+  /** Set once it has loaded. */
+  exports?: ModuleExports;
+  module?: ProjectModule;
+  /** A file may be imported as several kinds of data. */
+  data?: Partial<Record<DataKind, ModuleExports>>;
+  file?: FileText;
+}
+
+/** The modules that the project's code has loaded, each once, and which imports which. */
 export class Registry {
-  /** The `module` that `require.cache` holds for each file. */
-  required = new Map<string, NodeModule>();
-  #modules = new Map<string, ProjectModule>();
-  #data = new Map<string, Partial<Record<FileKind, CommonJsExports>>>();
-  #texts = new Map<string, FileText>();
-  /** For each importer, the file that each of its specifiers has led to. */
-  #imports = new Map<string, Map<string, string>>();
+  /** The `module` that `require.cache` holds for each file of the project. */
+  requireCache = new Map<string, NodeModule>();
+  /** The exports that importers get in place of a module, by its id. */
+  stubbedModules = new Map<string, ModuleExports>();
+  #entries = new Map<string, Entry>();
+  /** The imports of each file, by their kind and specifier. */
+  #edges = new Map<string, Map<string, ImportEdge>>();
   readonly #owner: RegistryOwner;
 
   constructor(owner: RegistryOwner) {
     this.#owner = owner;
   }
 
-  /** A copy that lacks some files. */
-  without(urls: Set<string>): Registry {
+  /** A copy that lacks some modules. */
+  without(ids: Set<string>): Registry {
     const copy = new Registry(this.#owner);
     const rest = <T>(map: Map<string, T>): Map<string, T> =>
-      new Map(map.entries().filter(([url]) => !urls.has(url)));
-    copy.required = rest(this.required);
-    copy.#modules = rest(this.#modules);
-    copy.#data = rest(this.#data);
-    copy.#texts = rest(this.#texts);
-    copy.#imports = rest(this.#imports);
+      new Map(map.entries().filter(([id]) => !ids.has(id)));
+    copy.requireCache = rest(this.requireCache);
+    copy.stubbedModules = this.stubbedModules;
+    copy.#entries = rest(this.#entries);
+    copy.#edges = new Map(rest(this.#edges).entries().map(([from, map]) => [from, new Map(map)]));
     return copy;
   }
 
-  /** What a specifier means in a file, which is noted as importing that. */
-  find(...search: Parameters<Targets["find"]>): Target {
-    const [specifier, from] = search;
-    const target = this.#owner.targets.find(...search);
-    if (target.kind) {
-      this.#imports.set(from, (this.#imports.get(from) ?? new Map()).set(specifier, target.url));
-    }
-    if (target.url?.startsWith("node:")) {
-      // deno-lint-ignore no-process-global
-      observers.loadedBuiltIn?.(process.getBuiltinModule(target.url));
-    }
-    return target;
+  /** Resolves a specifier, and notes that the file imports that module. */
+  resolve(...request: ImportEdge["request"]): ResolvedImport {
+    const [specifier, from, by] = request;
+    const resolved = this.#owner.resolver.resolve(...request);
+    this.#edges.getOrInsertComputed(from, () => new Map())
+      .set(`${by} ${specifier}`, { request, id: moduleId(resolved) });
+    return resolved;
   }
 
-  /** The file that a specifier led to when a file last imported it. */
-  targetOf(specifier: string, from: string): string | undefined {
-    return this.#imports.get(from)?.get(specifier);
+  get edges(): ImportEdge[] {
+    return [...this.#edges.values().flatMap((edges) => edges.values())];
   }
 
-  /** The files that differ from what has loaded, each with a mark of its present version. */
-  changes(): Map<string, string> {
-    const marks = this.#texts.entries().map(([url, { change }]) => [url, change!] as const);
-    return new Map(marks.filter(([url, change]) => change && url !== this.#owner.mainUrl));
+  /** The imports that something other than a module has made: a `.irt` file, the prompt or irt. */
+  get rootEdges(): ImportEdge[] {
+    return this.edges.filter(({ request: [, from], id }) => from === id || !this.moduleAt(from));
   }
 
-  /** Some files, and every module above them. A running program is not started again. */
-  withImporters(urls: Iterable<string>): Set<string> {
-    const all = new Set(urls);
-    for (let size = 0; size < all.size;) {
-      size = all.size;
-      for (const [url, { nodeModule }] of this.#modules) {
-        // Node does not ask again for a file that a neighbour has required.
-        const children = nodeModule?.children.map(({ filename }) => toFileUrl(filename ?? "")) ??
-          [];
-        const imported = [...this.#imports.get(url)?.values() ?? [], ...children];
-        if (url !== this.#owner.mainUrl && imported.some((each) => all.has(each))) all.add(url);
+  /** The project's files as they were when they loaded, except for a running program. */
+  get files(): [url: string, FileText][] {
+    return [...this.#entries].flatMap(([url, { file }]) =>
+      file && url !== this.#owner.mainUrl ? [[url, file]] : []
+    );
+  }
+
+  moduleAt(url: string): ProjectModule | undefined {
+    return this.#entries.get(url)?.module;
+  }
+
+  /** The exports of a module of any kind, if it has loaded. */
+  exportsAt(id: string): ModuleExports | undefined {
+    return this.stubbedModules.get(id) ?? this.#entries.get(id)?.exports;
+  }
+
+  /** Some modules, and all that import them directly or not. A running program is left out. */
+  withImporters(ids: Iterable<string>): Set<string> {
+    const all = new Set(ids);
+    const edgesTo = Map.groupBy(this.edges, ({ id }) => id);
+    for (const id of all) {
+      for (const { request: [, from] } of edgesTo.get(id) ?? []) {
+        if (this.moduleAt(from) && from !== this.#owner.mainUrl) all.add(from);
       }
     }
     return all;
   }
 
-  /** Whether something other than a module has imported a file: a `.irt` file, the prompt or irt. */
-  isRoot(url: string): boolean {
-    return this.#imports.entries().some(([from, imports]) =>
-      (from === url || !this.#modules.has(from)) && imports.values().some((each) => each === url)
+  /** The module or the data that an import leads to. Undefined if Deno is to load it. */
+  open(resolved: ResolvedImport): ProjectModule | ModuleExports | undefined {
+    const { url, kind } = resolved;
+    return this.stubbedModules.get(moduleId(resolved)) ??
+      (kind && (kind === "code" ? this.load(url!) : this.data(url!, kind)));
+  }
+
+  /** The exports of a file that is not code. */
+  data(url: string, kind: DataKind): ModuleExports {
+    const data = this.#entry(url).data ??= {};
+    return data[kind] ??= this.noteLoaded(
+      url,
+      exportsOf(readData(kind, fromFileUrl(url), () => this.#read(url))),
     );
   }
 
-  /** What a file that is not code stands for. */
-  data(url: string, kind: Exclude<FileKind, "code">): CommonJsExports {
-    const known = this.#data.get(url) ?? {};
-    known[kind] ??= {
-      exports: dataOf(kind, fromFileUrl(url), () => this.#read(url)),
-      loaded: true,
-    };
-    this.#data.set(url, known);
-    return known[kind];
-  }
-
-  /** Forgets a file, so that it loads afresh when it is next asked for. */
-  forget(url: string): void {
-    for (const map of [this.#modules, this.#data, this.#texts]) map.delete(url);
-  }
-
-  /** A module, with all of the project's that it imports. */
+  /** Compiles and links a module, and all of the project's that it imports. No code runs. */
   load(url: string, required?: NodeModule): ProjectModule {
-    const known = this.#modules.get(url);
+    const known = this.moduleAt(url);
     if (known) return known;
     try {
-      const module = this.#instantiate(url, required);
-      this.#modules.set(url, module);
-      this.#owner.targets.remembering(() => module.links.forEach((link) => this.link(link)));
+      const module = this.#entry(url).module = this.#instantiate(url, required);
+      this.#owner.resolver.withCache(() => module.dependencies.forEach((each) => this.link(each)));
       return module;
     } catch (error) {
       this.forget(url);
@@ -141,36 +138,49 @@ export class Registry {
     }
   }
 
-  /** Finds and loads what a module imports. A failure is put to the line of that import. */
-  link(link: Link): void {
-    const { request: { specifier, attributes, line, column }, importer: { url: from } } = link;
+  /** Resolves one import of a module, and loads it if it is the project's. */
+  link(dependency: Dependency): void {
+    const { request: { specifier, attributes }, importer } = dependency;
     try {
-      const { url, kind } = link.target ??= this.find(
-        specifier,
-        from,
-        "import",
-        attributes,
-      );
-      if (kind === "code") link.module = this.load(url!);
-      else if (kind) link.foreign = this.data(url!, kind);
+      dependency.resolved ??= this.resolve(specifier, importer.url, "import", attributes);
+      const opened = this.open(dependency.resolved);
+      dependency.module = opened instanceof ProjectModule ? opened : undefined;
+      if (!(opened instanceof ProjectModule)) dependency.external = opened;
     } catch (error) {
-      throw placeError(error, { file: fromFileUrl(from), line, column });
+      throw dependency.place(error);
     }
+  }
+
+  /** Notes that a module is ready, and tells the listeners. Returns its exports. */
+  noteLoaded(id: string, exports: ModuleExports): ModuleExports {
+    const entry = this.#entry(id);
+    if (entry.exports === exports) return exports;
+    entry.exports = exports;
+    for (const listener of loadListeners) listener.loaded?.(id, exports);
+    return exports;
+  }
+
+  /** Forgets a file, so that it loads afresh when it is next asked for. */
+  forget(url: string): void {
+    this.#entries.delete(url);
+    this.#edges.delete(url);
+  }
+
+  #entry(id: string): Entry {
+    return this.#entries.getOrInsertComputed(id, () => ({}));
   }
 
   #read(url: string): string {
     observers.needs?.(fromFileUrl(url));
-    const file = new FileText(fromFileUrl(url));
-    this.#texts.set(url, file);
-    return file.text;
+    return (this.#entry(url).file = new FileText(fromFileUrl(url))).text;
   }
 
   #instantiate(url: string, required: NodeModule | undefined): ProjectModule {
     const owner = this.#owner;
     const path = fromFileUrl(url);
     const source = /\.d\.[cm]?ts$/.test(path) ? "" : this.#read(url);
-    const { compiled, wrapper } = owner.scripts.get(url, owner.targets.describe(path, source));
-    if (compiled.nodeNames.some((name) => !name.startsWith("__"))) owner.joinNode();
+    const { compiled, wrapper } = owner.scripts.get(url, owner.resolver.describe(path, source));
+    if (compiled.nodeNames.some((name) => !name.startsWith("__"))) owner.installNodeHooks();
     const importer = new Importer(owner, url, url === owner.mainUrl);
     const module = new ProjectModule(importer, compiled, required);
     module.instantiate(wrapper);

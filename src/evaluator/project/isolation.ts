@@ -1,7 +1,7 @@
 // `--isolate modules`: puts the process back as it was before a file, with its packages loaded.
 import { listSlots } from "../../shared/shield/slots.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
-import { observers } from "../observers.ts";
+import { loadListeners } from "../modules/load_listeners.ts";
 import {
   descriptorIn,
   forEachChange,
@@ -70,8 +70,12 @@ export class Isolation {
       for (const { holder } of listSlots()) this.#watch(holder);
       for (const holder of [Deno.env, Deno.stdout, Deno.stderr, Deno.stdin]) this.#watch(holder);
     });
-    observers.loadedBuiltIn = (exports): void => unshielded(() => this.#watchWithMembers(exports));
-    observers.loadingPackage = (): () => void => this.#keepChanges();
+    loadListeners.add({
+      beforePackage: () => this.#keepChanges(),
+      loaded: (id, { required }) => {
+        if (id.startsWith("node:")) unshielded(() => this.#watchWithMembers(required));
+      },
+    });
   }
 
   /** Undoes what the last file did. Says whether all of it could be undone. */

@@ -3,8 +3,8 @@ import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { Halt } from "../errors/errors.ts";
 import { kindOf } from "../modules/file_kinds.ts";
-import { bindAll } from "../modules/imports.ts";
-import { type Exports, namespaceOf } from "../modules/namespaces.ts";
+import { bindAll } from "../scope/imports.ts";
+import type { ModuleExports } from "../modules/module_exports.ts";
 
 /** Keeps Ctrl-C from the program's own listeners, which are for a shutdown. */
 function holdInterruptListeners(): Set<() => void> {
@@ -28,8 +28,8 @@ export class Program {
   constructor(evaluator: Evaluator, url: string) {
     this.#evaluator = evaluator;
     const { loader, file } = evaluator;
-    const takeExports = (exports: Exports): void =>
-      bindAll(file.scope, namespaceOf(exports, "node"), { specifier: url, from: url });
+    const takeExports = (exports: ModuleExports): void =>
+      bindAll(file.scope, exports, { specifier: url, from: url });
     loader.mainUrl = url;
     Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
     // deno-lint-ignore no-process-global

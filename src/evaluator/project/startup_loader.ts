@@ -5,10 +5,10 @@ import { CODE_KEYS, SETTING_KEYS, type Settings } from "../../shared/settings/se
 import type { Extensions, Preload, Startup } from "../../shared/protocol/requests.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
-import type { Namespace } from "../deno_internals.ts";
 import { Halt, reportError } from "../errors/errors.ts";
 import { Importer } from "../modules/importer.ts";
-import { bindAll, bindImports } from "../modules/imports.ts";
+import { bindAll, bindImports } from "../scope/imports.ts";
+import type { ModuleExports } from "../modules/module_exports.ts";
 import { autoloadUrls, defaultExportName } from "./autoload.ts";
 import { readCommand } from "./custom_commands.ts";
 import { loadEnvironment } from "./env_files.ts";
@@ -70,11 +70,11 @@ export class StartupLoader {
     }
   }
 
-  async #import({ specifier, from }: Omit<Preload, "role">): Promise<Namespace> {
+  async #import({ specifier, from }: Omit<Preload, "role">): Promise<ModuleExports> {
     const { waits, file, loader } = this.#evaluator;
-    const namespace = await waits.race(new Importer(loader, from).import(specifier));
-    bindAll(file.scope, namespace, { specifier, from });
-    return namespace;
+    const exports = await waits.race(new Importer(loader, from).load(specifier));
+    bindAll(file.scope, exports, { specifier, from });
+    return exports;
   }
 
   /** Says whether a step worked. If not, the user is told what failed, and why. */
@@ -97,7 +97,7 @@ export class StartupLoader {
   async #loadConfig(preload: Preload): Promise<void> {
     const holder = { label: preload.label!, url: preload.from };
     await this.#attempt(holder.label, async () => {
-      const { default: settings = {} } = await resumed(this.#import(preload));
+      const { default: settings = {} } = (await resumed(this.#import(preload))).namespace;
       // A `config/environment.ts` may export an app as its default, and not settings.
       const isSettings = isRecord(settings) && Object.getPrototypeOf(settings) === Object.prototype;
       if (!isSettings && !/\.irtrc\.\w+$/.test(preload.from)) return;
@@ -157,7 +157,7 @@ export class StartupLoader {
   }
 
   async #loadPlugins(): Promise<void> {
-    const loaded = new Set<Namespace>();
+    const loaded = new Set<ModuleExports>();
     // A plugin may name more plugins, which join the list while it is read.
     for (const [entry, { label, url }] of this.#plugins) {
       const name = typeof entry === "string" ? entry : Object(entry).module;
@@ -167,16 +167,16 @@ export class StartupLoader {
       await this.#attempt(subject, async () => {
         const plugin = await resumed(readPlugin(entry));
         if (!plugin) return;
-        const namespace = await resumed(this.#import({ specifier: plugin.module, from: url }));
-        if (loaded.has(namespace)) return;
-        loaded.add(namespace);
-        const { default: made } = namespace;
+        const exports = await resumed(this.#import({ specifier: plugin.module, from: url }));
+        if (loaded.has(exports)) return;
+        loaded.add(exports);
+        const { default: made } = exports.namespace;
         const settings = typeof made === "function"
           ? await this.#evaluator.waits.race(unshielded(() => made(plugin.config)))
           : made;
         if (settings === undefined) return;
         const own = /^\.{0,2}\//.test(plugin.module)
-          ? this.#evaluator.loader.targets.urlOf(plugin.module, url)
+          ? this.#evaluator.loader.resolver.urlOf(plugin.module, url)
           : url;
         await this.#takeCodeSettings(settings, { label: plugin.module, url: own });
       });
@@ -190,10 +190,10 @@ export class StartupLoader {
         for (const url of autoloadUrls(glob, folder)) {
           await this.#attempt(`autoload ${fromFileUrl(url).slice(folder.length + 1)}`, async () => {
             const origin = { specifier: url, from: url };
-            const namespace = await resumed(this.#import(origin));
-            const name = defaultExportName(namespace);
+            const exports = await resumed(this.#import(origin));
+            const name = defaultExportName(exports.namespace);
             if (!name) return;
-            bindImports(this.#evaluator.file.scope, namespace, {
+            bindImports(this.#evaluator.file.scope, exports, {
               ...origin,
               bindings: [[name, "default"]],
             });

@@ -10,7 +10,7 @@ import type { Guard, Guards } from "../checks/guards.ts";
 import type { Tester } from "../checks/tester.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { Halt, tidy } from "../errors/errors.ts";
-import { bindImports, type Binding } from "../modules/imports.ts";
+import { bindImports, type Binding } from "./imports.ts";
 import { observers, type StatementFunction } from "../observers.ts";
 import {
   type Container,
@@ -152,18 +152,15 @@ export class Runtime {
   /** A cell for an export of a module that is imported when the cell is first read. */
   importLazily(specifier: string, name: string): { readonly v: unknown } {
     let namespace: Namespace | undefined;
-    const get = (): unknown => (namespace ??= this.#importer.importSync(specifier))[name];
+    const get = (): unknown =>
+      (namespace ??= shielded(() => this.#importer.loadSync(specifier).namespace))[name];
     return Object.defineProperty({ v: undefined }, "v", { get });
   }
 
   /** Runs an import declaration. */
   async bind(specifier: string, attributes: ImportAttributes, bindings: Binding[]): Promise<void> {
-    const namespace = await resumed(this.import(specifier, { with: attributes }));
-    const missing = bindImports(this.scope, namespace, {
-      specifier,
-      from: this.unit.url,
-      bindings,
-    });
+    const exports = await resumed(this.#importer.load(specifier, attributes));
+    const missing = bindImports(this.scope, exports, { specifier, from: this.unit.url, bindings });
     if (missing.length === 0 || !this.isTyped) return;
     const text = `"${specifier}" exports no value named ${
       missing.join(" or ")

@@ -18,8 +18,6 @@ export interface Origin {
   from: string;
   /** The export's name; null for the whole namespace. */
   exported: string | null;
-  /** What `import * as` has bound. */
-  whole?: unknown;
 }
 
 /** How a scope is set among others. */
@@ -118,9 +116,7 @@ export class Scope implements Surroundings {
 
   /** Whether a name of this scope stands for its import, and has not been declared again since. */
   isImport(name: string): boolean {
-    const [origin, declaration] = [this.origins.get(name), this.cell(name).save()];
-    if (!origin || !declaration) return false;
-    return origin.exported === null ? declaration.value === origin.whole : "get" in declaration;
+    return this.origins.has(name) && this.cell(name).save()?.get !== undefined;
   }
 
   /** Whether the user has this name in sight as something of their own. */

@@ -13,4 +13,4 @@ noteDenials(setup.denied);
 const { loader } = startEvaluator(pipes);
 loader.hasFullDeno = false;
 // From the start, since that is where an import is checked against the permissions.
-loader.joinNode();
+loader.installNodeHooks();

@@ -1,14 +1,11 @@
 import { CELL_SUFFIX } from "../../shared/code/generated_names.ts";
 import type { AstNode } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
-import { LexicalScope } from "./lexical_scope.ts";
+import { ScopeWalker } from "./scope_walker.ts";
 import type { TestGuards } from "./test_guards.ts";
 
-/** How a name is used. `const` and `let` are the cell's setters that declare it. */
-export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";
-
 /** One top-level statement as it is being rewritten, and what has been learnt of it so far. */
-export abstract class Rewriting {
+export abstract class Rewriting extends ScopeWalker {
   /** The names whose cells the statement uses. */
   readonly cells = new Set<string>();
   /** Names assigned outside any function; such an assignment declares its name. */
@@ -22,7 +19,6 @@ export abstract class Rewriting {
   /** Whether it calls `eval` or a directive that runs other code, which can use any name. */
   isDynamic = false;
   callsEval = false;
-  isAsync = false;
   /** The expression statement whose value the statement returns, if it is a block. */
   completion: AstNode | undefined;
   /** The call that is the whole statement. The evaluator knows its place without being told. */
@@ -34,15 +30,11 @@ export abstract class Rewriting {
   guards: TestGuards | undefined;
   /** Where an offset is in the file, if the text at hand is not the file's own. */
   origin = (offset: number): number => offset;
-  scope: LexicalScope = new LexicalScope();
   readonly #deferred: (() => void)[] = [];
 
-  constructor(readonly edits: Edits) {}
-
-  abstract visit(node: AstNode): void;
-  abstract within(names: string[], visit: () => void, asFunction?: { isAsync: boolean }): void;
-  abstract visitTarget(node: AstNode | null, use: Use): void;
-  abstract visitNamed(target: AstNode, value: AstNode): void;
+  constructor(readonly edits: Edits) {
+    super();
+  }
 
   /** The variable that holds a name's cell. */
   cell(name: string): string {
@@ -57,9 +49,5 @@ export abstract class Rewriting {
 
   finish(): void {
     for (const resolve of this.#deferred) resolve();
-  }
-
-  noteAwait(): void {
-    this.isAsync ||= !this.scope.owner;
   }
 }

@@ -60,7 +60,7 @@ export class Resolver {
   constructor(readonly configs: Tsconfigs, readonly importMap: ImportMap = []) {}
 
   /** Finds each file once during `work`, which must run nothing that could change the files. */
-  remembering<T>(work: () => T): T {
+  withCache<T>(work: () => T): T {
     if (this.#found) return work();
     this.#found = new Map();
     try {

@@ -58,12 +58,14 @@ export interface CompiledModule {
   isCommonJs: boolean;
   isAsync: boolean;
   requests: ModuleRequest[];
-  /** Each name that it passes on, with the request's index and the name there. Null is the whole. */
+  /** Each re-export, with the request's index and the name there. Null is the namespace. */
   reexports: [name: string, request: number, imported: string | null][];
   /** The requests of `export *`. */
   stars: number[];
   /** The exports that can change once it has run. */
-  live: string[];
+  mutableExports: string[];
+  /** Whether it is JavaScript that Node would run as an ES module, and so imports no types. */
+  isPlainEsModule: boolean;
 }
 
 /** What the host makes of a module: the code with its number and a digest of it, or why there is none. */

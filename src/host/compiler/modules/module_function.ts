@@ -14,7 +14,7 @@ import { type AstNode, endOfCode, patternNames, skipTrivia } from "../syntax/ast
 import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { endsOfSkippableAwaits } from "./coverage_marks.ts";
 import { markTestedValues } from "../tested_statements.ts";
-import { NameSurvey, type Reference } from "./outer_names.ts";
+import { isWrite, ModuleNames, type Reference } from "./module_names.ts";
 import type { JavaScript } from "./to_javascript.ts";
 
 /** A module as a function, with its requests placed by their offsets in the JavaScript. */
@@ -45,7 +45,7 @@ const quoted = JSON.stringify;
 class Wrapper {
   readonly #edits: Edits;
   readonly #program: AstNode;
-  readonly #survey: NameSurvey;
+  readonly #names: ModuleNames;
   readonly #requests: ModuleFunction["requests"] = [];
   readonly #imports = new Map<string, [request: number, imported: string | null]>();
   readonly #exports: [name: string, local: string][] = [];
@@ -56,67 +56,67 @@ class Wrapper {
   constructor({ text, program }: JavaScript) {
     this.#edits = new Edits(text);
     this.#program = program;
-    this.#survey = new NameSurvey(program, text);
+    this.#names = new ModuleNames(program, text);
   }
 
   wrap(isTypeScript: boolean, options: WrapOptions): ModuleFunction {
-    const [edits, survey] = [this.#edits, this.#survey];
+    const [edits, names] = [this.#edits, this.#names];
     const { text } = edits;
     if (text.startsWith("#!")) edits.replace(0, 2, "//");
     const comment = MAP_COMMENT.exec(text);
     if (comment) edits.remove(comment.index, text.length);
     // V8 starts a new counter after a block.
     for (const end of endsOfSkippableAwaits(this.#program, text)) edits.insert(end, hidden(";{}"));
-    for (const { start } of survey.unguarded) edits.guard(start);
+    for (const { start } of names.afterOpenStatement) edits.guard(start);
     const declarations = this.#program.body.filter(({ type }: AstNode) =>
       /^(Im|Ex)port/.test(type)
     );
     for (const node of declarations) this.#takeDeclaration(node);
     // V8 quotes the cells in its messages.
-    for (const { param, body } of this.#imports.size > 0 ? survey.catches : []) {
+    for (const { param, body } of this.#imports.size > 0 ? names.catches : []) {
       edits.insert(body.start + 1, hidden(`${RUNTIME}.tidy(${param.name});`));
     }
-    const references = survey.outerReferences;
-    if (/\b_(yaml_)?eql\b/.test(text) && !survey.top.has("_eql")) {
+    const references = names.outerReferences;
+    if (/\b_(yaml_)?eql\b/.test(text) && !names.topNames.has("_eql")) {
       markTestedValues(this.#program, edits);
     }
     for (const reference of references) this.#readThroughCell(reference);
-    for (const each of survey.special) this.#rewriteSpecial(each);
+    for (const node of names.importSyntax) this.#rewriteImportSyntax(node);
+    for (const call of names.sessionCalls) this.#rewriteSessionCall(call);
 
     const isOpen = options.isOpen || references.some(({ node }) => node.name === "eval") ||
-      survey.special.some(({ node }) => node.callee);
-    const isScript = !isTypeScript && options.declaredAs !== "module" && !survey.awaitsAtTop &&
-      declarations.length === 0 && !survey.special.some(({ node }) => node.meta);
+      names.sessionCalls.length > 0;
+    const isScript = !isTypeScript && options.declaredAs !== "module" && !names.isAsync &&
+      declarations.length === 0 && !names.importSyntax.some(({ meta }) => meta);
     const nodeNames = isScript ? [...NODE_NAMES] : this.#nodeNames(references, options);
-    const ownExports = this.#exports.filter(([name, local]) => !this.#passesOn(name, local));
+    const ownExports = this.#exports.filter(([name, local]) => !this.#takeAsReexport(name, local));
     const exportsNothing = ownExports.length + this.#reexports.length + this.#stars.length === 0;
-    const changing = new Set(
-      references.filter(({ use, scope }) => use === "write" && scope.owner).map(({ node }) =>
-        node.name
-      ),
-    );
+    const writes = references.filter(isWrite);
+    const mutable = new Set(writes.filter(({ scope }) => scope.owner).map(({ node }) => node.name));
 
     const output = new Output();
     const opensImports = isOpen && this.#imports.size > 0 ? `with(${RUNTIME}.importedNames)` : "";
-    const kind = isScript ? "function" : survey.awaitsAtTop ? "async function*" : "function*";
+    const kind = isScript ? "function" : names.isAsync ? "async function*" : "function*";
     const header = isScript ? "" : this.#header(ownExports, options.isOpen);
     output.add(
       `${MODULE_OPENING}${opensImports}return ${kind}(${nodeNames}){${header}`,
       text.length + 1,
     );
     edits.emit(0, text.length, output);
-    output.add("\n}})", text.length + 1);
+    output.add(`\n}})`, text.length + 1);
     return {
       code: output.code,
       offsets: output.map,
       nodeNames,
       isCommonJs: exportsNothing &&
         nodeNames.some((name) => name === "module" || name === "exports"),
-      isAsync: survey.awaitsAtTop,
+      isAsync: names.isAsync,
       requests: this.#requests,
       reexports: this.#reexports,
       stars: this.#stars,
-      live: ownExports.filter(([, local]) => isOpen || changing.has(local)).map(([name]) => name),
+      mutableExports: ownExports.filter(([, local]) => isOpen || mutable.has(local))
+        .map(([name]) => name),
+      isPlainEsModule: !isTypeScript && options.declaredAs === "module",
     };
   }
 
@@ -135,13 +135,13 @@ class Wrapper {
   #nodeNames(references: Reference[], { declaredAs }: WrapOptions): CompiledModule["nodeNames"] {
     return NODE_NAMES.filter((name) => {
       const uses = references.filter(({ node }) => node.name === name);
-      return uses.length > 0 && !this.#survey.top.has(name) &&
+      return uses.length > 0 && !this.#names.topNames.has(name) &&
         !(declaredAs === "module" && uses.some(({ use }) => use === "typeof"));
     });
   }
 
-  /** An imported name that is exported may be a type, so it is passed on only if it is there. */
-  #passesOn(name: string, local: string): boolean {
+  /** An imported name that is exported may be a type, so it is treated as a re-export. */
+  #takeAsReexport(name: string, local: string): boolean {
     const origin = this.#imports.get(local);
     if (origin) this.#reexports.push([name, ...origin]);
     return origin !== undefined;
@@ -166,7 +166,9 @@ class Wrapper {
     for (const { type, local, imported, exported } of specifiers) {
       if (exported && source) this.#reexports.push([nameOf(exported), request, nameOf(local)]);
       else if (exported) {
-        if (this.#survey.top.has(local.name)) this.#exports.push([nameOf(exported), local.name]);
+        if (this.#names.topNames.has(local.name)) {
+          this.#exports.push([nameOf(exported), local.name]);
+        }
       } else {
         const unnamed = type === "ImportDefaultSpecifier" ? "default" : null;
         this.#imports.set(local.name, [request, imported ? nameOf(imported) : unnamed]);
@@ -207,26 +209,28 @@ class Wrapper {
     this.#edits.insert(endOfCode(text, node), "}.default;");
   }
 
-  #readThroughCell({ node: { name, start, end }, use, isShorthand }: Reference): void {
+  #readThroughCell(reference: Reference): void {
+    const { node: { name, start, end }, use, isShorthand } = reference;
     if (!this.#imports.has(name)) return;
     const cell = name + CELL_SUFFIX;
     // V8 places a call at its parenthesis, and users expect it at the name.
     const opening = use === "call" && this.#edits.text[end] === "(" ? "(" : "";
-    const access = use === "call" ? `(0,${cell}.v)` : `${cell}.${use === "typeof" ? "peek" : "v"}`;
+    const property = use === "typeof" || isWrite(reference) ? "peek" : "v";
+    const access = use === "call" ? `(0,${cell}.v)` : `${cell}.${property}`;
     const key = isShorthand ? hidden(`["${name}"]:`) : "";
     this.#edits.replace(start, end + opening.length, key + access + opening);
   }
 
-  #rewriteSpecial({ node, parent, isInAsync }: NameSurvey["special"][number]): void {
-    const edits = this.#edits;
-    if (node.meta) return void edits.replace(node.start, node.end, `${RUNTIME}.meta`);
-    if (!node.callee) return void edits.insert(node.start, `${RUNTIME}.`);
-    if (node.arguments.length > 1) return;
-    // `irt(binding)` gets a way into its caller's variables, and in an async function it waits.
-    const gainsAwait = isInAsync && parent.type === "ExpressionStatement";
-    if (gainsAwait) edits.insert(node.start, hidden("await "));
-    const waits = gainsAwait || parent.type === "AwaitExpression";
-    edits.insert(node.arguments[0].end, hidden(`,${EVALUATE},${waits}`));
+  #rewriteImportSyntax({ start, end, meta }: AstNode): void {
+    if (meta) this.#edits.replace(start, end, `${RUNTIME}.meta`);
+    else this.#edits.insert(start, `${RUNTIME}.`);
+  }
+
+  /** `irt(binding)` gets a way into its caller's variables, and in an async function it waits. */
+  #rewriteSessionCall({ call, isAwaited, canAwait }: ModuleNames["sessionCalls"][number]): void {
+    if (call.arguments.length > 1) return;
+    if (canAwait) this.#edits.insert(call.start, hidden("await "));
+    this.#edits.insert(call.arguments[0].end, hidden(`,${EVALUATE},${canAwait || isAwaited}`));
   }
 }
 

@@ -7,18 +7,32 @@ import type { ModuleSource, ProjectSetup } from "../../shared/protocol/modules.t
 import { observers } from "../observers.ts";
 import { EMPTY_MODULE, resolveInDeno } from "./deno_modules.ts";
 import { type FileKind, kindOf } from "./file_kinds.ts";
-import type { Interop } from "./namespaces.ts";
+import type { Interop } from "./module_exports.ts";
+import { builtInModule } from "./node_modules.ts";
 
 /** What a specifier has led to, and who is to load it. */
-export interface Target {
+export interface ResolvedImport {
   /** None for a name that only Deno can resolve. */
   url: string | undefined;
   /** Set if irt loads it. */
   kind?: FileKind;
-  /** What to ask Deno for, where it has a say in what the name means. */
+  /** What to ask Deno for, where Deno decides what the name means. */
   denoName?: string;
   /** The error to give if Deno has no such module either. */
   notFound?(): Error;
+}
+
+/** What identifies a module: its URL, or else the name that only Deno can resolve. */
+export function moduleId({ url, denoName }: ResolvedImport): string {
+  return url ?? denoName!;
+}
+
+/** How a file's imports behave once the project's own tools have built it. */
+export interface ImportRules {
+  interop: Interop;
+  becomesCommonJs: boolean;
+  /** Whether `emitDecoratorMetadata` is on. */
+  emitsMetadata: boolean;
 }
 
 type Setup = ProjectSetup & { hasFullDeno: boolean };
@@ -40,7 +54,7 @@ function listTried(paths: string[]): string[] {
 }
 
 /** Decides what each specifier means, and how each file is to be read, by the project's configs. */
-export class Targets {
+export class ProjectResolver {
   readonly #setup: Setup;
   readonly #resolver: Resolver;
 
@@ -51,12 +65,12 @@ export class Targets {
   }
 
   /** Throws if neither irt nor Deno could have such a module. */
-  find(
+  resolve(
     specifier: string,
     from: string,
     by: "import" | "require",
     attributes?: ImportAttributes,
-  ): Target {
+  ): ResolvedImport {
     // Next supplies these markers itself, and outside its build the first would throw.
     if (/^(server|client)-only$/.test(specifier) && by === "import") return { url: EMPTY_MODULE };
     const { hasFullDeno, hasDenoConfig } = this.#setup;
@@ -78,8 +92,7 @@ export class Targets {
         `Cannot import "${specifier}": this irt downloads no modules. Save it in the project, or ${GET_DENO}`,
       );
     }
-    // deno-lint-ignore no-process-global
-    if (by === "import" && url.startsWith("node:") && !process.getBuiltinModule(url)) {
+    if (by === "import" && url.startsWith("node:") && !builtInModule(url)) {
       const error = new TypeError(`Cannot find module "${specifier}": Deno has no such built-in`);
       throw Object.assign(error, { code: "ERR_UNKNOWN_BUILTIN_MODULE" });
     }
@@ -89,13 +102,17 @@ export class Targets {
     // A package's JSON is one object to the package and to the project.
     const isPackageData = url.endsWith(".json") && isPackageUrl(url);
     const kind = isPackageData ? undefined : kindOf(url, attributes);
-    const isDenos = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
-    return { url, kind, denoName: isDenos && !kind && !isPackageData ? specifier : undefined };
+    const isResolvedByDeno = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
+    return {
+      url,
+      kind,
+      denoName: isResolvedByDeno && !kind && !isPackageData ? specifier : undefined,
+    };
   }
 
-  /** See `Resolver.remembering`. */
-  remembering<T>(work: () => T): T {
-    return this.#resolver.remembering(work);
+  /** See `Resolver.withCache`. */
+  withCache<T>(work: () => T): T {
+    return this.#resolver.withCache(work);
   }
 
   /** The file that a specifier means, if it means one. */
@@ -114,7 +131,7 @@ export class Targets {
     }
     const known = url && !npmName(url) ? url : resolveInDeno(specifier, from) ?? url;
     if (known) return known;
-    throw this.find(specifier, from, "import").notFound!();
+    throw this.resolve(specifier, from, "import").notFound!();
   }
 
   /** What the host must know to compile a file. */
@@ -134,18 +151,22 @@ export class Targets {
     return type === "module" || type === "commonjs" ? type : undefined;
   }
 
-  /** How a file would import CommonJS once the project's own tools had built it. */
-  styleOf(url: string): { interop: Interop; becomesCommonJs: boolean } {
+  importRules(url: string): ImportRules {
     const path = fromFileUrl(url);
     const config = this.#configOf(path);
-    if (!config || isDenoConfig(config)) return { interop: "node", becomesCommonJs: false };
-    const { module: written = "", esModuleInterop } = config.compilerOptions;
+    const { module: written = "", esModuleInterop, emitDecoratorMetadata } =
+      config?.compilerOptions ?? {};
     const module = String(written).toLowerCase();
-    const isModule = this.declaredKind(path) === "module";
-    if (module.startsWith("node") && isModule) return { interop: "node", becomesCommonJs: false };
+    const emitsMetadata = emitDecoratorMetadata === true;
+    const isNative = !config || isDenoConfig(config);
+    const isModule = !isNative && this.declaredKind(path) === "module";
+    if (isNative || (module.startsWith("node") && isModule)) {
+      return { interop: "node", becomesCommonJs: false, emitsMetadata };
+    }
     return {
       interop: module === "commonjs" && !esModuleInterop ? "legacy" : "compiler",
       becomesCommonJs: module === "commonjs" || (/^(node|$)/.test(module) && !isModule),
+      emitsMetadata,
     };
   }
 

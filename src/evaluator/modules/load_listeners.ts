@@ -1,0 +1,17 @@
+import type { ModuleExports } from "./module_exports.ts";
+
+/** What `--isolate modules` and stubs need to hear from the loader. */
+export interface LoadListener {
+  /** Called before a package's code runs. Returns a callback for afterwards. */
+  beforePackage?(): () => void;
+  /** Called when a module that the project's code has asked for is ready, before that code gets it. */
+  loaded?(id: string, exports: ModuleExports): void;
+}
+
+export const loadListeners = new Set<LoadListener>();
+
+/** Tells the listeners that a package is loading, until the result is disposed of. */
+export function announcePackage(): Disposable {
+  const callbacks = [...loadListeners].map((listener) => listener.beforePackage?.());
+  return { [Symbol.dispose]: () => callbacks.forEach((callback) => callback?.()) };
+}
