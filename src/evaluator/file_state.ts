@@ -1,6 +1,6 @@
 import { UserError } from "../shared/base/user_error.ts";
 import type { Site } from "../shared/protocol/events.ts";
-import { knowClasses } from "../shared/value/short_forms.ts";
+import { setClassInfo } from "../shared/value/forms/short_forms.ts";
 import type { Channel } from "./channel/channel.ts";
 import type { Waits } from "./channel/waits.ts";
 import { Conditions } from "./conditions/conditions.ts";
@@ -36,10 +36,10 @@ export class FileState {
 
   constructor(channel: Channel, waits: Waits) {
     this.conditions = new Conditions(channel, waits);
-    this.tester = new Tester(channel);
+    this.tester = new Tester(channel, () => !waits.isSync);
     // The `skip` of a test that was cut off must not pass to another.
     this.guards = new Guards(channel, () => this.tester.cancelSkip());
-    knowClasses({ serializers: this.codeSettings.serializers, isOfPackage });
+    setClassInfo({ serializers: this.codeSettings.serializers, isOfPackage });
   }
 
   /**

@@ -56,14 +56,14 @@ export function step(
   else entries.delete(id);
   refuseAwaitIfSync(evaluator, info.isAsync);
   const builtIn = builtInCallee(info, scope) !== undefined;
-  const { current, tester: { lastMiss, isSkipping } } = file;
+  const { current, tester: { lastFailure, isSkipping } } = file;
 
   const finish = (outcome: Outcome): Reply<"step"> => {
     file.typedDepth--;
     file.current = current ?? file.current;
     waits.endStatement();
-    const missed = file.tester.lastMiss !== undefined;
-    file.tester.lastMiss = lastMiss;
+    const missed = file.tester.lastFailure !== undefined;
+    file.tester.lastFailure = lastFailure;
     if (file.halt?.reason === "exit") return { status: "exit", code: file.halt.code };
     if (!outcome.ok) {
       const { thrown } = outcome;
@@ -91,7 +91,7 @@ export function step(
     ),
   ]);
   file.typedDepth++;
-  file.tester.lastMiss = undefined;
+  file.tester.lastFailure = undefined;
   waits.startStatement();
   const outcome = runTracked(evaluator, runtime, index);
   return outcome instanceof Promise ? resumed(outcome).then(finish) : finish(outcome);

@@ -33,7 +33,12 @@ export function runTracked(
     return isSkipping ? { ok: true, hasValue: false, value: undefined, setsLast: false } : outcome;
   };
   const outcome = runStatement(runtime, index, { waits, nonSetting: settings.nonSettingCommands });
-  return outcome instanceof Promise ? resumed(outcome).then(track) : track(outcome);
+  const finish = (ended: Outcome): Outcome | Promise<Outcome> => {
+    const tracked = track(ended);
+    const mustWait = tester.pending && !evaluator.pauses.isSync;
+    return mustWait ? resumed(tester.pending).then(() => tracked) : tracked;
+  };
+  return outcome instanceof Promise ? resumed(outcome).then(finish) : finish(outcome);
 }
 
 /** The test directive that follows a statement directly, if any, and whether a `skip` is between. */
@@ -77,8 +82,8 @@ export async function runFile(
     }
     if (file.halt) break;
 
-    let miss = file.tester.lastMiss;
-    file.tester.lastMiss = undefined;
+    let miss = file.tester.lastFailure;
+    file.tester.lastFailure = undefined;
     let endsFile = false;
     if (!outcome.ok && !TEST_DIRECTIVES.has(callee)) {
       const { test } = testAfter(runtime, index);

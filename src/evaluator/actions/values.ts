@@ -21,7 +21,7 @@ export function snapshot({ evaluator, scope }: ActionInput): ActionReply<"snapsh
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
   const { tester } = evaluator.file;
-  const { tree, warnings } = toTree(scope.last, { namesUnchecked: true });
+  const { tree, warnings } = toTree(scope.last, { notesUnchecked: true });
   const saved = {
     tree,
     notes: warnings,

@@ -15,8 +15,6 @@ export type Serve = (request: Request) => void | Promise<void>;
  * times no read is left pending, so the event loop runs dry if the code awaits what cannot settle.
  */
 export class Pauses {
-  /** Whether synchronous code is paused, so that nothing can be awaited. */
-  isSync = false;
   readonly #channel: Channel;
   readonly #waits: Waits;
   readonly #resumers = new Map<number, (stop: boolean) => void>();
@@ -30,6 +28,10 @@ export class Pauses {
     this.#channel = channel;
     this.#waits = waits;
     this.#quit = quit;
+  }
+
+  get isSync(): boolean {
+    return this.#waits.isSync;
   }
 
   start(serve: Serve): void {
@@ -63,13 +65,13 @@ export class Pauses {
 
   /** Takes one message while the event loop stands still. */
   serveSync(message: HostMessage): void {
-    const wasSync = this.isSync;
-    this.isSync = true;
+    const wasSync = this.#waits.isSync;
+    this.#waits.isSync = true;
     try {
       if (message.type === "quit") this.#quit();
       if (message.type === "request") this.#serve(message);
     } finally {
-      this.isSync = wasSync;
+      this.#waits.isSync = wasSync;
     }
   }
 

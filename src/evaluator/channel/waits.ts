@@ -17,6 +17,8 @@ export class Waits {
   fuel = 0;
   /** How many pauses are open. A wait that began outside the innermost is not the one to abandon. */
   depth = 0;
+  /** Whether synchronous code is paused, so that nothing can be awaited. */
+  isSync = false;
   /** How many programs and recorded requests are running. Virtual time waits for them. */
   realTasks = 0;
   /** Called when a wait begins, now and then during it, and when it is interrupted. */

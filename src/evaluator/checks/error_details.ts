@@ -12,7 +12,7 @@ const MAX_FIELD = 4000;
 export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
   if (!isError(thrown)) return {};
   const keys = new Set([...ownKeys(thrown), ...Object.getOwnPropertyNames(thrown)]);
-  // Zod's workings, which say again what its `issues` do.
+  // Zod's internals, which repeat its `issues`.
   keys.delete("_zod");
   const fields = [...keys].filter((key) => key !== "name" && key !== "message" && key !== "stack")
     .map((key) => [key === "class" ? "own class" : key, readProperty(thrown, key)])

@@ -9,7 +9,7 @@ export interface Guard {
   ahead: number[];
   /** Likewise, those of the loop that it is in. */
   loop: number[];
-  /** Hears of an error that is leaving, and gives it back. */
+  /** Called with an error that is leaving the block. Returns that error. */
   cut(thrown: unknown): unknown;
   leave(): void;
 }
@@ -17,12 +17,12 @@ export interface Guard {
 /** Tells the host of the tests that an error, or the end of the file, keeps from running. */
 export class Guards {
   readonly #channel: Channel;
-  readonly #onCut: () => void;
+  readonly #onInterrupted: () => void;
   readonly #open = new Map<Guard, { site: Site; owner: number }>();
 
-  /** `onCut` is called when an error has kept a test from running. */
-  constructor(channel: Channel, onCut: () => void) {
-    this.#onCut = onCut;
+  /** `onInterrupted` is called when an error has kept a test from running. */
+  constructor(channel: Channel, onInterrupted: () => void) {
+    this.#onInterrupted = onInterrupted;
     this.#channel = channel;
   }
 
@@ -34,7 +34,7 @@ export class Guards {
         if (guard.ahead.length > 0 && !(thrown instanceof Halt)) {
           const error = reportError(thrown);
           this.#channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
-          this.#onCut();
+          this.#onInterrupted();
         }
         return thrown;
       }),

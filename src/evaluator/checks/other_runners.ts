@@ -19,7 +19,7 @@ function refusing<T extends object>(register: T): T {
   });
 }
 
-/** Outside `deno test`, a test is dropped without a word. `node:test` goes through this too. */
+/** Outside `deno test`, a test would be silently ignored, so it is made an error. `node:test` goes through this too. */
 export function refuseOtherRunners(): void {
   Object.assign(Deno, { test: refusing(Deno.test) });
 }

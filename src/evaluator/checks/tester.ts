@@ -1,10 +1,17 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
-import { className, ERROR_CLASSES, inOldForm, prototypesOf } from "../../shared/value/classes.ts";
-import { compareValues } from "../../shared/value/compare.ts";
-import { matches } from "../../shared/value/matches.ts";
-import { toTree } from "../../shared/value/to_tree.ts";
-import { type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
+import { resumed } from "../../shared/shield/shield.ts";
+import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
+import { compareValues, compareWithSaved, type Comparison } from "../../shared/value/compare.ts";
+import { FORMATS } from "../../shared/value/formats.ts";
+import {
+  afterLoading,
+  type Load,
+  type Reading,
+  type ReadOptions,
+  toTree,
+} from "../../shared/value/to_tree.ts";
+import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../deno_internals.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
@@ -13,23 +20,28 @@ import { detailsToSave, errorDetails } from "./error_details.ts";
 
 type Verdict = Omit<EventOf<"test">, "type" | "site" | "description"> & { warnings?: string[] };
 
-const PASSED: Verdict = { status: "ok" };
+/** A promise only where a part of the value has to be awaited. */
+type Soon<T> = T | Promise<T>;
 
-/** A statement that threw. It stands until a statement that is not a directive runs. */
+function whenReady<T, U>(value: Soon<T>, next: (value: T) => U): Soon<U> {
+  return value instanceof Promise ? resumed(value).then(next) : next(value);
+}
+
+/** A statement that threw. It is kept until a statement other than a directive runs. */
 export interface Failure {
   thrown: unknown;
   site: Site;
   isTyped: boolean;
 }
 
-/** A `skip` that waits for its test, with the errors since, which count only if none comes. */
+/** A `skip` whose test is yet to come. The errors since then are reported only if no test comes. */
 interface Skip {
   reason: string;
   site?: Site;
   errors: ErrorReport[];
 }
 
-/** The globals that the user has hidden, and that a saved value therefore cannot use. */
+/** The globals that the user has shadowed, and that a saved value therefore cannot use. */
 export function shadowedGlobals(scope: Scope): string[] {
   return scope.names().filter((name) => name in globalThis);
 }
@@ -37,13 +49,17 @@ export function shadowedGlobals(scope: Scope): string[] {
 /** Carries out the test directives, and reports each to the host. */
 export class Tester {
   failure: Failure | undefined;
-  /** How the last test that did not pass went; whoever acts on that clears it. */
-  lastMiss: "diff" | "error" | undefined;
+  /** The status of the last failed test. Whoever handles it clears it. */
+  lastFailure: "diff" | "error" | undefined;
+  /** Set while a result waits for a part of its value. Later results queue behind it. */
+  pending: Promise<void> | undefined;
   readonly #channel: Channel;
+  readonly #canWait: () => boolean;
   #description: { text: string; site?: Site } | undefined;
   #skip: Skip | undefined;
 
-  constructor(channel: Channel) {
+  constructor(channel: Channel, canWait: () => boolean) {
+    this.#canWait = canWait;
     this.#channel = channel;
   }
 
@@ -67,24 +83,24 @@ export class Tester {
     this.#skip = { reason, site, errors: [] };
   }
 
-  /** Puts an error down to the test that is about to be skipped. */
+  /** Holds back an error, because the next test is skipped. */
   excuse(thrown: unknown, site: Site): void {
     this.#skip!.errors.push(reportError(thrown, site));
   }
 
-  /** Ends a `skip` that no test has taken, so that its errors count after all. */
+  /** Cancels an unused `skip`, and reports the errors that it held back. */
   cancelSkip(): void {
     for (const error of this.#skip?.errors ?? []) this.#channel.queue({ type: "error", error });
     this.#skip = undefined;
   }
 
-  /** Gives what makes the next test skipped, or not, as it is now. */
+  /** Returns a function that restores the current skip state. */
   rememberSkip(): () => void {
     const skip = this.#skip;
     return (): void => void (this.#skip = skip);
   }
 
-  /** Gives up a `desc` and a `skip` that no test has taken. */
+  /** Reports a `desc` or a `skip` that no test has used. */
   close(): void {
     this.#dropDescription();
     this.#dropSkip();
@@ -105,30 +121,26 @@ export class Tester {
   eql(scope: Scope, site: Site, args: unknown[]): void {
     this.#checkValue(scope, site, () => {
       if (args.length > 1) throw new UserError("_eql takes one value, and compares _ with it");
-      if (args.length === 0) return { status: "diff", actual: toTree(scope.last).tree };
-      const found = compareValues(scope.last, args[0]);
-      const { warnings } = found;
-      if (found.equal) return { status: "ok", warnings };
-      return { status: "diff", actual: found.actual, expected: found.expected, warnings };
+      return args.length === 0 ? undefined : compareValues(scope.last, args[0]);
     });
   }
 
   yamlEql(scope: Scope, site: Site, [yaml, ...rest]: unknown[]): void {
     this.#checkValue(scope, site, () => {
-      if (yaml === undefined) return { status: "diff", actual: toTree(scope.last).tree };
+      if (yaml === undefined) return undefined;
       const source = Array.isArray(yaml) && "raw" in yaml
         ? String.raw({ raw: yaml }, ...rest)
         : yaml;
       if (typeof source !== "string") {
         throw new UserError("_yaml_eql needs YAML text; for a value, use _eql");
       }
-      const expected = this.#channel.ask({ type: "parseYaml", source });
-      const { tree: actual, warnings } = toTree(scope.last, {
-        allowUnreadable: isPlaceholder(expected),
-      });
-      if (matches(expected, actual)) return { status: "ok", warnings };
-      return matchesOldForm(expected, scope.last) ? PASSED : { status: "diff", expected, actual };
+      const read = (options: ReadOptions): Reading => inAnyFormat(toTree(scope.last, options));
+      return compareWithSaved(read, this.#parseYaml(source));
     });
+  }
+
+  #parseYaml(source: string): Reading {
+    return { tree: this.#channel.ask({ type: "parseYaml", source }), warnings: [], format: 1 };
   }
 
   throws(site: Site, [expected, details]: unknown[]): void {
@@ -136,36 +148,35 @@ export class Tester {
     if (this.#skip) this.failure = undefined;
     if (failure?.thrown instanceof Halt) return this.fail(site, failure.thrown);
     this.#check(site, () => {
-      const wanted = expected === undefined ? {} : { expected: describeExpectedError(expected) };
-      if (!failure) return { status: "diff", threw: false, ...wanted };
+      const wanted = expected === undefined ? undefined : describeExpectedError(expected);
+      if (!failure) return { status: "diff", threw: false, expected: wanted };
       this.failure = undefined;
       const { thrown } = failure;
       const isExpected = isExpectedError(thrown, expected);
-      const compared = this.#compareDetails(thrown, details);
-      if (isExpected && (!compared || matches(compared.expected, compared.actual))) return PASSED;
-      const error = reportError(thrown, failure.site), text = thrownText(thrown);
-      const found = expected === undefined ? detailsToSave(thrown).details : compared?.actual;
-      return {
-        status: "diff",
-        threw: true,
-        expected: compared
-          ? [isExpected ? text : wanted.expected, compared.expected]
-          : wanted.expected,
-        actual: found ? [text, found] : text,
-        error,
+      const diff = (saved?: Tree, found?: Tree): Verdict => {
+        const text = thrownText(thrown);
+        return {
+          status: "diff",
+          threw: true,
+          expected: saved === undefined ? wanted : [isExpected ? text : wanted, saved],
+          actual: found === undefined ? text : [text, found],
+          error: reportError(thrown, failure.site),
+        };
       };
+      if (expected === undefined) return diff(undefined, detailsToSave(thrown).details);
+      const identities = typeof details === "string" ? undefined : new Map<unknown, Identity>();
+      const saved = typeof details === "string" && /^\s*class:/.test(details)
+        ? this.#parseYaml(details)
+        : Object(details) === details && typeof details === "object" &&
+          toTree(details, { identities, placeholders: true });
+      if (!saved) return isExpected ? { status: "ok" } : diff();
+      const read = (options: ReadOptions): Reading =>
+        inAnyFormat(toTree(errorDetails(thrown), { ...options, identities }));
+      return whenReady(compareWithSaved(read, saved), (found): Verdict => {
+        if (!found.equal) return diff(found.expected, found.actual);
+        return isExpected ? { status: "ok" } : diff(saved.tree, saved.tree);
+      });
     });
-  }
-
-  /** The trees of the details that `_throws` was given, if any, and of the error's. */
-  #compareDetails(thrown: unknown, given: unknown): { expected: Tree; actual: Tree } | undefined {
-    const isYaml = typeof given === "string" && /^\s*class:/.test(given);
-    if (!isYaml && (typeof given !== "object" || !given)) return undefined;
-    const identities = isYaml ? undefined : new Map<unknown, Identity>();
-    const expected = isYaml
-      ? this.#channel.ask({ type: "parseYaml", source: given })
-      : toTree(given, { identities, placeholders: true }).tree;
-    return { expected, actual: toTree(errorDetails(thrown), { identities }).tree };
   }
 
   /** Reports a test that could not be carried out. An earlier failure is the likelier cause. */
@@ -174,46 +185,75 @@ export class Tester {
     this.#report(site, { status: "error", error: reportError(cause.thrown, cause.site) });
   }
 
-  #checkValue(scope: Scope, site: Site, judge: () => Verdict): void {
+  /** `compare` returns nothing for a check that has no saved value yet. */
+  #checkValue(scope: Scope, site: Site, compare: () => Soon<Comparison> | undefined): void {
     if (this.failure) return this.fail(site, undefined);
     this.#check(site, () => {
       if (!scope.hasLast) {
         throw new UserError("There is no value to test: put an expression before the test");
       }
-      const verdict = judge();
-      return verdict.status === "ok" ? verdict : { ...verdict, shadowed: shadowedGlobals(scope) };
+      const comparison = compare();
+      const diff = (trees: Partial<Verdict>): Verdict => ({
+        ...trees,
+        status: "diff",
+        shadowed: shadowedGlobals(scope),
+      });
+      if (comparison) {
+        return whenReady(
+          comparison,
+          ({ equal, ...rest }) => equal ? { status: "ok", ...rest } : diff(rest),
+        );
+      }
+      const loads: Load[] = [], { tree } = toTree(scope.last, { loads });
+      return afterLoading(loads, () => diff({ actual: tree }));
     });
   }
 
-  #check(site: Site, judge: () => Verdict): void {
+  #check(site: Site, judge: () => Soon<Verdict>): void {
     if (this.#skip) return this.#report(site, { status: "skipped" });
-    let verdict: Verdict;
+    const failed = (thrown: unknown): Verdict => ({
+      status: "error",
+      error: reportError(thrown, site),
+    });
     try {
-      verdict = judge();
+      const verdict = judge();
+      if (!(verdict instanceof Promise)) return this.#report(site, verdict);
+      const settled = resumed(verdict).catch(failed);
+      if (this.#canWait()) return this.#report(site, settled);
+      throw new UserError(
+        "A part of the value has to be awaited, and this session has stopped synchronous code",
+      );
     } catch (thrown) {
-      return this.fail(site, thrown);
+      this.fail(site, thrown);
     }
-    this.#report(site, verdict);
   }
 
-  #report(site: Site, found: Verdict): void {
-    const skipped: Verdict | undefined = this.#skip &&
-      { status: "skipped", reason: this.#skip.reason };
-    const { warnings, ...verdict } = skipped ?? found;
+  #report(site: Site, found: Soon<Verdict>): void {
+    const result: Soon<Verdict> = this.#skip
+      ? { status: "skipped", reason: this.#skip.reason }
+      : found;
     const description = this.#description?.text;
     this.#description = this.#skip = undefined;
-    this.#channel.queue({ type: "test", site, description, ...verdict });
-    for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });
-    if (verdict.status === "diff" || verdict.status === "error") this.lastMiss = verdict.status;
+    const send = ({ warnings, ...verdict }: Verdict): void => {
+      this.#channel.queue({ type: "test", site, description, ...verdict });
+      for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });
+      if (verdict.status === "diff" || verdict.status === "error") {
+        this.lastFailure = verdict.status;
+      }
+    };
+    if (!(result instanceof Promise) && !(this.pending && this.#canWait())) return send(result);
+    const pending = this.pending = resumed(Promise.all([result, this.pending])).then(
+      ([verdict]) => {
+        if (this.pending === pending) this.pending = undefined;
+        send(verdict);
+      },
+    );
   }
 }
 
-function matchesOldForm(expected: Tree, value: unknown): boolean {
-  try {
-    return inOldForm(() => matches(expected, toTree(value).tree));
-  } catch {
-    return false;
-  }
+/** Has a failed comparison try every older format, since not only short forms differ among them. */
+function inAnyFormat(reading: Reading): Reading {
+  return { ...reading, format: FORMATS[0] };
 }
 
 function describeExpectedError(expected: unknown): string {
@@ -228,9 +268,9 @@ function describeExpectedError(expected: unknown): string {
 function isExpectedError(thrown: unknown, expected: unknown): boolean {
   if (typeof expected === "function") {
     const name = className(expected.prototype);
-    const isTwin = isError(thrown) && ERROR_CLASSES.has(name) &&
+    const isOfOtherRealm = isError(thrown) && ERROR_CLASSES.has(name) &&
       prototypesOf(thrown).some((prototype) => className(prototype) === name);
-    return isTwin || thrown instanceof expected;
+    return isOfOtherRealm || thrown instanceof expected;
   }
   const text = thrownText(thrown);
   if (!(expected instanceof RegExp)) return text === expected;

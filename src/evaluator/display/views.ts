@@ -16,7 +16,7 @@ function viewOfItem({ views }: CodeSettings, item: unknown): View | undefined {
 
 /**
  * A value as its class's view shows it, or as the view that all the items of an array share.
- * Gives nothing for a value that has none. `options` replace those of a table view.
+ * Returns `undefined` for a value that has none. `options` replace those of a table view.
  */
 export function applyView(
   codeSettings: CodeSettings,

@@ -11,7 +11,7 @@ import { testDirectiveOf, testedParts } from "./tested_statements.ts";
 /** The tests from one index up to another, in the order of the source. */
 type Span = [from: number, to: number];
 
-/** What the code at some point knows of the tests around it. */
+/** The tests around one position in the code. */
 interface Place {
   /** The start of the function that the code belongs to, or -1. */
   owner: number;
@@ -48,7 +48,7 @@ export class TestGuards {
   readonly #assignments = new Set<AstNode>();
   #guardCount = 0;
 
-  /** Gives nothing if there is no test inside. `start` is the statement's place in its file. */
+  /** Returns `undefined` if there is no test inside. `start` is the statement's place in its file. */
   static of(parts: AstNode[], text: string, start: number): TestGuards | undefined {
     if (!parts.some((part) => MENTIONS_TEST.test(text.slice(part.start, part.end)))) return;
     const guards = new TestGuards(parts, start);
@@ -147,9 +147,9 @@ export class TestGuards {
 
   /**
    * A guard makes a block of a function's body, and in a block a function may not share its name
-   * with another or with a `var`. Gives the code that declares what those `var`s no longer do.
+   * with another or with a `var`. Returns the code that declares what those `var`s no longer do.
    */
-  #partNamesakes(body: AstNode): string {
+  #separateDuplicateNames(body: AstNode): string {
     const functions = new Map<string, AstNode>();
     for (const statement of body.body) {
       if (statement.type !== "FunctionDeclaration") continue;
@@ -169,7 +169,7 @@ export class TestGuards {
     return code;
   }
 
-  /** Plans for code that runs in place of other code, or not at all. */
+  /** Marks a branch, which may not run. */
   #branch(node: AstNode | null, place: Place, span = node && this.#spans.get(node)): void {
     if (!node || node.consequent?.length === 0) return;
     const marker = this.#marker(place, span ?? undefined);
@@ -183,7 +183,7 @@ export class TestGuards {
     if (!span) return;
     if (/Function/.test(node.type)) {
       if (node.body.type !== "BlockStatement") return this.#guard(node, node.start);
-      return this.#guard(node.body, node.start, this.#partNamesakes(node.body));
+      return this.#guard(node.body, node.start, this.#separateDuplicateNames(node.body));
     }
     if (node.type === "StaticBlock") place = { ...place, guard: "" };
     if (!place.guard || !/Statement$|^SwitchCase$/.test(node.type)) {

@@ -47,7 +47,7 @@ export function givesValue(statement: AstNode): boolean {
 
 /**
  * A block that holds tests sets `_` as the top level does, so that a test in a loop checks the
- * statement before it. Gives each statement that sets `_`, and where its value starts.
+ * statement before it. Returns each statement that sets `_`, and where its value starts.
  */
 export function testedStatements(statements: AstNode[]): Map<AstNode, number> | undefined {
   if (!statements.some((each) => checksIn(each).length > 0)) return undefined;

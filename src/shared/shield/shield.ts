@@ -78,7 +78,7 @@ export function unshielded<T>(run: () => T): T {
  * Runs irt's code that reads the user's values. A getter or a proxy may put a mock in place
  * meanwhile, as a lazy polyfill does. Then that reading cannot be trusted, and is done again.
  */
-export function soundlyRead<T>(read: () => T): T {
+export function readWithRetry<T>(read: () => T): T {
   if (!isUp) return read();
   for (let tries = 0; tries < 2; tries++) {
     const hadMocks = hasMocks();

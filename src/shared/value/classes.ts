@@ -1,4 +1,5 @@
 import { standsInFor, userGlobal } from "../shield/shield.ts";
+import { currentFormat } from "./formats.ts";
 
 const words = (text: string): string[] => text.split(" ");
 
@@ -41,13 +42,13 @@ export const BUILTIN_CLASSES: ReadonlySet<string> = new Set([
 export const NULL_PROTOTYPE = "NullPrototype";
 
 /** The class name of an object whose prototype is an ordinary object, and not a class's. */
-export const DERIVED = "Object.create";
+export const OBJECT_CREATE = "Object.create";
 
-/** Marks a class whose name would otherwise be taken for a built-in or a tag of irt's. */
-export const NAMESAKE_PREFIX = "class:";
+/** Prefixes a user's class that has the name of a built-in or of a reserved tag. */
+export const USER_CLASS_PREFIX = "class:";
 
-/** The YAML tags that name no class. */
-export const OWN_TAGS: ReadonlySet<string> = new Set(
+/** The YAML tags that irt reserves. They are not names of classes. */
+export const RESERVED_TAGS: ReadonlySet<string> = new Set(
   words(
     "any match near ordered undefined hole bigint symbol symbol.for symbol.known function opaque",
   ),
@@ -71,43 +72,27 @@ export function constructorOf(prototype: object): { name: unknown } | undefined 
 }
 
 const names = new WeakMap<object, string>();
-let knowsTwins = true;
-
-/**
- * Reads values as irt 0.1.0 did, to which a built-in from another realm or under a fake clock was a
- * class of its own, and which had no short forms. What it saved must still pass.
- */
-export function inOldForm<T>(read: () => T): T {
-  knowsTwins = false;
-  try {
-    return read();
-  } finally {
-    knowsTwins = true;
-  }
-}
-
-/** Whether values are being read as irt 0.1.0 did. */
-export function readsOldForm(): boolean {
-  return !knowsTwins;
-}
+const matchesAcrossRealms = (): boolean => currentFormat() >= 2;
 
 /** Whether this is the prototype of the engine's own class of this name, in whichever realm. */
 function isNative(prototype: object, name: string): boolean {
   const owner = constructorOf(prototype);
-  return knowsTwins && owner !== undefined && Reflect.get(owner, "prototype") === prototype &&
+  return matchesAcrossRealms() && owner !== undefined &&
+    Reflect.get(owner, "prototype") === prototype &&
     Function.prototype.toString.call(owner) ===
       `function ${name.replace("Temporal.", "")}() { [native code] }`;
 }
 
 /** Whether this is `Object.prototype`, in whichever realm. */
 export function isObjectPrototype(prototype: object | null): boolean {
-  return prototype === Object.prototype || (knowsTwins && className(prototype) === "Object");
+  return prototype === Object.prototype ||
+    (matchesAcrossRealms() && className(prototype) === "Object");
 }
 
 /** The name under which instances of this prototype are saved. */
 export function className(prototype: object | null): string {
   if (prototype === null) return NULL_PROTOTYPE;
-  if (!knowsTwins) return findName(prototype);
+  if (!matchesAcrossRealms()) return findName(prototype);
   let name = names.get(prototype);
   if (name === undefined) names.set(prototype, name = findName(prototype));
   const replaced = standsInFor(prototype);
@@ -117,15 +102,15 @@ export function className(prototype: object | null): string {
 function findName(prototype: object): string {
   const tag = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value;
   const owner = constructorOf(prototype);
-  if (!owner && typeof tag !== "string") return DERIVED;
+  if (!owner && typeof tag !== "string") return OBJECT_CREATE;
   const isQualified = typeof tag === "string" && /^(Temporal|Intl)\./.test(tag);
   const given = isQualified ? tag : owner?.name || tag;
   const name = typeof given === "string" && given ? given.toWellFormed() : "Anonymous";
   const isTaken = BUILTIN_CLASSES.has(name)
     ? classAt(name, userGlobal)?.prototype !== prototype && !isNative(prototype, name) &&
-      !(knowsTwins && globalClass(name)?.prototype === prototype)
-    : OWN_TAGS.has(name) || name === NULL_PROTOTYPE || name === DERIVED;
-  return isTaken ? NAMESAKE_PREFIX + name : name;
+      !(matchesAcrossRealms() && globalClass(name)?.prototype === prototype)
+    : RESERVED_TAGS.has(name) || name === NULL_PROTOTYPE || name === OBJECT_CREATE;
+  return isTaken ? USER_CLASS_PREFIX + name : name;
 }
 
 const TYPED_ARRAY_PROTOTYPE = Object.getPrototypeOf(Uint8Array.prototype);

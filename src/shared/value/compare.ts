@@ -1,36 +1,75 @@
-import { soundlyRead } from "../shield/shield.ts";
+import { readWithRetry } from "../shield/shield.ts";
+import { FORMATS, inFormat } from "./formats.ts";
 import { matches } from "./matches.ts";
 import { readProperty } from "./own_keys.ts";
-import { Placeholder } from "./placeholders.ts";
-import { toTree } from "./to_tree.ts";
-import type { Identity, Tree } from "./tree.ts";
+import { afterLoading, type Load, type Reading, type ReadOptions, toTree } from "./to_tree.ts";
+import { type Identity, isPlaceholder, type Tree } from "./tree.ts";
 
-/** The outcome of a comparison. The trees of a failure show why it failed. */
+/** The outcome of a comparison. A failure has both trees, for its diff. */
 export type Comparison =
   | { equal: true; warnings: string[] }
   | { equal: false; actual: Tree; expected: Tree; warnings: string[] };
 
-/** Compares two live values. Throws a `UserError` if one is unreadable or beyond a limit. */
-export function compareValues(actual: unknown, expected: unknown): Comparison {
-  const holdsCode = Object(actual) === actual || Object(expected) === expected;
-  return holdsCode ? soundlyRead(() => compare(actual, expected)) : compare(actual, expected);
+const EQUAL: Comparison = { equal: true, warnings: [] };
+
+/**
+ * Compares a value with a saved tree, in the newest format and then in the older ones. The result is
+ * a promise only if a part has to be awaited. Throws a `UserError` if the value cannot be read.
+ */
+export function compareWithSaved(
+  read: (options: ReadOptions) => Reading,
+  expected: Reading,
+  loads: Load[] = [],
+): Comparison | Promise<Comparison> {
+  const allowUnreadable = isPlaceholder(expected.tree);
+  const passesInOlderThan = (newer: number): boolean =>
+    FORMATS.filter((format) => format < newer && format >= expected.format).some((format) => {
+      try {
+        return inFormat(format, () => matches(expected.tree, read({ allowUnreadable }).tree));
+      } catch {
+        return false;
+      }
+    });
+  let found: Reading;
+  try {
+    found = read({ allowUnreadable, loads });
+  } catch (error) {
+    if (passesInOlderThan(FORMATS[0])) return EQUAL;
+    throw error;
+  }
+  const { tree: actual, warnings, format } = found;
+  // An older form needs no waiting, and the value may change during the wait.
+  if (loads.length > 0 && passesInOlderThan(format)) return EQUAL;
+  return afterLoading(loads, (): Comparison => {
+    if (matches(expected.tree, actual)) return { equal: true, warnings };
+    if (loads.length === 0 && passesInOlderThan(format)) return EQUAL;
+    return { equal: false, actual, expected: expected.tree, warnings };
+  });
 }
 
-function compare(actual: unknown, expected: unknown): Comparison {
+/** Compares two live values, as {@link compareWithSaved} does. */
+export function compareValues(
+  actual: unknown,
+  expected: unknown,
+): Comparison | Promise<Comparison> {
+  const holdsCode = Object(actual) === actual || Object(expected) === expected;
+  if (
+    holdsCode
+      ? readWithRetry(() => isPlainlyEqual(actual, expected))
+      : isPlainlyEqual(actual, expected)
+  ) return EQUAL;
+  const identities = new Map<unknown, Identity>(), loads: Load[] = [];
+  const wanted = toTree(expected, { identities, loads, placeholders: true, allowUnreadable: true });
+  return compareWithSaved((options) => toTree(actual, { ...options, identities }), wanted, loads);
+}
+
+function isPlainlyEqual(actual: unknown, expected: unknown): boolean {
   budget = QUICK_BUDGET;
   try {
-    if (plainlyEqual(actual, expected, 0)) return { equal: true, warnings: [] };
+    return plainlyEqual(actual, expected, 0);
   } catch {
-    // A getter or a proxy threw. The full reading deals with that.
+    return false; // A getter or a proxy threw. The full comparison deals with that.
   }
-  const identities = new Map<unknown, Identity>();
-  const allowUnreadable = typeof expected === "object" && !!expected && Placeholder.is(expected);
-  const found = toTree(actual, { identities, allowUnreadable });
-  const wanted = toTree(expected, { identities, placeholders: true, allowUnreadable: true });
-  const { warnings } = found;
-  return matches(wanted.tree, found.tree)
-    ? { equal: true, warnings }
-    : { equal: false, actual: found.tree, expected: wanted.tree, warnings };
 }
 
 const QUICK_BUDGET = 1_000_000;
@@ -38,7 +77,7 @@ const QUICK_DEPTH = 32;
 const tagOf = Object.prototype.toString;
 let budget = 0;
 
-/** A short cut for small plain data. False means only that the full comparison must decide. */
+/** A fast path for small plain data. False means only that the full comparison must decide. */
 function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
   budget -= typeof a === "string" ? a.length + 8 : 8;
   if (budget < 0 || depth > QUICK_DEPTH) return false;

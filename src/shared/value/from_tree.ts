@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../base/user_error.ts";
-import { BOX_CLASSES, BUILTIN_CLASSES, DERIVED } from "./classes.ts";
-import { globalClass, isBuiltin, NAMESAKE_PREFIX, NULL_PROTOTYPE } from "./classes.ts";
-import { keepsSecrets } from "./hidden_state.ts";
+import { BOX_CLASSES, BUILTIN_CLASSES, OBJECT_CREATE } from "./classes.ts";
+import { globalClass, isBuiltin, NULL_PROTOTYPE, USER_CLASS_PREFIX } from "./classes.ts";
+import { hasPrivateState } from "./hidden_state.ts";
 import { isNode, type ObjectNode, type SymbolNode, type Tree } from "./tree.ts";
 
 /** Finds the prototype of one of the user's classes. */
@@ -78,9 +78,9 @@ class Builder {
 
   #object(node: ObjectNode): object {
     const { name, state } = node;
-    const prototype = name === DERIVED ? this.build(state ?? null) : this.#prototype(name);
+    const prototype = name === OBJECT_CREATE ? this.build(state ?? null) : this.#prototype(name);
     if (typeof prototype !== "object") {
-      throw new UserError(`!${DERIVED} needs an object under "=".`);
+      throw new UserError(`!${OBJECT_CREATE} needs an object under "=".`);
     }
     const isError = prototype === Error.prototype || prototype instanceof Error;
     const kind = Array.isArray(state) ? "array" : isNode(state) ? state.kind : undefined;
@@ -89,7 +89,7 @@ class Builder {
     else if (kind === "set") target = new Set();
     else if (kind === "map") target = new Map();
     else if (kind === "text" || kind === "list") target = this.build(state!) as object;
-    else if (state !== undefined && name !== DERIVED) throw privateState(name ?? "Object");
+    else if (state !== undefined && name !== OBJECT_CREATE) throw privateState(name ?? "Object");
     this.#open.push(target);
     if (state !== undefined) this.#filled(target, state);
     for (const [saved, field] of node.fields) {
@@ -114,11 +114,11 @@ class Builder {
     if (name === undefined) return Object.prototype;
     if (name === NULL_PROTOTYPE) return null;
     if (BUILTIN_CLASSES.has(name)) return globalClass(name)!.prototype;
-    const bare = name.startsWith(NAMESAKE_PREFIX) ? name.slice(NAMESAKE_PREFIX.length) : name;
+    const bare = name.startsWith(USER_CLASS_PREFIX) ? name.slice(USER_CLASS_PREFIX.length) : name;
     const prototype = this.#findClass(bare);
     if (!prototype) throw new UserError(`Cannot rebuild !${name}: no class ${bare} is in scope.`);
     for (let up = prototype; up && up !== Object.prototype; up = Object.getPrototypeOf(up)) {
-      if (!isBuiltin(up) && keepsSecrets(up)) throw privateState(name);
+      if (!isBuiltin(up) && hasPrivateState(up)) throw privateState(name);
     }
     return prototype;
   }

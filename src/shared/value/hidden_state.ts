@@ -19,7 +19,7 @@ const PRIVATE_STATE = [
 const NATIVE_CODE = /\{\s*\[native code\]\s*\}$/;
 
 /** What to do instead of testing this value, if it is of a kind that cannot be read. */
-export function adviceFor(value: object): string | undefined {
+export function adviceIfUnreadable(value: object): string | undefined {
   if (typeof value === "function") return "call it, and test its result";
   if (types.isPromise(value)) return "await it first";
   if (types.isWeakMap(value)) return "test what its get() returns";
@@ -42,17 +42,17 @@ export function isPlatformObject(value: object): boolean {
   return PLATFORM_INSPECT in value;
 }
 
-const secretive = new WeakMap<object, boolean>();
+const privateStateCache = new WeakMap<object, boolean>();
 
 /** Whether instances of this prototype's own class hold state that no property shows. */
-export function keepsSecrets(prototype: object): boolean {
-  let answer = secretive.get(prototype);
+export function hasPrivateState(prototype: object): boolean {
+  let answer = privateStateCache.get(prototype);
   if (answer === undefined) {
     const owner = constructorOf(prototype);
     const source = owner ? Function.prototype.toString.call(owner) : "";
     answer = PRIVATE_STATE.some((sign) => sign.test(source)) || NATIVE_CODE.test(source) ||
       Object.hasOwn(prototype, PLATFORM_INSPECT);
-    secretive.set(prototype, answer);
+    privateStateCache.set(prototype, answer);
   }
   return answer;
 }
@@ -97,8 +97,12 @@ export function getterNames(prototypes: object[]): string[] {
   return [...new Set(names)];
 }
 
-/** Whether a getter makes a new instance of a class being read, which would never end. */
-export function derivesForever(owner: object, name: string, open: readonly unknown[]): boolean {
+/** Whether a getter returns a new instance of a class being read, so that reading would never end. */
+export function makesEndlessInstances(
+  owner: object,
+  name: string,
+  open: readonly unknown[],
+): boolean {
   try {
     const result = Reflect.get(owner, name);
     if (typeof result !== "object" || !result || result === Reflect.get(owner, name)) return false;

@@ -8,7 +8,7 @@ import type { Field, Identity, PlaceholderNode, Tree, TreeNode } from "./tree.ts
 export function matches(expected: Tree, actual: Tree): boolean {
   if (Array.isArray(expected)) return Array.isArray(actual) && inOrder(expected, actual);
   if (!isNode(expected)) return expected === actual;
-  if (isPlaceholder(expected)) return admits(expected, actual);
+  if (isPlaceholder(expected)) return placeholderMatches(expected, actual);
   if (!isNode(actual) || expected.kind !== actual.kind) return false;
   if (!sameLabel(expected, actual) || !sameIdentity(expected, actual)) return false;
   const sameItems = isOrdered(expected) ? inOrder : inAnyOrder;
@@ -31,7 +31,7 @@ export function matches(expected: Tree, actual: Tree): boolean {
   }
 }
 
-/** Whether two nodes are written alike, apart from what they contain. */
+/** Whether two nodes have the same kind, name and text. Their children are not compared. */
 export function sameLabel(a: TreeNode, b: TreeNode): boolean {
   type Label = { kind: string; name?: string; text?: string; scope?: string; up?: number };
   const x: Label = a, y: Label = b;
@@ -77,7 +77,7 @@ export function isInvalid(tree: Tree | undefined): boolean {
     (tree.kind === "text" && tree.name === "Date" && tree.text === "Invalid Date");
 }
 
-function admits(placeholder: PlaceholderNode, actual: Tree): boolean {
+function placeholderMatches(placeholder: PlaceholderNode, actual: Tree): boolean {
   if (placeholder.kind === "match") {
     return typeof actual === "string" &&
       new RegExp(placeholder.source, placeholder.flags).test(actual);

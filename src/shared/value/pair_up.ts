@@ -35,7 +35,7 @@ function indexOf(actual: readonly Tree[], candidates: number[]): (pattern: Tree)
 
 /**
  * Pairs as many expected items as possible with actual items of their own, in any order.
- * Gives the actual index for each expected item, or -1.
+ * Returns the actual index for each expected item, or -1.
  */
 export function pairUp(
   expected: readonly Tree[],

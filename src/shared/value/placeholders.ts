@@ -3,7 +3,7 @@ import { UserError } from "../base/user_error.ts";
 import { className } from "./classes.ts";
 import type { PlaceholderNode } from "./tree.ts";
 
-/** Stands, in an expected value, for any of many values. */
+/** What `_any`, `_match` and `_near` return. */
 export class Placeholder {
   readonly #node: PlaceholderNode;
   readonly #prototype: object | undefined;

@@ -1,23 +1,16 @@
 import { types } from "../base/native_types.ts";
 import { cleanMessage } from "../code/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
-import { soundlyRead } from "../shield/shield.ts";
+import { readWithRetry, resumed } from "../shield/shield.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
-import {
-  BUILTIN_CLASSES,
-  className,
-  DERIVED,
-  ERROR_CLASSES,
-  isBuiltin,
-  isObjectPrototype,
-  prototypesOf,
-  readsOldForm,
-} from "./classes.ts";
+import { BUILTIN_CLASSES, className, ERROR_CLASSES, OBJECT_CREATE } from "./classes.ts";
+import { isBuiltin, isObjectPrototype, prototypesOf } from "./classes.ts";
+import { Deferred, type ShortForm } from "./forms/form.ts";
 import * as hidden from "./hidden_state.ts";
 import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
 import { markOrdered } from "./ordered.ts";
 import { Ordered, Placeholder } from "./placeholders.ts";
-import { elementFormOf, proxiedCollection, type ShortForm, shortFormOf } from "./short_forms.ts";
+import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
 import { uncheckedParts } from "./unchecked.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
@@ -28,21 +21,43 @@ export interface ReadOptions {
   placeholders?: boolean;
   /** Save an unreadable top-level value as a tag, instead of refusing it. */
   allowUnreadable?: boolean;
-  /** Also warn of each part that can be seen and is not compared. */
-  namesUnchecked?: boolean;
-  /** Share one of these between two readings, to tell namesakes apart. */
+  /** Also warn of each visible part that is not compared. */
+  notesUnchecked?: boolean;
+  /** Share one of these between two readings, to tell apart things that have the same name. */
   identities?: Map<unknown, Identity>;
+  /** Collects the parts to await; see {@link afterLoading}. Without it, such a value is refused. */
+  loads?: Load[];
+}
+
+/** Awaits one part of a value, and puts it in the tree. */
+export type Load = () => Promise<void>;
+
+/** A value as it was read. `format` is the oldest that has all the short forms in the tree. */
+export interface Reading {
+  tree: Tree;
+  warnings: string[];
+  format: number;
+}
+
+/** Calls `finish` once the trees are complete: at once, if there is nothing to await. */
+export function afterLoading<T>(loads: Load[], finish: () => T): T | Promise<T> {
+  if (loads.length === 0) return finish();
+  return resumed(Promise.all(loads.map((load) => load()))).then(finish);
 }
 
 /** Reads a live value. Throws a `UserError` if it is unreadable or beyond a limit. */
 export function toTree(
   value: unknown,
   options: ReadOptions = {},
-): { tree: Tree; warnings: string[] } {
+): Reading {
   try {
-    return soundlyRead(() => {
+    return readWithRetry(() => {
       const reader = new Reader(options);
-      return { tree: reader.read(value), warnings: [...reader.warnings.values()] };
+      return {
+        tree: reader.read(value),
+        warnings: [...reader.warnings.values()],
+        format: reader.format,
+      };
     });
   } catch (error) {
     if (error instanceof UserError) throw error;
@@ -53,11 +68,12 @@ export function toTree(
 const UNDEFINED: Tree = { kind: "undefined" };
 const HOLE: Tree = { kind: "hole" };
 const EXPOSE = "give its class a toJSON() or getters, or test what its methods return";
-const WORTH_REMEMBERING = 256;
+const MIN_CACHED_SIZE = 256;
 const MAX_WARNINGS = 10;
 
 class Reader {
   readonly warnings = new Map<string, string>();
+  format = 1;
   readonly #options: ReadOptions;
   /** The object at each level of the tree; `undefined` for the level of a built-in's content. */
   readonly #open: (object | undefined)[] = [];
@@ -91,7 +107,7 @@ class Reader {
       case "symbol":
         return this.#symbol(value);
       case "function": {
-        this.#unreadable(value, "a function", hidden.adviceFor(value)!);
+        this.#unreadable(value, "a function", hidden.adviceIfUnreadable(value)!);
         const name = typeof value.name === "string" ? value.name : "";
         return { kind: "function", name, ...this.#identify(value) };
       }
@@ -134,7 +150,7 @@ class Reader {
     const tree = this.#object(value);
     this.#open.pop();
     this.#depth--;
-    if (cycles === this.#cycles && this.#size - size > WORTH_REMEMBERING) {
+    if (cycles === this.#cycles && this.#size - size > MIN_CACHED_SIZE) {
       this.#known.set(value, {
         tree,
         size: this.#size - size,
@@ -146,22 +162,24 @@ class Reader {
   }
 
   #object(value: object): Tree {
+    const short = shortFormOf(value, (rule) => !(rule.isForSavingOnly && this.#options.identities));
+    if (short) {
+      this.format = Math.max(this.format, short.since);
+      return this.#shortNode(value, short);
+    }
     const prototype = Object.getPrototypeOf(value);
-    const isPlain = isObjectPrototype(prototype) && !Array.isArray(value);
-    const short = this.#shortForm(value, prototype, isPlain);
-    if (short) return this.#shortNode(value, short);
-    if (isPlain) {
+    if (isObjectPrototype(prototype) && !Array.isArray(value)) {
       const node: ObjectNode = { kind: "object", fields: this.#fields(value, ownKeys(value)) };
       if (types.isArgumentsObject(value)) node.name = "Arguments";
       else this.#noteUnchecked(value, []);
       return node;
     }
     const isArray = Array.isArray(value);
-    const advice = isArray ? undefined : hidden.adviceFor(value);
+    const advice = isArray ? undefined : hidden.adviceIfUnreadable(value);
     if (advice) return this.#opaque(value, advice);
 
     const content = isArray ? undefined : contentOf(value);
-    const held = (readsOldForm() ? undefined : proxiedCollection(value)) ?? value;
+    const held = proxiedCollection(value) ?? value;
     const builtin = isArray
       ? "Array"
       : content?.name ?? (types.isMap(held) ? "Map" : types.isSet(held) ? "Set" : undefined);
@@ -188,22 +206,29 @@ class Reader {
     return this.#instance(value, keys, state);
   }
 
-  #shortForm(value: object, prototype: object | null, isPlain: boolean): ShortForm | undefined {
-    if (readsOldForm() || prototype === Array.prototype) return undefined;
-    if (!isPlain) return shortFormOf(value, prototype);
-    // Markup has only the names of functions, and two live elements can be told apart by more.
-    return this.#options.identities ? undefined : elementFormOf(value);
+  #shortNode(value: object, form: ShortForm): Tree {
+    const { name, fields = {}, notes = [] } = form;
+    const node: ObjectNode = { kind: "object", ...this.#classOf(value), fields: [] };
+    if (name !== undefined && name !== node.name) {
+      node.parents = [{ name: node.name!, id: node.id }, ...node.parents ?? []];
+      Object.assign(node, { name, id: undefined });
+    }
+    if ("state" in form) node.state = this.read(form.state);
+    node.fields = Object.entries(fields).map(([key, part]) =>
+      part instanceof Deferred ? this.#defer(key, part) : this.#fields(fields, [key])[0]
+    );
+    if (this.#options.notesUnchecked) { for (const note of notes) this.#warn(note, note); }
+    return node;
   }
 
-  #shortNode(value: object, { name, state, asides = [] }: ShortForm): Tree {
-    const type = name === undefined ? this.#classOf(value) : { name };
-    const held = this.read(state), owner = Object.fromEntries(asides);
-    return {
-      kind: "object",
-      ...type,
-      state: held,
-      fields: this.#fields(owner, Object.keys(owner)),
-    };
+  #defer(key: string, { load }: Deferred): Field {
+    const field: Field = [key, { kind: "opaque", name: "Promise" }];
+    const { loads } = this.#options;
+    if (!loads) {
+      throw new UserError(`The value's ${key} has to be awaited, which is not possible here`);
+    }
+    loads.push(() => resumed(load()).then((part) => void (field[1] = this.read(part))));
+    return field;
   }
 
   #classOf(value: object): Pick<ObjectNode, "name" | "id" | "parents"> {
@@ -215,7 +240,7 @@ class Reader {
     this.#spend(name.length);
     return {
       name,
-      ...name !== DERIVED && this.#identifyClass(prototype),
+      ...name !== OBJECT_CREATE && this.#identifyClass(prototype),
       ...parents.length > 0 && { parents },
     };
   }
@@ -256,18 +281,18 @@ class Reader {
         .filter((key) => key !== "stack");
     }
     const ownClasses = chain.filter((prototype) => !isBuiltin(prototype));
-    const hasSecrets = ownClasses.some(hidden.keepsSecrets);
-    if (name === DERIVED) state ??= this.read(chain[0]);
-    else if (hasSecrets || (keys.length === 0 && state === undefined && chain.length > 0)) {
+    const isPrivate = ownClasses.some(hidden.hasPrivateState);
+    if (name === OBJECT_CREATE) state ??= this.read(chain[0]);
+    else if (isPrivate || (keys.length === 0 && state === undefined && chain.length > 0)) {
       const description = hidden.selfDescription(value);
       const shown = [...hidden.getterNames(ownClasses), ...Object.getOwnPropertyNames(value)]
         .filter((key) => !(isError && key === "stack") && !keys.includes(key))
         .filter((key) => state === undefined || !Object.hasOwn(value, key))
-        .filter((key) => !hidden.derivesForever(value, key, this.#open));
-      if (hasSecrets && description === undefined && shown.length === 0) {
+        .filter((key) => !hidden.makesEndlessInstances(value, key, this.#open));
+      if (isPrivate && description === undefined && shown.length === 0) {
         if (keys.length === 0 && state === undefined) return this.#opaque(value, EXPOSE);
         const warning = `The private state of ${name}${this.#place()} is not compared: ${EXPOSE}.`;
-        if (!this.#options.namesUnchecked) this.#warn(name, warning);
+        if (!this.#options.notesUnchecked) this.#warn(name, warning);
       }
       keys = [...keys, ...shown];
       if (description !== undefined) {
@@ -305,7 +330,7 @@ class Reader {
   #opaque(value: object, advice: string): Tree {
     const tag = Reflect.get(value, Symbol.toStringTag);
     const named = className(Object.getPrototypeOf(value));
-    const name = named === DERIVED && typeof tag === "string" ? tag : named;
+    const name = named === OBJECT_CREATE && typeof tag === "string" ? tag : named;
     this.#unreadable(value, `${/^[AEIO]/i.test(name) ? "an" : "a"} ${name}`, advice);
     return { kind: "opaque", name, ...this.#identify(value) };
   }
@@ -325,7 +350,7 @@ class Reader {
   }
 
   #noteUnchecked(value: object, compared: PropertyKey[]): void {
-    if (!this.#options.namesUnchecked) return;
+    if (!this.#options.notesUnchecked) return;
     const path = this.#place().slice(" at ".length);
     // The items of a list tend to be alike, and one note does for them all.
     for (const note of uncheckedParts(value, compared, path)) {
@@ -340,7 +365,7 @@ class Reader {
     return steps.length > 0 && isKeyed ? ` at _${steps.join("").slice(0, 200)}` : "";
   }
 
-  /** A built-in is known by its name, which it shares with its twins in other realms. */
+  /** A built-in is identified by its name, so that it equals the same class of another realm. */
   #identifyClass(prototype: object): { id?: Identity } {
     const name = className(prototype);
     return this.#identify(BUILTIN_CLASSES.has(name) ? name : prototype);

@@ -13,7 +13,7 @@ export type TreeNode =
   | { kind: "number"; text: "NaN" | "Infinity" | "-Infinity" | "-0" }
   | { kind: "bigint"; text: string }
   | SymbolNode
-  /** What cannot be read, known only by its own name (a function) or its class. */
+  /** A value that cannot be read. Only its name, or that of its class, is compared. */
   | { kind: "function" | "opaque"; name: string; id?: Identity }
   /** A built-in whose whole state is a text, such as a Date. */
   | { kind: "text"; name: string; text: string }
@@ -26,7 +26,7 @@ export type TreeNode =
   | { kind: "cycle"; up: number }
   | PlaceholderNode;
 
-/** Tells namesakes apart. Only trees read together from live values have these. */
+/** Tells apart classes, symbols or functions that share a name. It is never saved. */
 export type Identity = number;
 
 /** A symbol: made by `Symbol()`, by `Symbol.for()`, or a member of `Symbol`. */
@@ -51,7 +51,7 @@ export interface ObjectNode {
   ordered?: boolean;
 }
 
-/** Stands for many values. */
+/** A placeholder in an expected value, such as `_any(String)`. */
 export type PlaceholderNode =
   | { kind: "any"; name: string; id?: Identity }
   | { kind: "match"; source: string; flags: string }
@@ -72,14 +72,14 @@ export const MAX_TREE_DEPTH = 2 * MAX_DEPTH + 2;
 /** The most bytes that a saved value may take. */
 export const MAX_SIZE = 8 * 1024 * 1024;
 
-/** The refusal of a value beyond {@link MAX_SIZE}. */
+/** The error for a value beyond {@link MAX_SIZE}. */
 export function tooLarge(): UserError {
   return new UserError(
     "The value is too large: a saved value may take 8 MiB. Test a part of it, or its length or hash.",
   );
 }
 
-/** The refusal of a value beyond {@link MAX_DEPTH}. */
+/** The error for a value beyond {@link MAX_DEPTH}. */
 export function tooDeep(): UserError {
   return new UserError(
     `The value is nested too deeply: a saved value may have ${MAX_DEPTH} levels. Test a part of it.`,

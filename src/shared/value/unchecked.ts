@@ -1,13 +1,12 @@
-// What can be seen of a value, and yet has no part in its comparison. `tt` names these parts, so
-// that nobody takes a recording for a check of them.
+// Finds the visible parts of a value that are not compared, so that `tt` can warn of them.
 import { types } from "../base/native_types.ts";
-import { className, constructorOf, DERIVED, isBuiltin, prototypesOf } from "./classes.ts";
-import { getterNames, isPlatformObject, keepsSecrets } from "./hidden_state.ts";
+import { className, constructorOf, isBuiltin, OBJECT_CREATE, prototypesOf } from "./classes.ts";
+import { getterNames, hasPrivateState, isPlatformObject } from "./hidden_state.ts";
 import { symbolTree } from "./tree.ts";
 
 const FIELD = /(?<=[{;}\n]\s*)#[\p{ID_Continue}$]+(?=\s*[=;}\n])/gu;
 const GETTER_OF_FIELD = /\bget [\w$]+\(\)\s*\{\s*return this\.(#[\p{ID_Continue}$]+);?\s*\}/gu;
-/** What built-ins keep unlisted, and is compared in another way or says nothing. */
+/** Non-enumerable properties of built-ins that are compared in another way, or hold no data. */
 const ROUTINE = /^(length|lastIndex|stack|callee|constructor|__esModule)$/;
 /** A helper that looks state up by the instance, as in `priv(this).n`. */
 const STATE_HELPER = /(?<![.\w$]|\bnew )[\w$]+\(this\)\s*[.[;]/;
@@ -33,7 +32,7 @@ function inheritedData(value: object, classes: object[]): string[] {
   return [...new Set(names)].filter((name) => !Object.hasOwn(value, name));
 }
 
-/** The private fields of a class that no getter gives as they are; nothing if they have no names. */
+/** A class's `#fields` that no getter returns, or `undefined` if it declares none. */
 function privateFields(prototype: object): string[] | undefined {
   const source = sourceOf(prototype);
   const shown = Array.from(source.matchAll(GETTER_OF_FIELD), ([, name]) => name);
@@ -65,7 +64,7 @@ export function uncheckedParts(value: object, compared: PropertyKey[], path = ""
     note("The unlisted state", false, "it is a proxy, so test each property that you need");
   }
   const classes = prototypesOf(value).filter((prototype) => !isBuiltin(prototype));
-  const secrets = classes.filter(keepsSecrets).map(privateFields);
+  const secrets = classes.filter(hasPrivateState).map(privateFields);
   const fields = secrets.flatMap((each) => each ?? []);
   const advice = "test what its methods return, or add a getter";
   if (fields.length > 0) {
@@ -87,7 +86,7 @@ export function uncheckedParts(value: object, compared: PropertyKey[], path = ""
   );
   noteMembers("The non-enumerable property", "The non-enumerable properties", unlisted);
   noteMembers("The getter", "The getters", getterNames(classes).filter(isLeftOut));
-  const inherited = name === DERIVED ? [] : inheritedData(value, classes).filter(isLeftOut);
+  const inherited = name === OBJECT_CREATE ? [] : inheritedData(value, classes).filter(isLeftOut);
   noteMembers("The inherited property", "The inherited properties", inherited);
   return notes;
 }

@@ -53,7 +53,7 @@ interface Anchor {
   size?: number;
   height?: number;
   /** Whether a cycle inside it points outside it, so that it cannot be moved. */
-  isTied?: boolean;
+  hasOuterCycle?: boolean;
 }
 
 class Reader {
@@ -77,7 +77,7 @@ class Reader {
       if (this.#events.length === 0) throw new UserError("it is empty");
       const tree = this.#node(0);
       if (this.#next + 1 < this.#events.length) throw new UserError("it has several documents");
-      if (tags.isHole(tree)) throw tags.strayHole();
+      if (tags.isHole(tree)) throw tags.misplacedHole();
       return tree;
     } catch (error) {
       const line = this.#source.slice(0, this.#position).split("\n").length - 1;
@@ -117,12 +117,12 @@ class Reader {
     }
 
     if (name !== undefined) {
-      const isTied = this.#outermost < level;
+      const hasOuterCycle = this.#outermost < level;
       Object.assign(anchor, {
         tree,
         size: this.#size - size,
         height: this.#deepest - level,
-        isTied,
+        hasOuterCycle,
       });
     }
     this.#deepest = Math.max(deepest, this.#deepest);
@@ -174,7 +174,9 @@ class Reader {
       this.#grow(2, level);
       return { kind: "cycle", up: level - anchor.level };
     }
-    if (anchor.isTied) throw new UserError(`*${name} repeats part of a cycle; write that part out`);
+    if (anchor.hasOuterCycle) {
+      throw new UserError(`*${name} repeats part of a cycle; write that part out`);
+    }
     this.#grow(anchor.size!, level + anchor.height!);
     return anchor.tree;
   }

@@ -4,7 +4,7 @@ import { fromTree } from "../../../shared/value/from_tree.ts";
 import { type Code, group, surround } from "./layout.ts";
 import { matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
-import { escapeTemplate, escapeUnseen, isVisible, quote } from "./quote.ts";
+import { escapeInvisible, escapeTemplate, isVisible, quote } from "./quote.ts";
 import { toTree } from "../../../shared/value/to_tree.ts";
 import { type Field, isNode, type ObjectNode, type Tree } from "../../../shared/value/tree.ts";
 
@@ -103,7 +103,7 @@ class LiteralWriter {
     if (!isProse) return this.#quote(text);
     // Editors trim a space at the end of a line.
     const lines = text.split("\n").map((line) =>
-      escapeUnseen(escapeTemplate(line), this.#asciiOnly)
+      escapeInvisible(escapeTemplate(line), this.#asciiOnly)
     );
     return `\`${lines.join("\n").replaceAll(" \n", "\\x20\n")}\``;
   }
@@ -171,7 +171,7 @@ class LiteralWriter {
 
   #quote(text: string): string {
     if (!text.includes('"') || text.includes("'")) return quote(text, this.#asciiOnly);
-    return `'${escapeUnseen(text.replaceAll("\\", "\\\\"), this.#asciiOnly)}'`;
+    return `'${escapeInvisible(text.replaceAll("\\", "\\\\"), this.#asciiOnly)}'`;
   }
 
   #global(name: string): string {
@@ -180,7 +180,7 @@ class LiteralWriter {
   }
 }
 
-/** Goes on only if the built-in's constructor gives back exactly this content. */
+/** Throws `NoLiteral` unless the built-in's constructor gives back exactly this content. */
 function requireRebuildable(tree: Tree): void {
   try {
     if (matches(tree, toTree(fromTree(tree)).tree)) return;

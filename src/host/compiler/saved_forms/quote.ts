@@ -2,7 +2,7 @@
 export const LINE_WIDTH = 80;
 
 /** Characters that cannot be seen, or that an editor, a terminal or a decoder might alter. */
-const UNSEEN = /(?! )[\p{Cc}\p{Cs}\p{Cf}\p{Z}\ufffd-\uffff\u115f\u1160\u2800\u3164\uffa0]/gu;
+const INVISIBLE = /(?! )[\p{Cc}\p{Cs}\p{Cf}\p{Z}\ufffd-\uffff\u115f\u1160\u2800\u3164\uffa0]/gu;
 const NOT_ASCII = /[^ -~]/gu;
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
@@ -16,18 +16,18 @@ function escapeCharacter(char: string): string {
 }
 
 /** Escapes the characters that cannot safely stand in a file as they are, line ends included. */
-export function escapeUnseen(text: string, asciiOnly = false): string {
-  return text.replace(asciiOnly ? NOT_ASCII : UNSEEN, escapeCharacter);
+export function escapeInvisible(text: string, asciiOnly = false): string {
+  return text.replace(asciiOnly ? NOT_ASCII : INVISIBLE, escapeCharacter);
 }
 
 /** Whether a text needs no escapes for its unseen characters. */
 export function isVisible(text: string, asciiOnly = false): boolean {
-  return text.search(asciiOnly ? NOT_ASCII : UNSEEN) < 0;
+  return text.search(asciiOnly ? NOT_ASCII : INVISIBLE) < 0;
 }
 
 /** A double-quoted string, valid in JavaScript and in YAML. */
 export function quote(text: string, asciiOnly = false): string {
-  return `"${escapeUnseen(text.replace(/["\\]/g, "\\$&"), asciiOnly)}"`;
+  return `"${escapeInvisible(text.replace(/["\\]/g, "\\$&"), asciiOnly)}"`;
 }
 
 /** Escapes what has a meaning inside a template literal. */

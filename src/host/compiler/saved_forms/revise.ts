@@ -45,7 +45,7 @@ function likeSiblings(item: Tree, siblings: Tree[]): Tree {
 /** How many saved items a new one is modelled on. */
 const MAX_SIBLINGS = 50;
 
-/** Decides what stands for a part that differs. A collection's content is already revised. */
+/** Chooses the replacement for a part that differs. A collection's content is already revised. */
 export type OnDifference = (expected: Tree, actual: Tree) => Tree;
 
 /** Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`. */
@@ -110,7 +110,7 @@ function inActualOrder<T>(items: Paired<T>[]): T[] {
   return asPaired(items.sort((a, b) => a[1] - b[1]));
 }
 
-/** Given the expected and actual items that are still single, says which belong together. */
+/** Given the expected and actual items that are still unpaired, returns the partner of each. */
 type Pairing<T> = (expected: T[], actual: T[]) => number[];
 
 const whole: Pairing<Tree> = (expected, actual) => pairUp(expected, actual, matches);

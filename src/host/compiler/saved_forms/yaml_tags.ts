@@ -2,7 +2,7 @@ import { UserError } from "../../../shared/base/user_error.ts";
 import {
   ERROR_CLASSES,
   LIST_CLASSES,
-  OWN_TAGS,
+  RESERVED_TAGS,
   TEXT_CLASSES,
 } from "../../../shared/value/classes.ts";
 import { fromTree } from "../../../shared/value/from_tree.ts";
@@ -68,7 +68,7 @@ export function taggedScalar(tag: string, given: string | undefined): Tree {
 export function taggedList(tag: string | undefined, items: Tree[]): Tree {
   if (tag === undefined || tag === "!seq") return items;
   if (tag === "ordered") return markOrdered(items);
-  if (items.some(isHole)) throw strayHole();
+  if (items.some(isHole)) throw misplacedHole();
   if (tag === "Set") return { kind: "set", members: items };
   if (LIST_CLASSES.has(tag)) {
     const list: Tree = { kind: "list", name: tag, items };
@@ -82,7 +82,7 @@ export function taggedList(tag: string | undefined, items: Tree[]): Tree {
 
 /** The meaning of a mapping with this tag, or none. `state` is what stood under the `=` key. */
 export function taggedMapping(tag: string | undefined, entries: Entry[], state?: Tree): Tree {
-  if (isHole(state) || entries.some((entry) => entry.some(isHole))) throw strayHole();
+  if (isHole(state) || entries.some((entry) => entry.some(isHole))) throw misplacedHole();
   if (tag === "ordered") {
     if (state === undefined) return markOrdered(taggedMapping(undefined, entries));
     if (entries.length > 0) throw new UserError("!ordered takes either keys, or one value under =");
@@ -90,7 +90,9 @@ export function taggedMapping(tag: string | undefined, entries: Entry[], state?:
   }
   if (tag === "Map" && state === undefined) return { kind: "map", entries };
   const isPlain = tag === undefined || tag === "!map" || (tag === "Object" && state === undefined);
-  if (!isPlain && (tag.startsWith("!") || OWN_TAGS.has(tag))) throw misplaced(tag, "a mapping");
+  if (!isPlain && (tag.startsWith("!") || RESERVED_TAGS.has(tag))) {
+    throw misplaced(tag, "a mapping");
+  }
   if (entries.some(([key]) => typeof key !== "string" && !(isNode(key) && key.kind === "symbol"))) {
     throw new UserError("an object's key must be a string or a symbol; for other keys use !Map");
   }
@@ -108,8 +110,8 @@ export function isHole(tree: Tree | undefined): boolean {
   return isNode(tree) && tree.kind === "hole";
 }
 
-/** The refusal of a hole outside an array. */
-export function strayHole(): UserError {
+/** The error for a hole outside an array. */
+export function misplacedHole(): UserError {
   return new UserError("!hole can only be an item of an array");
 }
 
@@ -119,11 +121,11 @@ function checked(tree: Tree, complaint: string): Tree {
 }
 
 function misplaced(tag: string, shape: string): UserError {
-  const isKnown = OWN_TAGS.has(tag) || TEXT_CLASSES.has(tag) || LIST_CLASSES.has(tag) ||
+  const isKnown = RESERVED_TAGS.has(tag) || TEXT_CLASSES.has(tag) || LIST_CLASSES.has(tag) ||
     tag === "Set" || tag === "Map";
   return new UserError(
     isKnown
-      ? `!${tag} cannot stand before ${shape}`
+      ? `!${tag} cannot be used on ${shape}`
       : `unknown tag !${tag} before ${shape} (a class's tag stands before its fields)`,
   );
 }

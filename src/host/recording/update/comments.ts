@@ -1,4 +1,4 @@
-// A saved value that is written anew would take the comments inside it along. They are put back.
+// Puts the comments back into a saved value that has been rewritten whole.
 import { escapeTemplate } from "../../compiler/saved_forms/quote.ts";
 import { tokenize } from "../../compiler/syntax/parser.ts";
 import { staticText, type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
@@ -6,7 +6,7 @@ import { readStatement } from "../../compiler/syntax/split.ts";
 import type { Tree } from "../../../shared/value/tree.ts";
 
 interface Comment {
-  /** Without its marks. */
+  /** Without `//`, `/*` or `#`. */
   lines: string[];
   /** The key that its line began with. */
   key: string | undefined;

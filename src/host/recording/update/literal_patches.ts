@@ -1,6 +1,6 @@
 import { indentAt } from "../../../shared/base/lines.ts";
 import { type AstNode, dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
-import { escapeUnseen, quote } from "../../compiler/saved_forms/quote.ts";
+import { escapeInvisible, quote } from "../../compiler/saved_forms/quote.ts";
 import { type SourceOptions, toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
 import { markOrdered } from "../../../shared/value/ordered.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
@@ -9,10 +9,10 @@ import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
 import { applyPatches, type Patch } from "../../run/edited_file.ts";
 import { type AddedItem, isPlainList, type ListChange, listPatches } from "./list_patches.ts";
 
-/** A string in the quotes that the one before it had. */
+/** A string literal with the given quote mark. */
 export function quoteLike(mark: string, value: string, asciiOnly = false): string {
   return mark === "'"
-    ? `'${escapeUnseen(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
+    ? `'${escapeInvisible(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
     : quote(value, asciiOnly);
 }
 
@@ -55,7 +55,7 @@ export class LiteralPatcher {
     this.#options = options;
   }
 
-  /** Gives nothing if the literal has to be replaced whole. */
+  /** Returns `undefined` if the literal has to be replaced whole. */
   inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     const node = unwrapTypes(wrapped);
     const { start, end, type } = node;

@@ -30,15 +30,15 @@ import type { Difference } from "../../run/results.ts";
 import { brokenValue } from "../../run/wreckage.ts";
 import { yamlPatches } from "./yaml_patches.ts";
 
-/** How a differing saved value is to be mended. */
+/** How to update a saved value that differs. */
 export type Remedy = "accept" | "loosen";
 
-/** The refusal of a test whose runs no one value would satisfy. */
+/** The reason given when no single value would make every run of a test pass. */
 export const RAN_SEVERAL_TIMES = "the test ran several times, with different values";
 
 const COMPUTED = "its expected value is computed, so only you can change it";
 
-/** What decides how new text is written in a file. */
+/** The line ends and encoding that new text must follow. */
 export interface FileStyle {
   lineEnd: string;
   asciiOnly: boolean;

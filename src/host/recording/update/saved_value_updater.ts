@@ -47,14 +47,14 @@ export class SavedValueUpdater {
     }
   }
 
-  /** Why a test could not be mended, if there is a reason. Nothing is written. */
+  /** Why a test could not be updated, if there is a reason. Nothing is written. */
   objection(difference: Difference, remedy: Remedy): string | undefined {
     return refusalOf(() => this.#plan(difference, remedy));
   }
 
   /**
-   * Mends tests, with one write for each file. Each test is marked as updated, or is given the
-   * reason why it was left. Gives the paths that were written.
+   * Updates tests, with one write for each file. Each test is marked as updated, or is given the
+   * reason why it was left. Returns the paths that were written.
    */
   update(choices: Iterable<[Difference, Remedy]>): string[] {
     const plans = new Map<Version, Map<number, Plan>>();

@@ -1,5 +1,5 @@
 import { type DiffLine, diffWords, type Span } from "../../compiler/saved_forms/diff.ts";
-import { escapeUnseen } from "../../compiler/saved_forms/quote.ts";
+import { escapeInvisible } from "../../compiler/saved_forms/quote.ts";
 import type { Theme } from "./theme.ts";
 
 const MARKS = { same: "=", saved: "~", actual: "!" } as const;
@@ -38,7 +38,7 @@ export function renderDiff(lines: readonly DiffLine[], theme: Theme): string[] {
       const head = index > 0 || runs.length === 1 ? CONTEXT : 0;
       const tail = index < runs.length - 1 ? CONTEXT : 0;
       const folded = texts.length - head - tail;
-      const printSame = (text: string): void => print(kind, escapeUnseen(clip(text, 0)));
+      const printSame = (text: string): void => print(kind, escapeInvisible(clip(text, 0)));
       if (folded <= CONTEXT) texts.forEach(printSame);
       else {
         texts.slice(0, head).forEach(printSame);
@@ -77,7 +77,7 @@ function changedLine(
   isSaved: boolean,
   theme: Theme,
 ): string {
-  if (other === undefined) return markTrailingSpaces(escapeUnseen(clip(text, 0)));
+  if (other === undefined) return markTrailingSpaces(escapeInvisible(clip(text, 0)));
   let shared = 0;
   while (shared < text.length && text[shared] === other[shared]) shared++;
   const start = Math.max(text.length, other.length) > MAX_WIDTH ? Math.max(0, shared - LEAD_IN) : 0;
@@ -86,7 +86,10 @@ function changedLine(
   const isDeceptive = own !== facing && appearance(own) === appearance(facing);
   const show = (span: Span, at: number): string => {
     const spellOut = isDeceptive && span.isChanged;
-    let shown = escapeUnseen(spellOut ? span.text.replaceAll("\\", "\\\\") : span.text, spellOut);
+    let shown = escapeInvisible(
+      spellOut ? span.text.replaceAll("\\", "\\\\") : span.text,
+      spellOut,
+    );
     if (spellOut) shown = shown.replaceAll(" ", "·");
     else if (at === spans.length - 1) shown = markTrailingSpaces(shown);
     return span.isChanged ? theme.paint("changed", shown) : shown;
@@ -113,6 +116,6 @@ const LOOKALIKES = new Map(
 
 /** Roughly what a line looks like once printed. */
 function appearance(text: string): string {
-  return escapeUnseen(text).normalize("NFKC").replace(/\p{Default_Ignorable_Code_Point}/gu, "")
+  return escapeInvisible(text).normalize("NFKC").replace(/\p{Default_Ignorable_Code_Point}/gu, "")
     .replace(/[^ -~]/gu, (char) => LOOKALIKES.get(char) ?? char).replace(/[ ·]+/g, " ").trim();
 }

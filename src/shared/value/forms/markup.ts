@@ -1,8 +1,6 @@
-// React elements and DOM nodes as indented markup. Two that differ must not be written alike, so a
-// text stands bare only where nothing of it would be lost, and else in braces as JSON.
-
-/** A value that markup cannot say. It is written `{$1}`, and saved beside it under that name. */
-export type Aside = [name: string, value: unknown];
+// React elements and DOM nodes as indented markup. Different values must give different markup, so
+// text is quoted as JSON unless it is unambiguous without quotes.
+import type { ShortForm } from "./form.ts";
 
 interface ReactElement {
   type: unknown;
@@ -66,7 +64,9 @@ function joined(lines: string[]): string {
 }
 
 class ReactWriter {
-  readonly asides: Aside[] = [];
+  /** The values that markup cannot express. Each is written `{$1}`, and saved under that name. */
+  readonly fields: Record<string, unknown> = {};
+  #count = 0;
 
   lines({ type, key, props }: ReactElement): string[] {
     const { children, ...rest } = props;
@@ -106,16 +106,16 @@ class ReactWriter {
     if (typeof value === "function") return `{function ${value.name}}`.replace(" }", "}");
     const isSimple = value === null || ["boolean", "undefined", "number"].includes(typeof value);
     if (isSimple && !Object.is(value, -0)) return `{${value}}`;
-    const name = `$${this.asides.length + 1}`;
-    this.asides.push([name, value]);
+    const name = `$${++this.#count}`;
+    this.fields[name] = value;
     return `{${name}}`;
   }
 }
 
 /** An element as JSX, with its components by name and not rendered. */
-export function reactMarkup(element: ReactElement): { markup: string; asides: Aside[] } {
+export function reactMarkup(element: ReactElement): ShortForm {
   const writer = new ReactWriter();
-  return { markup: joined(writer.lines(element)), asides: writer.asides };
+  return { state: joined(writer.lines(element)), fields: writer.fields };
 }
 
 /** What has been typed or chosen in a control, which no attribute shows. */
