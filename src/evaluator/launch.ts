@@ -1,5 +1,5 @@
 import type { Launch } from "../shared/protocol/launch.ts";
-import { hasProcess } from "./deno_internals.ts";
+import { hasProcess } from "../shared/deno/runtime.ts";
 
 /** Sets what the user's code finds in `Deno.args` and `process.argv`. */
 export function setArguments(args: string[]): void {

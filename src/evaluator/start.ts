@@ -1,7 +1,7 @@
 import { shield } from "../shared/shield/shield.ts";
 import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
-import { onRuntimeLog } from "./deno_internals.ts";
+import { onRuntimeLog } from "../shared/deno/runtime.ts";
 import { trackDenoServers } from "./effects/own_servers.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";

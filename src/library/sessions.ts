@@ -30,7 +30,7 @@ function isDisabled(): boolean {
 
 type Pause = Parameters<Evaluator["pauses"]["pause"]>[0];
 
-/** Notes the caller's place now, and gives the function that makes the pause for it. */
+/** Captures the caller's stack now, and returns a function that builds the pause. */
 function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => Pause {
   if (typeof evaluate !== "function") {
     throw new TypeError("irt needs a way into the caller's variables: irt((code) => eval(code))");

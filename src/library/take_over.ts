@@ -5,7 +5,7 @@ import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
 // What the line editor turns on: bracketed paste, and a hidden cursor while it draws.
 const RESET_MODES = new TextEncoder().encode("\x1b[?2004l\x1b[?25h\n");
 
-/** Runs `change`, and gives the function that undoes what it did to these objects' properties. */
+/** Runs `change`, and returns the function that undoes what it did to these objects' properties. */
 function undoable(targets: object[], change: () => void): () => void {
   const before = targets.map((target) => Object.getOwnPropertyDescriptors(target));
   change();
@@ -23,7 +23,7 @@ function undoable(targets: object[], change: () => void): () => void {
   };
 }
 
-/** Makes this thread an evaluator, and gives the function that leaves it as it was. */
+/** Makes this thread an evaluator, and returns the function that leaves it as it was. */
 export function takeOver(evaluator: Evaluator): () => void {
   const listeners = new AbortController();
   const { signal } = listeners;

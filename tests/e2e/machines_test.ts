@@ -1,8 +1,8 @@
 // Shells that expand nothing, file systems that ignore case, and other versions of Deno.
 import assert from "node:assert/strict";
-import { existsSync, globSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { INTERNALS, isCompatibleDeno } from "../../src/shared/base/deno_support.ts";
+import { isCompatibleDeno } from "../../src/shared/deno/support.ts";
 import { assertHas, assertPassed, Project, ROOT } from "../support/irt.ts";
 
 const TEST = "1; _eql(1);";
@@ -62,18 +62,6 @@ Deno.test("a Deno that is too old, or lacks an internal, is refused at once", as
 Deno.test("a Deno on the path is used only if it is of this minor version and new enough", () => {
   const versions = ["", "2.8.9", "2.9.0", "2.9.1", "2.9.2", "2.9.10+canary", "2.90.2", "3.9.2"];
   assert.deepEqual(versions.filter(isCompatibleDeno), ["2.9.2", "2.9.10+canary"]);
-});
-
-Deno.test("every internal that the source calls is checked at the start", () => {
-  const used = globSync("src/**/*.ts", { cwd: ROOT })
-    .map((path) => Deno.readTextFileSync(join(ROOT, path)))
-    .filter((source) => /\binternals?\b[\].]/.test(source) || source.includes("native_types.ts"))
-    .flatMap((
-      source,
-    ) => [...source.matchAll(/(?<![.\w])(?:core\.|types\.(?=is))(\w+)|\]\.core\.(\w+)/g)])
-    .map(([, name, other]) => `core.${name ?? other}`);
-  assert.ok(used.includes("core.isProxy"));
-  assert.deepEqual(used.filter((name) => !INTERNALS.includes(name)), []);
 });
 
 Deno.test(

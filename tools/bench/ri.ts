@@ -1,6 +1,6 @@
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { findCachedPackage } from "../../src/host/types/language_service/deno_cache.ts";
+import { findCachedPackage } from "../../src/shared/deno/caches.ts";
 import { startTerminal, type Terminal } from "../../tests/support/terminal.ts";
 import { median } from "./measure.ts";
 

@@ -2,7 +2,7 @@ import type { Layout } from "../../shared/protocol/actions.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import { isProxy } from "../deno_internals.ts";
+import { isProxy } from "../../shared/deno/runtime.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { showValue } from "../display/show_value.ts";
 import type { ActionInput } from "./action.ts";

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionInput } from "./action.ts";
@@ -16,11 +17,7 @@ export function words({ values }: ActionInput): (string | number)[] {
 
 /** The working directory of the user's code, if it may be known. */
 export function workingDirectory(): string | undefined {
-  try {
-    return Deno.cwd();
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => Deno.cwd());
 }
 
 /** Moves the working directory of the user's code. */

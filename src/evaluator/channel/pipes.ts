@@ -1,3 +1,4 @@
+import { sleepSync } from "../../shared/deno/timers.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
 import { openFifo } from "../../shared/protocol/fifo.ts";
 
@@ -31,9 +32,7 @@ export async function openPipes(address: string): Promise<Pipes> {
 
 /** The host makes the pipes while this process starts, and on a busy machine may be the slower. */
 function awaitFifo(path: string): void {
-  for (let waited = 0; waited < MAX_WAIT_MS && !kindAt(path); waited++) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-  }
+  for (let waited = 0; waited < MAX_WAIT_MS && !kindAt(path); waited++) sleepSync(1);
 }
 
 /** Inherited descriptors need no permission, but `node:fs` takes long to load. */

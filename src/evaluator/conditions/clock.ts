@@ -1,6 +1,6 @@
 // The time and zone that the user's code sees. A package may keep a stand-in for good, so each one
 // tells the real time whenever no other is set.
-import { types } from "../../shared/base/native_types.ts";
+import { types } from "../../shared/deno/native_types.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { installStandIns, type StandIn } from "./stand_ins.ts";
 

@@ -1,7 +1,7 @@
 import { type ModuleCounts, RunCounts } from "../../shared/code/run_counts.ts";
 import { moduleUnitOf } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";
-import { Inspector, requireInspector } from "./inspector.ts";
+import { Inspector, requireInspector } from "../../shared/deno/inspector.ts";
 
 interface Range {
   startOffset: number;
@@ -34,7 +34,7 @@ function changesOf({ url, functions }: ScriptCoverage): ModuleCounts["changes"] 
 /** Has V8 count every block of the code that is compiled from now on. */
 export class Counter {
   readonly #inspector: Inspector;
-  /** A session of its own, since a reply would have to wait behind the news of each script. */
+  /** A session of its own, since replies would otherwise queue behind an event for each script. */
   readonly #keeper: Inspector;
   #counts = new RunCounts();
 

@@ -1,4 +1,4 @@
-// The debugger's foothold in the evaluator. The host calls it through V8's inspector, mostly while
+// The debugger's agent in the evaluator. The host calls it through V8's inspector, mostly while
 // the code is paused, so nothing here may wait.
 import {
   cleanMessage,
@@ -87,7 +87,7 @@ class DebugAgent {
     if (!this.#frame && !this.#evaluator.settings.skipsStops) this.#pause();
   }
 
-  /** Readies a step: says which top-level statement to stop at. */
+  /** Prepares a step: sets which top-level statement to stop at. */
   stopAtStatement(which: "any" | "sibling" | "outer"): void {
     const depth = this.#evaluator.file.inserting.length;
     this.#stopDepth = { any: Infinity, sibling: depth, outer: depth - 1 }[which];
@@ -243,7 +243,7 @@ function snapshot(value: unknown): { full: string; brief: string } {
   return { full: showValue(value, { inFull: true }), brief: showBriefly(value, BRIEF) };
 }
 
-/** Installs the agent, and gives the inspector's URL, which the user's code must not find. */
+/** Installs the agent, and returns the inspector's URL, which the user's code must not find. */
 export function startDebugAgent(evaluator: Evaluator, isFile: boolean): string | undefined {
   Object.defineProperty(globalThis, DEBUG_AGENT, { value: new DebugAgent(evaluator, isFile) });
   const url = Reflect.get(globalThis, DEBUG_URL);

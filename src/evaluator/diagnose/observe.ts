@@ -8,12 +8,12 @@ import type { Evaluator } from "../evaluator.ts";
 import { reportError, tidy } from "../errors/errors.ts";
 import { Runtime } from "../scope/runtime.ts";
 import { showValue } from "../display/show_value.ts";
-import { requireInspector } from "./inspector.ts";
+import { requireInspector } from "../../shared/deno/inspector.ts";
 import { startProfiler } from "./profiler.ts";
 import { Tracer } from "./tracer.ts";
 
 type Failure = { thrown: unknown };
-/** Starts watching, and gives the way to stop and to learn what was seen. */
+/** Starts watching, and returns the way to stop and to learn what was seen. */
 type Observer<Seen> = () => (failure?: Failure) => Seen;
 type Ending = { shown?: string; error?: ErrorReport };
 

@@ -3,12 +3,12 @@ import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Channel } from "../channel/channel.ts";
 import { compiledUnitOf, isInternalScript, locateInSource } from "../errors/stack_traces.ts";
-import { Inspector } from "./inspector.ts";
-import { sourcePosition } from "./positions.ts";
+import { Inspector } from "../../shared/deno/inspector.ts";
+import { sourcePosition } from "../../shared/deno/source_position.ts";
 
 const INTERVAL_MICROSECONDS = 200;
 
-/** Samples the stack until the result is called, which gives what was seen at source positions. */
+/** Samples the stack until the result is called, which returns what was seen at source positions. */
 export function startProfiler(channel: Channel): () => CpuProfile {
   const inspector = new Inspector();
   inspector.post("Profiler.enable");

@@ -1,4 +1,4 @@
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { thrownText } from "../errors/errors.ts";
 
 /** A value on one line of at most `width` characters. */

@@ -1,6 +1,6 @@
 import { resumed, shield, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { createConsole } from "../deno_internals.ts";
+import { createConsole } from "../../shared/deno/runtime.ts";
 
 type Stream = "stdout" | "stderr";
 type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;

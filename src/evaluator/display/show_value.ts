@@ -1,7 +1,7 @@
-import { types } from "../../shared/base/native_types.ts";
+import { types } from "../../shared/deno/native_types.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import type { Layout } from "../../shared/protocol/actions.ts";
-import { isProxy } from "../deno_internals.ts";
+import { isProxy } from "../../shared/deno/runtime.ts";
 import { className, prototypeChain } from "../reflection/reflection.ts";
 
 const FORMS = {

@@ -1,5 +1,5 @@
 // The servers that the user's code has started in this process.
-import { hasProcess } from "../deno_internals.ts";
+import { activeHandles } from "../../shared/deno/runtime.ts";
 
 /** A socket or a server of `node:net`. */
 export interface NodeHandle {
@@ -54,8 +54,7 @@ export function trackDenoServers(): void {
 
 /** The open sockets and servers of `node:net`. */
 export function nodeHandles(): NodeHandle[] {
-  // deno-lint-ignore no-process-global
-  return hasProcess() ? Reflect.get(process, "_getActiveHandles")() : [];
+  return activeHandles() as NodeHandle[];
 }
 
 /** Whether a URL is that of a server in this process. */

@@ -1,4 +1,4 @@
-import { hasPendingWork } from "../deno_internals.ts";
+import { hasPendingWork } from "../../shared/deno/runtime.ts";
 import { denoServers, type NodeHandle, nodeHandles } from "./own_servers.ts";
 
 /** The real time that input or output gets before virtual time moves on without it. */

@@ -1,10 +1,10 @@
 // Moves virtual time: by `advance_time`, and by itself while an `await` waits only for held timers.
-import { after } from "../../shared/base/timers.ts";
+import { sleep } from "../../shared/deno/timers.ts";
 import { displayPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Waits } from "../channel/waits.ts";
-import { nextTurn } from "../deno_internals.ts";
+import { nextTurn } from "../../shared/deno/runtime.ts";
 import { Halt } from "../errors/errors.ts";
 import { framesOf } from "../errors/stack_traces.ts";
 import type { DueTimer, FakeTimers } from "./fake_timers.ts";
@@ -36,8 +36,6 @@ function endlessMessage({ timer, origin }: DueTimer): string {
     `more keep coming. The next is the ${timer.repeats ? "interval" : "timeout"} of ` +
     `${timer.delay} ms set${place}. Clear it, or move the clock by a shorter advance_time.`;
 }
-
-const sleep = (ms: number): Promise<void> => new Promise((resolve) => after(ms, resolve));
 
 /** Fires the held timers of one file. */
 export class VirtualTime {

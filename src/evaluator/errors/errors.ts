@@ -1,7 +1,7 @@
 import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, Site } from "../../shared/protocol/events.ts";
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { refusalAdvice, rewordRefusal } from "./refusals.ts";
 import { framesOf } from "./stack_traces.ts";
 

@@ -6,7 +6,7 @@ import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
 import type { Frame, Location } from "../../shared/protocol/events.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { observers } from "../observers.ts";
 
 interface CallSite {

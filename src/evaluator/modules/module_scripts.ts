@@ -1,6 +1,6 @@
 import type { CompiledModule, ModuleSource } from "../../shared/protocol/modules.ts";
 import type { Channel } from "../channel/channel.ts";
-import { evaluateScript } from "../deno_internals.ts";
+import { evaluateScript } from "../../shared/deno/runtime.ts";
 import { claimModuleScript, placeError } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";
 

@@ -2,7 +2,7 @@ import { globSync } from "node:fs";
 import { resolve, toFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
-import type { Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 
 const MODULE = /\.[cm]?[jt]sx?$/;
 const NOT_FOR_LOADING = /(\.d|[._](test|spec|bench))\.\w+$/;

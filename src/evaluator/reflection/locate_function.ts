@@ -1,8 +1,8 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
-import { Inspector } from "../diagnose/inspector.ts";
-import { sourcePosition } from "../diagnose/positions.ts";
+import { Inspector } from "../../shared/deno/inspector.ts";
+import { sourcePosition } from "../../shared/deno/source_position.ts";
 import {
   compiledUnitOf,
   isInternalScript,

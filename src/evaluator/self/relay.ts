@@ -10,7 +10,7 @@ export interface WorkerSetup {
   denied?: Scopes;
 }
 
-type Errand =
+type RelayRequest =
   | { type: "write"; bytes: Uint8Array }
   | { type: "read" | "readSync" }
   | { type: "exit"; code: number };
@@ -19,7 +19,7 @@ const CHUNK_SIZE = 64 * 1024;
 const HEADER_SIZE = 4;
 const WAITING = -1;
 
-/** Where the Worker waits for the outcome of a blocking errand: a count, then that many bytes. */
+/** Where the Worker waits for the outcome of a blocking request: a count, then that many bytes. */
 function mailbox(shared: SharedArrayBuffer): { count: Int32Array; bytes: Uint8Array } {
   return { count: new Int32Array(shared, 0, 1), bytes: new Uint8Array(shared, HEADER_SIZE) };
 }
@@ -32,14 +32,14 @@ export function relayTo(worker: Worker, pipes: Pipes, setup: WorkerSetup): void 
     Atomics.store(box.count, 0, count);
     Atomics.notify(box.count, 0);
   };
-  const run = async (errand: Errand): Promise<void> => {
-    if (errand.type === "exit") Deno.exit(errand.code);
-    if (errand.type === "write") {
-      writeAllSync(pipes.events, errand.bytes);
-      return finish(errand.bytes.length);
+  const run = async (request: RelayRequest): Promise<void> => {
+    if (request.type === "exit") Deno.exit(request.code);
+    if (request.type === "write") {
+      writeAllSync(pipes.events, request.bytes);
+      return finish(request.bytes.length);
     }
     const buffer = new Uint8Array(CHUNK_SIZE);
-    if (errand.type === "read") {
+    if (request.type === "read") {
       return worker.postMessage(buffer.slice(0, await pipes.requests.read(buffer) ?? 0));
     }
     const count = pipes.answers.readSync(buffer) ?? 0;
@@ -51,7 +51,7 @@ export function relayTo(worker: Worker, pipes: Pipes, setup: WorkerSetup): void 
   worker.postMessage({ shared, setup });
 }
 
-const { postMessage } = globalThis as unknown as { postMessage(errand: Errand): void };
+const { postMessage } = globalThis as unknown as { postMessage(request: RelayRequest): void };
 const { addEventListener } = globalThis;
 
 function nextMessage<T>(): Promise<T> {
@@ -73,9 +73,9 @@ export async function connectRelay(): Promise<Relay> {
   const { shared, setup } = await nextMessage<{ shared: SharedArrayBuffer; setup: WorkerSetup }>();
   const box = mailbox(shared);
   const { load, store, wait } = Atomics;
-  const block = (errand: Errand): number => {
+  const block = (request: RelayRequest): number => {
     store(box.count, 0, WAITING);
-    postMessage(errand);
+    postMessage(request);
     while (load(box.count, 0) === WAITING) wait(box.count, 0, WAITING);
     return load(box.count, 0);
   };

@@ -1,4 +1,4 @@
-import type ts from "npm:typescript@5.9.3";
+import type { ts } from "./syntax/typescript.ts";
 
 /** Functions that stand in for `this` and `arguments`. A constructor has no `this` before `super`. */
 const STAND_INS = { this: "$irt$this", arguments: "$irt$arguments" } as const;

@@ -1,7 +1,8 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
+import { sleepSync } from "../../shared/deno/timers.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
-import { editLockedFile, pause } from "../os/locked_file.ts";
+import { editLockedFile } from "../os/locked_file.ts";
 import { TextFile } from "../os/text_file.ts";
 import { entryLine, historyAddition, readHistoryBlock, trimHistory } from "./history_block.ts";
 
@@ -72,7 +73,7 @@ export class History {
 
   /** A file that has just gone or become empty is most likely half way through being saved. */
   #waitForEditor(path: string): void {
-    for (let i = 0; i < 50 && this.#hasSeenText && !statOf(path)?.size; i++) pause(4);
+    for (let i = 0; i < 50 && this.#hasSeenText && !statOf(path)?.size; i++) sleepSync(4);
     this.#hasSeenText = false;
   }
 

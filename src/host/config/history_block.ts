@@ -1,3 +1,5 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
+
 /** The line above the entries. */
 export const HISTORY_MARKER = "// --- irt history (set historyFile to keep it elsewhere) ---";
 
@@ -34,11 +36,7 @@ export function entryLine(entry: string): string {
 }
 
 function parseEntry(line: string): string | undefined {
-  try {
-    return JSON.parse(line.slice(ENTRY_PREFIX.length));
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => JSON.parse(line.slice(ENTRY_PREFIX.length)));
 }
 
 /** Finds the history lines: markers, and entry lines anywhere below the first marker. */

@@ -31,7 +31,7 @@ export function findRcPath(): string {
   return home ? resolve(join(home, ".irtrc.ts")) : "";
 }
 
-/** A broken file must not grant more, or publish more, than it would have if it worked. */
+/** A broken config must not grant more permissions, or store more history, than a working one. */
 function failClosed(config: LoadedConfig, source: string): void {
   const code = source.replace(/^[ \t]*\/\/.*/gm, "");
   if (/\bhistory(File|Size)\b/.test(code)) config.historyPath = undefined;

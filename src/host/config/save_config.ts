@@ -59,7 +59,7 @@ function outlineOrRefuse(source: string, path: string): RcOutline {
   } catch (error) {
     const fault = escapeControls(describeSyntaxError(source, error));
     throw new UserError(
-      `Cannot save the settings until this is mended: ${shownPath(path)}:${fault}`,
+      `Cannot save the settings until this is fixed: ${shownPath(path)}:${fault}`,
     );
   }
 }

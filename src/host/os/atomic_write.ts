@@ -1,5 +1,6 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { dirname, join, resolve } from "../../shared/base/paths.ts";
-import { attempt, statOf, writeAll } from "./file_bytes.ts";
+import { attempt, statOf } from "./file_bytes.ts";
 
 const MAX_LINKS = 40;
 
@@ -39,7 +40,7 @@ function viaTemporaryFile(
   const file = Deno.openSync(temporary, { write: true, createNew: true, mode });
   try {
     try {
-      writeAll(file, bytes);
+      writeAllSync(file, bytes);
       file.syncSync();
     } finally {
       file.close();

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { cacheDir, dirname, join } from "../../shared/base/paths.ts";
 import { makePrivateFolder } from "./file_bytes.ts";
 
@@ -15,7 +16,7 @@ export async function sha256(text: string): Promise<string> {
   return new Uint8Array(await crypto.subtle.digest("SHA-256", encoder.encode(text))).toHex();
 }
 
-/** Shows damage. A digest would too, but each one waits for another thread. */
+/** Detects a damaged entry. A SHA digest would too, but it waits for another thread. */
 function checksum(bytes: Uint8Array): string {
   const words = new Int32Array(Math.ceil(bytes.length / 4));
   new Uint8Array(words.buffer).set(bytes);
@@ -58,14 +59,10 @@ export async function cacheEntry<T>(
 }
 
 function read(path: string): string | undefined {
-  try {
-    const bytes = Deno.readFileSync(path);
-    const json = bytes.subarray(0, -CHECKSUM_LENGTH);
-    const isWhole = decoder.decode(bytes.subarray(json.length)) === checksum(json);
-    return isWhole ? decoder.decode(json) : undefined;
-  } catch {
-    return undefined;
-  }
+  const bytes = orUndefined(() => Deno.readFileSync(path)) ?? new Uint8Array();
+  const json = bytes.subarray(0, -CHECKSUM_LENGTH);
+  const isWhole = decoder.decode(bytes.subarray(json.length)) === checksum(json);
+  return isWhole ? decoder.decode(json) : undefined;
 }
 
 function write(path: string, json: string): void {

@@ -1,8 +1,8 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { encodeText } from "../../shared/base/decode_text.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { findProgram, runProgram, splitCommand } from "./external_command.ts";
-import { writeAll } from "./file_bytes.ts";
 
 const setting = "clipboardCommand";
 
@@ -14,7 +14,7 @@ function candidates(): string[][] {
   return [...programs, ["wl-copy"], ["xclip", "-selection", "clipboard"], ["xsel", "-b", "-i"]];
 }
 
-/** Copies text, and gives the name of what did it: a program, or `OSC 52` for the terminal. */
+/** Copies text, and returns the name of what did it: a program, or `OSC 52` for the terminal. */
 export async function copyToClipboard(
   settings: { clipboardCommand?: string | string[] },
   text: string,
@@ -39,6 +39,6 @@ export async function copyToClipboard(
     );
   }
   const encoder = new TextEncoder();
-  writeAll(Deno.stdout, encoder.encode(`\x1b]52;c;${encoder.encode(text).toBase64()}\x07`));
+  writeAllSync(Deno.stdout, encoder.encode(`\x1b]52;c;${encoder.encode(text).toBase64()}\x07`));
   return "OSC 52";
 }

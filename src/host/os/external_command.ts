@@ -75,7 +75,7 @@ export function cmdInvocation(line: string): [string, Deno.CommandOptions] {
   return [Deno.env.get("ComSpec") ?? "cmd.exe", { args, windowsRawArguments: true }];
 }
 
-/** Runs a process on irt's terminal and gives its status. Ctrl-C is for it, and does not end irt. */
+/** Runs a process on irt's terminal and returns its status. Ctrl-C is for it, and does not end irt. */
 export async function runInForeground(
   program: string,
   options: Deno.CommandOptions,
@@ -115,7 +115,7 @@ export interface RunOptions {
   env?: Record<string, string>;
 }
 
-/** Runs a program from an argument list, never through a shell, and gives its exit status. */
+/** Runs a program from an argument list, never through a shell, and returns its exit status. */
 export async function runProgram(words: readonly string[], options: RunOptions): Promise<number> {
   const [name = "", ...args] = words;
   const { setting, input, quiet, env } = options;

@@ -1,5 +1,6 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { displayPath, homeDir, join, SEPARATOR } from "../../shared/base/paths.ts";
+import { displayPath, homeDir, isInside } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 
 const MAX_FILE_SIZE = 32 * 1024 * 1024;
@@ -9,7 +10,7 @@ export function shownPath(path: string): string {
   return escapeControls(displayPath(path));
 }
 
-/** Words a failed file operation for the user, as in `Cannot write a.irt: permission denied`. */
+/** The message for a failed file operation, as in `Cannot write a.irt: permission denied`. */
 export function fileError(action: string, path: string, error: unknown): UserError {
   // Deno's own text goes on to name the system call and, often, a temporary file.
   const text = messageOf(error).replace(/ \(os error \d+\).*/s, "");
@@ -38,46 +39,26 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
-/** Writes every byte, however many calls that takes. */
-export function writeAll(file: Pick<Deno.FsFile, "writeSync">, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
-}
-
 /** Whether the file holds exactly these bytes now. */
 export function holdsBytes(path: string, bytes: Uint8Array): boolean {
-  try {
-    const actual = readBytes(path);
-    if (actual.length !== bytes.length) return false;
-    for (let i = 0; i < bytes.length; i++) if (actual[i] !== bytes[i]) return false;
-    return true;
-  } catch {
-    return false;
-  }
+  const actual = orUndefined(() => readBytes(path));
+  return actual?.length === bytes.length && actual.every((byte, at) => byte === bytes[at]);
 }
 
 /** What is at a path, or nothing when that cannot be found out. */
 export function statOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => Deno.statSync(path));
 }
 
-/** Runs a step whose failure does not matter, such as tidying up. Says whether it worked. */
+/** Runs a step whose failure does not matter, such as a clean-up. Returns whether it worked. */
 export function attempt(step: () => unknown): boolean {
-  try {
-    step();
-    return true;
-  } catch {
-    return false;
-  }
+  return orUndefined(() => (step(), true)) ?? false;
 }
 
 /** Makes a private folder for irt's own files, unless that would mean making the home folder. */
 export function makePrivateFolder(path: string): void {
   const home = homeDir();
-  if (home && join(path, SEPARATOR).startsWith(join(home, SEPARATOR)) && !statOf(home)) {
+  if (home && isInside(home, path) && !statOf(home)) {
     throw new Error("the home folder does not exist");
   }
   Deno.mkdirSync(path, { recursive: true, mode: 0o700 });

@@ -1,5 +1,6 @@
 // What the file commands do beyond one system call.
-import { dirname, homeDir, join, SEPARATOR } from "../../shared/base/paths.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { dirname, homeDir, isInside, join } from "../../shared/base/paths.ts";
 import { checkWritable, realTarget } from "./atomic_write.ts";
 import { attempt, statOf } from "./file_bytes.ts";
 
@@ -7,18 +8,14 @@ const CHUNK_SIZE = 1024 * 1024;
 
 /** What is at a path, without following a link there. */
 export function entryAt(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.lstatSync(path);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => Deno.lstatSync(path));
 }
 
 /** Whether a path is a folder or lies in it, once links are followed. */
 function isWithin(path: string, folder: string): boolean {
   const real = (each: string): string => statOf(each) ? Deno.realPathSync(each) : each;
   const inner = statOf(path) ? real(path) : real(dirname(path));
-  return join(inner, SEPARATOR).startsWith(join(real(folder), SEPARATOR));
+  return isInside(real(folder), inner);
 }
 
 /** Makes a symbolic link. Windows has to be told whether it leads to a folder. */

@@ -1,15 +1,11 @@
 import { dirname } from "../../shared/base/paths.ts";
+import { sleepSync } from "../../shared/deno/timers.ts";
 import { realTarget } from "./atomic_write.ts";
 import { attempt, fileError, makePrivateFolder, statOf } from "./file_bytes.ts";
 import { TextFile } from "./text_file.ts";
 
 const PATIENCE_MS = 10_000;
 const MAX_TRIES = 20;
-
-/** Blocks the thread for a moment. */
-export function pause(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
 
 function openOrCreate(path: string): Deno.FsFile {
   return Deno.openSync(path, { write: true, create: true, mode: 0o600 });
@@ -24,7 +20,7 @@ function lock(path: string): Deno.FsFile {
     openOrCreate(path).close();
     path = `${realTarget(path)}.lock`;
   }
-  for (const start = performance.now(); performance.now() - start < PATIENCE_MS; pause(2)) {
+  for (const start = performance.now(); performance.now() - start < PATIENCE_MS; sleepSync(2)) {
     const file = openOrCreate(path);
     let isBusy = false;
     attempt(() => isBusy = !file.tryLockSync(true)); // Some network file systems have no locks.

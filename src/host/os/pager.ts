@@ -1,5 +1,5 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { findProgram, runProgram, splitCommand } from "./external_command.ts";
-import { writeAll } from "./file_bytes.ts";
 
 const setting = "pagerCommand";
 
@@ -18,7 +18,7 @@ export async function page(
 ): Promise<void> {
   const input = new TextEncoder().encode(text === "" || text.endsWith("\n") ? text : `${text}\n`);
   const pager = Deno.stdout.isTerminal() ? choosePager(settings.pagerCommand) : undefined;
-  if (!pager) return writeAll(Deno.stdout, input);
+  if (!pager) return writeAllSync(Deno.stdout, input);
   // A bare `PAGER=less` would show colours as escape codes.
   await runProgram(pager, { setting, input, env: { LESS: Deno.env.get("LESS") ?? "-R" } });
 }

@@ -1,4 +1,6 @@
-import { dirname, join } from "../../shared/base/paths.ts";
+import { foldersFrom } from "../../shared/modules/config_files.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { join } from "../../shared/base/paths.ts";
 import { statOf } from "./file_bytes.ts";
 
 /** What decides how bare names resolve in a folder. */
@@ -12,11 +14,7 @@ export interface ProjectRoot {
 
 /** Whether a JSON file holds a string, as a key or a value. This spares the parsing. */
 export function mentions(path: string, text: string): boolean {
-  try {
-    return Deno.readTextFileSync(path).includes(`"${text}"`);
-  } catch {
-    return false;
-  }
+  return orUndefined(() => Deno.readTextFileSync(path).includes(`"${text}"`)) ?? false;
 }
 
 const found = new Map<string, ProjectRoot>();
@@ -29,7 +27,7 @@ export function findProjectRoot(folder: string): ProjectRoot {
 
 function search(start: string): ProjectRoot {
   const root: ProjectRoot = {};
-  for (let folder = start, below = ""; folder !== below; below = folder, folder = dirname(folder)) {
+  for (const folder of foldersFrom(start)) {
     const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
       statOf(path)
     );

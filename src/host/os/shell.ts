@@ -4,7 +4,7 @@ import { cmdInvocation, runInForeground } from "./external_command.ts";
 
 const isWindows = Deno.build.os === "windows";
 
-/** Runs a line in the system's shell (`/bin/sh` or cmd.exe), and gives its exit status. */
+/** Runs a line in the system's shell (`/bin/sh` or cmd.exe), and returns its exit status. */
 export async function runShell(commandLine: string): Promise<number> {
   const [program, options] = isWindows
     ? cmdInvocation(commandLine)
@@ -22,7 +22,7 @@ function refuse(value: string, reason: string): never {
   );
 }
 
-/** Updates the stack of open quotes and brackets. Says whether the text ends in a live `\` or `$`. */
+/** Updates the stack of open quotes and brackets. Returns whether the text ends in a live `\` or `$`. */
 function followQuotes(text: string, open: string[]): boolean {
   for (let at = 0; at < text.length; at++) {
     const char = text[at];

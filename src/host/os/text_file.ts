@@ -1,3 +1,5 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
 import {
   decodeText,
   encodeText,
@@ -7,15 +9,7 @@ import {
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../shared/base/paths.ts";
 import { checkWritable, createAtomically, realTarget, replaceAtomically } from "./atomic_write.ts";
-import {
-  attempt,
-  fileError,
-  holdsBytes,
-  readBytes,
-  shownPath,
-  statOf,
-  writeAll,
-} from "./file_bytes.ts";
+import { attempt, fileError, holdsBytes, readBytes, shownPath, statOf } from "./file_bytes.ts";
 
 /** How {@link TextFile.create} makes a file. */
 export interface CreateOptions {
@@ -30,9 +24,9 @@ export interface CreateOptions {
 /** Encodes text only if reading the bytes would give it back. */
 function encodeFaithfully(text: string, encoding: Encoding): Uint8Array {
   const bytes = encodeText(text, encoding);
-  let readsBack = false;
-  attempt(() => readsBack = decodeText(bytes).text === text);
-  if (!readsBack) throw new Error(`the text would not read back the same as ${encoding}`);
+  if (orUndefined(() => decodeText(bytes).text) !== text) {
+    throw new Error(`the text would not read back the same as ${encoding}`);
+  }
   return bytes;
 }
 
@@ -72,9 +66,8 @@ export class TextFile {
   static create(path: string, text: string, options: CreateOptions = {}): TextFile {
     path = resolve(path);
     try {
-      let bytes: Uint8Array | undefined;
-      attempt(() => bytes = options.like && encodeFaithfully(text, options.like.encoding));
-      bytes ??= encodeFaithfully(text, "utf-8");
+      const bytes = orUndefined(() => encodeFaithfully(text, options.like?.encoding ?? "utf-8")) ??
+        encodeFaithfully(text, "utf-8");
       const target = realTarget(path);
       const existing = statOf(target);
       if (existing?.isDirectory) throw new Error("it is a folder, not a file");
@@ -130,7 +123,7 @@ export class TextFile {
       using file = Deno.openSync(this.path, { append: true });
       this.#confirmUnchanged();
       try {
-        writeAll(file, bytes);
+        writeAllSync(file, bytes);
       } catch (error) {
         attempt(() => file.truncateSync(this.#bytes.length));
         throw error;

@@ -1,5 +1,6 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { join, stateDir } from "../../shared/base/paths.ts";
-import { attempt, makePrivateFolder, statOf, writeAll } from "../os/file_bytes.ts";
+import { attempt, makePrivateFolder, statOf } from "../os/file_bytes.ts";
 
 // A journal is JSON lines: its origin, then changes of the form [steps kept, ...steps added]. It is
 // only ever appended to, so a kill can tear nothing but the last change.
@@ -79,9 +80,9 @@ export class Journal {
     attempt(() => {
       const { file } = this.#open ??= this.#create();
       // While the disk stays full, failing on one byte saves encoding the whole backlog each time.
-      if (this.#stored < this.#steps.length - 1) writeAll(file, new Uint8Array([0x0a]));
+      if (this.#stored < this.#steps.length - 1) writeAllSync(file, new Uint8Array([0x0a]));
       const change = JSON.stringify([this.#stored, ...this.#steps.slice(this.#stored)]);
-      writeAll(file, new TextEncoder().encode(`\n${change}`));
+      writeAllSync(file, new TextEncoder().encode(`\n${change}`));
       this.#stored = this.#steps.length;
     });
   }
@@ -95,7 +96,7 @@ export class Journal {
     const file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
     try {
       file.lockSync(true); // Held for life: it is how others know that the session is alive.
-      writeAll(file, new TextEncoder().encode(JSON.stringify(this.#origin)));
+      writeAllSync(file, new TextEncoder().encode(JSON.stringify(this.#origin)));
       return { path, file };
     } catch (error) {
       file.close();

@@ -1,4 +1,4 @@
-import { after } from "../../shared/base/timers.ts";
+import { after } from "../../shared/deno/timers.ts";
 import {
   type PackedStatements,
   packStatements,

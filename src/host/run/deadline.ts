@@ -1,4 +1,4 @@
-import { after } from "../../shared/base/timers.ts";
+import { after } from "../../shared/deno/timers.ts";
 
 const MAX_DELAY_MS = 2 ** 31 - 1;
 

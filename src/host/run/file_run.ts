@@ -1,5 +1,5 @@
 import { countOf } from "../../shared/base/count_of.ts";
-import { after } from "../../shared/base/timers.ts";
+import { after } from "../../shared/deno/timers.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";

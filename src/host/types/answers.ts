@@ -12,8 +12,8 @@ import type { TypeContext, TypeProblem } from "./context.ts";
 import { findImportable } from "./importable.ts";
 import { type OpenEntry, SessionModules } from "./session_modules.ts";
 
-/** The compiler's complaints that are not irt's: the loader is the judge of what can be imported. */
-const UNHEEDED = new Set([
+/** Diagnostics that irt ignores. The loader decides what can be imported. */
+const IGNORED_CODES = new Set([
   2307, // Cannot find module.
   2732, // The same, for JSON.
   7016, // A package has no declarations.
@@ -52,7 +52,7 @@ function problemsIn({ ts }: Compilation, { program, modules }: OpenEntry): TypeP
     return program.getSemanticDiagnostics(program.getSourceFile(file)).flatMap((found) => {
       const offset = found.start! - shift;
       const isOwn = offset >= segment.start && offset < segment.start + segment.text.length;
-      if (!isOwn || UNHEEDED.has(found.code)) return [];
+      if (!isOwn || IGNORED_CODES.has(found.code)) return [];
       const { line, column } = (lines ??= new Lines(chunk.text)).position(offset);
       const message = `TS${found.code}: ${
         ts.flattenDiagnosticMessageText(found.messageText, "\n")

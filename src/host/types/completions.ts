@@ -9,7 +9,7 @@ import type { ts } from "../compiler/syntax/typescript.ts";
 import { nodeSpecifiers } from "./importable.ts";
 import { projectFolder } from "./project_files.ts";
 import { mayRead } from "./readable_files.ts";
-import { isMadeUp } from "./segments.ts";
+import { isGeneratedName } from "./segments.ts";
 
 /** A place in an entry, as the compiler sees it. */
 export interface Place {
@@ -143,7 +143,8 @@ export function completeAt(
   const isAfterDot = /(?<!\.\.)\.\s*$/.test(before.slice(-200, offset - prefix.length));
   const isValue = !isMemberCompletion && entries.some(({ name }) => name === "parseInt");
   const all = entries.filter(({ name, kind, insertText = "", sortText }) =>
-    kind !== "warning" && !isMadeUp(name) && !/^(this\b|;?\(await|\??\.?\[)/.test(insertText) &&
+    kind !== "warning" && !isGeneratedName(name) &&
+    !/^(this\b|;?\(await|\??\.?\[)/.test(insertText) &&
     (isAfterDot ? isIdentifier(name.replace(/^#/, "")) : kind !== "string") &&
     // The globals that exist are known better than those that are declared.
     !(isValue && sortText >= "15")

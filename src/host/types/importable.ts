@@ -6,7 +6,7 @@ import { loadTypeScript, type TypeScript } from "../compiler/syntax/typescript.t
 import { projectFiles, readSmallFile } from "./project_files.ts";
 import { declaredBy, VALUE } from "./segments.ts";
 
-/** A name, and the way to get it. */
+/** An exported name, and the module to import it from. */
 export interface Importable {
   name: string;
   specifier: string;

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, homeDir, join } from "../../shared/base/paths.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
 import type { Compilation } from "./language_service/compilation.ts";
@@ -39,11 +40,10 @@ export function projectFiles(folder: string, pattern: RegExp): string[] {
   return files;
 }
 
-/** The text of a file that somebody may have written; of any other, nothing. */
+/** A file's text. It is empty for a file that is unreadable, or too large to be handwritten. */
 export function readSmallFile(path: string): string {
-  let text = "";
-  attempt(() => text = statOf(path)!.size < MAX_FILE_BYTES ? Deno.readTextFileSync(path) : "");
-  return text;
+  const isSmall = (statOf(path)?.size ?? 0) < MAX_FILE_BYTES;
+  return isSmall && orUndefined(() => Deno.readTextFileSync(path)) || "";
 }
 
 /** The declarations that apply without an import: the project's own, and its config's `types`. */

@@ -1,6 +1,6 @@
 // The type service runs in the host, which may read everything. Its errors and completions quote
 // files, so it reads only what the user's code may read.
-import { isAbsolute, relative, SEPARATOR, toFileUrl } from "../../shared/base/paths.ts";
+import { isInside, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { statOf } from "../os/file_bytes.ts";
 
@@ -18,10 +18,7 @@ export function setReadPermission(next: ReadPermission | undefined): void {
 }
 
 function covers(paths: true | string[], path: string): boolean {
-  return paths === true || paths.some((folder) => {
-    const way = relative(folder, path);
-    return way.split(SEPARATOR)[0] !== ".." && !isAbsolute(way);
-  });
+  return paths === true || paths.some((folder) => isInside(folder, path));
 }
 
 /** Whether the user's code may read a path. As in Deno, installed packages need no grant. */

@@ -95,13 +95,13 @@ function readsAtOnce(ts: TypeScript, statement: ts.Node, name: ts.Identifier): b
   return false;
 }
 
-/** Another name of the same length, which nobody types. */
-function disguise(name: string): string {
+/** A name of the same length that cannot clash with the user's. */
+function placeholderName(name: string): string {
   return String.fromCharCode(0xa000 + name.charCodeAt(0) % 0x400) + name.slice(1);
 }
 
 /** Whether a name is one that irt made up for the compiler. */
-export function isMadeUp(name: string): boolean {
+export function isGeneratedName(name: string): boolean {
   return /^[\ua000-\ua3ff]|\$irt$/.test(name);
 }
 
@@ -134,7 +134,7 @@ export function segmentsOf(ts: TypeScript, { text, statements }: ts.SourceFile):
       const isPlain = ts.isVariableStatement(node) &&
         node.declarationList.declarations.some((each) => canRename(ts, each.name, name));
       if (isPlain && readsAtOnce(ts, node, name)) {
-        local = disguise(local);
+        local = placeholderName(local);
         const at = name.end - local.length - segment.start;
         segment.text = segment.text.slice(0, at) + local + segment.text.slice(at + local.length);
         mustEnd = true;

@@ -3,7 +3,7 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { dirname, join, resolve } from "../../shared/base/paths.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
-import { type Compilation, exactly } from "./language_service/compilation.ts";
+import { type Compilation, exactSpecifier } from "./language_service/compilation.ts";
 import { TextFile } from "../os/text_file.ts";
 import type { ts } from "../compiler/syntax/typescript.ts";
 import type { Chunk, TypeContext } from "./context.ts";
@@ -137,7 +137,7 @@ export class SessionModules {
         if (!from || (own?.local === name && !(from.meaning & ~own.meaning))) continue;
         // An import cannot be assigned to.
         const local = from.isMutable ? `${name}$old$irt` : name;
-        header += `import { ${name}$irt as ${local} } from ${exactly(from.file)};`;
+        header += `import { ${name}$irt as ${local} } from ${exactSpecifier(from.file)};`;
         if (from.isMutable) header += `declare var ${name}: typeof ${local};`;
       }
       const exported = [...declares].map(([name, { local }]) => `${local} as ${name}$irt`);

@@ -9,7 +9,7 @@ type Answers = typeof ANSWERS;
 
 const waiting = new Map<number, PromiseWithResolvers<unknown>>();
 let worker: Worker | undefined;
-let breakdown: UserError | undefined;
+let crash: UserError | undefined;
 let readPermission: ReadPermission | undefined;
 let lastId = 0;
 let hasTypes = false;
@@ -22,8 +22,8 @@ function start(): Worker {
   };
   started.onerror = (event): void => {
     event.preventDefault();
-    breakdown = new UserError(`TypeScript's language service failed: ${event.message}`);
-    for (const { reject } of waiting.values()) reject(breakdown);
+    crash = new UserError(`TypeScript's language service failed: ${event.message}`);
+    for (const { reject } of waiting.values()) reject(crash);
   };
   return started;
 }
@@ -43,7 +43,7 @@ export async function askTypes<Name extends keyof Answers>(
   name: Name,
   ...args: Parameters<Answers[Name]>
 ): Promise<Awaited<ReturnType<Answers[Name]>>> {
-  if (breakdown) throw breakdown;
+  if (crash) throw crash;
   const [id, answer] = [++lastId, Promise.withResolvers<unknown>()];
   waiting.set(id, answer);
   try {

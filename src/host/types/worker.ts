@@ -11,7 +11,7 @@ export interface Question {
   readPermission?: ReadPermission;
 }
 
-/** What it says to one. */
+/** The reply to a question. */
 export interface Answer {
   id: number;
   value?: unknown;

@@ -24,7 +24,7 @@ function segmentsOf(path: string): string[] {
   return segments;
 }
 
-/** Whether the path stands without a working directory. */
+/** Whether the path is absolute. */
 export function isAbsolute(path: string): boolean {
   return windows ? windows.path.isAbsolute(path) : path.startsWith("/");
 }
@@ -60,7 +60,7 @@ export function basename(path: string): string {
   return windows ? windows.path.basename(path) : path.split("/").findLast(Boolean) ?? "";
 }
 
-/** The way from one path to another; empty when they are the same. */
+/** The relative path from one path to another; empty when they are the same. */
 export function relative(from: string, to: string): string {
   if (windows) return windows.path.relative(from, to);
   const start = segmentsOf(resolve(from));
@@ -86,12 +86,16 @@ export function fromFileUrl(url: string | URL): string {
   return decodeURIComponent(pathname.replace(/%(?![0-9a-f]{2})/gi, "%25"));
 }
 
+/** Whether a path is a folder or lies below it. Links are not followed. */
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(SEPARATOR)[0] !== ".." && !isAbsolute(way);
+}
+
 /** The path as a user would write it: relative to the working directory when below it. */
 export function displayPath(path: string): string {
   try {
-    const way = relative(Deno.cwd(), path);
-    const isOutside = way.split(SEPARATOR)[0] === ".." || isAbsolute(way);
-    return isOutside ? resolve(path) : way || ".";
+    return isInside(Deno.cwd(), path) ? relative(Deno.cwd(), path) || "." : resolve(path);
   } catch {
     return path; // The working directory has been removed.
   }

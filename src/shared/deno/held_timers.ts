@@ -1,7 +1,7 @@
 // Every timer of the user's code is a Timeout of Node's, whether the global function made it,
 // `node:timers` or `node:timers/promises`. Taking it over here therefore also reaches a function
 // that a package has imported by name, which replacing the functions would not.
-import { internals } from "../base/deno_support.ts";
+import { internals } from "./support.ts";
 
 /** A Timeout, as Deno makes it. */
 interface Timeout extends Record<symbol, unknown> {
@@ -27,7 +27,7 @@ export interface HeldTimer {
 type Method = (this: Timeout) => unknown;
 
 const { apply } = Reflect;
-const core = internals.core as { cancelTimer(timer: object): void };
+const { core } = internals;
 
 function takeOver(timeout: Timeout): HeldTimer {
   const fire = timeout._timer._onTimeout;

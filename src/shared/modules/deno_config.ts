@@ -1,3 +1,4 @@
+import { orUndefined } from "../base/attempt.ts";
 import { dirname, join, resolve, toFileUrl } from "../base/paths.ts";
 import { readConfig } from "./config_files.ts";
 import { type ImportMap, mapScope } from "./import_map.ts";
@@ -12,11 +13,7 @@ interface DenoConfig {
 }
 
 function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
-  }
+  return orUndefined(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
 }
 
 function configIn(folder: string): string | undefined {

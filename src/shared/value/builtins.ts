@@ -1,4 +1,4 @@
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { BUILTIN_CLASSES, className, prototypesOf, TEXT_CLASSES } from "./classes.ts";
 
 /** What a built-in holds. `extras` is state that its text leaves out. */

@@ -1,4 +1,4 @@
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { hasMocks, unshielded } from "../shield/shield.ts";
 import { isPlatformObject } from "./hidden_state.ts";
 

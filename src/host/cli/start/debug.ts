@@ -1,4 +1,4 @@
-import { dirname, resolve, toFileUrl } from "../../../shared/base/paths.ts";
+import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
 import { attach, withInspector } from "../../commands/debugger/attach.ts";
 import { debuggerCommands } from "../../commands/registry.ts";
@@ -8,13 +8,9 @@ import { Disconnected } from "../../commands/debugger/connection.ts";
 import { type Debugged, Debugger } from "../../commands/debugger/debugger.ts";
 import { Stepper } from "../../commands/debugger/stepper.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
-import {
-  type EvaluatorClient,
-  EvaluatorGone,
-  RequestFailure,
-} from "../../run/evaluator/evaluator_client.ts";
+import { type EvaluatorClient, EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { Input } from "../../console/input/input.ts";
-import { RunState } from "../../run/run_state.ts";
+import type { RunState } from "../../run/run_state.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { EXIT } from "../exit_statuses.ts";
@@ -22,12 +18,13 @@ import type { Host } from "../host.ts";
 import { inputOf } from "../suite/interactive.ts";
 import { createReporter } from "../suite/reporters.ts";
 import { runSuite } from "../suite/suite.ts";
+import { ProgramHost } from "./program_host.ts";
 
 // How long the program gets to reach code of the user's after Ctrl-C, before irt says why not.
 const IDLE_MS = 500;
 
-/** One run of a program or a `.irt` file under the debugger. */
-class DebugRun {
+/** Attaches the debugger to a program or a `.irt` file, and gives it the prompt. */
+class DebugSession {
   readonly #host: Host;
   readonly #path: string;
   readonly #client: EvaluatorClient;
@@ -41,7 +38,7 @@ class DebugRun {
     this.#client = client;
   }
 
-  /** Gives the exit status. */
+  /** Returns the exit status. */
   async run(isFile: boolean): Promise<number> {
     const client = this.#client;
     // The run makes its own state, which then listens to the evaluator.
@@ -97,28 +94,16 @@ class DebugRun {
   async #runProgram(): Promise<number> {
     const host = this.#host;
     const reporter = await createReporter(host);
-    const runState = new RunState(host, { kind: "program", path: this.#path }, host.optionsFor(), {
-      report: (event) => reporter.report(undefined, event),
-    });
-    const end = (text: string, status: number): number => {
+    const program = new ProgramHost(host, { client: this.#client, reporter, path: this.#path });
+    const end = await program.run();
+    const say = (text: string, status: number): number => {
       host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
       return status;
     };
-    runState.attach(this.#client);
-    try {
-      await runState.open();
-      const { code = 0 } = await runState.request("program", { url: toFileUrl(this.#path) });
-      await runState.request("close", {});
-      return end(`The program ended with status ${code}.`, code);
-    } catch (error) {
-      if (this.#wasLeft) return end("The program was stopped before its end.", this.#typedStatus);
-      if (error instanceof EvaluatorGone) return end(`The program ${error.message}.`, EXIT.failed);
-      if (!(error instanceof RequestFailure)) throw error;
-      runState.results.addError(runState.sources.problem(error.report));
-      return end("The program ended with an uncaught error.", EXIT.failed);
-    } finally {
-      await this.#client.quit();
-    }
+    if (end.kind === "exit") return say(`The program ended with status ${end.code}.`, end.code);
+    if (this.#wasLeft) return say("The program was stopped before its end.", this.#typedStatus);
+    const reason = end.kind === "gone" ? end.reason : "ended with an uncaught error";
+    return say(`The program ${reason}.`, EXIT.failed);
   }
 
   #interrupt(stepper: Stepper): void {
@@ -134,7 +119,7 @@ class DebugRun {
   }
 }
 
-/** Carries out `irt --debug`, and gives the exit status. */
+/** Carries out `irt --debug`, and returns the exit status. */
 export async function debug(host: Host): Promise<number> {
   const { options, launch } = host;
   const given = resolve(options.flags.debug!);
@@ -151,5 +136,5 @@ export async function debug(host: Host): Promise<number> {
   host.launch = (evaluator) => launch(withInspector(evaluator));
   host.planFor(1);
   const client = await host.acquireEvaluator(host.evaluatorOptions(dirname(path)));
-  return await new DebugRun(host, path, client).run(isFile);
+  return await new DebugSession(host, path, client).run(isFile);
 }

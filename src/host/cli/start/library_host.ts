@@ -15,13 +15,15 @@ import { PrettyReporter } from "../../terminal/report/pretty.ts";
 import { Console } from "../../console/console.ts";
 import { EvaluatorClient } from "../../run/evaluator/evaluator_client.ts";
 import type { Input } from "../../console/input/input.ts";
-import { type Pause, RunState } from "../../run/run_state.ts";
+import type { Pause, RunState } from "../../run/run_state.ts";
 import type { EvaluatorLink } from "../../run/evaluator/evaluator_link.ts";
 import { Host } from "../host.ts";
 import { createInput } from "../suite/interactive.ts";
 import { parseOptions } from "../options.ts";
+import { ProgramHost } from "./program_host.ts";
 
 const { port, answerCount } = workerData as ThreadPorts;
+let look: ConsoleLook = {};
 
 function answer(message: FromHost): void {
   port.postMessage(message);
@@ -29,13 +31,13 @@ function answer(message: FromHost): void {
   Atomics.notify(answerCount, 0);
 }
 
-function linkToProgram(onLook: (look: ConsoleLook) => void): EvaluatorLink {
+function linkToProgram(): EvaluatorLink {
   return {
     events: new ReadableStream<Uint8Array>({
       start: (stream) =>
         void port.on("message", (message: ToHost) => {
           if (message instanceof Uint8Array) stream.enqueue(message);
-          else onLook(message);
+          else look = message;
         }),
     }),
     strayOutput: [],
@@ -46,80 +48,43 @@ function linkToProgram(onLook: (look: ConsoleLook) => void): EvaluatorLink {
   };
 }
 
-/** Opens a session for each pause of the program. */
-class LibraryHost {
-  readonly #host: Host;
-  readonly #runState: RunState;
-  readonly #ownPrompt: string;
-  readonly #inputs = new Map<string | undefined, Input>();
-  #look: ConsoleLook = {};
-  #console: Console | undefined;
-  #hasExtended = false;
-
-  constructor(host: Host) {
-    const reporter = new PrettyReporter(host);
-    this.#host = host;
-    this.#ownPrompt = host.settings.prompt;
-    this.#runState = new RunState(host, { kind: "program" }, host.optionsFor(), {
-      report: (event) => reporter.report(undefined, event),
-      onPause: (pause) => this.#onPause(pause),
-    });
-    this.#runState.attach(new EvaluatorClient(linkToProgram((look) => this.#look = look)));
-  }
-
-  async serve(): Promise<never> {
-    for (;;) {
-      const signal = this.#runState.needsAttention();
-      if (!signal.aborted) await new Promise((wake) => signal.addEventListener("abort", wake));
-      await this.#runState.handlePauses();
-    }
-  }
-
-  async #onPause(pause: Pause): Promise<boolean> {
-    const runState = this.#runState;
-    const outer = this.#console;
-    try {
-      this.#console ??= await this.#openConsole(pause);
-      await this.#console.atPause(pause);
-    } catch (error) {
-      this.#host.warn(messageOf(error));
-    } finally {
-      if (!outer) this.#console?.finish();
-      this.#console = outer;
-      this.#host.printer.flush();
-    }
-    return runState.leaveRequest !== undefined;
-  }
-
-  async #openConsole({ sync }: Pause): Promise<Console> {
-    const [host, runState] = [this.#host, this.#runState];
-    const { name, prompt, historyFile } = this.#look;
+/** Returns the function that creates the console of each pause, as the program has styled it. */
+function consoleFactory(host: Host): (runState: RunState, pause: Pause) => Promise<Console> {
+  const ownPrompt = host.settings.prompt;
+  const inputs = new Map<string | undefined, Input>();
+  let hasExtended = false;
+  return async (runState, { sync }) => {
+    const { name, prompt, historyFile } = look;
     host.name = name ?? "irt";
-    const settings = { prompt: prompt ?? (name ? "%N %02n >> " : this.#ownPrompt) };
+    const settings = { prompt: prompt ?? (name ? "%N %02n >> " : ownPrompt) };
     for (const warning of applySettings(host.settings, settings, { source: "startConsole" })) {
       host.warn(warning);
     }
     // No module can load while synchronous code is stopped.
-    if (!sync && !this.#hasExtended) {
-      this.#hasExtended = true;
+    if (!sync && !hasExtended) {
+      hasExtended = true;
       await runState.applyExtensions(await runState.request("extend", host.optionsFor().startup));
     }
     // A pipe has one reader, since that may have read ahead.
     const historyPath = historyFile && Deno.stdin.isTerminal()
       ? resolve(expandHome(historyFile))
       : host.config.historyPath;
-    const input = this.#inputs.get(historyPath) ?? await createInput(host, historyPath);
-    this.#inputs.set(historyPath, input);
+    const input = inputs.get(historyPath) ?? await createInput(host, historyPath);
+    inputs.set(historyPath, input);
     const commands = builtInCommands(LIBRARY_FLOW);
     return new Console(runState, { input, commands, sharesTerminal: false });
-  }
+  };
 }
 
 try {
   // The program is the project, and has loaded what it needs.
   const host = await Host.create(parseOptions(["--no-project"]));
   host.settings.autoloadHelperFiles = false;
-  const serving = new LibraryHost(host).serve();
+  const serving = new ProgramHost(host, {
+    client: new EvaluatorClient(linkToProgram()),
+    reporter: new PrettyReporter(host),
+    createConsole: consoleFactory(host),
+  }).serve();
   answer({});
   serving.catch((error) => answer({ failure: messageOf(error) }));
 } catch (error) {

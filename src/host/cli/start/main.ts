@@ -1,4 +1,4 @@
-import { denoObstacle } from "../../../shared/base/deno_support.ts";
+import { denoObstacle } from "../../../shared/deno/support.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { messageOf, UsageError, UserError } from "../../../shared/base/user_error.ts";
@@ -40,7 +40,7 @@ async function offerToCreate(host: Host): Promise<void> {
   flags["interactive-eof"] = true;
 }
 
-/** Says whether to go on. A file, a program and piped input load the folder's files unasked. */
+/** Returns whether to go on. A file, a program and piped input load the folder's files unasked. */
 async function askAboutFolder(host: Host): Promise<boolean> {
   const { paths, flags } = host.options;
   const asks = paths.length === 0 && !flags.run && !flags.debug && Deno.stdin.isTerminal();
@@ -110,7 +110,7 @@ async function run(args: string[]): Promise<number> {
   }
 }
 
-/** Runs irt on a command line, and gives its exit status. */
+/** Runs irt on a command line, and returns its exit status. */
 export async function main(args: string[]): Promise<number> {
   const obstacle = denoObstacle();
   if (obstacle) {

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "../../../shared/base/paths.ts";
-import { poll } from "../../../shared/base/timers.ts";
+import { poll } from "../../../shared/deno/timers.ts";
 import { RunCounts } from "../../../shared/code/run_counts.ts";
 import {
   addCounts,

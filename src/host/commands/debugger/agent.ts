@@ -17,7 +17,7 @@ export function callInFrame(
   return `${DEBUG_AGENT}.${method}(${handle},...${JSON.stringify(args)})`;
 }
 
-/** The host's way to the debugger's agent in the evaluator. */
+/** Calls the debugger's agent in the evaluator. */
 export class Agent {
   readonly #connection: Connection;
 

@@ -52,7 +52,7 @@ export interface AttachOptions {
   sources(): Sources;
 }
 
-/** Takes hold of an evaluator that has an inspector, before it runs any of the user's code. */
+/** Attaches to an evaluator that has an inspector, before it runs any of the user's code. */
 export async function attach(
   client: EvaluatorClient,
   { sources, ...options }: AttachOptions,

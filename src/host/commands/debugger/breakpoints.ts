@@ -1,12 +1,12 @@
 import type { Location } from "../../../shared/protocol/events.ts";
 import { callInFrame } from "./agent.ts";
 import type { Connection, V8Location } from "./connection.ts";
-import { concerns, placesOf, type Point } from "./points.ts";
+import { mayApplyTo, placesOf, type Point } from "./points.ts";
 import type { Script } from "./script.ts";
 import type { Scripts } from "./scripts.ts";
 
-/** The number under which a step has the code pause on its way. No point of the user's has it. */
-const PASSING_ID = 0;
+/** The id of the temporary breakpoints that a step sets. The user's ids start above it. */
+const TEMPORARY_ID = 0;
 
 /** A place at which code can stop. */
 export interface Spot {
@@ -28,11 +28,11 @@ export class Breakpoints {
   readonly #scripts: Scripts;
   /** V8 takes one breakpoint for each place, so the condition names all that are there. */
   readonly #installed = new Map<string, Promise<{ breakpointId: string }>>();
-  #passing: Spot[] = [];
+  #temporary: Spot[] = [];
   /** Where the function begins that the code is paused in. */
   #pausedIn: V8Location | undefined;
   #anchor: Promise<{ breakpointId: string } | undefined> | undefined;
-  #lastId = PASSING_ID;
+  #lastId = TEMPORARY_ID;
 
   constructor(connection: Connection, scripts: Scripts) {
     this.#connection = connection;
@@ -59,17 +59,17 @@ export class Breakpoints {
     return (await this.#wanted()).find(({ at }) => keyOf(at) === keyOf(place))?.ids ?? [];
   }
 
-  /** Has the code pause at some more places, for the length of one step. */
-  async setPassing(spots: Spot[]): Promise<void> {
-    if (spots.length + this.#passing.length === 0) return;
-    this.#passing = spots;
+  /** Sets breakpoints that last for one step. */
+  async setTemporary(spots: Spot[]): Promise<void> {
+    if (spots.length + this.#temporary.length === 0) return;
+    this.#temporary = spots;
     await this.install();
   }
 
   /** Adds the top level of a module that has yet to run to those places. */
-  async passTopOf(script: Script): Promise<void> {
+  async breakAtTopLevelOf(script: Script): Promise<void> {
     const stops = (await this.#scripts.stopsOf(script)).filter((at) => !script.functionAt(at));
-    await this.setPassing([...this.#passing, ...stops.map((at) => ({ script, at }))]);
+    await this.setTemporary([...this.#temporary, ...stops.map((at) => ({ script, at }))]);
   }
 
   /** Says which function the code is paused in; none once it runs freely. */
@@ -99,7 +99,7 @@ export class Breakpoints {
     await this.#anchor;
   }
 
-  /** Brings V8 in line with the points and with the scripts that have loaded. */
+  /** Updates V8's breakpoints to match the points and the loaded scripts. */
   async install(): Promise<void> {
     const connection = this.#connection;
     const wanted = new Map(
@@ -126,7 +126,7 @@ export class Breakpoints {
 
   async #placesOf(point: Point): Promise<Spot[]> {
     const places = await Promise.all(
-      this.#scripts.own.filter((script) => concerns(point, script)).map(async (script) =>
+      this.#scripts.own.filter((script) => mayApplyTo(point, script)).map(async (script) =>
         placesOf(point, script, await this.#scripts.stopsOf(script)).map((at) => ({ script, at }))
       ),
     );
@@ -143,7 +143,7 @@ export class Breakpoints {
     for (const point of this.points.values()) {
       for (const { script, at } of await this.#placesOf(point)) add(script, at, point.id);
     }
-    for (const { script, at } of this.#passing) add(script, at, PASSING_ID);
+    for (const { script, at } of this.#temporary) add(script, at, TEMPORARY_ID);
     return [...byPlace.values()];
   }
 }

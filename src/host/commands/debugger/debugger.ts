@@ -76,7 +76,7 @@ export class Debugger extends Session {
   }
 
   /** Why there is no frame, when there is none. */
-  get absence(): string {
+  get whyNoFrame(): string {
     return this.#unstarted
       ? "The program has not started. Go to its first line with next."
       : "The code that made this call is waiting, and has no frame. next goes on to it.";
@@ -108,7 +108,7 @@ export class Debugger extends Session {
     throw new UserError("Nothing is recorded in the debugger");
   }
 
-  /** Takes up the first stop. */
+  /** Shows the first stop. */
   async start(stop: Stop): Promise<void> {
     const entry = this.target.scripts.own.find(({ file }) => file === this.#debugged.entry);
     if (stop.frames[0].script !== entry) this.#unstarted = entry;
@@ -162,7 +162,7 @@ export class Debugger extends Session {
     return (await sources.add(text, { folder, line: this.entryLine })).unit;
   }
 
-  /** Adds an expression to those shown at each stop, and gives its number. */
+  /** Adds an expression to those shown at each stop, and returns its number. */
   addDisplay(text: string, code: Unit): number {
     this.displays.set(++this.#lastDisplay, { text, code });
     return this.#lastDisplay;
@@ -186,7 +186,7 @@ export class Debugger extends Session {
     await this.#serving;
   }
 
-  /** Takes the console's hands off the program, until it is disposed of. */
+  /** Hands control back to the program, until the result is disposed of. */
   async #letRun(): Promise<Disposable> {
     await this.#leaveFrame();
     const { runState } = this;

@@ -36,7 +36,7 @@ export function times(args: string): number {
 
 async function where(debug: Debugger): Promise<void> {
   const { frames, selected } = debug;
-  if (frames.length === 0) return debug.print(debug.absence, "muted");
+  if (frames.length === 0) return debug.print(debug.whyNoFrame, "muted");
   // So that `vi 1` opens frame 1.
   debug.runState.results.lastFrames = frames;
   const first = Math.max(0, selected - MAX_FRAMES / 2);
@@ -65,7 +65,7 @@ async function selectFrame(debug: Debugger, args: string): Promise<void> {
 }
 
 async function select(debug: Debugger, by: number): Promise<void> {
-  if (debug.frames.length === 0) throw new UserError(debug.absence);
+  if (debug.frames.length === 0) throw new UserError(debug.whyNoFrame);
   const index = Math.max(0, Math.min(debug.selected + by, debug.frames.length - 1));
   if (index === debug.selected) {
     throw new UserError(`This is the ${by > 0 ? "outermost" : "innermost"} frame`);
@@ -120,7 +120,7 @@ async function vars(debug: Debugger, which: string): Promise<void> {
   if (!VAR_KINDS.test(which)) throw new UserError(`var takes local or global, and got ${which}`);
   const { agent } = debug.target;
   const { frame } = debug.scope;
-  if (!frame) return debug.print(debug.absence, "muted");
+  if (!frame) return debug.print(debug.whyNoFrame, "muted");
   // A name belongs to the innermost scope that has it.
   const titles = new Map<string, string>();
   if (frame.owner?.kind === "user" && frame.call.this.objectId) titles.set("this", "Local");

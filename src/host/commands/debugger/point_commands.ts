@@ -137,7 +137,7 @@ async function setWatch(debug: Debugger, text: string): Promise<void> {
   const { frame } = debug.scope;
   if (!frame) {
     throw new UserError(
-      debug.absence,
+      debug.whyNoFrame,
     );
   }
   const code = await compileExpression(debug, text);

@@ -4,7 +4,7 @@ import type { FunctionInfo } from "../../compiler/syntax/functions.ts";
 import type { V8Location } from "./connection.ts";
 import type { Script } from "./script.ts";
 
-/** What the user has asked to stop for. `text` is how they put it. */
+/** A breakpoint, a watch or a catch. `text` is what the user typed. */
 export type Point =
   & { id: number; text: string; hits: number }
   & (
@@ -83,7 +83,7 @@ function placesOfWatch(
 }
 
 /** Whether a point can have places in a script. This spares listing the places of the others. */
-export function concerns(point: Point, script: Script): boolean {
+export function mayApplyTo(point: Point, script: Script): boolean {
   if (point.kind === "line") return isFileNamed(script, point.file);
   if (point.kind === "function") {
     return script.functions.some((each) => isFunctionNamed(each, point.name));

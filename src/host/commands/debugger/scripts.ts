@@ -18,7 +18,7 @@ const LIBRARY = /^(.*\/src\/)evaluator\/scope\/outer_scopes\.ts\b/;
 
 /** The scripts of the debugged process. */
 export class Scripts {
-  /** The user's own, in the order in which they loaded, as of the last `catchUp`. */
+  /** The user's own, in the order in which they loaded, as of the last `readNewScripts`. */
   readonly own: Script[] = [];
   readonly #connection: Connection;
   readonly #sources: () => Sources;
@@ -39,8 +39,8 @@ export class Scripts {
       if (url === DEBUG_GATE) this.#gate = scriptId;
       if (!url || /^(ext|node|data):/.test(url) || isImportStub(parsed)) return;
       const [, copy] = LIBRARY.exec(url) ?? [];
-      if (copy && !this.#ownCode.has(copy)) this.#disown(copy);
-      if (this.#isIrts(url)) return;
+      if (copy && !this.#ownCode.has(copy)) this.#addOwnCode(copy);
+      if (this.#isOwnCode(url)) return;
       if (url.includes("/(irt)#irt-")) return;
       this.#parsed.set(scriptId, parsed);
       if (!isPackageUrl(url)) this.#unread.push(scriptId);
@@ -61,8 +61,8 @@ export class Scripts {
     return scriptId === this.#gate;
   }
 
-  /** Reads the user's scripts that are new. Says whether there were any. */
-  async catchUp(): Promise<boolean> {
+  /** Reads the user's scripts that are new. Returns whether there were any. */
+  async readNewScripts(): Promise<boolean> {
     const scripts = await Promise.all(this.#unread.splice(0).map((id) => this.find(id)));
     this.own.push(...scripts.filter((script) => script !== undefined));
     return scripts.length > 0;
@@ -80,16 +80,16 @@ export class Scripts {
     return this.#stops.get(script)!;
   }
 
-  #isIrts(url: string): boolean {
+  #isOwnCode(url: string): boolean {
     return this.#ownCode.values().some((folder) => url.startsWith(folder)) &&
       unitOfScript(url) === undefined;
   }
 
-  /** Takes the scripts of a folder for irt's, those that have loaded too. */
-  #disown(folder: string): void {
+  /** Treats a folder's scripts as irt's own, including those that have loaded. */
+  #addOwnCode(folder: string): void {
     this.#ownCode.add(folder);
     for (const [id, { url }] of this.#parsed) {
-      if (this.#isIrts(url)) this.#loaded.set(id, Promise.resolve(undefined));
+      if (this.#isOwnCode(url)) this.#loaded.set(id, Promise.resolve(undefined));
     }
     this.skipOthers().catch(() => {});
   }

@@ -8,7 +8,7 @@ import { causesOf, type Stop, type Target } from "./stop.ts";
 export type Move = "continue" | "step" | "next" | "finish";
 
 /** One move, from the pause where it starts to the stop where it ends. */
-interface Journey {
+interface Movement {
   move: Move;
   /** The frame that it is measured from. Without one, any of the user's code is the goal. */
   from?: StackFrame;
@@ -17,7 +17,7 @@ interface Journey {
   /** The places passed in that frame, so that a loop on one line stops each time round. */
   passed: number[];
   /** Whether the last pause was in code that is not the user's. */
-  wasAway?: boolean;
+  wasInOtherCode?: boolean;
   /** The module whose top level is the goal. */
   goal?: Script;
   /** The module whose loading begins the program. Helper files run before that. */
@@ -29,8 +29,8 @@ interface Journey {
   returned?: string;
 }
 
-/** A journey that ends wherever the user's code next runs. */
-function anywhere(): Journey {
+/** A movement that ends wherever the user's code next runs. */
+function toAnyOwnCode(): Movement {
   return { move: "step", from: undefined, depth: Infinity, passed: [] };
 }
 
@@ -53,7 +53,7 @@ export class Stepper {
 
   /** Waits for the first statement of a file, or of a program and the modules that it imports. */
   async start(entry: string): Promise<Stop> {
-    const stop = await this.#travel({ ...anywhere(), move: "continue", loadOf: entry });
+    const stop = await this.#runUntilStop({ ...toAnyOwnCode(), move: "continue", loadOf: entry });
     return { ...stop, causes: [{ kind: "start" }, ...stop.causes] };
   }
 
@@ -69,10 +69,10 @@ export class Stepper {
     const causes = await causesOf(this.#target, { reason: "other", hitBreakpoints: [""] }, stop);
     if (move === "step" || causes.length > 0) return { ...stop, causes };
     const program = scripts.own.find(({ file }) => file === entry)!;
-    if (move === "next") await breakpoints.passTopOf(program);
+    if (move === "next") await breakpoints.breakAtTopLevelOf(program);
     await connection.send("Debugger.resume");
-    return await this.#travel({
-      ...anywhere(),
+    return await this.#runUntilStop({
+      ...toAnyOwnCode(),
       move: "continue",
       goal: move === "next" ? program : undefined,
     });
@@ -83,23 +83,23 @@ export class Stepper {
     const { breakpoints, scripts } = this.#target;
     const from: StackFrame | undefined = stop.frames[move === "step" ? 0 : selected];
     const depth = stop.frames.length - stop.frames.indexOf(from);
-    const journey: Journey = { move, from, depth, passed: [] };
+    const movement: Movement = { move, from, depth, passed: [] };
     const { script, owner } = from ?? {};
     // Calls of an async function overlap, so the next return may be another call's.
     if (move === "finish" && owner?.kind === "user" && !owner.node.async) {
       const stops = await scripts.stopsOf(script);
-      await breakpoints.setPassing(
+      await breakpoints.setTemporary(
         stops.filter((at) => at.type === "return" && script.functionAt(at) === owner).map((at) => ({
           script,
           at,
         })),
       );
     }
-    await this.#goOn(journey, stop);
-    return await this.#travel(journey);
+    await this.#advance(movement, stop);
+    return await this.#runUntilStop(movement);
   }
 
-  /** Stops the code as soon as it is in the user's own. Says whether that was asked for already. */
+  /** Stops the code as soon as it is in the user's own. Returns whether that was asked for already. */
   interrupt(): boolean {
     const wasInterrupted = this.#isInterrupted;
     this.#isInterrupted = true;
@@ -107,59 +107,59 @@ export class Stepper {
     return wasInterrupted;
   }
 
-  async #travel(journey: Journey): Promise<Stop> {
+  async #runUntilStop(movement: Movement): Promise<Stop> {
     const { connection, scripts, breakpoints, agent } = this.#target;
     for (;;) {
       const paused = await connection.nextPause();
       await breakpoints.notePause(paused.callFrames[0].functionLocation);
-      if (await scripts.catchUp()) await breakpoints.install();
-      if (this.#isInterrupted) Object.assign(journey, anywhere());
+      if (await scripts.readNewScripts()) await breakpoints.install();
+      if (this.#isInterrupted) Object.assign(movement, toAnyOwnCode());
       if (paused.reason === "instrumentation") {
-        await this.#enterScript(paused, journey);
+        await this.#enterScript(paused, movement);
         continue;
       }
       if (scripts.isGate(paused.callFrames[0].location)) {
-        Object.assign(journey, anywhere());
-        journey.hasPassedIrt ||= paused.callFrames[0].functionName === "irt";
+        Object.assign(movement, toAnyOwnCode());
+        movement.hasPassedIrt ||= paused.callFrames[0].functionName === "irt";
         await connection.send("Debugger.stepInto");
         continue;
       }
       const stack = await readStack(scripts, paused);
       const causes = await causesOf(this.#target, paused, stack);
-      if (causes.length === 0 && !(stack.isAtStop && hasArrived(journey, stack))) {
-        await this.#goOn(journey, stack);
+      if (causes.length === 0 && !(stack.isAtStop && hasArrived(movement, stack))) {
+        await this.#advance(movement, stack);
         continue;
       }
-      if (journey.hasPassedIrt) causes.push({ kind: "irt" });
+      if (movement.hasPassedIrt) causes.push({ kind: "irt" });
       if (this.#isInterrupted) causes.push({ kind: "interrupt" });
       this.#isInterrupted = false;
       await agent.call("arrive");
       await breakpoints.anchor();
-      await breakpoints.setPassing([]);
+      await breakpoints.setTemporary([]);
       const [origin] = stack.frames.length > 0 ? [] : await stack.earlier();
-      return { ...stack, causes, origin, returned: journey.returned };
+      return { ...stack, causes, origin, returned: movement.returned };
     }
   }
 
   /** V8 holds each new script for a moment, so that its breakpoints are set before it runs. */
-  async #enterScript({ callFrames: [{ location }] }: Paused, journey: Journey): Promise<void> {
+  async #enterScript({ callFrames: [{ location }] }: Paused, movement: Movement): Promise<void> {
     const { breakpoints, connection, scripts } = this.#target;
     const script = await scripts.find(location.scriptId);
     if (script && script.unit === undefined && scripts.own.includes(script)) {
-      if (script.file === journey.loadOf) Object.assign(journey, anywhere());
+      if (script.file === movement.loadOf) Object.assign(movement, toAnyOwnCode());
       // Every module of an import is loaded before the first of them runs.
-      if (journey.move === "step") await breakpoints.passTopOf(script);
+      if (movement.move === "step") await breakpoints.breakAtTopLevelOf(script);
     }
     await connection.send("Debugger.resume");
   }
 
-  /** Takes a journey one of V8's steps further. */
-  async #goOn(journey: Journey, stack: Stack): Promise<void> {
+  /** Takes a movement one of V8's steps further. */
+  async #advance(movement: Movement, stack: Stack): Promise<void> {
     const { agent, connection } = this.#target;
-    const { move, from, depth } = journey;
+    const { move, from, depth } = movement;
     const { frames, isInOwnCode } = stack;
     const [top] = frames;
-    journey.wasAway = !isInOwnCode;
+    movement.wasInOtherCode = !isInOwnCode;
     const send = (command: string): Promise<void> => connection.send(`Debugger.${command}`);
     if (move === "continue") {
       await send("resume");
@@ -167,18 +167,18 @@ export class Stepper {
     }
     if (isInOwnCode && !stack.isInFirstFrame) return await send("stepOver");
     if (!top) {
-      if (!journey.awaitsStatement || this.#isInterrupted) await this.#awaitOwnCode(journey);
+      if (!movement.awaitsStatement || this.#isInterrupted) await this.#awaitOwnCode(movement);
       return await send("resume");
     }
     if (stack.isAtStop && frames.length === depth && top.owner === from?.owner) {
-      journey.passed.push(top.script.offsetOf(top.at));
+      movement.passed.push(top.script.offsetOf(top.at));
       if (top.call.returnValue) {
-        journey.returned = (await agent.describe(top.call.returnValue)).shown;
+        movement.returned = (await agent.describe(top.call.returnValue)).shown;
       }
     }
     if (frames.some(({ owner }) => owner?.kind === "statement")) {
       const leavesFile = move === "finish" && from?.owner?.kind === "statement";
-      journey.awaitsStatement = true;
+      movement.awaitsStatement = true;
       await agent.call(
         "stopAtStatement",
         move === "step" ? "any" : leavesFile ? "outer" : "sibling",
@@ -188,7 +188,7 @@ export class Stepper {
       if (leavesFile || isOver) return await send("resume");
     }
     if (isInOwnCode && top.call.returnValue && !top.owner && frames.length === 1) {
-      await this.#awaitOwnCode(journey);
+      await this.#awaitOwnCode(movement);
       return await send("resume");
     }
     const isAbove = move === "finish"
@@ -198,22 +198,22 @@ export class Stepper {
   }
 
   /** With none of the user's code on the stack, sets a stop wherever that code can begin or go on. */
-  async #awaitOwnCode(journey: Journey): Promise<void> {
+  async #awaitOwnCode(movement: Movement): Promise<void> {
     const { scripts, breakpoints, agent } = this.#target;
-    Object.assign(journey, anywhere());
+    Object.assign(movement, toAnyOwnCode());
     await agent.call("stopAtStatement", "any");
     const places = await Promise.all(
       scripts.own.map(async (script) =>
         resumptionsOf(script, await scripts.stopsOf(script)).map((at) => ({ script, at }))
       ),
     );
-    await breakpoints.setPassing(places.flat());
+    await breakpoints.setTemporary(places.flat());
   }
 }
 
-/** Whether a place in the user's own code is the end of a journey. */
+/** Whether a place in the user's own code is the end of a movement. */
 function hasArrived(
-  { move, from, depth, passed, wasAway, goal }: Journey,
+  { move, from, depth, passed, wasInOtherCode, goal }: Movement,
   { frames }: Stack,
 ): boolean {
   const [top] = frames;
@@ -225,5 +225,5 @@ function hasArrived(
   if (move === "finish") return !isSameCall;
   // Coming back from a getter of Deno's, V8 pauses once more at the place that it had left.
   const rounds = passed.filter((offset) => offset === top.script.offsetOf(top.at)).length;
-  return !isSameCall || top.line !== from.line || rounds > (wasAway ? 1 : 0);
+  return !isSameCall || top.line !== from.line || rounds > (wasInOtherCode ? 1 : 0);
 }

@@ -1,4 +1,4 @@
-// How the debugger words what it shows. All that these give is safe to print.
+// The debugger's messages. Control characters in them are escaped.
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Theme } from "../../terminal/report/theme.ts";

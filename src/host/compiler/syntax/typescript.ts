@@ -1,12 +1,9 @@
-import type ts from "npm:typescript@5.9.3";
+import type ts from "./typescript_package.ts";
 
 export type { ts };
 
 /** The TypeScript compiler's API. */
 export type TypeScript = typeof ts;
-
-/** The pinned version, known without paying for the compiler. */
-export const TYPESCRIPT_VERSION = "5.9.3";
 
 let loading: Promise<TypeScript> | undefined;
 
@@ -21,7 +18,7 @@ async function load(): Promise<TypeScript> {
     .filter(([name]) => !(name in globalThis));
   for (const [name, value] of lent) Reflect.set(globalThis, name, value);
   try {
-    return (await import("npm:typescript@5.9.3")).default;
+    return (await import("./typescript_package.ts")).default;
   } finally {
     for (const [name] of lent) Reflect.deleteProperty(globalThis, name);
   }

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { decodeText } from "../../../shared/base/decode_text.ts";
 import { toFileUrl } from "../../../shared/base/paths.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
@@ -9,11 +10,7 @@ import { type FileCoverage, mapCounts } from "./map_counts.ts";
 const SUPPORTS_TESTS = /[\\/](irt_helper|\.irtrc)\.[jt]s$/;
 
 function isOnDisk({ path, source }: ModuleCode): boolean {
-  try {
-    return decodeText(Deno.readFileSync(path)).text === source;
-  } catch {
-    return false;
-  }
+  return orUndefined(() => decodeText(Deno.readFileSync(path)).text === source) ?? false;
 }
 
 /** What has run of each of the project's own modules that has loaded, in the order of their paths. */

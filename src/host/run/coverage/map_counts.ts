@@ -20,7 +20,7 @@ export interface FileCoverage {
   source: string;
   /** The lines on which a statement begins, in order. */
   lines: Counted[];
-  /** The ways out of one choice share a `block`. */
+  /** The branches of one conditional share a `block`. */
   branches: (Counted & { block: number; way: number })[];
   functions: (Counted & { name: string })[];
 }

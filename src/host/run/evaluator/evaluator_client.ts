@@ -1,4 +1,4 @@
-import { after } from "../../../shared/base/timers.ts";
+import { after, sleep } from "../../../shared/deno/timers.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
 import {
   type ErrorReport,
@@ -23,7 +23,7 @@ export class EvaluatorGone extends Error {
   }
 }
 
-/** The user's code, or irt's own check of it, refused a request. */
+/** A request threw in the evaluator. */
 export class RequestFailure extends Error {
   constructor(readonly report: ErrorReport) {
     super(report.headline);
@@ -37,7 +37,7 @@ export type UnaskedEvent = Exclude<Event, { type: "ready" | "reply" | "ask" }>;
 export interface EvaluatorListener {
   onEvent(event: UnaskedEvent): void;
   onQuestion(question: Question): unknown;
-  /** Something arrived that is malformed or out of place, and has been ignored. */
+  /** Called for a message that is malformed or out of place, and has been ignored. */
   onInvalidMessage(reason: string): void;
   onGone(): void;
 }
@@ -123,10 +123,8 @@ export class EvaluatorClient {
     for await (const chunk of this.#link.events) {
       lines.push(chunk);
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
-      // Waking the host costs the evaluator more than a short test does, so let a flood gather.
-      if (this.#eventsInARow > FLOOD && chunk.length < GATHERED_BYTES) {
-        await new Promise<void>((resolve) => after(GATHER_MS, resolve));
-      }
+      // Waking the host costs the evaluator more than a short test does, so let events pile up.
+      if (this.#eventsInARow > FLOOD && chunk.length < GATHERED_BYTES) await sleep(GATHER_MS);
       if (lines.pending <= MAX_MESSAGE) continue;
       this.listener?.onInvalidMessage("it is too long");
       this.kill();

@@ -1,5 +1,5 @@
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
-import { SUPPORTED_DENO } from "../../../shared/base/deno_support.ts";
+import { SUPPORTED_DENO } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
 import { dirname, fromFileUrl, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
@@ -108,7 +108,7 @@ function ownFolder(entry: string): string {
   return fromFileUrl(entry.startsWith(OWN_CODE) ? OWN_CODE : new URL(".", entry));
 }
 
-/** Away from the executable, a Deno with its own resolution turned off stands in for it. */
+/** When irt is not compiled, a Deno with its own resolution turned off imitates the executable. */
 function standInArguments({ packageFolder }: ProjectRoot): string[] {
   const flags = ["--quiet", "--no-config", ...RUNTIME_FLAGS];
   // With no config, Deno ignores the `type` of a package.json, which the executable heeds.

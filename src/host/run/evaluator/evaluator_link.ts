@@ -6,7 +6,7 @@ export interface Ending {
   signal: string | null;
 }
 
-/** The host's end of the channel, and its hold on whatever is at the other end. */
+/** The host's end of the channel, and its handle on the evaluator. */
 export interface EvaluatorLink {
   /** The bytes of the evaluator's events. They end once it has ended and all of them are read. */
   events: AsyncIterable<Uint8Array>;

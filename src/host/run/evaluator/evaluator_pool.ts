@@ -28,7 +28,7 @@ export class EvaluatorPool {
   /** Starts an evaluator for a file that is to come. */
   prepare(options: EvaluatorOptions): void {
     const client = this.#start(options);
-    // Whoever takes it hears of a failure.
+    // `acquire` reports a failure.
     client.catch(() => {});
     this.#waiting.push({ key: JSON.stringify(options), client });
   }

@@ -54,7 +54,7 @@ class PipeWriter {
 
 /**
  * Starts an evaluator on named pipes in a private folder, which spares both processes the loading
- * of Node's modules. Gives nothing where such pipes cannot be made.
+ * of Node's modules. Returns undefined where such pipes cannot be made.
  */
 export function startOnFifos(
   command: EvaluatorCommand,

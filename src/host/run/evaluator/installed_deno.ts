@@ -1,4 +1,4 @@
-import { isCompatibleDeno } from "../../../shared/base/deno_support.ts";
+import { isCompatibleDeno } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
 import { cacheDir, isAbsolute, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { VERSION } from "../../../shared/base/version.ts";

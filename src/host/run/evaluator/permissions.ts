@@ -46,8 +46,8 @@ function parseList(flag: string, kind: PermissionKind, cwd: string): string[] {
 }
 
 /**
- * Sums up checked permission flags. `readable` is what restricted code may read besides `cwd`.
- * Gives nothing when the code may do everything.
+ * Combines validated permission flags. `readable` is what restricted code may read besides `cwd`.
+ * Returns undefined when the code may do everything.
  */
 export function policyOf(
   flags: string[],
@@ -96,7 +96,7 @@ export function denoPermissionFlags(policy: Policy): string[] {
   ];
 }
 
-/** A policy as a Worker's permissions, which are grants alone. Refuses one that they cannot say. */
+/** A policy as a Worker's permissions, which are grants alone. Throws if they cannot express it. */
 export function workerGrants({ granted, denied }: Policy, readable: string[]): Scopes {
   const grants: Scopes = {};
   for (const kind of PERMISSION_KINDS) {

@@ -6,7 +6,7 @@ import type { Hint, ReadOptions } from "./read_options.ts";
 import { TextBuffer } from "./text_buffer.ts";
 import type { ViMemory, ViState } from "./vi/state.ts";
 
-/** What an action leaves for the next one alone, which may carry on from it. */
+/** State that one action passes to the next only, such as the last yank. */
 export type Trail =
   | { kind: "kill" | "recall" | "indent" }
   | { kind: "yank"; from: number }

@@ -2,8 +2,8 @@ import type { Entry } from "./entry.ts";
 import type { Hint } from "./read_options.ts";
 
 /**
- * Just long enough for the key to be drawn. The first question starts a thread, which holds this
- * one for a moment, and that moment is best spent long before the next key.
+ * Just long enough for the key to be drawn. The first question starts a Worker, which blocks
+ * this thread briefly, so it should come well before the next key.
  */
 const PAUSE_MS = 1;
 

@@ -13,7 +13,7 @@ export class HistoryWalk {
     return this.#stops[this.#index];
   }
 
-  /** Goes `steps` entries back in time, or as far as it can. Returns whether it moved. */
+  /** Goes back `steps` entries, or as far as it can. Returns whether it moved. */
   move(steps: number): boolean {
     const from = this.#index;
     this.#index = Math.max(0, Math.min(from + steps, this.#stops.length - 1));

@@ -88,14 +88,14 @@ export class TextBuffer {
   }
 
   undo(): void {
-    this.#travel(this.#past, this.#future);
+    this.#runUntilStop(this.#past, this.#future);
   }
 
   redo(): void {
-    this.#travel(this.#future, this.#past);
+    this.#runUntilStop(this.#future, this.#past);
   }
 
-  #travel(source: Snapshot[], target: Snapshot[]): void {
+  #runUntilStop(source: Snapshot[], target: Snapshot[]): void {
     const snapshot = source.pop();
     if (!snapshot) return;
     target.push(this.#snapshot());

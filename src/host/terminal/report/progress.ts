@@ -1,4 +1,4 @@
-import { poll } from "../../../shared/base/timers.ts";
+import { poll } from "../../../shared/deno/timers.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import type { Display } from "./pretty.ts";
 import { Printer } from "./printer.ts";

@@ -72,8 +72,9 @@ async function gather(): Promise<BuiltinTypes> {
 
 /** Where Deno keeps `@types/node`. The import is what makes it fetch that with irt's packages. */
 export async function nodeTypesFolder(): Promise<string> {
-  await import("npm:@types/node@26.6.12/package.json", { with: { type: "json" } });
-  return dirname(fromFileUrl(import.meta.resolve("npm:@types/node@26.6.12/package.json")));
+  const { version } =
+    (await import("npm:@types/node@26.6.12/package.json", { with: { type: "json" } })).default;
+  return dirname(fromFileUrl(import.meta.resolve(`npm:@types/node@${version}/package.json`)));
 }
 
 function declarationsIn(root: string, folder = ""): string[] {

@@ -3,7 +3,7 @@ import { statOf } from "../../os/file_bytes.ts";
 import { loadTypeScript, type ts, type TypeScript } from "../../compiler/syntax/typescript.ts";
 import { isReadableFile, mayRead } from "../readable_files.ts";
 import { BUILTIN_FOLDER, type BuiltinTypes, loadBuiltinTypes } from "./builtin_types.ts";
-import { readCachedModule } from "./deno_cache.ts";
+import { readCachedModule } from "../../../shared/deno/caches.ts";
 import { isRemote, ModuleFinder } from "./module_finder.ts";
 
 /** What the compilations of one thread share, so that each file is parsed once. */
@@ -30,7 +30,7 @@ async function loadShared(): Promise<Shared> {
 }
 
 /** The specifier, in quotes, that imports exactly this file. */
-export function exactly(file: string): string {
+export function exactSpecifier(file: string): string {
   return JSON.stringify(`irt:${file}`);
 }
 

@@ -1,14 +1,16 @@
+import { foldersFrom } from "../../../shared/modules/config_files.ts";
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { isBuiltin } from "node:module";
 import { dirname, fromFileUrl, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
-import { applyImportMap, asUrl, type ImportMap } from "../../../shared/modules/import_map.ts";
+import { applyImportMap, asUrl } from "../../../shared/modules/import_map.ts";
 import { Resolver } from "../../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../../shared/modules/tsconfig.ts";
 import { attempt } from "../../os/file_bytes.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
 import type { ts, TypeScript } from "../../compiler/syntax/typescript.ts";
 import { BUILTIN_FOLDER } from "./builtin_types.ts";
-import { findCachedPackage, readCachedModule } from "./deno_cache.ts";
+import { findCachedPackage, readCachedModule } from "../../../shared/deno/caches.ts";
 
 const PACKAGE = /^(?:npm:\/?)?((?:@[^/]+\/)?[^./@:#][^/@:]*)(?:@([^/]+))?(\/.*)?$/;
 const CACHED = /^\/irt-cache\/node_modules\/((?:@[^/]+\/)?[^/@][^/]*)(.*)$/;
@@ -64,9 +66,8 @@ export class ModuleFinder {
   /** The compiler options that govern a file. Without a config they are strict, as in Deno. */
   optionsFor(file: string | undefined): ts.CompilerOptions {
     const ts = this.#ts;
-    let config: Tsconfig | undefined;
     // The loader is the one to report a config that cannot be read.
-    if (file) attempt(() => config = this.#configs.governing(file));
+    const config = file ? orUndefined(() => this.#configs.governing(file)) : undefined;
     if (!this.#options.has(config)) {
       const written = { strict: !config || isDenoConfig(config), ...config?.compilerOptions };
       const { options } = ts.convertCompilerOptionsFromJson(written, dirname(config?.path ?? "/"));
@@ -88,8 +89,7 @@ export class ModuleFinder {
   resolverFor(folder: string): Resolver {
     const { denoConfig = "" } = findProjectRoot(folder);
     if (!this.#resolvers.has(denoConfig)) {
-      let importMap: ImportMap = [];
-      if (denoConfig) attempt(() => importMap = readImportMap(denoConfig));
+      const importMap = denoConfig && orUndefined(() => readImportMap(denoConfig)) || [];
       this.#resolvers.set(denoConfig, new Resolver(this.#configs, importMap));
     }
     return this.#resolvers.get(denoConfig)!;
@@ -171,13 +171,10 @@ export class ModuleFinder {
   #manifestOf(
     file: string,
   ): { name?: string; version?: string; dependencies?: Record<string, string> } {
-    for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
-      try {
-        const manifest = JSON.parse(Deno.readTextFileSync(join(folder, "package.json")));
-        if (typeof manifest.name === "string") return manifest;
-      } catch {
-        continue;
-      }
+    for (const folder of foldersFrom(dirname(file))) {
+      const path = join(folder, "package.json");
+      const manifest = orUndefined(() => JSON.parse(Deno.readTextFileSync(path)));
+      if (typeof manifest?.name === "string") return manifest;
     }
     return {};
   }

@@ -3,9 +3,9 @@ import { dirname, fromFileUrl, join } from "../../../shared/base/paths.ts";
 import { VERSION } from "../../../shared/base/version.ts";
 import { BUILTIN_FOLDER } from "../language_service/builtin_types.ts";
 import { compilerPath } from "../language_service/module_finder.ts";
-import { Compilation, exactly } from "../language_service/compilation.ts";
+import { Compilation, exactSpecifier } from "../language_service/compilation.ts";
 import { cacheEntry } from "../../os/cache.ts";
-import { TYPESCRIPT_VERSION } from "../../compiler/syntax/typescript.ts";
+import { compilerIdentity } from "../../compiler/identity.ts";
 import { Builtins } from "./builtins.ts";
 import type { DocEntry } from "./entry.ts";
 import { asStatement, sourceTopic } from "./source_topic.ts";
@@ -49,7 +49,7 @@ function loadBuiltins(): Promise<Builtins> {
 export async function lookUpDocs(query: DocQuery): Promise<DocEntry[]> {
   if (query.kind === "export") return await lookUpExport(query);
   // The other answers depend on no file, and one that is kept spares loading the compiler.
-  const key = [FORMAT, VERSION, TYPESCRIPT_VERSION, Deno.version.deno, query];
+  const key = [FORMAT, VERSION, await compilerIdentity(), query];
   const kept = await cacheEntry<DocEntry[]>("docs", key);
   const known = kept.read();
   if (known) return known;
@@ -106,7 +106,7 @@ async function lookUpExport(query: DocQuery & { kind: "export" }): Promise<DocEn
   const probe = compilerPath(join(file ? dirname(file) : Deno.cwd(), "(irt docs).ts"));
   let undocumented: DocEntry | undefined;
   for (const module of new Set([declarations || [], file ?? (url || specifier)].flat())) {
-    const from = file ? exactly(module) : JSON.stringify(module);
+    const from = file ? exactSpecifier(module) : JSON.stringify(module);
     compilation.write(probe, `import * as all from ${from}; import main from ${from};`);
     const program = compilation.open([probe], probe);
     const topics = new Topics(compilation.ts, program);

@@ -31,7 +31,7 @@ export class RawTerminal {
     this.screen = new Screen(device);
   }
 
-  /** Whether a turn is under way and has the terminal. */
+  /** Whether a read is in progress and has the terminal in raw mode. */
   get isActive(): boolean {
     return this.#leaveRaw !== undefined;
   }

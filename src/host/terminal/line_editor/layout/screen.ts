@@ -23,7 +23,7 @@ export class Screen {
   /** The widths of an earlier frame's lines that a resize pushed off the top, out of reach. */
   #stranded: number[] = [];
   /**
-   * Whether they went though the screen had room, as in tmux. Such a terminal brings them back as
+   * Whether those lines scrolled off although the screen had room, as in tmux. Such a terminal brings them back as
    * it joins rows that it wrapped itself, so it is then left to wrap the frame.
    */
   #isHeldAtFoot = false;

@@ -48,7 +48,7 @@ function put({ buffer, memory }: Entry, isAfter: boolean, count: number): void {
   buffer.moveTo(previousCharacter(buffer.text, buffer.cursor));
 }
 
-/** Carries out a changing command that takes no motion. Says whether it was one, and could act. */
+/** Carries out a changing command that takes no motion. Returns whether it was one, and could act. */
 export function change(entry: Entry, name: string, count: number): boolean {
   const { buffer } = entry;
   const { text, cursor } = buffer;

@@ -1,17 +1,11 @@
-import type { Position } from "../../shared/base/lines.ts";
-import type { ScriptPlace } from "../errors/stack_traces.ts";
-
-interface Core {
-  destructureError(error: unknown): { frames: { lineNumber: number; columnNumber: number }[] };
-}
-
-const deno = Deno as unknown as Record<symbol, { core: Core }> & { internal: symbol };
+import type { Position } from "../base/lines.ts";
+import { internals } from "./support.ts";
 
 /**
  * The place in a module's source that a place in its JavaScript stands for. Deno keeps the source
  * map to itself, so this makes an error in a script that claims to be that place.
  */
-export function sourcePosition({ script, line, column }: ScriptPlace): Position {
+export function sourcePosition({ script, line, column }: Position & { script: string }): Position {
   if (!/\.[cm]?(ts|[jt]sx)(\?|$)/.test(script)) return { line, column };
   // deno-lint-ignore no-process-global
   const error = process.getBuiltinModule("node:vm").runInThisContext("new Error()", {
@@ -19,6 +13,6 @@ export function sourcePosition({ script, line, column }: ScriptPlace): Position 
     lineOffset: line - 1,
     columnOffset: column - 1,
   });
-  const [frame] = deno[deno.internal].core.destructureError(error).frames;
+  const [frame] = internals.core.destructureError(error).frames;
   return { line: frame?.lineNumber ?? line, column: frame?.columnNumber ?? column };
 }

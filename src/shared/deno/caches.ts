@@ -1,5 +1,6 @@
+import { orUndefined } from "../base/attempt.ts";
 import { createHash } from "node:crypto";
-import { join } from "../../../shared/base/paths.ts";
+import { join } from "../base/paths.ts";
 
 const METADATA = "\n// denoCacheMetadata=";
 const MAX_REDIRECTS = 10;
@@ -47,9 +48,7 @@ function denoDir(): string {
 }
 
 function subfolders(path: string): string[] {
-  try {
-    return [...Deno.readDirSync(path)].filter((entry) => entry.isDirectory).map(({ name }) => name);
-  } catch {
-    return [];
-  }
+  return orUndefined(() =>
+    [...Deno.readDirSync(path)].filter((entry) => entry.isDirectory).map(({ name }) => name)
+  ) ?? [];
 }

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../base/user_error.ts";
 
 /** A script that V8 has loaded. */
 export interface LoadedScript {
