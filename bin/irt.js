@@ -21,6 +21,12 @@ function findDeno() {
     const manifest = createRequire(deno).resolve(`${name}/package.json`);
     return path.join(path.dirname(manifest), platform === "win32" ? "deno.exe" : "deno");
   } catch {
+    if (platform === "linux" && !process.report.getReport().header.glibcVersionRuntime) {
+      throw new Error(
+        "Deno needs glibc, and this system has another C library, as Alpine does. " +
+          "Use an image such as node:22-slim",
+      );
+    }
     throw new Error(`${name} is not installed. Install irt again, with optional dependencies`);
   }
 }

@@ -1,7 +1,8 @@
 // The compiled executable starts here. It is its own evaluator too, so it loads only one of the two.
 import { entryUrl } from "./shared/base/entry_points.ts";
-import { EVALUATOR_ROLE } from "./shared/protocol/launch.ts";
+import { EVALUATOR_ROLE, FORK_ROLE } from "./shared/protocol/launch.ts";
 
-const isEvaluator = Deno.args[0] === EVALUATOR_ROLE;
-if (isEvaluator) Deno.args.shift();
-await import(entryUrl(isEvaluator ? "self_evaluator" : "cli"));
+const [role] = Deno.args;
+if (role === EVALUATOR_ROLE || role === FORK_ROLE) Deno.args.shift();
+if (role === FORK_ROLE) await (await import("./shared/deno/fork.ts")).runForkedModule();
+else await import(entryUrl(role === EVALUATOR_ROLE ? "self_evaluator" : "cli"));

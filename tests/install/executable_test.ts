@@ -99,11 +99,17 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
       using project = new Project({
         "deno.json": `{ "imports": { "n": "./n.ts" } }`,
         "n.ts": "export default 5 as number",
+        "cli.js": `process.send([require.main === module, ...process.argv.slice(2)]);
+          process.disconnect();`,
       }, [compiledStandIn(place, join(cache, "irt", name))]);
       const entries = [`(await import("n")).default`, "Deno.build.standalone"];
       const alone = await project.session([...entries, `import "jsr:@std/none"`], [], { env });
       assert.deepEqual(alone.results, ["5", "true"]);
       assertHas(alone.output, "downloads no modules", "install Deno 2.9");
+      const fork = `(await import("node:child_process")).fork("./cli.js", ["a"])`;
+      const message = `await new Promise((resolve) => child.once("message", resolve))`;
+      const forked = await project.session([`const child = ${fork}; ${message}`], [], { env });
+      assert.deepEqual(forked.results, ['[ true, "a" ]'], forked.output);
       const PATH = join(cache, "irt", name);
       const helped = await project.session(entries, ["--restrict"], { env: { ...env, PATH } });
       assert.deepEqual(helped.results, ["5", "false"], helped.output);

@@ -11,6 +11,7 @@ import {
   has,
   IS_WINDOWS,
   refuseDeletedFolder,
+  run,
   shop,
   succeed,
   workWithoutHome,
@@ -31,6 +32,7 @@ const startable = (path: string) => IS_WINDOWS ? ["cmd", "/c", `${path}.cmd`] : 
 async function npmInstall(place: Project, source: string) {
   const prefix = place.path("prefix");
   const quietly = ["--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
+  if (source.startsWith("git+")) quietly.push("--allow-git=root");
   await succeed(["npm", "install", "-g", "--prefix", prefix, ...quietly, source], {
     cwd: place.dir,
   });
@@ -62,6 +64,19 @@ Deno.test("npm installs the packed tarball, command and library", { ignore: !has
   Deno.mkdirSync(user.path("node_modules"));
   Deno.renameSync(place.path(installed), user.path("node_modules/irt"));
   assertHas((await user.session(["count += 41"], ["main.ts"])).output, "count is 42");
+});
+
+Deno.test("without glibc, the npm package says that Deno needs it", {
+  ignore: !hasNpm || Deno.build.os !== "linux",
+}, async () => {
+  using place = new Project({
+    "musl.cjs": "process.report.getReport = () => ({ header: {} });",
+    "package.json": '{ "type": "module" }',
+  });
+  cpSync(join(ROOT, "bin"), place.path("bin"), { recursive: true });
+  const env = { XDG_CACHE_HOME: place.path("cache") };
+  const { output } = await run(["node", "-r", "./musl.cjs", "bin/irt.js"], { cwd: place.dir, env });
+  assertHas(output, "irt: Deno needs glibc");
 });
 
 Deno.test("npm installs from a git URL", { ignore: !hasNpm || !hasGit }, async () => {

@@ -22,5 +22,6 @@ function startWorker(granted: Scopes): void {
   relayTo(worker, pipes, { args: Deno.args, denied });
 }
 
+if (Deno.build.standalone) (await import("../../shared/deno/fork.ts")).redirectForks();
 if (granted) startWorker(granted);
 else startEvaluator(pipes).loader.hasFullDeno = false;

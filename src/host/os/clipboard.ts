@@ -30,8 +30,10 @@ export async function copyToClipboard(
   for (const words of candidates().filter(([name]) => findProgram(name))) {
     // clip reads anything but UTF-16 in the console's code page, and copies a byte order mark.
     const input = words[0].startsWith("clip") ? encodeText(text, "utf-16le") : text;
+    // pbcopy reads its input in the locale's encoding, which without a locale is Mac Roman.
+    const env = words[0] === "pbcopy" ? { LC_ALL: "en_US.UTF-8" } : undefined;
     // One that is installed fails when it has no display, as over SSH.
-    if (await runProgram(words, { setting, input, quiet: true }) === 0) return words[0];
+    if (await runProgram(words, { setting, input, env, quiet: true }) === 0) return words[0];
   }
   if (!Deno.stdout.isTerminal() || Deno.env.get("TERM") === "dumb") {
     throw new UserError(

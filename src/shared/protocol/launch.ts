@@ -29,6 +29,9 @@ export interface Launch {
 /** The first argument that makes the executable an evaluator. */
 export const EVALUATOR_ROLE = "--internal-evaluator";
 
+/** The first argument that makes it run a module that the user's code has forked. */
+export const FORK_ROLE = "--internal-fork";
+
 /**
  * How the executable's runtime is set up, which makes Deno load CommonJS packages from any
  * `node_modules`, and lets a Worker have permissions of its own.

@@ -143,7 +143,8 @@ Deno.test("under GitHub Actions each failure is one annotation on its line", asy
     "sub/a,b.irt": 'desc("50%: a\\n::stop-commands::x");\n1;\n_eql(2);\n' +
       'throw new Error("x\\n::warning::y ##[error]z");\n',
   });
-  const env = { GITHUB_ACTIONS: "true", GITHUB_WORKSPACE: project.dir };
+  Deno.symlinkSync(project.dir, project.path("~/link"), { type: "junction" });
+  const env = { GITHUB_ACTIONS: "true", GITHUB_WORKSPACE: project.path("~/link") };
   const { stdout } = await project.run(["."], { env, cwd: "sub" });
   const commands = stdout.split("\n").filter((line) => /^\s*::|##\[/.test(line));
   assert.equal(commands.length, 2, stdout);

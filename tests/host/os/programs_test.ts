@@ -95,6 +95,16 @@ posixTest("clip gets UTF-16 with no byte order mark, which it would copy as text
   assert.equal(decoder.decode(Deno.readFileSync(dir.path("copied"))), "é ☂ 😀");
 });
 
+posixTest("pbcopy is given a UTF-8 locale", async () => {
+  using dir = tempFolder();
+  recorder(dir, "pbcopy", 'echo "$LC_ALL" > locale');
+  await runScript(["host/os/clipboard.ts"], 'await irt.copyToClipboard({}, "é")', {
+    cwd: dir.root,
+    env: { PATH: dir.root, LC_ALL: "C" },
+  });
+  assert.equal(Deno.readTextFileSync(dir.path("locale")), "en_US.UTF-8\n");
+});
+
 posixTest("a value is one inert word in the shell, whatever surrounds it", async () => {
   using dir = tempFolder();
   const places = [

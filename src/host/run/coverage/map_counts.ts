@@ -77,12 +77,21 @@ function widenFields(program: AstNode): void {
   }
 }
 
+/** Respells Deno's comments as those that the converter knows. No offset moves. */
+function withKnownHints(code: string): string {
+  return code.replace(
+    /(?<=\/\/ *)deno-coverage-ignore(?:-(start|stop))?(?![\w-])/g,
+    (hint, edge = "next 1") => `v8 ignore ${edge}`.padEnd(hint.length),
+  );
+}
+
 /** Puts V8's counts on the source. A file that asks to be ignored gives nothing. */
 export async function mapCounts(
   code: ModuleCode,
   counts: ModuleCounts,
 ): Promise<FileCoverage | undefined> {
   const { path, source, wayBack } = code;
+  if (/^\s*\/\/ *deno-coverage-ignore-file\b/m.test(source)) return undefined;
   const { text = source, map } = wayBack;
   const url = toFileUrl(path);
   const ast = parseJavaScript(text.replace(/^import defer(?= \* as )/gm, "import      "), {
@@ -93,9 +102,10 @@ export async function mapCounts(
   const [file]: IstanbulFile[] = Object.values(
     await convert({
       // A map that the file names would put the counts on files that are not the user's to test.
-      code: text.replace(/#(?=\s*sourceMappingURL=)/g, " "),
+      code: withKnownHints(text).replace(/#(?=\s*sourceMappingURL=)/g, " "),
       ast,
-      sourceMap: map && { ...JSON.parse(map), sources: [url], sourcesContent: [source] },
+      sourceMap: map &&
+        { ...JSON.parse(map), sources: [url], sourcesContent: [withKnownHints(source)] },
       coverage: { url, functions: [{ ranges: rangesOf(counts, wayBack) }] } as never,
       ignoreNode: (node, type) =>
         added.has(node) && (type === "function" || "ignore-this-and-nested-nodes"),

@@ -1,4 +1,5 @@
 import { isAbsolute, relative, SEPARATOR } from "../../../shared/base/paths.ts";
+import { realPath } from "../../../shared/modules/config_files.ts";
 import { detailsOf, FailureList, isFailure, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
@@ -29,13 +30,13 @@ export class Annotator implements Reporter {
   }
 
   finish(totals: Counts, outcome: { interrupted: boolean }): void {
-    const root = Deno.env.get("GITHUB_WORKSPACE") || Deno.cwd();
+    const root = realPath(Deno.env.get("GITHUB_WORKSPACE") || Deno.cwd());
     for (const { file, result } of this.#failures.all) {
       if (!isFailure(result)) continue;
       const place = result.location && isAbsolute(result.location.file)
         ? result.location
         : { file, line: 1, column: 1 };
-      const path = escapeProperty(relative(root, place.file).replaceAll(SEPARATOR, "/"));
+      const path = escapeProperty(relative(root, realPath(place.file)).replaceAll(SEPARATOR, "/"));
       const title = escapeProperty(titleOf(result));
       const properties = `file=${path},line=${place.line},col=${place.column},title=${title}`;
       this.#printer.line(

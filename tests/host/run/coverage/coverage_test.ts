@@ -215,3 +215,26 @@ export function empty() {
   assert.deepEqual(records(lcov, "FN")[0].match(/\d+(?=,)/g), ["1", "8", "9", "9", "10"]);
   assert.deepEqual([...new Set(lcov.match(/(?<=BRDA:)\d+/g))], ["2", "4", "6", "8"]);
 });
+
+Deno.test("Deno's comments leave code out of the coverage", async () => {
+  const module = `export function f(n) {
+  // deno-coverage-ignore-start
+  if (n > 1) {
+    n++;
+  }
+  // deno-coverage-ignore-stop
+  // deno-coverage-ignore
+  if (n > 2) n++;
+  return n;
+}
+`;
+  using project = new Project({
+    "a.ts": module,
+    "b.js": module,
+    "c.ts": "// deno-coverage-ignore-file\nexport const g = () => 1;",
+    "t.irt":
+      'import "./c.ts";\n(await import("./a.ts")).f(0) + (await import("./b.js")).f(0);\n_eql(0);',
+  });
+  assertPassed(await project.run(["t.irt", "--coverage"]), 1);
+  assert.deepEqual(records(project.read("coverage/lcov.info"), "DA"), ["1,1 9,1", "1,1 9,1"]);
+});
