@@ -5,6 +5,7 @@ import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
 import { installTracer } from "./actions/diagnose.ts";
+import { resetStorage } from "./conditions/storage.ts";
 import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -63,6 +64,7 @@ const HANDLERS: Handlers = {
     configure(evaluator, params);
     evaluator.file = new FileState(evaluator.channel, evaluator.waits);
     evaluator.output.reset();
+    if (!evaluator.loader.isEmbedded) resetStorage();
     if (params.hidesTerminal) hideTerminal();
     if (params.settings.isolatesModules && !evaluator.isolation) {
       evaluator.loader.installNodeHooks();
@@ -118,7 +120,8 @@ const HANDLERS: Handlers = {
       file.guards.close();
       file.tester.close();
       const hidden = [...TEST_DIRECTIVES].filter((name) => file.scope.declares(name));
-      return { exitCode: Deno.exitCode, hidden };
+      const { sharedPackages = [] } = evaluator.isolation ?? {};
+      return { exitCode: Deno.exitCode, hidden, sharedPackages };
     };
     const finish = async (): Promise<Reply<"close">> => {
       file.tester.failure = undefined;

@@ -6,7 +6,7 @@ import { changedFiles, refreshModules as reload } from "../modules/refresh.ts";
 import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
 
-/** The version of each changed file that the user has been told of. */
+/** The text of each changed file that the user has been told of. */
 let told = new Map<string, string>();
 
 /** The modules that have changed on disk since the user last heard. */
@@ -20,6 +20,7 @@ export function newlyChangedModules({ evaluator }: ActionInput): string[] {
 /** Loads the modules that have changed, and those above them. */
 export const refreshModules: Action<"refreshModules"> = (
   { evaluator: { loader, file, pauses } },
+  { project },
 ) => {
   if (loader.isEmbedded) {
     throw new UserError("The program's own modules cannot be loaded again");
@@ -28,11 +29,8 @@ export const refreshModules: Action<"refreshModules"> = (
     throw new UserError("No module can load here, since this session has stopped synchronous code");
   }
   told = changedFiles(loader);
-  const changed = [...told.keys()].map(fromFileUrl);
-  return resumed(reload(loader, file.scopes)).then(({ length }) => ({
-    changed,
-    importers: length - changed.length,
-  }));
+  loader.configure(project);
+  return reload(loader, file.scopes);
 };
 
 /** Readies the process for another file, and says whether one can run here. */
@@ -41,6 +39,8 @@ export const isReusable: Action<"isReusable"> = async ({ evaluator }, { cwd }) =
   if (hasPendingWork()) await resumed(nextTurn());
   const { isolation, loader } = evaluator;
   Deno.exitCode = 0;
+  // The next file would get a second instance of a module that a package holds.
+  if (isolation && loader.registry.isHeldByPackage) return false;
   if (isolation) loader.reset();
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 };

@@ -26,18 +26,6 @@ function refuseStores(): void {
     throw new Deno.errors.NotCapable(`Requires write access to ${name}`);
   };
   for (const key of ["openKv", "cron"]) if (key in Deno) Reflect.set(Deno, key, refuse(key));
-  const stores = {
-    localStorage: ["getItem", "setItem", "removeItem", "clear", "key"],
-    caches: ["open", "has", "delete", "keys", "match"],
-  };
-  // Packages look for these as they load, so only their use is refused.
-  for (const [name, methods] of Object.entries(stores)) {
-    const use = refuse(name);
-    const get = (_: object, key: PropertyKey): unknown =>
-      methods.includes(key as string) ? use : use();
-    const value = new Proxy({}, { get, set: use, ownKeys: use, deleteProperty: use });
-    Object.defineProperty(globalThis, name, { value, writable: true });
-  }
 }
 
 /** Sets the conditions of one run, before any of the user's code. */

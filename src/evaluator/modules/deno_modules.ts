@@ -5,9 +5,9 @@ import { resumed } from "../../shared/shield/shield.ts";
 import { hideTerminalFromNode } from "../conditions/terminal.ts";
 import { importerFor } from "../deno_internals.ts";
 import { exportsOf } from "./external_exports.ts";
-import { announcePackage } from "./load_listeners.ts";
+import { announceBuiltIn, announcePackage } from "./load_listeners.ts";
 import type { ModuleExports } from "./module_exports.ts";
-import { builtInModule, createNodeModule, nodeModuleApi, requireFile } from "./node_modules.ts";
+import { builtInModule, createNodeModule, registerHooks, requireFile } from "./node_modules.ts";
 
 /** A module that does nothing. */
 export const EMPTY_MODULE = "data:text/javascript,";
@@ -18,7 +18,7 @@ export function resolveInDeno(specifier: string, from: string): string | undefin
   // Only a resolve hook can ask Deno on behalf of another module, and only an import calls one.
   // It does so at once, and is then given an empty module to load.
   let resolved: string | undefined;
-  const hooks = nodeModuleApi().registerHooks({
+  const hooks = registerHooks({
     resolve(_name, context, next) {
       resolved = next(specifier, context).url;
       return { url: EMPTY_MODULE, shortCircuit: true };
@@ -47,6 +47,9 @@ export async function importInDeno(
 /** Has Deno load a file or a built-in module synchronously. An ES module must await nothing. */
 export function requireInDeno(url: string, from: string): ModuleExports {
   if (url === "node:tty") hideTerminalFromNode();
-  if (url.startsWith("node:")) return exportsOf(builtInModule(url), true);
-  return exportsOf(requireFile(fromFileUrl(url), createNodeModule(from)));
+  if (url.startsWith("file:")) {
+    return exportsOf(requireFile(fromFileUrl(url), createNodeModule(from)));
+  }
+  announceBuiltIn(url);
+  return exportsOf(builtInModule(url), true);
 }

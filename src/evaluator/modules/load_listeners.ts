@@ -4,6 +4,8 @@ import type { ModuleExports } from "./module_exports.ts";
 export interface LoadListener {
   /** Called before a package's code runs. Returns a callback for afterwards. */
   beforePackage?(): () => void;
+  /** Called when any code, a package's too, is about to get a built-in module. */
+  beforeBuiltIn?(name: string): void;
   /** Called when a module that the project's code has asked for is ready, before that code gets it. */
   loaded?(id: string, exports: ModuleExports): void;
 }
@@ -14,4 +16,9 @@ export const loadListeners = new Set<LoadListener>();
 export function announcePackage(): Disposable {
   const callbacks = [...loadListeners].map((listener) => listener.beforePackage?.());
   return { [Symbol.dispose]: () => callbacks.forEach((callback) => callback?.()) };
+}
+
+/** Tells the listeners that some code is about to get a built-in module. */
+export function announceBuiltIn(name: string): void {
+  for (const listener of loadListeners) listener.beforeBuiltIn?.(name);
 }

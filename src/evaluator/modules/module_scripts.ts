@@ -1,12 +1,8 @@
 import type { CompiledModule, ModuleSource } from "../../shared/protocol/modules.ts";
 import type { Channel } from "../channel/channel.ts";
-import { evaluateScript } from "../../shared/deno/runtime.ts";
+import { evaluateScript, MAX_HASHED_LENGTH } from "../../shared/deno/runtime.ts";
 import { claimModuleScript, placeError } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";
-
-// Deno caches a script's bytecode by its name and by V8's hash of its text. From this length on
-// that hash is the length alone, so the name has to tell two texts apart.
-const HASHED_LENGTH = 16_000;
 
 const globalEval = eval;
 
@@ -42,7 +38,7 @@ export class ModuleScripts {
     }
     const { code } = answer.module;
     const { unit, digest } = answer;
-    const isPlain = code.length < HASHED_LENGTH && !observers.rewrite &&
+    const isPlain = code.length < MAX_HASHED_LENGTH && !observers.rewrite &&
       claimModuleScript(url, unit);
     const name = isPlain ? url : `${url}${url.includes("?") ? "&" : "?"}irt=${digest}`;
     claimModuleScript(name, unit);

@@ -11,9 +11,9 @@ import type { Follower } from "./export_slot.ts";
 import { exportsOf } from "./external_exports.ts";
 import { kindOf } from "./file_kinds.ts";
 import type { ModuleLoading } from "./importer.ts";
-import { announcePackage, loadListeners } from "./load_listeners.ts";
+import { announceBuiltIn, announcePackage, loadListeners } from "./load_listeners.ts";
 import { type ModuleExports, namespaceOwner } from "./module_exports.ts";
-import { type NodeModule, nodeModuleApi, requireFile } from "./node_modules.ts";
+import { type NodeModule, nodeModuleApi, registerHooks, requireFile } from "./node_modules.ts";
 import type { ProjectModule } from "./project_module.ts";
 import { checkRead } from "./project_resolver.ts";
 import type { Registry } from "./registry.ts";
@@ -50,7 +50,7 @@ export class NodeHooks {
       (...args) => this.#resolveImport(...args),
     ),
   };
-  #registered = this.#Module.registerHooks(this.#hook);
+  #registered = registerHooks(this.#hook);
   /** The file that `#require` has just resolved, and has asked Deno to load. */
   #resolvedPath: string | undefined;
   /** How many calls of `require` are running. */
@@ -74,16 +74,17 @@ export class NodeHooks {
       if (request === this.#resolvedPath) return request;
       const isUsual = typeof request === "string" && !(options && "paths" in options);
       const { path, notFound } = shielded(() => isUsual ? this.#resolve(request, parent) : {});
-      if (path) return path;
+      if (path) return this.#noteImporter(path, parent);
       // Deno loads a file that `require` found through a hook without its imports, so that an ES
       // module would fail. Those imports still pass through the hook.
       this.#registered.deregister();
       try {
-        return resolveFilename.call(Module, request, parent, isMain, options);
+        const found = resolveFilename.call(Module, request, parent, isMain, options);
+        return this.#noteImporter(found, parent);
       } catch (error) {
         throw Object(error).code === "MODULE_NOT_FOUND" ? notFound?.() ?? error : error;
       } finally {
-        this.#registered = Module.registerHooks(this.#hook);
+        this.#registered = registerHooks(this.#hook);
       }
     };
     const loadOwn = shield((module: NodeModule, path: string) => this.#load(module, path));
@@ -101,6 +102,7 @@ export class NodeHooks {
   #require(request: string, parent?: NodeModule, isMain?: boolean): unknown {
     const { registry } = this.#loader;
     const isUsual = shielded(() => {
+      if (loadListeners.size > 0 && this.#Module.isBuiltin(request)) announceBuiltIn(request);
       const from = urlOf(parent);
       return !from || (isPackageCode(from) && registry.stubbedModules.size === 0);
     });
@@ -121,6 +123,17 @@ export class NodeHooks {
       if (!kindOf(id)) registry.noteLoaded(id, exports);
       return namespaceOwner(value) ? value : exports.required;
     });
+  }
+
+  /** Notes whether a package requires a file of the project. Returns that file's path. */
+  #noteImporter(path: string, parent?: NodeModule): string {
+    shielded(() => {
+      const from = urlOf(parent);
+      if (from && isPackageCode(from) && isAbsolute(path) && !isPackageUrl(toFileUrl(path))) {
+        this.#loader.registry.isHeldByPackage = true;
+      }
+    });
+    return path;
   }
 
   /** The file that `require` means, unless Node's own rules are to decide. */
@@ -166,6 +179,7 @@ export class NodeHooks {
     // Deno hides its own failure from a hook behind a guess. With no URL it tries again, and says why.
     const isGuess = !/^(\.{0,2}\/|file:)/.test(specifier) &&
       resolved.url === URL.parse(specifier, parent)?.href;
+    if (resolved.url?.startsWith("node:")) announceBuiltIn(resolved.url);
     if (!resolved.url?.startsWith("file:")) return resolved;
     let url = isGuess ? undefined : resolved.url;
     // A package that was built for bundlers may leave out an ending, or import a folder.
@@ -181,7 +195,9 @@ export class NodeHooks {
 
   /** A module that Deno can load, which has the exports of the registry's instance. */
   #proxyModule(url: string, isCode: boolean): string {
-    const module = isCode ? this.#loader.registry.load(url) : undefined;
+    const { registry } = this.#loader;
+    registry.isHeldByPackage ||= !isPackageUrl(url);
+    const module = isCode ? registry.load(url) : undefined;
     const names = module?.compiled.isCommonJs === false
       ? Object.keys(module.exports.namespace)
       : ["default"];

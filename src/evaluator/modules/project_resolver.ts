@@ -81,8 +81,9 @@ export class ProjectResolver {
     }
     const { url, isByName, obstacle } = found;
     const notFound = (): Error => this.#notFound(specifier, from, by, found, inNodeModules);
+    // A new file or a link that is changed could make the specifier mean another module.
+    for (const path of [...found.tried, ...found.path ? [found.path] : []]) observers.needs?.(path);
     if (!url) {
-      for (const path of found.tried) observers.needs?.(path);
       // Deno may have a package in its own cache, or where restricted code cannot look.
       if (!specifier || IS_PATH.test(specifier) || obstacle || inNodeModules) throw notFound();
       return { url, denoName: specifier, notFound };

@@ -41,6 +41,8 @@ export class Registry {
   requireCache = new Map<string, NodeModule>();
   /** The exports that importers get in place of a module, by its id. */
   stubbedModules = new Map<string, ModuleExports>();
+  /** Whether a package has loaded a file of the project, and so keeps that instance for good. */
+  isHeldByPackage = false;
   #entries = new Map<string, Entry>();
   /** The imports of each file, by their kind and specifier. */
   #edges = new Map<string, Map<string, ImportEdge>>();
@@ -57,6 +59,7 @@ export class Registry {
       new Map(map.entries().filter(([id]) => !ids.has(id)));
     copy.requireCache = rest(this.requireCache);
     copy.stubbedModules = this.stubbedModules;
+    copy.isHeldByPackage = this.isHeldByPackage;
     copy.#entries = rest(this.#entries);
     copy.#edges = new Map(rest(this.#edges).entries().map(([from, map]) => [from, new Map(map)]));
     return copy;

@@ -1,7 +1,9 @@
 // `--isolate modules`: puts the process back as it was before a file, with its packages loaded.
+import { isProxy } from "../../shared/deno/runtime.ts";
+import { shield, unshielded } from "../../shared/shield/shield.ts";
 import { listSlots } from "../../shared/shield/slots.ts";
-import { unshielded } from "../../shared/shield/shield.ts";
 import { loadListeners } from "../modules/load_listeners.ts";
+import { builtInModule } from "../modules/node_modules.ts";
 import {
   descriptorIn,
   forEachChange,
@@ -13,15 +15,23 @@ import {
 } from "./snapshots.ts";
 
 // Taken now, since these are used while a file's mocks are in place.
-const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
-const { isExtensible } = Object;
+const { apply, defineProperty, getPrototypeOf } = Reflect;
+const { is, isExtensible } = Object, { isView } = ArrayBuffer, { exec } = RegExp.prototype;
+const OBJECT_BASE = Object.prototype, FUNCTION_BASE = Function.prototype;
 
-/** An object that files share, and how it is to be when one begins. */
+/** Functions that change what no property shows, such as `dns.setServers` and `process.umask`. */
+const HIDDEN_SETTER =
+  /^(set(?!Timeout|Interval|Immediate)[A-Z]|(umask|register|registerHooks|subscribe|addSignalListener)$)/;
+const PACKAGE_NAME = /^(?:.*\/node_modules\/|npm:\/?|jsr:\/?)((?:@[^/]+\/)?[^/@]+)/;
+
+/** An object that files share, and the state that each file must find it in. */
 interface Watched {
   holder: object;
   wanted: Snapshot;
   prototype: object | null;
   isExtensible: boolean;
+  /** Whether it was first reached through a `node:` module. */
+  isOfNode: boolean;
 }
 
 function environment(): Record<string, string> {
@@ -34,7 +44,7 @@ function environmentText(): string {
   return JSON.stringify(Object.entries(environment()).sort());
 }
 
-/** What has no way back: the listeners of `process`, and the permissions. */
+/** Describes what cannot be restored: the listeners of `process`, and the permissions. */
 function fingerprint(): string {
   // deno-lint-ignore no-process-global
   const node = process;
@@ -46,51 +56,89 @@ function fingerprint(): string {
   ].join();
 }
 
-/** The state of the process that files share. What a package does to it as it loads is kept. */
+/** Whether a property is for a file to use. The rest hold caches, and the runtime's own state. */
+function isPublic(key: PropertyKey): key is string {
+  return typeof key === "string" &&
+    ((key[0] !== "_" && key[0] !== "$") || key === "_events" || key === "_extensions");
+}
+
+/**
+ * The state of the process that files share: every object that can be reached from the globals and
+ * the built-in modules. What a package does to it as it loads is kept.
+ */
 export class Isolation {
   readonly #watched: Watched[] = [];
   readonly #seen = new WeakSet<object>();
+  readonly #builtIns = new Set<string>();
   readonly #cwd = Deno.cwd();
   readonly #environment = environment();
+  /** Each takes back one call of a setter. */
+  readonly #undos: (() => void)[] = [];
+  /** Each says whether a setter that cannot be wrapped still has its first value. */
+  readonly #checks: (() => boolean)[] = [];
+  /** The packages that the project's code has imported, in earlier files and in this one. */
+  readonly #packages = { earlier: new Set<string>(), current: new Set<string>() };
   #fingerprint = fingerprint();
   #loading = 0;
+  /** Set once a file has made a change that cannot be undone. */
   #isSpoiled = false;
 
   /** Call this with Node's globals set up, and before any of the user's code runs. */
   constructor() {
+    const watchBuiltIn = shield((name: string) => this.#watchBuiltIn(name));
     unshielded(() => {
-      // It is put back first, since what is added there shows in every descriptor.
-      this.#watch(Object.prototype);
-      this.#spoilOn(globalThis, "addEventListener");
-      this.#spoilOn(Deno, "addSignalListener");
+      this.#beforeEachCall(globalThis, "addEventListener", () => this.#spoil());
       if (Deno.permissions.querySync({ name: "env" }).state !== "granted") {
-        this.#spoilOn(Deno.env, "set");
+        this.#beforeEachCall(Deno.env, "set", () => this.#spoil());
       }
-      for (const key of ownKeys(globalThis)) this.#watchGlobal(key);
+      const node = builtInModule("node:process") as object;
+      this.#beforeEachCall(node, "getBuiltinModule", (name) => watchBuiltIn(`${name}`));
+      this.#spoilOnHiddenSetters(node);
+      this.#spoilOnHiddenSetters(Deno);
+      // It is restored first, since what is added there shows in every descriptor.
+      this.#watch(Object.prototype);
+      this.#watch(globalThis);
       for (const { holder } of listSlots()) this.#watch(holder);
-      for (const holder of [Deno.env, Deno.stdout, Deno.stderr, Deno.stdin]) this.#watch(holder);
     });
     loadListeners.add({
       beforePackage: () => this.#keepChanges(),
-      loaded: (id, { required }) => {
-        if (id.startsWith("node:")) unshielded(() => this.#watchWithMembers(required));
+      beforeBuiltIn: watchBuiltIn,
+      loaded: (id) => {
+        const name = PACKAGE_NAME.exec(id)?.[1];
+        if (name) this.#packages.current.add(name);
       },
     });
   }
 
-  /** Undoes what the last file did. Says whether all of it could be undone. */
+  /** The packages that this file has imported after an earlier one did. */
+  get sharedPackages(): string[] {
+    return [...this.#packages.current.intersection(this.#packages.earlier)];
+  }
+
+  /** Undoes what the last file did. Returns whether all of it could be undone. */
   restore(): boolean {
-    unshielded(() => {
-      for (let at = 0; at < this.#watched.length; at++) this.#putBack(this.#watched[at]);
-    });
+    const { earlier, current } = this.#packages;
+    this.#packages.earlier = earlier.union(current);
+    current.clear();
     try {
+      this.#isSpoiled ||= fingerprint() !== this.#fingerprint ||
+        !this.#checks.every((check) => check());
+      const mocks = this.#builtIns.has("test") && Object(builtInModule("node:test")).mock;
+      const undos = this.#undos.splice(0);
+      unshielded(() => {
+        if (mocks) mocks.reset();
+        for (let at = undos.length - 1; at >= 0; at--) undos[at]();
+        for (let at = 0; at < this.#watched.length; at++) this.#putBack(this.#watched[at]);
+      });
+      performance.clearMarks();
+      performance.clearMeasures();
       if (Deno.cwd() !== this.#cwd) Deno.chdir(this.#cwd);
       const now = environment();
       for (const name of Object.keys({ ...now, ...this.#environment })) {
         if (!Object.hasOwn(this.#environment, name)) Deno.env.delete(name);
         else if (now[name] !== this.#environment[name]) Deno.env.set(name, this.#environment[name]);
       }
-      return !this.#isSpoiled && fingerprint() === this.#fingerprint;
+      return !this.#isSpoiled;
     } catch {
       return false;
     }
@@ -101,6 +149,9 @@ export class Isolation {
     forEachChange(holder, wanted, (key) => {
       if (!put(holder, key, descriptorIn(wanted, key))) this.#isSpoiled = true;
     });
+    // Deno gives some of Node's classes, such as `Hash`, their base class only at their first use.
+    const hadNoBase = watched.prototype === OBJECT_BASE || watched.prototype === FUNCTION_BASE;
+    if (watched.isOfNode && hadNoBase) this.#watch(watched.prototype = getPrototypeOf(holder));
     this.#isSpoiled ||= getPrototypeOf(holder) !== watched.prototype ||
       isExtensible(holder) !== watched.isExtensible;
   }
@@ -108,7 +159,7 @@ export class Isolation {
   /** A package runs once, so the next file needs what it has set up, as `reflect-metadata` does. */
   #keepChanges(): () => void {
     if (this.#loading++ > 0) return () => void this.#loading--;
-    const watched = [...this.#watched];
+    const watched = this.#watched;
     const before: Snapshot[] = [];
     const [variables, listeners] = [environmentText(), fingerprint()];
     unshielded(() => {
@@ -120,7 +171,7 @@ export class Isolation {
     });
     const keep = (each: Watched, earlier: Snapshot): void =>
       forEachChange(each.holder, earlier, (key) => {
-        // It has built on a mock of this file's.
+        // The package has replaced a mock of this file's, and may still call it.
         this.#isSpoiled ||= !isSame(descriptorIn(earlier, key), descriptorIn(each.wanted, key));
         const now = descriptorIn(snapshotOf(each.holder), key);
         each.wanted = withProperty(each.wanted, key, now);
@@ -128,7 +179,9 @@ export class Isolation {
     return (): void => {
       this.#loading--;
       unshielded(() => {
-        for (let at = 0; at < watched.length; at++) keep(watched[at], before[at]);
+        for (let at = 0; at < watched.length; at++) {
+          keep(watched[at], before[at] ?? watched[at].wanted);
+        }
       });
       this.#isSpoiled ||= environmentText() !== variables ||
         listeners !== this.#fingerprint;
@@ -136,56 +189,115 @@ export class Isolation {
     };
   }
 
-  #spoilOn(owner: object, name: string): void {
+  #spoil(): void {
+    this.#isSpoiled ||= this.#loading === 0;
+  }
+
+  #beforeEachCall(owner: object, name: string, listener: (first: unknown) => void): void {
     const value = new Proxy(Reflect.get(owner, name), {
-      apply: (target, receiver, args): unknown => {
-        this.#isSpoiled ||= this.#loading === 0;
-        return Reflect.apply(target, receiver, args);
+      apply(target, receiver, args): unknown {
+        if (args.length > 0) listener(args[0]);
+        return apply(target, receiver, args);
       },
     });
     defineProperty(owner, name, { value, writable: true, configurable: true });
   }
 
-  /** Deno loads most globals at their first use, and those are watched from then on. */
-  #watchGlobal(key: PropertyKey): void {
-    const { value, get, configurable } = getOwnPropertyDescriptor(globalThis, key)!;
-    if (!get) return this.#watchWithMembers(value);
-    if (!configurable) return;
-    defineProperty(globalThis, key, {
-      get: () => {
-        const loaded = get.call(globalThis);
-        this.#watchWithMembers(loaded);
-        return loaded;
-      },
-    });
-  }
-
-  /** Watches an object, its class's methods, and the classes that it holds, as `Intl` does. */
-  #watchWithMembers(value: unknown): void {
-    if (value === globalThis || !this.#watch(value)) return;
-    const { wanted, prototype } = this.#watched[this.#watched.length - 1];
-    this.#watch(prototype);
-    this.#watch(descriptorIn(wanted, "prototype")?.value);
-    for (let at = 0; at < wanted.keys.length; at++) {
-      const name = wanted.keys[at], member = wanted.descriptors[at].value;
-      const isClass = typeof name === "string" && name[0] >= "A" && name[0] <= "Z";
-      if (isClass && this.#watch(member)) {
-        this.#watch(getOwnPropertyDescriptor(member, "prototype")?.value);
+  #spoilOnHiddenSetters(owner: object): void {
+    const { keys, descriptors } = snapshotOf(owner);
+    for (let at = 0; at < keys.length; at++) {
+      const key = keys[at], isFunction = typeof descriptors[at].value === "function";
+      if (isFunction && typeof key === "string" && apply(exec, HIDDEN_SETTER, [key])) {
+        this.#beforeEachCall(owner, key, () => this.#spoil());
       }
     }
   }
 
-  #watch(holder: unknown): holder is object {
-    const isObject = typeof holder === "function" ||
-      (typeof holder === "object" && holder !== null);
-    if (!isObject || this.#seen.has(holder)) return false;
+  #watchBuiltIn(specifier: string): void {
+    const name = specifier.replace(/^node:/, "");
+    if (this.#builtIns.has(name)) return;
+    this.#builtIns.add(name);
+    // One built-in module may add to another as it loads.
+    const done = this.#keepChanges();
+    const exports = Object(builtInModule(`node:${name}`));
+    unshielded(() => {
+      this.#spoilOnHiddenSetters(exports);
+      this.#watch(exports);
+    });
+    done();
+  }
+
+  /** Watches an object, and all that can be reached from it. */
+  #watch(holder: unknown): void {
+    const isObject = typeof holder === "function" || (typeof holder === "object" && holder);
+    if (!isObject || this.#seen.has(holder) || isProxy(holder) || isView(holder)) return;
     this.#seen.add(holder);
+    const own = snapshotOf(holder), { keys, descriptors } = own;
+    // The getters of a prototype are about its instances.
+    const isPrototype = descriptorIn(own, "constructor") !== undefined;
+    for (let at = 0; at < keys.length && !isPrototype; at++) {
+      if (descriptors[at].get && isPublic(keys[at])) {
+        this.#watchAccessor(holder, keys[at], descriptors[at]);
+      }
+    }
+    const prototype = getPrototypeOf(holder);
     this.#watched[this.#watched.length] = {
       holder,
       wanted: snapshotOf(holder),
-      prototype: getPrototypeOf(holder),
+      prototype,
       isExtensible: isExtensible(holder),
+      isOfNode: this.#loading > 0,
     };
-    return true;
+    for (let at = 0; at < keys.length; at++) {
+      if (isPublic(keys[at])) this.#watch(descriptors[at].value);
+    }
+    this.#watch(prototype);
+    if (isPrototype || typeof holder === "function" || !prototype) return;
+    // An instance has parts behind its class's getters, as `crypto` has `subtle`.
+    const inherited = snapshotOf(prototype);
+    for (let at = 0; at < inherited.keys.length; at++) {
+      if (isPublic(inherited.keys[at])) this.#watchResult(holder, inherited.descriptors[at].get);
+    }
+  }
+
+  #watchResult(holder: object, get: (() => unknown) | undefined): unknown {
+    try {
+      const value = get && apply(get, holder, []);
+      this.#watch(value);
+      return value;
+    } catch {
+      return undefined; // A file cannot reach it either.
+    }
+  }
+
+  /** Deno loads much through getters, so their values are watched only from their first use. */
+  #watchAccessor(holder: object, key: PropertyKey, descriptor: PropertyDescriptor): void {
+    const { get, set, configurable } = descriptor;
+    if (!configurable) {
+      const value = this.#watchResult(holder, get);
+      const check = (): boolean => is(apply(get!, holder, []), value);
+      if (set && value !== undefined && check()) this.#checks[this.#checks.length] = check;
+      return;
+    }
+    let isWatched = false;
+    const read = (receiver: unknown): unknown => {
+      const value = apply(get!, receiver, []);
+      if (!isWatched && (isWatched = true)) this.#watch(value);
+      return value;
+    };
+    const write = (receiver: unknown, value: unknown): void => {
+      const old = read(receiver), undo = (): void => apply(set!, receiver, [old]);
+      if (this.#loading === 0) this.#undos[this.#undos.length] = undo;
+      apply(set!, receiver, [value]);
+    };
+    put(holder, key, {
+      ...descriptor,
+      get(): unknown {
+        return read(this);
+      },
+      set: set && function (this: unknown, value): void {
+        write(this, value);
+      },
+    });
   }
 }

@@ -8,7 +8,10 @@ const MAX_NAMED = 3;
 /** Carries out `refresh`. */
 export async function refresh(session: Session): Promise<void> {
   try {
-    const { changed, importers } = await session.act("refreshModules");
+    const { project } = session.invocation.optionsFor(session.runState.path).startup;
+    const { changed, importers, outdated } = await session.act("refreshModules", {
+      options: { project },
+    });
     for (const path of changed) session.recorder.editedModules.add(path);
     const verb = `${importers > 1 ? "import" : "imports"} ${changed.length > 1 ? "them" : "it"}`;
     const above = importers > 0 ? `, and ${countOf(importers, "module")} that ${verb}` : "";
@@ -16,6 +19,9 @@ export async function refresh(session: Session): Promise<void> {
       ? `Refreshed ${filesText(changed, MAX_NAMED)}${above}.`
       : "No module has changed.";
     session.print(text, "muted");
+    if (outdated.length === 0) return;
+    const subject = `${outdated.join(", ")} still ${outdated.length > 1 ? "run" : "runs"}`;
+    session.print(`${subject} the old code. Type replay to run the steps again.`, "warning");
   } catch (error) {
     if (!(error instanceof RequestFailure)) throw error;
     session.printProblem(session.runState.sources.problem(error.report));

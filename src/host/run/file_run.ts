@@ -181,10 +181,16 @@ export class FileRun {
       }
     }
     this.#outside = "in its exit hooks";
-    const { exitCode, hidden } = await runState.request("close", {});
+    const { exitCode, hidden, sharedPackages } = await runState.request("close", {});
     this.#ending.hidden = hidden;
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
       runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
+    }
+    const { diffs, errors } = runState.results.counts;
+    if (diffs + errors > 0 && sharedPackages.length > 0) {
+      const text = `Under --isolate modules a package keeps its state, and an earlier file used ` +
+        `${sharedPackages.join(", ")}. To rule that out, run with --isolate process.`;
+      runState.results.emit({ type: "notice", text });
     }
     if (runState.options.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.

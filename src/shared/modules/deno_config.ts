@@ -43,12 +43,13 @@ function workspaceRootOf(config: string): string {
   return config;
 }
 
-function scopesOf(path: string, scope: string): ImportMap {
+function scopesOf(path: string, scope: string, onRead?: (path: string) => void): ImportMap {
   const config = readConfig<DenoConfig>(path);
   // One that has to be downloaded is left to Deno.
   const isSeparate = config.importMap && !/^https?:/.test(config.importMap) && !config.imports &&
     !config.scopes;
   const mapPath = isSeparate ? resolve(dirname(path), config.importMap!) : path;
+  for (const each of [path, mapPath]) onRead?.(each);
   const { imports, scopes = {} } = isSeparate ? readConfig<DenoConfig>(mapPath) : config;
   const base = toFileUrl(mapPath);
   return [
@@ -67,12 +68,12 @@ function exportsOf(path: string): ImportMap {
 }
 
 /** The import map that a `deno.json` gives, together with the workspace that it belongs to. */
-export function readImportMap(config: string): ImportMap {
+export function readImportMap(config: string, onRead?: (path: string) => void): ImportMap {
   const root = workspaceRootOf(config);
   const members = membersOf(root);
   return [
-    ...scopesOf(root, ""),
-    ...members.flatMap((member) => scopesOf(member, toFileUrl(`${dirname(member)}/`))),
+    ...scopesOf(root, "", onRead),
+    ...members.flatMap((member) => scopesOf(member, toFileUrl(`${dirname(member)}/`), onRead)),
     ...[root, ...members].flatMap(exportsOf),
   ].sort((a, b) => b.scope.length - a.scope.length);
 }

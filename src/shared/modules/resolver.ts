@@ -19,6 +19,8 @@ export interface Resolution {
   isByName?: boolean;
   /** The files that were looked for and are not there. */
   tried: string[];
+  /** The path that was found, before its links were followed. */
+  path?: string;
   /** Why a package that is there does not have it. */
   obstacle?: string;
 }
@@ -84,7 +86,7 @@ export class Resolver {
       ? specifier
       : applyImportMap(this.importMap, specifier, parent) ?? specifier;
     const url = this.#find(mapped, dirname(file), search);
-    return { url, tried: search.tried, isByName: search.isByName, obstacle: search.obstacle };
+    return { ...search, url };
   }
 
   #find(specifier: string, folder: string, search: Search): string | undefined {
@@ -155,12 +157,12 @@ export class Resolver {
 
   #lookFor(path: string, search: Search, entersFolder: boolean): string | undefined {
     const kind = kindAt(path);
-    if (kind === "file") return toFileUrl(realPath(path));
+    if (kind === "file") return toFileUrl(realPath(search.path = path));
     const [ending = ""] = /\.\w+$/.exec(path) ?? [];
     const { endings, tried } = search;
     const first = (paths: string[]): string | undefined => {
       const found = paths.find((each) => kindAt(each) === "file" || !tried.push(each));
-      return found && toFileUrl(realPath(found));
+      return found && toFileUrl(realPath(search.path = found));
     };
     if (ending) tried.push(path);
     if (kind !== "folder" && (SOURCES_OF[ending] || endings.includes(ending))) {

@@ -1,5 +1,6 @@
 // An action is the part of a command that needs live values. Each is declared here once: what the
 // host gives it, and the shape of its reply. Both sides take their types from this table.
+import type { ProjectSetup } from "./modules.ts";
 import { moduleCounts } from "../code/run_counts.ts";
 import { isTree } from "../value/is_tree.ts";
 import type { Tree } from "../value/tree.ts";
@@ -110,7 +111,10 @@ export const ACTIONS = {
 
   // Modules
   newlyChangedModules: { reply: listOf(text) },
-  refreshModules: { reply: record({ changed: listOf(text), importers: integer }) },
+  refreshModules: {
+    options: options<{ project: ProjectSetup }>(),
+    reply: record({ changed: listOf(text), importers: integer, outdated: listOf(text) }),
+  },
   isReusable: { options: options<{ cwd: string }>(), reply: flag },
 
   // Diagnosing

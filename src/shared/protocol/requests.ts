@@ -166,8 +166,13 @@ export const replies = {
   members: listOf(record({ text, kind: text })),
   leave: nothing,
   shareTerminal: nothing,
-  /** `hidden` holds the test directives whose names the user has declared. */
-  close: record({ exitCode: integer, hidden: listOf(text) }),
+  close: record({
+    exitCode: integer,
+    /** The test directives whose names the user has declared. */
+    hidden: listOf(text),
+    /** Under `--isolate modules`, the file's packages that an earlier file had loaded. */
+    sharedPackages: listOf(text),
+  }),
 } satisfies Record<keyof Requests, unknown>;
 
 /** The reply to a request. */

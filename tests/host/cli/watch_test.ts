@@ -115,3 +115,29 @@ Deno.test("--watch has keys to rerun, update, open a session and quit", async ()
   assert.equal(await terminal.exited, 0);
   assert.equal(project.read("c.irt"), "7; _eql(7);");
 });
+
+Deno.test("--watch follows an import that comes to mean another file", async () => {
+  const map = (to: string) => JSON.stringify({ imports: { mapped: to } });
+  using project = new Project({
+    "deno.json": `{ "importMap": "maps/map.json" }`,
+    "maps/map.json": map("../one/n.ts"),
+    "one/n.ts": "export default 1;",
+    "two/n.ts": "export default 2;",
+    "x/index.ts": "export default 1;",
+    "links/.keep": "",
+    "t.irt": `import a from "mapped"; import b from "./x"; import c from "./links/to/n.ts";
+console.log("sum", a + b + c); ${PASS}`,
+  });
+  const link = (to: string, name: string) =>
+    Deno.symlinkSync(project.path(to), project.path(name), { type: "junction" });
+  link("one", "links/to");
+  await using irt = new Running(project, ["t.irt", "--watch"]);
+  assertHas(await irt.readThrough(IDLE), "sum 3");
+  project.write("maps/map.json", map("../two/n.ts"));
+  assertHas(await irt.readThrough(IDLE), "sum 4");
+  project.write("x.ts", "export default 2;");
+  assertHas(await irt.readThrough(IDLE), "sum 5");
+  Deno.removeSync(project.path("links/to"));
+  link("two", "links/to");
+  await irt.readThrough("sum 6");
+});

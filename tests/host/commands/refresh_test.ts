@@ -78,3 +78,74 @@ Deno.test("in a terminal, a fix made in the editor is one command away", async (
   terminal.type("total(2)\r");
   await terminal.waitFor("=> 42");
 });
+
+Deno.test("the history that is added to ~/.irtrc.ts is no change of that module", async () => {
+  using project = new Project({ "~/.irtrc.ts": "export const mine = 5;\n" });
+  await using terminal = await project.terminal();
+  for (const n of [1, 2, 3]) {
+    await terminal.waitFor(`0${n} >>`);
+    terminal.type(`mine * ${n}\r`);
+  }
+  await terminal.waitFor("=> 15");
+  assertHas(project.read("~/.irtrc.ts"), "mine * 2");
+  assert.doesNotMatch(terminal.screen(), /changed on disk/);
+});
+
+Deno.test("refresh follows JSON that is required, and a copy with the same size and time", async () => {
+  const reader = (factor: number) =>
+    `import { createRequire } from "node:module";
+    export const n = ${factor} * createRequire(import.meta.url)("./d.json").n;`;
+  using project = new Project({ "d.json": `{"n":1}`, "m.ts": reader(1) });
+  Deno.utimeSync(project.path("d.json"), 1000, 1000);
+  const { results } = await project.session([
+    `import { n } from "./m.ts"`,
+    write("m.ts", reader(10)),
+    "refresh",
+    `${write("d.json", `{"n":2}`)}, Deno.utimeSync("d.json", 1000, 1000)`,
+    "refresh",
+    "n",
+  ]);
+  assert.equal(results.at(-1), "20");
+});
+
+Deno.test("refresh follows an import that now leads to another file", async () => {
+  const paths = (to: string) => JSON.stringify({ compilerOptions: { paths: { aliased: [to] } } });
+  const map = (to: string) => JSON.stringify({ imports: { mapped: to } });
+  using project = new Project({
+    "deno.json": `{ "importMap": "map.json" }`,
+    "map.json": map("./old.ts"),
+    "tsconfig.json": paths("./old.ts"),
+    "old.ts": `export default "old";`,
+    "new.ts": `export default "new";`,
+    "x/index.ts": `export default "old";`,
+    "m.ts": `export { default as a } from "aliased"; export { default as x } from "./x";`,
+  });
+  Deno.symlinkSync(project.path("old.ts"), project.path("link.ts"));
+  const { stdout, results } = await project.session([
+    `import { a, x } from "./m.ts"; import b from "mapped"; import c from "./link.ts"`,
+    "[a, b, c, x].join()",
+    write("tsconfig.json", paths("./new.ts")),
+    write("map.json", map("./new.ts")),
+    write("x.ts", `export default "new";`),
+    `Deno.removeSync("link.ts"), Deno.symlinkSync("new.ts", "link.ts")`,
+    "refresh",
+    "[a, b, c, x].join()",
+    "refresh",
+  ]);
+  assert.deepEqual([results[0], results.at(-1)], [`"old,old,old,old"`, `"new,new,new,new"`]);
+  assertHas(stdout, "Refreshed new.ts", "x.ts", "No module has changed.");
+});
+
+Deno.test("refresh names the variables that still run the old code", async () => {
+  const cart = (n: number) =>
+    `import { rate } from "./util"; export class Cart { total() { return ${n} * rate; } }
+    export const counter = () => ({ next: () => ${n} });`;
+  using project = new Project({ ...FILES, "cart.ts": cart(1) });
+  const { stdout } = await project.session([
+    `import { Cart, counter } from "./cart"`,
+    "const c = new Cart(), all = [c], made = counter(), n = c.total(), own = () => new Cart()",
+    write("cart.ts", cart(2)),
+    "refresh",
+  ]);
+  assertHas(stdout, "\nc, all, made still run the old code. Type replay");
+});

@@ -1,4 +1,5 @@
 import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
 import type { Flags } from "../options.ts";
 import { attempt } from "../../os/file_bytes.ts";
@@ -37,6 +38,7 @@ export function dependenciesOf(file: string, needed: Iterable<string>, flags: Fl
   const override = flags.tsconfig && resolve(flags.tsconfig);
   attempt(() => new Tsconfigs(override, undefined, (path) => paths.add(path)).governing(file));
   if (denoConfig) paths.add(denoConfig);
+  if (denoConfig) attempt(() => readImportMap(denoConfig, (path) => paths.add(path)));
   if (packageFolder) paths.add(join(packageFolder, "package.json"));
   for (const name of [".irtrc.ts", "config/environment.ts"]) paths.add(resolve(name));
   for (const path of envFiles(Deno.cwd(), flags.env)) paths.add(path);

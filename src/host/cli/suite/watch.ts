@@ -1,6 +1,6 @@
 import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
 import { UsageError, UserError } from "../../../shared/base/user_error.ts";
-import { realPath } from "../../../shared/modules/config_files.ts";
+import { foldersFrom, realPath } from "../../../shared/modules/config_files.ts";
 import { filesText } from "../../terminal/report/problem_view.ts";
 import type { FileOutcome } from "../../run/file_run.ts";
 import type { TestRuns } from "../../run/results.ts";
@@ -37,7 +37,8 @@ function hasFailed({ counts, runs }: FileOutcome): boolean {
 function foldersToWatch(path: string): string[] {
   let folder = dirname(path);
   while (!statOf(folder) && folder !== dirname(folder)) folder = dirname(folder);
-  return [folder, dirname(realPath(path))].filter((each) => statOf(each));
+  const links = foldersFrom(folder).filter((each) => realPath(each) !== each);
+  return [folder, dirname(realPath(path)), ...links.map(dirname)].filter((each) => statOf(each));
 }
 
 /** A file's last run. */

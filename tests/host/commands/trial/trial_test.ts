@@ -188,15 +188,14 @@ Deno.test("a trial repeats no effect and raises no alarm for one; verify asks fi
   assert.equal(project.read("log.txt"), "xx");
 });
 
-Deno.test("programs, servers and Deno's own storage are refused too", async () => {
+Deno.test("programs and servers are refused too", async () => {
   using project = new Project();
   const steps = [
     `new Deno.Command(Deno.execPath(), { args: ["--version"] }).outputSync().code`,
     `Deno.listen({ hostname: "127.0.0.1", port: 0 }).close()`,
-    `localStorage.getItem("n")`,
   ];
   const { output } = await project.session(steps.flatMap((step) => [step, "save t.irt", "undo"]));
-  assertHas(output, "need run access", "need net access", "need write access to localStorage");
+  assertHas(output, "need run access", "need net access");
   assert.doesNotMatch(output, /replay/);
 });
 
