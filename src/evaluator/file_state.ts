@@ -5,6 +5,7 @@ import type { Channel } from "./channel/channel.ts";
 import type { Waits } from "./channel/waits.ts";
 import { Conditions } from "./conditions/conditions.ts";
 import { CodeSettings } from "./project/code_settings.ts";
+import type { Stubs } from "./effects/stubs.ts";
 import { Halt } from "./errors/errors.ts";
 import { isOfPackage } from "./reflection/package_methods.ts";
 import type { Runtime } from "./scope/runtime.ts";
@@ -26,6 +27,8 @@ export class FileState {
   current: { runtime: Runtime; site: Site } | undefined;
   /** Set once the file is to run no further. */
   halt: Halt | undefined;
+  /** Set once the file has used a stub or a spy. */
+  stubs: Stubs | undefined;
   pauseOnFailure = false;
   /** Set once the open session is saved. The file then goes on as saved: with its own `_`. */
   keepsLast = false;

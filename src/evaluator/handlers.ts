@@ -116,6 +116,7 @@ const HANDLERS: Handlers = {
   close(evaluator) {
     const { file } = evaluator;
     const settle = (): Reply<"close"> => {
+      file.stubs?.end();
       file.conditions.end();
       file.guards.close();
       file.tester.close();

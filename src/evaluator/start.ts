@@ -3,6 +3,7 @@ import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "../shared/deno/runtime.ts";
 import { trackDenoServers } from "./effects/own_servers.ts";
+import { installStubs } from "./effects/stub_globals.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
@@ -30,6 +31,7 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   const evaluator = new Evaluator(pipes, () => exit(0));
   installStackTraces(evaluator.channel);
   installGlobals(evaluator);
+  installStubs(evaluator);
   restoreFunctionText();
   interceptExit(evaluator);
   trackDenoServers();

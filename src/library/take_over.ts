@@ -1,4 +1,5 @@
 import type { Evaluator } from "../evaluator/evaluator.ts";
+import { installStubs } from "../evaluator/effects/stub_globals.ts";
 import { installGlobals, protectBuiltIns, restoreFunctionText } from "../evaluator/globals.ts";
 import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
 
@@ -32,6 +33,7 @@ export function takeOver(evaluator: Evaluator): () => void {
   const undo = undoable([globalThis, console, stdout, stderr, Error, Function.prototype], () => {
     installStackTraces(evaluator.channel);
     installGlobals(evaluator);
+    installStubs(evaluator);
     restoreFunctionText();
     evaluator.output.install();
   });

@@ -37,11 +37,14 @@ export const refreshModules: Action<"refreshModules"> = (
 export const isReusable: Action<"isReusable"> = async ({ evaluator }, { cwd }) => {
   // A callback that is only waiting for its turn is no reason to start a process.
   if (hasPendingWork()) await resumed(nextTurn());
-  const { isolation, loader } = evaluator;
+  const { isolation, loader, file } = evaluator;
   Deno.exitCode = 0;
+  // A module may have kept something of a stub.
+  const reloads = isolation || file.stubs;
   // The next file would get a second instance of a module that a package holds.
-  if (isolation && loader.registry.isHeldByPackage) return false;
-  if (isolation) loader.reset();
+  if (reloads && loader.registry.isHeldByPackage) return false;
+  if (reloads) loader.reset();
+  loader.registry.forgetRootEdges();
   return (isolation?.restore() ?? true) && !hasPendingWork() && Deno.cwd() === cwd;
 };
 

@@ -133,6 +133,26 @@ export class CommonJsExports extends ModuleExports {
   }
 }
 
+/** The object that `stub_module` was given. Without a `default`, it is its own default export. */
+export class StandInExports extends ModuleExports {
+  constructor(readonly members: object) {
+    super();
+  }
+
+  names(): string[] {
+    return Object.keys(this.members);
+  }
+
+  lookUp(name: string): Lookup {
+    if (name in this.members && !(name in {})) return requiredSlot(this.members, name);
+    return name === "default" ? requiredSlot(this.members, null) : undefined;
+  }
+
+  override get required(): unknown {
+    return "default" in this.members ? super.required : this.members;
+  }
+}
+
 /** The exports of a native namespace or a `module.exports`. Each importer gets the same ones. */
 export function exportsOf(value: unknown, isBuiltIn = false): ModuleExports {
   if (!isObject(value)) return new CommonJsExports(value);

@@ -3,15 +3,17 @@
 import type { ResolveHookSync } from "node:module";
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { dirname, fromFileUrl, isAbsolute, toFileUrl } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { kindAt, realUrl } from "../../shared/modules/config_files.ts";
 import { resumed, shield, shielded } from "../../shared/shield/shield.ts";
 import { hideTerminalFromNode } from "../conditions/terminal.ts";
+import { placeOf, runningCallSites } from "../errors/stack_traces.ts";
 import type { Follower } from "./export_slot.ts";
 import { exportsOf } from "./external_exports.ts";
 import { kindOf } from "./file_kinds.ts";
 import type { ModuleLoading } from "./importer.ts";
-import { announceBuiltIn, announcePackage, loadListeners } from "./load_listeners.ts";
+import { announceBuiltIn, announcePackage } from "./load_listeners.ts";
 import { type ModuleExports, namespaceOwner } from "./module_exports.ts";
 import { type NodeModule, nodeModuleApi, registerHooks, requireFile } from "./node_modules.ts";
 import type { ProjectModule } from "./project_module.ts";
@@ -40,10 +42,19 @@ function isPackageCode(url: string): boolean {
   return isPackageUrl(url) && !kindOf(url);
 }
 
+/** These tools change a file as Node's loader compiles it, and a project's files never get there. */
+function refuseInjection(): void {
+  const scripts = runningCallSites().map((site) => placeOf(site).script).join("\n");
+  const [, tool] = /node_modules[/\\](proxyquire|rewire)[/\\]/.exec(scripts) ?? [];
+  if (!tool) return;
+  throw new UserError(`${tool} cannot change a module that irt loads. Use stub or stub_module.`);
+}
+
 /** Makes `require` follow the project's rules, and hands the project's files to irt. */
 export class NodeHooks {
   readonly #loader: HookedLoader;
   readonly #Module = nodeModuleApi();
+  readonly #loadScript = this.#Module._extensions[".js"];
   // With a load hook, even one that does nothing, Deno fails to load most packages.
   readonly #hook = {
     resolve: shield<Parameters<ResolveHookSync>, ReturnType<ResolveHookSync>>(
@@ -90,11 +101,11 @@ export class NodeHooks {
     const loadOwn = shield((module: NodeModule, path: string) => this.#load(module, path));
     Module.prototype.load = function (filename): void {
       if (loadOwn(this, filename)) return;
-      const loading = loadListeners.size > 0 && shielded(announcePackage);
+      const loading = shielded(announcePackage);
       try {
         load.call(this, filename);
       } finally {
-        if (loading) shielded(() => loading[Symbol.dispose]());
+        shielded(() => loading[Symbol.dispose]());
       }
     };
   }
@@ -102,7 +113,7 @@ export class NodeHooks {
   #require(request: string, parent?: NodeModule, isMain?: boolean): unknown {
     const { registry } = this.#loader;
     const isUsual = shielded(() => {
-      if (loadListeners.size > 0 && this.#Module.isBuiltin(request)) announceBuiltIn(request);
+      if (this.#Module.isBuiltin(request)) announceBuiltIn(request);
       const from = urlOf(parent);
       return !from || (isPackageCode(from) && registry.stubbedModules.size === 0);
     });
@@ -113,6 +124,7 @@ export class NodeHooks {
       const isFile = isAbsolute(path);
       const id = isFile ? toFileUrl(path) : `node:${path.replace(/^node:/, "")}`;
       const stub = registry.stubbedModules.get(id);
+      registry.isHeldByPackage ||= stub !== undefined && isPackageCode(urlOf(parent)!);
       if (stub) return stub.required;
       this.#resolvedPath = isFile ? path : undefined;
       const value = requireFile(isFile ? path : request, parent, isMain);
@@ -152,6 +164,7 @@ export class NodeHooks {
     const url = isAbsolute(filename) && toFileUrl(filename);
     const kind = url && kindOf(url);
     if (!url || !kind || (kind === "json" && isPackageUrl(url))) return false;
+    if (this.#Module._extensions[".js"] !== this.#loadScript) refuseInjection();
     Object.assign(required, { filename, paths: this.#Module._nodeModulePaths(dirname(filename)) });
     // Node asks a second time only once the file has been deleted from `require.cache`.
     if (registry.requireCache.has(url)) registry.forget(url);
@@ -174,7 +187,7 @@ export class NodeHooks {
   #resolveImport(...[specifier, context, next]: Parameters<ResolveHookSync>): { url: string } {
     const resolved = next(specifier, context);
     const { conditions, parentURL: parent = "", importAttributes } = context;
-    const { resolver, hasFullDeno } = this.#loader;
+    const { registry, resolver, hasFullDeno } = this.#loader;
     if (conditions.includes("require") || parent.startsWith(OWN_CODE)) return resolved;
     // Deno hides its own failure from a hook behind a guess. With no URL it tries again, and says why.
     const isGuess = !/^(\.{0,2}\/|file:)/.test(specifier) &&
@@ -189,18 +202,22 @@ export class NodeHooks {
     // The compiled runtime loads any file that it is given, whatever the permissions.
     if (url && !hasFullDeno) checkRead(fromFileUrl(url));
     const kind = url && !importAttributes.type && kindOf(url);
-    if (kind && kind !== "json") url = this.#proxyModule(realUrl(url!), kind === "code");
+    const isStubbed = url && registry.stubbedModules.has(realUrl(url));
+    if (isStubbed || (kind && kind !== "json")) {
+      url = this.#proxyModule(realUrl(url!), kind === "code");
+    }
     return { url: url!, shortCircuit: true } as { url: string };
   }
 
   /** A module that Deno can load, which has the exports of the registry's instance. */
   #proxyModule(url: string, isCode: boolean): string {
     const { registry } = this.#loader;
-    registry.isHeldByPackage ||= !isPackageUrl(url);
-    const module = isCode ? registry.load(url) : undefined;
-    const names = module?.compiled.isCommonJs === false
-      ? Object.keys(module.exports.namespace)
-      : ["default"];
+    const stub = registry.stubbedModules.get(url);
+    registry.isHeldByPackage ||= stub !== undefined || !isPackageUrl(url);
+    const module = isCode && !stub ? registry.load(url) : undefined;
+    const exports = module?.compiled.isCommonJs === false ? module.exports : stub;
+    const own = exports ? Object.keys(exports.namespace) : [];
+    const names = exports && !stub ? own : [...new Set([...own, "default"])];
     // `require` refuses a package whose imports await anything.
     const waits = isCode && this.#depth === 0;
     const call = `globalThis[Symbol.for("${GLOBAL_KEY}")].open(${JSON.stringify(url)},${waits})`;

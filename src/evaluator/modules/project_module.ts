@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import type { CompiledModule, ModuleRequest } from "../../shared/protocol/modules.ts";
 import { resumed, shielded, unshielded } from "../../shared/shield/shield.ts";
@@ -6,7 +7,7 @@ import { tidy } from "../errors/errors.ts";
 import { placeError } from "../errors/stack_traces.ts";
 import { EsExports, lookUpIn } from "./es_exports.ts";
 import type { ExportSlot } from "./export_slot.ts";
-import { CommonJsExports, exportsOf } from "./external_exports.ts";
+import { CommonJsExports, exportsOf, requiredSlot } from "./external_exports.ts";
 import { ImportedName, type ImportSource } from "./imported_name.ts";
 import type { Importer } from "./importer.ts";
 import { type Lookup, missingExport, type ModuleExports } from "./module_exports.ts";
@@ -72,6 +73,8 @@ export class ProjectModule {
   readonly #esExports: EsExports;
   readonly #imports: [Dependency, name: string | null][];
   readonly #constants: ExportSlot[] = [];
+  /** The imports that its top level has used as values, with their exported names. */
+  readonly #copied: [name: string | null, read: Getter][] = [];
   #run: (() => unknown) | undefined;
 
   /** `required` is the `module` that Node has made for it, if `require` got there first. */
@@ -138,6 +141,12 @@ export class ProjectModule {
     this.pending = resumed(running).then(finish);
   }
 
+  /** Whether its top level has used an imported value, and so may have kept it. */
+  hasCopied(name: string, value: unknown): boolean {
+    return this.hasFinished &&
+      this.#copied.some(([exported, read]) => exported === name && orUndefined(read) === value);
+  }
+
   /** In TypeScript a missing name may be a type, so there it is an error only where it is used. */
   #checkImports(): void {
     for (const [dependency, name] of this.#imports) {
@@ -165,6 +174,7 @@ export class ProjectModule {
   imported(local: string, request: number, exported: string | null): ImportedName {
     const name = new ImportedName(this.dependencies[request], exported);
     this.#imports.push([this.dependencies[request], exported]);
+    if (this.compiled.copiedNames.includes(local)) this.#copied.push([exported, () => name.v]);
     Object.defineProperty(this.importedNames, local, {
       get: () => name.v,
       set: (value) => name.peek = value,
@@ -178,5 +188,23 @@ export class ProjectModule {
       if (!this.compiled.mutableExports.includes(name)) this.#constants.push(slot);
     }
     if (anonymousDefault) Object.defineProperty(anonymousDefault, "name", { value: "default" });
+  }
+
+  /** Makes the variables of `const { a } = require(…)` follow the slots that they were read from. */
+  required<T>(
+    value: T,
+    assign: (local: string, value: unknown) => void,
+    bindings: [local: string, exported: string | null][],
+  ): T {
+    shielded(() => {
+      for (const [local, exported] of bindings) {
+        const slot = requiredSlot(value, exported);
+        slot?.follow((replacement) => assign(local, replacement));
+        if (this.compiled.copiedNames.includes(local)) {
+          this.#copied.push([exported, () => slot?.value]);
+        }
+      }
+    });
+    return value;
   }
 }

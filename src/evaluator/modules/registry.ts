@@ -90,6 +90,15 @@ export class Registry {
     );
   }
 
+  /** Forgets what the last `.irt` file has imported. The modules stay. */
+  forgetRootEdges(): void {
+    for (const from of this.#edges.keys()) if (!this.moduleAt(from)) this.#edges.delete(from);
+  }
+
+  get modules(): ProjectModule[] {
+    return [...this.#entries.values()].flatMap(({ module }) => module ?? []);
+  }
+
   moduleAt(url: string): ProjectModule | undefined {
     return this.#entries.get(url)?.module;
   }

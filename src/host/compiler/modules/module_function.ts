@@ -15,6 +15,7 @@ import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { endsOfSkippableAwaits } from "./coverage_marks.ts";
 import { markTestedValues } from "../tested_statements.ts";
 import { isWrite, ModuleNames, type Reference } from "./module_names.ts";
+import { followRequires } from "./required_names.ts";
 import type { JavaScript } from "./to_javascript.ts";
 
 /** A module as a function, with its requests placed by their offsets in the JavaScript. */
@@ -93,6 +94,9 @@ class Wrapper {
     const exportsNothing = ownExports.length + this.#reexports.length + this.#stars.length === 0;
     const writes = references.filter(isWrite);
     const mutable = new Set(writes.filter(({ scope }) => scope.owner).map(({ node }) => node.name));
+    const written = new Set(writes.map(({ node }) => node.name));
+    const copied = references.filter(({ use, scope }) => use === "read" && !scope.owner);
+    const footer = followRequires(this.#program, edits, written);
 
     const output = new Output();
     const opensImports = isOpen && this.#imports.size > 0 ? `with(${RUNTIME}.importedNames)` : "";
@@ -103,7 +107,7 @@ class Wrapper {
       text.length + 1,
     );
     edits.emit(0, text.length, output);
-    output.add(`\n}})`, text.length + 1);
+    output.add(`\n${footer}}})`, text.length + 1);
     return {
       code: output.code,
       offsets: output.map,
@@ -116,6 +120,7 @@ class Wrapper {
       stars: this.#stars,
       mutableExports: ownExports.filter(([, local]) => isOpen || mutable.has(local))
         .map(([name]) => name),
+      copiedNames: [...new Set(copied.map(({ node }) => node.name))],
       isPlainEsModule: !isTypeScript && options.declaredAs === "module",
     };
   }

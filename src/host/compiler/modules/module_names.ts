@@ -78,7 +78,7 @@ export class ModuleNames extends ScopeWalker {
     while (kind === "var" && scope.parent && scope !== scope.owner?.scope) scope = scope.parent;
     for (const { id, init } of declarations) {
       this.declare(patternNames(id), scope);
-      this.visitTarget(id, "read");
+      this.visitTarget(id, "let");
       if (init) this.visit(init);
     }
   }

@@ -1,0 +1,111 @@
+// A call's arguments and result are copied at once. Kept by reference, they would show later changes.
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { types } from "../../shared/deno/native_types.ts";
+import { className, isBuiltin, prototypesOf } from "../../shared/value/classes.ts";
+import { hasPrivateState, selfDescription } from "../../shared/value/hidden_state.ts";
+
+/** A copy of the contents of a built-in that holds no other objects. */
+function copyOfLeaf(value: object): object | undefined {
+  if (types.isDate(value) || types.isRegExp(value)) return structuredClone(value);
+  if (types.isAnyArrayBuffer(value)) return value.slice(0);
+  if (types.isDataView(value)) return structuredClone(value);
+  if (types.isTypedArray(value)) {
+    return Object.getPrototypeOf(Uint8Array.prototype).slice.call(value);
+  }
+  const name = Reflect.get(value, Symbol.toStringTag);
+  if (name === "URL" || name === "URLSearchParams" || name === "Headers") {
+    return orUndefined(() => Reflect.construct(value.constructor, [value]));
+  }
+}
+
+/** What an instance with private state shows of it: its getters, and its `toJSON`. */
+function visibleState(value: object, prototypes: object[]): Record<string, unknown> {
+  const getters = prototypes.flatMap((each) =>
+    Object.getOwnPropertyNames(each).filter((key) =>
+      Object.getOwnPropertyDescriptor(each, key)!.get
+    )
+  );
+  const state = Object.fromEntries(
+    getters.map((key) => [key, orUndefined(() => Reflect.get(value, key))]),
+  );
+  const description = selfDescription(value);
+  return description === undefined ? state : { ...state, value: description };
+}
+
+/** Deep-copies values. Objects that are reached twice, as in a cycle, are copied once. */
+class Copier {
+  readonly #copies = new Map<unknown, object>();
+  /** The copies that are still empty. A list, so that a long chain cannot use up the stack. */
+  readonly #unfilled: (() => void)[] = [];
+
+  copyAll<T>(value: T): T {
+    const copy = this.#copy(value);
+    for (const fill of this.#unfilled) fill();
+    return copy as T;
+  }
+
+  #copy(value: unknown): unknown {
+    if (typeof value !== "object" || value === null) return value;
+    // A revoked proxy, for one, cannot be read at all.
+    return this.#copies.getOrInsertComputed(
+      value,
+      () => orUndefined(() => copyOfLeaf(value) ?? this.#start(value)) ?? value,
+    );
+  }
+
+  /** Returns an empty copy that is filled later, unless the object is kept by reference. */
+  #start(value: object): object | undefined {
+    const prototypes = prototypesOf(value);
+    const isMap = types.isMap(value), isSet = types.isSet(value);
+    const isError = types.isNativeError(value);
+    const hidden = prototypes.filter((each) => !isBuiltin(each) && hasPrivateState(each));
+    const isPlatform = (each: object): boolean =>
+      Reflect.get(globalThis, className(each))?.prototype === each;
+    const isCollection = isMap || isSet || Array.isArray(value);
+    // An emitter, such as a socket or a request, leads to most of the program.
+    if ("_events" in value || types.isModuleNamespaceObject(value)) return undefined;
+    if (isError ? hidden.length > 0 : !isCollection && prototypes.some(isPlatform)) {
+      return undefined;
+    }
+    let copy: object, state = {};
+    if (hidden.length > 0 && !isCollection) {
+      // Only its class could make another, so what it shows goes into a class of the same name.
+      state = visibleState(value, prototypes);
+      if (Object.keys({ ...state, ...value }).length === 0) return undefined;
+      copy = new (Object.defineProperty(class {}, "name", { value: className(prototypes[0]) }))();
+    } else if (hidden.length > 0) return undefined;
+    else {
+      copy = isMap ? new Map() : isSet ? new Set() : isCollection ? [] : isError ? new Error() : {};
+    }
+    this.#unfilled.push(() => {
+      if (isMap) value.forEach((item, key) => Object(copy).set(this.#copy(key), this.#copy(item)));
+      if (isSet) value.forEach((item) => Object(copy).add(this.#copy(item)));
+      for (const source of [value, state]) this.#copyProperties(source, copy);
+      if (hidden.length === 0) Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
+    });
+    return copy;
+  }
+
+  #copyProperties(source: object, copy: object): void {
+    for (const key of Reflect.ownKeys(source)) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(source, key) ?? {};
+      const { enumerable, get } = descriptor,
+        configurable = !Array.isArray(copy) || key !== "length";
+      const isRead = !get || enumerable || key === "stack";
+      const value = isRead && this.#copy(orUndefined(() => Reflect.get(source, key)));
+      Reflect.defineProperty(
+        copy,
+        key,
+        isRead ? { value, enumerable, writable: true, configurable } : descriptor,
+      );
+    }
+  }
+}
+
+/**
+ * A deep copy that keeps each object's class. Functions, promises, event emitters and platform
+ * objects such as a `Response` are kept by reference.
+ */
+export function copyValue<T>(value: T): T {
+  return new Copier().copyAll(value);
+}
