@@ -156,6 +156,15 @@ export interface Placeholder {
   readonly [Symbol.toStringTag]: "Placeholder";
 }
 
+/** One call that `try_each` made. `thrown` is for something thrown that is not an error. */
+export interface Row<Result> {
+  input: any;
+  result?: Result;
+  error?: string;
+  details?: Record<string, any>;
+  thrown?: any;
+}
+
 /** The local variables at the place where it is written. */
 export interface Binding {
   readonly [Symbol.toStringTag]: "Binding";
@@ -219,14 +228,36 @@ declare global {
    */
   function advance_time(duration: number | string): Promise<void>;
 
-  /** In a saved value, matches any value of a class, such as `String` or `Date`. */
-  function _any(type: Class | BigIntConstructor | SymbolConstructor): Placeholder;
+  /**
+   * In a saved value, matches any value of a class, such as `String` or `Date`. Those with one label
+   * must be equal, and those with other labels must differ.
+   */
+  function _any(
+    type: Class | BigIntConstructor | SymbolConstructor,
+    label?: `id${number}`,
+  ): Placeholder;
   /** In a saved value, matches any string that the pattern matches. */
   function _match(pattern: RegExp): Placeholder;
   /** In a saved value, matches any number within `tolerance` of `value`. */
   function _near(value: number, tolerance: number): Placeholder;
   /** In a saved value, makes the order of keys, entries and members count, at any depth. */
   function _ordered(value: object): Placeholder;
+  /** In a saved value, matches any object that has these keys with these values. */
+  function _partial(value: object): Placeholder;
+
+  /**
+   * The items of a stream, an iterator or an observable, or an emitter's named events. If an error
+   * ends them, it is the list's `error`. It fails after 10,000 items or 5 seconds.
+   */
+  function collect(
+    source: unknown,
+    options?: string[] | { events?: string[]; until?: string; take?: number; timeout?: number },
+  ): Promise<any[] & { error?: any }>;
+  /** A row for each input, with its result or its error. Await it if the function is asynchronous. */
+  function try_each<R>(
+    fn: (...args: any[]) => R,
+    inputs: Iterable<unknown>,
+  ): R extends PromiseLike<unknown> ? Promise<Row<Awaited<R>>[]> : Row<R>[];
 
   /** Runs `action` and gives what it printed, which is not shown. */
   function capture(

@@ -43,8 +43,8 @@
                   "irt_at_exit" "freeze_time" "seed_random" "fake_timers"
                   "advance_time")
      1 font-lock-preprocessor-face)
-    (,(irt--names "_any" "_match" "_near" "_ordered"
-                   "capture" "silence" "own_methods" "method_location"
+    (,(irt--names "_any" "_match" "_near" "_ordered" "_partial"
+                   "capture" "silence" "collect" "try_each" "own_methods" "method_location"
                   "method_info" "binding" "_error" "__" "_")
      1 font-lock-builtin-face)
     (,(irt--names "declare" "keyof" "namespace" "readonly" "satisfies" "type" "using")

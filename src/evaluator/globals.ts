@@ -1,8 +1,10 @@
 import { CHECK_CALLER } from "../shared/code/directive_names.ts";
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
-import { anyOf, matching, near, ordered } from "../shared/value/placeholders.ts";
+import { anyOf, matching, near, ordered, partial } from "../shared/value/placeholders.ts";
 import { installShield, shield } from "../shared/shield/shield.ts";
+import { collect } from "./checks/collect.ts";
+import { tryEach } from "./checks/try_each.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
@@ -74,8 +76,14 @@ export function installGlobals(evaluator: Evaluator): void {
     evaluator.file.tester.skip(reason, evaluator.caller?.site);
     return NO_VALUE;
   });
-  // A program that loads the library may have such a global already.
-  if (!("skip" in globalThis)) define("skip", builtIns.skip);
+  // A program that loads the library may have such globals already.
+  const optional = {
+    skip: builtIns.skip,
+    collect,
+    try_each: shield(tryEach),
+    _partial: shield(partial),
+  };
+  for (const [name, own] of Object.entries(optional)) if (!(name in globalThis)) define(name, own);
 }
 
 /** Puts the built-ins out of the user's reach. Call it once irt has made its own changes to them. */

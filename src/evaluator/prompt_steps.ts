@@ -11,6 +11,9 @@ import { runTracked, testAfter } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
+import { afterLoading, type Load } from "../shared/value/to_tree.ts";
+import { type Soon, whenReady } from "./checks/tester.ts";
+import { withShortForms } from "./display/short_forms.ts";
 import { applyView } from "./display/views.ts";
 
 const toText = String;
@@ -58,7 +61,7 @@ export function step(
   const builtIn = builtInCallee(info, scope) !== undefined;
   const { current, tester: { lastFailure, isSkipping } } = file;
 
-  const finish = (outcome: Outcome): Reply<"step"> => {
+  const finish = (outcome: Outcome): Soon<Reply<"step">> => {
     file.typedDepth--;
     file.current = current ?? file.current;
     waits.endStatement();
@@ -74,8 +77,11 @@ export function step(
     }
     const { setsLast, hasValue, value } = outcome;
     if (setsLast) { for (const line of lines) scope.results[line] = value; }
-    const shown = hasValue && echo ? present(evaluator, value, echo) : {};
-    return { status: missed && builtIn ? "failed" : "ok", setsLast, builtIn, isSkipping, ...shown };
+    const status = missed && builtIn ? "failed" : "ok";
+    return whenReady(
+      hasValue && echo ? present(evaluator, value, echo) : {},
+      (shown) => ({ status, setsLast, builtIn, isSkipping, ...shown }),
+    );
   };
 
   const names = [info.declares, info.binds, info.vars, info.assigns].flatMap((some) => some ?? []);
@@ -98,10 +104,10 @@ export function step(
 }
 
 function present(
-  { file, channel }: Evaluator,
+  { file, channel, pauses }: Evaluator,
   value: unknown,
   echo: { width: number; inspect: boolean },
-): Presented {
+): Soon<Presented> {
   if (!echo.inspect) return { shown: plainText(value) };
   try {
     const viewed = applyView(file.codeSettings, value, { limit: MAX_ECHOED_ROWS });
@@ -112,7 +118,8 @@ function present(
     }`;
     channel.queue({ type: "notice", text });
   }
-  return { shown: showValue(value, echo) };
+  const loads: Load[] = [], shown = withShortForms(value, pauses.isSync ? undefined : loads);
+  return afterLoading(loads, () => ({ shown: showValue(shown, echo) }));
 }
 
 function plainText(value: unknown): string {

@@ -1,13 +1,19 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
+import { afterLoading, type Load } from "../../shared/value/to_tree.ts";
+import { withShortForms } from "../display/short_forms.ts";
 import { showValue } from "../display/show_value.ts";
 import { readTableOptions, tabulate } from "../display/tabulate.ts";
 import { applyView } from "../display/views.ts";
 import type { ActionInput } from "./action.ts";
 
 /** A value's rows as a table. */
-export function table({ values: [value, options] }: ActionInput): Presented {
-  return { table: tabulate(value, readTableOptions(options)) };
+export function table(
+  { evaluator, values: [value, options] }: ActionInput,
+): Presented | Promise<Presented> {
+  const loads: Load[] = [], shown = evaluator.pauses.isSync ? value : withShortForms(value, loads);
+  const rows = loads.length > 0 ? shown : value;
+  return afterLoading(loads, () => ({ table: tabulate(rows, readTableOptions(options)) }));
 }
 
 /** A value through its view. Without one, a list is a table and an object is a record. */

@@ -1,6 +1,7 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
+import { inFormat } from "../../shared/value/formats.ts";
 import { fromTree } from "../../shared/value/from_tree.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
@@ -38,9 +39,11 @@ export function editTarget(input: ActionInput): ActionReply<"editTarget"> {
     throw new UserError(`There is nothing to edit in ${showValue(value)}. Quote a file's name.`);
   }
   const identities = new Map<unknown, Identity>();
-  toTree(value, { identities });
+  // A short form of a later format holds too little to build the value again.
+  const read = (options = {}): Tree => inFormat(2, () => toTree(value, options).tree);
+  read({ identities });
   prototypes = [...identities.keys()].filter((thing) => typeof thing === "object");
-  const { tree } = toTree(value);
+  const tree = read();
   const target = { type: "value" as const, tree, shadowed: shadowedGlobals(scope) };
   try {
     rebuild(scope, tree);

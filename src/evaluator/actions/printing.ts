@@ -1,5 +1,5 @@
 import type { Layout } from "../../shared/protocol/actions.ts";
-import { toTree } from "../../shared/value/to_tree.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
@@ -13,11 +13,15 @@ export function inspected({ values }: ActionInput, layout: Layout): string[] {
 }
 
 /** Each value as a tree. They are read together, so that two classes of one name differ. */
-export function trees({ values }: ActionInput, { compares }: { compares: boolean }): Tree[] {
-  const identities = compares ? new Map<unknown, Identity>() : undefined;
-  return values.map((value, index) =>
-    toTree(value, { identities, placeholders: compares && index === 0 }).tree
+export function trees(
+  { values }: ActionInput,
+  { compares }: { compares: boolean },
+): Tree[] | Promise<Tree[]> {
+  const identities = compares ? new Map<unknown, Identity>() : undefined, loads: Load[] = [];
+  const read = values.map((value, index) =>
+    toTree(value, { identities, loads, placeholders: compares && index === 0 }).tree
   );
+  return afterLoading(loads, () => read);
 }
 
 /** What to page: a string, a value in full, or what a function prints (or else returns). */

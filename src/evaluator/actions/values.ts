@@ -1,13 +1,16 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { toTree } from "../../shared/value/to_tree.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { now, presentZone } from "../conditions/clock.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";
 import { className } from "../reflection/reflection.ts";
 import type { Scope } from "../scope/scope.ts";
-import { detailsToSave } from "../checks/error_details.ts";
-import { shadowedGlobals } from "../checks/tester.ts";
+import { detailsToSave, isThrownData } from "../checks/error_details.ts";
+import { shadowedGlobals, type Soon, whenReady } from "../checks/tester.ts";
+import { THROWN_DATA } from "../../shared/code/directive_names.ts";
+import { secretHider } from "../secrets/references.ts";
+import { hideInMessage, hideInValue } from "../secrets/saved_values.ts";
 import type { ActionInput } from "./action.ts";
 
 /** Each value as text. */
@@ -16,40 +19,40 @@ export function strings({ values }: ActionInput): string[] {
 }
 
 /** `_` as a tree to save, with what the host needs to write its test. */
-export function snapshot({ evaluator, scope }: ActionInput): ActionReply<"snapshot"> {
+export function snapshot({ evaluator, scope }: ActionInput): Soon<ActionReply<"snapshot">> {
   if (!scope.hasLast) {
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
   const { tester } = evaluator.file;
-  const { tree, warnings } = toTree(scope.last, { notesUnchecked: true });
-  const saved = {
-    tree,
-    notes: warnings,
-    madeAt: scope.lastSite,
-    shadowed: shadowedGlobals(scope),
-    afterError: tester.failure?.isTyped,
-  };
-  if (tester.failure?.isTyped === false) {
+  const afterError = tester.failure?.isTyped;
+  if (afterError === false) {
     throw new UserError("The statement here threw, so it has no value. Use te to test its error.");
   }
-  tester.failure = undefined;
-  return saved;
+  const loads: Load[] = [], reading = toTree(scope.last, { notesUnchecked: true, loads });
+  return afterLoading(loads, () => {
+    const { tree, notes } = hideInValue(reading.tree);
+    notes.push(...reading.warnings.map(hideInMessage));
+    tester.failure = undefined;
+    return { tree, notes, madeAt: scope.lastSite, shadowed: shadowedGlobals(scope), afterError };
+  });
 }
 
 /** What the last statement threw, as `_throws` would match it. */
-export function failure({ evaluator, scope }: ActionInput): ActionReply<"failure"> {
+export function failure({ evaluator, scope }: ActionInput): Soon<ActionReply<"failure">> {
   const { failure } = evaluator.file.tester;
   if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
   return errorToSave(failure.thrown, scope);
 }
 
 /** The same of `_error`. */
-export function lastError({ scope }: ActionInput): ActionReply<"lastError"> {
+export function lastError({ scope }: ActionInput): Soon<ActionReply<"lastError">> {
   return errorToSave(scope.lastError, scope);
 }
 
-function errorToSave(thrown: unknown, scope: Scope): ActionReply<"failure"> {
-  return { thrown: thrownText(thrown), ...detailsToSave(thrown), shadowed: shadowedGlobals(scope) };
+function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"failure">> {
+  const thrown = isThrownData(error) ? THROWN_DATA : secretHider()(thrownText(error));
+  const shadowed = shadowedGlobals(scope);
+  return whenReady(detailsToSave(error), (details) => ({ thrown, shadowed, ...details }));
 }
 
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */

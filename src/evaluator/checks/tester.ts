@@ -2,28 +2,26 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
-import { compareValues, compareWithSaved, type Comparison } from "../../shared/value/compare.ts";
-import { FORMATS } from "../../shared/value/formats.ts";
-import {
-  afterLoading,
-  type Load,
-  type Reading,
-  type ReadOptions,
-  toTree,
-} from "../../shared/value/to_tree.ts";
+import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../deno_internals.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
-import { detailsToSave, errorDetails } from "./error_details.ts";
+import { revealSecrets, secretHider } from "../secrets/references.ts";
+import { hideInMessage, hideInSaved, hideInValue } from "../secrets/saved_values.ts";
+import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
+import { THROWN_DATA } from "../../shared/code/directive_names.ts";
+import { detailsToSave, errorDetails, isThrownData } from "./error_details.ts";
 
 type Verdict = Omit<EventOf<"test">, "type" | "site" | "description"> & { warnings?: string[] };
 
 /** A promise only where a part of the value has to be awaited. */
-type Soon<T> = T | Promise<T>;
+export type Soon<T> = T | Promise<T>;
 
-function whenReady<T, U>(value: Soon<T>, next: (value: T) => U): Soon<U> {
+/** Calls `next` with a value: at once, unless that is a promise. */
+export function whenReady<T, U>(value: Soon<T>, next: (value: T) => U): Soon<U> {
   return value instanceof Promise ? resumed(value).then(next) : next(value);
 }
 
@@ -134,13 +132,13 @@ export class Tester {
       if (typeof source !== "string") {
         throw new UserError("_yaml_eql needs YAML text; for a value, use _eql");
       }
-      const read = (options: ReadOptions): Reading => inAnyFormat(toTree(scope.last, options));
-      return compareWithSaved(read, this.#parseYaml(source));
+      return compareWithSaved((options) => toTree(scope.last, options), this.#parseYaml(source));
     });
   }
 
-  #parseYaml(source: string): Reading {
-    return { tree: this.#channel.ask({ type: "parseYaml", source }), warnings: [], format: 1 };
+  #parseYaml(source: string): Read {
+    const tree = this.#channel.ask({ type: "parseYaml", source });
+    return () => ({ tree, warnings: [], format: 1 });
   }
 
   throws(site: Site, [expected, details]: unknown[]): void {
@@ -152,9 +150,10 @@ export class Tester {
       if (!failure) return { status: "diff", threw: false, expected: wanted };
       this.failure = undefined;
       const { thrown } = failure;
-      const isExpected = isExpectedError(thrown, expected);
+      const isExpected = expected !== undefined && isExpectedError(thrown, expected);
       const diff = (saved?: Tree, found?: Tree): Verdict => {
-        const text = thrownText(thrown);
+        const isData = found !== undefined && isThrownData(thrown);
+        const text = isData ? THROWN_DATA : secretHider()(thrownText(thrown));
         return {
           status: "diff",
           threw: true,
@@ -163,18 +162,21 @@ export class Tester {
           error: reportError(thrown, failure.site),
         };
       };
-      if (expected === undefined) return diff(undefined, detailsToSave(thrown).details);
+      if (expected === undefined) {
+        return whenReady(detailsToSave(thrown), (found) => diff(undefined, found.details));
+      }
       const identities = typeof details === "string" ? undefined : new Map<unknown, Identity>();
-      const saved = typeof details === "string" && /^\s*class:/.test(details)
+      const readSaved: Read | false = typeof details === "string" && /^\s*class:/.test(details)
         ? this.#parseYaml(details)
-        : Object(details) === details && typeof details === "object" &&
-          toTree(details, { identities, placeholders: true });
-      if (!saved) return isExpected ? { status: "ok" } : diff();
-      const read = (options: ReadOptions): Reading =>
-        inAnyFormat(toTree(errorDetails(thrown), { ...options, identities }));
-      return whenReady(compareWithSaved(read, saved), (found): Verdict => {
+        : typeof details === "object" && details !== null &&
+          ((options) => toTree(details, { ...options, identities, placeholders: true }));
+      if (!readSaved) return isExpected ? { status: "ok" } : diff();
+      const read: Read = (options) => toTree(errorDetails(thrown), { ...options, identities });
+      return whenReady(compareWithSaved(read, readSaved), (found): Verdict => {
         if (!found.equal) return diff(found.expected, found.actual);
-        return isExpected ? { status: "ok" } : diff(saved.tree, saved.tree);
+        if (isExpected) return { status: "ok" };
+        const saved = hideInSaved(readSaved({}).tree);
+        return diff(saved, saved);
       });
     });
   }
@@ -205,7 +207,7 @@ export class Tester {
         );
       }
       const loads: Load[] = [], { tree } = toTree(scope.last, { loads });
-      return afterLoading(loads, () => diff({ actual: tree }));
+      return afterLoading(loads, () => diff({ actual: hideInValue(tree).tree }));
     });
   }
 
@@ -236,7 +238,9 @@ export class Tester {
     this.#description = this.#skip = undefined;
     const send = ({ warnings, ...verdict }: Verdict): void => {
       this.#channel.queue({ type: "test", site, description, ...verdict });
-      for (const text of warnings ?? []) this.#channel.queue({ type: "notice", text, site });
+      for (const text of warnings ?? []) {
+        this.#channel.queue({ type: "notice", text: hideInMessage(text), site });
+      }
       if (verdict.status === "diff" || verdict.status === "error") {
         this.lastFailure = verdict.status;
       }
@@ -251,11 +255,6 @@ export class Tester {
   }
 }
 
-/** Has a failed comparison try every older format, since not only short forms differ among them. */
-function inAnyFormat(reading: Reading): Reading {
-  return { ...reading, format: FORMATS[0] };
-}
-
 function describeExpectedError(expected: unknown): string {
   if (typeof expected === "string") return expected;
   if (expected instanceof RegExp) return `an error that matches ${expected}`;
@@ -266,6 +265,7 @@ function describeExpectedError(expected: unknown): string {
 }
 
 function isExpectedError(thrown: unknown, expected: unknown): boolean {
+  if (expected === Object) return Object(thrown) === thrown;
   if (typeof expected === "function") {
     const name = className(expected.prototype);
     const isOfOtherRealm = isError(thrown) && ERROR_CLASSES.has(name) &&
@@ -273,7 +273,8 @@ function isExpectedError(thrown: unknown, expected: unknown): boolean {
     return isOfOtherRealm || thrown instanceof expected;
   }
   const text = thrownText(thrown);
-  if (!(expected instanceof RegExp)) return text === expected;
-  return text.search(expected) >= 0 ||
-    (isError(thrown) && String(thrown.message).search(expected) >= 0);
+  if (!(expected instanceof RegExp)) return text === revealSecrets(expected as string);
+  const pattern = new RegExp(revealSecrets(expected.source, escapeRegExp), expected.flags);
+  return text.search(pattern) >= 0 ||
+    (isError(thrown) && String(thrown.message).search(pattern) >= 0);
 }

@@ -1,5 +1,7 @@
 import { didYouMean, isRecord, isStrings } from "../../shared/settings/setting_checks.ts";
 import { UserError } from "../../shared/base/user_error.ts";
+import { unshielded } from "../../shared/shield/shield.ts";
+import { withShortForms } from "./short_forms.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 
 /** The fields to show, which may be getters or paths such as `address.city`, and the layout. */
@@ -51,14 +53,19 @@ function fieldValue(row: unknown, field: string): unknown {
   let value: unknown = row;
   for (const name of field in row ? [field] : field.split(".")) {
     if (value === null || value === undefined || !(name in Object(value))) return MISSING;
-    value = (value as Record<string, unknown>)[name];
+    const owner = value;
+    value = (owner as Record<string, unknown>)[name];
+    // An inherited function is a method, and stands for its result.
+    if (typeof value === "function" && !Object.hasOwn(owner, name)) {
+      value = unshielded(value.bind(owner));
+    }
   }
   return value;
 }
 
 function cellText(value: unknown): string {
   if (value === MISSING) return "";
-  return typeof value === "string" ? value : Deno.inspect(value, CELL);
+  return typeof value === "string" ? value : Deno.inspect(withShortForms(value), CELL);
 }
 
 /** The rows of a value, and their keys if it is a Map or an object of records. */
@@ -71,7 +78,7 @@ function rowsOf(value: unknown): { rows: unknown[]; keys?: unknown[] } {
   // Reading an iterator would use it up, and might never end.
   if (value instanceof Iterator) throw new UserError("This is an iterator: call toArray() first");
   if (Symbol.iterator in value) return { rows: [...value as Iterable<unknown>] };
-  const rows = Object.values(value);
+  const rows = Object.values(withShortForms(value) as object);
   const isKeyed = rows.length > 0 && rows.every((row) => hasFields(row) && !Array.isArray(row));
   return isKeyed ? { rows, keys: Object.keys(value) } : { rows: [value] };
 }
@@ -80,9 +87,15 @@ function rowsOf(value: unknown): { rows: unknown[]; keys?: unknown[] } {
 export function tabulate(value: unknown, options: TableOptions, limit = Infinity): TableData {
   const { rows: all, keys } = rowsOf(value);
   const rows = all.slice(0, limit);
-  const known = new Set(rows.flatMap((row) => hasFields(row) ? fieldsOf(row) : ["value"]));
+  const shown = rows.map((row) => withShortForms(row));
+  const known = new Set(shown.flatMap((row) => hasFields(row) ? fieldsOf(row) : ["value"]));
   const columns = [...options.fields ?? known];
-  const values = rows.map((row) => columns.map((field) => fieldValue(row, field)));
+  const values = rows.map((row, at) =>
+    columns.map((field) => {
+      const cell = fieldValue(shown[at], field);
+      return cell === MISSING ? fieldValue(row, field) : cell;
+    })
+  );
   const absent = columns.find((_, at) => values.every((row) => row[at] === MISSING));
   if (absent !== undefined && rows.length > 0) {
     throw new UserError(`No row has the field "${absent}"${didYouMean(absent, known)}`);

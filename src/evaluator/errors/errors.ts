@@ -2,6 +2,9 @@ import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, Site } from "../../shared/protocol/events.ts";
 import { isError } from "../../shared/deno/runtime.ts";
+import { essentialKeys } from "../../shared/value/forms/packages.ts";
+import { withShortForms } from "../display/short_forms.ts";
+import { hideInMessage } from "../secrets/saved_values.ts";
 import { refusalAdvice, rewordRefusal } from "./refusals.ts";
 import { framesOf } from "./stack_traces.ts";
 
@@ -48,7 +51,9 @@ function headlineOf(thrown: unknown): string {
 
 function detailOf(error: Error, depth = 0): string[] {
   const lines: string[] = [];
-  const fields = Object.entries(error).filter(([key]) => !/^(name|message|stack|cause)$/.test(key));
+  const fields = essentialKeys(error, Object.keys(error))
+    .filter((key) => !/^(name|message|stack|cause)$/.test(key))
+    .map((key) => [key, withShortForms(Reflect.get(error, key))]);
   if (fields.length > 0 && depth === 0 && !(error instanceof Halt)) {
     lines.push(
       Deno.inspect(Object.fromEntries(fields), {
@@ -70,15 +75,10 @@ function detailOf(error: Error, depth = 0): string[] {
 /** Describes anything thrown, however badly it behaves. */
 export function reportError(thrown: unknown, site?: Site): ErrorReport {
   try {
-    const headline = headlineOf(thrown);
+    const headline = hideInMessage(headlineOf(thrown));
     if (!isError(thrown)) return { headline, frames: [], site };
-    return {
-      headline,
-      frames: framesOf(thrown),
-      detail: [...detailOf(thrown), refusalAdvice(thrown, headline) ?? []].flat().join("\n") ||
-        undefined,
-      site,
-    };
+    const detail = [...detailOf(thrown), refusalAdvice(thrown, headline) ?? []].flat().join("\n");
+    return { headline, frames: framesOf(thrown), detail: hideInMessage(detail) || undefined, site };
   } catch {
     return { headline: "Something was thrown that cannot be described", frames: [], site };
   }

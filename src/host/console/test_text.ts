@@ -1,8 +1,7 @@
 // The text of the tests that irt records for the user.
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { quote } from "../compiler/saved_forms/quote.ts";
-import { type SourceOptions, toDetails } from "../compiler/saved_forms/to_assertion.ts";
+import { type SourceOptions, toDetails, toThrown } from "../compiler/saved_forms/to_assertion.ts";
 import type { Session } from "./session.ts";
 
 /** How to write a value for the file that steps go into, which may not hold every character. */
@@ -23,7 +22,7 @@ export function errorTest(session: Session, error: ActionReply<"failure">): stri
   const { thrown, details, shadowed } = error;
   const options = sourceOptions(session, shadowed);
   const more = details === undefined ? "" : `, ${toDetails(details, options)}`;
-  return statement(`_throws(${quote(thrown, options.asciiOnly)}${more})`, shadowed);
+  return statement(`_throws(${toThrown(thrown, options)}${more})`, shadowed);
 }
 
 /** Shows a test that has been recorded, and what is to be known of it. */

@@ -27,3 +27,6 @@ export const DIRECTIVES: ReadonlySet<string> = new Set([
 
 /** The global through which a helper module reaches the `_` of the file that has called it. */
 export const CHECK_CALLER = "$irt$caller";
+
+/** Stands for the text of a thrown object that is no error, which is saved as `_throws(Object, …)`. */
+export const THROWN_DATA = "Thrown: an object";

@@ -50,7 +50,7 @@ export const USER_CLASS_PREFIX = "class:";
 /** The YAML tags that irt reserves. They are not names of classes. */
 export const RESERVED_TAGS: ReadonlySet<string> = new Set(
   words(
-    "any match near ordered undefined hole bigint symbol symbol.for symbol.known function opaque",
+    "any match near ordered partial undefined hole bigint symbol symbol.for symbol.known function opaque",
   ),
 );
 

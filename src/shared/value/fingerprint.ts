@@ -1,11 +1,12 @@
 import { isOrdered } from "./ordered.ts";
+import { isPartial } from "./partial.ts";
 import { isPlaceholder, type Tree } from "./tree.ts";
 
 const known = new WeakMap<object, number>();
 
 /**
  * A hash that equal trees share, whatever the order of their keys and members.
- * It is `NaN` for a tree that holds a placeholder, or a part whose order counts.
+ * It is `NaN` for a tree that holds a placeholder, a partial object, or a part whose order counts.
  */
 export function fingerprint(tree: Tree): number {
   if (typeof tree !== "object" || tree === null) return hashText(typeof tree + tree);
@@ -16,7 +17,7 @@ export function fingerprint(tree: Tree): number {
 
 function compute(tree: Extract<Tree, object>): number {
   if (Array.isArray(tree)) return tree.reduce<number>((h, item) => mix(h, fingerprint(item)), 1);
-  if (isPlaceholder(tree) || isOrdered(tree)) return NaN;
+  if (isPlaceholder(tree) || isOrdered(tree) || isPartial(tree)) return NaN;
   switch (tree.kind) {
     case "object":
       return mix(fingerprint([tree.name ?? null, tree.state ?? null]), unordered(tree.fields));

@@ -4,8 +4,9 @@
  *
  * 1. A built-in from another realm, or under a fake clock, is a class of its own.
  * 2. Short forms for markup, reactive values, and a `toJSON` that returns a primitive.
+ * 3. Short forms for HTTP, rows, files, processes and zoned dates. Streams cannot be read.
  */
-export const FORMATS = [2, 1];
+export const FORMATS = [3, 2, 1];
 
 let current = FORMATS[0];
 

@@ -1,6 +1,7 @@
 import { types } from "../base/native_types.ts";
 import { unshielded } from "../shield/shield.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
+import { currentFormat } from "./formats.ts";
 
 const NODE_INSPECT = Symbol.for("nodejs.util.inspect.custom");
 const DENO_INSPECT = Symbol.for("Deno.customInspect");
@@ -18,23 +19,34 @@ const PRIVATE_STATE = [
 ];
 const NATIVE_CODE = /\{\s*\[native code\]\s*\}$/;
 
-/** What to do instead of testing this value, if it is of a kind that cannot be read. */
-export function adviceIfUnreadable(value: object): string | undefined {
+/** What to do instead of testing a value that cannot be read. `code` is an expression for it. */
+export function adviceIfUnreadable(value: object, code = "…"): string | undefined {
+  const isRecent = currentFormat() >= 3;
+  const can = (method: string): boolean =>
+    method in value && typeof Reflect.get(value, method) === "function";
   if (typeof value === "function") return "call it, and test its result";
-  if (types.isPromise(value)) return "await it first";
+  if (types.isPromise(value) || (isRecent && can("then"))) {
+    return `await it first, as in await ${code}`;
+  }
   if (types.isWeakMap(value)) return "test what its get() returns";
   if (types.isWeakSet(value)) return "test what its has() returns";
   if (value instanceof WeakRef) return "test what its deref() returns";
-  if (value instanceof Iterator) return "spread it into an array first, as in [..._]";
-  if (types.isGeneratorObject(value) || isAsyncSequence(value)) {
-    return "collect it first, as in await Array.fromAsync(_)";
+  if (value instanceof Iterator) return `spread it into an array first, as in [...${code}]`;
+  const isStream = Symbol.asyncIterator in value &&
+    ("next" in value || "getReader" in value || (isRecent && can("pipe")));
+  const isObservable = isRecent && can("subscribe") &&
+    (Reflect.get(Symbol, "observable") ?? "@@observable") in value && !can("dispatch");
+  if (types.isGeneratorObject(value) || isStream || isObservable) {
+    return `collect it first, as in await collect(${code})`;
   }
-  if (isPlatformObject(value) && value instanceof Blob) return "test await _.text() instead";
+  if (isPlatformObject(value) && value instanceof Blob) return `test await ${code}.text() instead`;
   return undefined;
 }
 
-function isAsyncSequence(value: object): boolean {
-  return Symbol.asyncIterator in value && ("next" in value || "getReader" in value);
+/** The source of the class that a prototype belongs to. */
+export function sourceOf(prototype: object): string {
+  const owner = constructorOf(prototype);
+  return owner ? Function.prototype.toString.call(owner) : "";
 }
 
 /** Whether this is one of the runtime's web objects, which keep their internals under symbols. */
@@ -48,8 +60,7 @@ const privateStateCache = new WeakMap<object, boolean>();
 export function hasPrivateState(prototype: object): boolean {
   let answer = privateStateCache.get(prototype);
   if (answer === undefined) {
-    const owner = constructorOf(prototype);
-    const source = owner ? Function.prototype.toString.call(owner) : "";
+    const source = sourceOf(prototype);
     answer = PRIVATE_STATE.some((sign) => sign.test(source)) || NATIVE_CODE.test(source) ||
       Object.hasOwn(prototype, PLATFORM_INSPECT);
     privateStateCache.set(prototype, answer);

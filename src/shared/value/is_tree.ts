@@ -21,10 +21,10 @@ const KEYS = new Map(
     list: "name items",
     set: "members ordered",
     map: "entries ordered",
-    object: "name id parents state fields ordered",
+    object: "name id parents state fields ordered partial",
     cycle: "up",
-    any: "name id",
-    match: "source flags",
+    any: "name id label hasWrongId",
+    match: "source flags hasWrongId",
     near: "value tolerance",
   }).map(([kind, keys]) => [kind, new Set(`kind ${keys}`.trim().split(" "))]),
 );
@@ -88,7 +88,8 @@ function check(data: unknown, depth: number, reach: number): boolean {
       return isPlainNumber(data.value) && isPlainNumber(data.tolerance) &&
         (data.tolerance as number) >= 0;
     case "any":
-      return isName(data.name);
+      return isName(data.name) &&
+        (data.label === undefined || (isText(data.label) && /^id\d+$/.test(data.label)));
     default:
       return isText(data.name);
   }

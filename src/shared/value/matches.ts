@@ -1,8 +1,9 @@
 import { BOX_CLASSES, BUILTIN_CLASSES } from "./classes.ts";
 import { isOrdered } from "./ordered.ts";
 import { pairUp } from "./pair_up.ts";
+import { isPartial, narrowTo } from "./partial.ts";
 import { classOf, isNode, isPlaceholder } from "./tree.ts";
-import type { Field, Identity, PlaceholderNode, Tree, TreeNode } from "./tree.ts";
+import type { Field, Identity, ObjectNode, PlaceholderNode, Tree, TreeNode } from "./tree.ts";
 
 /** Whether the actual value is the expected one. Only `expected` may hold placeholders. */
 export function matches(expected: Tree, actual: Tree): boolean {
@@ -10,6 +11,7 @@ export function matches(expected: Tree, actual: Tree): boolean {
   if (!isNode(expected)) return expected === actual;
   if (isPlaceholder(expected)) return placeholderMatches(expected, actual);
   if (!isNode(actual) || expected.kind !== actual.kind) return false;
+  if (isPartial(expected)) actual = narrowTo(expected, actual as ObjectNode);
   if (!sameLabel(expected, actual) || !sameIdentity(expected, actual)) return false;
   const sameItems = isOrdered(expected) ? inOrder : inAnyOrder;
   switch (expected.kind) {
@@ -78,6 +80,13 @@ export function isInvalid(tree: Tree | undefined): boolean {
 }
 
 function placeholderMatches(placeholder: PlaceholderNode, actual: Tree): boolean {
+  if (placeholder.hasWrongId) return false;
+  // In a report, a pattern stands for the actual value of an Authorization or Cookie header.
+  if (isPlaceholder(actual)) {
+    return placeholder.kind === "any"
+      ? placeholder.name === "String"
+      : JSON.stringify(placeholder) === JSON.stringify(actual);
+  }
   if (placeholder.kind === "match") {
     return typeof actual === "string" &&
       new RegExp(placeholder.source, placeholder.flags).test(actual);

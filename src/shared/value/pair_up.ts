@@ -2,18 +2,19 @@ import { fingerprint } from "./fingerprint.ts";
 import { isNode, type Tree } from "./tree.ts";
 
 /** The items of an array, or the fields of an object, by their index or name. */
-function childrenOf(tree: Tree): [step: unknown, child: Tree][] {
+function keyedParts(tree: Tree): [step: unknown, child: Tree][] {
   if (Array.isArray(tree)) return [...tree.entries()];
   if (!isNode(tree) || tree.kind !== "object") return [];
   const fields = tree.fields.filter(([key]) => typeof key === "string");
-  return tree.state === undefined ? fields : [["=", tree.state], ...fields];
+  // A partial object may name the fields of the state.
+  return tree.state === undefined ? fields : [...keyedParts(tree.state), ...fields];
 }
 
 const INDEXED_LEVELS = 3;
 
 /** A key for each part near the top that has no placeholder. What matches has the same keys. */
 function indexKeys(tree: Tree, path = "", level = 1): string[] {
-  return childrenOf(tree).flatMap(([step, child]) => {
+  return keyedParts(tree).flatMap(([step, child]) => {
     const hash = fingerprint(child), own = `${path}/${step}`;
     const inner = level < INDEXED_LEVELS ? indexKeys(child, own, level + 1) : [];
     return Number.isNaN(hash) ? inner : [`${own} ${hash}`, ...inner];

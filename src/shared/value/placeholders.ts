@@ -1,6 +1,6 @@
 import { types } from "../base/native_types.ts";
 import { UserError } from "../base/user_error.ts";
-import { className } from "./classes.ts";
+import { className, isObjectPrototype } from "./classes.ts";
 import type { PlaceholderNode } from "./tree.ts";
 
 /** What `_any`, `_match` and `_near` return. */
@@ -36,35 +36,49 @@ export class Placeholder {
   }
 }
 
-/** Holds an expected value in which order counts. */
-export class Ordered {
-  readonly #content: unknown;
+/** What `_ordered` and `_partial` return: an expected value, and how to compare it. */
+export class Marked {
+  readonly #content: object;
 
-  constructor(content: unknown) {
+  constructor(content: object, readonly mark: "ordered" | "partial") {
     this.#content = content;
   }
 
-  static is(value: object): value is Ordered {
+  static is(value: object): value is Marked {
     return #content in value;
   }
 
-  get content(): unknown {
+  get content(): object {
     return this.#content;
   }
 }
 
 /** `_ordered`: this value, with its keys, entries and members in this order, at any depth. */
-export function ordered(value: unknown): Ordered {
-  if (typeof value === "object" && value !== null) return new Ordered(value);
+export function ordered(value: unknown): Marked {
+  if (typeof value === "object" && value !== null) return new Marked(value, "ordered");
   throw new UserError(`_ordered needs an object, a Map or a Set, but got ${describe(value)}.`);
 }
 
-/** `_any`: any value of this class or of a subclass. */
-export function anyOf(type: unknown): Placeholder {
+/** `_partial`: any object that has these keys with these values, whatever else it has. */
+export function partial(value: unknown): Marked {
+  const isPlain = Object(value) === value && isObjectPrototype(Object.getPrototypeOf(value));
+  if (isPlain && Reflect.ownKeys(value as object).length > 0) {
+    return new Marked(value as object, "partial");
+  }
+  throw new UserError("_partial needs a plain object with some keys, as in _partial({ id: 1 }).");
+}
+
+/** `_any`: any value of this class or of a subclass. `ids.ts` explains the label. */
+export function anyOf(type: unknown, label?: unknown): Placeholder {
   if (typeof type !== "function" || !type.prototype) {
     throw new UserError(`_any needs a class, as in _any(String), but got ${describe(type)}.`);
   }
-  return new Placeholder({ kind: "any", name: className(type.prototype) }, type.prototype);
+  const node: PlaceholderNode = { kind: "any", name: className(type.prototype) };
+  if (typeof label === "string") {
+    if (!/^id\d+$/.test(label)) throw new UserError(`_any's label is "id1", "id2" and so on.`);
+    node.label = label;
+  }
+  return new Placeholder(node, type.prototype);
 }
 
 /** `_match`: any string in which the pattern is found. */

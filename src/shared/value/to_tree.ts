@@ -9,10 +9,11 @@ import { Deferred, type ShortForm } from "./forms/form.ts";
 import * as hidden from "./hidden_state.ts";
 import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
 import { markOrdered } from "./ordered.ts";
-import { Ordered, Placeholder } from "./placeholders.ts";
+import { Marked, Placeholder } from "./placeholders.ts";
+import { essentialKeys } from "./forms/packages.ts";
 import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
-import { uncheckedParts } from "./unchecked.ts";
+import { memberCode, uncheckedParts } from "./unchecked.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
 
 /** How to read a value. */
@@ -23,6 +24,8 @@ export interface ReadOptions {
   allowUnreadable?: boolean;
   /** Also warn of each visible part that is not compared. */
   notesUnchecked?: boolean;
+  /** What advice calls the value, in place of `_`. Empty if no expression gives it. */
+  code?: string;
   /** Share one of these between two readings, to tell apart things that have the same name. */
   identities?: Map<unknown, Identity>;
   /** Collects the parts to await; see {@link afterLoading}. Without it, such a value is refused. */
@@ -32,7 +35,7 @@ export interface ReadOptions {
 /** Awaits one part of a value, and puts it in the tree. */
 export type Load = () => Promise<void>;
 
-/** A value as it was read. `format` is the oldest that has all the short forms in the tree. */
+/** A value as it was read. A `format` older than this one would compare less of it. */
 export interface Reading {
   tree: Tree;
   warnings: string[];
@@ -77,7 +80,8 @@ class Reader {
   readonly #options: ReadOptions;
   /** The object at each level of the tree; `undefined` for the level of a built-in's content. */
   readonly #open: (object | undefined)[] = [];
-  readonly #path: PropertyKey[] = [];
+  /** The keys that lead to the part being read; `undefined` for a step that has no expression. */
+  readonly #path: (PropertyKey | undefined)[] = [];
   /** Large parts already read, so that a value shared many times over is refused at once. */
   readonly #known = new Map<object, { tree: Tree; size: number; height: number }>();
   /** A lower bound on the bytes that the saved form takes. */
@@ -123,11 +127,15 @@ class Reader {
   }
 
   #reference(value: object): Tree {
-    if (Placeholder.is(value) || Ordered.is(value)) {
+    if (Placeholder.is(value) || Marked.is(value)) {
       if (!this.#options.placeholders) {
         return this.#opaque(value, "it belongs in the expected value, as in _eql(_any(String))");
       }
-      if (Ordered.is(value)) return markOrdered(this.read(value.content));
+      if (Marked.is(value)) {
+        const content = this.read(value.content);
+        if (value.mark === "ordered") return markOrdered(content);
+        return { ...content as ObjectNode, partial: true };
+      }
       const { node, classPrototype } = value;
       return classPrototype ? { ...node, ...this.#identifyClass(classPrototype) } : node;
     }
@@ -162,21 +170,29 @@ class Reader {
   }
 
   #object(value: object): Tree {
-    const short = shortFormOf(value, (rule) => !(rule.isForSavingOnly && this.#options.identities));
+    const { identities, placeholders } = this.#options;
+    // A literal in an expected value means just what it says.
+    const short = shortFormOf(
+      value,
+      (rule, kind) => rule.isForSavingOnly ? !identities : !(placeholders && kind === "plain"),
+    );
     if (short) {
-      this.format = Math.max(this.format, short.since);
-      return this.#shortNode(value, short);
+      if (!short.rule.isOnlyClearer) this.format = Math.max(this.format, short.rule.since);
+      return this.#unaddressed(() => this.#shortNode(value, short));
     }
     const prototype = Object.getPrototypeOf(value);
-    if (isObjectPrototype(prototype) && !Array.isArray(value)) {
+    // A query of Prisma's is a plain object until it is awaited.
+    const isQuery = "then" in value && "catch" in value && hidden.adviceIfUnreadable(value);
+    if (isObjectPrototype(prototype) && !Array.isArray(value) && !isQuery) {
       const node: ObjectNode = { kind: "object", fields: this.#fields(value, ownKeys(value)) };
       if (types.isArgumentsObject(value)) node.name = "Arguments";
       else this.#noteUnchecked(value, []);
       return node;
     }
     const isArray = Array.isArray(value);
-    const advice = isArray ? undefined : hidden.adviceIfUnreadable(value);
-    if (advice) return this.#opaque(value, advice);
+    if (!isArray && hidden.adviceIfUnreadable(value)) {
+      return this.#opaque(value, hidden.adviceIfUnreadable(value, this.#code())!);
+    }
 
     const content = isArray ? undefined : contentOf(value);
     const held = proxiedCollection(value) ?? value;
@@ -190,7 +206,8 @@ class Reader {
     if (content && "text" in content) keys.push(...(content.extras ?? []).map(([key]) => key));
 
     const readContent = (): Tree => {
-      if (!content) return this.#collection(held);
+      if (isArray) return this.#collection(held);
+      if (!content) return this.#unaddressed(() => this.#collection(held));
       const { name } = content;
       if ("text" in content) return { kind: "text", name, text: this.read(content.text) as string };
       return { kind: "list", name, items: Array.from(content.items, (item) => this.read(item)) };
@@ -215,19 +232,23 @@ class Reader {
     }
     if ("state" in form) node.state = this.read(form.state);
     node.fields = Object.entries(fields).map(([key, part]) =>
-      part instanceof Deferred ? this.#defer(key, part) : this.#fields(fields, [key])[0]
+      part instanceof Deferred ? this.#defer(node, key, part) : this.#fields(fields, [key])[0]
     );
     if (this.#options.notesUnchecked) { for (const note of notes) this.#warn(note, note); }
     return node;
   }
 
-  #defer(key: string, { load }: Deferred): Field {
-    const field: Field = [key, { kind: "opaque", name: "Promise" }];
+  #defer(node: ObjectNode, key: string, { load }: Deferred): Field {
+    const field: Field = [key, HOLE];
     const { loads } = this.#options;
     if (!loads) {
       throw new UserError(`The value's ${key} has to be awaited, which is not possible here`);
     }
-    loads.push(() => resumed(load()).then((part) => void (field[1] = this.read(part))));
+    const fill = (part: unknown): void => {
+      if (part === undefined) node.fields.splice(node.fields.indexOf(field), 1);
+      else field[1] = this.#unaddressed(() => this.read(part));
+    };
+    loads.push(() => resumed(load()).then(fill));
     return field;
   }
 
@@ -279,6 +300,7 @@ class Reader {
     if (isError) {
       keys = ["name", "message", ...Object.getOwnPropertyNames(value), ...keys]
         .filter((key) => key !== "stack");
+      if (!this.#options.placeholders) keys = essentialKeys(value, keys);
     }
     const ownClasses = chain.filter((prototype) => !isBuiltin(prototype));
     const isPrivate = ownClasses.some(hidden.hasPrivateState);
@@ -296,7 +318,7 @@ class Reader {
       }
       keys = [...keys, ...shown];
       if (description !== undefined) {
-        if (state === undefined) state = this.read(description);
+        if (state === undefined) state = this.#unaddressed(() => this.read(description));
         else keys.push(DESCRIPTION);
       }
     }
@@ -351,18 +373,32 @@ class Reader {
 
   #noteUnchecked(value: object, compared: PropertyKey[]): void {
     if (!this.#options.notesUnchecked) return;
-    const path = this.#place().slice(" at ".length);
     // The items of a list tend to be alike, and one note does for them all.
-    for (const note of uncheckedParts(value, compared, path)) {
+    for (const note of uncheckedParts(value, compared, this.#code())) {
       this.#warn(note.replace(/( at _\S*)? (is|are) not compared.*/, ""), note);
     }
   }
 
+  /** Reads a part that no expression leads to, such as a member of a Set. */
+  #unaddressed(read: () => Tree): Tree {
+    this.#path.push(undefined);
+    const tree = read();
+    this.#path.pop();
+    return tree;
+  }
+
+  /** An expression for the part being read, if there is a short one. */
+  #code(): string | undefined {
+    const code = this.#path.reduce<string | undefined>(
+      (outer, key) => key === undefined ? undefined : memberCode(outer, key),
+      (this.#options.code ?? "_") || undefined,
+    );
+    return code && code.length < 200 ? code : undefined;
+  }
+
   #place(): string {
-    const steps = this.#path.map((key) => typeof key === "string" ? `.${key}` : `[${String(key)}]`);
-    // Set members and Map entries have no key, so a path through one would mislead.
-    const isKeyed = !this.#open.some((outer) => types.isMap(outer) || types.isSet(outer));
-    return steps.length > 0 && isKeyed ? ` at _${steps.join("").slice(0, 200)}` : "";
+    const code = this.#path.length > 0 && this.#code();
+    return code ? ` at ${code}` : "";
   }
 
   /** A built-in is identified by its name, so that it equals the same class of another realm. */

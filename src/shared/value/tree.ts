@@ -49,13 +49,19 @@ export interface ObjectNode {
   fields: Field[];
   /** Set in an expected value where order counts. All that is inside it has this too. */
   ordered?: boolean;
+  /** Set in an expected value that ignores the class and the other keys. */
+  partial?: boolean;
 }
 
 /** A placeholder in an expected value, such as `_any(String)`. */
 export type PlaceholderNode =
-  | { kind: "any"; name: string; id?: Identity }
-  | { kind: "match"; source: string; flags: string }
-  | { kind: "near"; value: number; tolerance: number };
+  & (
+    | { kind: "any"; name: string; id?: Identity; label?: string }
+    | { kind: "match"; source: string; flags: string }
+    | { kind: "near"; value: number; tolerance: number }
+  )
+  /** Set where the value fits, but is not the id that its label stands for. */
+  & { hasWrongId?: boolean };
 
 /** A property of an object. */
 export type Field = [key: string | SymbolNode, value: Tree];
@@ -94,6 +100,41 @@ export function isNode(tree: Tree | undefined): tree is TreeNode {
 /** Whether a tree is a placeholder. */
 export function isPlaceholder(tree: Tree): tree is PlaceholderNode {
   return isNode(tree) && (tree.kind === "any" || tree.kind === "match" || tree.kind === "near");
+}
+
+/** Whether a tree is an object, of any class. */
+export function isObjectNode(tree: Tree | undefined): tree is ObjectNode {
+  return isNode(tree) && tree.kind === "object";
+}
+
+/** The parts of a tree. A field or an entry is one part: a list of its key and its value. */
+export function childrenOf(tree: Tree): Tree[] {
+  if (!isNode(tree)) return Array.isArray(tree) ? tree : [];
+  if (tree.kind === "object") {
+    return tree.state === undefined ? tree.fields : [tree.state, ...tree.fields];
+  }
+  if (tree.kind === "list") return tree.items;
+  return tree.kind === "set" ? tree.members : tree.kind === "map" ? tree.entries : [];
+}
+
+/** A copy of a tree, with each of {@link childrenOf} changed. */
+export function mapChildren(tree: Tree, change: (child: Tree) => Tree): Tree {
+  const parts = childrenOf(tree).map((child) => change(child));
+  if (!isNode(tree)) return Array.isArray(tree) ? parts : tree;
+  if (tree.kind === "object") {
+    const state = tree.state === undefined ? {} : { state: parts.shift() };
+    return { ...tree, ...state, fields: parts as Field[] };
+  }
+  if (tree.kind === "list") return { ...tree, items: parts };
+  if (tree.kind === "set") return { ...tree, members: parts };
+  return tree.kind === "map" ? { ...tree, entries: parts as Entry[] } : tree;
+}
+
+/** Whether a tree, or a part of it at any depth, passes a test. */
+export function hasPart(tree: Tree, test: (part: Tree) => boolean): boolean {
+  if (test(tree)) return true;
+  for (const child of childrenOf(tree)) if (hasPart(child, test)) return true;
+  return false;
 }
 
 /** The tree of a number. */

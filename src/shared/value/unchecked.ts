@@ -1,7 +1,7 @@
 // Finds the visible parts of a value that are not compared, so that `tt` can warn of them.
 import { types } from "../base/native_types.ts";
-import { className, constructorOf, isBuiltin, OBJECT_CREATE, prototypesOf } from "./classes.ts";
-import { getterNames, hasPrivateState, isPlatformObject } from "./hidden_state.ts";
+import { className, isBuiltin, OBJECT_CREATE, prototypesOf } from "./classes.ts";
+import { getterNames, hasPrivateState, isPlatformObject, sourceOf } from "./hidden_state.ts";
 import { symbolTree } from "./tree.ts";
 
 const FIELD = /(?<=[{;}\n]\s*)#[\p{ID_Continue}$]+(?=\s*[=;}\n])/gu;
@@ -17,9 +17,11 @@ function listed(one: string, many: string, names: string[]): string {
   return `${names.length > 1 ? many : one} ${names.slice(0, MAX_NAMED).join(", ")}${more}`;
 }
 
-function sourceOf(prototype: object): string {
-  const owner = constructorOf(prototype);
-  return owner ? Function.prototype.toString.call(owner) : "";
+/** An expression for a property of the value that `code` gives, where one can be written. */
+export function memberCode(code: string | undefined, key: PropertyKey): string | undefined {
+  if (code === undefined || typeof key === "symbol") return undefined;
+  const isName = typeof key === "string" && /^[A-Za-z_$][\w$]*$/.test(key);
+  return isName ? `${code}.${key}` : `${code}[${JSON.stringify(key)}]`;
 }
 
 /** The data that an instance reads from its prototypes, as after `E.prototype.code = "A"`. */
@@ -39,26 +41,21 @@ function privateFields(prototype: object): string[] | undefined {
   return source.match(FIELD)?.filter((name) => !shown.includes(name));
 }
 
-/** A note for each kind of part that `compared` leaves out. `path` leads to the value from `_`. */
-export function uncheckedParts(value: object, compared: PropertyKey[], path = ""): string[] {
+/** A note for each kind of part that `compared` leaves out. `code` is an expression for the value. */
+export function uncheckedParts(value: object, compared: PropertyKey[], code?: string): string[] {
+  if (isPlatformObject(value)) return [];
   const name = className(Object.getPrototypeOf(value));
-  const owner = `${name === "Object" ? "the object" : name}${path && ` at ${path}`}`;
+  const owner = `${name === "Object" ? "the object" : name}${
+    code && code !== "_" ? ` at ${code}` : ""
+  }`;
   const notes: string[] = [];
   const note = (part: string, isPlural: boolean, advice: string): unknown =>
     notes.push(`${part} of ${owner} ${isPlural ? "are" : "is"} not compared: ${advice}.`);
   const noteMembers = (one: string, many: string, keys: PropertyKey[]): void => {
-    const names = keys.map(String);
-    const access = typeof keys[0] === "string" ? `.${keys[0]}` : `[${names[0]}]`;
-    if (keys.length > 0) {
-      note(listed(one, many, names), keys.length > 1, `test ${path || "_"}${access}`);
-    }
+    if (keys.length === 0) return;
+    const advice = `test ${memberCode(code, keys[0]) ?? "that on its own"}`;
+    note(listed(one, many, keys.map(String)), keys.length > 1, advice);
   };
-  if (isPlatformObject(value)) {
-    if ("bodyUsed" in value && Reflect.get(value, "body") !== null) {
-      note("The body", false, `test await ${path || "_"}.text()`);
-    }
-    return notes;
-  }
   // Vue's reactive proxies list all that they hold.
   if (types.isProxy(value) && !Reflect.get(value, "__v_raw")) {
     note("The unlisted state", false, "it is a proxy, so test each property that you need");

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { compareValues } from "../../../src/shared/value/compare.ts";
+import { compareValues } from "../../../src/evaluator/checks/compare.ts";
 import { isTree } from "../../../src/shared/value/is_tree.ts";
 import { anyOf, matching, near } from "../../../src/shared/value/placeholders.ts";
 import { toTree } from "../../../src/shared/value/to_tree.ts";
@@ -91,8 +91,8 @@ Deno.test("what cannot be read is refused at the top, and warned of inside", () 
     ["new WeakMap()", /get\(\)/],
     ["[1].values()", /spread it/],
     ["(function* () {})()", /spread it/],
-    ["(async function* () {})()", /Array.fromAsync/],
-    ["new Blob(['a'])", /text\(\)/],
+    ["(async function* () {})()", /await collect\(_\)/],
+    ["new ReadableStream()", /await collect/],
     ["() => 1", /call it/],
     ["new Proxy(new Map(), {})", /proxy/],
     ["new (class Vault { #v = 1 })()", /toJSON/],

@@ -2,13 +2,14 @@ import assert from "node:assert/strict";
 import { UserError } from "../../../src/shared/base/user_error.ts";
 import { renderDiff } from "../../../src/host/terminal/report/diff_view.ts";
 import { createTheme } from "../../../src/host/terminal/report/theme.ts";
-import { compareValues } from "../../../src/shared/value/compare.ts";
+import { compareValues } from "../../../src/evaluator/checks/compare.ts";
 import { diffTrees } from "../../../src/host/compiler/saved_forms/diff.ts";
 import { fromTree } from "../../../src/shared/value/from_tree.ts";
 import { fromYaml } from "../../../src/host/compiler/saved_forms/from_yaml.ts";
 import { isTree } from "../../../src/shared/value/is_tree.ts";
 import { matches } from "../../../src/shared/value/matches.ts";
-import { acceptActual, loosen } from "../../../src/host/compiler/saved_forms/revise.ts";
+import { loosen } from "../../../src/host/compiler/saved_forms/loosen.ts";
+import { acceptActual } from "../../../src/host/compiler/saved_forms/revise.ts";
 import { toAssertion } from "../../../src/host/compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../../src/host/compiler/saved_forms/to_yaml.ts";
 import { differingSources, evaluate, fc, valueSource } from "../../support/arbitrary_values.ts";
@@ -83,7 +84,9 @@ Deno.test("accepting and loosening give a passing test, and then change nothing"
     fc.property(fc.oneof(differingSources, fc.tuple(valueSource, valueSource)), ([a, b]) => {
       for (const revise of [acceptActual, loosen]) {
         const revised = revise(treeOf(a), treeOf(b));
+        if (revised === undefined && revise === loosen) continue;
         assert.ok(isTree(revised));
+        if (revise === loosen) assert.ok(passes(toAssertion(revised), evaluate(a)), a);
         assert.ok(passes(toAssertion(revised), evaluate(b)), toAssertion(revised));
         assert.deepEqual(revise(revised, treeOf(b)), revised);
         assert.ok(matches(acceptActual(revised, treeOf(a)), treeOf(a)));

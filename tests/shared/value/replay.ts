@@ -1,6 +1,6 @@
-import { compareValues } from "../../../src/shared/value/compare.ts";
+import { compareValues } from "../../../src/evaluator/checks/compare.ts";
 import { fromYaml } from "../../../src/host/compiler/saved_forms/from_yaml.ts";
-import { matches } from "../../../src/shared/value/matches.ts";
+import { matchesWithIds } from "../../../src/shared/value/ids.ts";
 import { anyOf, matching, near } from "../../../src/shared/value/placeholders.ts";
 import {
   type SourceOptions,
@@ -21,7 +21,7 @@ export const save = (value: unknown, options?: SourceOptions) => toAssertion(tre
 export function passes(assertion: string, actual: unknown): boolean {
   const scope = {
     _eql: (expected: unknown) => compareValues(actual, expected).equal,
-    _yaml_eql: (yaml: string) => matches(fromYaml(yaml), tree(actual)),
+    _yaml_eql: (yaml: string) => matchesWithIds(fromYaml(yaml), tree(actual)),
     _any: anyOf,
     _match: matching,
     _near: near,

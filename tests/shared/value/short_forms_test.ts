@@ -20,7 +20,7 @@ Deno.test("only a package's own toJSON stands for an instance", async () => {
   assertHas(output, "It replays.");
   assertHas(
     project.read("t.irt").replace(/\s+/g, " "),
-    "- !Amount =: 1 - !Amount cache: {} n: [2] - !Own cache: {} n: 3 - !Priced cache: {} n: 4 currency: EUR",
+    "- !Amount =: 1 - !Amount =: [2] - !Own cache: {} n: 3 - !Priced cache: {} n: 4 currency: EUR",
   );
 });
 

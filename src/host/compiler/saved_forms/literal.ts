@@ -4,7 +4,7 @@ import { fromTree } from "../../../shared/value/from_tree.ts";
 import { type Code, group, surround } from "./layout.ts";
 import { matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
-import { escapeInvisible, escapeTemplate, isVisible, quote } from "./quote.ts";
+import { escapeInvisible, escapeTemplate, isVisible, quoteLike } from "./quote.ts";
 import { toTree } from "../../../shared/value/to_tree.ts";
 import { type Field, isNode, type ObjectNode, type Tree } from "../../../shared/value/tree.ts";
 
@@ -83,12 +83,17 @@ class LiteralWriter {
       case "map":
         return this.#construct("Map", tree.entries);
       case "object":
+        if (tree.partial) {
+          return surround(`${this.#global("_partial")}(`, this.#fields(tree.fields), ")");
+        }
         if (tree.state !== undefined) throw new NoLiteral();
         return tree.name === undefined ? this.#fields(tree.fields) : this.#error(tree);
       case "any":
         // A class of the user's may not be in scope where the test stands.
         if (!BUILTIN_CLASSES.has(tree.name)) throw new NoLiteral();
-        return `${this.#global("_any")}(${this.#global(tree.name)})`;
+        return `${this.#global("_any")}(${this.#global(tree.name)}${
+          tree.label ? `, "${tree.label}"` : ""
+        })`;
       case "match":
         return `${this.#global("_match")}(${this.#regExp(tree.source, tree.flags)})`;
       case "near":
@@ -170,8 +175,7 @@ class LiteralWriter {
   }
 
   #quote(text: string): string {
-    if (!text.includes('"') || text.includes("'")) return quote(text, this.#asciiOnly);
-    return `'${escapeInvisible(text.replaceAll("\\", "\\\\"), this.#asciiOnly)}'`;
+    return quoteLike(text.includes('"') && !text.includes("'") ? "'" : '"', text, this.#asciiOnly);
   }
 
   #global(name: string): string {

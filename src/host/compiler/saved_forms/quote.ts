@@ -30,6 +30,13 @@ export function quote(text: string, asciiOnly = false): string {
   return `"${escapeInvisible(text.replace(/["\\]/g, "\\$&"), asciiOnly)}"`;
 }
 
+/** A string literal with the given quote mark. */
+export function quoteLike(mark: string, value: string, asciiOnly = false): string {
+  return mark === "'"
+    ? `'${escapeInvisible(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
+    : quote(value, asciiOnly);
+}
+
 /** Escapes what has a meaning inside a template literal. */
 export function escapeTemplate(text: string): string {
   return text.replace(/[\\`]|\$\{/g, "\\$&");

@@ -1,7 +1,9 @@
-import { isInvalid, matches } from "../../../shared/value/matches.ts";
+import { matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { pairUp } from "../../../shared/value/pair_up.ts";
-import { classOf, type Entry, type Field, isNode, type Tree } from "../../../shared/value/tree.ts";
+import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
+import { isNode, isObjectNode } from "../../../shared/value/tree.ts";
+import type { Entry, Field, ObjectNode, Tree } from "../../../shared/value/tree.ts";
 import { alignItems } from "./align.ts";
 
 /** The actual value, with the expected one's order of keys and its placeholders that still match. */
@@ -9,19 +11,16 @@ export function acceptActual(expected: Tree, actual: Tree): Tree {
   return revise(expected, actual, (_expected, found) => found, likeSiblings);
 }
 
-/** Like {@link acceptActual}, but each differing leaf becomes `_any` of its class. */
-export function loosen(expected: Tree, actual: Tree): Tree {
-  return revise(expected, actual, (_expected, found) => {
-    const name = classOf(found);
-    return name === undefined || isCollection(found) || isInvalid(found)
-      ? found
-      : { kind: "any", name };
-  }, likeSiblings);
+/** A placeholder that leaves open which id it is. */
+function withoutLabels(tree: Tree): Tree {
+  if (isNode(tree) && tree.kind === "any") return { ...tree, label: undefined };
+  if (!isNode(tree) || tree.kind !== "match" || tree.source.includes("\\k<")) return tree;
+  return { ...tree, source: tree.source.replace(/\(\?<id\d+>/g, "(") };
 }
 
-/** Gives a new list item each `_any` and `_match` that all the saved items have in the same place. */
-function likeSiblings(item: Tree, siblings: Tree[]): Tree {
-  const [first] = siblings;
+/** Gives a new list item each placeholder that all the saved items have in the same place. */
+function likeSiblings(item: Tree, labelled: Tree[]): Tree {
+  const siblings = labelled.map(withoutLabels), [first] = siblings;
   if (isNode(first) && (first.kind === "any" || first.kind === "match")) {
     const text = JSON.stringify(first);
     return siblings.every((each) => JSON.stringify(each) === text) && matches(first, item)
@@ -32,14 +31,21 @@ function likeSiblings(item: Tree, siblings: Tree[]): Tree {
     const inner = siblings.flatMap((each) => Array.isArray(each) ? each : []);
     return item.map((part) => likeSiblings(part, inner));
   }
-  if (!isNode(item) || item.kind !== "object" || siblings.length === 0) return item;
-  const objects = siblings.flatMap((each) => isNode(each) && each.kind === "object" ? each : []);
+  if (!isObjectNode(item) || siblings.length === 0) return item;
+  if (siblings.every(isPartial)) item = narrowed(first as ObjectNode, item);
+  const objects = siblings.filter(isObjectNode);
   const fields = item.fields.map(([key, value]): Field => {
     const values = objects.flatMap(({ fields }) => fields.filter(([own]) => own === key));
     return [key, likeSiblings(value, values.map(([, saved]) => saved))];
   });
   if (item.state === undefined) return { ...item, fields };
   return { ...item, fields, state: likeSiblings(item.state, objects.map((o) => o.state ?? null)) };
+}
+
+/** With none of its keys left, a partial object would pass for anything. */
+function narrowed(partial: ObjectNode, actual: ObjectNode): ObjectNode {
+  const part = narrowTo(partial, actual);
+  return part.fields.length > 0 ? part : actual;
 }
 
 /** How many saved items a new one is modelled on. */
@@ -86,15 +92,12 @@ export function revise(
         : found;
     }
     if (saved.kind !== "object" || found.kind !== "object") return found;
+    if (saved.partial) found = narrowed(saved, found);
     const fields = arrange(byKey(saved.fields, found.fields, walkPair)) as Field[];
     if (saved.state === undefined || found.state === undefined) return { ...found, fields };
     return { ...found, fields, state: walk(saved.state, found.state) };
   };
   return walk(expected, actual);
-}
-
-function isCollection(tree: Tree): boolean {
-  return Array.isArray(tree) || (isNode(tree) && ["object", "set", "map"].includes(tree.kind));
 }
 
 type Walk<T> = (expected: T, actual: T) => T;

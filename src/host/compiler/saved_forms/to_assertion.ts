@@ -1,6 +1,7 @@
 import { layOut, surround } from "./layout.ts";
 import { literalOf, type SourceOptions } from "./literal.ts";
-import { escapeTemplate } from "./quote.ts";
+import { THROWN_DATA } from "../../../shared/code/directive_names.ts";
+import { escapeTemplate, quoteLike } from "./quote.ts";
 import { toYaml } from "./to_yaml.ts";
 import { MAX_SIZE, tooLarge, type Tree } from "../../../shared/value/tree.ts";
 
@@ -22,6 +23,12 @@ export function yamlTemplate(tree: Tree, { indent = "", asciiOnly }: SourceOptio
   const margin = `${indent}  `;
   const yaml = escapeTemplate(withinLimit(toYaml(tree, { asciiOnly, margin: margin.length })));
   return ["`", ...yaml.split("\n").map((line) => line && margin + line), `${indent}\``].join("\n");
+}
+
+/** The first argument of `_throws`, for an error's text. */
+export function toThrown(text: string, options: SourceOptions, mark = '"'): string {
+  if (text !== THROWN_DATA) return quoteLike(mark, text, options.asciiOnly);
+  return options.isShadowed?.("Object") ? "globalThis.Object" : "Object";
 }
 
 /** The second argument of `_throws`. */

@@ -7,6 +7,7 @@ import {
   type TreeNode,
 } from "../../../shared/value/tree.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
+import { isPartial } from "../../../shared/value/partial.ts";
 import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";
 
 /** How to write YAML. */
@@ -182,8 +183,9 @@ class Writer {
         return join(SYMBOL_TAGS[tree.scope], tree.text === undefined ? "" : text(tree.text));
       case "function":
       case "opaque":
-      case "any":
         return `!${tree.kind} ${text(tree.name)}`;
+      case "any":
+        return join("!any", text(tree.name), tree.label ?? "");
       case "text":
         return `!${tree.name} ${text(tree.text)}`;
       case "match": {
@@ -223,6 +225,7 @@ class Writer {
 function tagOf(node: TreeNode): string {
   if (node.kind === "set") return "!Set";
   if (node.kind === "map") return "!Map";
+  if (isPartial(node)) return "!partial";
   const name = "name" in node ? node.name : undefined;
   if (name === undefined) return "";
   const percent = (byte: number): string => `%${byte.toString(16).padStart(2, "0").toUpperCase()}`;

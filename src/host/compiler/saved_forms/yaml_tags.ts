@@ -27,7 +27,10 @@ export function plainScalar(text: string): Tree {
 /** The meaning of a tagged scalar. `text` is `undefined` where nothing follows the tag. */
 export function taggedScalar(tag: string, given: string | undefined): Tree {
   const text = given ?? "";
-  if (TEXT_CLASSES.has(tag)) return toTree(fromTree({ kind: "text", name: tag, text })).tree;
+  if (TEXT_CLASSES.has(tag)) {
+    const node: Tree = { kind: "text", name: tag, text };
+    return text.includes("<secret:") ? node : toTree(fromTree(node)).tree;
+  }
   switch (tag) {
     case "!str":
       return text;
@@ -52,8 +55,11 @@ export function taggedScalar(tag: string, given: string | undefined): Tree {
     case "function":
     case "opaque":
       return { kind: tag, name: text };
-    case "any":
-      return checked({ kind: "any", name: text }, "!any needs a class, as in !any String");
+    case "any": {
+      const [, name, label] = /^(.*?)(?: (id\d+))?$/s.exec(text)!;
+      const node: Tree = { kind: "any", name, ...label && { label } };
+      return checked(node, "!any needs a class, as in !any String");
+    }
     case "match": {
       const [, source = text, flags] = /^\/(.+)\/([dgimsuvy]*)$/s.exec(text) ?? [];
       if (!text) throw new UserError("!match needs a pattern, as in !match ^id-");
@@ -87,6 +93,12 @@ export function taggedMapping(tag: string | undefined, entries: Entry[], state?:
     if (state === undefined) return markOrdered(taggedMapping(undefined, entries));
     if (entries.length > 0) throw new UserError("!ordered takes either keys, or one value under =");
     return markOrdered(state);
+  }
+  if (tag === "partial") {
+    if (entries.length === 0 || state !== undefined) {
+      throw new UserError("!partial needs some keys");
+    }
+    return { ...taggedMapping(undefined, entries) as ObjectNode, partial: true };
   }
   if (tag === "Map" && state === undefined) return { kind: "map", entries };
   const isPlain = tag === undefined || tag === "!map" || (tag === "Object" && state === undefined);

@@ -44,7 +44,7 @@ export interface Globals {
 }
 
 const CONSTANT = /^(undefined|NaN|Infinity|Symbol\.\w+)$/;
-const MAKER = /^(_match|_near|_ordered|Object|Symbol\.for|Temporal\.\w+\.from)$/;
+const MAKER = /^(_match|_near|_ordered|_partial|Object|Symbol\.for|Temporal\.\w+\.from)$/;
 
 /** Whether an expression only spells out a value, as opposed to computing one. */
 export function isLiteral(root: AstNode, { isBuiltInClass, isShadowed }: Globals): boolean {
@@ -78,7 +78,7 @@ export function isLiteral(root: AstNode, { isBuiltInClass, isShadowed }: Globals
         return isBuiltInClass(globalName(node.callee)) && node.arguments.every(check);
       case "CallExpression":
         return globalName(node.callee) === "_any"
-          ? node.arguments.every(dottedName)
+          ? node.arguments.every((each: AstNode) => dottedName(each) || check(each))
           : MAKER.test(globalName(node.callee)) && node.arguments.every(check);
       default:
         return false;

@@ -1,20 +1,14 @@
 import { indentAt } from "../../../shared/base/lines.ts";
 import { type AstNode, dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
-import { escapeInvisible, quote } from "../../compiler/saved_forms/quote.ts";
+import { quote, quoteLike } from "../../compiler/saved_forms/quote.ts";
 import { type SourceOptions, toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
 import { markOrdered } from "../../../shared/value/ordered.ts";
+import { isPartial } from "../../../shared/value/partial.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
 import { alignItems } from "../../compiler/saved_forms/align.ts";
 import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
 import { applyPatches, type Patch } from "../../run/edited_file.ts";
 import { type AddedItem, isPlainList, type ListChange, listPatches } from "./list_patches.ts";
-
-/** A string literal with the given quote mark. */
-export function quoteLike(mark: string, value: string, asciiOnly = false): string {
-  return mark === "'"
-    ? `'${escapeInvisible(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
-    : quote(value, asciiOnly);
-}
 
 function isSame(a: Tree, b: Tree): boolean {
   return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
@@ -76,7 +70,11 @@ export class LiteralPatcher {
       return this.#inOrder(node, from, to);
     }
     const [before, after] = [plainFields(from), plainFields(to)];
-    if (type === "ObjectExpression" && before && after) {
+    const isStillPartial = isPartial(from) === isPartial(to);
+    if (type === "CallExpression" && node.callee.name === "_partial" && isStillPartial) {
+      return this.inside(node.arguments[0], from, to);
+    }
+    if (type === "ObjectExpression" && before && after && isStillPartial) {
       return this.#byKey(before, after, {
         list: node,
         items: node.properties,

@@ -13,19 +13,22 @@ import { readStatement } from "../../compiler/syntax/split.ts";
 import { BUILTIN_CLASSES } from "../../../shared/value/classes.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { matches } from "../../../shared/value/matches.ts";
-import { acceptActual, loosen } from "../../compiler/saved_forms/revise.ts";
+import { loosen, patternFor } from "../../compiler/saved_forms/loosen.ts";
+import { splitChanges } from "../../compiler/saved_forms/text_patterns.ts";
+import { acceptActual } from "../../compiler/saved_forms/revise.ts";
 import {
   type SourceOptions,
   toAssertion,
   toDetails,
   toLiteral,
+  toThrown,
   yamlTemplate,
 } from "../../compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 import type { Patch } from "../../run/edited_file.ts";
 import { withComments } from "./comments.ts";
-import { LiteralPatcher, patchedSource, quoteLike } from "./literal_patches.ts";
+import { LiteralPatcher, patchedSource } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";
 import { brokenValue } from "../../run/wreckage.ts";
 import { yamlPatches } from "./yaml_patches.ts";
@@ -37,6 +40,17 @@ export type Remedy = "accept" | "loosen";
 export const RAN_SEVERAL_TIMES = "the test ran several times, with different values";
 
 const COMPUTED = "its expected value is computed, so only you can change it";
+
+/** The value to save in place of one that differs. */
+function revised(remedy: Remedy, expected: Tree | undefined, actual: Tree): Tree {
+  if (remedy === "accept") return expected === undefined ? actual : acceptActual(expected, actual);
+  const tree = loosen(expected, actual);
+  if (tree !== undefined) return tree;
+  throw new UserError(
+    "the values differ in their keys, lengths or classes, or in which ids are equal. " +
+      "If the actual one is right, use accept",
+  );
+}
 
 /** The line ends and encoding that new text must follow. */
 export interface FileStyle {
@@ -74,11 +88,7 @@ export class CallRewriter {
     const isComputed = argument !== undefined && !isLiteral(argument, this.#options);
     const { expected, actual } = this.#runs[0];
     if (actual === undefined) throw new UserError("there is no value to save");
-    // Beside `undefined`, a value with nothing saved is one leaf that differs.
-    const tree = (remedy === "loosen" ? loosen : acceptActual)(
-      expected === undefined ? { kind: "undefined" } : expected,
-      actual,
-    );
+    const tree = revised(remedy, expected, actual);
     if (isNode(tree) && (tree.kind === "function" || tree.kind === "opaque")) {
       throw new UserError("the value cannot be read, so it cannot be saved");
     }
@@ -139,14 +149,21 @@ export class CallRewriter {
     if (argument && expected !== actual && staticText(argument) === undefined) {
       throw new UserError("its expected error is not a plain text, so only you can change it");
     }
-    if (remedy === "loosen" && expected !== actual) {
-      throw new UserError("an error's text has no parts to loosen");
-    }
-    const mark = argument ? this.#text[argument.start] : '"';
-    const text = quoteLike(mark, actual, this.#style.asciiOnly);
+    const text = remedy === "loosen" && argument && expected !== actual
+      ? this.#errorPattern(String(expected), actual)
+      : toThrown(actual, this.#options, argument && this.#text[argument.start]);
     const patches = expected === actual ? [] : this.#replacement("_throws", text);
     if (details) patches.push(this.#detailsPatch(remedy));
     return this.#withComments(this.#apply(patches), details?.expected).at(-1)!;
+  }
+
+  #errorPattern(saved: string, actual: string): string {
+    const parts = splitChanges(saved, actual), [start] = parts;
+    if (typeof start !== "string" || !start.includes(": ")) {
+      throw new UserError("another kind of error was thrown. If that is right, use accept");
+    }
+    const text = `/${patternFor(parts)}/`;
+    return toLiteral({ kind: "text", name: "RegExp", text }, this.#options) ?? text;
   }
 
   #detailsPatch(remedy: Remedy): Patch {
@@ -160,7 +177,7 @@ export class CallRewriter {
     }
     const objection = brokenValue(expected, actual);
     if (objection) throw new UserError(objection);
-    const tree = (remedy === "loosen" ? loosen : acceptActual)(expected, actual);
+    const tree = revised(remedy, expected, actual);
     if (!this.#runs.every(({ details }) => details && matches(tree, details.actual))) {
       throw new UserError(RAN_SEVERAL_TIMES);
     }

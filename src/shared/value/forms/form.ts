@@ -10,7 +10,20 @@ export interface ShortForm {
   notes?: string[];
 }
 
-/** A field that has to be awaited, such as the body of a response. */
+/** A field that has to be awaited, such as the body of a response. It is left out if undefined. */
 export class Deferred {
   constructor(readonly load: (limitMs?: number) => Promise<unknown>) {}
+}
+
+// deno-lint-ignore no-explicit-any -- a package's value, whose shape each form checks for itself.
+export type Foreign = Record<PropertyKey, any>;
+
+/** Whether a value has all these properties. No getter is run. */
+export function has(value: object, ...keys: string[]): boolean {
+  return keys.every((key) => key in value);
+}
+
+/** The fields that are not undefined. */
+export function defined(fields: Record<string, unknown>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }

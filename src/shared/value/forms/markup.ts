@@ -115,7 +115,11 @@ class ReactWriter {
 /** An element as JSX, with its components by name and not rendered. */
 export function reactMarkup(element: ReactElement): ShortForm {
   const writer = new ReactWriter();
-  return { state: joined(writer.lines(element)), fields: writer.fields };
+  const state = joined(writer.lines(element));
+  const notes = state.includes("<{anonymous}")
+    ? ["Components with no name are not told apart: set their displayName, or render them."]
+    : [];
+  return { state, fields: writer.fields, notes };
 }
 
 /** What has been typed or chosen in a control, which no attribute shows. */

@@ -1,5 +1,6 @@
 // What is saved for the values whose fields are a library's internals.
 import { types } from "../../base/native_types.ts";
+import { orUndefined } from "../../base/attempt.ts";
 import { messageOf, UserError } from "../../base/user_error.ts";
 import { unshielded } from "../../shield/shield.ts";
 import { builtinAncestor } from "../builtins.ts";
@@ -11,8 +12,12 @@ import {
   prototypesOf,
 } from "../classes.ts";
 import { currentFormat } from "../formats.ts";
-import type { ShortForm } from "./form.ts";
+import { adviceIfUnreadable, sourceOf } from "../hidden_state.ts";
+import { blobForm, bufferForm } from "./bytes.ts";
+import type { Foreign, ShortForm } from "./form.ts";
+import { clientResponse, fetchForm } from "./http.ts";
 import { domMarkup, isDomNode, isReactElement, reactMarkup } from "./markup.ts";
+import { currency, processResult, queryResult, zonedDate } from "./packages.ts";
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -47,15 +52,38 @@ function serialized(value: object): ShortForm | undefined {
   }
 }
 
-/** A subclass may add state that an inherited `toJSON` knows nothing of, so that one is not used. */
-function packageJson(value: object, prototype: object): ShortForm | undefined {
+/** What the `toJSON` of this prototype returns, if that method is a package's. */
+function packageJson(value: object, prototype: object): unknown {
   const toJSON = Object.getOwnPropertyDescriptor(prototype, "toJSON")?.value;
   if (typeof toJSON !== "function" || !classInfo?.isOfPackage(toJSON)) return undefined;
-  try {
-    const state: unknown = unshielded(toJSON.bind(value));
-    return state === undefined || Object(state) === state ? undefined : { state };
-  } catch {
-    return undefined;
+  return orUndefined(() => unshielded(toJSON.bind(value)));
+}
+
+/** A subclass may add state that an inherited `toJSON` knows nothing of, so that one is not used. */
+function primitiveJson(value: object): ShortForm | undefined {
+  const state = packageJson(value, Object.getPrototypeOf(value));
+  return state === undefined || Object(state) === state ? undefined : { state };
+}
+
+/** A row of an ORM, say: what its package's `toJSON` returns, and the fields that subclasses add. */
+function structuredJson(value: Foreign): ShortForm | undefined {
+  if (!("toJSON" in value) || types.isNativeError(value) || adviceIfUnreadable(value)) return;
+  const chain = prototypesOf(value);
+  for (const [level, prototype] of chain.entries()) {
+    const json = packageJson(value, prototype);
+    if (typeof json !== "object" || json === null || json === value) continue;
+    // MikroORM puts its `toJSON` on the entity's own class.
+    const source = chain.slice(0, level || 1).filter((each) => level || "__meta" in each)
+      .map(sourceOf).join("\n");
+    const added = Object.keys(value).filter((key) =>
+      !(key in json) && value[key] !== undefined &&
+      new RegExp(`(this\\.|[{;}\\n]\\s*)${RegExp.escape(key)}\\s*[=;]`).test(source)
+    );
+    const fields = Object.fromEntries(added.map((key) => [key, value[key]]));
+    // The class of every Mongoose document is called `model`.
+    const name = Object(value.constructor).modelName;
+    const isRecord = [Object.prototype, null].includes(Object.getPrototypeOf(json));
+    return isRecord ? { name, fields: { ...json, ...fields } } : { name, state: json, fields };
   }
 }
 
@@ -83,30 +111,44 @@ function reactElement(value: object): ShortForm | undefined {
 /** `instance` excludes plain objects, and the built-ins that a tree holds in full. */
 type Kind = "plain" | "builtin" | "instance";
 
-interface Rule {
+/** One kind of short form. */
+export interface Rule {
   /** The format that introduced it. */
   since: number;
   kinds: Kind[];
-  read(value: object, prototype: object): ShortForm | undefined;
+  read(value: Foreign): ShortForm | undefined;
   /** Set if two live values can be compared more exactly without it. */
   isForSavingOnly?: boolean;
+  /** Set if it tells values apart exactly as the older forms do. */
+  isOnlyClearer?: boolean;
+  /** Set if the prompt prints it too. */
+  isShown?: boolean;
 }
 
 /** The first rule that applies to a value gives its form. */
 const RULES: Rule[] = [
   { since: 2, kinds: ["builtin", "instance"], read: serialized },
-  { since: 2, kinds: ["instance"], read: domForm },
+  { since: 2, kinds: ["instance"], read: domForm, isShown: true },
   { since: 2, kinds: ["instance"], read: vueRef },
   { since: 2, kinds: ["instance"], read: zodError },
-  { since: 2, kinds: ["instance"], read: packageJson },
+  { since: 3, kinds: ["instance"], read: bufferForm, isOnlyClearer: true },
+  { since: 3, kinds: ["instance"], read: blobForm },
+  { since: 3, kinds: ["instance"], read: fetchForm, isShown: true },
+  { since: 3, kinds: ["instance", "plain"], read: clientResponse, isShown: true },
+  { since: 3, kinds: ["instance"], read: zonedDate, isShown: true },
+  { since: 3, kinds: ["instance"], read: currency },
+  { since: 3, kinds: ["instance"], read: queryResult, isShown: true },
+  { since: 3, kinds: ["plain"], read: processResult },
+  { since: 2, kinds: ["instance"], read: primitiveJson },
+  { since: 3, kinds: ["instance"], read: structuredJson, isShown: true },
   { since: 2, kinds: ["plain"], read: reactElement, isForSavingOnly: true },
 ];
 
-/** A value's short form, if it has one, and the format that introduced that form. */
+/** A value's short form, if it has one, and the rule that gave it. */
 export function shortFormOf(
   value: object,
-  isWanted: (rule: Rule) => boolean,
-): ShortForm & { since: number } | undefined {
+  isWanted: (rule: Rule, kind: Kind) => boolean | undefined,
+): ShortForm & { rule: Rule } | undefined {
   const prototype = Object.getPrototypeOf(value);
   if (!prototype || prototype === Array.prototype) return undefined;
   const kind = isObjectPrototype(prototype)
@@ -115,9 +157,9 @@ export function shortFormOf(
     ? "builtin"
     : "instance";
   for (const rule of RULES) {
-    const form = rule.kinds.includes(kind) && rule.since <= currentFormat() && isWanted(rule) &&
-      rule.read(value, prototype);
-    if (form) return { ...form, since: rule.since };
+    const form = rule.kinds.includes(kind) && rule.since <= currentFormat() &&
+      isWanted(rule, kind) && rule.read(value);
+    if (form) return { ...form, rule };
   }
 }
 
@@ -126,10 +168,6 @@ export function proxiedCollection(value: object): object | undefined {
   if (currentFormat() < 2 || !types.isProxy(value)) return undefined;
   const name = builtinAncestor(value);
   if (name !== "Map" && name !== "Set") return undefined;
-  try {
-    const items = unshielded(() => [...value as Iterable<[unknown, unknown]>]);
-    return name === "Map" ? new Map(items) : new Set(items);
-  } catch {
-    return undefined;
-  }
+  const items = orUndefined(() => unshielded(() => [...value as Iterable<[unknown, unknown]>]));
+  return items && (name === "Map" ? new Map(items) : new Set(items));
 }

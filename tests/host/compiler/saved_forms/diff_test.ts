@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { renderDiff } from "../../../../src/host/terminal/report/diff_view.ts";
 import { createTheme } from "../../../../src/host/terminal/report/theme.ts";
-import { compareValues } from "../../../../src/shared/value/compare.ts";
+import { compareValues } from "../../../../src/evaluator/checks/compare.ts";
 import { diffTrees } from "../../../../src/host/compiler/saved_forms/diff.ts";
 import { anyOf } from "../../../../src/shared/value/placeholders.ts";
 import { evaluate } from "../../../support/arbitrary_values.ts";

@@ -5,7 +5,7 @@ import { fromYaml } from "../../../../src/host/compiler/saved_forms/from_yaml.ts
 import { isTree } from "../../../../src/shared/value/is_tree.ts";
 import { matches } from "../../../../src/shared/value/matches.ts";
 import { anyOf, matching, near } from "../../../../src/shared/value/placeholders.ts";
-import { acceptActual, loosen } from "../../../../src/host/compiler/saved_forms/revise.ts";
+import { acceptActual } from "../../../../src/host/compiler/saved_forms/revise.ts";
 import { toAssertion, toLiteral } from "../../../../src/host/compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../../../src/host/compiler/saved_forms/to_yaml.ts";
 import { passes, pattern, save, tree } from "../../../shared/value/replay.ts";
@@ -34,7 +34,7 @@ Deno.test("YAML has tags for classes and anchors for cycles", () => {
 });
 
 Deno.test("a Buffer is saved without the pool that it shares", () => {
-  assert.equal(toYaml(tree(Buffer.from("ab"))), "!Buffer\n=: !Uint8Array [97, 98]");
+  assert.equal(toYaml(tree(Buffer.from("ab"))), "!Buffer\n=: ab");
 });
 
 Deno.test("both forms wrap at 80 columns", () => {
@@ -99,11 +99,6 @@ Deno.test("accept keeps the placeholders that match, and loosen adds more", () =
   assert.equal(
     toLiteral(acceptActual(saved, actual)),
     "[0, { id: _match(/^u/), n: _near(1, 0.1) }, { id: _any(String), n: 3 }]",
-  );
-  const before = tree({ at: new Date(0), n: 1, gone: 1, kept: 1, empty: 1 });
-  assert.equal(
-    toLiteral(loosen(before, tree({ at: new Date(1), n: 2, kept: 1, empty: null, added: 1 }))),
-    "{ at: _any(Date), n: _any(Number), kept: 1, empty: null, added: 1 }",
   );
 });
 

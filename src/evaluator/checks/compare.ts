@@ -1,49 +1,63 @@
-import { readWithRetry } from "../shield/shield.ts";
-import { FORMATS, inFormat } from "./formats.ts";
-import { matches } from "./matches.ts";
-import { readProperty } from "./own_keys.ts";
-import { afterLoading, type Load, type Reading, type ReadOptions, toTree } from "./to_tree.ts";
-import { type Identity, isPlaceholder, type Tree } from "./tree.ts";
+import { readWithRetry } from "../../shared/shield/shield.ts";
+import { FORMATS, inFormat } from "../../shared/value/formats.ts";
+import { matches } from "../../shared/value/matches.ts";
+import { readProperty } from "../../shared/value/own_keys.ts";
+import {
+  afterLoading,
+  type Load,
+  type Reading,
+  type ReadOptions,
+  toTree,
+} from "../../shared/value/to_tree.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
+import { isPartial } from "../../shared/value/partial.ts";
+import { REFERENCE_START } from "../secrets/references.ts";
+import { hideInSaved, hideInValue, revealInValue } from "../secrets/saved_values.ts";
+import { hasPart, type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
 
-/** The outcome of a comparison. A failure has both trees, for its diff. */
+/** The outcome of a comparison. A failure has both trees for its diff, without their secrets. */
 export type Comparison =
   | { equal: true; warnings: string[] }
   | { equal: false; actual: Tree; expected: Tree; warnings: string[] };
 
+/** Reads one side of a comparison, in the current format. */
+export type Read = (options: ReadOptions) => Reading;
+
 const EQUAL: Comparison = { equal: true, warnings: [] };
 
 /**
- * Compares a value with a saved tree, in the newest format and then in the older ones. The result is
+ * Compares a value with a saved one, in the newest format and then in the older ones. The result is
  * a promise only if a part has to be awaited. Throws a `UserError` if the value cannot be read.
  */
-export function compareWithSaved(
-  read: (options: ReadOptions) => Reading,
-  expected: Reading,
-  loads: Load[] = [],
-): Comparison | Promise<Comparison> {
-  const allowUnreadable = isPlaceholder(expected.tree);
-  const passesInOlderThan = (newer: number): boolean =>
-    FORMATS.filter((format) => format < newer && format >= expected.format).some((format) => {
-      try {
-        return inFormat(format, () => matches(expected.tree, read({ allowUnreadable }).tree));
-      } catch {
-        return false;
-      }
-    });
+export function compareWithSaved(read: Read, readSaved: Read): Comparison | Promise<Comparison> {
+  const loads: Load[] = [], saved = readSaved({ loads });
+  const allowUnreadable = isPlaceholder(saved.tree);
+  // No older format had `_partial`, and there its keys would name other things.
+  const passesInOlderFormat = (): boolean =>
+    !hasPart(saved.tree, isPartial) &&
+    FORMATS.slice(1).filter((format) => format >= saved.format).some((format) =>
+      orUndefined(() =>
+        inFormat(format, () =>
+          matchesWithIds(revealInValue(readSaved({}).tree), read({ allowUnreadable }).tree))
+      )
+    );
   let found: Reading;
   try {
     found = read({ allowUnreadable, loads });
   } catch (error) {
-    if (passesInOlderThan(FORMATS[0])) return EQUAL;
+    if (passesInOlderFormat()) return EQUAL;
     throw error;
   }
-  const { tree: actual, warnings, format } = found;
   // An older form needs no waiting, and the value may change during the wait.
-  if (loads.length > 0 && passesInOlderThan(format)) return EQUAL;
+  if (loads.length > 0 && passesInOlderFormat()) return EQUAL;
   return afterLoading(loads, (): Comparison => {
-    if (matches(expected.tree, actual)) return { equal: true, warnings };
-    if (loads.length === 0 && passesInOlderThan(format)) return EQUAL;
-    return { equal: false, actual, expected: expected.tree, warnings };
+    const { tree: actual, warnings } = found, wanted = revealInValue(saved.tree);
+    const differing = matches(wanted, actual) ? markWrongIds(wanted, actual) : saved.tree;
+    if (differing === undefined) return { equal: true, warnings };
+    if (loads.length === 0 && passesInOlderFormat()) return EQUAL;
+    const expected = hideInSaved(differing);
+    return { equal: false, actual: hideInValue(actual, expected).tree, expected, warnings };
   });
 }
 
@@ -58,9 +72,12 @@ export function compareValues(
       ? readWithRetry(() => isPlainlyEqual(actual, expected))
       : isPlainlyEqual(actual, expected)
   ) return EQUAL;
-  const identities = new Map<unknown, Identity>(), loads: Load[] = [];
-  const wanted = toTree(expected, { identities, loads, placeholders: true, allowUnreadable: true });
-  return compareWithSaved((options) => toTree(actual, { ...options, identities }), wanted, loads);
+  const identities = new Map<unknown, Identity>();
+  return compareWithSaved(
+    (options) => toTree(actual, { ...options, identities }),
+    (options) =>
+      toTree(expected, { ...options, identities, placeholders: true, allowUnreadable: true }),
+  );
 }
 
 function isPlainlyEqual(actual: unknown, expected: unknown): boolean {
@@ -82,6 +99,7 @@ function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
   budget -= typeof a === "string" ? a.length + 8 : 8;
   if (budget < 0 || depth > QUICK_DEPTH) return false;
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) {
+    if (typeof a === "string") return a === b && !a.includes(REFERENCE_START);
     return typeof a !== "function" && Object.is(a, b);
   }
   const isArray = Array.isArray(a);

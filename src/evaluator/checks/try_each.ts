@@ -1,0 +1,48 @@
+import { UserError } from "../../shared/base/user_error.ts";
+import { resumed, unshielded } from "../../shared/shield/shield.ts";
+import { isError } from "../deno_internals.ts";
+import { copyValue } from "../effects/copy_value.ts";
+import { Halt, thrownText } from "../errors/errors.ts";
+import { errorDetails } from "./error_details.ts";
+
+function failure(thrown: unknown): object {
+  if (thrown instanceof Halt) throw thrown;
+  if (!isError(thrown)) return { thrown };
+  const details = errorDetails(thrown);
+  const saysMore = Reflect.ownKeys(details).length > 1 || details.class !== thrown.name;
+  return { error: thrownText(thrown), ...saysMore && { details } };
+}
+
+/**
+ * `try_each`: a row for each input, with the function's result or error. The calls are made in turn,
+ * and the list is a promise if any of them returns one.
+ */
+export function tryEach(fn: unknown, given: unknown): object[] | Promise<object[]> {
+  if (
+    typeof fn !== "function" || typeof given !== "object" || !(Symbol.iterator in Object(given))
+  ) {
+    throw new UserError('try_each needs a function and a list, as in try_each(parse, ["1", ""])');
+  }
+  const inputs = [...given as Iterable<unknown>], rows: object[] = [];
+  const spreads = fn.length !== 1 && inputs.every(Array.isArray);
+  const run = (): object[] | Promise<object[]> => {
+    while (rows.length < inputs.length) {
+      const own = inputs[rows.length], input = copyValue(own);
+      const pass = (result: unknown): number => rows.push({ input, result: copyValue(result) });
+      const fail = (thrown: unknown): number => rows.push({ input, ...failure(thrown) });
+      try {
+        const result = unshielded(
+          fn.bind(undefined, ...spreads ? own as unknown[] : [own]),
+        ) as unknown;
+        if (typeof Object(result).then === "function") {
+          return resumed(resumed(result).then(pass, fail)).then(run);
+        }
+        pass(result);
+      } catch (thrown) {
+        fail(thrown);
+      }
+    }
+    return rows;
+  };
+  return run();
+}

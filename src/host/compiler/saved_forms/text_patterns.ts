@@ -1,0 +1,71 @@
+// Finds the parts of a text that change from run to run, and a pattern for each.
+import { diffArrays } from "npm:diff@9.0.0";
+
+const UUID = String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`;
+const TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[+-]\d\d:?\d\d)?)?`;
+const WORDY_TIME = String.raw`\w{3},? (?:\d\d \w{3}|\w{3} \d\d) \d{4}(?: \d\d:\d\d:\d\d)?`;
+/** An id or a time changes as a whole, even where two of them happen to share a part. */
+const WORD_BREAK = new RegExp(
+  String.raw`(${UUID}|${TIME}|${WORDY_TIME}|<secret:[^>]*>|[\s"'\`,;&?#=|()[\]{}<>]|[.:!](?!\S))`,
+);
+/** The parts at the ends of a word that are names, as in `/orders/`, `ord_`, `.png` or `ms`. */
+const NAMED_START = /^(?:[A-Za-z]{2,}[-_:./]+|127\.0\.0\.1:|v\d\/|\/(?=[a-z]{2,}\d?\/))+/;
+const NAMED_END = /(?:[-_:./@][a-z]{2,}|\/(?:v?\d{1,3})(?=\/|$)|(?<=^[\d.]+)[a-z%]{1,3})+$/;
+
+/** From the narrowest to the widest. Each leaves room for values that the two samples do not show. */
+const WILDCARDS: [sample: RegExp, pattern: string][] = [
+  [new RegExp(`^${UUID}$`), String.raw`[\da-f-]{36}`],
+  [new RegExp(`^${TIME}$`), String.raw`\d[\d:.TZ +-]+`],
+  [/^\d+(\.\d+)?$/, String.raw`[\d.]+`],
+  [/^[\da-f]{8,}$/, String.raw`[\da-f]+`],
+  [/^[\w+/.-]+$/, String.raw`[\w+/.-]+`],
+  [/^\S+$/, String.raw`\S+`],
+  [/^.+$/, ".+"],
+  [/^.*$/, ".*"],
+  [/^/, "[^]*"],
+];
+
+/** A part that differs between two texts, and a pattern that fits both. */
+export interface Change {
+  saved: string;
+  actual: string;
+  pattern: string;
+}
+
+function sharedStart(a: string, b: string): string {
+  const [x, y] = [a, b].map((text) => NAMED_START.exec(text)?.[0].split(/(?<=[-_:./])/) ?? []);
+  const length = x.findIndex((part, at) => part !== y[at]);
+  return x.slice(0, length < 0 ? undefined : length).join("");
+}
+
+function sharedEnd(a: string, b: string): string {
+  const [x, y] = [a, b].map((text) => text.length < 500 ? NAMED_END.exec(text)?.[0] : "");
+  return x === y ? x ?? "" : "";
+}
+
+function narrow(before: string, after: string): (string | Change)[] {
+  const start = sharedStart(before, after);
+  const rests = [before, after].map((text) => text.slice(start.length));
+  const end = sharedEnd(rests[0], rests[1]);
+  const [saved, actual] = rests.map((rest) => rest.slice(0, rest.length - end.length));
+  const [, pattern] = WILDCARDS.find(([sample]) => sample.test(saved) && sample.test(actual))!;
+  return [start, { saved, actual, pattern }, end];
+}
+
+/** Splits two texts into the parts that they share and the changes between those. */
+export function splitChanges(saved: string, actual: string): (string | Change)[] {
+  const [before, after] = [saved, actual].map((text) => text.split(WORD_BREAK).filter(Boolean));
+  const edits = diffArrays(before, after, { maxEditLength: 1000, timeout: 1000 });
+  if (!edits) return narrow(saved, actual);
+  const parts: (string | Change)[] = [];
+  let gone = "", come = "";
+  for (const { value, added, removed } of [...edits, { value: [], added: false, removed: false }]) {
+    if (added) come += value.join("");
+    else if (removed) gone += value.join("");
+    else {
+      parts.push(...gone || come ? narrow(gone, come) : [], value.join(""));
+      gone = come = "";
+    }
+  }
+  return parts.filter(Boolean);
+}

@@ -1,0 +1,14 @@
+/** A pattern for just this text. Unlike `RegExp.escape`, it is readable, and keeps `<secret:…>`. */
+export function escapeRegExp(text: string): string {
+  return text.replace(
+    /<secret:[^>]*>|[$()*+./?[\\\]^{|}]|[\p{Cc}\u2028\u2029]/gu,
+    (found) =>
+      found.length > 1
+        ? found
+        : /[!-~]/.test(found)
+        ? `\\${found}`
+        : found === "\n"
+        ? "\\n"
+        : `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

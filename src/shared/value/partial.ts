@@ -1,0 +1,39 @@
+// Expected values that check only some keys of an object.
+import { UserError } from "../base/user_error.ts";
+import { didYouMean } from "../settings/setting_checks.ts";
+import { type Field, isObjectNode, type ObjectNode, type Tree } from "./tree.ts";
+
+/** Whether a tree is what `_partial` makes. */
+export function isPartial(tree: Tree): tree is ObjectNode & { partial: true } {
+  return isObjectNode(tree) && tree.partial === true;
+}
+
+/** An object's fields, with those that its `toJSON` gave. */
+function visibleFields({ state, fields }: ObjectNode): Field[] {
+  if (!isObjectNode(state)) return fields;
+  return [...state.fields.filter(([key]) => !fields.some(([own]) => own === key)), ...fields];
+}
+
+/** The part of an object that a partial one is compared with. */
+export function narrowTo(partial: ObjectNode, actual: ObjectNode): ObjectNode {
+  const nameOf = ([key]: Field): unknown => typeof key === "string" ? key : `@${key.text}`;
+  const wanted = new Set(partial.fields.map(nameOf));
+  const fields = visibleFields(actual).filter((field) => wanted.has(nameOf(field)));
+  return { kind: "object", partial: true, fields };
+}
+
+/** Keeps only these paths of a value, such as `body.total`. A path applies to each item of a list. */
+export function pickPaths(tree: Tree, paths: string[][], place = "_"): Tree {
+  if (paths.some((path) => path.length === 0)) return tree;
+  if (Array.isArray(tree)) return tree.map((item, at) => pickPaths(item, paths, `${place}[${at}]`));
+  const fields = new Map(isObjectNode(tree) ? visibleFields(tree) : []);
+  const picked = [...Map.groupBy(paths, ([key]) => key)].map(([key, own]): Field => {
+    if (!fields.has(key)) {
+      const keys = [...fields.keys()].filter((each) => typeof each === "string");
+      const hint = didYouMean(key, keys) || (keys.length ? `. It has ${keys.slice(0, 20)}` : "");
+      throw new UserError(`${place} has no field "${key}"${hint}`);
+    }
+    return [key, pickPaths(fields.get(key)!, own.map((path) => path.slice(1)), `${place}.${key}`)];
+  });
+  return { kind: "object", partial: true, fields: picked };
+}
