@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { EXIT } from "../src/host/cli/exit_statuses.ts";
-import { HELP_ROWS, optionSignature } from "../src/host/cli/help.ts";
+import { optionGroups, optionSignature } from "../src/host/cli/help.ts";
 import { UserError } from "../src/shared/base/user_error.ts";
 import { builtInCommands } from "../src/host/commands/registry.ts";
 import { DEBUG_COMMANDS } from "../src/host/commands/debugger/commands.ts";
@@ -85,10 +85,13 @@ function optionsPage(): string[] {
     "With no path, irt opens [a session](console.md). A folder means every `.irt` file below it. " +
     "For a missing file, irt offers in a terminal to create it. Your code finds what follows " +
     "`--` in `Deno.args`.",
-    table(
-      ["Option", "What it does"],
-      HELP_ROWS.map(([name, spec]) => [`\`${optionSignature(name, spec)}\``, prose(spec.help)]),
-    ),
+    ...optionGroups().filter(([, rows]) => rows.length > 0).flatMap(([title, rows]) => [
+      `## ${title}`,
+      table(
+        ["Option", "What it does"],
+        rows.map(([name, spec]) => [`\`${optionSignature(name, spec)}\``, prose(spec.help)]),
+      ),
+    ]),
     "## Exit status",
     table(["Status", "Meaning"], [
       ...statuses,

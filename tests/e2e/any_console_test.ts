@@ -67,7 +67,7 @@ Deno.test("Ctrl-C stops a loop and keeps the variables, and a diff is mended at 
   if (!IS_WINE) terminal.press("ctrl-c");
   await terminal.sees("the loop was stopped");
   await terminal.prompts();
-  terminal.type("'is ' + n\r");
+  terminal.type("'is '.concat(n)\r");
   await terminal.sees("is 6");
   terminal.type("accept\r");
   await terminal.prompts("04 >>");

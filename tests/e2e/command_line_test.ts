@@ -32,6 +32,9 @@ Deno.test("a failure prints its diff and the summary, and exits 1", async () => 
   1. OK! totals a cart
   2. DIFFS! lists the items
      at t.irt:6
+     tested:  [{ price: 4, qty: 3 }]
+     changed: _[0].qty
+     diff:    ~ saved, ! actual
    =  - price: 4
    ~    qty: 2
    !    qty: 3
@@ -76,7 +79,7 @@ Deno.test("-v and -h print and exit 0, and what follows -- goes to the file", as
   });
   assert.match((await project.run(["-v"])).stdout, /^irt \d+\.\d+\.\d+\n$/);
   const help = await project.run(["-h"]);
-  assertHas(help.stdout, "Usage: irt", "--interactive-eof", "--allow-*");
+  assertHas(help.stdout, "Usage: irt", "--interactive-eof", "--help=all");
   assert.equal(help.code, 0);
   assertPassed(await project.run(["t.irt", "--", "-h", "a b"]), 1);
 });

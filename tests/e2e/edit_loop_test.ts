@@ -10,7 +10,7 @@ Deno.test("accept and save go on in a file that has been edited", async () => {
     ["_eql(2);", "_eql(2 /* mine */);"],
   ]);
   await using terminal = await project.terminal(["t.irt"], { rows: 60, cols: 140 });
-  const entries = ["5 * 5", "tt", "vi", "accept", "save", "vi", "6", "save", "vi", "loosen"];
+  const entries = ["5 * 5", "tt", "vi", "accept", "save", "vi", "f = 6", "save", "vi", "loosen"];
   for (const [at, entry] of entries.entries()) await enter(terminal, at + 1, entry);
   assertHas(
     await prompt(terminal, 11),
@@ -23,7 +23,7 @@ Deno.test("accept and save go on in a file that has been edited", async () => {
   assert.deepEqual(project.opened, ["t.irt:2", "t.irt:3", "t.irt:3"]);
   assert.equal(
     project.read("t.irt"),
-    "// sums\n1 + 1;\n_eql(2 /* mine */);\n5 * 5; // squares\n_eql(25);\n6;\n4;\n_eql(4);\n",
+    "// sums\n1 + 1;\n_eql(2 /* mine */);\n\n5 * 5; // squares\n_eql(25);\n\nf = 6;\n4;\n_eql(4);\n",
   );
 });
 
@@ -34,10 +34,22 @@ Deno.test("steps keep their place when irt() goes, and a scratch file can be edi
     ["8", "/* eight */ 8"],
   ]);
   await project.session(["tt", "vi", "save"], ["t.irt", "-i"]);
-  assert.equal(project.read("t.irt"), "1;\n_eql(1);\n2;\n");
+  assert.equal(project.read("t.irt"), "1;\n_eql(1);\n\n2;\n");
   const edit = "vi s.irt";
-  await project.session(["7", "tt", "save s", edit, "8", "9", "save", edit, "undo", "tt", "save"]);
-  assert.equal(project.read("s.irt"), "// seven\n7;\n_eql(7);\n/* eight */ 8;\n_eql(8);\n");
+  await project.session([
+    "7",
+    "tt",
+    "save s",
+    edit,
+    "8",
+    "_ + Number(9)",
+    "save",
+    edit,
+    "undo",
+    "tt",
+    "save",
+  ]);
+  assertHas(project.read("s.irt"), "it.\n\n// seven\n7;\n_eql(7);\n\n/* eight */ 8;\n_eql(8);\n");
 });
 
 Deno.test("accept mends what a replay finds, in the log and in the file", async () => {

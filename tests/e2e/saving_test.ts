@@ -19,10 +19,13 @@ Deno.test("a session is saved, replays, and fails once the code changes", async 
   ]);
   assert.equal(
     project.read("tests/cart.irt"),
-    `import { total } from "../cart.ts";
-total([{ price: 4, qty: 2 }]);
+    `// Run with irt. Each check tests the value of the statement above it.
+import { total } from "../cart.ts";
+
 desc("totals a cart");
+total([{ price: 4, qty: 2 }]);
 _eql(8);
+
 desc("refuses a negative quantity");
 total([{ price: 4, qty: -1 }]);
 _throws("RangeError: qty must be positive", { class: "RangeError" });
@@ -68,7 +71,7 @@ Deno.test("whatever was recorded replays to the same values", async () => {
     ...["const a = 1", "const a = 2", "undo", "tt", "a", "tt"],
     ...["5", "oops", "tt", "__[1] + __[2]", "tt"],
     ...["null.x", "_error.name", "tt"],
-    ...["null.y", "_throws(TypeError)", "3", "_eql(4)", "_eql(3)"],
+    ...["null.y", "_throws(TypeError)", "3", "_eql(4)", "undo", "_eql(3)"],
     ...["const desc = 1, Map = class {}", "new globalThis.Map([[1, 2]])", 'tt "hidden names"'],
     ...[
       "let n = 0",
@@ -98,15 +101,15 @@ Deno.test("save puts the steps where the session opened, and changes no other by
       "tt",
       "save",
       "save",
-      "`a\nb`",
+      "s = `a\nb`",
       "save",
       "x",
-      "7",
+      "s = 7",
       "x",
       'import "./m.ts"',
       "x",
-      "8",
-      "9",
+      "s = 8",
+      "s = 9",
       "save",
       "undo",
       "save",
@@ -115,7 +118,7 @@ Deno.test("save puts the steps where the session opened, and changes no other by
   );
   assert.equal(
     Buffer.from(Deno.readFileSync(project.path("t.irt"))).toString(),
-    "\ufeff// café\r\nconst n = 2 // two\r\n  n + 1;\r\n  _eql(3);\r\n`a\r\nb`;\r\n  irt(); // stop\r\nn\r\n_eql(3) /* wrong */\r\n7;\r\ninsert_file('sub/part.irt')\r\n8;",
+    "\ufeff// café\r\nconst n = 2 // two\r\n\r\n  n + 1;\r\n  _eql(3);\r\n\r\ns = `a\r\nb`;\r\n  irt(); // stop\r\nn\r\n_eql(3) /* wrong */\r\n\r\ns = 7;\r\ninsert_file('sub/part.irt')\r\n\r\ns = 8;",
   );
   assert.equal(project.read("sub/part.irt"), 'import "../m.ts";\nirt(); 1\n');
 });
@@ -125,7 +128,7 @@ Deno.test("te at a file's error records only the test", async () => {
   await project.session(["tt", "te", "save"], ["t.irt", "-i"]);
   assert.equal(
     project.read("t.irt"),
-    'JSON.parse("")\n_throws("SyntaxError: Unexpected end of JSON input", { class: "SyntaxError" });\n1\n',
+    'JSON.parse("")\n_throws("SyntaxError: Unexpected end of JSON input", { class: "SyntaxError" });\n\n1\n',
   );
 });
 

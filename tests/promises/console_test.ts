@@ -54,7 +54,7 @@ Deno.test("te and _error record the very error, and a(…) is a value", async ()
     "save t.irt",
   ]);
   assertHas(stdout, '_throws("Error: no", { class: "Http", status: 404 });');
-  assertHas(stdout, '_throws("Error: why", `', "cause: !Http", "and 3 tests");
+  assertHas(stdout, '_throws("Error: why", `', "cause: !Http", "Saved 3 tests");
   assert.deepEqual(results.map((text) => text.split("\n")[0]), ["404", "11", "4", "[ 1 ]", "4"]);
   assertPassed(await project.run(["t.irt"]), 3);
 });

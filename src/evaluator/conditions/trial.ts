@@ -1,19 +1,20 @@
 // What an evaluator does for the trial run of a saved file.
-import type { TrialSetup } from "../../shared/protocol/trial.ts";
+import type { TrialEvent, TrialSetup } from "../../shared/protocol/trial.ts";
 import { shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { seededDice } from "./chance.ts";
 import { realClock } from "./clock.ts";
+import { moveServers } from "./trial_servers.ts";
+import { setSqliteClock } from "./trial_sqlite.ts";
+import { watchTimers } from "./trial_timers.ts";
 
 const { construct } = Reflect;
 
 /** Tells of every refusal, since code that catches one goes on to make other values. */
-function reportRefusals({ channel }: Evaluator): void {
+function reportRefusals(report: (event: TrialEvent) => void): void {
   const parent = new Proxy(Error, {
     construct(target, args, type): object {
-      shielded(() =>
-        channel.send({ type: "trial", seen: { type: "refused", message: `${args[0]}` } })
-      );
+      report({ type: "refused", message: `${args[0]}` });
       return construct(target, args, type);
     },
   });
@@ -31,12 +32,20 @@ function refuseStores(): void {
 /** Sets the conditions of one run, before any of the user's code. */
 export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
   const { file, channel } = evaluator;
-  const { frozenAt, shiftMs = 0 } = setup;
-  reportRefusals(evaluator);
+  const { seed, frozenAt, shiftMs = 0, ports = [], loadsModules = false } = setup;
+  const report = (seen: TrialEvent): void => shielded(() => channel.send({ type: "trial", seen }));
+  reportRefusals(report);
   if (setup.isHarmless) unshielded(refuseStores);
   if (setup.cwd) Deno.chdir(setup.cwd);
-  file.conditions.useClock(() => (frozenAt ?? realClock()) + shiftMs);
-  const dice = seededDice(setup.seed);
+  if (seed === undefined) return;
+  const elapsed = unshielded(() => watchTimers(report, () => file.current?.site));
+  const clock = (): number =>
+    (frozenAt === undefined ? realClock() : frozenAt + elapsed()) + shiftMs;
+  file.conditions.useClock(clock);
+  const onMoved = (port: number): void => report({ type: "movedServer", port });
+  if (ports.length > 0) unshielded(() => moveServers(ports, { withNode: loadsModules, onMoved }));
+  if (loadsModules) setSqliteClock(() => (report({ type: "sqliteClock" }), clock()));
+  const dice = seededDice(seed);
   let hasTold = false;
   file.conditions.useDice(() => {
     // Many a package draws a number as it loads, for a name that no value shows.
@@ -44,7 +53,7 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
       const { runtime, site } = file.current ?? {};
       const statement = runtime?.unit.statements.find(({ start }) => start === site!.offset);
       if (!statement || statement.isImport) return false;
-      channel.send({ type: "trial", seen: { type: "random" } });
+      report({ type: "random" });
       return true;
     });
     return setup.isMirrored ? ~dice() >>> 0 : dice();

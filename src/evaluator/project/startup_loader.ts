@@ -36,9 +36,9 @@ export class StartupLoader {
   }
 
   async load(): Promise<Extensions> {
-    const { preloads, environment, folder, sandbox } = this.#startup;
+    const { preloads, environment, folder, environmentFolder = folder, sandbox } = this.#startup;
     const found = this.#found;
-    if (environment) this.#enterEnvironment(environment, folder);
+    if (environment) this.#enterEnvironment(environment, environmentFolder);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
     for (const preload of preloads.filter(isConfig)) await resumed(this.#loadConfig(preload));
     if (sandbox && !await resumed(this.#enterSandbox())) return found;

@@ -5,6 +5,7 @@ import type { Scope } from "./scope.ts";
 /** A name that can be completed. */
 export interface Member {
   text: string;
+  /** `key` for a name that can stand only in brackets. */
   kind: string;
 }
 
@@ -34,7 +35,11 @@ function membersOf(value: unknown): Member[] {
   const members = new Map<string, string>();
   for (const link of prototypeChain(value)) {
     for (const name of ownNames(link)) {
-      if (members.has(name) || !isIdentifier(name)) continue;
+      if (members.has(name)) continue;
+      if (!isIdentifier(name)) {
+        if (!/^\d+$/.test(name)) members.set(name, "key");
+        continue;
+      }
       const isMethod = typeof Object.getOwnPropertyDescriptor(link, name)?.value === "function";
       members.set(name, link === Object.prototype ? "inherited" : isMethod ? "method" : "property");
     }

@@ -1,4 +1,4 @@
-import { dirname, fromFileUrl, join, resolve, stateDir } from "../../shared/base/paths.ts";
+import { dirname, fromFileUrl, join, stateDir } from "../../shared/base/paths.ts";
 import { UsageError } from "../../shared/base/user_error.ts";
 import { readImportMap } from "../../shared/modules/deno_config.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
@@ -16,12 +16,23 @@ import { startEvaluator } from "../run/evaluator/evaluator_process.ts";
 import { findProjectRoot } from "../os/project_root.ts";
 import { EvaluatorPool } from "../run/evaluator/evaluator_pool.ts";
 import type { Flags, Options } from "./options.ts";
-import { findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
+import {
+  type FileOptions,
+  flagsWhere,
+  merged,
+  optionsText,
+  readOptionsLine,
+  resolvedFrom,
+} from "./file_options.ts";
+import { environmentFolder, findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
+import { findOptionsLine } from "../run/options_line.ts";
+import { takeLineNumbers } from "./suite/find_files.ts";
 import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
 
 export { isAtTerminal } from "./run_mode.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
+const NO_OPTIONS: FileOptions = { flags: {}, args: [] };
 
 /** The settings that the command line overrides. */
 function flagSettings(flags: Flags): Partial<Settings> {
@@ -58,17 +69,20 @@ export class Host implements Invocation {
   /** Helper files are found from here, wherever `cd` goes later. */
   readonly #cwd = Deno.cwd();
   readonly #warned = new Set<string>();
-  readonly #tsconfig: string | undefined;
+  /** The command line's options, with absolute paths. */
+  readonly #given: FileOptions;
+  readonly #selectedLines: Map<string, number[] | undefined>;
   #config!: LoadedConfig;
   #projectFile: string | undefined;
   #projectSettings: string | undefined;
 
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
-    const { tsconfig } = options.flags;
-    this.#tsconfig = tsconfig && resolve(tsconfig);
+    this.#selectedLines = takeLineNumbers(options.paths);
+    this.#given = resolvedFrom(this.#cwd, options);
+    const { tsconfig } = this.#given.flags;
     if (tsconfig && !statOf(tsconfig)?.isFile) {
-      throw new UsageError(`There is no file ${fileText(this.#tsconfig!)} for --tsconfig`);
+      throw new UsageError(`There is no file ${fileText(tsconfig)} for --tsconfig`);
     }
   }
 
@@ -133,6 +147,23 @@ export class Host implements Invocation {
     return !this.options.flags.noinspect;
   }
 
+  get sessionOptions(): Omit<Options, "paths"> {
+    const { flags, args } = this.#commandLine;
+    const kept = flagsWhere(
+      flags,
+      (name, { inFile, decides }) =>
+        inFile || decides || /prompt|^no-(rc|pager)$|^tracer$/.test(name),
+    );
+    return { flags: kept, args, permissions: this.options.permissions };
+  }
+
+  /** Some flags change during a run, as when the user does not trust a folder. */
+  get #commandLine(): FileOptions {
+    const { require, tsconfig } = this.#given.flags;
+    const flags = { ...this.options.flags, ...require && { require }, ...tsconfig && { tsconfig } };
+    return { flags, args: this.options.args };
+  }
+
   get interrupted(): AbortSignal {
     return this.#interruption.signal;
   }
@@ -171,10 +202,38 @@ export class Host implements Invocation {
     if (mistake) throw new UsageError(mistake);
   }
 
-  optionsFor(path?: string): RunOptions {
-    const { flags } = this.options;
+  optionsToSave(path: string, running?: { folder: string; text: string }): string | undefined {
+    const { flags, args } = this.#commandLine;
+    const needed = {
+      flags: flagsWhere(flags, (_, { inFile }) => inFile === "saved"),
+      // A program's arguments are its own.
+      args: flags.run || flags.debug ? [] : args,
+    };
+    const line = running && findOptionsLine(running.text);
+    const own = line ? readOptionsLine(line, running.folder) : NO_OPTIONS;
+    const text = optionsText(merged(needed, own), dirname(path));
+    return text === optionsText(own, running?.folder ?? this.#cwd) ? undefined : text;
+  }
+
+  optionsFor(path?: string, text = "", { standsAlone = false } = {}): RunOptions {
     const folder = path ? dirname(path) : Deno.cwd();
+    const line = findOptionsLine(text);
+    const own = line ? readOptionsLine(line, folder) : NO_OPTIONS;
+    const given = standsAlone
+      ? { flags: flagsWhere(this.options.flags, (_, { inFile }) => !inFile), args: [] }
+      : this.#commandLine;
+    const { flags, args } = merged(own, given);
+    const lines = this.#selectedLines.get(path!);
+    const startup = this.#startup(folder, flags);
+    if (own.flags.env && !given.flags.env) {
+      startup.environmentFolder = environmentFolder(folder, own.flags.env, this.#cwd);
+    }
+    const evaluator = { ...this.evaluatorOptions(folder), args };
+    // What a file's options have loaded must not reach a file that has others.
+    if (line && this.sharesEvaluators) evaluator.group = optionsText(own, this.#cwd);
     return {
+      checksTypes: own.flags.check,
+      selection: flags.test || lines ? { text: flags.test, lines } : undefined,
       allowsSessions: this.allowsSessions,
       bail: flags.bail ?? false,
       isStrict: flags.strict ?? false,
@@ -183,22 +242,22 @@ export class Host implements Invocation {
       traces: flags.tracer ?? (this.instruments.has("probes") && "on request"),
       countsCoverage: flags.coverage ?? this.instruments.has("counters"),
       timeoutSeconds: flags.timeout ?? DEFAULT_TIMEOUT_SECONDS,
-      evaluator: this.evaluatorOptions(folder),
-      startup: this.#startup(folder),
+      evaluator,
+      startup,
     };
   }
 
-  #startup(folder: string): Startup {
-    const { flags } = this.options;
+  #startup(folder: string, flags = this.#commandLine.flags): Startup {
     const preloads = preloadsFor(folder, {
       cwd: this.#cwd,
       config: this.#config,
       flags,
-      projectFile: this.#projectFile,
+      projectFile: flags["no-project"] ? undefined : this.#projectFile,
+      commandLineModules: this.#given.flags.require ?? [],
     });
     const { denoConfig } = findProjectRoot(folder);
     const project = {
-      tsconfig: this.#tsconfig,
+      tsconfig: flags.tsconfig,
       importMap: denoConfig ? readImportMap(denoConfig) : undefined,
       hasDenoConfig: denoConfig !== undefined,
     };

@@ -7,7 +7,11 @@ export interface OptionSpec {
   choices?: readonly string[];
   /** What its value must be, if a number. */
   number?: "count" | "seconds";
+  /** Values that it may be given after `=`, though it needs none. */
+  variants?: readonly string[];
   repeats?: boolean;
+  /** Whether a file's `// irt:` line may hold it, and whether `save` puts it there. */
+  inFile?: "allowed" | "saved";
   /** Of the options that share this word, the last one given is the one that counts. */
   decides?: string;
   /** Other names that it goes by. */
@@ -20,12 +24,20 @@ export const OPTIONS = {
   "interactive-eof": { short: "i", help: "Open a session at the end of the file" },
   "eval": {
     value: "CODE",
-    help: "Run CODE as the session's first entry; with --batch, leave after it",
+    help: "Run CODE first; with --batch, leave after it",
+  },
+  "test": {
+    short: "t",
+    value: "TEXT",
+    help: "Count only the tests whose name holds TEXT",
   },
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
-  "strict": { help: "Fail a skipped test, a desc or skip with no test and a file with no test" },
-  "check": { help: "Check types: an error in a file, a warning at the prompt" },
+  "strict": {
+    inFile: "allowed",
+    help: "Fail a skipped test, a desc or skip with no test and a file with no test",
+  },
+  "check": { inFile: "allowed", help: "Check types; at the prompt, only warn" },
   "update": { short: "u", help: "Rewrite every differing saved value" },
   "review": { help: "Ask about each differing saved value" },
   "watch": { short: "w", help: "Rerun the files that a change affects" },
@@ -33,7 +45,7 @@ export const OPTIONS = {
     short: "j",
     value: "N",
     number: "count",
-    help: "Files at once (default: the number of cores, when no session can open)",
+    help: "Files at once (default: one for each core)",
   },
   "shard": { value: "I/N", help: "Run part I of a suite cut into N parts" },
   "isolate": {
@@ -52,31 +64,45 @@ export const OPTIONS = {
     repeats: true,
     help: "Also write the results to a file, as in --report junit=out/irt.xml",
   },
-  "coverage": { help: "Print what the tests reach, and write coverage/lcov.info" },
+  "coverage": { help: "Show what the tests reach; write coverage/lcov.info" },
   "timeout": {
     value: "SECONDS",
     number: "seconds",
+    inFile: "allowed",
     help: "Limit per file outside sessions (default 300; 0 for none)",
   },
   "env": {
     short: "e",
+    inFile: "saved",
     value: "NAME",
-    help: "Set NODE_ENV and DENO_ENV, and load .env and .env.NAME",
+    help: "Load .env and .env.NAME; set NODE_ENV and DENO_ENV",
   },
-  "no-project": { short: "n", help: "Skip the project's .irtrc.ts or config/environment.ts" },
-  "no-helpers": { help: "Skip the irt_helper.ts files" },
+  "no-project": {
+    short: "n",
+    inFile: "saved",
+    help: "Skip the project's .irtrc.ts or config/environment.ts",
+  },
+  "no-helpers": { inFile: "saved", help: "Skip the irt_helper.ts files" },
   "trust": { help: "Let a session load this folder's files, now and from now on, without asking" },
-  "sandbox": { help: "Call the project's sandbox() first, and its rollback at exit" },
+  "sandbox": {
+    inFile: "saved",
+    help: "Call the project's sandbox() first, and its rollback at exit",
+  },
   "require": {
     short: "r",
+    inFile: "saved",
     value: "MODULE",
     repeats: true,
     help: "Put a module's exports in scope",
   },
-  "tsconfig": { value: "FILE", help: "Use this tsconfig.json for all code, and search for none" },
+  "tsconfig": {
+    value: "FILE",
+    inFile: "saved",
+    help: "Use this tsconfig.json for all code, and search for none",
+  },
   "no-rc": { short: "f", help: "Skip the config files" },
-  "restrict": { help: "Let code read the working directory, and nothing more" },
-  "run": { value: "PROGRAM", help: "Run a program, with irt as a global and a menu on Ctrl-C" },
+  "restrict": { help: "Let code do no more than read the working directory" },
+  "run": { value: "PROGRAM", help: "Run a program with irt() and a menu on Ctrl-C" },
   "debug": { value: "PROGRAM", help: "Debug a program or a .irt file" },
   "tracer": { help: "Print the calls and returns of your code" },
   "prompt": {
@@ -120,7 +146,7 @@ export const OPTIONS = {
     number: "count",
     help: "The most stack frames to print (default 16)",
   },
-  "recover": { help: "Reopen the unsaved steps of a session that was killed" },
+  "recover": { help: "Reopen a killed session, with its unsaved steps" },
   "init": { help: "Write a commented ~/.irtrc.ts" },
   "completions": {
     value: "SHELL",
@@ -128,7 +154,7 @@ export const OPTIONS = {
     help: "Print a completion script for bash, zsh or fish",
   },
   "version": { short: "v", help: "Print the version" },
-  "help": { short: "h", help: "Print this help" },
+  "help": { short: "h", variants: ["all"], help: "Print the main options, or with =all every one" },
 } as const satisfies Record<string, OptionSpec>;
 
 /** Deno's permission flags, which take their own optional `=scope,…`. */

@@ -5,6 +5,7 @@ import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST, type OPTIONS, type OptionSpec, RUBY_OPTIONS } from "./option_table.ts";
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
+  : S extends { variants: readonly (infer Variant)[] } ? Variant | true
   : S extends { number: string } ? number
   : S extends { choices: readonly (infer Choice)[] } ? Choice
   : S extends { value: string } ? string
@@ -52,12 +53,12 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
 
 function checkValue(
   name: string,
-  { value: label, choices, number }: OptionSpec,
+  { value: label, choices, number, variants }: OptionSpec,
   value: string | undefined,
 ): string | number | true {
   if (!label) {
-    if (value !== undefined) throw new UsageError(`${name} takes no value`);
-    return true;
+    if (value === undefined || variants?.includes(value)) return value ?? true;
+    throw new UsageError(`${name} takes no value${variants ? ` but ${variants.join(", ")}` : ""}`);
   }
   if (!value) throw new UsageError(`${name} needs a value: ${name} ${label}`);
   if (choices && !choices.includes(value)) {
@@ -82,20 +83,21 @@ function checkSuiteOptions({ flags, paths }: Options): void {
       `--shard takes I/N with I from 1 to N, as in 2/4, and got "${flags.shard}"`,
     );
   }
-  for (const name of ["update", "review", "watch", "shard"] as const) {
+  for (const name of ["update", "review", "watch", "shard", "test"] as const) {
     if (flags[name] && paths.length === 0 && !flags.help) {
-      throw new UsageError(
-        `--${name} needs a file or folder, as in: irt tests --${name}${
-          name === "shard" ? " 1/2" : ""
-        }`,
-      );
+      const value = name === "shard" ? " 1/2" : name === "test" ? " totals" : "";
+      throw new UsageError(`--${name} needs a file or folder, as in: irt tests --${name}${value}`);
     }
   }
 }
 
 function checkProjectOptions({ flags, paths }: Options): void {
-  if (!/^[\w.-]*$/.test(flags.env ?? "")) {
-    throw new UsageError(`--env takes a name such as test, and got "${flags.env}"`);
+  const { env = "" } = flags;
+  const [, first = ""] = /^([A-Z]\w*|console|process)\./.exec(env) ?? [];
+  if (!/^[\w.-]*$/.test(env) || (paths.length === 0 && Object.hasOwn(globalThis, first))) {
+    throw new UsageError(
+      `--env takes a name such as test, and got "${env}". To run code, use --eval.`,
+    );
   }
   const option = flags.run ? "--run" : flags.debug && "--debug";
   if (option && paths.length > 0) {
@@ -113,7 +115,8 @@ function checkPermission(flag: string): string {
   }
 }
 
-function findOption(written: string): (typeof OPTION_LIST)[number] | undefined {
+/** The option that is written so, as in `-r` or `--require`. */
+export function findOption(written: string): (typeof OPTION_LIST)[number] | undefined {
   return OPTION_LIST.find(([name, { short, also = [] }]) =>
     [name, ...also].some((each) => written === `--${each}`) ||
     (short !== undefined && written === `-${short}`)

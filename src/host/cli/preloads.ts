@@ -1,10 +1,10 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import {
+  dirname,
   homeDir,
   isAbsolute,
   join,
   relative,
-  resolve,
   SEPARATOR,
   toFileUrl,
 } from "../../shared/base/paths.ts";
@@ -46,6 +46,15 @@ export function folderFiles(folder: string, rcPath: string): string[] {
   return [...projectFile ? [projectFile] : [], ...helperFiles(folder, folder)];
 }
 
+/** Where a file's own `--env` finds its variables, wherever irt is started: the nearest place above. */
+export function environmentFolder(folder: string, name: string, cwd: string): string {
+  for (let at = folder; at !== dirname(at); at = dirname(at)) {
+    if (statOf(join(at, `.env.${name}`))?.isFile) return at;
+    if (statOf(join(at, ".git"))) break;
+  }
+  return cwd;
+}
+
 /** Says which config file, plugin or setting failed, and where. */
 export function loadFailureText({ subject, error }: Extensions["warnings"][number]): string {
   const place = error.frames.slice(0, 1).map((frame) => `at ${frameText(frame)}`);
@@ -57,11 +66,13 @@ export function loadFailureText({ subject, error }: Extensions["warnings"][numbe
 /** The modules whose exports a file in `folder` finds in scope, in the order in which they load. */
 export function preloadsFor(
   folder: string,
-  { cwd, config, flags, projectFile }: {
+  { cwd, config, flags, projectFile, commandLineModules }: {
     cwd: string;
     config: LoadedConfig;
     flags: Flags;
     projectFile?: string;
+    /** The modules of `-r` that are named from the working directory, and not from the file. */
+    commandLineModules: string[];
   },
 ): Preload[] {
   const from = toFileUrl(join(cwd, "irt"));
@@ -78,11 +89,10 @@ export function preloadsFor(
     preloads.push({ role: "project", specifier: url, from: url, label: fileText(projectFile) });
   }
   for (const name of flags.require ?? []) {
-    const isFile = statOf(resolve(cwd, name))?.isFile;
     preloads.push({
       role: "require",
-      specifier: isFile ? toFileUrl(resolve(cwd, name)) : name,
-      from,
+      specifier: isAbsolute(name) ? toFileUrl(name) : name,
+      from: commandLineModules.includes(name) ? from : toFileUrl(join(folder, "irt")),
     });
   }
   const loadsHelpers = config.settings.autoloadHelperFiles && !flags["no-helpers"];

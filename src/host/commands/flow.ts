@@ -34,7 +34,7 @@ async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
   // A scratch session has no file to run again, and its steps must not be lost.
   if (reloadConfig) await invocation.reloadConfig();
   await startAfresh(session);
-  const count = runState.log.unsaved.length;
+  const count = runState.log.statements.length;
   session.print(
     `Reloaded, with a fresh scope.${
       count > 0 ? ` The log keeps its ${countOf(count, "step")}; replay runs them again.` : ""

@@ -1,8 +1,8 @@
-import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { printStatus } from "../console/status.ts";
+import { countWork } from "../recording/recorder.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import type { Session } from "../console/session.ts";
 import { countArgument, matcherFor, textArgument } from "./arguments.ts";
@@ -63,18 +63,9 @@ export const LOG_COMMANDS: CommandGroup = {
     names: ["status", "ss"],
     summary: "Show the nesting of the sessions, and what is not saved",
     run(session): void {
-      const { consoleState } = session;
-      const [all, tests] = [
-        consoleState.runState.log.unsaved.length,
-        consoleState.recorder.unsavedTests.length,
-      ];
-      printStatus(consoleState);
-      if (all > 0) {
-        session.print(
-          `Not saved: ${countOf(all - tests, "step")} and ${countOf(tests, "test")}`,
-          "muted",
-        );
-      }
+      const { unsaved } = session.runState.log;
+      printStatus(session.consoleState);
+      if (unsaved.length > 0) session.print(`Not saved: ${countWork(unsaved)}`, "muted");
     },
   }, {
     names: ["history"],

@@ -1,4 +1,6 @@
 import { countOf } from "../../shared/base/count_of.ts";
+import { offerOverwrittenSteps } from "../console/jobs.ts";
+import { countWork, type SaveResult } from "../recording/recorder.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { basename } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
@@ -8,7 +10,7 @@ import { evaluate } from "../console/evaluate.ts";
 import type { Session } from "../console/session.ts";
 import { showTest } from "../console/test_text.ts";
 import { statOf } from "../os/file_bytes.ts";
-import { EditConflict } from "../run/edited_file.ts";
+import { statementName } from "../terminal/report/statement_name.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function targetOf(session: Session, call: CommandCall): Promise<string | undefined> {
@@ -30,7 +32,7 @@ async function verify(session: Session): Promise<void> {
   }
   const question = `Run ${
     fileText(path)
-  } with this session's permissions, on another date? Its effects will happen again.`;
+  } with this session's permissions? Its effects will happen again.`;
   if (!await session.confirm(question)) return session.print("Not run.", "muted");
   await (await loadTrial()).checkSavedFile(session, path, { isHarmless: false });
 }
@@ -44,38 +46,50 @@ async function freeze(session: Session): Promise<void> {
   }
 }
 
+const MAX_NAMED_LOOKS = 3;
+
+function reportSave(session: Session, { paths, written, omitted }: SaveResult): void {
+  const what = written.length > 0 ? `${countWork(written, "statement")} to ` : "";
+  session.print(
+    paths.length > 0
+      ? `Saved ${what}${paths.map(fileText).join(" and ")}`
+      : "There is nothing new to save.",
+    "ok",
+  );
+  if (omitted.length === 0) return;
+  const names = omitted.slice(0, MAX_NAMED_LOOKS).map(({ text }) => statementName(text, 30));
+  const list = [...names, ...omitted.length > names.length ? ["…"] : []].join("; ");
+  const looks = countOf(omitted.length, "look");
+  session.print(`Left out ${looks} whose value nothing uses: ${escapeControls(list)}`, "muted");
+}
+
 async function save(session: Session, path: string | undefined): Promise<void> {
   const { recorder, runState, consoleState, invocation } = session;
-  const { unsaved } = runState.log;
-  const tests = recorder.unsavedTests.length;
   const replace = path !== undefined && recorder.wouldReplace(path);
   if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
     return session.print("Not saved.", "warning");
   }
-  let changed: string[];
+  await offerOverwrittenSteps(session, "Write again what is missing?");
+  let result: SaveResult;
   try {
-    changed = recorder.save(path, { replace });
+    result = recorder.save(path, { replace });
   } catch (error) {
-    if (!(error instanceof EditConflict)) throw error;
-    throw new UserError(
-      `${error.message}. Your steps are kept: save_as writes them to another file, and cll copies them.`,
-    );
+    if (!(error instanceof UserError) || !(path ?? recorder.path)) throw error;
+    const advice = /32 MiB|a million/.test(error.message)
+      ? "undo drops the last one"
+      : "save_as writes them to another file";
+    throw new UserError(`${error.message}. Your steps are kept: ${advice}, and cll copies them.`);
   }
-  const what = unsaved.length > 0
-    ? `${countOf(unsaved.length - tests, "step")} and ${countOf(tests, "test")} to `
-    : "";
-  session.print(
-    changed.length > 0
-      ? `Saved ${what}${changed.map(fileText).join(" and ")}`
-      : "There is nothing new to save.",
-    "ok",
-  );
+  reportSave(session, result);
   if (consoleState.sessions[0].options.anchor?.side !== "end") await session.act("keepLast");
-  if (changed.length > 0 && invocation.settings.verifyOnSave) {
-    await (await loadTrial()).checkSavedFile(session, recorder.lastSavedPath!, {
-      isHarmless: true,
-    });
+  if (result.paths.length === 0) return;
+  if (invocation.settings.verifyOnSave) {
+    const { checkSavedFile } = await loadTrial();
+    return await checkSavedFile(session, recorder.lastSavedPath!, { isHarmless: true });
   }
+  const failing = runState.log.steps.filter(({ isFailing }) => isFailing);
+  if (failing.length === 0) return;
+  session.print(`${countWork(failing)} ${failing.length > 1 ? "fail" : "fails"} now.`, "warning");
 }
 
 export const SAVE_COMMANDS: CommandGroup = {
@@ -95,7 +109,7 @@ export const SAVE_COMMANDS: CommandGroup = {
     run: async (session, call) => save(session, required(await targetOf(session, call), call)),
   }, {
     names: ["verify"],
-    summary: "Replay the saved file with this session's permissions, on another date",
+    summary: "Replay the saved file with this session's permissions",
     details:
       "It asks first, since the file's effects happen again. The automatic trial after save has no side effects.",
     run: verify,
@@ -106,18 +120,28 @@ export const SAVE_COMMANDS: CommandGroup = {
     keepsValueInSight: true,
     run: freeze,
   }, {
+    names: ["wait"],
+    summary: "Record a wait for the timer that the trial has named",
+    async run({ consoleState }): Promise<void> {
+      if (await consoleState.memory.applyRemedy?.("wait")) return;
+      throw new UserError("No trial has named a timer. To let time pass, see ri fake_timers.");
+    },
+    onlyWith: /^$/,
+  }, {
     names: ["undo"],
     summary: "Drop the last recorded step",
     details: "_ and the names that the step set go back too. Changes inside objects stay.",
     async run(session): Promise<void> {
       session.requireAnchor();
-      const step = session.recorder.undo();
+      const dropped = session.recorder.undo(), step = dropped.at(-1);
       if (!step) throw new UserError("There is no recorded step to undo");
       if (step.runId) await session.act("undo", { options: { step: step.runId } });
       if (session.lastMaker === step) session.lastMaker = undefined;
+      if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
+      const text = dropped.map(({ text }) => text.trim()).join("\n");
       session.print(
-        `Dropped: ${escapeControls(step.text.trim(), "\n\t")}${
-          step.isSaved ? "\nThe next save takes it out of the file." : ""
+        `Dropped: ${escapeControls(text, "\n\t")}${
+          step.saved ? "\nThe next save takes it out of the file." : ""
         }`,
         "muted",
       );

@@ -1,5 +1,6 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Site } from "../../shared/protocol/events.ts";
+import { isNode, type Tree } from "../../shared/value/tree.ts";
 import { lineText } from "../terminal/report/problem_view.ts";
 import type { CommandGroup } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
@@ -37,10 +38,23 @@ function staleNotes({ latest, runState }: Session, madeAt: Site | undefined): st
   return [`This tests the value of ${line}, since what came after it did not set _.`];
 }
 
-/** Runs a test before recording it, so that the log never holds one that would not pass. */
+function printNotes({ lastPrinted }: Session, tree: Tree): string[] {
+  if (!lastPrinted || !isNode(tree) || tree.kind !== "undefined") return [];
+  return [
+    "This checks only that nothing is returned. To test what is printed, use capture(() => …).",
+  ];
+}
+
+/** Runs a test before recording it, since a value may change from one reading to the next. */
 async function addTest(
   session: Session,
-  { lines, run, notes, runId }: { lines: string[]; run: string; notes: string[]; runId?: string },
+  { description, thrower, run, notes }: {
+    description: string[];
+    /** The step that threw, which is recorded along with its check. */
+    thrower?: Step;
+    run: string;
+    notes: string[];
+  },
 ): Promise<void> {
   const { runState: { results, folder }, recorder } = session;
   using _quiet = results.collect("checking");
@@ -49,24 +63,24 @@ async function addTest(
       "The test is not recorded, since the value changes from one reading to the next",
     );
   }
-  const step: Step = {
-    kind: "test",
-    text: lines.join("\n"),
-    line: session.entryLine,
-    folder,
-    runId,
-  };
-  recorder.record(session.requireAnchor(), step);
-  showTest(session, step.text, notes);
+  const place = { line: session.entryLine, folder };
+  const steps = description.map((text): Step => ({ kind: "description", text, ...place }));
+  const text = thrower ? `${thrower.text}\n${run}` : run;
+  steps.push({ kind: "test", text, ...place, runId: thrower?.runId, isCheckOnly: !thrower });
+  for (const step of steps) recorder.record(session.requireAnchor(), step);
+  if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
+  showTest(session, steps.map((step) => step.text).join("\n"), notes);
 }
 
-/** Mends the tests of the log that differed in a replay. */
+/** Mends the tests of the log that differed when they last ran. */
 async function updateLog(session: Session, remedy: Remedy): Promise<void> {
-  const { runs: { others }, steps } = session.replayed!;
-  const { updateStepText } = await import("../recording/update/mend_steps.ts");
+  const { runs: { others }, steps } = session.recentDiffs!;
+  const { updateStepText } = await import("../recording/update/step_updates.ts");
   const { asciiOnly = false } = sourceOptions(session, []);
-  for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!)) {
-    const text = updateStepText(differences, { remedy, others, asciiOnly });
+  for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!.step)) {
+    const before = steps.get(differences[0])!.text;
+    const text = updateStepText(before, differences, { remedy, others, asciiOnly });
+    session.runState.results.countUpdated(differences);
     if (text === step.text) continue;
     session.recorder.rewrite(step, text);
     showTest(session, text, []);
@@ -75,7 +89,7 @@ async function updateLog(session: Session, remedy: Remedy): Promise<void> {
 
 /** Rewrites the saved values that differed in the last replay, or else opened the session. */
 async function update(session: Session, remedy: Remedy): Promise<void> {
-  const { replayed, runState: { results } } = session;
+  const { recentDiffs: replayed, runState: { results } } = session;
   if (!replayed && !session.options.difference) {
     throw new UserError(`There is nothing to ${remedy}: this session was not opened by a diff`);
   }
@@ -86,6 +100,7 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns] : results.allRuns)
     .update(currentDifferences.filter(({ source }) => source.path).map((each) => [each, remedy]));
   if (replayed) await updateLog(session, remedy);
+  if (replayed?.isTyped) session.recentDiffs = undefined;
   const updated = new Set<string>();
   const left = new Set<string>();
   for (const { test: { leftBecause, ...test }, files } of currentDifferences) {
@@ -95,7 +110,7 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   }
   if (updated.size > 0) {
     const what = `the saved value${updated.size > 1 ? "s" : ""} at ${[...updated].join(", ")}`;
-    const next = session.options.difference ? " Type x to go on." : "";
+    const next = session.options.difference && !replayed?.isTyped ? " Type x to go on." : "";
     session.print(`Updated ${what}.${next}`, "ok");
   }
   if (left.size > 0) throw new UserError([...left].join("\n"));
@@ -124,9 +139,9 @@ export const TEST_COMMANDS: CommandGroup = {
         shadowed,
       );
       await addTest(session, {
-        lines: [...descLines(session, description, shadowed), test],
+        description: descLines(session, description, shadowed),
         run: test,
-        notes: [...staleNotes(session, madeAt), ...notes],
+        notes: [...staleNotes(session, madeAt), ...printNotes(session, tree), ...notes],
       });
       if (session.failed) session.failed.isLatest = false;
       if (afterError) {
@@ -163,12 +178,12 @@ export const TEST_COMMANDS: CommandGroup = {
       // If nothing typed has thrown, it was the file's own statement, which is already there.
       const step = session.failed?.isLatest ? session.failed.step : undefined;
       const test = errorTest(session, error);
-      const lines = [
-        ...descLines(session, description, shadowed),
-        ...step ? [step.text] : [],
-        test,
-      ];
-      await addTest(session, { lines, run: test, notes, runId: step?.runId });
+      await addTest(session, {
+        description: descLines(session, description, shadowed),
+        thrower: step,
+        run: test,
+        notes,
+      });
       session.failed = undefined;
     },
   }, {

@@ -10,7 +10,7 @@ import { Edits, type OffsetMap, Output } from "./syntax/edits.ts";
 import { isLoop } from "./loop_checks.ts";
 import { ParseError } from "./syntax/parser.ts";
 import { NeedsCompiler, Rewriter } from "./rewriter.ts";
-import { splitStatements } from "./syntax/split.ts";
+import { MAX_STATEMENTS, splitStatements } from "./syntax/split.ts";
 import { TestGuards } from "./test_guards.ts";
 import { type Form, rewriteTopLevel } from "./top_level.ts";
 
@@ -32,9 +32,6 @@ export interface CompileOptions {
   /** What the project's config says. It is asked only for code that it could change. */
   dialect?(): Dialect;
 }
-
-// The largest file can hold ten times as many, which would take minutes to load.
-const MAX_STATEMENTS = 1_000_000;
 
 /** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
 export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {

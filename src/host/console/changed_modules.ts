@@ -13,6 +13,8 @@ export async function refresh(session: Session): Promise<void> {
       options: { project },
     });
     for (const path of changed) session.recorder.editedModules.add(path);
+    // Their actual values came from the old code.
+    if (changed.length > 0) session.recentDiffs = undefined;
     const verb = `${importers > 1 ? "import" : "imports"} ${changed.length > 1 ? "them" : "it"}`;
     const above = importers > 0 ? `, and ${countOf(importers, "module")} that ${verb}` : "";
     const text = changed.length > 0

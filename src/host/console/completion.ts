@@ -59,6 +59,13 @@ async function completeLive(
   extra: Candidate[],
 ): Promise<Completion | undefined> {
   const { runState, options: { scope } } = session;
+  const [, owner, typed] = /(?<![\w$.])([\w$.]+?)(?:\?\.)?\[["']([^"'\\\n]*)$/.exec(text) ?? [];
+  if (owner) {
+    const keys = await runState.client.request("members", { scope, path: owner.split(".") });
+    const isPlain = ({ text, kind }: Candidate): boolean =>
+      kind !== "method" && !/["'\\\p{C}]/u.test(text);
+    return offer(text, typed, keys.filter(isPlain));
+  }
   const target = completionTarget(text);
   if (!target) return undefined;
   if (target.kind === "string") {
@@ -70,7 +77,7 @@ async function completeLive(
   const words = path.length > 0 || literal
     ? []
     : [...extra, ...KEYWORDS.map((text) => ({ text, kind: "keyword" }))];
-  return offer(text, prefix, [...members, ...words]);
+  return offer(text, prefix, [...members.filter(({ kind }) => kind !== "key"), ...words]);
 }
 
 /** Joins a command's own completions, which stand for its whole argument, to those of code. */

@@ -11,18 +11,19 @@ import { printStatus } from "./status.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import { runLoop } from "./loop.ts";
 import { Recorder } from "../recording/recorder.ts";
+import { type RecoveredBlock, recoveredBlocks } from "../recording/recovery.ts";
 import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
 import { runEntry } from "./run_entry.ts";
 import { type CommandMemory, type ConsoleState, Session, type SessionOptions } from "./session.ts";
 import { PROMPT_NAME } from "../run/sources.ts";
-import type { Anchor } from "../run/log.ts";
+import { type Anchor, isStatement } from "../run/log.ts";
 import type { Pause, RunState } from "../run/run_state.ts";
 
 /** What the sessions of a run are given. */
 export interface ConsoleOptions {
   input: Input;
   commands: CommandSet;
-  /** The steps of a killed session, to take up at the end of the file. */
+  /** The steps of a killed session, to take up at their places in the file. */
   recovered?: RecoveredJournal;
   /** What `--eval` gives, and whether the session ends with it. */
   firstEntry?: { text: string; isLast: boolean };
@@ -51,7 +52,9 @@ export class Console implements Sessions, ConsoleState {
   readonly #commands: CommandSet;
   /** Whether irt runs a file or a program, as opposed to being a console and no more. */
   readonly #runsCode: boolean;
-  #recovered: RecoveredJournal | undefined;
+  readonly #journal: RecoveredJournal | undefined;
+  /** The recovered steps whose place the file has yet to reach. */
+  readonly #recovered: RecoveredBlock[];
   readonly #firstEntry: ConsoleOptions["firstEntry"];
   #sharesTerminalWith: unknown;
 
@@ -62,7 +65,8 @@ export class Console implements Sessions, ConsoleState {
     this.#runsCode = kind === "file" || (kind === "program" && sharesTerminal);
     this.input = input;
     this.#commands = commands;
-    this.#recovered = recovered;
+    this.#journal = recovered;
+    this.#recovered = recovered ? recoveredBlocks(recovered, runState.main) : [];
     this.#firstEntry = options.firstEntry;
     this.recorder = new Recorder(runState);
     this.userNames = options.userNames ?? new Set();
@@ -99,7 +103,9 @@ export class Console implements Sessions, ConsoleState {
     const closing = this.#sessions.splice(this.#sessions.indexOf(session), count);
     if (this.#current?.isClosed) this.#current = this.#sessions.at(-1);
     for (const { options: { scope } } of closing.reverse()) {
-      if (scope !== 0) await this.runState.request("leave", { scope });
+      if (scope !== 0 && !this.runState.client.gone) {
+        await this.runState.request("leave", { scope });
+      }
     }
   }
 
@@ -123,8 +129,14 @@ export class Console implements Sessions, ConsoleState {
     this.#wasInterrupted = false;
   }
 
+  get nextVisit(): Sessions["nextVisit"] {
+    return this.#recovered[0];
+  }
+
   async atPause(pause: Pause): Promise<void> {
-    if (this.#recovered) return;
+    const [block] = this.#recovered;
+    // Until the lost session is back, the only pause that counts is the one made for it.
+    if (block) return pause.statement || pause.frames ? undefined : await this.#reopen(block);
     const { sources, results, mainIndex } = this.runState;
     const { reason, scope, statement, frames } = pause;
     const source = statement && sources.find(statement.unit);
@@ -193,7 +205,7 @@ export class Console implements Sessions, ConsoleState {
           "error",
         );
         await renewEvaluator(session);
-        const count = log.steps.filter(({ kind }) => kind === "code" || kind === "test").length;
+        const count = log.statements.length;
         if (count === 0 && !main) return;
         isRestored = await session.confirm(
           `Replay ${main ? "the file and " : ""}the ${countOf(count, "recorded step")}?`,
@@ -215,9 +227,14 @@ export class Console implements Sessions, ConsoleState {
   }
 
   finish(): void {
-    this.#recovered?.release();
-    const wasCutOff = this.hasOpenSession || this.runState.invocation.interrupted.aborted;
-    this.recorder.finish({ leftOnPurpose: !wasCutOff });
+    this.#journal?.release();
+    if (this.#recovered.length > 0) {
+      const { printer, theme } = this.runState.invocation;
+      const text = "The file stopped above the recovered steps. They are kept for irt --recover.";
+      printer.line(theme.paint("warning", text));
+    }
+    const isCutShort = this.hasOpenSession || this.runState.invocation.interrupted.aborted;
+    this.recorder.finish({ leftOnPurpose: !isCutShort });
   }
 
   #endAnchor(): Anchor {
@@ -283,23 +300,31 @@ export class Console implements Sessions, ConsoleState {
     if (isLast) await this.closeAll();
   }
 
+  /** Opens the session that some recovered steps were typed in. */
+  #reopen({ anchor }: RecoveredBlock): Promise<void> {
+    const place = placeOf(anchor.source!.locate(anchor.offset));
+    const options = { mode: "interactive", scope: 0, ...place, anchor, holdsCode: true } as const;
+    return this.#open(options, async (session) => {
+      await this.#takeUpRecovered(session);
+      if (this.#recovered.length > 0) await this.close(session);
+    });
+  }
+
   async #takeUpRecovered(session: Session): Promise<void> {
-    const journal = this.#recovered;
-    if (!journal) return;
-    this.#recovered = undefined;
-    const { runState, recorder } = this;
-    const folder = runState.path ? runState.folder : journal.cwd;
-    for (const text of journal.steps) {
-      const kind = /^(globalThis\.)?(_eql|_yaml_eql|_throws)\(/m.test(text) ? "test" : "code";
-      recorder.record(session.requireAnchor(), { kind, text, line: session.line, folder });
-      session.line += text.split("\n").length;
+    const block = this.#recovered.shift();
+    if (!block) return;
+    const { runState: { log, invocation }, recorder } = this;
+    for (const step of block.steps) {
+      recorder.record(session.requireAnchor(), { ...step, line: session.line });
+      session.line += step.text.split("\n").length;
     }
-    journal.discard();
+    if (this.#recovered.length === 0 && recorder.isRecoverable) this.#journal!.discard();
     this.#holdsRecovered = true;
-    session.print(`Recovered ${countOf(journal.steps.length, "step")}:`);
-    session.print(renderLog(runState.log.hunks().slice(-1), runState.invocation.theme));
+    const count = log.blocks.at(-1)!.steps.filter(isStatement).length;
+    session.print(`Recovered ${countOf(count, "step")}:`);
+    session.print(renderLog(log.hunks().slice(-1), invocation.theme));
     if (!this.input.isTerminal || await session.confirm("Run these steps again?")) {
-      await replayLog(session, { withFile: false });
+      await replayLog(session, { onlyLastBlock: true });
     } else session.print("The log is kept: save writes it, and replay runs it.", "muted");
   }
 

@@ -1,12 +1,14 @@
 import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
-import type { Reply } from "../../shared/protocol/requests.ts";
+import type { Reply, Requests } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../compiler/syntax/steps.ts";
 import { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import { claimNames, namesOf } from "./claimed_names.ts";
 import { printResult, printTable } from "./print_result.ts";
 import { recordExecuted } from "./record_step.ts";
 import type { Session } from "./session.ts";
-import { hintAtName, warnOfTypeErrors } from "./types.ts";
+import { hintAtName } from "./hints.ts";
+import { warnOfTypeErrors } from "./types.ts";
+import type { TestRuns } from "../run/results.ts";
 import type { Step } from "../run/log.ts";
 
 /** How to treat code that a command or a replay supplies. */
@@ -30,6 +32,16 @@ async function carryOutExit(session: Session, code = 0): Promise<never> {
     await session.runState.client.quit();
   }
   throw new EvaluatorGone({ code, signal: null });
+}
+
+/** Runs one statement. Where it is to be recorded, also returns how its checks went. */
+async function runStep(
+  session: Session,
+  isRecorded: boolean,
+  request: Requests["step"],
+): Promise<{ reply: Reply<"step">; runs?: TestRuns }> {
+  using runs = isRecorded ? session.runState.results.collect() : undefined;
+  return { reply: await session.request("step", request), runs };
 }
 
 /**
@@ -64,13 +76,18 @@ export async function evaluate(
     const isMuted = isAssignment && settings.echoOnAssignment === false;
     const echoes = echo && isShown && !isMuted &&
       !settings.ignoredEchoCommands.includes(info.callee!);
-    const reply: Reply<"step"> = await session.request("step", {
+    const { outputCount } = runState.results;
+    const { reply, runs } = await runStep(session, record, {
       scope,
       unit: index === 0 ? source.unit : source.id,
       index,
       lines,
       echo: echoes ? { width: printer.columns - 8, inspect: inspects } : undefined,
     });
+    if (reply.setsLast || reply.status === "error") {
+      session.lastPrinted = runState.results.outputCount > outputCount;
+      runState.results.typedStatement = code.slice(info.start, info.end);
+    }
     const isCheck = (reply.builtIn && TEST_PREFACES.has(info.callee!)) ||
       TEST_DIRECTIVES.has(info.callee!);
     if (record && !isCheck) session.latest = { unit: source.id, offset: info.start };
@@ -81,8 +98,11 @@ export async function evaluate(
       line: lineOf(steps[index].start),
       folder,
       runId: `${source.id}:${index}`,
+      setsLast: reply.setsLast,
+      isLook: steps[index].isLook,
     };
-    if (record) await recordExecuted(session, { step, source: steps[index], info, reply }, lines);
+    const executed = { step, source: steps[index], info, reply, runs };
+    if (record) await recordExecuted(session, executed, lines);
     if (!anchor && reply.status === "ok") session.unrecorded.push(step);
     const about = { setsLast: reply.setsLast, isAssignment };
     if (reply.shown !== undefined) printResult(session, reply.shown, about);

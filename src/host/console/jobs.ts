@@ -1,6 +1,19 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countWork } from "../recording/recorder.ts";
+import { fileText } from "../terminal/report/problem_view.ts";
 import type { Session } from "./session.ts";
 import { printStatus } from "./status.ts";
+
+/** Asks about saved steps that are no longer in the file. On a yes, they are unsaved again. */
+export function offerOverwrittenSteps(session: Session, question: string): Promise<void> {
+  const { recorder } = session;
+  return recorder.checkSavedSteps((steps) => {
+    const loss = `${fileText(recorder.path!)} no longer has the ${
+      countWork(steps)
+    } that you saved.`;
+    session.print(`${loss} An editor may have written its older text back.`, "warning");
+    return session.confirm(question, true);
+  });
+}
 
 /**
  * Asks before unsaved steps get left behind, and drops their tests on a yes. Whoever quits a scratch
@@ -8,15 +21,17 @@ import { printStatus } from "./status.ts";
  */
 export async function mayLeave(session: Session, { isQuitting = true } = {}): Promise<boolean> {
   const { recorder, input, holdsRecovered } = session.consoleState;
-  const tests = recorder.unsavedTests;
+  if (!input.isTerminal) return true;
+  const known = recorder.unsaved.length;
+  await offerOverwrittenSteps(session, "Stay, so that you can save again?");
   const steps = recorder.unsaved;
-  const isIdle = isQuitting && !recorder.path && tests.length === 0 && !holdsRecovered;
-  if (!input.isTerminal || steps.length === 0 || isIdle) return true;
-  const count = tests.length || steps.length;
-  const question = `${countOf(count, tests.length > 0 ? "test" : "step")} ${
-    count === 1 ? "is" : "are"
-  } not saved. Leave anyway?`;
-  if (!await session.confirm(question)) {
+  const hasTests = steps.some(({ kind }) => kind === "test");
+  if (steps.length === 0 || (isQuitting && !recorder.path && !hasTests && !holdsRecovered)) {
+    return true;
+  }
+  const work = countWork(steps);
+  const question = `${work} ${work.startsWith("1 ") ? "is" : "are"} not saved. Leave anyway?`;
+  if (steps.length > known || !await session.confirm(question)) {
     session.print(
       `Type save${recorder.path ? "" : " and a path"} to keep your steps.`,
       "muted",

@@ -1,11 +1,13 @@
+import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
-import { cutToRows } from "../terminal/report/fit_rows.ts";
+import { COLOR, cutToRows } from "../terminal/report/fit_rows.ts";
 import type { Role } from "../terminal/report/theme.ts";
 import type { Session } from "./session.ts";
 
 const ASSIGNMENT_ROWS = 5;
+const GRID_HEAD_LINES = 3;
 const ABBREVIATED = /\.\.\. \d+ more (item|character|byte)s?\b/;
 
 /** What is known of the statement that a result comes from. */
@@ -24,7 +26,13 @@ function roomFor({ invocation: { printer, settings } }: Session, { isAssignment 
 function printFitted(
   session: Session,
   text: string,
-  { echo, role, pager }: { echo: Echo; role?: Role; pager: string },
+  { echo, role, pager, hiddenRows }: {
+    echo: Echo;
+    role?: Role;
+    pager: string;
+    /** How many of a list's rows are out of sight, if only this much of the text is shown. */
+    hiddenRows(kept: string): number | undefined;
+  },
 ): void {
   const { columns, rows } = session.invocation.printer;
   const room = roomFor(session, echo);
@@ -32,7 +40,11 @@ function printFitted(
   session.print(cut?.kept ?? text, role);
   if (!cut && !(rows < Infinity && ABBREVIATED.test(text))) return;
   const how = echo.setsLast ? pager : `${pager} with the value`;
-  session.print(`      ${cut ? `… ${cut.rest}. ` : ""}Type ${how} to see it all.`, "muted");
+  const hidden = cut && hiddenRows(cut.kept);
+  const rest = hidden && hidden > 0
+    ? `${countOf(hidden, "row")} ${hidden > 1 ? "are" : "is"} hidden`
+    : cut?.rest;
+  session.print(`      ${cut ? `… ${rest}. ` : ""}Type ${how} to see it all.`, "muted");
 }
 
 /** Prints a value's text after its marker: green `=>` if it set `_`, and yellow `#>` if not. */
@@ -41,7 +53,16 @@ export function printResult(session: Session, text: string, echo: Echo = {}): vo
   const marker = resultMarker(settings, echo.setsLast ?? false, session.entryLine);
   const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
   const role = echo.setsLast ? "result" : "aside";
-  printFitted(session, marker + body + resultSuffix(settings), { echo, role, pager: "pg" });
+  const hiddenRows = (kept: string): number | undefined => {
+    const lines = text.replace(COLOR, "").split("\n"), shown = kept.split("\n").length;
+    if (lines[0] !== "[") return undefined;
+    const unlisted = Number(/^ {2}\.\.\. (\d+) more item/.exec(lines.at(-2)!)?.[1] ?? 0);
+    // Each object in a list starts a line, whereas numbers and short texts share theirs.
+    const count = lines.slice(shown).filter((line) => /^ {2}([\w$]+ )?[{[]/.test(line)).length;
+    return count && count + unlisted;
+  };
+  const whole = marker + body + resultSuffix(settings);
+  printFitted(session, whole, { echo, role, pager: "pg", hiddenRows });
 }
 
 /** Prints a table that fits the terminal's width, and as an entry's result its height too. */
@@ -49,6 +70,8 @@ export async function printTable(session: Session, table: TableData, echo?: Echo
   const { theme, printer } = session.invocation;
   const { renderTable } = await import("../terminal/report/table.ts");
   const text = renderTable(table, { width: printer.columns, theme });
-  if (echo) printFitted(session, text, { echo, pager: "pg view" });
+  const hiddenRows = (kept: string): number =>
+    table.total - (kept.match(/── row \d/g)?.length ?? kept.split("\n").length - GRID_HEAD_LINES);
+  if (echo) printFitted(session, text, { echo, pager: "pg view", hiddenRows });
   else session.print(text);
 }

@@ -5,6 +5,7 @@ import type { StepSource } from "../compiler/syntax/steps.ts";
 import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { errorTest, showTest } from "./test_text.ts";
+import type { TestRuns } from "../run/results.ts";
 import type { Step } from "../run/log.ts";
 
 /** A typed statement that has run. */
@@ -13,6 +14,8 @@ export interface Executed {
   source: StepSource;
   info: StatementInfo;
   reply: Reply<"step">;
+  /** How the checks that it ran went. */
+  runs?: TestRuns;
 }
 
 /** The directive that a statement called, if it called one. */
@@ -33,6 +36,20 @@ async function matters(session: Session, executed: Executed): Promise<boolean> {
     .length > 0;
 }
 
+/** A statement that threw and its check, as one step. */
+function errorStep(thrower: Step, text: string): Step {
+  return { ...thrower, kind: "test", text, isLook: false };
+}
+
+/** Keeps the diffs of a typed check, so that `accept` can mend it. */
+function noteFailure(session: Session, step: Step, runs: TestRuns): void {
+  const typed = runs.differences.filter(({ source }) => !source.path);
+  const steps = new Map(typed.map((each) => [each, { step, text: step.text }]));
+  if (steps.size > 0) session.recentDiffs = { runs, steps, isTyped: true };
+  const accept = steps.size > 0 ? "accept takes the actual value, and " : "";
+  session.print(`The failing test is recorded. Fix the code, or: ${accept}undo drops it.`, "muted");
+}
+
 /** `__[n]` and `_error` mean nothing in a file, so the log gains the steps that give them a value. */
 async function recordWhatItNeeds(session: Session, { source }: Executed): Promise<void> {
   const { failed, recorder } = session;
@@ -40,7 +57,7 @@ async function recordWhatItNeeds(session: Session, { source }: Executed): Promis
   if (source.usesLastError && failed) {
     const error = await session.act("lastError");
     const text = `${failed.step.text}\n${errorTest(session, error)}`;
-    recorder.insertAfter(anchor, failed.after, [{ ...failed.step, kind: "test", text }]);
+    recorder.insertAfter(anchor, failed.after, [errorStep(failed.step, text)]);
     showTest(session, text, [
       "That test is recorded, so that _error has its value in a replay.",
       ...error.notes,
@@ -57,7 +74,12 @@ async function recordWhatItNeeds(session: Session, { source }: Executed): Promis
         "warning",
       );
     } else if (steps[steps.indexOf(maker) + 1]?.text !== text) {
-      recorder.insertAfter(anchor, maker, [{ ...maker, text, runId: undefined, isSaved: false }]);
+      recorder.insertAfter(anchor, maker, [{
+        kind: "code",
+        text,
+        line: maker.line,
+        folder: maker.folder,
+      }]);
     }
   }
 }
@@ -85,23 +107,29 @@ export async function recordExecuted(
       isLatest: true,
     };
   }
-  if (reply.status !== "ok") return;
   const directive = directiveOf(executed);
-  const isSkipped = reply.isSkipping && TEST_DIRECTIVES.has(directive!);
-  if ((directive === "_throws" || isSkipped) && session.failed?.isLatest) {
-    step = {
-      ...session.failed.step,
-      text: `${session.failed.step.text}\n${step.text}`,
-      line: step.line,
-    };
+  const { runs } = executed, isCheck = TEST_DIRECTIVES.has(directive!);
+  const isFailing = reply.status === "failed" || Boolean(runs?.differences.length);
+  // A check that could not be carried out is a slip, unless the statement that it tests threw.
+  const isSlip = reply.status === "failed" && !runs?.differences.length &&
+    !(isCheck && session.failed?.isLatest);
+  if (threw || isSlip || reply.status === "exit") return;
+  if (isCheck && session.failed?.isLatest) {
+    const { step: thrower } = session.failed;
+    step = { ...errorStep(thrower, `${thrower.text}\n${step.text}`), line: step.line, isFailing };
     session.failed = undefined;
+  } else if (isCheck || isFailing || runs?.others.size) {
+    step = { ...step, kind: "test", isCheckOnly: isCheck, isFailing };
+  } else if (directive === "desc" && source.hasTextArgument) {
+    step = { ...step, kind: "description" };
   }
   if (session.failed && !TEST_PREFACES.has(directive!)) session.failed.isLatest = false;
   const isKept = await matters(session, executed);
   if (isKept) {
-    if (TEST_DIRECTIVES.has(directive!)) step = { ...step, kind: "test" };
     await recordWhatItNeeds(session, executed);
     recorder.record(anchor, step);
+    if (step.kind === "test" && session.recentDiffs?.isTyped) session.recentDiffs = undefined;
+    if (isFailing) noteFailure(session, step, runs!);
   } else if (!reply.builtIn) {
     noteLeftOut(session, { code: step.text, reason: "ignoredCommands names it" });
   }

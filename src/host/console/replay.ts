@@ -2,9 +2,8 @@ import { countOf } from "../../shared/base/count_of.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { evaluate } from "./evaluate.ts";
 import { showFailure } from "./run_entry.ts";
-import type { Session } from "./session.ts";
-import type { Anchor, Step } from "../run/log.ts";
-import type { Difference } from "../run/results.ts";
+import type { RecentDiffs, Session } from "./session.ts";
+import type { Anchor } from "../run/log.ts";
 
 /** The index of the running file's first statement that has not run when a session opens here. */
 export function resumeIndex({ source, side, mainIndex }: Anchor): number {
@@ -13,7 +12,7 @@ export function resumeIndex({ source, side, mainIndex }: Anchor): number {
 
 /** Gives a session a new evaluator, in which every module loads afresh. The log stays. */
 export async function renewEvaluator(session: Session): Promise<void> {
-  session.failed = session.replayed = undefined;
+  session.failed = session.recentDiffs = undefined;
   await session.runState.restartEvaluator();
 }
 
@@ -38,10 +37,10 @@ export async function startAfresh(session: Session): Promise<Session> {
 }
 
 /** Runs the log again, without its output: the file as far as the session, and the steps in place. */
-export async function replayLog(session: Session, { withFile = true } = {}): Promise<void> {
+export async function replayLog(session: Session, { onlyLastBlock = false } = {}): Promise<void> {
   const { runState, options: { anchor } } = session;
   const { log, results } = runState;
-  const main = withFile ? runState.main : undefined;
+  const main = onlyLastBlock ? undefined : runState.main;
   let from = 0;
   const runFileTo = async (place: Anchor): Promise<void> => {
     const to = place.side === "before" && place.source === main
@@ -53,12 +52,12 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
     from = Math.max(from, resumeIndex(place));
   };
   using runs = results.collect("replaying");
-  const steps = new Map<Difference, Step>();
+  const steps: RecentDiffs["steps"] = new Map();
   // The Ctrl-C that killed the last evaluator is not meant for this one.
   session.consoleState.forgetInterrupt();
   const { entryLine } = session;
   try {
-    for (const block of log.blocks) {
+    for (const block of log.blocks.slice(onlyLastBlock ? -1 : 0)) {
       await runFileTo(block.anchor);
       for (const step of block.steps) {
         if (session.consoleState.wasInterrupted) {
@@ -72,7 +71,8 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
           error,
         ) => showFailure(session, error));
         const found = runs.differences.slice(known);
-        for (const each of found) if (each.source.text === text) steps.set(each, step);
+        for (const each of found) if (each.source.text === text) steps.set(each, { step, text });
+        if (kind === "test") session.recorder.noteResult(step, { isFailing: !succeeded });
         if (!succeeded && found.length === 0) runs.firstErrorAt ??= known;
       }
     }
@@ -82,11 +82,11 @@ export async function replayLog(session: Session, { withFile = true } = {}): Pro
     for (const each of runs.differences.slice(runs.firstErrorAt ?? Infinity)) {
       each.objection ??= "it follows an error";
     }
-    session.replayed = runs.differences.length > 0 ? { runs, steps } : undefined;
+    session.recentDiffs = runs.differences.length > 0 ? { runs, steps } : undefined;
   }
-  const count = log.steps.filter(({ kind }) => kind === "code" || kind === "test").length;
+  const count = log.statements.length;
   session.print(`Replayed ${main ? "the file and " : ""}${countOf(count, "step")}.`, "muted");
-  if (runs.firstErrorAt !== 0 && session.replayed) {
+  if (runs.firstErrorAt !== 0 && session.recentDiffs) {
     session.print("Type accept to keep the new values, or loosen to allow any.", "muted");
   }
 }

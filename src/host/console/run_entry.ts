@@ -17,7 +17,7 @@ import { EvaluatorGone, RequestFailure } from "../run/evaluator/evaluator_client
 import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";
-import { hintAtName } from "./types.ts";
+import { hintAtName, hintAtShell } from "./hints.ts";
 
 /** The commands that lead out of a working folder that has been deleted. */
 const NEED_NO_FOLDER: unknown[] = ["cd", "exit", "abort"];
@@ -154,6 +154,8 @@ export async function runEntry(
   text: string,
 ): Promise<boolean> {
   const { consoleState } = first;
+  // IPython's way to ask for help.
+  text = text.replace(/^\s*\?\s*([\w.]*)\s*$/, (_, topic) => topic ? `.ri ${topic}` : ".hh");
   const looksLikeCommand = (offset: number): string | undefined => {
     const line = commandLineAt(text, offset);
     return line && (line.isDotted || commands.find(line.name)) ? line.name : undefined;
@@ -206,6 +208,7 @@ export async function runEntry(
       succeeded = false;
     }
   }
+  if (!succeeded && (looksLikeCommand(0) ?? "ls") === "ls") hintAtShell(first, text);
   if (!succeeded && !first.runState.leaveRequest && (isCutShort || text.slice(from).trim())) {
     first.print("The rest of the entry was not run.", "warning");
   }

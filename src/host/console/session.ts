@@ -19,7 +19,7 @@ import type { RunState } from "../run/run_state.ts";
 export type Mode = "interactive" | "inspect" | "binding";
 
 /** A way to fix a test that will not replay. */
-export type RemedyName = "loosen" | "freeze";
+export type RemedyName = "loosen" | "freeze" | "wait";
 
 /** What commands remember from one use to the next. */
 export interface CommandMemory {
@@ -29,6 +29,14 @@ export interface CommandMemory {
   docChoices?: DocEntry[];
   /** Applies a remedy that the last trial offered, and returns whether there was one. */
   applyRemedy?(remedy: RemedyName): Promise<boolean>;
+}
+
+/** What `accept` and `loosen` mend: the diffs of the last replay, or of the check last typed. */
+export interface RecentDiffs {
+  runs: TestRuns;
+  /** For each diff in a step of the log: that step, and its text at the time. */
+  steps: Map<Difference, { step: Step; text: string }>;
+  isTyped?: boolean;
 }
 
 /** What the sessions of one run share. */
@@ -90,13 +98,14 @@ export class Session {
   failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
   /** The step that made `_`, if it was typed here. */
   lastMaker: Step | "unrecorded" | undefined;
+  /** Whether the statement that made `_` printed something. */
+  lastPrinted = false;
   /** The last statement, or `other` for a command: what the user may think that `_` comes from. */
   latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
   readonly valueMakers = new Map<number, Step>();
 
-  /** How the tests went in the last replay, and the step of each typed one that differed. */
-  replayed: { runs: TestRuns; steps: Map<Difference, Step> } | undefined;
+  recentDiffs: RecentDiffs | undefined;
 
   /** The command that Enter on an empty line runs. */
   repeated: string | undefined;

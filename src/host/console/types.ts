@@ -1,19 +1,16 @@
 // What a session asks of the type service.
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { nearestName } from "../../shared/base/nearest_name.ts";
 import { isAbsolute } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 import { renderProblem } from "../terminal/report/problem_view.ts";
 import type { Step } from "../run/log.ts";
-import { scopeContext, shareReadPermission, typeProblem } from "../run/type_context.ts";
+import { scopeContext, typeProblem } from "../run/type_context.ts";
 import { splitStatements } from "../compiler/syntax/split.ts";
 import type { Chunk, TypeContext } from "../types/context.ts";
 import type { Importable } from "../types/importable.ts";
 import { askTypes, unlessAborted } from "../types/type_service.ts";
 import type { Session } from "./session.ts";
-
-const MAX_IMPORT_HINTS = 3;
 
 /** Code that gives `_` the type of the value that a step makes. */
 function lastValueOf(text: string): string {
@@ -98,26 +95,4 @@ export async function warnOfTypeErrors(session: Session, code: string): Promise<
 /** The statement that imports a name. */
 export function importLine({ name, specifier, isDefault }: Importable): string {
   return `import ${isDefault ? name : `{ ${name} }`} from ${JSON.stringify(specifier)}`;
-}
-
-/** After a ReferenceError, says how to import the name, or else which name in scope is nearest. */
-export async function hintAtName(session: Session, headline: string): Promise<void> {
-  const [, name] = /^ReferenceError: (\S+) is not defined$/.exec(headline) ?? [];
-  if (!name) return;
-  const { runState: { folder }, options: { scope } } = session;
-  shareReadPermission(session.runState);
-  const found = await awaitTypes(session, askTypes("importable", name, folder)).catch(() => []);
-  const exact = found.filter((each) => each.name === name);
-  const own = exact.filter(({ specifier }) => !specifier.startsWith("node:"));
-  const lines = (own.length > 0 ? own : exact).slice(0, MAX_IMPORT_HINTS).map(importLine);
-  for (const [index, line] of lines.entries()) {
-    session.print(
-      `${index === 0 ? "To import it:" : "          or:"} ${escapeControls(line)}`,
-      "muted",
-    );
-  }
-  if (lines.length > 0) return;
-  const names = await session.request("members", { scope, path: [] });
-  const nearest = nearestName(name, names.map(({ text }) => text).filter((text) => text !== name));
-  if (nearest) session.print(`Did you mean ${escapeControls(nearest)}?`, "muted");
 }

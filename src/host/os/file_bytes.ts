@@ -3,7 +3,8 @@ import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { displayPath, homeDir, isInside } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 
-const MAX_FILE_SIZE = 32 * 1024 * 1024;
+/** The size of the largest file that irt reads, and so of the largest that it writes. */
+export const MAX_FILE_SIZE = 32 * 1024 * 1024;
 
 /** A path as messages show it. */
 export function shownPath(path: string): string {

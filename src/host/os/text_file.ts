@@ -9,7 +9,15 @@ import {
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../shared/base/paths.ts";
 import { checkWritable, createAtomically, realTarget, replaceAtomically } from "./atomic_write.ts";
-import { attempt, fileError, holdsBytes, readBytes, shownPath, statOf } from "./file_bytes.ts";
+import {
+  attempt,
+  fileError,
+  holdsBytes,
+  MAX_FILE_SIZE,
+  readBytes,
+  shownPath,
+  statOf,
+} from "./file_bytes.ts";
 
 /** How {@link TextFile.create} makes a file. */
 export interface CreateOptions {
@@ -24,6 +32,7 @@ export interface CreateOptions {
 /** Encodes text only if reading the bytes would give it back. */
 function encodeFaithfully(text: string, encoding: Encoding): Uint8Array {
   const bytes = encodeText(text, encoding);
+  if (bytes.length > MAX_FILE_SIZE) throw new Error("it would be larger than the limit of 32 MiB");
   if (orUndefined(() => decodeText(bytes).text) !== text) {
     throw new Error(`the text would not read back the same as ${encoding}`);
   }

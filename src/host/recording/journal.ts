@@ -7,8 +7,13 @@ import { attempt, makePrivateFolder, statOf } from "../os/file_bytes.ts";
 
 /** The session that a journal belongs to. */
 export interface JournalOrigin {
+  /** The folder that irt was started in. */
   cwd: string;
   file?: string;
+  /** Set where each step is JSON, with its place. In version 1 a step is its bare text. */
+  version?: 2;
+  /** The options that shape a session, as the command line gave them. */
+  options?: object;
 }
 
 /** The steps of a session that ended without saving them. No other process is offered them. */
@@ -34,14 +39,20 @@ function prefixOf(cwd: string): string {
 
 /** Keeps a session's unsaved steps on disk in case irt is killed. Never throws. */
 export class Journal {
-  readonly #origin: JournalOrigin;
   #steps: string[] = [];
   /** How many leading steps are on disk. After a failed write, the next one makes up for it. */
   #stored = 0;
   #open?: { path: string; file: Deno.FsFile };
 
-  constructor({ cwd, file }: JournalOrigin) {
-    this.#origin = { cwd, file };
+  constructor(readonly origin: JournalOrigin) {}
+
+  get isEmpty(): boolean {
+    return this.#steps.length === 0;
+  }
+
+  /** Whether every step has reached the disk. */
+  get isComplete(): boolean {
+    return this.#stored === this.#steps.length;
   }
 
   /** Sets the whole list. Only the difference is written, but all is compared: prefer `append`. */
@@ -91,12 +102,12 @@ export class Journal {
     const folder = journalFolder();
     if (!folder) throw new Error("There is no home folder");
     makePrivateFolder(folder);
-    const name = `${prefixOf(this.#origin.cwd)}${Math.random().toString(36).slice(2)}.jsonl`;
+    const name = `${prefixOf(this.origin.cwd)}${Math.random().toString(36).slice(2)}.jsonl`;
     const path = join(folder, name);
     const file = Deno.openSync(path, { write: true, createNew: true, mode: 0o600 });
     try {
       file.lockSync(true); // Held for life: it is how others know that the session is alive.
-      writeAllSync(file, new TextEncoder().encode(JSON.stringify(this.#origin)));
+      writeAllSync(file, new TextEncoder().encode(JSON.stringify(this.origin)));
       return { path, file };
     } catch (error) {
       file.close();
@@ -108,7 +119,7 @@ export class Journal {
 
 function parseJournal(text: string): JournalOrigin & { steps: string[] } {
   const [header, ...changes] = text.split("\n");
-  const { cwd, file } = JSON.parse(header);
+  const { cwd, file, ...more } = JSON.parse(header);
   const steps: string[] = [];
   for (const change of changes) {
     attempt(() => {
@@ -121,7 +132,7 @@ function parseJournal(text: string): JournalOrigin & { steps: string[] } {
     });
   }
   if (typeof cwd !== "string" || steps.length === 0) throw new Error("The journal has no steps");
-  return { cwd, file: typeof file === "string" ? file : undefined, steps };
+  return { ...more, cwd, file: typeof file === "string" ? file : undefined, steps };
 }
 
 function claim(path: string): RecoveredJournal | undefined {

@@ -3,7 +3,8 @@ import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { Anchor } from "../run/log.ts";
 
-const READS_LAST = /(?<![\w$.])(_|_eql|_yaml_eql)(?![\w$])|\._(yaml_)?eql\b/;
+/** Matches code that may read `_`. */
+export const READS_LAST = /(?<![\w$.])(_|_eql|_yaml_eql)(?![\w$])|\._(yaml_)?eql\b/;
 
 function setsLast({ kind, callee = "" }: StatementInfo): boolean {
   return kind === "value" && !DIRECTIVES.has(callee.replace(/^globalThis\./, "")) &&
@@ -23,7 +24,11 @@ function isLastNeeded({ source, offset, side }: Anchor): boolean {
   return first !== undefined && reads(first);
 }
 
+/** The step that gives `_` back to the file, after steps that were saved in the middle of it. */
+export const RESTORE_LAST = "__[0];";
+
 /** The steps, between two that put `_` aside and back if the file needs that. */
 export function keepingLast(steps: string[], anchor: Anchor): string[] {
-  return steps.length > 0 && isLastNeeded(anchor) ? ["__[0] = _;", ...steps, "__[0];"] : steps;
+  if (steps.length === 0 || !isLastNeeded(anchor)) return steps;
+  return ["__[0] = _;", ...steps, RESTORE_LAST];
 }

@@ -4,22 +4,50 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { movePaths } from "../compiler/syntax/move_paths.ts";
 import { realTarget } from "../os/atomic_write.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { attempt, statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
-import { EditConflict, EditedFile, type Patch, requireParses } from "../run/edited_file.ts";
+import {
+  applyPatches,
+  type Checkpoint,
+  EditConflict,
+  EditedFile,
+  type Patch,
+  requireRunnable,
+} from "../run/edited_file.ts";
 import type { Source } from "../run/sources.ts";
-import type { Anchor, Block } from "../run/log.ts";
+import type { Anchor, Block, Step } from "../run/log.ts";
+import { findOptionsLine } from "../run/options_line.ts";
 import type { RunState } from "../run/run_state.ts";
 import { keepingLast } from "./last_value.ts";
+import { FILE_HEADING, isImport } from "./layout.ts";
 
-function stepLines({ steps }: Block, folder: string): string[] {
-  const first = steps.findIndex(({ kind }) => kind !== "blank");
-  const last = steps.findLastIndex(({ kind }) => kind !== "blank");
-  return first < 0
-    ? []
-    : steps.slice(first, last + 1).map((step) =>
-      movePaths(step.text, { from: step.folder, to: folder })
-    );
+function writtenSteps({ steps }: Block): Step[] {
+  const kept = steps.filter(({ layout }) => layout !== "omitted");
+  const isText = ({ kind }: Step): boolean => kind !== "blank";
+  return kept.slice(Math.max(0, kept.findIndex(isText)), kept.findLastIndex(isText) + 1);
+}
+
+/** The text of each step, with an empty one for each blank line between them. */
+function stepLines(block: Block, folder: string): string[] {
+  return writtenSteps(block).flatMap((step, at, all) => {
+    const text = movePaths(step.text, { from: step.folder, to: folder });
+    const isBlankAbove = at === 0 || all[at - 1].kind === "blank";
+    return step.layout === "gapAbove" && !isBlankAbove ? ["", text] : [text];
+  });
+}
+
+/** Adds the blank lines that set a block's tests apart from the file's own lines around them. */
+function withGaps(lines: string[], block: Block, { source, offset, side }: Anchor): string[] {
+  const steps = writtenSteps(block), text = source?.text ?? "";
+  const statement = side === "end" ? undefined : source!.statementAt(offset);
+  const at = side === "before" ? statement!.start : lineEnd(text, statement?.end ?? text.length);
+  const [above, below] = [text.slice(0, at), text.slice(at)].map((part) =>
+    part.replace(/\r\n?/g, "\n")
+  );
+  const gapAbove = steps[0]?.layout === "gapAbove" && above.trim() &&
+    !/\n\s*\n\s*$/.test(above.slice(-200));
+  const gapBelow = steps.at(-1)?.kind === "test" && below.trim() && !/^\n[ \t]*\n/.test(below);
+  return [...gapAbove ? [""] : [], ...lines, ...gapBelow ? [""] : []];
 }
 
 /** The insertion of some steps at an anchor, on lines of their own, in the file's line ends. */
@@ -48,15 +76,24 @@ function insertion(steps: string[], { source, offset, side }: Anchor, eol: strin
     : at(end, eol + body + eol);
 }
 
+/** What one save added to a file. */
+interface Write {
+  edited: EditedFile;
+  before: Checkpoint;
+  textAfter: string;
+  steps: Step[];
+}
+
 /** Writes the recorded steps into the running file, or with it into another. */
 export class Saver {
   readonly #runState: RunState;
-  readonly #onSaved: (blocks: Block[]) => void;
+  readonly #onSaved: (steps: Step[], where: "own" | "copy") => void;
   /** The file that a scratch session was last saved as, which from then on is its own. */
   #adopted: EditedFile | undefined;
   readonly #copies = new Map<string, TextFile>();
+  #writes: Write[] = [];
 
-  constructor(runState: RunState, onSaved: (blocks: Block[]) => void) {
+  constructor(runState: RunState, onSaved: (steps: Step[], where: "own" | "copy") => void) {
     this.#runState = runState;
     this.#onSaved = onSaved;
   }
@@ -81,6 +118,32 @@ export class Saver {
     return this.#runState.path ? this.#saveInPlace() : this.#saveAdopted();
   }
 
+  /**
+   * The steps of the latest saves, if none of their lines is in the file any longer, as when an
+   * editor has written back the text that it held. `restore` makes the next save write them again.
+   */
+  takeOverwritten(): { steps: Step[]; restore(): void } | undefined {
+    const lost = this.#writes.splice(this.#writes.findLastIndex((each) => !isUndone(each)) + 1);
+    if (lost.length === 0) return undefined;
+    const restore = (): void => lost.toReversed().forEach(({ before }) => before.rewind());
+    return { steps: lost.flatMap(({ steps }) => steps), restore };
+  }
+
+  /** Writes blocks into one of the session's own files. Returns whether that changed it. */
+  #apply(edited: EditedFile, blocks: Block[], patches: Map<unknown, Patch>): boolean {
+    const before = edited.checkpoint();
+    const changes = edited.apply(patches);
+    this.#noteWrite(edited, before, blocks);
+    return changes;
+  }
+
+  #noteWrite(edited: EditedFile, before: Checkpoint, blocks: Block[]): void {
+    const written = blocks.flatMap(writtenSteps);
+    const steps = written.filter(({ saved }) => !saved);
+    if (steps.length > 0) this.#writes.push({ edited, before, textAfter: edited.asItRan(), steps });
+    this.#onSaved(written, "own");
+  }
+
   #isOwn(path: string): boolean {
     return this.path !== undefined && realTarget(path) === realTarget(this.path);
   }
@@ -96,10 +159,8 @@ export class Saver {
     const changed: string[] = [];
     for (const [source, blocks] of Map.groupBy(log.blocks, ({ anchor }) => anchor.source!)) {
       const edited = files.of(source);
-      if (edited.apply(patchesFor(blocks, source, edited.style.lineEnd))) {
-        changed.push(source.path!);
-      }
-      this.#onSaved(blocks);
+      const patches = this.#patchesFor(blocks, source, path!);
+      if (this.#apply(edited, blocks, patches)) changed.push(source.path!);
     }
     return changed;
   }
@@ -109,56 +170,96 @@ export class Saver {
       throw new UserError("This session has no file yet. Give a path, as in: save tests/cart.irt");
     }
     const { path } = this.#adopted.file;
-    const changes = this.#adopted.apply(wholeText(this.#compose(path)));
-    this.#onSaved(this.#runState.log.blocks);
-    return changes ? [path] : [];
+    const { blocks } = this.#runState.log;
+    return this.#apply(this.#adopted, blocks, this.#patchesFor(blocks, undefined, path))
+      ? [path]
+      : [];
   }
 
   #saveCopy(path: string, replace: boolean): void {
-    const { main, files, log } = this.#runState;
-    const text = this.#compose(path);
+    const { main, files, log: { blocks } } = this.#runState;
+    const patches = this.#patchesFor(blocks, main, path);
+    const text = main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
+    requireRunnable(text, path);
     const file = TextFile.create(path, text, { replace, like: main && files.of(main).file });
     this.#copies.set(path, file);
-    if (!this.#runState.path) this.#adopted = new EditedFile(file, "", wholeText(text));
-    this.#onSaved(log.blocks);
+    if (this.#runState.path) return this.#onSaved(blocks.flatMap(writtenSteps), "copy");
+    const adopted = this.#adopted = new EditedFile(file, "");
+    const before = adopted.checkpoint();
+    adopted.assume(patches);
+    this.#writes = [];
+    this.#noteWrite(adopted, before, blocks);
   }
 
-  #compose(path: string): string {
-    const { main, files, log } = this.#runState;
-    const folder = dirname(path);
-    let text = log.blocks.flatMap((block) => stepLines(block, folder)).map((step) => `${step}\n`)
-      .join("");
-    if (main) {
-      const edited = files.of(main);
-      const patches = patchesFor(log.blocks, main, edited.style.lineEnd);
-      try {
-        text = edited.preview(patches);
-      } catch (error) {
-        if (!(error instanceof EditConflict)) throw error;
-        text = edited.asItRan(patches);
-      }
-      text = movePaths(text, { from: main.folder, to: folder });
+  /** The running file with the steps in it, as it is to stand at another path. */
+  #mainWith(patches: Map<unknown, Patch>, path: string): string {
+    const { main, files } = this.#runState;
+    const edited = files.of(main!);
+    let text: string;
+    try {
+      text = edited.preview(patches);
+    } catch (error) {
+      if (!(error instanceof EditConflict)) throw error;
+      text = edited.asItRan(patches);
     }
-    requireParses(text, path);
-    return text;
+    return movePaths(text, { from: main!.folder, to: dirname(path) });
   }
+
+  /** What saving blocks changes in a source, or with none in an empty file at `path`. */
+  #patchesFor(blocks: Block[], source: Source | undefined, path: string): Map<unknown, Patch> {
+    const eol = source ? this.#runState.files.of(source).style.lineEnd : "\n";
+    const folder = source?.folder ?? dirname(path);
+    const patches = new Map<unknown, Patch>();
+    const steps = blocks.flatMap(writtenSteps);
+    const { main, invocation } = this.#runState;
+    const text = source?.text ?? "", line = findOptionsLine(text);
+    const options = source === main && invocation.optionsToSave(path, source);
+    const heading = [
+      ...!text.trim() && steps.some(({ kind }) => kind === "test") ? [FILE_HEADING] : [],
+      ...options && !line ? [`// irt: ${options}`] : [],
+    ];
+    if (heading.length > 0 && !text.trim() && !isImport(steps[0]?.text ?? "")) heading.push("");
+    const top = /^#!.*\r?\n?/.exec(text)?.[0].length ?? 0;
+    const inserted = heading.map((each) => each + eol).join("");
+    patches.set("heading", { start: top, end: top, text: inserted });
+    if (options && line) patches.set("options", { ...line, text: `// irt: ${options}` });
+    for (const block of blocks) {
+      const place = placeIn(source, block.anchor);
+      const lines = withGaps(keepingLast(stepLines(block, folder), place), block, place);
+      patches.set(block, insertion(lines, place, eol));
+    }
+    return patches;
+  }
+}
+
+function countLines(text: string): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const line of text.split(/[\r\n]+/)) {
+    // A formatter may have been over the file since.
+    const key = line.replace(/[\s;,]+/g, "").replaceAll("'", '"');
+    if (key) counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+  return counts;
+}
+
+/** Whether the file on disk has none of the lines that a save added. */
+function isUndone({ edited, before, textAfter }: Write): boolean {
+  let text = textAfter;
+  attempt(() => text = TextFile.read(edited.file.path).text);
+  if (text === textAfter) return false;
+  const [earlier, after, now] = [before.text, textAfter, text].map(countLines);
+  const grew = (counts: Map<string, number>) => (line: string): boolean =>
+    (counts.get(line) ?? 0) > (earlier.get(line) ?? 0);
+  const added = [...after.keys()].filter(grew(after));
+  // The user may have written one more of a line that is common, such as a closing bracket.
+  const novel = added.filter((line) => !earlier.has(line));
+  return added.length > 0 && !(novel.length > 0 ? novel : added).some(grew(now));
 }
 
 /** A block from an inserted file goes after the statement that inserts that file. */
-function patchesFor(blocks: Block[], source: Source, eol: string): Map<Block, Patch> {
-  return new Map(blocks.map((block) => {
-    const { anchor } = block;
-    const place: Anchor = anchor.source === source ? anchor : {
-      ...anchor,
-      source,
-      offset: source.compiled.statements[anchor.mainIndex].start,
-      side: "after",
-    };
-    return [block, insertion(keepingLast(stepLines(block, source.folder), place), place, eol)];
-  }));
-}
-
-/** A scratch session's file, as one insertion into nothing. */
-function wholeText(text: string): Map<unknown, Patch> {
-  return new Map([["steps", { start: 0, end: 0, text }]]);
+export function placeIn(source: Source | undefined, anchor: Anchor): Anchor {
+  if (anchor.source === source) return anchor;
+  if (!source) return { ...anchor, source, side: "end" };
+  const offset = source.compiled.statements[anchor.mainIndex].start;
+  return { ...anchor, source, offset, side: "after" };
 }

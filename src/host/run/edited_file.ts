@@ -3,13 +3,19 @@ import { displayPath, join, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import { Edits } from "../compiler/syntax/edits.ts";
-import { splitStatements } from "../compiler/syntax/split.ts";
+import { MAX_STATEMENTS, splitStatements } from "../compiler/syntax/split.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
 import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
 import type { Source } from "./sources.ts";
 
 export type { Patch };
+
+/** A file as irt knew it at some moment, and the way to forget the changes made after that. */
+export interface Checkpoint {
+  text: string;
+  rewind(): void;
+}
 
 /** The refusal to write where the user has changed the file too. */
 export class EditConflict extends UserError {}
@@ -24,12 +30,11 @@ export class EditedFile {
   /** How new text must be written to suit the file. */
   readonly style: { lineEnd: string; asciiOnly: boolean };
   #file: TextFile;
-  #patches: Map<unknown, Patch>;
+  #patches = new Map<unknown, Patch>();
 
-  constructor(file: TextFile, base: string = file.text, patches = new Map<unknown, Patch>()) {
+  constructor(file: TextFile, base: string = file.text) {
     this.#file = file;
     this.base = base;
-    this.#patches = patches;
     this.style = { lineEnd: file.lineEnd, asciiOnly: file.encoding === "windows-1252" };
   }
 
@@ -71,10 +76,20 @@ export class EditedFile {
   apply(patches: Map<unknown, Patch>): boolean {
     const text = this.preview(patches);
     const changes = text !== this.#file.text;
-    if (changes) requireParses(text, this.#file.path);
+    if (changes) requireRunnable(text, this.#file.path);
     this.#file.write(text);
-    this.#patches = new Map([...this.#patches, ...patches]);
+    this.assume(patches);
     return changes;
+  }
+
+  /** Notes that the file holds these patches. */
+  assume(patches: Map<unknown, Patch>): void {
+    this.#patches = new Map([...this.#patches, ...patches]);
+  }
+
+  checkpoint(): Checkpoint {
+    const patches = this.#patches;
+    return { text: this.asItRan(), rewind: (): void => void (this.#patches = patches) };
   }
 
   /** The line on disk that an offset in the text that ran has come to. Throws if either is broken. */
@@ -113,6 +128,7 @@ export class EditedFile {
 
 /** The length of the whole lines that two texts begin with. */
 function sharedLines(a: string, b: string): number {
+  if (b.startsWith(a) && /[\r\n]$/.test(a)) return a.length;
   // Lines that go after a statement have their line ends in front.
   const boundary = /^[\r\n]/.test(a) ? /(?=\r|(?<!\r)\n)/ : /(?<=\n|\r(?!\n))/;
   const [lines, others] = [a.split(boundary), b.split(boundary)];
@@ -129,14 +145,17 @@ export function applyPatches(base: string, patches: Iterable<Patch>): string {
 
 function parseFault(text: string): string | undefined {
   try {
-    for (const _ of splitStatements(text));
+    let count = 0;
+    for (const _ of splitStatements(text)) {
+      if (++count > MAX_STATEMENTS) return "A file may hold a million statements";
+    }
   } catch (error) {
     return (error as Error).message;
   }
 }
 
 /** The last check before a write: irt never leaves a file that it cannot run. */
-export function requireParses(text: string, path: string): void {
+export function requireRunnable(text: string, path: string): void {
   const fault = parseFault(text);
   if (!fault) return;
   throw new UserError(`${displayPath(path)} is left as it was, since it would not parse: ${fault}`);

@@ -11,8 +11,9 @@ import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator/evaluator_client.ts";
 import type { RunOptions } from "./run_options.ts";
+import { OptionsLineError } from "./options_line.ts";
 import type { TestRuns } from "./results.ts";
-import { PROMPT_NAME, type Source, SyntaxProblem } from "./sources.ts";
+import { problemAt, type Source, SyntaxProblem } from "./sources.ts";
 import type { Ending } from "./test_ledger.ts";
 import { type LeaveRequest, type Pause, type RunHooks, RunState } from "./run_state.ts";
 
@@ -23,6 +24,8 @@ export interface Sessions {
   /** Opens a session at the end of the file, or in place of one that does not parse. */
   atEnd(): Promise<void>;
   readonly hasOpenSession: boolean;
+  /** Where the file is to pause for a recovered session, and go on after it. */
+  readonly nextVisit?: { stopAt: number; resumeAt: number };
   /** Starts a new evaluator and reopens the session. Returns the statement to go on from, if any. */
   revive(gone: EvaluatorGone): Promise<number | undefined>;
   /** Keeps the unsaved steps for `--recover`, or deletes their journal. */
@@ -33,9 +36,13 @@ export interface Sessions {
 export interface FileJob extends Omit<RunHooks, "onPause"> {
   /** An absolute path; none for a scratch session. */
   path: string | undefined;
+  /** Whether the file gets only the options that it carries, as it would in another run. */
+  standsAlone?: boolean;
   /** Changes the options that the file would have by itself, as a trial does. */
   adjustOptions?(options: RunOptions): RunOptions;
   sessionAtEnd: boolean;
+  /** Whether a lost session is to open again, at its own place. */
+  isRecovering?: boolean;
   /** Aborted when this file's result is no longer wanted. A text as the reason fails the file. */
   cancelled?: AbortSignal;
   /** Whether diffs will be updated afterwards, so that they stop nothing. */
@@ -63,6 +70,9 @@ export class FileRun {
   readonly #invocation: Invocation;
   readonly #job: FileJob;
   readonly #runState: RunState;
+  readonly #file: TextFile | undefined;
+  /** What is wrong with the file, or with its options line. */
+  readonly #fault: UserError | undefined;
   #sessions: Sessions | undefined;
   #deadline: Deadline | undefined;
   #killTimer: Disposable | undefined;
@@ -78,10 +88,19 @@ export class FileRun {
     this.#invocation = invocation;
     this.#job = job;
     const { path, adjustOptions = (options): RunOptions => options } = job;
+    let options: RunOptions;
+    try {
+      this.#file = path ? TextFile.read(path) : undefined;
+      options = invocation.optionsFor(path, this.#file?.text, job);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.#fault = error;
+      options = invocation.optionsFor(path);
+    }
     this.#runState = new RunState(
       invocation,
       path ? { kind: "file", path } : { kind: "scratch" },
-      adjustOptions(invocation.optionsFor(path)),
+      adjustOptions(options),
       { ...job, onPause: (pause): Promise<boolean> => this.#onPause(pause) },
     );
   }
@@ -129,19 +148,21 @@ export class FileRun {
     return { counts, runs, coverage: this.#coverage, leaveRequest: runState.leaveRequest };
   }
 
-  /** Reads and compiles the file. Says whether that worked. */
+  /** Compiles the file. Returns whether it can run. */
   async #load(): Promise<boolean> {
-    const runState = this.#runState;
-    const { path, results } = runState;
-    if (!path) return true;
+    const runState = this.#runState, file = this.#file;
+    const { results } = runState;
     try {
-      const file = TextFile.read(path);
+      if (this.#fault) throw this.#fault;
+      if (!file) return true;
       if (file.warning) results.emit({ type: "notice", text: file.warning });
       await runState.load(file);
       return true;
     } catch (error) {
       if (error instanceof SyntaxProblem) results.addError(error.problem);
-      else if (error instanceof UserError) {
+      else if (error instanceof OptionsLineError) {
+        results.addError(problemAt({ path: file!.path }, file!.text, error.offset, error.message));
+      } else if (error instanceof UserError) {
         results.addError({ headline: error.message, frames: [] });
       } else throw error;
       return false;
@@ -151,12 +172,14 @@ export class FileRun {
   async #execute(isReadable: boolean): Promise<void> {
     const runState = this.#runState;
     const { sharesEvaluator } = this.#job;
-    if (!isReadable && !this.#opensOnFailure && !this.#job.sessionAtEnd) return;
+    const { sessionAtEnd, isRecovering } = this.#job;
+    if (!isReadable && !this.#opensOnFailure && !sessionAtEnd && !isRecovering) return;
     this.#outside = "while its helpers were loading";
     await runState.open();
     this.#outside = "while its types were checked";
     const mayRun = await this.#checkTypes();
     this.#outside = undefined;
+    if (isRecovering) await this.#inSession(async () => {});
     let from: number | undefined = mayRun ? 0 : undefined;
     let gone: EvaluatorGone | undefined;
     for (;;) {
@@ -166,7 +189,8 @@ export class FileRun {
         const { main } = runState;
         const ending = main && await this.#runMain(main, from);
         this.#ending.isFinished = !main || ending === "finished";
-        const opens = runState.options.allowsSessions && (this.#job.sessionAtEnd || !isReadable);
+        const opens = runState.options.allowsSessions &&
+          (sessionAtEnd || !isReadable || this.#sessions?.nextVisit);
         if (opens && ending !== "stopped" && !this.#isStopping) {
           await this.#inSession((open) => open.atEnd());
         }
@@ -201,14 +225,19 @@ export class FileRun {
   #accountForTests(): void {
     const { results, main, leaveRequest } = this.#runState;
     if (leaveRequest?.kind === "run") return;
-    const { isStrict } = this.#runState.options;
+    const { isStrict, selection } = this.#runState.options;
     for (const missed of results.ledger.missed(this.#ending)) {
       // What a person types has no part in the verdict.
-      const excludedFromVerdict = missed.location.file === PROMPT_NAME && Deno.stdin.isTerminal();
+      const excludedFromVerdict = !missed.source.path && Deno.stdin.isTerminal();
       results.addMissed({ ...missed, excludedFromVerdict }, { mayBeSkipped: !isStrict });
     }
-    const { tests, errors } = results.counts;
-    if (!isStrict || !main || !this.#ending.isFinished || tests + errors > 0) return;
+    const { tests, errors, skipped } = results.counts;
+    if (!main || !this.#ending.isFinished || tests + errors > 0) return;
+    if (selection?.lines && !selection.text && skipped === 0) {
+      const headline = `There is no test at line ${selection.lines.join(" or ")}`;
+      return results.addError({ headline, frames: [] });
+    }
+    if (!isStrict || selection) return;
     results.addError({
       headline: "The file has no test, which --strict does not allow",
       frames: [],
@@ -217,8 +246,10 @@ export class FileRun {
 
   /** Reports the file's type errors, if that is asked for. Says whether it is to run. */
   async #checkTypes(): Promise<boolean> {
-    const { main, results, options: { bail, startup } } = this.#runState;
-    if (!main || !this.#invocation.settings.typeCheck || startup.trial) return true;
+    const { main, results, options: { bail, startup, checksTypes } } = this.#runState;
+    if (!main || !(checksTypes || this.#invocation.settings.typeCheck) || startup.trial) {
+      return true;
+    }
     const { checkFile } = await import("./type_context.ts");
     const problems = await checkFile(this.#runState, main, this.#stopped.signal);
     for (const problem of problems) results.addError(problem);
@@ -229,7 +260,15 @@ export class FileRun {
     const pauseOnFailure = this.#runState.options.bail || this.#opensOnFailure ||
       this.#job.review !== undefined;
     try {
-      return await this.#runState.request("run", { unit: main.packedUnit, pauseOnFailure, from });
+      for (;;) {
+        const visit = this.#sessions?.nextVisit;
+        const to = visit && visit.stopAt < Infinity ? visit.stopAt : undefined;
+        const request = { unit: main.packedUnit, pauseOnFailure, from, to };
+        const ending = await this.#runState.request("run", request);
+        if (to === undefined || ending === "stopped") return ending;
+        await this.#runState.request("visit", {});
+        from = visit!.resumeAt;
+      }
     } catch (error) {
       if (error instanceof RequestFailure) await main.placeRefusal(error.report);
       throw error;
@@ -256,11 +295,13 @@ export class FileRun {
     const { review, isUpdating } = this.#job;
     const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
     if (this.#isStopping || runState.leaveRequest) return true;
-    if (pause.reason === "diff" || pause.reason === "error") runState.results.takeUpDifferences();
+    const isFailure = pause.reason === "diff" || pause.reason === "error";
+    // The test that failed may be one that was not selected.
+    if (isFailure && !runState.results.takeUpFailures()) return false;
     if (pause.reason === "diff" && (isUpdating || review)) {
       using _heldDeadline = this.#deadline!.hold();
       await review?.(runState, openSession);
-    } else if (pause.reason === "diff" || pause.reason === "error") {
+    } else if (isFailure) {
       if (bail) return true;
       if (this.#opensOnFailure) await openSession();
     } else if (allowsSessions) await openSession();

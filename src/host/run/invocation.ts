@@ -25,12 +25,22 @@ export interface Invocation {
   appLog: "plain" | "marked" | "off";
   /** What commands have asked later evaluators to add to the code that they load. */
   readonly instruments: Set<"counters" | "probes">;
+  /** The part of the command line that `--recover` needs to open the same session again. */
+  readonly sessionOptions: object;
   /** Aborted when the whole run is to end. */
   readonly interrupted: AbortSignal;
   /** Reads the config files again. */
   reloadConfig(): Promise<void>;
-  /** The options for a file, or for a session with no file. */
-  optionsFor(path?: string): RunOptions;
+  /**
+   * The options for a file with this text, or for a session with no file. A file that stands alone
+   * gets from the command line nothing that it could carry itself.
+   */
+  optionsFor(path?: string, text?: string, how?: { standsAlone?: boolean }): RunOptions;
+  /** The options that a file must carry when saved at a path, unless its own line will do. */
+  optionsToSave(
+    path: string,
+    running: { folder: string; text: string } | undefined,
+  ): string | undefined;
   /** Applies the project's settings, and warns of what failed to load. */
   applyExtensions(extensions: Extensions | undefined): void;
   acquireEvaluator(options: EvaluatorOptions): Promise<EvaluatorClient>;

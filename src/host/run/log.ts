@@ -2,7 +2,7 @@ import type { Source } from "./sources.ts";
 
 /** Something typed at the prompt that the log keeps. */
 export interface Step {
-  readonly kind: "code" | "test" | "comment" | "blank";
+  readonly kind: "code" | "test" | "description" | "comment" | "blank";
   readonly text: string;
   /** The prompt line that it begins on. */
   readonly line: number;
@@ -10,7 +10,24 @@ export interface Step {
   readonly folder: string;
   /** The id of its latest run in the evaluator, for `undo`. */
   runId?: string;
-  readonly isSaved?: boolean;
+  /** When it had run at the prompt, by `performance.now()`. */
+  readonly recordedAt?: number;
+  readonly setsLast?: boolean;
+  /** Whether it only reads a value: a literal, a name, a property, or arithmetic on those. */
+  readonly isLook?: boolean;
+  /** Whether it is a check of an earlier statement, and runs no statement of its own. */
+  readonly isCheckOnly?: boolean;
+  /** Whether it is a test that failed when it last ran. */
+  readonly isFailing?: boolean;
+  /** Whether a file holds its present text, or only an earlier one. */
+  readonly saved?: "current" | "outdated";
+  /** Set by the layout: whether the file has a blank line above it, or leaves it out. */
+  readonly layout?: "gapAbove" | "omitted";
+}
+
+/** Whether a step is a statement that the user would count. */
+export function isStatement({ kind }: Step): boolean {
+  return kind === "code" || kind === "test";
 }
 
 /** Something that has run and is not a step, though it may have changed the state. */
@@ -19,7 +36,7 @@ export interface LeftOut {
   reason: string;
   /** Whether that can be seen from its text. */
   changesState: boolean;
-  /** How many steps came before it. */
+  /** How many statements of the log came before it. */
   position: number;
 }
 
@@ -62,7 +79,7 @@ export interface Hunk {
 /** The log as everything but the recorder sees it. */
 export type ReadonlyLog = Pick<
   Log,
-  "blocks" | "steps" | "unsaved" | "leftOut" | "leftOutBefore" | "code" | "hunks"
+  "blocks" | "steps" | "statements" | "unsaved" | "leftOut" | "leftOutBefore" | "code" | "hunks"
 >;
 
 /** All that has run so far, in order: the lines of files, and the steps typed between them. */
@@ -70,6 +87,7 @@ export class Log {
   readonly #entries: (Stretch | EditableBlock)[] = [];
   readonly #lastStretch = new Map<Source, Stretch>();
   readonly #leftOut: LeftOut[] = [];
+  #statementCount = 0;
 
   get blocks(): Block[] {
     return this.#blocks;
@@ -83,11 +101,13 @@ export class Log {
     return this.blocks.flatMap((block) => block.steps);
   }
 
-  /** The steps that no file holds yet, apart from blank lines and comments. */
+  get statements(): Step[] {
+    return this.steps.filter(isStatement);
+  }
+
+  /** The statements that no file holds yet. A look is not work, and is not among them. */
   get unsaved(): Step[] {
-    return this.steps.filter(({ kind, isSaved }) =>
-      !isSaved && (kind === "code" || kind === "test")
-    );
+    return this.statements.filter(({ saved, isLook }) => saved !== "current" && !isLook);
   }
 
   /** Without those that a test of their error has brought into the log since. */
@@ -97,13 +117,12 @@ export class Log {
   }
 
   leftOutBefore(step: Step): LeftOut[] {
-    const index = this.steps.indexOf(step);
+    const index = this.statements.indexOf(step);
     return this.leftOut.filter(({ position }) => position <= index);
   }
 
   leaveOut(entry: Omit<LeftOut, "position">): void {
-    const position = this.blocks.reduce((count, { steps }) => count + steps.length, 0);
-    this.#leftOut.push({ ...entry, position });
+    this.#leftOut.push({ ...entry, position: this.#statementCount });
   }
 
   /** Notes that a file has run as far as the statement at `offset`. */
@@ -123,23 +142,33 @@ export class Log {
       this.#entries.push(block = { anchor, steps: [] });
     }
     block.steps.push(step);
+    if (isStatement(step)) this.#statementCount++;
   }
 
   /** Inserts steps after one that is in the log, or else ahead of all. */
   insertAfter(earlier: Step | undefined, added: Step[]): void {
-    const index = this.steps.indexOf(earlier!) + 1;
+    const all = this.steps;
+    const index = all.slice(0, all.indexOf(earlier!) + 1).filter(isStatement).length;
+    const count = added.filter(isStatement).length;
     const { steps } = this.#blocks.find(({ steps }) => steps.includes(earlier!)) ?? this.#blocks[0];
     steps.splice(steps.indexOf(earlier!) + 1, 0, ...added);
-    for (const each of this.#leftOut) if (each.position >= index) each.position += added.length;
+    for (const each of this.#leftOut) if (each.position >= index) each.position += count;
+    this.#statementCount += count;
   }
 
   remove(removed: readonly Step[]): void {
-    const { steps } = this;
-    const isKept = (step: Step): boolean => !removed.includes(step);
+    const { statements } = this, gone = new Set(removed);
+    const isKept = (step: Step): boolean => !gone.has(step);
     for (const each of this.#leftOut) {
-      each.position = steps.slice(0, each.position).filter(isKept).length;
+      each.position = statements.slice(0, each.position).filter(isKept).length;
     }
     for (const block of this.#blocks) block.steps = block.steps.filter(isKept);
+    this.#statementCount = this.statements.length;
+  }
+
+  /** Puts the steps of each block in a new order, in which the statements must keep theirs. */
+  reorder(arrange: (steps: readonly Step[]) => Step[]): void {
+    for (const block of this.#blocks) block.steps = arrange(block.steps);
   }
 
   /** The steps, and between them the stretches of one file that have run. */

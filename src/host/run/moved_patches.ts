@@ -130,7 +130,12 @@ export class PatchMover {
 
   #insertion({ start, text, side }: Change): Patch | undefined {
     const [old, now] = [this.#old, this.#now].map((all) => all.filter((each) => each.isTopLevel));
-    const lines = text.replace(/^(\r\n?|\n)|(\r\n?|\n)$/g, "");
+    // At the start of a line, a line end in front of the text is a blank line, and stays.
+    const isAtLineStart = lineStart(this.#oldText, start) === start;
+    const lines = (isAtLineStart ? text : text.replace(/^(\r\n?|\n)/, "")).replace(
+      /(\r\n?|\n)$/,
+      "",
+    );
     const source = this.#text;
     const insert = (at: number): Patch => {
       const [isStart, isEnd] = [lineStart(source, at) === at, lineEnd(source, at) === at];

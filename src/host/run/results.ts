@@ -14,7 +14,9 @@ import type { Tree } from "../../shared/value/tree.ts";
 import type { EditedFiles } from "./edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
 import { type MissedTest, TestLedger } from "./test_ledger.ts";
-import { brokenError, brokenValue } from "./wreckage.ts";
+import { checkInfo, type TestPlace } from "./test_names.ts";
+import { brokenError, brokenValue } from "./broken_values.ts";
+import { changedParts } from "./change_places.ts";
 
 /** A test whose saved value differs. */
 export interface Difference {
@@ -111,10 +113,17 @@ export class Results {
   currentDifferences: Difference[] = [];
   /** The runs of the tests that stand in files. */
   readonly runs: TestRuns = noRuns();
+  /** The statement typed last that made a value or threw, which a typed check tests. */
+  typedStatement: string | undefined;
+  /** How often the code has printed. */
+  outputCount = 0;
   readonly ledger: TestLedger;
   readonly #sources: Sources;
   readonly #files: EditedFiles;
   readonly #hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] };
+  readonly #isSelected: (name: string, place: TestPlace) => boolean;
+  /** Whether a failure that counts has come since the file last paused for one. */
+  #hasNewFailure = false;
   #mode: ResultMode = "reporting";
   #collected: CollectedRuns | undefined;
   #lastNumber = 0;
@@ -125,7 +134,9 @@ export class Results {
     sources: Sources,
     files: EditedFiles,
     hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] },
+    isSelected: (name: string, place: TestPlace) => boolean,
   ) {
+    this.#isSelected = isSelected;
     this.#sources = sources;
     this.#files = files;
     this.#hooks = hooks;
@@ -157,16 +168,29 @@ export class Results {
     });
   }
 
-  /** Makes the diffs since the last pause the current ones. */
-  takeUpDifferences(): void {
+  /** Takes typed checks that have been mended out of the verdict. The suite does that for a file's. */
+  countUpdated(differences: Difference[]): void {
+    for (const each of differences.filter(({ counts, test }) => counts && test.isUpdated)) {
+      each.counts = false;
+      this.counts.diffs--;
+      this.counts.updated++;
+    }
+  }
+
+  /** Makes the diffs since the last pause the current ones. Returns whether anything has failed. */
+  takeUpFailures(): boolean {
     const { differences } = this.runs;
     this.currentDifferences = differences.slice(this.#differencesSeen).filter(({ counts }) =>
       counts
     );
     this.#differencesSeen = differences.length;
+    const hasFailed = this.#hasNewFailure;
+    this.#hasNewFailure = false;
+    return hasFailed;
   }
 
   emit(event: FileEvent): void {
+    if (event.type === "output") this.outputCount++;
     const status = event.type === "test" ? event.test.status : event.type;
     const isShown = this.#mode === "reporting" || status === "error" ||
       (event.type === "test" ? status !== "ok" : this.#mode === "checking" && status !== "notice");
@@ -179,18 +203,23 @@ export class Results {
   addTest(event: EventOf<"test">, counts: boolean, mayBeSkipped: boolean): void {
     const { status, reason, site, description, error, threw, shadowed = [] } = event;
     const source = this.#sources.get(site.unit);
+    const place = { source, offset: site.offset };
+    const turn = this.ledger.noteRun(source, site.offset);
+    const { statement, mayRepeat } = this.#describe(place);
+    const isSelected = this.#isSelected(description || statement || "", place);
     const test: TestResult = {
       number: this.#lastNumber + 1,
       status,
       reason,
       description,
+      statement,
+      turn: mayRepeat && this.#mode === "reporting" ? turn : undefined,
       location: source.locate(site.offset),
       excludedFromVerdict: !counts || this.#mode !== "reporting",
     };
-    this.ledger.noteRun(source, site.offset);
     const inFile = source.path && this.#mode !== "replaying" ? [this.runs] : [];
     const allRuns = this.#collected ? [...inFile, this.#collected] : inFile;
-    if (status === "diff") {
+    if (status === "diff" && isSelected) {
       const [[expected, saved], [actual, found]] = [event.expected, event.actual].map(checkedTree)
         .map((tree) => threw && Array.isArray(tree) ? tree : [tree]);
       const difference: Difference = {
@@ -206,6 +235,8 @@ export class Results {
         files: this.#files,
       };
       test.diff = diffOf(difference);
+      const [from, to] = difference.isThrows ? [saved, found] : [expected, actual];
+      if (from !== undefined && to !== undefined) test.changes = changedParts(place, from, to);
       difference.objection = this.#objectionTo(difference, error?.site);
       for (const { differences } of allRuns) differences.push(difference);
     } else {
@@ -214,7 +245,14 @@ export class Results {
       }
     }
     if (error) test.problem = this.#sources.problem(error);
-    this.#add(mayBeSkipped || test.excludedFromVerdict ? test : forbidSkip(test));
+    if (isSelected) this.#add(mayBeSkipped || test.excludedFromVerdict ? test : forbidSkip(test));
+    else if (status === "error") this.#noteError(test.problem?.headline ?? "");
+  }
+
+  #describe(place: TestPlace): { statement?: string; mayRepeat?: boolean } {
+    const { tested, mayRepeat } = checkInfo(place), { text, path } = place.source;
+    const typed = path ? undefined : this.typedStatement;
+    return { statement: tested ? text.slice(tested.start, tested.end) : typed, mayRepeat };
   }
 
   #objectionTo({ expected, actual, isThrows, test }: Difference, site?: Site): string | undefined {
@@ -234,7 +272,11 @@ export class Results {
 
   /** Reports a test that did not run. Where that is not allowed, a skipped one is an error. */
   addMissed(missed: MissedTest, { mayBeSkipped }: { mayBeSkipped: boolean }): void {
-    const test = { ...missed, number: this.#lastNumber + 1 };
+    const { source, offset, ...result } = missed;
+    const { statement } = this.#describe(missed);
+    if (!this.#isSelected(missed.description || statement || "", missed)) return;
+    const location = source.locate(offset);
+    const test = { ...result, statement, location, number: this.#lastNumber + 1 };
     this.#add(mayBeSkipped ? test : forbidSkip(test));
   }
 
@@ -243,6 +285,7 @@ export class Results {
     if (this.#mode === "reporting") this.#lastNumber++;
     if (!test.excludedFromVerdict) {
       if (test.status === "error") this.#noteError(test.problem?.headline ?? "");
+      if (test.status === "error" || test.status === "diff") this.#hasNewFailure = true;
       if (!wasSkipped(test)) this.counts.tests++;
       this.counts[COUNTED_AS[test.status]]++;
     }
@@ -253,6 +296,7 @@ export class Results {
   addError(problem: Problem, counts = true): void {
     if (counts && this.#mode === "reporting") {
       this.counts.errors++;
+      this.#hasNewFailure = true;
       this.#noteError(problem.headline);
     }
     this.lastFrames = problem.frames;

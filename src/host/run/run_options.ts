@@ -1,6 +1,12 @@
 import type { EvaluatorSettings, Startup } from "../../shared/protocol/requests.ts";
 import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
 
+/** What `-t` and `FILE:LINE` ask for. */
+export interface Selection {
+  text?: string;
+  lines?: number[];
+}
+
 /** How one file is run. It is worked out before the evaluator starts, and never changes. */
 export interface RunOptions {
   readonly allowsSessions: boolean;
@@ -10,6 +16,10 @@ export interface RunOptions {
   readonly isStrict: boolean;
   /** Whether files share a process, which is restored after each. */
   readonly isolatesModules: boolean;
+  /** Whether the file's own options ask for `--check`. */
+  readonly checksTypes?: boolean;
+  /** The tests that count, if not all do. */
+  readonly selection?: Selection;
   readonly isDebugged: boolean;
   /** Whether every call of the user's code is printed, or only those that `trace` asks for. */
   readonly traces: EvaluatorSettings["traces"];

@@ -23,6 +23,7 @@ import { Results, type TestRuns } from "./results.ts";
 import type { RunOptions } from "./run_options.ts";
 import type { TextFile } from "../os/text_file.ts";
 import { type Source, Sources } from "./sources.ts";
+import { checksAtLine, type TestPlace } from "./test_names.ts";
 import { Log, type ReadonlyLog } from "./log.ts";
 
 /** The code has stopped and waits for the host. */
@@ -49,7 +50,7 @@ export interface RunHooks {
   onPause?(pause: Pause): Promise<boolean>;
   /** Called with each file that the evaluator reads or looks for. */
   onFileNeeded?(path: string): void;
-  onTrialEvent?(event: TrialEvent): void;
+  onTrialEvent?(event: TrialEvent, sources: Sources): void;
   /** How the tests of earlier files went. They may share an inserted file with this one. */
   earlierRuns?(): TestRuns[];
 }
@@ -73,6 +74,7 @@ export class RunState implements EvaluatorListener {
   #promptUser: PromptUser;
   #leaveRequest: LeaveRequest | undefined;
   #skipsStops = false;
+  #selectedOffsets: Set<number> | undefined;
   #attention: AbortController | undefined;
 
   constructor(
@@ -87,7 +89,12 @@ export class RunState implements EvaluatorListener {
       const tsconfigs = new Tsconfigs(this.#options.startup.project.tsconfig);
       return dialectOf(tsconfigs.governing(this.path ?? join(this.folder, "session.irt")));
     });
-    this.results = new Results(this.sources, this.files, hooks);
+    this.results = new Results(
+      this.sources,
+      this.files,
+      hooks,
+      (test, site) => this.#isSelected(test, site),
+    );
   }
 
   get options(): RunOptions {
@@ -200,7 +207,7 @@ export class RunState implements EvaluatorListener {
   async restartEvaluator(): Promise<void> {
     await this.stopEvaluator();
     // The config may have been read again, and a scratch session may have moved.
-    this.#options = this.invocation.optionsFor(this.path);
+    this.#options = this.invocation.optionsFor(this.path, this.#main?.text);
     this.attach(await this.invocation.acquireEvaluator(this.#options.evaluator));
     await this.open();
   }
@@ -285,7 +292,7 @@ export class RunState implements EvaluatorListener {
       case "needs":
         return this.#hooks.onFileNeeded?.(event.path);
       case "trial":
-        return this.#hooks.onTrialEvent?.(event.seen);
+        return this.#hooks.onTrialEvent?.(event.seen, sources);
       case "notice":
         return results.emit({
           type: "notice",
@@ -298,13 +305,18 @@ export class RunState implements EvaluatorListener {
       case "cutOff":
         return results.mode === "reporting" ? results.ledger.noteCut(event) : undefined;
       case "idlePreface":
-        if (!this.#options.isStrict || !sources.get(event.site.unit).path) return;
+        if (
+          !this.#options.isStrict || this.#options.selection || !sources.get(event.site.unit).path
+        ) return;
         return results.addError({
           headline: `This ${event.directive} has no test, which --strict does not allow`,
           frames: [sources.locate(event.site)],
         });
       case "error":
-        return results.addError(sources.problem(event.error), !this.#promptUser);
+        return results.addError(
+          { ...sources.problem(event.error), isLate: event.late },
+          !this.#promptUser,
+        );
       case "pause":
         if (!this.#options.allowsSessions && event.reason !== "diff" && event.reason !== "error") {
           throw new Error("it asks for a session where none can open");
@@ -313,6 +325,18 @@ export class RunState implements EvaluatorListener {
         this.#pauses.push(event);
         return this.#wake();
     }
+  }
+
+  #isSelected(name: string, { source, offset }: TestPlace): boolean {
+    const { selection } = this.#options;
+    if (!selection || this.#promptUser || !source.path) return true;
+    const { text = "", lines } = selection, main = this.#main!;
+    if (!name.toLowerCase().includes(text.toLowerCase())) return false;
+    if (!lines) return true;
+    this.#selectedOffsets ??= new Set(lines.flatMap((line) => checksAtLine(main, line)));
+    // A test of an inserted file goes with the statement that inserts it.
+    const own = source === main ? offset : main.compiled.statements[this.#mainIndex].start;
+    return this.#selectedOffsets.has(own);
   }
 
   #print(output: EventOf<"output">): void {

@@ -9,6 +9,13 @@ import type { PackedUnit, Unit } from "../../shared/protocol/requests.ts";
 import type { Problem } from "../terminal/report/file_events.ts";
 import { compile, type Compiled } from "../compiler/compile.ts";
 import { originalOffset } from "../compiler/syntax/edits.ts";
+import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import {
+  builtInMethods,
+  missingName,
+  nearestAdvice,
+  otherRunnerAdvice,
+} from "../compiler/syntax/name_advice.ts";
 import { ParseError } from "../compiler/syntax/parser.ts";
 import { compileCached } from "./compile_cache.ts";
 
@@ -108,6 +115,29 @@ function locate(origin: Origin, lines: Lines, offset: number): Location {
     : { file: PROMPT_NAME, line: origin.line + (origin.isOneLine ? 0 : line - 1), column };
 }
 
+function nameAdvice(headline: string, { text, compiled }: Source): string | undefined {
+  const { name, owner } = missingName(headline) ?? {};
+  if (!name) return undefined;
+  if (owner) {
+    const used = text.match(/(?<=\.)[\w$]+(?=\()/g)?.filter((each) => each !== name) ?? [];
+    return nearestAdvice(name, [...used, ...builtInMethods()]);
+  }
+  const declared = compiled.statements.flatMap(({ declares = [], binds = [], vars = [] }) => [
+    ...declares,
+    ...binds,
+    ...vars,
+  ]);
+  return otherRunnerAdvice(name) ??
+    nearestAdvice(name, [...declared, ...DIRECTIVES, ...Object.getOwnPropertyNames(globalThis)]);
+}
+
+/** A fault in a text, with the line that it is on. */
+export function problemAt(origin: Origin, text: string, offset: number, headline: string): Problem {
+  const lines = new Lines(text);
+  const sourceLine = lines.text(lines.position(offset).line);
+  return { headline, frames: [locate(origin, lines, offset)], sourceLine };
+}
+
 /** Everything that has been compiled for one run of a file. */
 export class Sources {
   readonly #sources = new Map<number, Source>();
@@ -129,12 +159,7 @@ export class Sources {
       return source;
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;
-      const lines = new Lines(text);
-      throw new SyntaxProblem({
-        headline: `SyntaxError: ${error.message}`,
-        frames: [locate(origin, lines, error.pos)],
-        sourceLine: lines.text(lines.position(error.pos).line),
-      });
+      throw new SyntaxProblem(problemAt(origin, text, error.pos, `SyntaxError: ${error.message}`));
     }
   }
 
@@ -162,6 +187,15 @@ export class Sources {
   problem({ headline, frames, detail, site }: ErrorReport): Problem {
     const statement = site && this.find(site.unit)?.locate(site.offset);
     const isReached = !statement || frames.some(({ file }) => file === statement.file);
-    return { headline, frames: isReached ? frames : [...frames, statement], detail };
+    const source = site && this.find(site.unit);
+    // At the prompt, the session knows the live names, and gives better advice.
+    const advice = source?.path && (frames[0] ?? statement).file === source.path
+      ? nameAdvice(headline, source)
+      : undefined;
+    return {
+      headline,
+      frames: isReached ? frames : [...frames, statement],
+      detail: advice ? [detail ?? [], advice].flat().join("\n") : detail,
+    };
   }
 }

@@ -3,9 +3,10 @@ import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import type { EventOf } from "../../shared/protocol/events.ts";
 import type { Problem, TestResult } from "../terminal/report/file_events.ts";
 import type { Source, Sources } from "./sources.ts";
+import type { TestPlace } from "./test_names.ts";
 
 /** A test that did not run, or not each time that it should have. */
-export type MissedTest = Omit<TestResult, "number">;
+export type MissedTest = Omit<TestResult, "number" | "location"> & TestPlace;
 
 /** How a file's run came to its end. */
 export interface Ending {
@@ -25,7 +26,8 @@ interface Cut {
 /** What became of the tests of one text. A file that is inserted twice has one page. */
 interface Page {
   source: Source;
-  reached: Set<number>;
+  /** How often each test has run. */
+  reached: Map<number, number>;
   cuts: Map<number, Cut>;
 }
 
@@ -53,8 +55,11 @@ export class TestLedger {
     this.#sources = sources;
   }
 
-  noteRun(source: Source, offset: number): void {
-    this.#pageOf(source).reached.add(offset);
+  /** Returns how often the test has now run. */
+  noteRun(source: Source, offset: number): number {
+    const { reached } = this.#pageOf(source), count = (reached.get(offset) ?? 0) + 1;
+    reached.set(offset, count);
+    return count;
   }
 
   noteCut({ site, owner, spans, error }: EventOf<"cutOff">): void {
@@ -79,7 +84,7 @@ export class TestLedger {
   #pageOf(source: Source): Page {
     const key = source.path ?? source;
     let page = this.#pages.get(key);
-    if (!page) this.#pages.set(key, page = { source, reached: new Set(), cuts: new Map() });
+    if (!page) this.#pages.set(key, page = { source, reached: new Map(), cuts: new Map() });
     return page;
   }
 }
@@ -94,7 +99,7 @@ function missedIn({ source, reached, cuts }: Page, { isFinished, hidden }: Endin
     const cut = cuts.get(offset);
     const isCut = cut && (isFinished || cut.cause) && !(cut.isIndirect && reached.has(offset));
     if (!isCut && (reached.has(offset) || !source.path)) return [];
-    const place = { description, location: source.locate(offset) };
+    const place = { description, source, offset };
     if (isCut) return [{ ...place, status: "error", problem: cutProblem(cut.cause) }];
     return isFinished
       ? [{ ...place, status: "skipped", reason: SKIPPED }]

@@ -1,8 +1,9 @@
-// What could be imported: the exports of the project's modules and of Node's.
+// What could be imported: the exports of the project's modules, of its dependencies and of Node's.
 import { builtinModules, createRequire } from "node:module";
 import { basename, relative } from "../../shared/base/paths.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { loadTypeScript, type TypeScript } from "../compiler/syntax/typescript.ts";
+import { dependencyExports } from "./package_exports.ts";
 import { projectFiles, readSmallFile } from "./project_files.ts";
 import { declaredBy, VALUE } from "./segments.ts";
 
@@ -43,6 +44,15 @@ function exportsOfNode(): Importable[] {
       .filter((name) => isVariableName(name) && !name.startsWith("_"))
       .map((name) => ({ name, specifier, isDefault: false }));
   }));
+}
+
+function exportsOfDependencies(folder: string): Importable[] {
+  return dependencyExports(folder).flatMap(([specifier, names]) => {
+    // A package that exports nothing of its own name is likely to be imported whole under it.
+    const whole = basename(specifier).replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
+    return [...new Set([...names, whole])].filter(isVariableName)
+      .map((name) => ({ name, specifier, isDefault: !names.has(name) }));
+  });
 }
 
 /** The values that a module exports: each name, and whether it is the default. */
@@ -88,6 +98,6 @@ export async function findImportable(prefix: string, folder: string): Promise<Im
       if (isVariableName(name)) found.set(`${name} ${path}`, { name, specifier, isDefault });
     }
   }
-  return [...found.values(), ...nodeExports ??= exportsOfNode()]
+  return [...found.values(), ...exportsOfDependencies(folder), ...nodeExports ??= exportsOfNode()]
     .filter(({ name }) => name.startsWith(prefix));
 }

@@ -65,6 +65,8 @@ export interface Startup {
   folder: string;
   /** The name given to `-e`. */
   environment?: string;
+  /** Where its `.env` files are, if not in the project's folder. */
+  environmentFolder?: string;
   sandbox?: boolean;
   /** Set for the trial run of a file that has just been saved. */
   trial?: TrialSetup;

@@ -15,7 +15,7 @@ Deno.test("files run at once, and their output stays together and in order", asy
     "c.irt": file("c"),
   });
   const { stdout } = await project.run([".", "-j", "3", "--timeout", "30"]);
-  const parts = [..."abc"].map((n) => `*** Running: ${n}.irt ***\n${n}1\n  1. OK!\n${n}2\n`);
+  const parts = [..."abc"].map((n) => `*** Running: ${n}.irt ***\n${n}1\n  1. OK! 1\n${n}2\n`);
   assert.equal(stdout, `${parts.join("")}All 3 TESTs are OK!\n`);
 });
 
@@ -101,5 +101,5 @@ Deno.test("a long run shows progress in a terminal, and clears it", async () => 
   project.write("go", "");
   assert.equal(await terminal.exited, 1);
   assert.doesNotMatch(terminal.screen(), /files/);
-  assertHas(terminal.screen(), "a.irt ***\n  1. OK!\n", "Failures:\n  DIFF  b.irt:1");
+  assertHas(terminal.screen(), "a.irt ***\n  1. OK! 1\n", "Failures:\n  DIFF  b.irt:1");
 });

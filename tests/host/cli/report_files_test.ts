@@ -30,7 +30,7 @@ Deno.test("--report writes what --reporter prints, beside the console's output",
     "!\n",
   ]);
   assertHas(project.read("old.tap"), "TAP version 14\nok 1", "not ok 2", "1..2\n");
-  assertHas(project.read("p"), "*** Running: a.irt ***\nsaid\n", "  2. DIFFS!\n");
+  assertHas(project.read("p"), "*** Running: a.irt ***\nsaid\n", "  2. DIFFS! 2\n");
   assertHas(project.read("d"), ".D\n", "2 TESTs: 1 OK, 1 DIFF, 0 ERRORs.\n");
 });
 

@@ -103,6 +103,13 @@ Deno.test("the JSON report holds each text exactly", async () => {
     number: 2,
     status: "diff",
     description: "a # SKIP b",
+    name: "a # SKIP b",
+    statement: '["a # SKIP b", "new"];',
+    changes: [{
+      kind: "changed",
+      path: "_[1]",
+      location: { file: "a&b #1.irt", line: 2, column: 64 },
+    }],
     location: { file: "a&b #1.irt", line: 2, column: 44 },
     diff: [
       { kind: "same", text: '- "a # SKIP b"' },
@@ -117,7 +124,7 @@ Deno.test("the JSON report holds each text exactly", async () => {
 Deno.test("a report gives the verdict after --update", async () => {
   using project = new Project({ "t.irt": "1; _eql(2);" });
   const { code, stdout } = await project.run(["t.irt", "-u", "--reporter", "tap"]);
-  assert.deepEqual([code, stdout], [0, "TAP version 14\nok 1 - t.irt: test 1\n1..1\n"]);
+  assert.deepEqual([code, stdout], [0, "TAP version 14\nok 1 - t.irt: 1\n1..1\n"]);
 });
 
 Deno.test("an interrupted run never reads as a pass", { ignore: IS_WINDOWS }, async () => {
@@ -150,7 +157,7 @@ Deno.test("under GitHub Actions each failure is one annotation on its line", asy
   assert.equal(commands.length, 2, stdout);
   assert.equal(
     commands[0],
-    "::error file=sub/a%2Cb.irt,line=3,col=1,title=50%25%3A a\\n%3A%3Astop-commands%3A%3Ax::~  2%0A!  1",
+    "::error file=sub/a%2Cb.irt,line=3,col=1,title=50%25%3A a\\n%3A%3Astop-commands%3A%3Ax::tested:  1%0Adiff:    ~ saved, ! actual%0A~  2%0A!  1",
   );
   assert.match(commands[1], /^::error file=sub\/a%2Cb.irt,line=4,/);
   const tap = await project.run([".", "--reporter", "tap"], { env });

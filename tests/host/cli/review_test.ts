@@ -13,7 +13,7 @@ Deno.test("accept and loosen mend the failing test, beside saved steps", async (
   assertHas(stdout, "saved value at t.irt:2", "at more:2", "There is nothing to accept");
   assert.equal(
     project.read("t.irt"),
-    '1;\n_eql(1);\n8;\n_eql(8);\n({ id: 7, n: 1 });\n_eql({ id: _any(Number), n: 1 });\ninsert_file("./more");\n',
+    '1;\n_eql(1);\n\n8;\n_eql(8);\n\n({ id: 7, n: 1 });\n_eql({ id: _any(Number), n: 1 });\ninsert_file("./more");\n',
   );
   assert.equal(project.read("more"), "5;\n{ _eql(5); _eql(5); }\n");
   assert.equal(code, 0, stdout);
@@ -46,7 +46,7 @@ Deno.test("--review offers each choice in a terminal", async () => {
   await answer(4, "s");
   await answer(5, "o");
   await terminal.waitFor("01 >> ");
-  terminal.type("n * 2\r");
+  terminal.type("Math.abs(n * 2)\r");
   await terminal.waitFor(/=> 82\n02 >>/);
   terminal.type("x\r");
   await terminal.waitFor("1 step is not saved. Leave anyway?");

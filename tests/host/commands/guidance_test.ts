@@ -52,14 +52,14 @@ Deno.test("recovered steps keep their line numbers in order", async () => {
   using project = new Project();
   {
     await using terminal = await project.terminal();
-    await enter(terminal, 1, "[1,\r2]");
+    await enter(terminal, 1, "a = [1,\r2]");
     await enter(terminal, 3, "3");
     await terminal.waitFor(/04 >>$/);
     terminal.kill("SIGKILL");
     await terminal.exited;
   }
   const { stdout } = await project.session([], ["--recover"]);
-  assert.match(stdout, /\n {2}1 {2}\[1,\n {2}2 +2\];\n {2}3 {2}3;\n.*\n04 >> /);
+  assert.match(stdout, /\n {2}1 {2}a = \[1,\n {2}2 +2\];\n {2}3 {2}3;\n.*\n04 >> /);
 });
 
 Deno.test("help fits a narrow terminal", async () => {

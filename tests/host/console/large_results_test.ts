@@ -9,9 +9,9 @@ Deno.test("a terminal gets the start of a large result, and the pager the whole"
   using project = new ProjectWithPrograms();
   await using terminal = await project.terminal([], { cols: 100 });
   await enter(terminal, 1, `const rows = ${ROWS}`);
-  assert.match(await prompt(terminal, 2), /=> \[\n(.*\n){3} +… 58 more lines. Type pg to/);
+  assert.match(await prompt(terminal, 2), /=> \[\n(.*\n){3} +… 57 rows are hidden. Type pg to/);
   await enter(terminal, 2, "rows");
-  assertHas(await prompt(terminal, 3), "02 >> rows", "id: 18,", "42 more lines");
+  assertHas(await prompt(terminal, 3), "02 >> rows", "id: 18,", "41 rows are hidden");
   await enter(terminal, 3, "pg");
   await enter(terminal, 4, '"long ".repeat(1000)');
   assertHas(await prompt(terminal, 5), '04 >> "long', "…\n", "The rest is cut off");

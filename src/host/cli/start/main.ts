@@ -9,15 +9,17 @@ import { requireWorkingFolder, statOf } from "../../os/file_bytes.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { EXIT } from "../exit_statuses.ts";
-import { findFiles, isGlob, shardOf } from "../suite/find_files.ts";
+import { findFiles, isGlob, shardOf, withExtension } from "../suite/find_files.ts";
 import { Host, isAtTerminal } from "../host.ts";
-import { type Flags, parseOptions } from "../options.ts";
+import type { RecoveredJournal } from "../../recording/journal.ts";
+import { merged } from "../file_options.ts";
+import { type Flags, type Options, parseOptions } from "../options.ts";
 import { hasMachineReport } from "../run_mode.ts";
 import type { Suite } from "../suite/suite.ts";
 
 /** What to print for an option that is a whole job by itself. */
 async function oneOffText(flags: Flags): Promise<string | undefined> {
-  if (flags.help) return (await import("../help.ts")).helpText();
+  if (flags.help) return (await import("../help.ts")).helpText({ listsAll: flags.help === "all" });
   if (flags.version) return `irt ${VERSION}`;
   if (flags.completions) {
     return (await import("../completions.ts")).completionScript(flags.completions);
@@ -27,9 +29,39 @@ async function oneOffText(flags: Flags): Promise<string | undefined> {
   return `Wrote ${fileText(findRcPath())}`;
 }
 
+/** Other tools have subcommands, and irt has none. */
+const INSTEAD_OF_SUBCOMMAND = new Map([
+  ["test", "To run every .irt file below this folder, type: irt ."],
+  ["init", "To start, type irt alone: it needs no set-up. irt --init writes a config file."],
+  ["help", "For help, type: irt --help"],
+  ["version", "For the version, type: irt --version"],
+  ["repl", "To open a session, type irt alone."],
+  ["watch", "To rerun tests as files change, type: irt . --watch"],
+  ["run", "To run tests, type irt FILE.irt, and for a program, irt --run FILE.ts"],
+]);
+
+function refuseSubcommand([first]: string[]): void {
+  const advice = INSTEAD_OF_SUBCOMMAND.get(first);
+  if (!advice || statOf(withExtension(first))) return;
+  throw new UsageError(`There is no file or folder ${first}, and no such command. ${advice}`);
+}
+
+/** Claims the lost session of this folder, and adds its options to those that are given now. */
+async function recoverSession(options: Options): Promise<RecoveredJournal> {
+  if (options.paths.length > 0) {
+    throw new UsageError("--recover takes no path: it finds the session's file by itself");
+  }
+  const recovered = (await import("../../recording/journal.ts")).recoverJournal(Deno.cwd());
+  if (!recovered) throw new UsageError("There is no session to recover in this folder");
+  const lost: Partial<Options> = recovered.options ?? {};
+  Object.assign(options, merged({ flags: {}, args: [], ...lost }, options));
+  if (options.permissions.length === 0) options.permissions = lost.permissions ?? [];
+  return recovered;
+}
+
 async function offerToCreate(host: Host): Promise<void> {
   const { paths, flags } = host.options;
-  const path = resolve(paths[0]);
+  const path = resolve(withExtension(paths[0]));
   if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
   if (!isAtTerminal() || !host.allowsSessions) return;
   const input = await (await import("../suite/interactive.ts")).inputOf(host);
@@ -51,15 +83,8 @@ async function askAboutFolder(host: Host): Promise<boolean> {
 
 async function chooseWork(host: Host): Promise<Suite> {
   const { paths, flags } = host.options;
-  if (flags.recover) {
-    if (paths.length > 0) {
-      throw new UsageError("--recover takes no path: it finds the session's file by itself");
-    }
-    const recovered = (await import("../../recording/journal.ts")).recoverJournal(Deno.cwd());
-    if (!recovered) throw new UsageError("There is no session to recover in this folder");
-    return { files: [recovered.file], recovered };
-  }
   if (paths.length === 0) return { files: [undefined] };
+  refuseSubcommand(paths);
   await offerToCreate(host);
   return { files: shardOf(findFiles(paths), flags.shard) };
 }
@@ -84,6 +109,7 @@ async function run(args: string[]): Promise<number> {
   requireWorkingFolder();
   // The config is code too, and may print.
   if (hasMachineReport(options)) console.log = console.info = console.debug = console.error;
+  const recovered = options.flags.recover && await recoverSession(options);
   const host = await Host.create(options);
   exitOnSignals();
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
@@ -91,7 +117,7 @@ async function run(args: string[]): Promise<number> {
     if (!await askAboutFolder(host)) return EXIT.interrupted;
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
-    const suite = await chooseWork(host);
+    const suite = recovered ? { files: [recovered.file], recovered } : await chooseWork(host);
     if (options.flags.watch) {
       return await (await import("../suite/watch.ts")).watch(host, suite.files as string[]);
     }

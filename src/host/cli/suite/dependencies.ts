@@ -41,6 +41,8 @@ export function dependenciesOf(file: string, needed: Iterable<string>, flags: Fl
   if (denoConfig) attempt(() => readImportMap(denoConfig, (path) => paths.add(path)));
   if (packageFolder) paths.add(join(packageFolder, "package.json"));
   for (const name of [".irtrc.ts", "config/environment.ts"]) paths.add(resolve(name));
-  for (const path of envFiles(Deno.cwd(), flags.env)) paths.add(path);
+  for (const folder of [Deno.cwd(), ...foldersUpFrom(dirname(file))]) {
+    for (const path of envFiles(folder, flags.env)) paths.add(path);
+  }
   return paths;
 }

@@ -72,15 +72,38 @@ export function withoutRepeats(files: string[]): string[] {
   });
 }
 
+/** The path that is meant: `cart.irt` for `cart`, unless there is something of the shorter name. */
+export function withExtension(path: string): string {
+  return statOf(path) || isGlob(path) || isTestFile(basename(path)) ? path : `${path}.irt`;
+}
+
+/** Takes the `:LINE` off each path that has one, and returns the lines of each file. None is all. */
+export function takeLineNumbers(paths: string[]): Map<string, number[] | undefined> {
+  const lines = new Map<string, number[] | undefined>();
+  for (const [at, given] of paths.entries()) {
+    const [, path = given, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(given) ?? [];
+    const hasLine = line !== undefined && !statOf(given);
+    if (hasLine && statOf(path)?.isDirectory) {
+      throw new UsageError(`${escapeControls(given)} gives a line, but names a folder`);
+    }
+    if (hasLine) paths[at] = path;
+    const file = resolve(withExtension(paths[at]));
+    const earlier = lines.has(file) ? lines.get(file) : [];
+    lines.set(file, hasLine && earlier ? [...earlier, Number(line)] : undefined);
+  }
+  return lines;
+}
+
 /** The absolute paths of the files that some paths mean, each once. A folder's are sorted. */
 export function findFiles(paths: string[], onFolder?: (path: string) => void): string[] {
   const named = paths.flatMap((given) =>
     isGlob(given) && !statOf(given) ? matchesOf(given) : resolve(given)
   );
   const files = named.flatMap((path) => {
-    const info = statOf(path);
+    const info = statOf(withExtension(path));
     if (!info) throw new UsageError(`There is no file or folder ${fileText(path)}`);
-    return info.isDirectory ? [...filesBelow(path, new Set(), onFolder)].sort() : [path];
+    if (!info.isDirectory) return [withExtension(path)];
+    return [...filesBelow(withExtension(path), new Set(), onFolder)].sort();
   });
   if (files.length === 0) {
     throw new UsageError(

@@ -1,3 +1,4 @@
+import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { poll } from "../../../shared/deno/timers.ts";
 import { RunCounts } from "../../../shared/code/run_counts.ts";
@@ -94,12 +95,22 @@ class SuiteRun {
       totals.updated += updated?.length ?? 0;
       totals.diffs -= updated?.length ?? 0;
     }
+    this.#requireSelectedTest(totals);
     this.#reporter.finish(totals, { interrupted: host.interrupted.aborted });
     if (host.options.flags.coverage && !host.interrupted.aborted) {
       const { reportCoverage } = await import("./coverage_report.ts");
       await reportCoverage(host, this.#coverage.modules, tracefile);
     }
     return { totals, outcomes, written };
+  }
+
+  /** A misspelt `-t` must not read as a pass. A part of a suite may well have no such test. */
+  #requireSelectedTest(totals: Counts): void {
+    const { options: { flags }, interrupted } = this.#host;
+    const isPart = flags.shard || this.#suite.earlierRuns?.length || interrupted.aborted;
+    if (!flags.test || isPart || Object.values(totals).some((count) => count > 0)) return;
+    this.#host.warn(`No test has ${JSON.stringify(escapeControls(flags.test))} in its name`);
+    totals.errors++;
   }
 
   async #work(): Promise<void> {
@@ -166,12 +177,13 @@ class SuiteRun {
     const host = this.#host;
     const review = this.#review;
     let { files: { [index]: path }, recovered } = this.#suite;
-    let sessionAtEnd = !path || recovered !== undefined;
+    let sessionAtEnd = !path;
     for (;;) {
       const job: FileJob = {
         path,
         cancelled,
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
+        isRecovering: recovered !== undefined,
         isUpdating: host.isUpdating,
         onFileNeeded: this.#suite.onFileNeeded?.bind(undefined, this.#suite.files[index]!),
         sharesEvaluator: host.sharesEvaluators,
@@ -188,7 +200,7 @@ class SuiteRun {
       await host.evaluators.drain();
       if (leaveRequest.reloadConfig) await host.reloadConfig();
       path = leaveRequest.path;
-      sessionAtEnd = leaveRequest.sessionAtEnd || (sessionAtEnd && !recovered);
+      sessionAtEnd = leaveRequest.sessionAtEnd || sessionAtEnd;
       recovered = undefined;
     }
   }

@@ -6,6 +6,7 @@ import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { required } from "../arguments.ts";
 import { findDocs, topicsAfter } from "./find_docs.ts";
+import { HELP_COMMAND } from "../help.ts";
 import { pageOut } from "../output.ts";
 
 function choose({ consoleState }: Session, number: number): DocEntry {
@@ -32,6 +33,9 @@ export async function showDocs(
   const entries = /^\d+$/.test(topic)
     ? [choose(session, Number(topic))]
     : await findDocs(session, topic);
+  if (entries.length === 0 && call.commands.find(topic.replace(/^\./, ""))) {
+    return await HELP_COMMAND.run(session, call);
+  }
   if (entries.length === 0) throw await notFound(session, topic);
   if (entries.length > 1) {
     session.consoleState.memory.docChoices = entries;

@@ -1,9 +1,9 @@
 // Finds what will not replay by running the file elsewhere, and why by changing one thing at a time.
 import type { Tree } from "../../../shared/value/tree.ts";
-import { differingParts } from "./differing_parts.ts";
+import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import { type Conditions, type Failure, type Outcome, runOnce, type Trial } from "./trial_run.ts";
 
-/** Why a value changes. `noise` is chance that no seed reaches, such as a process's id. */
+/** Why a value changes. `noise` is randomness that `seed_random` cannot fix, such as a process's id. */
 export type Cause = "chance" | "noise" | "clock" | "zone" | "language";
 
 /** Something in the file that will not replay. */
@@ -14,6 +14,8 @@ export interface Finding extends Failure {
   causes?: Cause[];
   /** Whether some part differs in the same way under all conditions. */
   isSteady: boolean;
+  /** Whether it passes with the session's own options and working folder. */
+  needsSession?: boolean;
   /** The run in which it failed. */
   outcome: Outcome;
 }
@@ -27,8 +29,8 @@ export interface Verdict {
 
 /** The causes, in the order in which they are tried. */
 const TRIED: Cause[] = ["chance", "clock", "zone", "language"];
-/** Another year, month, day of the week, hour and minute. */
-const SHIFT_MS = ((400 * 24 + 7) * 60 + 17) * 60_000;
+/** Another year, month, day of the week, hour, minute and second. */
+const SHIFT_MS = ((400 * 24 + 7) * 60 + 17) * 60_000 + 23_457;
 /** Between a sequence and its mirror image, no toss of a coin passes by luck. */
 const SEEDS = [{ seed: 20 }, { seed: 20, isMirrored: true }, { seed: 17 }];
 /** One on each side of the date line, and neither a whole number of hours from any other. */
@@ -44,6 +46,13 @@ function elsewhere(): Conditions[] {
     zone: zones[at % 2],
     language: isEnglish ? "de_DE.UTF-8" : "en_US.UTF-8",
   }));
+}
+
+/** The path of each part in which two values differ. That of an added item is its list's. */
+function differingParts(saved: Tree | undefined, actual: Tree | undefined): string[] {
+  const paths = changesBetween(saved, actual)
+    .map(({ kind, path }) => kind === "changed" ? path : path.replace(/\[\d+\]$/, ""));
+  return [...new Set(paths)];
 }
 
 /** What came of a place in one run. `saved` stands for a pass. */
@@ -119,15 +128,34 @@ async function diagnose(
   }
 }
 
-/** Tries the file, whose text is given. With effects allowed it runs just once. */
-export async function findFaults(trial: Trial, text: string): Promise<Verdict> {
-  const conditions = elsewhere();
-  const outcomes = [await runOnce(trial, conditions[0])];
-  const [{ refusal, usedRandom, failures }] = outcomes;
-  if (trial.isHarmless && failures.size === 0) {
-    // A small number may have come up again, and a date may turn in only one direction.
-    const more = conditions.slice(1, usedRandom ? undefined : /Date|Temporal/.test(text) ? 2 : 1);
-    outcomes.push(...await Promise.all(more.map((each) => runOnce(trial, each))));
+/** Marks the findings that come from the session's surroundings, which the file lacks. */
+async function trySurroundings(
+  trial: Trial,
+  found: Map<string, Finding>,
+  surroundings: Conditions,
+): Promise<void> {
+  if (![...found.values()].some(({ isSteady }) => isSteady)) return;
+  const { failures } = await runOnce(trial, surroundings);
+  for (const [place, finding] of found) {
+    finding.needsSession = finding.isSteady && !failures.has(place);
+  }
+}
+
+/**
+ * Tries the file. `surroundings` are the session's, if the file will not have them elsewhere. With
+ * effects allowed it runs just once, and on the real date, since it may write that date down.
+ */
+export async function findFaults(trial: Trial, surroundings?: Conditions): Promise<Verdict> {
+  const conditions = trial.isHarmless
+    ? elsewhere()
+    : [{ ...surroundings, hasSessionOptions: true }];
+  const runEach = (all: Conditions[]): Promise<Outcome[]> =>
+    Promise.all(all.map((each) => runOnce(trial, each)));
+  // A date may turn in only one of the zones, and a small random number may come up again.
+  const outcomes = await runEach(conditions.slice(0, 2));
+  const [{ refusal, usedRandom, movedPort }] = outcomes;
+  if (usedRandom && outcomes.every(({ failures }) => failures.size === 0)) {
+    outcomes.push(...await runEach(conditions.slice(2)));
   }
   const at = outcomes.findIndex(({ failures }) => failures.size > 0);
   if (at < 0) return { findings: [] };
@@ -138,14 +166,16 @@ export async function findFaults(trial: Trial, text: string): Promise<Verdict> {
   }
   const isPartial = found.size < outcome.failures.size;
   if (found.size > 0 && trial.isHarmless) {
-    await diagnose(trial, found, conditions[at]).catch((error) => {
+    try {
+      await diagnose(trial, found, conditions[at]);
+      if (surroundings) await trySurroundings(trial, found, surroundings);
+    } catch (error) {
       if (!(error instanceof DOMException && error.name === "TimeoutError")) throw error;
-    });
+    }
   }
   // A test may have read what a later step then wrote, and no trial can put that back.
-  const findings = [...found.values()].filter(({ causes }) => !refusal || causes?.length !== 0);
-  return {
-    findings,
-    refusal: isPartial || findings.length < found.size ? outcome.refusal : undefined,
-  };
+  const limit = refusal ?? (movedPort && `the steps need port ${movedPort}, which a trial refuses`);
+  const findings = [...found.values()].filter(({ causes }) => !limit || causes?.length !== 0);
+  const isIncomplete = isPartial || findings.length < found.size;
+  return { findings, refusal: isIncomplete ? outcome.refusal ?? (limit || undefined) : undefined };
 }

@@ -13,7 +13,7 @@ import type { Difference } from "../../run/results.ts";
 import { withoutPaths } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
 import { type ExplainedFinding, remediesFor, type TrialReport, withinLimits } from "./trial.ts";
-import { runOnce } from "./trial_run.ts";
+import { type PendingTimer, runOnce } from "./trial_run.ts";
 
 /** Changes a span of the saved file in the step that it came from, and shows that step. */
 function replace(
@@ -110,6 +110,22 @@ async function freeze(session: Session, path: string, findings: ExplainedFinding
   session.print("Your variables keep their earlier values until the file runs again.", "muted");
 }
 
+/** Records a wait for each timer, above the first statement that was typed after it had fired. */
+function wait(session: Session, path: string, findings: ExplainedFinding[]): void {
+  const { recorder, runState: { log } } = session;
+  const awaited = new Set<PendingTimer>();
+  for (const { timer, waitsBefore } of findings) {
+    if (awaited.has(timer!)) continue;
+    awaited.add(timer!);
+    const { steps } = log, { line, folder } = waitsBefore!;
+    const text = `await new Promise((resolve) => setTimeout(resolve, ${timer!.ms}));`;
+    const step: Step = { kind: "code", text, line, folder, setsLast: true };
+    recorder.insertAfter(session.requireAnchor(), steps[steps.indexOf(waitsBefore!) - 1], [step]);
+    showTest(session, text, []);
+  }
+  recorder.save(path);
+}
+
 /** Fixes the findings that a remedy is good for, and saves the file. */
 export async function applyRemedy(
   session: Session,
@@ -118,5 +134,6 @@ export async function applyRemedy(
 ): Promise<void> {
   const findings = report.findings.filter((each) => remediesFor(each).includes(remedy));
   if (remedy === "freeze") await freeze(session, report.saved.path, findings);
+  else if (remedy === "wait") wait(session, report.saved.path, findings);
   else loosen(session, report, findings);
 }

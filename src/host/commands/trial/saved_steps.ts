@@ -1,5 +1,6 @@
 import { Lines } from "../../../shared/base/lines.ts";
 import { dirname } from "../../../shared/base/paths.ts";
+import type { Location } from "../../../shared/protocol/events.ts";
 import { TextFile } from "../../os/text_file.ts";
 import type { ReadonlyLog, Step } from "../../run/log.ts";
 import { movePaths } from "../../compiler/syntax/move_paths.ts";
@@ -20,7 +21,9 @@ export class SavedSteps {
     this.asciiOnly = encoding === "windows-1252";
     let from = 0;
     for (const block of log.blocks) {
-      const steps = block.steps.filter(({ kind }) => kind !== "blank");
+      const steps = block.steps.filter(({ kind, layout }) =>
+        kind !== "blank" && layout !== "omitted"
+      );
       const texts = steps.map(({ text, folder }) =>
         movePaths(text, { from: folder, to: dirname(path) }).trim().replaceAll("\n", lineEnd)
       );
@@ -59,6 +62,17 @@ export class SavedSteps {
   /** The step that an offset of the file lies in, if this session recorded it. */
   stepAt(offset: number): Step | undefined {
     return this.#spans.find(({ start, end }) => start <= offset && offset < end)?.step;
+  }
+
+  /** Where a step stands in the file. */
+  locate(step: Step): Location | undefined {
+    const span = this.#spans.find((each) => each.step === step);
+    return span && { file: this.path, ...this.lines.position(span.start) };
+  }
+
+  /** The step that a place of the file lies in. */
+  stepOf(location: Location | undefined): Step | undefined {
+    return location?.file === this.path ? this.stepAt(this.lines.offset(location)) : undefined;
   }
 
   /** The step that a span of the file came from, and its text with that span replaced. */

@@ -1,14 +1,18 @@
 // The trial of a saved file. It returns its findings, and changes neither the log nor the file.
-import { dirname } from "../../../shared/base/paths.ts";
+import { dirname, isInside } from "../../../shared/base/paths.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
+import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
+import { READS_LAST } from "../../recording/last_value.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { LeftOut, Step } from "../../run/log.ts";
 import { findFaults, type Finding } from "./findings.ts";
 import { findPaths, type PathUse } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
-import type { Trial } from "./trial_run.ts";
+import type { Conditions, PendingTimer, Trial } from "./trial_run.ts";
+import { findUnstableValues, looksUnstable, type UnstableValue } from "./unstable_values.ts";
+import { findProjectRoot } from "../../os/project_root.ts";
 
 /** A finding, with what the log knows of it. */
 export interface ExplainedFinding extends Finding {
@@ -16,6 +20,10 @@ export interface ExplainedFinding extends Finding {
   step?: Step;
   /** What ran before it, and is not in the log. */
   suspects: LeftOut[];
+  /** A timer that had the time to fire at the prompt, and has not fired in the file. */
+  timer?: PendingTimer;
+  /** The step that a wait for that timer can go before. */
+  waitsBefore?: Step;
 }
 
 /** Why some or all of a file was not checked. */
@@ -33,11 +41,27 @@ export interface TrialReport {
   /** What has run and surely changed a value, and is not in the log. */
   leftOut: LeftOut[];
   editedModules: string[];
+  /** Of what the session had, what the file will lack when it runs by itself. */
+  lacks: { folder?: string; options: boolean };
+  /** Among the tests that could not be checked, those that look unstable or are known to fail. */
+  unstable: UnstableValue[];
+  failing: Step[];
 }
 
 const LIMIT_SECONDS = 10;
 /** After this long, the user is told what the wait is for. */
 const PATIENCE_MS = 2000;
+
+/** Where the file will usually be run from: where the session began, or the project's root above. */
+function usualFolder({ runState: { options: { startup: { folder } } } }: Session): string {
+  const { denoConfig, packageFolder = folder } = findProjectRoot(folder);
+  return denoConfig ? dirname(denoConfig) : packageFolder;
+}
+
+/** The session's working folder, unless its own steps change that, and must start as it did. */
+function sessionFolder(session: Session, { text }: SavedSteps): string {
+  return /\bchdir\b/.test(text) ? session.runState.options.startup.folder : Deno.cwd();
+}
 
 /** Makes runs of a file until the time is up or Ctrl-C is pressed. */
 export async function withinLimits<T>(
@@ -62,11 +86,14 @@ export async function withinLimits<T>(
     })
     : undefined;
   const signal = AbortSignal.any([stop.signal, invocation.interrupted]);
-  // Steps that change the folder must start from where the session did.
-  const cwd = /\bchdir\b/.test(text) ? options.startup.folder : undefined;
+  // A file that is saved outside the project has nothing to do with its root.
+  const root = usualFolder(session);
+  const cwd = isInside(root, path) ? root : options.startup.folder;
+  const loadsModules = options.startup.preloads.length > 0 ||
+    /\b(import|require|process|insert_file|eval_file)\b/.test(text);
   invocation.printer.flush();
   try {
-    return { result: await run({ invocation, path, signal, isHarmless, cwd }) };
+    return { result: await run({ invocation, path, signal, isHarmless, loadsModules, cwd }) };
   } catch (error) {
     if (error instanceof EvaluatorGone) throw error;
     if (!signal.aborted) return { obstacle: { kind: "failed", reason: messageOf(error) } };
@@ -78,6 +105,24 @@ export async function withinLimits<T>(
   }
 }
 
+/** The longest of a finding's timers that was due by the time that its test was recorded. */
+function explainByTimer(
+  { timers }: Finding,
+  test: Step,
+  { saved, steps }: { saved: SavedSteps; steps: Step[] },
+): Pick<ExplainedFinding, "timer" | "waitsBefore"> {
+  const [timer] = timers.filter(({ location, ms }) =>
+    ms <= test.recordedAt! - (saved.stepOf(location)?.recordedAt ?? 0)
+  ).sort((a, b) => b.ms - a.ms);
+  // How often an interval has fired is a matter of timing, whatever the wait.
+  if (!timer || timer.repeats) return { timer };
+  const above = steps.slice(0, steps.indexOf(test));
+  const tested = test.isCheckOnly ? above.findLast(({ setsLast }) => setsLast) : test;
+  const comesAfter = tested && !READS_LAST.test(tested.text) &&
+    steps.indexOf(tested) > steps.indexOf(saved.stepOf(timer.location)!);
+  return { timer, waitsBefore: comesAfter ? tested : undefined };
+}
+
 /** Replays a saved file, and finds what will fail elsewhere. */
 export async function runTrial(
   session: Session,
@@ -86,17 +131,30 @@ export async function runTrial(
 ): Promise<TrialReport> {
   const { log, mode, options } = session.runState;
   const saved = new SavedSteps(path, log);
-  const { result, obstacle } = await withinLimits(
-    session,
-    saved,
-    isHarmless,
-    (trial) => findFaults(trial, saved.text),
-  );
-  const findings = (result?.findings ?? []).map((finding): ExplainedFinding => {
-    const { location } = finding;
-    const step = location?.file === path ? saved.stepAt(saved.lines.offset(location)) : undefined;
-    return { ...finding, step, suspects: step ? log.leftOutBefore(step) : [] };
+  const [alone, inSession] = [true, false].map((standsAlone) => {
+    const { startup, evaluator } = session.invocation.optionsFor(path, saved.text, { standsAlone });
+    return JSON.stringify([startup.environment, startup.project, startup.preloads, evaluator.args]);
   });
+  const lacks: TrialReport["lacks"] = { options: alone !== inSession };
+  const { result, obstacle } = await withinLimits(session, saved, isHarmless, (trial) => {
+    const surroundings: Conditions = {
+      cwd: sessionFolder(session, saved),
+      hasSessionOptions: true,
+    };
+    if (surroundings.cwd !== trial.cwd) lacks.folder = surroundings.cwd;
+    return findFaults(trial, lacks.folder || lacks.options ? surroundings : undefined);
+  });
+  const steps = log.statements;
+  const findings = (result?.findings ?? []).map((finding): ExplainedFinding => {
+    const step = saved.stepOf(finding.location);
+    if (!step) return { ...finding, suspects: [] };
+    const suspects = log.leftOutBefore(step);
+    return { ...finding, step, suspects, ...explainByTimer(finding, step, { saved, steps }) };
+  });
+  const isChecked = result && result.refusal === undefined;
+  const unchecked = isChecked || obstacle?.kind === "skipped"
+    ? []
+    : steps.filter((step) => !findings.some((finding) => finding.step === step));
   const failing = findings.map(({ difference }) => difference?.offset);
   const folders = [dirname(path), Deno.cwd(), options.startup.folder];
   const report: TrialReport = {
@@ -109,6 +167,9 @@ export async function runTrial(
       : { kind: "refused", reason: result.refusal },
     leftOut: log.leftOut.filter(({ changesState }) => changesState),
     editedModules: [...session.recorder.editedModules],
+    lacks,
+    unstable: findUnstableValues(unchecked),
+    failing: unchecked.filter(({ isFailing }) => isFailing),
   };
   // Without its program, a file that was recorded inside one may well lack something.
   return mode.kind === "program" && findings.some(({ causes }) => !causes?.length)
@@ -117,17 +178,29 @@ export async function runTrial(
 }
 
 /** Whether a finding's value differs under all conditions, so that no condition is to blame. */
-export function failsEverywhere({ causes, isSteady, suspects, step }: ExplainedFinding): boolean {
-  return causes?.length === 0 || (isSteady && (suspects.length > 0 || !step));
+export function failsEverywhere({ causes, isSteady, step, problem }: ExplainedFinding): boolean {
+  return causes?.length === 0 || isSteady || Boolean(step?.isFailing || problem?.isLate);
 }
 
-/** The ways in which irt can fix a finding, the better first. */
+/** Whether all that differs is ids and dates, which is reason enough to loosen with no known cause. */
+function differsOnlyInIds({ test, difference }: Finding): boolean {
+  const lines = test?.diff?.filter(({ kind }) => kind === "saved") ?? [];
+  const { expected, actual } = difference!;
+  return lines.length > 0 && lines.every(({ text }) => looksUnstable(text)) &&
+    changesBetween(expected, actual).every(({ kind }) => kind === "changed");
+}
+
+/** The ways in which irt can fix a finding, the better first. None may make a right test wrong. */
 export function remediesFor(finding: ExplainedFinding): RemedyName[] {
-  const { causes, difference, step } = finding;
-  if (!step || !difference || failsEverywhere(finding)) return [];
-  const loosens = !difference.objection &&
+  const { causes, difference, step, outcome } = finding;
+  if (!step || step.isFailing || finding.needsSession) return [];
+  if (failsEverywhere(finding)) return finding.waitsBefore ? ["wait"] : [];
+  if (!difference) return [];
+  const loosens = !difference.objection && (causes || differsOnlyInIds(finding)) &&
     (!difference.isThrows || difference.expected === difference.actual);
-  const freezes = causes?.every((cause) => cause !== "noise" && cause !== "language");
+  const freezes = causes?.every((cause) =>
+    cause !== "noise" && cause !== "language" && !(cause === "clock" && outcome.usedSqliteClock)
+  );
   const remedies: RemedyName[] = [];
   if (loosens) remedies.push("loosen");
   if (freezes) remedies.push("freeze");

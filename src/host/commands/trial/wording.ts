@@ -1,10 +1,11 @@
 // What the user is told of a file that will not replay.
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
+import { pathText } from "../../compiler/saved_forms/changes.ts";
 import { renderDiff } from "../../terminal/report/diff_view.ts";
 import { filesText, lineText, messageLines } from "../../terminal/report/problem_view.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
-import type { LeftOut } from "../../run/log.ts";
+import type { LeftOut, Step } from "../../run/log.ts";
 import type { RemedyName } from "../../console/session.ts";
 import { type ExplainedFinding, failsEverywhere, remediesFor, type TrialReport } from "./trial.ts";
 import type { Cause, Finding } from "./findings.ts";
@@ -24,6 +25,7 @@ const ELSEWHERE: Partial<Record<Cause, string>> = {
 const ADVICE: Record<RemedyName, string> = {
   loosen: "loosen allows any value there",
   freeze: "freeze fixes the clock, the zone and chance, and records the values again",
+  wait: "wait records a wait for that timer above the statement",
 };
 const MAX_NAMED = 5;
 const MAX_DIFF_LINES = 8;
@@ -33,7 +35,7 @@ function listed(words: string[]): string {
 }
 
 function title(location: Location | undefined, description: string | undefined): string {
-  const name = description === undefined ? "" : ` "${escapeControls(description)}"`;
+  const name = !description ? "" : ` "${escapeControls(description)}"`;
   return location ? lineText(location) + name : "The file";
 }
 
@@ -47,48 +49,105 @@ function leftOutLines(entries: LeftOut[]): string[] {
 function subject({ parts, difference }: Finding): string {
   if (!difference) return "its outcome changes";
   if (difference.isThrows) return "its error changes";
-  const names = parts.map((part) =>
-    escapeControls(part.replace(/^\./, "").replace(/^\[/, "_[")) || "its value"
-  );
+  const names = parts.map((part) => escapeControls(pathText(part)) || "its value");
   const shown = names.length > MAX_NAMED ? [...names.slice(0, MAX_NAMED), "more"] : names;
   return `${listed(shown)} ${names.length > 1 ? "change" : "changes"}`;
 }
 
-function explain(
-  finding: ExplainedFinding,
-  { editedModules }: TrialReport,
-): { reason: string; remedy: string[] } {
-  const { causes, difference, step, suspects } = finding;
-  if (failsEverywhere(finding)) {
-    if (!step) return { reason: ": it fails as the file stands", remedy: [] };
-    const reasons = [
-      ...editedModules.length > 0
-        ? [`the code in ${filesText(editedModules, MAX_NAMED)} has changed`]
-        : [],
-      ...editedModules.length === 0 || suspects.length > 0
-        ? ["a step is missing from the log"]
-        : [],
-    ];
+/** What follows the place of a finding, and the lines of advice. */
+interface Explanation {
+  verdict: string;
+  advice: string[];
+}
+
+/** Explains a value that differs under all conditions. It never advises taking an unexplained one. */
+function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanation {
+  const { difference, step, suspects, timer, problem } = finding;
+  const { editedModules, lacks } = report;
+  const because = (reason: string, ...advice: string[]): Explanation => ({
+    verdict: `will not replay: ${difference ? subject(finding) : "it throws"}, ${reason}`,
+    advice: advice.map((line) => `  ${line}`),
+  });
+  if (step?.isFailing) {
     return {
-      reason: `: ${difference ? subject(finding) : "it throws"}, since ${reasons.join(" or ")}`,
-      remedy: suspects.length === 0
-        ? [
-          "  Remedy: replay shows what the log alone makes, and accept keeps that.",
-        ]
-        : [
-          "  The log has left out:",
-          ...leftOutLines(suspects),
-          "  Remedy: add that effect to the file; or type replay and then accept.",
-        ],
+      verdict: "fails now, as it did at the prompt",
+      advice: ["  It is saved, and passes once the code is right."],
+    };
+  }
+  if (problem?.isLate) {
+    return {
+      verdict: "will not replay: a timer throws, or a promise is rejected and nothing handles it",
+      advice: ["  Remedy: await the promise and test its error with te, or catch it."],
+    };
+  }
+  if (finding.needsSession && lacks.folder) {
+    return because(
+      `since it needs the working folder ${escapeControls(lacks.folder)}`,
+      "Remedy: build its paths from import.meta.dirname, or always run it from there.",
+    );
+  }
+  if (finding.needsSession) {
+    return because(
+      "since the session's options are not those in the file's // irt: line",
+      "Remedy: change that line, or save the steps in a file of their own.",
+    );
+  }
+  if (!step) return { verdict: "will not replay: it fails as the file stands", advice: [] };
+  if (timer) {
+    const when = timer.repeats ? "has fired less often" : "has not fired yet";
+    const remedy = finding.waitsBefore
+      ? ADVICE.wait
+      : "record it with fake_timers and advance_time";
+    return because(
+      `and the ${timer.ms} ms timer that ${lineText(timer.location)} starts ${when} there`,
+      `Remedy: ${remedy}.`,
+    );
+  }
+  const leftOut = ["The log has left out:", ...leftOutLines(suspects).map((line) => line.slice(2))];
+  if (editedModules.length > 0) {
+    return because(
+      `since the code in ${filesText(editedModules, MAX_NAMED)} has changed${
+        suspects.length > 0 ? " or a step is missing from the log" : ""
+      }`,
+      ...suspects.length > 0 ? leftOut : [],
+      "Remedy: if the new value is the right one, type replay and then accept.",
+    );
+  }
+  if (suspects.length > 0) {
+    return because(
+      "probably since a step is missing from the log",
+      ...leftOut,
+      "Remedy: add that effect to the file.",
+    );
+  }
+  return because(
+    "and irt does not know why",
+    "The test is saved as you recorded it. Work in the background, or something outside the file, may have changed the value.",
+  );
+}
+
+function explain(finding: ExplainedFinding, report: TrialReport): Explanation {
+  const { causes, difference } = finding;
+  if (failsEverywhere(finding)) return explainSteady(finding, report);
+  const remedies = remediesFor(finding);
+  if (!causes) {
+    const hint = report.isHarmless ? "" : " What an earlier run left behind is a likely cause.";
+    return {
+      verdict: `will not replay: ${
+        difference ? subject(finding) : "it throws"
+      }, and irt does not know why`,
+      advice: [
+        remedies.length > 0
+          ? `  These look like ids or dates. Remedy: ${ADVICE.loosen}.`
+          : `  The test is saved as you recorded it.${hint}`,
+      ],
     };
   }
   const why = `${causes}` === "clock"
     ? "since it reads the clock"
-    : causes
-    ? listed(causes.map((cause) => CAUSES[cause]))
-    : "by chance, or with the clock, the zone, the language or what is outside the file";
-  const advice = remediesFor(finding).map((remedy) => ADVICE[remedy]);
-  if (causes?.includes("language")) advice.unshift('name a locale in the code, such as "en-US"');
+    : listed(causes.map((cause) => CAUSES[cause]));
+  const advice = remedies.map((remedy) => ADVICE[remedy]);
+  if (causes.includes("language")) advice.unshift('name a locale in the code, such as "en-US"');
   if (advice.length === 0) {
     advice.push(
       difference?.isThrows
@@ -97,23 +156,25 @@ function explain(
     );
   }
   return {
-    reason: `${causes?.length === 1 ? ELSEWHERE[causes[0]] ?? "" : ""}: ${subject(finding)} ${why}`,
-    remedy: [`  Remedy: ${advice.join("; or ")}.`],
+    verdict: `will not replay${causes.length === 1 ? ELSEWHERE[causes[0]] ?? "" : ""}: ${
+      subject(finding)
+    } ${why}`,
+    advice: [`  Remedy: ${advice.join("; or ")}.`],
   };
 }
 
 /** The lines that show a finding. */
 function findingLines(finding: ExplainedFinding, report: TrialReport, theme: Theme): string[] {
   const { location, test, problem } = finding;
-  const { reason, remedy } = explain(finding, report);
+  const { verdict, advice } = explain(finding, report);
   const evidence = test?.diff
     ? renderDiff(test.diff.filter(({ kind }) => kind !== "same"), theme)
     : messageLines(problem?.headline ?? "").map((line) => `   ${line}`);
   return [
-    theme.paint("warning", `${title(location, test?.description)} will not replay${reason}.`),
+    theme.paint("warning", `${title(location, test?.description)} ${verdict}.`),
     ...evidence.slice(0, MAX_DIFF_LINES),
     ...evidence.length > MAX_DIFF_LINES ? [theme.paint("muted", "   …")] : [],
-    ...remedy,
+    ...advice,
   ];
 }
 
@@ -166,6 +227,22 @@ function obstacleLines(
   return [...lines, heading, ...leftOutLines(leftOut)];
 }
 
+/** What can be said of the tests that the trial could not run. */
+function uncheckedLines({ unstable, failing, saved }: TrialReport, theme: Theme): string[] {
+  const place = (step: Step): string => title(saved.locate(step), undefined);
+  const lines = [
+    ...failing.map((step) => `${place(step)} fails now, as it did at the prompt.`),
+    ...unstable.slice(0, MAX_NAMED).map(({ step, text, kind }) =>
+      `${place(step)} may not replay: ${text} looks like ${kind}.`
+    ),
+  ].map((line) => theme.paint("warning", line));
+  if (unstable.length === 0) return lines;
+  return [
+    ...lines,
+    "  Remedy: verify and then loosen, or write a placeholder such as _any(String).",
+  ];
+}
+
 /** What the user is told of a trial, in the order of the file. */
 export function reportLines(report: TrialReport, theme: Theme): string[] {
   const { findings, paths, saved } = report;
@@ -180,6 +257,6 @@ export function reportLines(report: TrialReport, theme: Theme): string[] {
     })),
   ];
   const lines = blocks.sort((a, b) => a.line - b.line).flatMap(({ lines }) => lines)
-    .concat(obstacleLines(report, theme));
+    .concat(obstacleLines(report, theme), uncheckedLines(report, theme));
   return lines.length > 0 ? lines : [theme.paint("ok", "It replays.")];
 }

@@ -3,6 +3,9 @@ import { type AstNode, skipTrivia, unwrapExport } from "./ast.ts";
 import { ParseError, parseStatementAt } from "./parser.ts";
 import { rubyAdvice } from "./ruby_advice.ts";
 
+/** The largest file could hold ten times as many, which would take minutes to load. */
+export const MAX_STATEMENTS = 1_000_000;
+
 /** The top-level statements of a text, in order. Throws a `ParseError` at the first fault. */
 export function* splitStatements(text: string, from = 0): Generator<AstNode> {
   let start = skipTrivia(text, from === 0 && text.startsWith("#!") ? lineEnd(text, 0) : from);

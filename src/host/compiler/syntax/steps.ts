@@ -1,6 +1,7 @@
 import { lineEnd } from "../../../shared/base/lines.ts";
 import { type AstNode, findNodes, skipTrivia, unwrapExport } from "./ast.ts";
 import { mayHaveEffect } from "./effects.ts";
+import { staticText } from "./saved_value.ts";
 import { splitStatements } from "./split.ts";
 
 /** One statement of a prompt entry, as the log would keep it. */
@@ -13,6 +14,10 @@ export interface StepSource {
   /** Whether it declares variables, or is an assignment. */
   isAssignment: boolean;
   isBareUnderscore: boolean;
+  /** Whether it only reads a value, and has no comment. */
+  isLook: boolean;
+  /** Whether it is a call whose one argument is a fixed text. */
+  hasTextArgument: boolean;
   /** Whether it is a call whose arguments call and assign nothing. */
   hasPlainArguments: boolean;
   /** The `n` of each `__[n]` in it; NaN where that is not a number. */
@@ -20,6 +25,7 @@ export interface StepSource {
   usesLastError: boolean;
 }
 
+const BEYOND_A_LOOK = /Function|Class|^JSX|^Yield/;
 const ENDS_OPEN = /^(ExpressionStatement|VariableDeclaration|TSTypeAlias|Import|Export)/;
 
 function isName(node: AstNode | undefined, name: string): boolean {
@@ -60,6 +66,11 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
       isAssignment: unwrapExport(node).type === "VariableDeclaration" ||
         expression?.type === "AssignmentExpression",
       isBareUnderscore: isName(expression, "_"),
+      isLook: expression !== undefined && !(above + beside).trim() &&
+        findNodes(expression, (each) => mayHaveEffect(each) || BEYOND_A_LOOK.test(each.type))
+            .length === 0,
+      hasTextArgument: expression?.arguments?.length === 1 &&
+        staticText(expression.arguments[0]) !== undefined,
       hasPlainArguments: expression?.arguments?.every((each: AstNode) =>
         findNodes(each, mayHaveEffect).length === 0
       ) ?? false,

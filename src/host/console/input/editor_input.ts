@@ -68,6 +68,10 @@ export class EditorInput implements Input {
     return this.#atLineStart(() => this.#editor.readKey(question, letters, signal));
   }
 
+  hasTypedAhead(): Promise<boolean> {
+    return this.#atLineStart(() => this.#editor.hasTypedAhead());
+  }
+
   async #atLineStart<T>(read: () => Promise<T>): Promise<T> {
     const { printer } = this.#invocation;
     printer.endLine();

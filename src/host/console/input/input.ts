@@ -26,6 +26,8 @@ export interface Input {
   read(request: EntryRequest): Promise<Entry>;
   /** Asks for one of some letters. Enter gives `"\n"`, and no answer gives nothing. */
   choose(question: string, letters: string, signal?: AbortSignal): Promise<string | undefined>;
+  /** Whether keys are waiting that were typed before anything was asked. */
+  hasTypedAhead(): Promise<boolean>;
   /** Takes Ctrl-C, for an input that gets it as a signal and not as a key. */
   interrupt?(): void;
 }

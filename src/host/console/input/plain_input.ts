@@ -98,6 +98,11 @@ export class PlainInput implements Input {
     return answer;
   }
 
+  async hasTypedAhead(): Promise<boolean> {
+    if (this.#start >= this.#text.length) await this.#wait(AbortSignal.timeout(MORE_MS));
+    return this.#start < this.#text.length;
+  }
+
   /** The next line may carry the entry on, so a pipe's chunks must not decide where it ends. */
   async #moreArrives(): Promise<boolean> {
     if (

@@ -30,7 +30,7 @@ import type { Patch } from "../../run/edited_file.ts";
 import { withComments } from "./comments.ts";
 import { LiteralPatcher, patchedSource } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";
-import { brokenValue } from "../../run/wreckage.ts";
+import { brokenValue } from "../../run/broken_values.ts";
 import { yamlPatches } from "./yaml_patches.ts";
 
 /** How to update a saved value that differs. */

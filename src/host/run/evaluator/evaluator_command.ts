@@ -11,6 +11,8 @@ import { mentions, type ProjectRoot } from "../../os/project_root.ts";
 
 /** How to start one evaluator. */
 export interface EvaluatorOptions {
+  /** Files share an evaluator only if they have the same group. */
+  group?: string;
   project: ProjectRoot;
   /** What the user's code finds in `Deno.args`. */
   args: string[];

@@ -6,6 +6,7 @@ import { Entry, Memory } from "./entry.ts";
 import { EntryView } from "./layout/entry_view.ts";
 import { handleKey } from "./handle_key.ts";
 import { Hints } from "./hints.ts";
+import { TYPED_AHEAD_MS } from "./input/key_queue.ts";
 import { RawTerminal } from "./input/raw_terminal.ts";
 import type { ReadOptions, ReadResult } from "./read_options.ts";
 import { type Frame, RowBuilder } from "./layout/row_builder.ts";
@@ -64,6 +65,16 @@ export class LineEditor {
       const answer = await this.#choose([...keys]);
       this.#terminal.finish(signal?.aborted ? "" : `${question}${answer?.trim() ?? ""}\n`);
       return answer;
+    });
+  }
+
+  /** Whether keys are waiting. They stay for the next read. */
+  hasTypedAhead(): Promise<boolean> {
+    const terminal = this.#terminal, signal = AbortSignal.timeout(TYPED_AHEAD_MS);
+    return terminal.use({ layOut: (size) => questionFrame("", size), signal }, async () => {
+      await terminal.awaitKey();
+      terminal.finish("");
+      return terminal.keys.peek() !== undefined;
     });
   }
 

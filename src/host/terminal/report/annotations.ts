@@ -33,9 +33,8 @@ export class Annotator implements Reporter {
     const root = realPath(Deno.env.get("GITHUB_WORKSPACE") || Deno.cwd());
     for (const { file, result } of this.#failures.all) {
       if (!isFailure(result)) continue;
-      const place = result.location && isAbsolute(result.location.file)
-        ? result.location
-        : { file, line: 1, column: 1 };
+      const location = result.changes?.[0]?.location ?? result.location;
+      const place = location && isAbsolute(location.file) ? location : { file, line: 1, column: 1 };
       const path = escapeProperty(relative(root, realPath(place.file)).replaceAll(SEPARATOR, "/"));
       const title = escapeProperty(titleOf(result));
       const properties = `file=${path},line=${place.line},col=${place.column},title=${title}`;

@@ -1,8 +1,9 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
+import { statementName } from "./statement_name.ts";
 import { renderDiff } from "./diff_view.ts";
-import type { FileEvent, Problem, TestResult } from "./file_events.ts";
-import { messageLines, renderProblem } from "./problem_view.ts";
+import type { ChangedPart, FileEvent, Problem, TestResult } from "./file_events.ts";
+import { lineText, messageLines, renderProblem } from "./problem_view.ts";
 import { createTheme } from "./theme.ts";
 
 /** A test, or an error that belongs to none. */
@@ -13,6 +14,8 @@ export interface Result extends Omit<TestResult, "number" | "location"> {
 
 const PLAIN = createTheme(false);
 const MAX_FRAMES = 16;
+const MAX_STATEMENT = 240;
+const MAX_CHANGES = 10;
 
 /** An error's place is the line of the running file that led to it, where there is one. */
 function errorResult(problem: Problem, file: string | undefined): Result {
@@ -37,20 +40,46 @@ export function skipReasonOf({ status, reason = "" }: Result): string {
   return `${status === "notRun" ? "not run: " : ""}${escapeControls(reason)}`;
 }
 
-/** A result's name, on one line. */
+/** A result's name, on one line: its description, or else the statement that it tests. */
 export function titleOf(result: Result): string {
-  if (result.description !== undefined) return escapeControls(result.description);
-  return result.number === undefined ? messageOf(result) : `test ${result.number}`;
+  const { description, statement, number } = result;
+  if (number === undefined) return messageOf(result);
+  return escapeControls(description || statementName(statement ?? `test ${number}`));
 }
 
 /** What went wrong, on one line. */
-export function messageOf({ status, problem }: Result): string {
-  return status === "diff" ? "The saved value differs" : messageLines(problem?.headline ?? "")[0];
+export function messageOf({ status, problem, changes = [] }: Result): string {
+  if (status !== "diff") return messageLines(problem?.headline ?? "")[0];
+  const more = changes.length > 1 ? " and elsewhere" : "";
+  return `The saved value differs${
+    changes[0] ? ` at ${escapeControls(changes[0].path)}${more}` : ""
+  }`;
 }
 
-/** The whole story of a failure, without colour or control characters. */
-export function detailsOf({ diff, problem, leftBecause }: Result): string {
+function changeLine({ kind, path, item, location }: ChangedPart, check?: Location): string {
+  const place = location && location.line !== check?.line ? `, at ${lineText(location)}` : "";
+  return `${`${kind}:`.padEnd(9)}${escapeControls(item ? `${path} (${item})` : path)}${place}`;
+}
+
+/** What stands above a diff or an error: the statement, unless `title` is that, and what changed. */
+export function contextLines(result: Result, title?: string): string[] {
+  const { statement, turn, changes = [], diff, location } = result;
+  const tested = escapeControls(statementName(statement ?? "", MAX_STATEMENT));
+  const unlisted = changes.length - MAX_CHANGES;
   return [
+    ...tested && tested !== title ? [`tested:  ${tested}`] : [],
+    ...turn ? [`in:      turn ${turn} of this check`] : [],
+    ...changes.slice(0, MAX_CHANGES).map((change) => changeLine(change, location)),
+    ...unlisted > 0 ? [`… and ${changes.length < 100 ? unlisted : "many"} more`] : [],
+    ...diff ? ["diff:    ~ saved, ! actual"] : [],
+  ];
+}
+
+/** All that is known of a failure, without colour or control characters. */
+export function detailsOf(result: Result): string {
+  const { diff, problem, leftBecause } = result;
+  return [
+    ...contextLines(result),
     ...diff ? renderDiff(diff, PLAIN).map((line) => line.slice(3)) : [],
     ...problem ? renderProblem(problem, PLAIN, MAX_FRAMES) : [],
     ...leftBecause ? [`Not updated: ${escapeControls(leftBecause)}`] : [],

@@ -1,4 +1,5 @@
 import type { Frame, Location } from "../../../shared/protocol/events.ts";
+import type { Change } from "../../compiler/saved_forms/changes.ts";
 import type { DiffLine } from "../../compiler/saved_forms/diff.ts";
 
 /** An error, with its places in the user's own files. All its text is raw, and must be escaped. */
@@ -8,6 +9,14 @@ export interface Problem {
   detail?: string;
   /** For a syntax error: the line that the first frame points into. */
   sourceLine?: string;
+  /** Whether a timer threw it, or a promise that nothing handles. */
+  isLate?: boolean;
+}
+
+/** A part of a nested value that differs. */
+export interface ChangedPart extends Pick<Change, "kind" | "path" | "item"> {
+  /** Where that part is saved, or else the part around it. */
+  location?: Location;
 }
 
 /** How one test went. */
@@ -19,7 +28,12 @@ export interface TestResult {
   /** Why it was skipped or not run. */
   reason?: string;
   description?: string;
+  /** The code whose value or error it checks. */
+  statement?: string;
+  /** For a check in a loop or a function, which run of it this is. */
+  turn?: number;
   location: Location;
+  changes?: ChangedPart[];
   diff?: DiffLine[];
   problem?: Problem;
   /** Set for what a person tried at the prompt, which has no part in the verdict. */

@@ -1,7 +1,7 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 
 // deno-lint-ignore no-control-regex
-const COLOR = /\x1b\[[\d;]*m/g;
+export const COLOR = /\x1b\[[\d;]*m/g;
 const WIDE = /[\u2e80-\ud7a3]/g;
 
 /** Near enough, without the wait for the tables of true widths. */

@@ -1,5 +1,5 @@
 import type { Location } from "../../../shared/protocol/events.ts";
-import type { Result } from "./failures.ts";
+import { type Result, titleOf } from "./failures.ts";
 import type { Problem } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath, safeJson } from "./machine.ts";
 
@@ -18,7 +18,14 @@ function testJson(test: Result): object {
     status: test.isUpdated ? "updated" : test.status,
     reason: test.reason,
     description: test.description,
+    name: titleOf(test),
+    statement: test.statement,
+    turn: test.turn,
     location: placeJson(test.location!),
+    changes: test.changes?.map((each) => ({
+      ...each,
+      location: each.location && placeJson(each.location),
+    })),
     diff: test.diff?.map(({ kind, text }) => ({ kind, text })),
     error: test.problem && errorJson(test.problem),
     notUpdated: test.leftBecause,

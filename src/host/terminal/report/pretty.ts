@@ -1,7 +1,14 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import { FailureList, isFailure, messageOf, skipReasonOf, titleOf } from "./failures.ts";
+import {
+  contextLines,
+  FailureList,
+  isFailure,
+  messageOf,
+  skipReasonOf,
+  titleOf,
+} from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
@@ -38,7 +45,7 @@ function verdict({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): s
   return theme.paint("ok", tests === 1 ? "The TEST is OK!" : `All ${tests} TESTs are OK!`);
 }
 
-/** The default reporter: a line for each test, and the whole story of each failure. */
+/** The default reporter: a line for each test, and each failure in full. */
 export class PrettyReporter implements Reporter {
   readonly #display: Display;
   readonly #failures = new FailureList();
@@ -122,7 +129,7 @@ export class PrettyReporter implements Reporter {
       const status = result.status === "diff" ? "diff" : "error";
       const own = location?.file === file ? lineText(location) : fileText(file);
       const place = location && location.file !== file ? `${own} (${lineText(location)})` : own;
-      const isUnnamedError = status === "error" && result.description === undefined;
+      const isUnnamedError = status === "error" && !result.description;
       const title = isUnnamedError ? messageOf(result) : titleOf(result);
       this.#print(`  ${theme.paint(status, status.toUpperCase().padEnd(5))} ${place} ${title}`);
     }
@@ -134,15 +141,16 @@ export class PrettyReporter implements Reporter {
   }
 
   #testLines(test: TestResult, status: keyof typeof LABELS): string[] {
-    const { number, description, location, diff, problem } = test;
+    const { number, location, diff, problem } = test;
     const { theme } = this.#display;
-    const title = description === undefined ? "" : ` ${escapeControls(description)}`;
+    const title = titleOf(test);
     const label = theme.paint(status === "skipped" ? "warning" : status, LABELS[status]);
-    const heading = `${String(number).padStart(3)}. ${label}${title}`;
+    const heading = `${String(number).padStart(3)}. ${label} ${title}`;
     if (status === "ok") return [heading];
     return [
       heading,
       `${MARGIN}at ${lineText(location)}${status === "skipped" ? `: ${skipReasonOf(test)}` : ""}`,
+      ...status === "skipped" ? [] : contextLines(test, title).map((line) => MARGIN + line),
       ...diff ? renderDiff(diff, theme) : [],
       ...problem ? this.#problemLines(problem) : [],
     ];

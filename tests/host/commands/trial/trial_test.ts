@@ -26,7 +26,7 @@ Deno.test("a sound recording replays, though it reads files, variables, the cloc
     [],
     { env: { SHOP: "1" } },
   );
-  assertHas(output, "t.irt\nIt replays.\n", "There is nothing new to save.\n0", "Saved 1 step");
+  assertHas(output, "t.irt\nIt replays.\n", "There is nothing new to save.\n0", "Saved 1 test");
   assert.equal(output.match(/replay|only once/g)!.length, 2, output);
 });
 
@@ -62,20 +62,20 @@ Deno.test(
       output,
       "Note: This changes something, and is not in the log (it is a command).",
       "Saved ",
-      `t.irt:3 "makes an id" will not replay: id changes by chance.`,
+      `t.irt:5 "makes an id" will not replay: id changes by chance.`,
       "Remedy: loosen",
-      "t.irt:5 will not replay: its value changes since it reads the clock.",
+      "t.irt:8 will not replay: its value changes since it reads the clock.",
       "Remedy: freeze",
-      "t.irt:7 will not replay in another zone: its value changes with the time zone.",
-      "t.irt:9 will not replay in another language: _[0] changes with the language.",
-      "t.irt:12 will not replay: its value changes, since a step is missing from the log.",
+      "t.irt:11 will not replay in another zone: its value changes with the time zone.",
+      "t.irt:14 will not replay in another language: _[0] changes with the language.",
+      "t.irt:18 will not replay: its value changes, probably since a step is missing from the log.",
       "p a.pop()  (it is a command)",
-      "t.irt:14 will not replay: pid changes by chance.",
+      "t.irt:21 will not replay: pid changes by chance.",
       "Remedy: loosen allows any value there.\n",
-      "t.irt:16 will not replay: its value changes by chance.",
-      `t.irt:20 will not replay in another folder: its error holds a path of this machine, ${project.dir}.`,
+      "t.irt:24 will not replay: its value changes by chance.",
+      `t.irt:30 will not replay in another folder: its error holds a path of this machine, ${project.dir}.`,
     );
-    assert.doesNotMatch(output, /t\.irt:18|It replays/);
+    assert.doesNotMatch(output, /t\.irt:27|It replays/);
   },
 );
 
@@ -99,7 +99,7 @@ Deno.test("an effect that the log left out is reported, and is never loosened aw
   assertHas(
     output,
     "Note: This changes something, and is not in the log (it threw).",
-    "will not replay: a and id change, since a step is missing from the log.",
+    "will not replay: a and id change, probably since a step is missing from the log.",
     "a.push(1), null.x;  (it threw)",
     "take(this);  (it was typed in the inspect session)",
     "take(a);  (it was undone)",
@@ -142,7 +142,7 @@ Deno.test(
     );
     assert.match(
       project.read("t.irt"),
-      /^freeze_time\(".*Z", { zone: ".*" }\);\nseed_random\(1\);\n/,
+      /^\/\/.*\n\nfreeze_time\(".*Z", { zone: ".*" }\);\nseed_random\(1\);\n/,
     );
     using other = new Project({ "t.irt": project.read("t.irt"), "m.ts": project.read("m.ts") });
     assertPassed(await other.run(["t.irt"], ABROAD), 6);
@@ -188,11 +188,12 @@ Deno.test("a trial repeats no effect and raises no alarm for one; verify asks fi
   assert.equal(project.read("log.txt"), "xx");
 });
 
-Deno.test("programs and servers are refused too", async () => {
+Deno.test("programs and connections are refused too", async () => {
   using project = new Project();
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   const steps = [
     `new Deno.Command(Deno.execPath(), { args: ["--version"] }).outputSync().code`,
-    `Deno.listen({ hostname: "127.0.0.1", port: 0 }).close()`,
+    `(await Deno.connect({ hostname: "127.0.0.1", port: ${listener.addr.port} })).close()`,
   ];
   const { output } = await project.session(steps.flatMap((step) => [step, "save t.irt", "undo"]));
   assertHas(output, "need run access", "need net access");
@@ -208,12 +209,12 @@ Deno.test("a trial has no permission that the session lacks", async () => {
 
 Deno.test("steps saved in the middle of a file leave its _ to the tests below", async () => {
   using project = new Project({ "t.irt": "6 * 7\nirt()\n_eql(42)\n_ + 1\nirt()\n5\n_eql(5)\n" });
-  const entries = [`"a"`, "tt", "save", "x", `"b"`, "save", "x"];
+  const entries = [`"a"`, "tt", "save", "x", `String(1)`, "save", "x"];
   const session = await project.session(entries, ["-i", "t.irt"]);
   assertHas(session.output, "It replays.", "It replays.", "All 2 TESTs are OK!");
   assert.equal(
     project.read("t.irt"),
-    `6 * 7\n__[0] = _;\n"a";\n_eql("a");\n__[0];\nirt()\n_eql(42)\n_ + 1\n"b";\nirt()\n5\n_eql(5)\n`,
+    `6 * 7\n\n__[0] = _;\n"a";\n_eql("a");\n__[0];\n\nirt()\n_eql(42)\n_ + 1\n\nString(1);\nirt()\n5\n_eql(5)\n`,
   );
   assertPassed(await project.run(["t.irt"]), 3);
 });
@@ -254,6 +255,6 @@ Deno.test("a test of code that was edited since is not blamed on the log", async
   ]);
   assertHas(
     output,
-    "t.irt:3 will not replay: its value changes, since the code in m.ts has changed.",
+    "t.irt:5 will not replay: its value changes, since the code in m.ts has changed.",
   );
 });

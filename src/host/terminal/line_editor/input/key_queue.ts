@@ -4,7 +4,7 @@ import { type Key, KeyDecoder } from "./key_decoder.ts";
 /** How long the rest of an escape sequence may take to follow its Esc. */
 const ESCAPE_WAIT_MS = 50;
 /** Input that answers a read this soon was waiting before the read began. */
-const TYPED_AHEAD_MS = 30;
+export const TYPED_AHEAD_MS = 30;
 const CTRL_D = 4;
 
 /**

@@ -7,6 +7,7 @@ import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts"
 
 /** Returns a step's text with new saved values, and marks each test as `SavedValueUpdater` does. */
 export function updateStepText(
+  stepText: string,
   differences: Difference[],
   { remedy, others, asciiOnly }: { remedy: Remedy; asciiOnly: boolean } & Pick<TestRuns, "others">,
 ): string {
@@ -26,5 +27,12 @@ export function updateStepText(
       for (const { test } of runs) test.leftBecause = error.message;
     }
   }
-  return applyPatches(source.text, patches);
+  // The diffs come from a replay of the step, or from the last statement of it as it was typed.
+  if (source.text === stepText) return applyPatches(stepText, patches);
+  const { start, end } = source.statementAt(differences[0].offset);
+  const shift = stepText.lastIndexOf(source.text.slice(start, end)) - start;
+  return applyPatches(
+    stepText,
+    patches.map((patch) => ({ ...patch, start: patch.start + shift, end: patch.end + shift })),
+  );
 }

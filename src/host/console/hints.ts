@@ -1,0 +1,59 @@
+// What the user probably meant, after an entry that failed.
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import {
+  builtInMethods,
+  missingName,
+  nearestAdvice,
+  otherRunnerAdvice,
+} from "../compiler/syntax/name_advice.ts";
+import { findProgram } from "../os/external_command.ts";
+import { statOf } from "../os/file_bytes.ts";
+import { shareReadPermission } from "../run/type_context.ts";
+import { askTypes } from "../types/type_service.ts";
+import type { Session } from "./session.ts";
+import { awaitTypes, importLine } from "./types.ts";
+
+const MAX_IMPORT_HINTS = 3;
+
+async function importAdvice(session: Session, name: string): Promise<string | undefined> {
+  shareReadPermission(session.runState);
+  const asking = askTypes("importable", name, session.runState.folder);
+  const exact = (await awaitTypes(session, asking).catch(() => []))
+    .filter((each) => each.name === name);
+  const own = exact.filter(({ specifier }) => !specifier.startsWith("node:"));
+  const lines = (own.length > 0 ? own : exact).filter(({ specifier }) => specifier !== "node:test")
+    .slice(0, MAX_IMPORT_HINTS).map(importLine);
+  return lines.length > 0 ? `To import it: ${lines.join("\n          or: ")}` : undefined;
+}
+
+async function liveNames(session: Session, path: string[]): Promise<string[]> {
+  const members = await session.request("members", { scope: session.options.scope, path });
+  return members.map(({ text }) => text);
+}
+
+/** After an error about a name, says how to import it, or else which name is nearest. */
+export async function hintAtName(session: Session, headline: string): Promise<void> {
+  const { name, owner } = missingName(headline) ?? {};
+  if (!name) return;
+  let advice: string | undefined;
+  if (owner) {
+    const members = /^[\w$.]+$/.test(owner) ? await liveNames(session, owner.split(".")) : [];
+    advice = nearestAdvice(name, members.length > 0 ? members : builtInMethods());
+  } else {
+    const others = async (): Promise<string[]> =>
+      (await liveNames(session, [])).filter((each) => each !== name);
+    advice = otherRunnerAdvice(name) ?? await importAdvice(session, name) ??
+      nearestAdvice(name, await others());
+  }
+  if (advice) session.print(escapeControls(advice, "\n"), "muted");
+}
+
+/** Points to `sh` after a line that was meant for a shell. */
+export function hintAtShell(session: Session, entry: string): void {
+  const [, bang, line, program, argument] =
+    /^(!\s*)?(([\w./-]+)(?: +([^\s=(){};+*<>]+)[^\n(){};]*)?)$/.exec(entry.trim()) ?? [];
+  if (!(bang || argument) || !findProgram(program)) return;
+  // irt's own `ls` lists a value's members, so `ls nope` may just be a misspelt variable.
+  if (!bang && program === "ls" && !argument.startsWith("-") && !statOf(argument)) return;
+  session.print(`To run that in the shell, type: sh ${escapeControls(line)}`, "muted");
+}
