@@ -12,21 +12,27 @@ function patched(text: string, diff: string) {
   return text.replace(side("-"), () => side("+"));
 }
 
-for (const { path, blocks } of PAGES) {
-  const examples = blocks.filter(({ language, file }) => language === "irt-session" || file);
+async function assertRuns(project, file) {
+  const { code, output } = await project.run([file]);
+  assert.match(output, /^(The TEST is|All \d+ TESTs are) OK!( \d+ skipped\.)?$/m);
+  assert.equal(code, 0, output);
+}
+
+for (const { path, text, blocks } of PAGES) {
+  const examples = blocks.filter(({ language, file }) => /irt\b/.test(language) || file);
   if (examples.length === 0) continue;
   Deno.test(`the examples in ${path} run as shown`, async () => {
     using project = exampleProject();
     for (const { language, file, body } of examples) {
       if (file) project.write(file, language === "diff" ? patched(project.read(file), body) : body);
-      if (file?.endsWith(".irt")) {
-        const { code, output } = await project.run([file]);
-        assert.match(output, /^(The TEST is|All \d+ TESTs are) OK!( \d+ skipped\.)?$/m);
-        assert.equal(code, 0, output);
-      }
-      for (const run of file ? [] : runsOf(body)) {
+      if (file?.endsWith(".irt")) await assertRuns(project, file);
+      for (const run of language === "irt-session" ? runsOf(body) : []) {
         assert.equal(steady(await replay(project, run)), steady(run.shown));
       }
+    }
+    project.write("page.md", text);
+    if (examples.some(({ language }) => language === "ts irt")) {
+      await assertRuns(project, "page.md");
     }
   });
 }

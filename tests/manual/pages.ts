@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { ROOT } from "../support/irt.ts";
 
-const FENCED = /^```(\S*)(?: file=(\S+))?\n([^]*?)^```$/gm;
+const FENCED = /^(`{3,})(.*?)(?: file=(\S+))?\n([^]*?)^\1$/gm;
 
 const paths = [
   "README.md",
@@ -12,10 +12,10 @@ const paths = [
 /** The README and the docs, each as its fenced blocks and the prose around them. */
 export const PAGES = paths.filter((path) => path.endsWith(".md")).map((path) => {
   const text = Deno.readTextFileSync(join(ROOT, path));
-  const blocks = [...text.matchAll(FENCED)].map(([, language, file, body]) => ({
+  const blocks = [...text.matchAll(FENCED)].map(([, , language, file, body]) => ({
     language,
     file,
     body,
   }));
-  return { path, blocks, prose: text.replace(FENCED, "") };
+  return { path, text, blocks, prose: text.replace(FENCED, "") };
 });

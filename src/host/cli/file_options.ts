@@ -2,7 +2,8 @@
 import { isAbsolute, relative, resolve, SEPARATOR } from "../../shared/base/paths.ts";
 import { UsageError } from "../../shared/base/user_error.ts";
 import { statOf } from "../os/file_bytes.ts";
-import { type OptionsLine, OptionsLineError } from "../run/options_line.ts";
+import { LineError } from "../run/files/script_file.ts";
+import type { OptionsLine } from "../run/files/options_line.ts";
 import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST } from "./option_table.ts";
 import { findOption, type Flags, type Options, parseOptions } from "./options.ts";
@@ -41,7 +42,7 @@ export function resolvedFrom(folder: string, { flags, args }: FileOptions): File
   };
 }
 
-/** Reads a line of a file in `folder`. Throws an `OptionsLineError` for a mistake in it. */
+/** Reads a line of a file in `folder`. Throws a `LineError` for a mistake in it. */
 export function readOptionsLine(line: OptionsLine, folder: string): FileOptions {
   let suspect = "";
   try {
@@ -64,8 +65,8 @@ export function readOptionsLine(line: OptionsLine, folder: string): FileOptions 
     throw new UsageError(`There is no file ${relative(folder, tsconfig)} for --tsconfig`);
   } catch (error) {
     if (!(error instanceof UsageError || error instanceof SyntaxError)) throw error;
-    const offset = line.end - line.text.length + Math.max(0, line.text.indexOf(suspect));
-    throw new OptionsLineError(`In the file's options: ${error.message}`, offset);
+    const column = line.position.column + Math.max(0, line.text.indexOf(suspect));
+    throw new LineError(`In the file's options: ${error.message}`, line.position.line, column);
   }
 }
 

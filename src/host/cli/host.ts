@@ -25,7 +25,7 @@ import {
   resolvedFrom,
 } from "./file_options.ts";
 import { environmentFolder, findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
-import { findOptionsLine } from "../run/options_line.ts";
+import { findOptionsLine } from "../run/files/options_line.ts";
 import { takeLineNumbers } from "./suite/find_files.ts";
 import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
 

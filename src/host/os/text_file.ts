@@ -24,7 +24,7 @@ export interface CreateOptions {
   /** Whether an existing file may be replaced. It keeps its mode and symlink. */
   replace?: boolean;
   /** A file whose encoding to use, if it can hold the text. The default is UTF-8. */
-  like?: TextFile;
+  like?: Pick<TextFile, "encoding">;
   /** The permission bits of a new file. */
   mode?: number;
 }

@@ -5,7 +5,7 @@ import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { movePaths } from "../compiler/syntax/move_paths.ts";
 import { realTarget } from "../os/atomic_write.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
-import { TextFile } from "../os/text_file.ts";
+import { createScript, readScript, type ScriptFile } from "../run/files/script_file.ts";
 import {
   applyPatches,
   type Checkpoint,
@@ -13,10 +13,10 @@ import {
   EditedFile,
   type Patch,
   requireRunnable,
-} from "../run/edited_file.ts";
+} from "../run/files/edited_file.ts";
 import type { Source } from "../run/sources.ts";
 import type { Anchor, Block, Step } from "../run/log.ts";
-import { findOptionsLine } from "../run/options_line.ts";
+import { findOptionsLine } from "../run/files/options_line.ts";
 import type { RunState } from "../run/run_state.ts";
 import { keepingLast } from "./last_value.ts";
 import { FILE_HEADING, isImport } from "./layout.ts";
@@ -90,7 +90,7 @@ export class Saver {
   readonly #onSaved: (steps: Step[], where: "own" | "copy") => void;
   /** The file that a scratch session was last saved as, which from then on is its own. */
   #adopted: EditedFile | undefined;
-  readonly #copies = new Map<string, TextFile>();
+  readonly #copies = new Map<string, ScriptFile>();
   #writes: Write[] = [];
 
   constructor(runState: RunState, onSaved: (steps: Step[], where: "own" | "copy") => void) {
@@ -181,7 +181,7 @@ export class Saver {
     const patches = this.#patchesFor(blocks, main, path);
     const text = main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
     requireRunnable(text, path);
-    const file = TextFile.create(path, text, { replace, like: main && files.of(main).file });
+    const file = createScript(path, text, { replace, from: main && files.of(main).file });
     this.#copies.set(path, file);
     if (this.#runState.path) return this.#onSaved(blocks.flatMap(writtenSteps), "copy");
     const adopted = this.#adopted = new EditedFile(file, "");
@@ -222,7 +222,9 @@ export class Saver {
     const top = /^#!.*\r?\n?/.exec(text)?.[0].length ?? 0;
     const inserted = heading.map((each) => each + eol).join("");
     patches.set("heading", { start: top, end: top, text: inserted });
-    if (options && line) patches.set("options", { ...line, text: `// irt: ${options}` });
+    if (options && line) {
+      patches.set("options", { start: line.start, end: line.end, text: `// irt: ${options}` });
+    }
     for (const block of blocks) {
       const place = placeIn(source, block.anchor);
       const lines = withGaps(keepingLast(stepLines(block, folder), place), block, place);
@@ -245,7 +247,7 @@ function countLines(text: string): Map<string, number> {
 /** Whether the file on disk has none of the lines that a save added. */
 function isUndone({ edited, before, textAfter }: Write): boolean {
   let text = textAfter;
-  attempt(() => text = TextFile.read(edited.file.path).text);
+  attempt(() => text = readScript(edited.file.path).text);
   if (text === textAfter) return false;
   const [earlier, after, now] = [before.text, textAfter, text].map(countLines);
   const grew = (counts: Map<string, number>) => (line: string): boolean =>

@@ -6,14 +6,13 @@ import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "./evaluator/act.ts";
 import type { Counts, Problem } from "../terminal/report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
-import { TextFile } from "../os/text_file.ts";
+import { LineError, readScript, type ScriptFile } from "./files/script_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator/evaluator_client.ts";
 import type { RunOptions } from "./run_options.ts";
-import { OptionsLineError } from "./options_line.ts";
 import type { TestRuns } from "./results.ts";
-import { problemAt, type Source, SyntaxProblem } from "./sources.ts";
+import { type Source, SyntaxProblem } from "./sources.ts";
 import type { Ending } from "./test_ledger.ts";
 import { type LeaveRequest, type Pause, type RunHooks, RunState } from "./run_state.ts";
 
@@ -70,7 +69,7 @@ export class FileRun {
   readonly #invocation: Invocation;
   readonly #job: FileJob;
   readonly #runState: RunState;
-  readonly #file: TextFile | undefined;
+  readonly #file: ScriptFile | undefined;
   /** What is wrong with the file, or with its options line. */
   readonly #fault: UserError | undefined;
   #sessions: Sessions | undefined;
@@ -90,7 +89,7 @@ export class FileRun {
     const { path, adjustOptions = (options): RunOptions => options } = job;
     let options: RunOptions;
     try {
-      this.#file = path ? TextFile.read(path) : undefined;
+      this.#file = path ? readScript(path) : undefined;
       options = invocation.optionsFor(path, this.#file?.text, job);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -160,8 +159,9 @@ export class FileRun {
       return true;
     } catch (error) {
       if (error instanceof SyntaxProblem) results.addError(error.problem);
-      else if (error instanceof OptionsLineError) {
-        results.addError(problemAt({ path: file!.path }, file!.text, error.offset, error.message));
+      else if (error instanceof LineError) {
+        const { message, line, column } = error;
+        results.addError({ headline: message, frames: [{ file: runState.path!, line, column }] });
       } else if (error instanceof UserError) {
         results.addError({ headline: error.message, frames: [] });
       } else throw error;

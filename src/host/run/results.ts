@@ -11,7 +11,7 @@ import { type DiffLine, diffTrees } from "../compiler/saved_forms/diff.ts";
 import { isTree } from "../../shared/value/is_tree.ts";
 import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
 import type { Tree } from "../../shared/value/tree.ts";
-import type { EditedFiles } from "./edited_file.ts";
+import type { EditedFiles } from "./files/edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
 import { type MissedTest, TestLedger } from "./test_ledger.ts";
 import { checkInfo, type TestPlace } from "./test_names.ts";

@@ -11,7 +11,7 @@ import type {
 } from "../../shared/protocol/requests.ts";
 import type { TrialEvent } from "../../shared/protocol/trial.ts";
 import type { FileEvent } from "../terminal/report/file_events.ts";
-import { EditedFiles } from "./edited_file.ts";
+import { EditedFiles } from "./files/edited_file.ts";
 import type { Invocation } from "./invocation.ts";
 import type {
   EvaluatorClient,
@@ -21,7 +21,7 @@ import type {
 import { answerQuestion } from "./questions.ts";
 import { Results, type TestRuns } from "./results.ts";
 import type { RunOptions } from "./run_options.ts";
-import type { TextFile } from "../os/text_file.ts";
+import type { ScriptFile } from "./files/script_file.ts";
 import { type Source, Sources } from "./sources.ts";
 import { checksAtLine, type TestPlace } from "./test_names.ts";
 import { Log, type ReadonlyLog } from "./log.ts";
@@ -153,7 +153,7 @@ export class RunState implements EvaluatorListener {
   }
 
   /** Compiles the file that is to run. Throws a `SyntaxProblem` if it does not parse. */
-  async load(file: TextFile): Promise<void> {
+  async load(file: ScriptFile): Promise<void> {
     this.files.add(file);
     this.#main = await this.sources.add(file.text, { path: this.path! }, { mayCache: true });
   }

@@ -132,7 +132,7 @@ function nameAdvice(headline: string, { text, compiled }: Source): string | unde
 }
 
 /** A fault in a text, with the line that it is on. */
-export function problemAt(origin: Origin, text: string, offset: number, headline: string): Problem {
+function problemAt(origin: Origin, text: string, offset: number, headline: string): Problem {
   const lines = new Lines(text);
   const sourceLine = lines.text(lines.position(offset).line);
   return { headline, frames: [locate(origin, lines, offset)], sourceLine };

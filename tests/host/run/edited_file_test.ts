@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { TextFile } from "../../../src/host/os/text_file.ts";
-import { EditedFile } from "../../../src/host/run/edited_file.ts";
+import { EditedFile } from "../../../src/host/run/files/edited_file.ts";
 import { tempFolder } from "../../support/sandbox.ts";
 
 /** Accepts 9 for the test that is marked with `@` in a file that the user has edited since it ran. */

@@ -2,6 +2,7 @@ import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { basename, join, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
+import { isMarkdown } from "../../run/files/script_file.ts";
 import { fileError, statOf } from "../../os/file_bytes.ts";
 
 /** Editors and macOS leave locks and metadata under names that begin with `.#` and `._`. */
@@ -47,7 +48,9 @@ function matchesOf(pattern: string): string[] {
   // deno-lint-ignore no-process-global
   const matches = process.getBuiltinModule("node:fs").globSync(pattern, { exclude })
     .map((path) => resolve(path))
-    .filter((path) => isTestFile(basename(path)) || statOf(path)?.isDirectory);
+    .filter((path) =>
+      isMarkdown(pattern) || isTestFile(basename(path)) || statOf(path)?.isDirectory
+    );
   if (matches.length === 0) throw new UsageError(`No .irt file matches ${escapeControls(pattern)}`);
   return matches.sort();
 }
@@ -74,7 +77,8 @@ export function withoutRepeats(files: string[]): string[] {
 
 /** The path that is meant: `cart.irt` for `cart`, unless there is something of the shorter name. */
 export function withExtension(path: string): string {
-  return statOf(path) || isGlob(path) || isTestFile(basename(path)) ? path : `${path}.irt`;
+  if (statOf(path) || isGlob(path)) return path;
+  return basename(path).includes(".") && !statOf(`${path}.irt`) ? path : `${path}.irt`;
 }
 
 /** Takes the `:LINE` off each path that has one, and returns the lines of each file. None is all. */

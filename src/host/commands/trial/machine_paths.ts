@@ -2,7 +2,7 @@
 import { dirname, homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
-import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
 import type { AstNode } from "../../compiler/syntax/ast.ts";

@@ -1,7 +1,7 @@
 import { Lines } from "../../../shared/base/lines.ts";
 import { dirname } from "../../../shared/base/paths.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
-import { TextFile } from "../../os/text_file.ts";
+import { readScript } from "../../run/files/script_file.ts";
 import type { ReadonlyLog, Step } from "../../run/log.ts";
 import { movePaths } from "../../compiler/syntax/move_paths.ts";
 
@@ -15,7 +15,7 @@ export class SavedSteps {
   readonly #spans: { step: Step; start: number; end: number }[] = [];
 
   constructor(readonly path: string, log: ReadonlyLog) {
-    const { text, lineEnd, encoding } = TextFile.read(path);
+    const { text, lineEnd, encoding } = readScript(path);
     this.text = text;
     this.lines = new Lines(text);
     this.asciiOnly = encoding === "windows-1252";

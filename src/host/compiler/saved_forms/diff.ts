@@ -5,6 +5,8 @@ import { revise } from "./revise.ts";
 import { toDiffLines } from "./to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 
+export { diffArrays };
+
 /** A line of the two YAML forms. Its text is raw: it may hold control characters. */
 export interface DiffLine {
   kind: "same" | "saved" | "actual";

@@ -7,7 +7,7 @@ import { isPartial } from "../../../shared/value/partial.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
 import { alignItems } from "../../compiler/saved_forms/align.ts";
 import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
-import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
 import { type AddedItem, isPlainList, type ListChange, listPatches } from "./list_patches.ts";
 
 function isSame(a: Tree, b: Tree): boolean {

@@ -26,7 +26,7 @@ import {
 } from "../../compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import type { Patch } from "../../run/edited_file.ts";
+import type { Patch } from "../../run/files/edited_file.ts";
 import { withComments } from "./comments.ts";
 import { LiteralPatcher, patchedSource } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";

@@ -3,7 +3,7 @@ import { type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts
 import { readStatement } from "../../compiler/syntax/split.ts";
 import { realTarget } from "../../os/atomic_write.ts";
 import { attempt } from "../../os/file_bytes.ts";
-import { EditConflict, type EditedFile, type Patch } from "../../run/edited_file.ts";
+import { EditConflict, type EditedFile, type Patch } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 import type { Source } from "../../run/sources.ts";

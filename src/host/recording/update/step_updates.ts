@@ -1,5 +1,5 @@
 import { UserError } from "../../../shared/base/user_error.ts";
-import { applyPatches, type Patch } from "../../run/edited_file.ts";
+import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { readStatement } from "../../compiler/syntax/split.ts";

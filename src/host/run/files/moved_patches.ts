@@ -1,8 +1,8 @@
 // Finds the place of a patch in a file that somebody has edited since the patch was made.
-import { lineEnd, lineStart } from "../../shared/base/lines.ts";
-import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
-import { findNodes, skipTrivia } from "../compiler/syntax/ast.ts";
-import { splitStatements } from "../compiler/syntax/split.ts";
+import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
+import { TEST_DIRECTIVES } from "../../../shared/code/directive_names.ts";
+import { findNodes, skipTrivia } from "../../compiler/syntax/ast.ts";
+import { splitStatements } from "../../compiler/syntax/split.ts";
 
 /** A replacement of a span of a text. */
 export interface Patch {

@@ -1,13 +1,13 @@
-import { Lines } from "../../shared/base/lines.ts";
-import { displayPath, join, SEPARATOR } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
-import type { Location } from "../../shared/protocol/events.ts";
-import { Edits } from "../compiler/syntax/edits.ts";
-import { MAX_STATEMENTS, splitStatements } from "../compiler/syntax/split.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
-import { TextFile } from "../os/text_file.ts";
+import { Lines } from "../../../shared/base/lines.ts";
+import { displayPath, join, SEPARATOR } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import type { Location } from "../../../shared/protocol/events.ts";
+import { Edits } from "../../compiler/syntax/edits.ts";
+import { MAX_STATEMENTS, splitStatements } from "../../compiler/syntax/split.ts";
+import { attempt, statOf } from "../../os/file_bytes.ts";
+import { readScript, type ScriptFile } from "./script_file.ts";
 import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
-import type { Source } from "./sources.ts";
+import type { Source } from "../sources.ts";
 
 export type { Patch };
 
@@ -29,16 +29,16 @@ export class EditedFile {
   readonly base: string;
   /** How new text must be written to suit the file. */
   readonly style: { lineEnd: string; asciiOnly: boolean };
-  #file: TextFile;
+  #file: ScriptFile;
   #patches = new Map<unknown, Patch>();
 
-  constructor(file: TextFile, base: string = file.text) {
+  constructor(file: ScriptFile, base: string = file.text) {
     this.#file = file;
     this.base = base;
     this.style = { lineEnd: file.lineEnd, asciiOnly: file.encoding === "windows-1252" };
   }
 
-  get file(): TextFile {
+  get file(): ScriptFile {
     return this.#file;
   }
 
@@ -58,7 +58,7 @@ export class EditedFile {
       new EditConflict(`Cannot write ${displayPath(path)}: ${reason}`);
     if (this.#file.changedOnDisk()) {
       if (!statOf(path)) throw conflict("it has been deleted or moved");
-      this.#file = TextFile.read(path);
+      this.#file = readScript(path);
     }
     const [known, { text, lineEnd }] = [this.asItRan(), this.#file];
     if (text === known) return this.asItRan(patches);
@@ -94,7 +94,7 @@ export class EditedFile {
 
   /** The line on disk that an offset in the text that ran has come to. Throws if either is broken. */
   lineNow(offset: number): number | undefined {
-    const [known, { text, lineEnd }] = [this.asItRan(), TextFile.read(this.#file.path)];
+    const [known, { text, lineEnd }] = [this.asItRan(), readScript(this.#file.path)];
     const shift = [...this.#patches.values()].filter(({ end }) => end <= offset)
       .reduce((sum, { start, end, text }) => sum + text.length - (end - start), 0);
     const now = text === known
@@ -182,7 +182,7 @@ export class EditedFiles {
   }
 
   /** Keeps the running file as it was read. */
-  add(file: TextFile): void {
+  add(file: ScriptFile): void {
     this.#files.set(file.path, new EditedFile(file));
   }
 
@@ -212,7 +212,7 @@ export class EditedFiles {
         }: it ran more than once, and irt has rewritten it in between; rerun the file first`,
       );
     }
-    edited = new EditedFile(TextFile.read(path!), text);
+    edited = new EditedFile(readScript(path!), text);
     this.#files.set(path!, edited);
     return edited;
   }

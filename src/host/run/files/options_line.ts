@@ -1,18 +1,12 @@
-import { lineEnd } from "../../shared/base/lines.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { lineEnd, Lines, type Position } from "../../../shared/base/lines.ts";
 
 /** The comment in which a file carries its options. `text` is what follows `// irt:`. */
 export interface OptionsLine {
   start: number;
   end: number;
   text: string;
-}
-
-/** A mistake in that line. */
-export class OptionsLineError extends UserError {
-  constructor(message: string, readonly offset: number) {
-    super(message);
-  }
+  /** Where that begins. */
+  position: Position;
 }
 
 // It must go on with a dash, since older files may have a comment that merely begins with "irt:".
@@ -25,7 +19,9 @@ export function findOptionsLine(text: string): OptionsLine | undefined {
     OPTIONS_LINE.lastIndex = COMMENT.lastIndex = start;
     if (OPTIONS_LINE.test(text)) {
       const end = lineEnd(text, start);
-      return { start, end, text: text.slice(OPTIONS_LINE.lastIndex, end) };
+      const from = OPTIONS_LINE.lastIndex;
+      const position = new Lines(text.slice(0, end)).position(from);
+      return { start, end, text: text.slice(from, end), position };
     }
     if (!COMMENT.test(text)) return undefined;
   }

@@ -1,0 +1,81 @@
+// A file that irt runs, and may write: a `.irt` file, or the code in a Markdown file.
+import { UserError } from "../../../shared/base/user_error.ts";
+import { codeOfMarkdown, ShownValueError } from "../../compiler/markdown/code_of_markdown.ts";
+import {
+  asBlock,
+  updateMarkdown,
+  withoutMarkers,
+} from "../../compiler/markdown/update_markdown.ts";
+import { shownPath } from "../../os/file_bytes.ts";
+import { type CreateOptions, TextFile } from "../../os/text_file.ts";
+
+/** `text` is the file's code. */
+export type ScriptFile = Pick<
+  TextFile,
+  "path" | "text" | "encoding" | "lineEnd" | "warning" | "changedOnDisk" | "write"
+>;
+
+/** A mistake on one line of a file, which keeps it from running. */
+export class LineError extends UserError {
+  constructor(message: string, readonly line: number, readonly column = 1) {
+    super(message);
+  }
+}
+
+export function isMarkdown(path: string): boolean {
+  return /\.(md|markdown|mdx)$/i.test(path);
+}
+
+function markdownScript(file: TextFile): ScriptFile {
+  const { path, encoding, warning } = file;
+  let { text, margins } = codeOfMarkdown(file.text);
+  if (margins.every((margin) => margin === undefined)) {
+    throw new UserError(
+      `${
+        shownPath(path)
+      } has no code block that is marked irt. To run one, open it with \`\`\`ts irt`,
+    );
+  }
+  return {
+    path,
+    encoding,
+    warning,
+    lineEnd: "\n",
+    get text(): string {
+      return text;
+    },
+    changedOnDisk: () => file.changedOnDisk(),
+    write(code: string): void {
+      if (code === text) return;
+      const markdown = updateMarkdown(file.text, code, file.lineEnd);
+      if (markdown === undefined) {
+        throw new UserError(
+          `Cannot write ${shownPath(path)}: the change does not fit its code blocks`,
+        );
+      }
+      file.write(markdown);
+      text = code;
+    },
+  };
+}
+
+export function readScript(path: string): ScriptFile {
+  const file = TextFile.read(path);
+  try {
+    return isMarkdown(path) ? markdownScript(file) : file;
+  } catch (error) {
+    throw error instanceof ShownValueError ? new LineError(error.message, error.line) : error;
+  }
+}
+
+/** Writes code as a new file. `from` is the file that it was read from, if any. */
+export function createScript(
+  path: string,
+  code: string,
+  { replace, from }: Pick<CreateOptions, "replace"> & { from?: ScriptFile },
+): ScriptFile {
+  if (from && isMarkdown(from.path)) code = withoutMarkers(code);
+  if (!isMarkdown(path)) return TextFile.create(path, code, { replace, like: from });
+  const block = `${asBlock(code.trimEnd().split(/\r\n?|\n/)).join("\n")}\n`;
+  return markdownScript(TextFile.create(path, block, { replace, like: from }));
+}
