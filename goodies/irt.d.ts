@@ -170,6 +170,19 @@ export interface Binding {
   readonly [Symbol.toStringTag]: "Binding";
 }
 
+type Primitive = string | number | bigint | boolean | symbol | null;
+
+/** A replacement for a member. A function keeps its parameters, and may return a part of the result. */
+type StandIn<T> = T extends (...args: infer A) => unknown ? (...args: A) => unknown : unknown;
+
+/** What `stub` and `spy` return. */
+export interface Stub extends Disposable {
+  /** Each call, copied as it was made. A promise adds its `result` or `error` when it settles. */
+  calls: { args: any[]; result?: any; error?: any }[];
+  /** Puts the real one back. */
+  restore(): void;
+}
+
 declare global {
   /** The value of the last expression or variable declaration. */
   const _: any;
@@ -258,6 +271,28 @@ declare global {
     fn: (...args: any[]) => R,
     inputs: Iterable<unknown>,
   ): R extends PromiseLike<unknown> ? Promise<Row<Awaited<R>>[]> : Row<R>[];
+
+  /**
+   * Replaces an export of a module for every importer, until the file ends. The module is a path, a
+   * package or a `node:` name. With no `value`, it becomes a function that does nothing.
+   */
+  function stub(
+    module: string,
+    name: string,
+    value?: ((...args: any[]) => unknown) | object | Primitive,
+  ): Stub;
+  /** Replaces a property of an object, until the file ends. */
+  function stub<T extends object, K extends keyof T>(
+    object: T,
+    key: K,
+    value?: StandIn<T[K]>,
+  ): Stub;
+  /** Records the calls of a module's exported function, which still runs. */
+  function spy(module: string, name: string): Stub;
+  /** Records the calls of an object's method, which still runs. */
+  function spy<T extends object>(object: T, key: keyof T): Stub;
+  /** Gives importers `exports` in place of a module, which never runs. Call it before the import. */
+  function stub_module(module: string, exports: object): Pick<Stub, "restore">;
 
   /** Runs `action` and gives what it printed, which is not shown. */
   function capture(

@@ -29,6 +29,8 @@ export class FileState {
   halt: Halt | undefined;
   /** Set once the file has used a stub or a spy. */
   stubs: Stubs | undefined;
+  /** Set under `--dom`. */
+  hasDom = false;
   pauseOnFailure = false;
   /** Set once the open session is saved. The file then goes on as saved: with its own `_`. */
   keepsLast = false;

@@ -76,7 +76,7 @@ export function step(
       return { status: "error", error, isExpected: isErrorExpected(evaluator, runtime, index) };
     }
     const { setsLast, hasValue, value } = outcome;
-    if (setsLast) { for (const line of lines) scope.results[line] = value; }
+    if (setsLast) scope.addResult(lines, value);
     const status = missed && builtIn ? "failed" : "ok";
     return whenReady(
       hasValue && echo ? present(evaluator, value, echo) : {},

@@ -1,4 +1,5 @@
 import { DIRECTIVES, TEST_DIRECTIVES, TEST_PREFACES } from "../shared/code/directive_names.ts";
+import { poll } from "../shared/deno/timers.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -6,6 +7,12 @@ import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
 import { builtInCallee, hoist, type Outcome, runStatement } from "./scope/statements.ts";
+
+const MAX_LISTENER_DISTANCE = 10;
+const EVENT_HINT_MS = 1000;
+const EVENT_HINT =
+  "Callbacks run between the statements that you type, so this event may be over. " +
+  "If so, press Ctrl-C, and start the work and await its event inside one { block }.";
 
 /** Runs a statement, and leaves the tester knowing whether the next test follows a failure. */
 export function runTracked(
@@ -38,7 +45,15 @@ export function runTracked(
     const mustWait = tester.pending && !evaluator.pauses.isSync;
     return mustWait ? resumed(tester.pending).then(() => tracked) : tracked;
   };
-  return outcome instanceof Promise ? resumed(outcome).then(finish) : finish(outcome);
+  if (!(outcome instanceof Promise)) return finish(outcome);
+  if (info.awaitsEvent && runtime.isTyped) {
+    const hint = poll(() => {
+      hint[Symbol.dispose]();
+      evaluator.channel.send({ type: "notice", text: EVENT_HINT });
+    }, EVENT_HINT_MS);
+    outcome.then(hint[Symbol.dispose]);
+  }
+  return resumed(outcome).then(finish);
 }
 
 /** The test directive that follows a statement directly, if any, and whether a `skip` is between. */
@@ -56,6 +71,19 @@ export function testAfter(
   return { hasSkip };
 }
 
+/**
+ * The index of the statement that awaits an event which this one may set off, or else -1. No
+ * callback runs between the two, as none would in a module, or the event would be missed.
+ */
+function listenerAfter({ unit: { statements } }: Runtime, index: number): number {
+  const { declares = [] } = statements[index];
+  const distance = statements.slice(index + 1, index + 1 + MAX_LISTENER_DISTANCE)
+    .findIndex(({ isAsync, callee }) => isAsync || TEST_DIRECTIVES.has(callee!));
+  const names = distance >= 0 && statements[index + 1 + distance].awaitsEvent;
+  const isRelated = names && (distance === 0 || declares.some((name) => names.includes(name)));
+  return isRelated ? index + 1 + distance : -1;
+}
+
 /** Runs each statement of a file in turn, going on after an error, until one halts it or an import fails. */
 export async function runFile(
   evaluator: Evaluator,
@@ -64,7 +92,7 @@ export async function runFile(
 ): Promise<void> {
   const { file, channel, lateErrors } = evaluator;
   const { statements, id } = runtime.unit;
-  let pausedFor: unknown;
+  let pausedFor: unknown, listener = -1;
   hoist(runtime);
   for (let index = from; index < to && !file.halt; index++) {
     const site: Site = { unit: id, offset: statements[index].start };
@@ -96,7 +124,8 @@ export async function runFile(
         miss = "error";
       }
     }
-    if (!isCheck) {
+    if (!isCheck) listener = Math.max(listener, listenerAfter(runtime, index));
+    if (!isCheck && index >= listener) {
       lateErrors.holding = true;
       await resumed(nextTurn());
       lateErrors.holding = false;

@@ -114,7 +114,7 @@ Deno.test("what it cannot load gets a message that says what to do", async () =>
   const env = { IRT_EVALUATOR: "self" };
   const entries = [`import "npm:acorn@8"`, `import "jsr:@std/path"`, `import "missing"`];
   const { stdout } = await project.session(entries, [], { env });
-  assertHas(stdout, `Run "npm install acorn"`, "install Deno 2.9", "not in the import map");
+  assertHas(stdout, `Run "npm install acorn"`, "install Deno 2.9", "it is not in node_modules");
   project.write("deno.json", "{ nonsense");
   const { code, stderr } = await project.session(["1"], [], { env });
   assertHas(stderr, "Cannot read deno.json");

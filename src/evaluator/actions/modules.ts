@@ -39,6 +39,8 @@ export const isReusable: Action<"isReusable"> = async ({ evaluator }, { cwd }) =
   if (hasPendingWork()) await resumed(nextTurn());
   const { isolation, loader, file } = evaluator;
   Deno.exitCode = 0;
+  // Packages keep the document that they found as they loaded.
+  if (file.hasDom) return false;
   // A module may have kept something of a stub.
   const reloads = isolation || file.stubs;
   // The next file would get a second instance of a module that a package holds.

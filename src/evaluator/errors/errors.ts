@@ -6,6 +6,7 @@ import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { hideInMessage } from "../secrets/saved_values.ts";
 import { refusalAdvice, rewordRefusal } from "./refusals.ts";
+import { setupAdvice } from "./setup_advice.ts";
 import { framesOf } from "./stack_traces.ts";
 
 /** Thrown through the user's code to end it. No test can expect one. */
@@ -77,7 +78,10 @@ export function reportError(thrown: unknown, site?: Site): ErrorReport {
   try {
     const headline = hideInMessage(headlineOf(thrown));
     if (!isError(thrown)) return { headline, frames: [], site };
-    const detail = [...detailOf(thrown), refusalAdvice(thrown, headline) ?? []].flat().join("\n");
+    const detail = [
+      ...detailOf(thrown),
+      refusalAdvice(thrown, headline) ?? setupAdvice(headline) ?? [],
+    ].flat().join("\n");
     return { headline, frames: framesOf(thrown), detail: hideInMessage(detail) || undefined, site };
   } catch {
     return { headline: "Something was thrown that cannot be described", frames: [], site };

@@ -62,8 +62,15 @@ export class Evaluation {
       );
       throw Object.defineProperty(error, "code", { value: "ERR_REQUIRE_ASYNC_MODULE" });
     }
+    if (this.#ancestors.has(module)) {
+      const stack = [...this.#ancestors];
+      const members = stack.slice(stack.indexOf(module) + 1);
+      for (const member of members) member.cycleRoot = module;
+    }
     if (module.hasStarted || running.some((each) => each.#ancestors.has(module))) return;
     this.#ancestors.add(module);
+    // An earlier attempt may have entered its cycle elsewhere.
+    module.cycleRoot = undefined;
     try {
       for (const dependency of module.dependencies) yield* this.#visitDependency(dependency);
       // Another evaluation may have started it while this one waited.

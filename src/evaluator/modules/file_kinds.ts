@@ -20,6 +20,7 @@ export function kindOf(url: string, attributes?: Record<string, string>): FileKi
   const [, path, query] = /^([^?#]*)(.*)$/s.exec(url)!;
   const type = attributes?.type;
   if (type === "text" || /^\?raw\b/.test(query)) return "text";
+  if (/(?<!\.module)\.css$/.test(path) && /^\?inline\b/.test(query)) return "text";
   if (type !== undefined) return type === "json" || type === "bytes" ? type : undefined;
   if (ASSET.test(path) || /^\?url\b/.test(query)) return "asset";
   if (STYLES.test(path)) return /\.module\.\w+$/i.test(path) ? "classNames" : "styles";

@@ -1,4 +1,5 @@
 import type { Namespace } from "../deno_internals.ts";
+import { shielded } from "../../shared/shield/shield.ts";
 import { ExportSlot } from "./export_slot.ts";
 
 /**
@@ -68,7 +69,10 @@ export abstract class ModuleExports {
 
   /** What `import * as` binds. */
   get namespaceSlot(): ExportSlot {
-    return this.#namespaceSlot ??= ExportSlot.constant(this.namespace);
+    // It is made at its first use, since a module may export its own namespace.
+    let namespace: Namespace | undefined;
+    this.#namespaceSlot ??= new ExportSlot(() => namespace ??= shielded(() => this.namespace));
+    return Object.assign(this.#namespaceSlot, { isConstant: true });
   }
 
   /** What `require` returns. Compiled code needs `__esModule` to find the default export. */

@@ -195,6 +195,7 @@ export class NodeHooks {
     if (resolved.url?.startsWith("node:")) announceBuiltIn(resolved.url);
     if (!resolved.url?.startsWith("file:")) return resolved;
     let url = isGuess ? undefined : resolved.url;
+    if (url && parent.startsWith("file:")) url = resolver.asInNode(url, specifier, parent);
     // A package that was built for bundlers may leave out an ending, or import a folder.
     if (parent.startsWith("file:") && (!url || kindAt(fromFileUrl(url)) !== "file")) {
       url = resolver.fileOf(specifier, parent) ?? url;

@@ -67,6 +67,8 @@ export class ProjectModule {
   hasFinished = false;
   /** Set while it waits, for its own top-level await or for an import's. */
   pending: Promise<void> | undefined;
+  /** The module through which its cycle was entered. Its other importers wait for that too. */
+  cycleRoot: ProjectModule | undefined;
   failure: { thrown: unknown } | undefined;
   /** The imports as variables, for `eval` and for sessions. */
   readonly importedNames: Namespace = Object.create(null);
@@ -123,7 +125,7 @@ export class ProjectModule {
   start(onFinished: () => void): void {
     this.hasStarted = true;
     this.#checkImports();
-    const waiting = this.dependencies.flatMap(({ module }) => module?.pending ?? []);
+    const waiting = this.dependencies.flatMap(({ module }) => module ? module.#waits() : []);
     const run = (): unknown => unshielded(this.#run!);
     const finish = (): void => {
       for (const slot of this.#constants) slot.isConstant = true;
@@ -139,6 +141,11 @@ export class ProjectModule {
     }
     const running = waiting.length > 0 ? resumed(Promise.all(waiting)).then(run) : run();
     this.pending = resumed(running).then(finish);
+  }
+
+  #waits(): Promise<void>[] {
+    const outer = this.cycleRoot ? this.cycleRoot.#waits() : [];
+    return this.pending ? [this.pending, ...outer] : outer;
   }
 
   /** Whether its top level has used an imported value, and so may have kept it. */

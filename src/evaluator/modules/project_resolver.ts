@@ -1,5 +1,9 @@
-import { dirname, displayPath, fromFileUrl } from "../../shared/base/paths.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { OWN_CODE } from "../../shared/base/entry_points.ts";
+import { dirname, displayPath, fromFileUrl, join } from "../../shared/base/paths.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
+import { foldersFrom, kindAt } from "../../shared/modules/config_files.ts";
+import { splitPackageName } from "../../shared/modules/packages.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
 import { npmName, type Resolution, Resolver } from "../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../shared/modules/tsconfig.ts";
@@ -39,7 +43,18 @@ type Setup = ProjectSetup & { hasFullDeno: boolean };
 
 const DENO_VERSION = Deno.version.deno.split(".", 2).join(".");
 const GET_DENO = `install Deno ${DENO_VERSION}, which irt uses when it is on the path`;
-const NEEDS_PLUGIN = /^file:[^?]*\.(vue|svelte|astro|mdx?|graphql|gql|ya?ml|html)$/;
+/** What a project may import that is neither code nor data to irt, and that Deno can load. */
+const LEFT_TO_DENO = /\.(node|wasm)([?#]|$)/;
+const BUNDLER_QUERY = /\?(worker|sharedworker|inline|init|react)\b/;
+const INSTALL_COMMANDS = {
+  "pnpm-lock.yaml": "pnpm add ",
+  "yarn.lock": "yarn add ",
+  "bun.lock": "bun add ",
+  "bun.lockb": "bun add ",
+  "package-lock.json": "npm install ",
+  "deno.json": "deno add npm:",
+  "deno.jsonc": "deno add npm:",
+};
 const IS_PATH = /^(\.{0,2}[/\\]|\.\.?$|file:|[a-z]:[/\\])/i;
 
 /** Lists files that differ only in their endings as one: `a{.ts,.js}`. */
@@ -57,6 +72,7 @@ function listTried(paths: string[]): string[] {
 export class ProjectResolver {
   readonly #setup: Setup;
   readonly #resolver: Resolver;
+  readonly #hasDenoCondition = new Map<string, boolean>();
 
   constructor(setup: Setup, warn: (text: string) => void) {
     this.#setup = setup;
@@ -77,7 +93,11 @@ export class ProjectResolver {
     let found = this.#resolver.resolve(specifier, from, by);
     const inNodeModules = !hasFullDeno && npmName(found.url ?? "");
     if (inNodeModules) {
-      found = new Resolver(this.#resolver.configs).resolve(inNodeModules, from, by);
+      found = new Resolver(this.#resolver.configs, hasDenoConfig ? [] : undefined).resolve(
+        inNodeModules,
+        from,
+        by,
+      );
     }
     const { url, isByName, obstacle } = found;
     const notFound = (): Error => this.#notFound(specifier, from, by, found, inNodeModules);
@@ -97,18 +117,42 @@ export class ProjectResolver {
       const error = new TypeError(`Cannot find module "${specifier}": Deno has no such built-in`);
       throw Object.assign(error, { code: "ERR_UNKNOWN_BUILTIN_MODULE" });
     }
-    if (NEEDS_PLUGIN.test(url) && by === "import" && !attributes?.type) {
-      throw new TypeError(`Cannot import "${specifier}": such a file needs a bundler's plugin`);
-    }
     // A package's JSON is one object to the package and to the project.
     const isPackageData = url.endsWith(".json") && isPackageUrl(url);
     const kind = isPackageData ? undefined : kindOf(url, attributes);
+    const isUnknown = !kind && url.startsWith("file:") && !url.startsWith(OWN_CODE) &&
+      !LEFT_TO_DENO.test(url) &&
+      (!isPackageUrl(url) || !/\.([cm]?js|json)([?#]|$)|\/[^./]*$/.test(url));
+    const needsBundler = isUnknown || (kind !== "text" && BUNDLER_QUERY.test(url));
+    if (needsBundler && url.startsWith("file:") && by === "import" && !attributes?.type) {
+      const advice = isUnknown ? '. For its text, add with { type: "text" }' : "";
+      throw new TypeError(
+        `Cannot import "${specifier}": such a file needs a bundler's plugin${advice}`,
+      );
+    }
     const isResolvedByDeno = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
     return {
       url,
       kind,
       denoName: isResolvedByDeno && !kind && !isPackageData ? specifier : undefined,
     };
+  }
+
+  /**
+   * Deno's `import` prefers the `deno` condition. For a Node project, this returns the file that Node
+   * would load in place of the one that Deno has found.
+   */
+  asInNode(found: string, specifier: string, from: string): string {
+    const root = /^file:.*\/node_modules\/(@[^/]+\/)?[^/]+\//.exec(found)?.[0];
+    if (!root || this.#setup.hasDenoConfig || IS_PATH.test(specifier)) return found;
+    const hasCondition = this.#hasDenoCondition.getOrInsertComputed(
+      root,
+      () =>
+        /"deno"\s*:/.test(
+          orUndefined(() => Deno.readTextFileSync(new URL("package.json", root))) ?? "",
+        ),
+    );
+    return hasCondition && this.#resolver.resolve(specifier, from).url || found;
   }
 
   /** See `Resolver.withCache`. */
@@ -175,6 +219,22 @@ export class ProjectResolver {
     return this.#resolver.configs.governing(path);
   }
 
+  /** The command that adds a package to the project of a file. */
+  installCommand(name: string, from: string): string {
+    const commands = foldersFrom(dirname(fromFileUrl(from))).values().flatMap((folder) =>
+      Object.entries(INSTALL_COMMANDS).filter(([file]) => kindAt(join(folder, file)))
+    );
+    const [, command = "npm install "] = commands.next().value ?? [];
+    return command + name;
+  }
+
+  #notInstalled(specifier: string, from: string): string {
+    const { name } = splitPackageName(specifier);
+    return /^(@\w[\w.-]*\/)?\w[\w.-]*$/.test(name)
+      ? `it is not in node_modules. Run "${this.installCommand(name, from)}"`
+      : "no config maps that name";
+  }
+
   #notFound(
     specifier: string,
     from: string,
@@ -188,7 +248,7 @@ export class ProjectResolver {
     const reason = obstacle ??
       (npmPackage
         ? `it is not in node_modules. Run "npm install ${npmPackage}", or ${GET_DENO}`
-        : isName && tried.length === 0 && "it is not in the import map, nor in node_modules");
+        : isName && tried.length === 0 && this.#notInstalled(specifier, from));
     const [first] = tried;
     if (first && !isName) checkRead(first);
     const lines = [
@@ -198,7 +258,11 @@ export class ProjectResolver {
       ...isName && !readsAll ? ["Only the folders that --allow-read covers were searched"] : [],
     ];
     const error = new (by === "import" ? TypeError : Error)(lines.join("\n  "));
-    const value = by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+    const value = obstacle
+      ? "ERR_PACKAGE_PATH_NOT_EXPORTED"
+      : by === "import"
+      ? "ERR_MODULE_NOT_FOUND"
+      : "MODULE_NOT_FOUND";
     return Object.defineProperty(error, "code", { value, writable: true, configurable: true });
   }
 }

@@ -11,6 +11,9 @@ export async function loadStartup(
   if (startup.trial) {
     (await resumed(import("../conditions/trial.ts"))).enterTrial(evaluator, startup.trial);
   }
+  if (startup.domFolder) {
+    await resumed((await resumed(import("./dom.ts"))).setUpDom(evaluator, startup.domFolder));
+  }
   if (startup.preloads.length === 0 && !startup.environment) return undefined;
   const { StartupLoader } = await resumed(import("./startup_loader.ts"));
   return await resumed(new StartupLoader(evaluator, startup).load());

@@ -56,6 +56,8 @@ export class Scope implements Surroundings {
   declarable: readonly string[] | undefined;
   readonly #cells = new Map<string, Cell>();
   readonly #undos = new Map<string, (() => void)[]>();
+  /** The results in the order in which they came. */
+  readonly #recent: unknown[] = [];
   #last: unknown;
 
   constructor(options: ScopeOptions = {}) {
@@ -72,6 +74,13 @@ export class Scope implements Surroundings {
     this.#last = value;
     this.hasLast = true;
     this.lastSite = undefined;
+  }
+
+  /** Keeps an entry's value as `__[n]` for each of its lines, and as `__[-1]`. */
+  addResult(lines: number[], value: unknown): void {
+    for (const line of lines) this.results[line] = value;
+    const recent = this.#recent, back = recent.push(value);
+    Reflect.defineProperty(this.results, -back, { get: () => recent[recent.length - back] });
   }
 
   cell(name: string): Cell {

@@ -261,7 +261,8 @@ export class Host implements Invocation {
       importMap: denoConfig ? readImportMap(denoConfig) : undefined,
       hasDenoConfig: denoConfig !== undefined,
     };
-    return { project, preloads, folder: this.#cwd, environment: flags.env, sandbox: flags.sandbox };
+    const { env: environment, sandbox } = flags, domFolder = flags.dom ? folder : undefined;
+    return { project, preloads, folder: this.#cwd, environment, sandbox, domFolder };
   }
 
   /** The project's file and the helper that a session with no file loads. */

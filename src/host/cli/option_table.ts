@@ -100,6 +100,7 @@ export const OPTIONS = {
     inFile: "saved",
     help: "Use this tsconfig.json for all code, and search for none",
   },
+  "dom": { inFile: "saved", help: "Set up the project's happy-dom or jsdom as the globals" },
   "no-rc": { short: "f", help: "Skip the config files" },
   "restrict": { help: "Let code do no more than read the working directory" },
   "run": { value: "PROGRAM", help: "Run a program with irt() and a menu on Ctrl-C" },

@@ -48,7 +48,17 @@ export async function lowerStatement(
 ): Promise<{ rewriter: Rewriter; form: Form; emit(): void }> {
   const { node, output, interruptible } = job;
   const source = job.text.slice(node.start, node.end);
-  const transpiled = await transpile(node, source, dialect);
+  // The statement is compiled alone, without the file's `/** @jsx h */`.
+  const pragma = (name: string): string | undefined =>
+    new RegExp(`\\* *@${name} +([^\\s*]+)`).exec(job.text.slice(0, 1000))?.[1];
+  const transpiled = await transpile(node, source, {
+    ...dialect,
+    jsxFactory: pragma("jsxImportSource") ? undefined : pragma("jsx") ?? dialect.jsxFactory,
+    jsxFragmentFactory: pragma("jsxFrag") ?? dialect.jsxFragmentFactory,
+    jsxImportSource: pragma("jsx")
+      ? undefined
+      : pragma("jsxImportSource") ?? dialect.jsxImportSource,
+  });
   const { text } = transpiled;
   const origin = await offsetTracer(source, transpiled);
   const parts = [...splitStatements(text)];

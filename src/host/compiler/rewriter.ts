@@ -148,6 +148,10 @@ export class Rewriter extends Rewriting {
   }
 
   protected override enterFunction(node: AstNode): void {
+    const parameters: AstNode[] = node.params.flatMap((
+      each: AstNode,
+    ) => [each, each.parameter ?? each.left ?? each]);
+    if (parameters.some(needsCompiler)) throw new NeedsCompiler();
     if (this.namespaces.has(node)) this.scope.container = node.params[0].name;
   }
 

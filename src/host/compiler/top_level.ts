@@ -5,6 +5,7 @@ import {
   calleeName,
   dottedName,
   endOfCode,
+  findNodes,
   patternNames,
   unwrapExport,
 } from "./syntax/ast.ts";
@@ -14,13 +15,27 @@ import { isTypeOnly, stripTypes } from "./strip_types.ts";
 import { givesValue } from "./tested_statements.ts";
 
 /** What a statement's own form says about it. */
-export type Form = Pick<StatementInfo, "kind" | "callee" | "declares" | "binds" | "isImport">;
+export type Form = Pick<
+  StatementInfo,
+  "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent"
+>;
+
+const ADDS_LISTENER = /^(on|once|addListener|addEventListener|pEvent)$/;
 
 /**
  * Rewrites a top-level statement into the body of a function. A statement with a value returns it
  * in an array, so that a promise stays a promise when the function is async.
  */
 export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
+  const form = rewriteByKind(statement, rewriter);
+  const addsListener = ({ callee }: AstNode): boolean =>
+    callee && ADDS_LISTENER.test((callee.property ?? callee).name);
+  if (!rewriter.isAsync || findNodes(statement, addsListener).length === 0) return form;
+  const names = findNodes(statement, ({ type }) => type === "Identifier").map(({ name }) => name);
+  return { ...form, awaitsEvent: [...new Set(names)] };
+}
+
+function rewriteByKind(statement: AstNode, rewriter: Rewriter): Form {
   const { edits } = rewriter;
   const node = unwrapExport(statement);
   if (isTypeOnly(node) || node.type.startsWith("Export") || node.type === "TSExportAssignment") {

@@ -78,7 +78,8 @@ function startsAtLocal(ts: Compilation["ts"], place: Place): boolean {
 function moduleNames({ finder }: Compilation, folder: string, typed: string): string[] {
   const names = nodeSpecifiers();
   for (
-    const [name, target] of finder.resolverFor(folder).importMap.flatMap(({ imports }) => imports)
+    const [name, target]
+      of finder.resolverFor(folder).importMap?.flatMap(({ imports }) => imports) ?? []
   ) {
     if (!name.endsWith("/") || !target.startsWith("npm:")) names.push(name);
     if (!name.endsWith("/") || !target.startsWith("file:") || !typed.startsWith(name)) continue;

@@ -1,5 +1,6 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, homeDir, join } from "../../shared/base/paths.ts";
+import { foldersFrom, namesIn } from "../../shared/modules/config_files.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
 import type { Compilation } from "./language_service/compilation.ts";
 import { attempt, statOf } from "../os/file_bytes.ts";
@@ -49,11 +50,25 @@ export function readSmallFile(path: string): string {
 /** The declarations that apply without an import: the project's own, and its config's `types`. */
 export function ambientFiles({ finder }: Compilation, folder: string): string[] {
   const importer = compilerPath(join(folder, "(irt).ts"));
-  const listed = finder.optionsFor(importer).types?.filter((name) => name !== "node") ?? [];
-  const isProject = MARKS_PROJECT.some((name) => statOf(join(projectFolder(folder), name)));
-  const own = (isProject ? projectFiles(folder, /(?<!\birt)\.d\.ts$/) : []).filter((path) => {
-    const text = readSmallFile(path);
-    return /^declare (global|module)\b/m.test(text) || text && !/^(import|export)\b/m.test(text);
-  });
-  return [...listed.flatMap((name) => finder.find(name, importer) ?? []), ...own.map(compilerPath)];
+  const root = projectFolder(folder);
+  const isProject = MARKS_PROJECT.some((name) => statOf(join(root, name)));
+  const own = isProject ? projectFiles(folder, /(?<!\birt)\.d\.ts$/).filter(declaresGlobals) : [];
+  const { types = ["*"] } = finder.optionsFor(importer);
+  const find = (names: string[]): string[] =>
+    names.filter((name) => name !== "node" && name !== "*")
+      .flatMap((name) => finder.find(name, importer) ?? []);
+  // Before TypeScript 6, every package of `@types` applies unless `types` lists some.
+  const installed = types.includes("*")
+    ? foldersFrom(root).flatMap((each) => namesIn(join(each, "node_modules/@types")))
+    : [];
+  const automatic = find(
+    installed.filter((name) => name !== "node").map((name) => `@types/${name}`),
+  );
+  return [...find(types), ...automatic.filter(declaresGlobals), ...own.map(compilerPath)];
+}
+
+function declaresGlobals(path: string): boolean {
+  const text = readSmallFile(path);
+  return /^declare (global|module)\b/m.test(text) ||
+    (text !== "" && !/^(import|export)\b/m.test(text));
 }

@@ -1,3 +1,4 @@
+import { orUndefined } from "../base/attempt.ts";
 import { decodeText } from "../base/decode_text.ts";
 import { dirname, displayPath, fromFileUrl, toFileUrl } from "../base/paths.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
@@ -20,20 +21,17 @@ export function readConfig<T extends object>(path: string): T {
 
 /** What is at a path. One that restricted code may not read counts as missing. */
 export function kindAt(path: string): "file" | "folder" | undefined {
-  try {
-    return Deno.statSync(path).isDirectory ? "folder" : "file";
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => Deno.statSync(path).isDirectory ? "folder" : "file");
+}
+
+/** The names in a folder, if it can be read. */
+export function namesIn(folder: string): string[] {
+  return orUndefined(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
 }
 
 /** A path with its links followed, where the permissions allow that. */
 export function realPath(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return path;
-  }
+  return orUndefined(() => Deno.realPathSync(path)) ?? path;
 }
 
 /** The same for a file URL, which keeps its query. */

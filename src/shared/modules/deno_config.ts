@@ -1,6 +1,5 @@
-import { orUndefined } from "../base/attempt.ts";
 import { dirname, join, resolve, toFileUrl } from "../base/paths.ts";
-import { readConfig } from "./config_files.ts";
+import { namesIn, readConfig } from "./config_files.ts";
 import { type ImportMap, mapScope } from "./import_map.ts";
 
 interface DenoConfig {
@@ -10,10 +9,6 @@ interface DenoConfig {
   name?: string;
   exports?: string | Record<string, string>;
   workspace?: string[] | { members?: string[] };
-}
-
-function namesIn(folder: string): string[] {
-  return orUndefined(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
 }
 
 function configIn(folder: string): string | undefined {

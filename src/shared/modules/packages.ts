@@ -6,6 +6,7 @@ import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
 export interface Manifest {
   folder: string;
   name?: string;
+  version?: string;
   type?: string;
   main?: string;
   module?: string;

@@ -1,4 +1,12 @@
-import { dirname, fromFileUrl, isAbsolute, join, resolve, toFileUrl } from "../base/paths.ts";
+import {
+  dirname,
+  fromFileUrl,
+  isAbsolute,
+  join,
+  resolve,
+  SEPARATOR,
+  toFileUrl,
+} from "../base/paths.ts";
 import { kindAt, realPath } from "./config_files.ts";
 import { applyImportMap, type ImportMap } from "./import_map.ts";
 import {
@@ -29,6 +37,8 @@ export interface Resolution {
 interface Search extends Resolution {
   options: CompilerOptions;
   conditions: string[];
+  /** Where the sources of the files in `outDir` may be. */
+  sourceFolders: string[];
   /** The endings to try on a path that has none. */
   endings: string[];
 }
@@ -59,7 +69,8 @@ export class Resolver {
   readonly packages = new Packages();
   #found: Map<string, string> | undefined;
 
-  constructor(readonly configs: Tsconfigs, readonly importMap: ImportMap = []) {}
+  /** An import map, even an empty one, marks a Deno project. Only that has the `deno` condition. */
+  constructor(readonly configs: Tsconfigs, readonly importMap?: ImportMap) {}
 
   /** Finds each file once during `work`, which must run nothing that could change the files. */
   withCache<T>(work: () => T): T {
@@ -75,16 +86,25 @@ export class Resolver {
   /** `parent` is the file URL of the module that asks. */
   resolve(specifier: string, parent: string, by: "import" | "require" = "import"): Resolution {
     const file = fromFileUrl(parent);
-    const options = this.configs.governing(file)?.compilerOptions ?? {};
+    const config = this.configs.governing(file), options = config?.compilerOptions ?? {};
+    const { outDir, rootDir } = options, isBuilt = outDir && file.startsWith(outDir + SEPARATOR);
+    const home = config && dirname(config.path);
     const search: Search = {
       tried: [],
       options,
-      conditions: ["deno", "node", by, "module-sync", ...options.customConditions ?? []],
+      sourceFolders: !outDir || isBuilt ? [] : rootDir ? [rootDir] : [home!, join(home!, "src")],
+      conditions: [
+        ...this.importMap && by === "import" ? ["deno"] : [],
+        "node",
+        by,
+        "module-sync",
+        ...options.customConditions ?? [],
+      ],
       endings: /\.[cm]?jsx?$/.test(file) ? JAVASCRIPT_FIRST : TYPESCRIPT_FIRST,
     };
     const mapped = specifier.startsWith("file:")
       ? specifier
-      : applyImportMap(this.importMap, specifier, parent) ?? specifier;
+      : applyImportMap(this.importMap ?? [], specifier, parent) ?? specifier;
     const url = this.#find(mapped, dirname(file), search);
     return { ...search, url };
   }
@@ -121,7 +141,9 @@ export class Resolver {
     const own = this.packages.enclosing(folder);
     if (specifier.startsWith("#")) {
       const target = own?.imports && lookUp(own.imports, specifier, search.conditions);
-      const found = target && target[0] !== "#" && this.#find(target, own.folder, search);
+      const found = target && target[0] !== "#" &&
+        (this.#sourceOf(join(own.folder, target), search) ??
+          this.#find(target, own.folder, search));
       search.isByName = false;
       return found || undefined;
     }
@@ -139,11 +161,21 @@ export class Resolver {
       ? exportedPath(manifest, subpath, search.conditions)
       : join(root, subpath, subpath === "." ? "/" : "");
     if (!path) search.obstacle = `the package ${name} does not export "${subpath}"`;
+    const source = path && root === own?.folder && this.#sourceOf(path, search);
+    if (source) return source;
     if (root.includes("node_modules")) search.endings = JAVASCRIPT_FIRST;
     const url = path && this.#file(path, search);
     search.isByName = !customConditions?.length &&
       (subpath === "." || url === toFileUrl(path ?? ""));
     return url || based || undefined;
+  }
+
+  /** As in `tsc`, a package's `imports` or `exports` of its own build lead to the source. */
+  #sourceOf(built: string, search: Search): string | undefined {
+    const { outDir } = search.options;
+    if (!outDir || !built.startsWith(outDir + SEPARATOR)) return undefined;
+    return search.sourceFolders.values()
+      .map((folder) => this.#file(join(folder, built.slice(outDir.length)), search)).find(Boolean);
   }
 
   /** The file that a path stands for: as it is, with another ending, or as a folder's main one. */

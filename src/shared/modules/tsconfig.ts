@@ -1,11 +1,14 @@
 import { basename, dirname, displayPath, join, resolve, SEPARATOR } from "../base/paths.ts";
 import { UserError } from "../base/user_error.ts";
+import { compilerDefaults } from "./compiler_defaults.ts";
 import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
 import { exportedPath, Packages, splitPackageName } from "./packages.ts";
 
-/** The options that irt reads, among all the others. `baseUrl` and `paths` are made absolute. */
+/** The options that irt reads, among all the others. Their paths are made absolute. */
 export interface CompilerOptions {
   baseUrl?: string;
+  rootDir?: string;
+  outDir?: string;
   paths?: Record<string, string[]>;
   customConditions?: string[];
   [option: string]: unknown;
@@ -113,7 +116,8 @@ export class Tsconfigs {
   #complete(path: string): Tsconfig {
     const folder = dirname(path);
     const written = this.#read(path, []);
-    const { compilerOptions = {}, pathsFolder, files, include, exclude } = written;
+    const { pathsFolder, files, include, exclude, compilerOptions: own = {} } = written;
+    const compilerOptions: CompilerOptions = { ...this.#defaultsFor(path, own), ...own };
     const { baseUrl = pathsFolder!, paths, customConditions } = compilerOptions;
     const anchor = (target: string): string =>
       resolve(baseUrl, target.replace(CONFIG_DIR, () => folder));
@@ -126,6 +130,14 @@ export class Tsconfigs {
       .map((place) => kindAt(place) === "folder" ? join(place, "tsconfig.json") : place)
       .filter(kindAt);
     return { path, compilerOptions, files, include, exclude, references };
+  }
+
+  /** The defaults of the project's own TypeScript. With none installed, irt's are Deno's. */
+  #defaultsFor(path: string, written: CompilerOptions): object | undefined {
+    if (DENO_NAMES.includes(basename(path))) return undefined;
+    const folder = this.#packages.installed("typescript", dirname(path));
+    const major = folder && parseInt(`${this.#packages.manifestIn(folder)?.version}`);
+    return major ? compilerDefaults(major, written) : undefined;
   }
 
   /** `heirs` are the configs that extend this one, the first of which is the one in use. */
@@ -142,7 +154,9 @@ export class Tsconfigs {
       if (own[key]) own[key] = strings(own[key]).map(anchor);
     }
     const options = own.compilerOptions = { ...own.compilerOptions };
-    if ("baseUrl" in options) options.baseUrl = strings(options.baseUrl).map(anchor)[0];
+    for (const key of ["baseUrl", "rootDir", "outDir"] as const) {
+      if (key in options) options[key] = strings(options[key]).map(anchor)[0];
+    }
     if (options.paths) own.pathsFolder = dirname(path);
     const layers = [...this.#basesOf(path, own).map((base) => this.#read(base, chain)), own];
     const compilerOptions = Object.assign({}, ...layers.map((layer) => layer.compilerOptions));

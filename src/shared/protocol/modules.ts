@@ -18,6 +18,7 @@ export const dialect = record({
   jsxImportSource: optional(text),
   experimentalDecorators: flag,
   emitDecoratorMetadata: flag,
+  strictNullChecks: flag,
   useDefineForClassFields: flag,
   verbatimModuleSyntax: flag,
 });

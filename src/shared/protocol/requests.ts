@@ -68,6 +68,8 @@ export interface Startup {
   /** Where its `.env` files are, if not in the project's folder. */
   environmentFolder?: string;
   sandbox?: boolean;
+  /** Under `--dom`, the folder from which the DOM's package is looked for. */
+  domFolder?: string;
   /** Set for the trial run of a file that has just been saved. */
   trial?: TrialSetup;
 }

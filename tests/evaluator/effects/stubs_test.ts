@@ -170,7 +170,7 @@ Deno.test("a stub is recorded, outlasts refresh, replays, and fails for a change
   ]);
   assertHas(output, "Refreshed mailer.ts", "It replays");
   assertHas(project.read("t.irt"), `{ args: [{ name: "ann" }], result: "queued" }`);
-  assertPassed(await project.run(["t.irt"]), 1);
+  assertPassed(await project.run(["t.irt", "--check"]), 1);
   project.write("users.ts", APP["users.ts"].replace("send(to)", "send([to])"));
   assert.equal((await project.run(["t.irt"])).code, 1);
 });

@@ -7,11 +7,12 @@ import { toJavaScript } from "./to_javascript.ts";
 
 /** Compiles a module, or says where its fault is. */
 export async function compileModule(
-  { path, source, dialect, declaredAs }: ModuleSource,
+  wanted: ModuleSource,
   isOpen: boolean,
 ): Promise<StoredModule | Extract<ModuleAnswer, { fault: unknown }>> {
+  const { source, declaredAs } = wanted;
   try {
-    const javaScript = await toJavaScript(path, source, dialect);
+    const javaScript = await toJavaScript(wanted);
     const { offsets, requests, ...rest } = toFunction(javaScript, { declaredAs, isOpen });
     const { text, map } = javaScript;
     const wayBack: WayBack = { offsets, text: map && text, map };

@@ -52,6 +52,8 @@ class Wrapper {
   readonly #exports: [name: string, local: string][] = [];
   readonly #reexports: CompiledModule["reexports"] = [];
   readonly #stars: number[] = [];
+  /** The imports that are copied to a variable before each call. */
+  readonly #called = new Set<string>();
   #hasAnonymousDefault = false;
 
   constructor({ text, program }: JavaScript) {
@@ -81,12 +83,12 @@ class Wrapper {
     if (/\b_(yaml_)?eql\b/.test(text) && !names.topNames.has("_eql")) {
       markTestedValues(this.#program, edits);
     }
-    for (const reference of references) this.#readThroughCell(reference);
     for (const node of names.importSyntax) this.#rewriteImportSyntax(node);
     for (const call of names.sessionCalls) this.#rewriteSessionCall(call);
 
     const isOpen = options.isOpen || references.some(({ node }) => node.name === "eval") ||
       names.sessionCalls.length > 0;
+    for (const reference of references) this.#readThroughCell(reference, isOpen);
     const isScript = !isTypeScript && options.declaredAs !== "module" && !names.isAsync &&
       declarations.length === 0 && !names.importSyntax.some(({ meta }) => meta);
     const nodeNames = isScript ? [...NODE_NAMES] : this.#nodeNames(references, options);
@@ -129,6 +131,7 @@ class Wrapper {
     const cells = [...this.#imports].map(([local, origin]) =>
       `var ${local}${CELL_SUFFIX}=${RUNTIME}.imported(...${quoted([local, ...origin])});`
     );
+    if (this.#called.size > 0) cells.push(`var ${[...this.#called]};`);
     const getters = exports.map(([name, local]) => `[${quoted(name)},${RUNTIME}=>${local}]`);
     const naming = this.#hasAnonymousDefault ? `,${DEFAULT}` : "";
     // A variable that no function could use may live in a register, where an assignment misses it.
@@ -214,10 +217,17 @@ class Wrapper {
     this.#edits.insert(endOfCode(text, node), "}.default;");
   }
 
-  #readThroughCell(reference: Reference): void {
+  #readThroughCell(reference: Reference, isOpen: boolean): void {
     const { node: { name, start, end }, use, isShorthand } = reference;
     if (!this.#imports.has(name)) return;
     const cell = name + CELL_SUFFIX;
+    const call = !isOpen && this.#names.calls.get(reference.node);
+    if (call) {
+      // V8 quotes a callee that is no function, so that is read from a variable of its own name.
+      this.#called.add(name);
+      this.#edits.insert(call.start, hidden(`(${name}=${cell}.v,`));
+      return void this.#edits.insert(call.end, hidden(")"));
+    }
     // V8 places a call at its parenthesis, and users expect it at the name.
     const opening = use === "call" && this.#edits.text[end] === "(" ? "(" : "";
     const property = use === "typeof" || isWrite(reference) ? "peek" : "v";

@@ -25,6 +25,8 @@ export class ModuleNames extends ScopeWalker {
   readonly afterOpenStatement: AstNode[] = [];
   /** The `catch` clauses that name what they catch. */
   readonly catches: AstNode[] = [];
+  /** Each `a(…)`, `a.b(…)` and `new a(…)`, by the node of that `a`. */
+  readonly calls = new Map<AstNode, AstNode>();
   readonly #references: Reference[] = [];
   readonly #ancestors: AstNode[] = [];
   readonly #text: string;
@@ -52,6 +54,11 @@ export class ModuleNames extends ScopeWalker {
       const parent = this.#ancestors.at(-1)?.type;
       const canAwait = parent === "ExpressionStatement" && this.scope.owner?.isAsync === true;
       this.sessionCalls.push({ call: node, isAwaited: parent === "AwaitExpression", canAwait });
+    }
+    if (node.callee && !this.#ancestors.some(({ type }) => type === "ChainExpression")) {
+      let root = node.callee;
+      while (root.type === "MemberExpression") root = root.object;
+      if (root.type === "Identifier") this.calls.set(root, node);
     }
     this.#ancestors.push(node);
     super.visit(node);

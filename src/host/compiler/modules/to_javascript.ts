@@ -1,4 +1,4 @@
-import type { Dialect } from "../../../shared/protocol/modules.ts";
+import type { Dialect, ModuleSource } from "../../../shared/protocol/modules.ts";
 import { type AstNode, findNodes } from "../syntax/ast.ts";
 import { ParseError, parseJavaScript } from "../syntax/parser.ts";
 import { loadTranspile, offsetTracer, type Transpiled } from "../syntax/transpile.ts";
@@ -41,18 +41,20 @@ function goesAgainst(dialect: Dialect, source: string, { program, text }: JavaSc
 
 /** Reads a module in the quickest way that is right for it. Throws a `ParseError`. */
 export async function toJavaScript(
-  path: string,
-  source: string,
-  dialect: Dialect,
+  { path, source, dialect, declaredAs }: ModuleSource,
 ): Promise<JavaScript> {
   // The parser does not know `import defer`, so it becomes a plain import. Nothing moves.
-  source = source.replace(/^import defer(?= \* as )/gm, "import      ");
+  source = source.replace(
+    /^import defer(?= \* as )|(?<![\w$.'"`])import\.defer(?=\()/gm,
+    "import      ",
+  );
+  const isModule = declaredAs === "module" && /\.m?js$/.test(path);
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
   try {
     const quick = isTypeScript ? stripTypes(source) : { text: source };
     const read = {
       ...quick,
-      program: parseJavaScript(quick.text, { wasTypeScript: isTypeScript }),
+      program: parseJavaScript(quick.text, { wasTypeScript: isTypeScript, isModule }),
     };
     // Without JSX, `<T>x` would be taken for a type assertion.
     const mayHaveJsx = path.endsWith(".tsx") && /<\/|\/>/.test(source);

@@ -307,8 +307,11 @@ class ExportsAnyName extends QuickErrors {
   checkLocalExport(): void {}
 }
 
-/** Parses JavaScript as a module, or else as the body of a CommonJS module. */
-export function parseJavaScript(text: string, { wasTypeScript = false } = {}): AstNode {
+/** Parses JavaScript as a module, or else, unless `isModule` is set, as a CommonJS module. */
+export function parseJavaScript(
+  text: string,
+  { wasTypeScript = false, isModule = false } = {},
+): AstNode {
   const parse = (sourceType: string): AstNode =>
     new (wasTypeScript ? ExportsAnyName : QuickErrors)({
       ...OPTIONS,
@@ -318,6 +321,7 @@ export function parseJavaScript(text: string, { wasTypeScript = false } = {}): A
   try {
     return parse("module");
   } catch (asModule) {
+    if (isModule) throw asModule;
     try {
       return parse("commonjs");
     } catch (asScript) {

@@ -1,2 +1,2 @@
 // Import this for its types, or through `loadTypeScript`.
-export { default } from "npm:typescript@5.9.3";
+export { default } from "npm:typescript@6.0.3";

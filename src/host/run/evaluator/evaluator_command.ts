@@ -1,3 +1,5 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { readConfig } from "../../../shared/modules/config_files.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { SUPPORTED_DENO } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
@@ -86,7 +88,8 @@ function checkedEntry(entry: string): string {
 function lockArguments({ denoConfig }: ProjectRoot): string[] {
   if (!denoConfig) return [];
   const lock = join(dirname(denoConfig), "deno.lock");
-  return statOf(lock) ? [`--lock=${lock}`, "--frozen-lockfile"] : ["--no-lock"];
+  const isOff = orUndefined(() => readConfig<{ lock?: unknown }>(denoConfig).lock) === false;
+  return statOf(lock) && !isOff ? [`--lock=${lock}`, "--frozen-lockfile"] : ["--no-lock"];
 }
 
 function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): EvaluatorCommand {

@@ -6,7 +6,7 @@ import { loadTypeScript, type TypeScript } from "../../compiler/syntax/typescrip
 /** The folder, on no disk, in which the compiler sees these declarations. */
 export const BUILTIN_FOLDER = "/irt-types/";
 
-/** Each file's text by its name. Those of Node's modules begin with `node/`. */
+/** Each file's text by its name. Those of Node and of the DOM are in `node/` and `dom/`. */
 export type BuiltinTypes = Record<string, string>;
 
 /** Deno leaves its timers to `@types/node`, which is too large to read for them alone. */
@@ -96,5 +96,7 @@ function languageTypes(typescript: TypeScript): BuiltinTypes {
     files[name] = text;
   };
   collect("esnext");
+  files["dom/index.d.ts"] = Deno.readTextFileSync(join(folder, "lib.dom.d.ts"))
+    .replace(/^\/\/\/ <reference.*/gm, "");
   return files;
 }

@@ -15,6 +15,8 @@ interface Shared {
 
 const NODE_GLOBALS =
   /\b(process\.\w|Buffer\b|NodeJS\.|require[.(]|__(dir|file)name\b)|\.unref\(|<reference types="node"/;
+const DOM_GLOBALS = /\b(document|window)\.\w*|\bHTML\w*Element\b/;
+const DOM_TYPES = `${BUILTIN_FOLDER}dom/index.d.ts`;
 /** Node's copies of the web's globals, which would clash with Deno's. */
 const NODE_WEB_GLOBALS = /\/node\/(web-globals\/(?!timers)\w+|dom-events)\.d\.ts$/;
 const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$|\.json$/;
@@ -55,7 +57,7 @@ export class Compilation {
     const { sys, ScriptSnapshot } = this.ts = typescript;
     this.#builtins = builtins;
     this.finder = new ModuleFinder(typescript);
-    const globals = Object.keys(builtins).filter((name) => !name.startsWith("node/"))
+    const globals = Object.keys(builtins).filter((name) => !name.includes("/"))
       .map((name) => BUILTIN_FOLDER + name);
     this.service = typescript.createLanguageService({
       ...sys,
@@ -95,8 +97,9 @@ export class Compilation {
   open(roots: string[], governed?: string): ts.Program {
     this.#governed = governed;
     const node = this.finder.nodeTypes(governed ?? roots[0] ?? "/");
+    const usesDom = roots.some((file) => DOM_GLOBALS.test(this.#texts.get(file)?.text ?? ""));
     const build = (withNode: boolean): ts.Program => {
-      this.#roots = withNode ? [node, ...roots] : roots;
+      this.#roots = [...withNode ? [node] : [], ...usesDom ? [DOM_TYPES] : [], ...roots];
       this.#version = String(++lastVersion);
       return this.service.getProgram()!;
     };

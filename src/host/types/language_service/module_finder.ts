@@ -30,6 +30,8 @@ function fixedOptions(ts: TypeScript): ts.CompilerOptions {
     noLib: true,
     lib: undefined,
     composite: false,
+    rootDir: undefined,
+    outDir: undefined,
     declaration: false,
     isolatedModules: false,
     isolatedDeclarations: false,
@@ -75,7 +77,6 @@ export class ModuleFinder {
       // The targets of `paths` are absolute, but the compiler still wants a folder for them.
       const base = paths && { paths, pathsBasePath: compilerPath(dirname(config!.path)) };
       this.#options.set(config, {
-        types: [],
         jsx: ts.JsxEmit.ReactJSX,
         ...options,
         ...base,
@@ -89,7 +90,7 @@ export class ModuleFinder {
   resolverFor(folder: string): Resolver {
     const { denoConfig = "" } = findProjectRoot(folder);
     if (!this.#resolvers.has(denoConfig)) {
-      const importMap = denoConfig && orUndefined(() => readImportMap(denoConfig)) || [];
+      const importMap = denoConfig ? orUndefined(() => readImportMap(denoConfig)) ?? [] : undefined;
       this.#resolvers.set(denoConfig, new Resolver(this.#configs, importMap));
     }
     return this.#resolvers.get(denoConfig)!;
@@ -120,7 +121,7 @@ export class ModuleFinder {
   #search(written: string, importer: string): string | undefined {
     const base = isRemote(importer) ? importer : toFileUrl(importer);
     const resolver = this.resolverFor(isRemote(importer) ? Deno.cwd() : dirname(importer));
-    const specifier = applyImportMap(resolver.importMap, written, base) ?? written;
+    const specifier = applyImportMap(resolver.importMap ?? [], written, base) ?? written;
     let url = asUrl(specifier, base);
     // Between declaration files, and for the types of a package, the rules are the compiler's.
     if (!isRemote(importer) && !/\.d\.[cm]?ts$/.test(importer)) {

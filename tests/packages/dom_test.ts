@@ -1,0 +1,68 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { assertHas, assertPassed, Project, runFile } from "../support/irt.ts";
+import { IS_WINE } from "../support/wine.ts";
+import { install } from "./support.ts";
+
+const COUNTER = `import { useState } from "react";
+export function Counter() {
+  const [n, setN] = useState(0);
+  return <button onClick={() => setN(n + 1)}>{"Clicked " + n}</button>;
+}`;
+
+function projectWith(dom: string) {
+  const project = new Project({ "package.json": "{}", "counter.tsx": COUNTER });
+  Deno.mkdirSync(project.path("node_modules"));
+  for (const name of [dom, "react", "react-dom", "@testing-library"]) {
+    Deno.symlinkSync(join(install(), name), project.path(`node_modules/${name}`), {
+      type: "junction",
+    });
+  }
+  return project;
+}
+
+for (const dom of ["happy-dom", "jsdom"]) {
+  Deno.test(
+    `with ${dom}, a component is clicked and saved as markup`,
+    { ignore: IS_WINE },
+    async () => {
+      using project = projectWith(dom);
+      const { output } = await project.session([
+        `import { fireEvent, render, screen } from "@testing-library/react"`,
+        `import { Counter } from "./counter"`,
+        "render(<Counter />), 0",
+        `fireEvent.click(screen.getByRole("button"))`,
+        `screen.getByRole("button")`,
+        "tt",
+        "save a.irt",
+      ], ["--dom"]);
+      assertHas(output, "=> <button>", "Clicked 1", "It replays");
+      assertHas(project.read("a.irt"), "// irt: --dom", "<button>", "Clicked 1", "</button>");
+      project.write("b.irt", project.read("a.irt"));
+      project.write("c.irt", `typeof document; _eql("undefined")`);
+      project.write(
+        "d.irt",
+        `// irt: --dom --check
+const heard: string[] = [];
+window.addEventListener("ping", ({ type }) => heard.push(type));
+document.body.dispatchEvent(new CustomEvent("ping", { bubbles: true }));
+window.dispatchEvent(new Event("ping"));
+[heard, location.host, window === globalThis]; _eql([["ping", "ping"], "localhost:3000", true])`,
+      );
+      assertPassed(await project.run([".", "--no-isolate", "--jobs", "1"]), 4);
+      project.write("counter.tsx", COUNTER.replace("n + 1", "n + 2"));
+      project.write("a.irt", `${project.read("a.irt")}\nPromise.reject(new Error("late")), 0;`);
+      const broken = await project.run(["a.irt"]);
+      assertHas(broken.output, "Clicked 2", "Error: late");
+      assert.equal(broken.code, 1);
+    },
+  );
+}
+
+Deno.test("what needs a DOM or metadata names the option, and --dom the package", async () => {
+  const source = `document.title\nthrow new Error("NG0202: This constructor is not compatible")`;
+  assertHas((await runFile(source)).output, "// irt: --dom", "emitDecoratorMetadata");
+  const { output, code } = await runFile("1; _eql(1)", { "yarn.lock": "" }, ["--dom"]);
+  assertHas(output, `--dom needs happy-dom or jsdom in the project. Run "yarn add happy-dom"`);
+  assert.notEqual(code, 0);
+});
