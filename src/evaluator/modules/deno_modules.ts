@@ -13,7 +13,7 @@ import { builtInModule, createNodeModule, registerHooks, requireFile } from "./n
 export const EMPTY_MODULE = "data:text/javascript,";
 const imported = new Set<string>();
 
-/** The URL that Deno makes of a name in a file, if it knows the name. */
+/** Resolves a specifier by Deno's own rules. Returns undefined if Deno does not know it. */
 export function resolveInDeno(specifier: string, from: string): string | undefined {
   // Only a resolve hook can ask Deno on behalf of another module, and only an import calls one.
   // It does so at once, and is then given an empty module to load.

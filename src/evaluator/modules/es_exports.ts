@@ -5,7 +5,7 @@ import { type Lookup, ModuleExports, type Visited } from "./module_exports.ts";
 /** A module that another one re-exports from. Its exports are unknown until a package has run. */
 export interface ExportSource {
   readonly exports: ModuleExports | undefined;
-  readonly importer: { becomesCommonJs: boolean };
+  readonly importer: { rules: { becomesCommonJs: boolean } };
 }
 
 /** The slots that ES modules of the project have declared. */
@@ -60,7 +60,7 @@ export class EsExports extends ModuleExports {
       if (found === "ambiguous") return found;
       if (typeof result !== "object") result = found ?? result;
       // Compiled to CommonJS, the first `export *` wins.
-      else if (typeof found === "object" && !source.importer.becomesCommonJs) {
+      else if (typeof found === "object" && !source.importer.rules.becomesCommonJs) {
         if (found !== result && !isSameValue(found, result)) return "ambiguous";
       }
     }

@@ -14,7 +14,7 @@ const STYLES = /\.(css|s[ac]ss|less|styl(us)?|p(ost)?css)$/i;
 const ASSET =
   /\.(svg|a?png|jpe?g|gif|webp|avif|ico|bmp|tiff?|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/i;
 
-/** What irt makes of the file at a URL. It leaves the rest to Deno: packages, addons and Wasm. */
+/** How irt loads the file at a URL. It leaves the rest to Deno: packages, addons and Wasm. */
 export function kindOf(url: string, attributes?: Record<string, string>): FileKind | undefined {
   if (!url.startsWith("file:") || url.startsWith(OWN_CODE)) return undefined;
   const [, path, query] = /^([^?#]*)(.*)$/s.exec(url)!;

@@ -1,13 +1,14 @@
 import { shielded } from "../../shared/shield/shield.ts";
 import type { ExportSlot } from "./export_slot.ts";
 import { type Lookup, missingExport } from "./module_exports.ts";
+import type { ImportRules } from "./project_resolver.ts";
 
 /** The import declaration that a name comes from. */
 export interface ImportSource {
   readonly specifier: string;
   /** Whether the imported module has finished running. Only a cycle can see one that has not. */
   readonly hasRun: boolean;
-  readonly importer: { becomesCommonJs: boolean; emitsMetadata: boolean };
+  readonly importer: { rules: ImportRules };
   /** Null stands for the namespace. */
   lookUp(name: string | null): Lookup;
 }
@@ -29,7 +30,7 @@ export class ImportedName {
       return slot?.value;
     } catch (error) {
       // In code that is compiled to CommonJS, a name that is not yet set is undefined.
-      if (error instanceof ReferenceError && this.#source.importer.becomesCommonJs) {
+      if (error instanceof ReferenceError && this.#source.importer.rules.becomesCommonJs) {
         return undefined;
       }
       throw error;
@@ -42,7 +43,9 @@ export class ImportedName {
       return this.v;
     } catch (error) {
       // Decorator metadata asks `typeof` of types, and of classes in a cycle.
-      if (error instanceof ReferenceError && !this.#source.importer.emitsMetadata) throw error;
+      if (error instanceof ReferenceError && !this.#source.importer.rules.emitsMetadata) {
+        throw error;
+      }
       return undefined;
     }
   }
@@ -60,7 +63,7 @@ export class ImportedName {
       return found;
     }
     if (found !== "pending") throw missingExport(specifier, name!, found);
-    if (importer.becomesCommonJs) return undefined;
+    if (importer.rules.becomesCommonJs) return undefined;
     throw new ReferenceError(`Cannot access '${name ?? specifier}' before initialization`);
   }
 

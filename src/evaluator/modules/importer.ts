@@ -2,7 +2,7 @@ import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Namespace } from "../deno_internals.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
-import type { Interop, ModuleExports } from "./module_exports.ts";
+import type { ModuleExports } from "./module_exports.ts";
 import type { ImportRules, ProjectResolver } from "./project_resolver.ts";
 
 /** What an importer needs of the loader. */
@@ -13,7 +13,7 @@ export interface ModuleLoading {
 }
 
 /** A file that imports: a module, a `.irt` file, or the prompt in its folder. */
-export class Importer implements ImportRules {
+export class Importer {
   readonly #loader: ModuleLoading;
   #meta: ImportMeta | undefined;
   #knownRules: ImportRules | undefined;
@@ -22,30 +22,18 @@ export class Importer implements ImportRules {
     this.#loader = loader;
   }
 
-  get #rules(): ImportRules {
+  get rules(): ImportRules {
     return this.#knownRules ??= shielded(() => this.#loader.resolver.importRules(this.url));
-  }
-
-  get interop(): Interop {
-    return this.#rules.interop;
-  }
-
-  get becomesCommonJs(): boolean {
-    return this.#rules.becomesCommonJs;
-  }
-
-  get emitsMetadata(): boolean {
-    return this.#rules.emitsMetadata;
   }
 
   /** Runs an import declaration. Unlike a namespace, the result is never taken for a promise. */
   async load(specifier: string, attributes?: ImportAttributes): Promise<ModuleExports> {
     const exports = await resumed(this.#loader.import(specifier, this.url, attributes));
-    return exports.seenBy(this.interop);
+    return exports.seenBy(this.rules.interop);
   }
 
   loadSync(specifier: string): ModuleExports {
-    return shielded(() => this.#loader.importSync(specifier, this.url).seenBy(this.interop));
+    return shielded(() => this.#loader.importSync(specifier, this.url).seenBy(this.rules.interop));
   }
 
   /** The `import()` of this file. */

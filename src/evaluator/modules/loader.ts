@@ -35,7 +35,7 @@ export class Loader implements RegistryOwner, HookedLoader {
     this.reloadConfigs();
   }
 
-  /** Takes what the host knows of the project. */
+  /** Applies the project's setup, as the host has found it. */
   configure(setup: ProjectSetup): void {
     // The files that share this process need not each look for the same configs.
     const isSame = JSON.stringify(setup) === JSON.stringify(this.#setup);
@@ -69,7 +69,7 @@ export class Loader implements RegistryOwner, HookedLoader {
     from: string,
     attributes?: ImportAttributes,
   ): Promise<ModuleExports> {
-    // The caller's own statement, and so its own module, goes on first.
+    // An `import()` must not run the module before its caller has finished.
     await resumed(undefined);
     const resolved = this.registry.resolve(specifier, from, "import", attributes);
     const module = this.isEmbedded ? undefined : this.registry.open(resolved);

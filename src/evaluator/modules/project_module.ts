@@ -34,7 +34,7 @@ export class Dependency implements ImportSource {
   }
 
   get exports(): ModuleExports | undefined {
-    return (this.module?.exports ?? this.external)?.seenBy(this.importer.interop);
+    return (this.module?.exports ?? this.external)?.seenBy(this.importer.rules.interop);
   }
 
   get hasRun(): boolean {
@@ -44,7 +44,7 @@ export class Dependency implements ImportSource {
   lookUp(name: string | null): Lookup {
     const found = lookUpIn(this, name);
     // Between two CommonJS modules a missing name is undefined, and may be set later.
-    const isLenient = !found && this.importer.becomesCommonJs &&
+    const isLenient = !found && this.importer.rules.becomesCommonJs &&
       this.exports instanceof CommonJsExports;
     return isLenient ? "pending" : found;
   }

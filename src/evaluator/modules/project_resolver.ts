@@ -14,7 +14,7 @@ import { type FileKind, kindOf } from "./file_kinds.ts";
 import type { Interop } from "./module_exports.ts";
 import { builtInModule } from "./node_modules.ts";
 
-/** What a specifier has led to, and who is to load it. */
+/** A resolved specifier, and whether irt or Deno loads it. */
 export interface ResolvedImport {
   /** None for a name that only Deno can resolve. */
   url: string | undefined;

@@ -16,7 +16,7 @@ function readEnvFile(folder: string, name: string): string {
 }
 
 /**
- * Enters an environment, and gives the place of each line that was not understood. The shell's
+ * Loads an environment, and returns the place of each line that was not understood. The shell's
  * variables win over `.env.NAME`, which wins over `.env`. This runs in the evaluator, with its
  * permissions, so that these files cannot change how it starts.
  */

@@ -1,4 +1,4 @@
-/** What a `.env` file sets, and the lines, counted from 1, that mean nothing. */
+/** What a `.env` file sets, and the lines, counted from 1, that could not be parsed. */
 export interface EnvFile {
   variables: Map<string, string>;
   strayLines: number[];

@@ -10,7 +10,7 @@ async function holds(condition: unknown): Promise<boolean> {
   );
 }
 
-/** Reads an entry of the `plugins` setting. Gives nothing if its conditions rule it out. */
+/** Reads an entry of the `plugins` setting. Returns undefined if `onlyIf` or `notIf` excludes it. */
 export async function readPlugin(
   entry: unknown,
 ): Promise<{ module: string; config?: unknown } | undefined> {

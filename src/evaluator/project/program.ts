@@ -6,7 +6,7 @@ import { kindOf } from "../modules/file_kinds.ts";
 import { bindAll } from "../scope/imports.ts";
 import type { ModuleExports } from "../modules/module_exports.ts";
 
-/** Keeps Ctrl-C from the program's own listeners, which are for a shutdown. */
+/** Holds back the program's SIGINT listeners, so that Ctrl-C opens the menu and shuts nothing down. */
 function holdInterruptListeners(): Set<() => void> {
   const held = new Set<() => void>();
   const { addSignalListener, removeSignalListener } = Deno;
@@ -67,7 +67,7 @@ export class Program {
     }
   }
 
-  /** Passes Ctrl-C on. Says whether the program listens for it, and so will end by itself. */
+  /** Calls the program's SIGINT listeners. Returns whether the program listens for it, and so will end by itself. */
   shutDown(): boolean {
     const listeners = [...this.#listeners];
     for (const listener of listeners) queueMicrotask(listener);

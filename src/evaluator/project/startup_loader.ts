@@ -77,7 +77,7 @@ export class StartupLoader {
     return exports;
   }
 
-  /** Says whether a step worked. If not, the user is told what failed, and why. */
+  /** Runs a step, and returns whether it worked. If not, the user is told what failed, and why. */
   #attempt(subject: string, step: () => unknown): Promise<boolean> {
     return resumed(this.#succeeds(subject, step));
   }

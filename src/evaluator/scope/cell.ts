@@ -2,8 +2,8 @@ import { shielded } from "../../shared/shield/shield.ts";
 
 const { hasOwn } = Object;
 
-/** What a name means while its scope has not declared it. */
-export interface Surroundings {
+/** Where a name is looked up while its scope has not declared it. */
+export interface EnclosingNames {
   has(name: string): boolean;
   get(name: string): unknown;
   set(name: string, value: unknown): void;
@@ -20,14 +20,14 @@ class Cell$irt {
   missingImport: (() => never) | undefined;
   #hasOwnShape = false;
 
-  constructor(readonly name: string, readonly surroundings: Surroundings) {}
+  constructor(readonly name: string, readonly enclosing: EnclosingNames) {}
 
   get v(): unknown {
-    return this.surroundings.get(this.name);
+    return this.enclosing.get(this.name);
   }
 
   set v(value: unknown) {
-    this.surroundings.set(this.name, value);
+    this.enclosing.set(this.name, value);
   }
 
   get declared(): boolean {
@@ -35,13 +35,13 @@ class Cell$irt {
   }
 
   /** Whether a loop may keep the value in a local while it runs. */
-  get canLend(): boolean {
+  get canCacheInLocal(): boolean {
     return !this.isCaptured && shielded(() => this.save()?.writable === true);
   }
 
   /** The value for `typeof`, which an unknown name must not make throw. */
   get peek(): unknown {
-    if (!this.declared && !this.surroundings.has(this.name)) return undefined;
+    if (!this.declared && !this.enclosing.has(this.name)) return undefined;
     return this.missingImport && shielded(() => this.save()?.get) === this.missingImport
       ? undefined
       : this.v;
@@ -69,7 +69,7 @@ class Cell$irt {
     this.restore({ get, set: refuseAssignment });
   }
 
-  /** The declaration as it stands, for `restore`. */
+  /** Returns the current declaration, for `restore`. */
   save(): PropertyDescriptor | undefined {
     return Object.getOwnPropertyDescriptor(this, "v");
   }

@@ -51,7 +51,7 @@ export function containerFor(earlier: unknown, names: string[], startsAtZero: bo
   return members;
 }
 
-/** Adds an enum's members, and gives the enum. */
+/** Adds an enum's members, and returns the enum. */
 export function fillEnum(members: Container, body: EnumBody): Container {
   let next = 0;
   body(members, (name, value = next) => {

@@ -16,8 +16,8 @@ const evalWithin = new Function(
   `with(${RUNTIME}names)return eval(${RUNTIME}code)`,
 );
 
-/** The surroundings of a unit that calls `eval`. */
-export class EvalSurroundings {
+/** Makes a scope's names visible to the code that a unit passes to `eval`. */
+export class EvalEnvironment {
   readonly #called = new Set<string>();
   readonly #names: object;
 
@@ -43,7 +43,7 @@ export class EvalSurroundings {
     return evalWithin(this.#names, code);
   }
 
-  /** Readies what is passed to `eval`. Its `import()` is to be the file's. */
+  /** Rewrites the code that is passed to `eval`, so that its `import()` is the file's. */
   prepare(code: unknown): unknown {
     if (typeof code !== "string") return code;
     for (const name of code.match(CALLED_NAME) ?? []) this.#called.add(name);

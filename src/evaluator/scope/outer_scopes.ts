@@ -1,8 +1,9 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { findProperty, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { Scope } from "./scope.ts";
 
-/** A way into a function's variables. Without `names`, they are found by trying each. */
+/** Access to a function's local variables. Without `names`, they are found by trying each. */
 export interface Locals {
   names?: string[];
   /** The function's file, whose words are the names worth trying. */
@@ -12,18 +13,10 @@ export interface Locals {
   evaluate(code: string): unknown;
 }
 
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 function wordsOf(file: string | undefined): string[] {
   const mayRead = file &&
     Deno.permissions.querySync({ name: "read", path: file }).state === "granted";
-  const text = mayRead && attempt(() => Deno.readTextFileSync(file)) || "";
+  const text = mayRead && orUndefined(() => Deno.readTextFileSync(file)) || "";
   return [...new Set(text.match(/[\p{ID_Continue}$]+/gu))];
 }
 
@@ -43,7 +36,7 @@ export function bindingScope({ names, file, candidates, evaluate }: Locals, pare
     parent,
     evaluate,
     // `this` throws in a constructor that has not yet called `super`.
-    self: attempt(() => evaluate("this")),
+    self: orUndefined(() => evaluate("this")),
     outer: {
       assignable: true,
       has,

@@ -21,7 +21,7 @@ import {
   memberOrCell,
   noteNamespace,
 } from "./containers.ts";
-import { EvalSurroundings } from "./direct_eval.ts";
+import { EvalEnvironment } from "./direct_eval.ts";
 import type { Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
 import { scriptName } from "../errors/stack_traces.ts";
@@ -50,7 +50,7 @@ const globalEval = eval;
 // Compiled code calls the runtime while the user's mocks are in place.
 const { parse } = JSON, { apply } = Reflect;
 
-/** A loaded unit. Its compiled code calls the methods here for whatever JavaScript cannot say. */
+/** A loaded file or entry. Its compiled code calls these methods for imports, cells and directives. */
 export class Runtime {
   readonly functions: StatementFunction[];
   /** The functions that were declared ahead of their statements, by statement. */
@@ -60,7 +60,7 @@ export class Runtime {
   isMain = false;
   isTyped = false;
   readonly #host: RuntimeHost;
-  readonly #surroundings: EvalSurroundings | undefined;
+  readonly #evalEnvironment: EvalEnvironment | undefined;
   #knownImporter: Importer | undefined;
 
   constructor(readonly unit: Unit, readonly scope: Scope, host: RuntimeHost) {
@@ -70,15 +70,15 @@ export class Runtime {
     const name = scriptName(unit);
     const code = `${unit.code}\n//# sourceURL=${name}`;
     if (unit.statements.some(({ callsEval }) => callsEval)) {
-      this.#surroundings = new EvalSurroundings(scope, () => this.require);
+      this.#evalEnvironment = new EvalEnvironment(scope, () => this.require);
     }
     const script = observers.rewrite?.(code, name) ?? code;
-    const load = this.#surroundings ? this.#surroundings.load(script) : evaluate(script);
+    const load = this.#evalEnvironment ? this.#evalEnvironment.load(script) : evaluate(script);
     this.functions = Reflect.apply(load as () => StatementFunction[], self, [this]);
     observers.loaded?.(this);
   }
 
-  /** Runs a statement that came as data. */
+  /** Runs a directive whose arguments were sent as JSON. */
   callWithData({ callee: name, args }: StatementInfo): [unknown] {
     const callee = this.cell(name!).v;
     if (typeof callee !== "function") throw new TypeError(`${name} is not a function`);
@@ -115,7 +115,7 @@ export class Runtime {
     return shielded(() => this.#host.file.guards.enter({ unit: this.unit.id, offset }, owner));
   }
 
-  /** Takes an error from a block that holds tests, and throws it on unless the next is skipped. */
+  /** Handles an error in a block that holds tests. It is rethrown unless the next test is skipped. */
   excuse(thrown: unknown, offset: number, isTest: boolean): void {
     shielded(() => {
       const { tester } = this.#host.file, site = { unit: this.unit.id, offset };
@@ -217,6 +217,6 @@ export class Runtime {
   }
 
   evalCode(code: unknown): unknown {
-    return shielded(() => this.#surroundings!.prepare(code));
+    return shielded(() => this.#evalEnvironment!.prepare(code));
   }
 }

@@ -1,9 +1,9 @@
 import type { Site } from "../../shared/protocol/events.ts";
 import { shield, shielded } from "../../shared/shield/shield.ts";
-import { Cell, type Surroundings } from "./cell.ts";
+import { Cell, type EnclosingNames } from "./cell.ts";
 
-/** The names that a session sees around its own: a caller's locals, or a value's members. */
-export interface Outer extends Surroundings {
+/** The extra names that a session can use: a caller's locals, or a value's members. */
+export interface Outer extends EnclosingNames {
   /** Whether an assignment at the prompt reaches these names, or declares one of its own. */
   readonly assignable: boolean;
   names(): string[];
@@ -20,7 +20,7 @@ export interface Origin {
   exported: string | null;
 }
 
-/** How a scope is set among others. */
+/** What encloses a scope. */
 export interface ScopeOptions {
   parent?: Scope;
   outer?: Outer;
@@ -39,12 +39,12 @@ const GLOBALS = globalThis as Record<string, unknown>;
 const notDefined = shield((name: string) => new ReferenceError(`${name} is not defined`));
 
 /** The variables of a file or session, and its `_`. */
-export class Scope implements Surroundings {
+export class Scope implements EnclosingNames {
   readonly options: ScopeOptions;
   hasLast = false;
   /** The top-level statement that made `_`, where that is known. */
   lastSite: Site | undefined;
-  /** Whether code exists that can reach any of its names without having named them. */
+  /** Whether some code, such as an `eval` or a nested session, can reach any of its names. */
   isDynamic = false;
   lastError: unknown;
   /** `__`: the value of each prompt line. */
@@ -98,13 +98,13 @@ export class Scope implements Surroundings {
     return cell;
   }
 
-  /** Gives what puts `_` back as it is now. */
+  /** Returns a function that restores the current `_`. */
   rememberLast(): () => void {
     const { last, hasLast, lastSite } = this;
     return (): void => void ([this.#last, this.hasLast, this.lastSite] = [last, hasLast, lastSite]);
   }
 
-  /** Gives what puts a name back as it is now. */
+  /** Returns a function that restores a name's current declaration. */
   rememberName(name: string): () => void {
     const cell = this.cell(name), declaration = cell.save(), origin = this.origins.get(name);
     return (): void => {
@@ -114,7 +114,7 @@ export class Scope implements Surroundings {
     };
   }
 
-  /** Keeps what takes a step back, for `undo`. */
+  /** Stores the functions that `undo` calls for a step. */
   remember(step: string, restorers: (() => void)[]): void {
     this.#undos.set(step, restorers);
   }
@@ -128,7 +128,7 @@ export class Scope implements Surroundings {
     return this.origins.has(name) && this.cell(name).save()?.get !== undefined;
   }
 
-  /** Whether the user has this name in sight as something of their own. */
+  /** Whether the user has declared this name, here or in an enclosing scope. */
   declares(name: string): boolean {
     const { outer, parent } = this.options;
     return shielded(() =>

@@ -14,7 +14,7 @@ import { MAX_STATEMENTS, splitStatements } from "./syntax/split.ts";
 import { TestGuards } from "./test_guards.ts";
 import { type Form, rewriteTopLevel } from "./top_level.ts";
 
-/** Compiled code, with the way back to its source. */
+/** Compiled code, with a map of its offsets to the source. */
 export interface Compiled extends CompiledCode {
   map: OffsetMap;
   /** The statements in columns, if they have been put so already. */
@@ -33,7 +33,7 @@ export interface CompileOptions {
   dialect?(): Dialect;
 }
 
-/** Compiles a file or a prompt entry. Throws a `ParseError` for a fault in it. */
+/** Compiles a file or a prompt entry. Throws a `ParseError` for a syntax error. */
 export async function compile(text: string, options: CompileOptions = {}): Promise<Compiled> {
   const output = new Output();
   const cells = new Map<string, boolean>();
@@ -97,7 +97,7 @@ function compileStatement(job: Job): StatementInfo {
   rewriter.guards = TestGuards.of([node], text, node.start);
   const form = rewriteTopLevel(node, rewriter);
   return wrap(job, rewriter, form, () => {
-    if (isLoop(node)) emitBorrowingLoop(job, rewriter);
+    if (isLoop(node)) emitLoopWithLocals(job, rewriter);
     rewriter.edits.emit(node.start, node.end, output);
   });
 }
@@ -106,7 +106,7 @@ function compileStatement(job: Job): StatementInfo {
  * A second copy of a top-level loop, which keeps the variables that it changes in locals, where V8
  * can hold them in registers. It runs only if no other code could notice that.
  */
-function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Rewriter): void {
+function emitLoopWithLocals({ text, node, output, interruptible }: Job, usual: Rewriter): void {
   const names = [...new Set([...usual.written, ...usual.vars])].filter((name) =>
     !usual.captured.has(name)
   );
@@ -118,9 +118,9 @@ function emitBorrowingLoop({ text, node, output, interruptible }: Job, usual: Re
   rewriter.finish();
   const each = (code: (name: string, cell: string) => string): string[] =>
     names.map((name) => code(name, usual.cell(name)));
-  const canBorrow = each((_, cell) => `${cell}.canLend`).join("&&");
+  const canCache = each((_, cell) => `${cell}.canCacheInLocal`).join("&&");
   output.add(
-    `if(!${RUNTIME}.scope.isDynamic&&${canBorrow}){var ${
+    `if(!${RUNTIME}.scope.isDynamic&&${canCache}){var ${
       each((name, cell) => `${name}=${cell}.v`)
     };try{`,
     node.start,

@@ -18,7 +18,7 @@ function describeCompiler(): string {
   ).join("\0");
 }
 
-/** What tells this compiler from any other: its source, or the hash in its bundle's name. */
+/** A cache key for this version of the compiler: a hash of its source, or of its bundle's name. */
 export function compilerIdentity(): Promise<string> {
   return identity ??= sha256(Deno.version.deno + describeCompiler());
 }

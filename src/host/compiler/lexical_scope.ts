@@ -4,7 +4,7 @@ export class LexicalScope {
   /** The nearest function; undefined at the top level of the statement. */
   readonly owner: { scope: LexicalScope; isAsync: boolean } | undefined;
 
-  /** Code for the enum or namespace whose body this is. Its earlier members are in sight too. */
+  /** The variable of the enum or namespace whose body this is. Its members are in scope too. */
   container: string | undefined;
 
   constructor(readonly parent?: LexicalScope, asFunction?: { isAsync: boolean }) {

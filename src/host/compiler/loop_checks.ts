@@ -12,7 +12,7 @@ export function isLoop(node: AstNode): boolean {
     : /^(For|While|DoWhile)/.test(node.type);
 }
 
-/** The code that a loop's rewriting hands over: its head, up to the test, and the rest. */
+/** Callbacks that visit the parts of a loop: its initialiser, and any other node. */
 export interface LoopParts {
   visitStart(): void;
   visit(node: AstNode): void;
@@ -31,9 +31,9 @@ function hasOpenTest(loop: AstNode, text: string): boolean {
  * gets more is where the evaluator looks for an interrupt.
  */
 export class LoopChecks {
-  /** Whether the code at hand is inside a loop of its own function, which has declared the fuel. */
+  /** Whether the current node is inside a loop of its own function, which has declared the fuel. */
   hasFuel = false;
-  /** How many places so far could keep hold of a loop's variables. */
+  /** How many closures so far could capture a loop's variables. */
   closures = 0;
   /** The statement that the last label stands before. */
   labelled: AstNode | undefined;

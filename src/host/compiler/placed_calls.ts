@@ -4,15 +4,15 @@ import { type AstNode, dottedName } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 import { testDirectiveOf } from "./tested_statements.ts";
 
-/** Whether a call is of a directive, which must be told where it is called from. */
-export function needsItsPlace(call: AstNode, { scope, ownCall }: Rewriting): boolean {
+/** Whether this calls a directive that needs to know its position in the file. */
+export function needsCallSite(call: AstNode, { scope, ownCall }: Rewriting): boolean {
   const name: string = call.callee?.name ?? call.tag?.name ?? "";
   const isSpecial = (call.callee && AWAITED_DIRECTIVES.has(name)) ||
     (call !== ownCall && testDirectiveOf(call) !== undefined);
   return isSpecial && !scope.has(name) && !call.optional;
 }
 
-/** A direct `eval` stays one. The runtime gets to see its code first. */
+/** Keeps a direct `eval` direct, and passes its code through the runtime first. */
 export function rewriteDirectEval(call: AstNode, rewriter: Rewriting): void {
   const { edits } = rewriter;
   rewriter.isDynamic = rewriter.callsEval = true;
@@ -26,7 +26,7 @@ export function rewriteDirectEval(call: AstNode, rewriter: Rewriting): void {
 }
 
 /** Passes such a call through the runtime, with its offset and any locals that it may see. */
-export function rewritePlacedCall(call: AstNode, rewriter: Rewriting): void {
+export function rewriteDirectiveCall(call: AstNode, rewriter: Rewriting): void {
   const { edits, scope } = rewriter;
   const callee: AstNode = call.callee ?? call.tag;
   const name = dottedName(callee)!;

@@ -1,8 +1,8 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { compile } from "./compile.ts";
 
-/** Finds a fault that the parser let through and V8 did not, since V8 does not say where it is. */
-export async function findRefusal(
+/** Returns the offset of a syntax error that only V8 has found, since V8 gives no position. */
+export async function locateEngineSyntaxError(
   text: string,
   statements: StatementInfo[],
 ): Promise<number | undefined> {

@@ -5,7 +5,7 @@ import { excusableStatements, testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { isLoop, LoopChecks } from "./loop_checks.ts";
 import { rewriteNestedVariables } from "./nested_variables.ts";
-import { needsItsPlace, rewriteDirectEval, rewritePlacedCall } from "./placed_calls.ts";
+import { needsCallSite, rewriteDirectEval, rewriteDirectiveCall } from "./placed_calls.ts";
 import { Rewriting } from "./rewriting.ts";
 import { isPattern, type Use } from "./scope_walker.ts";
 import { isTypeOnly, nameEnd, needsCompiler, stripTypes } from "./strip_types.ts";
@@ -29,8 +29,8 @@ function readThrough(containers: string[], name: string, usual: string): string 
 }
 
 /**
- * Rewrites the code inside one top-level statement: it strips types, and points every name that the
- * statement does not keep to itself at that name's cell in the file's scope.
+ * Rewrites the code inside one top-level statement: it strips types, and points every name that is
+ * not local to the statement at that name's cell in the file's scope.
  */
 export class Rewriter extends Rewriting {
   readonly #loops: LoopChecks | undefined;
@@ -200,9 +200,9 @@ export class Rewriter extends Rewriting {
       if (this.#loops) this.#loops.closures++;
       return rewriteDirectEval(call, this);
     }
-    if (needsItsPlace(call, this)) {
+    if (needsCallSite(call, this)) {
       if (this.#loops) this.#loops.closures++;
-      return rewritePlacedCall(call, this);
+      return rewriteDirectiveCall(call, this);
     }
     super.visitCall(call);
   }

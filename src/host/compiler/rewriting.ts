@@ -4,7 +4,7 @@ import type { Edits } from "./syntax/edits.ts";
 import { ScopeWalker } from "./scope_walker.ts";
 import type { TestGuards } from "./test_guards.ts";
 
-/** One top-level statement as it is being rewritten, and what has been learnt of it so far. */
+/** The state of rewriting one top-level statement: its edits, and the names that it uses. */
 export abstract class Rewriting extends ScopeWalker {
   /** The names whose cells the statement uses. */
   readonly cells = new Set<string>();
@@ -28,7 +28,7 @@ export abstract class Rewriting extends ScopeWalker {
   /** The functions that TypeScript has made of the bodies of namespaces. */
   readonly namespaces = new Set<AstNode>();
   guards: TestGuards | undefined;
-  /** Where an offset is in the file, if the text at hand is not the file's own. */
+  /** Maps an offset to the file, where the text being rewritten is TypeScript's output. */
   origin = (offset: number): number => offset;
   readonly #deferred: (() => void)[] = [];
 

@@ -14,7 +14,7 @@ import type { Rewriter } from "./rewriter.ts";
 import { isTypeOnly, stripTypes } from "./strip_types.ts";
 import { givesValue } from "./tested_statements.ts";
 
-/** What a statement's own form says about it. */
+/** What is known of a statement from its syntax alone. */
 export type Form = Pick<
   StatementInfo,
   "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent"

@@ -91,8 +91,8 @@ export class Source {
   /** Adds the place to an error, if it is V8's refusal of this code. */
   async placeRefusal(report: ErrorReport): Promise<void> {
     if (!report.headline.startsWith("SyntaxError") || report.site) return;
-    const { findRefusal } = await import("../compiler/refused_code.ts");
-    const offset = await findRefusal(this.text, this.compiled.statements);
+    const { locateEngineSyntaxError } = await import("../compiler/refused_code.ts");
+    const offset = await locateEngineSyntaxError(this.text, this.compiled.statements);
     if (offset !== undefined) report.site = { unit: this.id, offset };
   }
 

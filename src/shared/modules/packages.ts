@@ -15,7 +15,7 @@ export interface Manifest {
   imports?: Record<string, unknown>;
 }
 
-/** Follows conditions and fallbacks. Null is a target that the package has shut off. */
+/** Follows conditions and fallbacks. Null is a subpath that the package excludes. */
 function pickTarget(target: unknown, conditions: string[]): string | null | undefined {
   if (typeof target === "string" || target === null) return target;
   const choices = Array.isArray(target) ? target : Object.entries(target ?? {})
@@ -23,7 +23,7 @@ function pickTarget(target: unknown, conditions: string[]): string | null | unde
   return choices.map((each) => pickTarget(each, conditions)).find((picked) => picked !== undefined);
 }
 
-/** The key that fits a name best, among keys that may hold one `*`, and what that stands for. */
+/** The best match for a name among keys with at most one `*`. `fill` puts the match in a target. */
 export function matchPattern(
   keys: string[],
   name: string,

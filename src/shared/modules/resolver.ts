@@ -19,7 +19,7 @@ import {
 } from "./packages.ts";
 import type { CompilerOptions, Tsconfigs } from "./tsconfig.ts";
 
-/** What a specifier means. */
+/** The result of resolving a specifier. */
 export interface Resolution {
   /** A file's real URL, or a URL of another kind, such as `node:` or `npm:`. None if not found. */
   url?: string;
@@ -29,7 +29,7 @@ export interface Resolution {
   tried: string[];
   /** The path that was found, before its links were followed. */
   path?: string;
-  /** Why a package that is there does not have it. */
+  /** Set if the package is installed but does not export the subpath. */
   obstacle?: string;
 }
 

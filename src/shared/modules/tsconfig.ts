@@ -140,10 +140,10 @@ export class Tsconfigs {
     return major ? compilerDefaults(major, written) : undefined;
   }
 
-  /** `heirs` are the configs that extend this one, the first of which is the one in use. */
-  #read(path: string, heirs: string[]): Written {
-    const chain = [...heirs, path];
-    if (heirs.includes(path)) {
+  /** `children` are the configs that extend this one, starting with the one in use. */
+  #read(path: string, children: string[]): Written {
+    const chain = [...children, path];
+    if (children.includes(path)) {
       throw new UserError(`"extends" makes a cycle: ${chain.map(displayPath).join(" → ")}`);
     }
     this.#onRead?.(path);

@@ -10,7 +10,7 @@ export interface ProjectSetup {
   hasDenoConfig?: boolean;
 }
 
-/** What a project's config says about how its code is to be read. */
+/** What a project's config says about how its code is compiled. */
 export const dialect = record({
   /** The factory's name makes JSX classic. Without one it uses the automatic runtime. */
   jsxFactory: optional(text),
@@ -71,7 +71,7 @@ export interface CompiledModule {
   isPlainEsModule: boolean;
 }
 
-/** What the host makes of a module: the code with its number and a digest of it, or why there is none. */
+/** The host's answer: the compiled module with its unit number and digest, or a syntax error. */
 export type ModuleAnswer =
   | { unit: number; module: CompiledModule; digest: string }
   | { fault: { message: string; line: number; column: number } };

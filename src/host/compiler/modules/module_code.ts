@@ -3,8 +3,8 @@ import type { CompiledModule } from "../../../shared/protocol/modules.ts";
 import { type OffsetMap, originalOffset } from "../syntax/edits.ts";
 import { readSourceMap } from "../syntax/source_map.ts";
 
-/** The two steps back from a module's function: to its JavaScript, and from that to its source. */
-export interface WayBack {
+/** Maps a module's function to its JavaScript, and that to its source. */
+export interface SourceMapping {
   offsets: OffsetMap;
   /** The JavaScript and its source map, unless that is the source itself. */
   text?: string;
@@ -14,21 +14,21 @@ export interface WayBack {
 /** What the cache keeps. */
 export interface StoredModule {
   module: CompiledModule;
-  /** A {@link WayBack} as JSON, since only errors and coverage need it. */
-  wayBack: string;
+  /** A {@link SourceMapping} as JSON, since only errors and coverage need it. */
+  mapping: string;
 }
 
 /** Where an offset in a module's JavaScript is in its source. */
 export function sourceLocator(
   source: string,
-  { text = source, map }: Omit<WayBack, "offsets">,
+  { text = source, map }: Omit<SourceMapping, "offsets">,
 ): (offset: number) => Position | undefined {
   const lines = new Lines(text);
   const trace = map ? readSourceMap(map) : (position: Position): Position => position;
   return (offset) => offset > text.length ? undefined : trace(lines.position(offset));
 }
 
-/** One text of a project's module, and the way between it and the function that runs. */
+/** One version of a project's module: its source, its compiled function, and the map between them. */
 export class ModuleCode {
   readonly #stored: StoredModule;
   #trace: ModuleCode["trace"] | undefined;
@@ -41,17 +41,17 @@ export class ModuleCode {
     return this.#stored.module;
   }
 
-  get wayBack(): WayBack {
-    return JSON.parse(this.#stored.wayBack);
+  get mapping(): SourceMapping {
+    return JSON.parse(this.#stored.mapping);
   }
 
-  /** The place in the source that a position in the function stands for, if the user wrote it. */
+  /** Returns the source position for one in the function, unless irt generated that code. */
   trace(generated: Position): Position | undefined {
     if (!this.#trace) {
-      const { wayBack } = this;
+      const { mapping } = this;
       const lines = new Lines(this.module.code, V8_LINE_BREAK);
-      const locate = sourceLocator(this.source, wayBack);
-      this.#trace = (position) => locate(originalOffset(wayBack.offsets, lines.offset(position)));
+      const locate = sourceLocator(this.source, mapping);
+      this.#trace = (position) => locate(originalOffset(mapping.offsets, lines.offset(position)));
     }
     return this.#trace(generated);
   }

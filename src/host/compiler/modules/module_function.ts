@@ -75,7 +75,7 @@ class Wrapper {
       /^(Im|Ex)port/.test(type)
     );
     for (const node of declarations) this.#takeDeclaration(node);
-    // V8 quotes the cells in its messages.
+    // V8's error messages would show the names of the cells.
     for (const { param, body } of this.#imports.size > 0 ? names.catches : []) {
       edits.insert(body.start + 1, hidden(`${RUNTIME}.tidy(${param.name});`));
     }
@@ -139,7 +139,7 @@ class Wrapper {
     return `"use strict";${keeper}${cells.join("")}${RUNTIME}.export([${getters}]${naming});yield;`;
   }
 
-  /** An ES module that asks whether it has one of Node's names is told the truth. */
+  /** The CommonJS variables that it uses. In an ES module, `typeof require` stays undefined. */
   #nodeNames(references: Reference[], { declaredAs }: WrapOptions): CompiledModule["nodeNames"] {
     return NODE_NAMES.filter((name) => {
       const uses = references.filter(({ node }) => node.name === name);
@@ -241,7 +241,7 @@ class Wrapper {
     else this.#edits.insert(start, `${RUNTIME}.`);
   }
 
-  /** `irt(binding)` gets a way into its caller's variables, and in an async function it waits. */
+  /** Gives `irt(binding)` access to its caller's variables. In an async function it is awaited. */
   #rewriteSessionCall({ call, isAwaited, canAwait }: ModuleNames["sessionCalls"][number]): void {
     if (call.arguments.length > 1) return;
     if (canAwait) this.#edits.insert(call.start, hidden("await "));

@@ -27,7 +27,11 @@ function stripTypes(source: string): Transpiled {
 }
 
 /** Whether the config asks for something other than what Deno's transpiler has done. */
-function goesAgainst(dialect: Dialect, source: string, { program, text }: JavaScript): boolean {
+function conflictsWithConfig(
+  dialect: Dialect,
+  source: string,
+  { program, text }: JavaScript,
+): boolean {
   const definesFields = (): boolean =>
     text.includes("class") &&
     findNodes(program, ({ type }) => type === "PropertyDefinition").length > 0;
@@ -39,7 +43,7 @@ function goesAgainst(dialect: Dialect, source: string, { program, text }: JavaSc
     (dialect.verbatimModuleSyntax && dropsImports());
 }
 
-/** Reads a module in the quickest way that is right for it. Throws a `ParseError`. */
+/** Transpiles and parses a module, with the fastest tool that is correct for it. Throws a `ParseError`. */
 export async function toJavaScript(
   { path, source, dialect, declaredAs }: ModuleSource,
 ): Promise<JavaScript> {
@@ -58,9 +62,9 @@ export async function toJavaScript(
     };
     // Without JSX, `<T>x` would be taken for a type assertion.
     const mayHaveJsx = path.endsWith(".tsx") && /<\/|\/>/.test(source);
-    if (!isTypeScript || !(mayHaveJsx || goesAgainst(dialect, source, read))) return read;
+    if (!isTypeScript || !(mayHaveJsx || conflictsWithConfig(dialect, source, read))) return read;
   } catch (error) {
-    // Only JSX and decorators could make more of a JavaScript file.
+    // A JavaScript file that does not parse may still hold JSX or decorators.
     if (!isTypeScript && !(error instanceof ParseError && /[<@]/.test(source[error.pos]))) {
       throw error;
     }

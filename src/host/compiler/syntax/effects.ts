@@ -1,7 +1,7 @@
 import { type AstNode, findNodes } from "./ast.ts";
 import { splitStatements } from "./split.ts";
 
-/** What can be seen of whether code changes anything: it does, it runs code that may, or not. */
+/** Whether code has side effects: visibly, possibly through a call, or not at all. */
 export type Effect = "evident" | "possible" | "none";
 
 const RUNS_CODE = /^(Call|New|Await|TaggedTemplate|Import)Expression$|^SpreadElement$/;

@@ -6,7 +6,7 @@ import { type AstNode, findNodes, skipTrivia } from "./ast.ts";
 
 export type { Program };
 
-/** A syntax error at an offset. `unfinished` says that more input could still mend it. */
+/** A syntax error at an offset. `unfinished` is set if more input could make the code valid. */
 export class ParseError extends SyntaxError {
   constructor(message: string, readonly pos: number, readonly unfinished = false) {
     super(message);
@@ -46,8 +46,8 @@ const SCOPE_TOP = 1;
 const UNTERMINATED = /^Unterminated (template|comment|JSX)/;
 
 /** Acorn counts lines for each error, which is quadratic when TypeScript makes it backtrack. */
-class QuickErrors extends (Parser as unknown as typeof Internals) {
-  /** Of the readings that TypeScript tried, the one that got furthest has the telling error. */
+class FastFailingParser extends (Parser as unknown as typeof Internals) {
+  /** The error of the parse attempt that got furthest, which is the most useful one. */
   furthest: ParseError | undefined;
   #furthestPos = -1;
 
@@ -73,10 +73,10 @@ class QuickErrors extends (Parser as unknown as typeof Internals) {
   }
 }
 
-function withTypeScript(options: { jsx?: boolean }): typeof QuickErrors {
+function withTypeScript(options: { jsx?: boolean }): typeof FastFailingParser {
   const Plugged = tsPlugin(options)(
-    QuickErrors as unknown as typeof Parser,
-  ) as unknown as typeof QuickErrors;
+    FastFailingParser as unknown as typeof Parser,
+  ) as unknown as typeof FastFailingParser;
   return class extends Plugged {
     // The plugin forgets `<const T>` in the method signatures of an interface.
     override tsParseTypeParameters(parseModifiers: unknown = this.tsParseConstModifier): AstNode {
@@ -93,21 +93,21 @@ function withTypeScript(options: { jsx?: boolean }): typeof QuickErrors {
   };
 }
 
-/** A token that can both begin a statement and carry the one before it on. */
+/** A token that can either begin a statement or continue the one before it. */
 const AMBIGUOUS_START = /[(\[`]|[+-](?!=)|\/(?!= )|<(?![<=\s])/y;
 
 interface StatementReader {
   furthest: ParseError | undefined;
   sawAngle: boolean;
   input: string;
-  /** Readies a reader that has read a whole statement for another. */
+  /** Prepares a reader for its next statement. */
   reset(): void;
   read(start: number, asExpression: boolean): AstNode;
 }
 
 /** Adds irt's splitting rule: an unindented line ends the statement before it, if it is whole. */
 function withSplitting(
-  Base: typeof QuickErrors,
+  Base: typeof FastFailingParser,
 ): new (text: string, split: boolean) => StatementReader {
   return class extends Base {
     sawAngle = false;
@@ -118,7 +118,7 @@ function withSplitting(
     #asExpression = false;
 
     constructor(text: string, split: boolean) {
-      super({ ...OPTIONS, locations: Base !== QuickErrors }, text);
+      super({ ...OPTIONS, locations: Base !== FastFailingParser }, text);
       this.#split = split;
     }
 
@@ -165,7 +165,7 @@ function withSplitting(
   };
 }
 
-const JavaScriptReader = withSplitting(QuickErrors);
+const JavaScriptReader = withSplitting(FastFailingParser);
 let spareReader: StatementReader | undefined;
 let TypeScriptReader: typeof JavaScriptReader | undefined;
 let JsxReader: typeof JavaScriptReader | undefined;
@@ -243,7 +243,7 @@ export function parseStatementAt(text: string, start: number): AstNode {
     : node;
 }
 
-/** A stretch of code. Brackets and operators are `punctuation`. */
+/** A token. Brackets and operators are `punctuation`. */
 export interface Token {
   kind: "name" | "keyword" | "string" | "number" | "regexp" | "comment" | "punctuation";
   start: number;
@@ -268,7 +268,7 @@ export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
   const onComment = (_block: boolean, _text: string, start: number, end: number): void =>
     void tokens.push({ kind: "comment", start, end });
-  const reader = new QuickErrors({ ...OPTIONS, onComment }, text);
+  const reader = new FastFailingParser({ ...OPTIONS, onComment }, text);
   for (;;) {
     const from = reader.pos;
     try {
@@ -303,7 +303,7 @@ const UNTERMINATED_KINDS: Record<string, Token["kind"] | undefined> = {
 };
 
 /** TypeScript may export a name that it has only declared, which leaves no variable behind. */
-class ExportsAnyName extends QuickErrors {
+class ExportsAnyName extends FastFailingParser {
   checkLocalExport(): void {}
 }
 
@@ -313,7 +313,7 @@ export function parseJavaScript(
   { wasTypeScript = false, isModule = false } = {},
 ): AstNode {
   const parse = (sourceType: string): AstNode =>
-    new (wasTypeScript ? ExportsAnyName : QuickErrors)({
+    new (wasTypeScript ? ExportsAnyName : FastFailingParser)({
       ...OPTIONS,
       sourceType,
       checkPrivateFields: true,
@@ -330,7 +330,7 @@ export function parseJavaScript(
   }
 }
 
-const moduleParsers: (typeof QuickErrors)[] = [];
+const moduleParsers: (typeof FastFailingParser)[] = [];
 
 /** Parses a whole TypeScript module, with JSX or without, by the language's own rules. */
 export function parseModule(text: string): Program {

@@ -1,7 +1,7 @@
 import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
 import { skipTrivia } from "./ast.ts";
 import type { ParseError } from "./parser.ts";
-import { awaitsBody, readStatement, splitStatements } from "./split.ts";
+import { isSignatureWithoutBody, readStatement, splitStatements } from "./split.ts";
 
 /** A line that begins like a command. Whether it is one depends on what the user has declared. */
 export interface CommandLine {
@@ -21,7 +21,7 @@ export interface Arguments {
   isCall: boolean;
 }
 
-/** The next stretch of prompt input. It ends at a line end. */
+/** The next command or run of code in the prompt's input. It ends at a line end. */
 export type Piece =
   | { kind: "code" | "unfinished"; end: number }
   | { kind: "command"; name: string; args: Arguments; end: number };
@@ -132,8 +132,8 @@ function codePiece(text: string, from: number, find: FindCommand): Piece {
       const node = readStatement(text, start);
       const cut = endBeforeDotCommand(text, start, lineEnd(text, node.end), find);
       if (cut !== undefined) return { kind: "code", end: cut };
-      position = awaitsBody(text, node) ? skipTrivia(text, node.end) : node.end;
-      if (position >= text.length && awaitsBody(text, node)) {
+      position = isSignatureWithoutBody(text, node) ? skipTrivia(text, node.end) : node.end;
+      if (position >= text.length && isSignatureWithoutBody(text, node)) {
         return { kind: "unfinished", end: text.length };
       }
     }

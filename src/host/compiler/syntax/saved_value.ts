@@ -37,7 +37,7 @@ export function staticText(wrapped: AstNode): string | undefined {
   return isStatic ? node.quasis[0].value.cooked ?? undefined : undefined;
 }
 
-/** What the globals mean where a saved value stands. */
+/** Says which global names a saved value can rely on. */
 export interface Globals {
   isBuiltInClass(name: string): boolean;
   isShadowed(name: string): boolean;

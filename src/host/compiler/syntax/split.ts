@@ -6,7 +6,7 @@ import { rubyAdvice } from "./ruby_advice.ts";
 /** The largest file could hold ten times as many, which would take minutes to load. */
 export const MAX_STATEMENTS = 1_000_000;
 
-/** The top-level statements of a text, in order. Throws a `ParseError` at the first fault. */
+/** The top-level statements of a text, in order. Throws a `ParseError` at the first syntax error. */
 export function* splitStatements(text: string, from = 0): Generator<AstNode> {
   let start = skipTrivia(text, from === 0 && text.startsWith("#!") ? lineEnd(text, 0) : from);
   while (start < text.length) {
@@ -32,7 +32,7 @@ export function readStatement(text: string, start: number): AstNode {
 }
 
 /** Whether a statement is a function's signature with no `;`, whose body may be on the next line. */
-export function awaitsBody(text: string, node: AstNode): boolean {
+export function isSignatureWithoutBody(text: string, node: AstNode): boolean {
   const declaration = unwrapExport(node);
   return declaration.type === "TSDeclareFunction" && !declaration.declare &&
     text[node.end - 1] !== ";";

@@ -1,4 +1,4 @@
-// What can be said about code that is still being typed.
+// Analyses incomplete code, for indentation and completion.
 import { indentAt } from "../../../shared/base/lines.ts";
 import { type Token, tokenize } from "./parser.ts";
 
@@ -43,12 +43,12 @@ export function indentFor(text: string): number {
   return last?.kind === "punctuation" && !/[;}\])]/.test(text[last.start]) ? INDENT : 0;
 }
 
-/** What stands before the cursor, as far as completion cares. */
+/** What is being completed at the cursor. */
 export type CompletionTarget =
   | { kind: "member"; prefix: string; path: string[]; literal?: string }
   | { kind: "string"; prefix: string; isSpecifier: boolean };
 
-/** The name being typed, with the chain of plain members before it. A call ends all knowledge. */
+/** The name being typed, with the chain of plain members before it. The chain cannot pass through a call. */
 export function completionTarget(text: string): CompletionTarget | undefined {
   const tokens = tokenize(text);
   const wordOf = (token: Token | undefined): string =>

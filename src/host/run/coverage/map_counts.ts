@@ -3,7 +3,7 @@
 import { convert } from "npm:ast-v8-to-istanbul@1.1.1";
 import { toFileUrl } from "../../../shared/base/paths.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
-import type { ModuleCode, WayBack } from "../../compiler/modules/module_code.ts";
+import type { ModuleCode, SourceMapping } from "../../compiler/modules/module_code.ts";
 import { type AstNode, findNodes } from "../../compiler/syntax/ast.ts";
 import { originalOffset } from "../../compiler/syntax/edits.ts";
 import { parseJavaScript } from "../../compiler/syntax/parser.ts";
@@ -38,7 +38,7 @@ interface IstanbulFile {
 const DECORATES = /^__(decorate|esDecorate|runInitializers)$/;
 
 /** The counts as ranges of the module's JavaScript, without the function that irt put around it. */
-function rangesOf({ changes }: ModuleCounts, { offsets }: WayBack): object[] {
+function rangesOf({ changes }: ModuleCounts, { offsets }: SourceMapping): object[] {
   const place = (offset: number): number =>
     offset < offsets.generated[1] ? 0 : originalOffset(offsets, offset);
   let count = 0;
@@ -90,9 +90,9 @@ export async function mapCounts(
   code: ModuleCode,
   counts: ModuleCounts,
 ): Promise<FileCoverage | undefined> {
-  const { path, source, wayBack } = code;
+  const { path, source, mapping } = code;
   if (/^\s*\/\/ *deno-coverage-ignore-file\b/m.test(source)) return undefined;
-  const { text = source, map } = wayBack;
+  const { text = source, map } = mapping;
   const url = toFileUrl(path);
   const ast = parseJavaScript(text.replace(/^import defer(?= \* as )/gm, "import      "), {
     wasTypeScript: map !== undefined,
@@ -106,7 +106,7 @@ export async function mapCounts(
       ast,
       sourceMap: map &&
         { ...JSON.parse(map), sources: [url], sourcesContent: [withKnownHints(source)] },
-      coverage: { url, functions: [{ ranges: rangesOf(counts, wayBack) }] } as never,
+      coverage: { url, functions: [{ ranges: rangesOf(counts, mapping) }] } as never,
       ignoreNode: (node, type) =>
         added.has(node) && (type === "function" || "ignore-this-and-nested-nodes"),
     }),
