@@ -43,6 +43,12 @@ function isErrorExpected({ file }: Evaluator, runtime: Runtime, index: number): 
     runtime.unit.statements.slice(index + 1).some(({ callee }) => TEST_DIRECTIVES.has(callee!));
 }
 
+/** Returns a function that ends the stubs which the next statement makes. */
+function rememberStubs(file: Evaluator["file"]): () => void {
+  const count = file.stubs?.count ?? 0;
+  return () => file.stubs?.restoreSince(count);
+}
+
 /** Runs one statement that was typed at the prompt. */
 export function step(
   evaluator: Evaluator,
@@ -88,6 +94,7 @@ export function step(
   scope.remember(`${id}:${index}`, [
     scope.rememberLast(),
     file.conditions.remember(),
+    rememberStubs(file),
     file.tester.rememberSkip(),
     // A new function has been declared already, ahead of its statement.
     ...names.map((name) =>

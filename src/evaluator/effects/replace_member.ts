@@ -1,10 +1,11 @@
 // Puts a value in the place of a module's export or of an object's property.
 import { UserError } from "../../shared/base/user_error.ts";
+import { isProxy } from "../../shared/deno/runtime.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
 import { CommonJsExports, requiredSlot, shareSlots } from "../modules/external_exports.ts";
 import { ModuleExports, namespaceOwner } from "../modules/module_exports.ts";
 
-const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, set } = Reflect;
 
 /** One export or property. */
 export interface Member {
@@ -21,10 +22,13 @@ function replaceProperty(object: object, key: PropertyKey, value: unknown): (() 
   return unshielded(() => {
     const before = getOwnPropertyDescriptor(object, key);
     const { enumerable = false, configurable = true } = before ?? {};
-    const restore = (): boolean =>
-      before ? defineProperty(object, key, before) : deleteProperty(object, key);
-    return defineProperty(object, key, { value, writable: true, enumerable, configurable }) &&
-      (() => void unshielded(restore));
+    // A proxy, such as `process.env`, may not take back its own descriptors.
+    const put = (descriptor: PropertyDescriptor): boolean =>
+      isProxy(object) && !before?.get
+        ? set(object, key, descriptor.value)
+        : defineProperty(object, key, descriptor);
+    return put({ value, writable: true, enumerable, configurable }) &&
+      (() => void unshielded(() => before ? put(before) : deleteProperty(object, key)));
   });
 }
 
@@ -64,7 +68,11 @@ function propertyOf(object: object, key: PropertyKey, isModule: boolean): Member
 /** Finds an export of a module, or a property of an object, own or inherited. */
 export function findMember(owner: object, key: PropertyKey): Member | undefined {
   const exports = owner instanceof ModuleExports ? owner : namespaceOwner(owner);
-  if (!exports) return unshielded(() => key in owner) ? propertyOf(owner, key, false) : undefined;
+  if (!exports) {
+    // deno-lint-ignore no-process-global
+    const isThere = unshielded(() => key in owner) || owner === process.env;
+    return isThere ? propertyOf(owner, key, false) : undefined;
+  }
   const value = exports instanceof CommonJsExports ? exports.value : undefined;
   const isProperty = Object(value) === value && key in Object(value) &&
     (key !== "default" || Object(value).__esModule);

@@ -15,6 +15,7 @@ import { type AnyFunction, invoke, recordCall, type RecordedCall } from "./recor
 import { findMember, type Member } from "./replace_member.ts";
 
 const MAX_LISTED = 30;
+const PROMISIFIED = Symbol.for("nodejs.util.promisify.custom");
 
 /** What `stub`, `spy` and `stub_module` return. */
 class Stub {
@@ -29,6 +30,8 @@ class Stub {
 
 /** A stub or a spy that is in force. */
 interface Active {
+  /** How many of the file's stubs came before it. */
+  index: number;
   /** The module's files: a package may have one for `import` and another for `require`. */
   ids: string[];
   /** Replaces the member in one more instance of the module. */
@@ -54,6 +57,8 @@ function memberNames(owner: object): string[] {
 
 /** The stubs and spies of one file. */
 export class Stubs implements LoadListener {
+  /** How many stubs have been made. */
+  count = 0;
   readonly #loader: Loader;
   readonly #warn: (text: string) => void;
   readonly #active = new Set<Active>();
@@ -74,7 +79,12 @@ export class Stubs implements LoadListener {
   /** Restores everything. */
   end(): void {
     loadListeners.delete(this);
-    for (const stub of [...this.#active].reverse()) stub.restore();
+    this.restoreSince(0);
+  }
+
+  /** Restores what was replaced after `count` had some value. */
+  restoreSince(count: number): void {
+    for (const stub of [...this.#active].reverse()) if (stub.index >= count) stub.restore();
   }
 
   /** `stub` and `spy`. `from` is the URL of the file that calls it. */
@@ -103,9 +113,11 @@ export class Stubs implements LoadListener {
     }
     // Code that took an earlier stub's function is handed on to this one.
     if (!this.#byMember.has(member.identity)) this.#warnOfCopies(name, current);
+    if (loaded.length > 0) this.#warnOfOwnUse(ids[0], name);
 
     const restorers = new Map<object, () => void>();
     const stub: Active = {
+      index: this.count++,
       ids,
       applyTo: (each) => {
         const member = findMember(each, name);
@@ -150,7 +162,19 @@ export class Stubs implements LoadListener {
       apply: (_, receiver, args) => call(receiver, args),
       construct: (_, args, newTarget) => call(undefined, args, newTarget as AnyFunction) as object,
     };
-    const proxy: AnyFunction = new Proxy(fn, Object.setPrototypeOf(traps, null));
+    let target = fn;
+    // `promisify(exec)` calls this function and not `exec`. It is locked, so a proxy cannot hide it.
+    const promisified = Reflect.get(fn, PROMISIFIED);
+    if (typeof promisified === "function") {
+      const value = (...args: unknown[]): unknown => {
+        const run = (): unknown => invoke(promisified, { args });
+        return lookUp()?.stub === stub ? recordCall(calls, args, run) : run();
+      };
+      target = Object.defineProperty(Object.setPrototypeOf(fn.bind(undefined), fn), PROMISIFIED, {
+        value,
+      });
+    }
+    const proxy: AnyFunction = new Proxy(target, Object.setPrototypeOf(traps, null));
     return proxy;
   }
 
@@ -188,7 +212,7 @@ export class Stubs implements LoadListener {
     const restore = (): void => {
       for (const id of ids) if (stubbedModules.get(id) === standIn) stubbedModules.delete(id);
     };
-    this.#active.add({ ids: [], applyTo() {}, restore });
+    this.#active.add({ index: this.count++, ids: [], applyTo() {}, restore });
     return new Stub(restore);
   }
 
@@ -214,6 +238,17 @@ export class Stubs implements LoadListener {
       const awaits = Object(error).code === "ERR_REQUIRE_ASYNC_MODULE";
       throw awaits ? new UserError(`"${specifier}" awaits as it loads. Import it first.`) : error;
     }
+  }
+
+  /** With no other module to import it, the stub was most likely meant for the module's own calls. */
+  #warnOfOwnUse(id: string, name: string): void {
+    const { registry } = this.#loader;
+    if (!registry.moduleAt(id)?.compiled.selfUsedExports.includes(name)) return;
+    if (registry.withImporters([id]).size > 1) return;
+    this.#warn(
+      `${displayPath(fromFileUrl(id))} uses its own ${name} directly, and only importers get the ` +
+        `replacement. Move ${name} to a module of its own.`,
+    );
   }
 
   #warnOfCopies(name: string, value: unknown): void {

@@ -65,6 +65,8 @@ export interface CompiledModule {
   stars: number[];
   /** The exports that can change once it has run. */
   mutableExports: string[];
+  /** The exports that its own functions use. */
+  selfUsedExports: string[];
   /** The top-level names that it reads as it loads, other than to call them. */
   copiedNames: string[];
   /** Whether it is JavaScript that Node would run as an ES module, and so imports no types. */

@@ -66,6 +66,17 @@ const repo = new Repo(), find = spy(repo, "find");
   assertPassed(await runFile(source.replace("stub(esm,", `stub("esm",`), files), 6);
 });
 
+Deno.test("a spy sees calls through promisify, and variables can be stubbed", async () => {
+  const source = `import { promisify } from "node:util"; import timers from "node:timers"
+const timeout = spy(timers, "setTimeout");
+[await promisify(timers.setTimeout)(1, "a"), timeout.calls]; _eql(["a", [{ args: [1, "a"], result: "a" }]])
+const { HOME } = process.env, both = [stub(process.env, "HOME", "a"), stub(process.env, "NEW", "b")];
+[Deno.env.get("HOME"), process.env.NEW]; _eql(["a", "b"])
+both.forEach((each) => each.restore());
+[process.env.HOME, "NEW" in process.env]; _eql([HOME, false])`;
+  assertPassed(await runFile(source), 3);
+});
+
 Deno.test("a call's arguments, result and error are copied as they were", async () => {
   const source = `class Row { constructor(public n: number) {} twice() { return 2 * this.n } }
 class Money { #n = 1; get n() { return this.#n } add() { this.#n++ } }
@@ -122,10 +133,12 @@ Deno.test("a stub that cannot take effect says why", async () => {
     [`stub(1)`]: "stub needs a module or an object, and a name",
     [`stub_module("./db", { bd: 1 })`]: `"./db" has no export named bd`,
     [`import "./routes"; stub("./mailer", "send")`]: "routes.ts used send as it loaded",
+    [`import "./own"; spy("./own", "inner")`]: "own.ts uses its own inner directly",
     [`stub_module("./mailer", {})`]: "has been imported already",
   };
   const { output } = await runSession(Object.keys(said), {
     ...APP,
+    "own.ts": "export const inner = () => 1, outer = () => inner();",
     "slow.ts": "await 0; export function f() {}",
     "routes.ts": `import { send } from "./mailer"; export const routes = { send };`,
   });
@@ -163,6 +176,8 @@ Deno.test("a stub is recorded, outlasts refresh, replays, and fails for a change
     `Deno.writeTextFileSync("mailer.ts", "\\n" + Deno.readTextFileSync("mailer.ts"))`,
     "undo",
     "refresh",
+    `stub("./users", "signUp")`,
+    "undo",
     `signUp({ name: "ann" })`,
     "send.calls",
     "tt",

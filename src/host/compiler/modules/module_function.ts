@@ -98,6 +98,9 @@ class Wrapper {
     const mutable = new Set(writes.filter(({ scope }) => scope.owner).map(({ node }) => node.name));
     const written = new Set(writes.map(({ node }) => node.name));
     const copied = references.filter(({ use, scope }) => use === "read" && !scope.owner);
+    const usedLater = new Set(
+      references.filter(({ scope }) => scope.owner).map(({ node }) => node.name),
+    );
     const footer = followRequires(this.#program, edits, written);
 
     const output = new Output();
@@ -122,6 +125,7 @@ class Wrapper {
       stars: this.#stars,
       mutableExports: ownExports.filter(([, local]) => isOpen || mutable.has(local))
         .map(([name]) => name),
+      selfUsedExports: ownExports.filter(([, local]) => usedLater.has(local)).map(([name]) => name),
       copiedNames: [...new Set(copied.map(({ node }) => node.name))],
       isPlainEsModule: !isTypeScript && options.declaredAs === "module",
     };
