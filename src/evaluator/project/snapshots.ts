@@ -72,6 +72,9 @@ export function forEachChange(
   visit: (key: PropertyKey) => void,
 ): void {
   const keys = ownKeys(holder);
+  // Most objects are plain functions, whose `length` and `name` are not worth comparing.
+  const isPlainFunction = keys.length === 2 && keys[0] === "length" && keys[1] === "name";
+  if (isPlainFunction && before.keys.length === 2) return;
   for (let at = 0; at < keys.length; at++) {
     if (keys[at] !== before.keys[at] && !descriptorIn(before, keys[at])) visit(keys[at]);
   }
