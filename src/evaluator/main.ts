@@ -2,9 +2,11 @@
 import { ignoreInterrupts, takeLaunch } from "./launch.ts";
 import { openPipes } from "./channel/pipes.ts";
 import { noteDenials } from "./errors/refusals.ts";
+import { setReadableVariables } from "./secrets/find_secrets.ts";
 import { startEvaluator } from "./start.ts";
 
-const { address, denied } = takeLaunch();
+const { address, denied, variables } = takeLaunch();
 ignoreInterrupts();
 noteDenials(denied);
+setReadableVariables(variables);
 startEvaluator(await openPipes(address));

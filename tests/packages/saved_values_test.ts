@@ -5,17 +5,38 @@ import { projectWithPackages } from "./support.ts";
 
 const IMPORTS = [
   `import dayjs from "dayjs"; import { DateTime } from "luxon"; import moment from "moment"`,
+  `import utc from "dayjs/plugin/utc.js"; import zones from "dayjs/plugin/timezone.js"`,
+  `import currency from "currency.js"; dayjs.extend(utc); dayjs.extend(zones)`,
   `import Decimal from "decimal.js"; import { z } from "zod"; import { reactive, ref } from "vue"`,
   `import { createElement as h } from "react"; import { Window } from "happy-dom"`,
   `const { document } = new Window(), at = "2024-01-31T12:00:00Z"; function Card() {}`,
   "const dom = (html) => Object.assign(document.createElement('div'), { innerHTML: html }).firstChild",
 ];
 
+const TIME = "time: !Date 2024-01-31T12:00:00.000Z";
+
 /** A value, what is saved for it, and values that must not pass for it. */
 const FORMS = [
-  ["dayjs(at)", "!M\n=: 2024-01-31T12:00:00.000Z", "dayjs(at).add(1, 'ms')", "moment(at)"],
-  ["DateTime.fromISO(at, { zone: 'utc' })", "!DateTime\n=: 2024-01-31T12:00:00.000Z", "at"],
-  ["moment(at)", "!Moment\n=: 2024-01-31T12:00:00.000Z", "moment(0)"],
+  [
+    "dayjs(at)",
+    `!Dayjs\n${TIME}\nzone: local`,
+    "dayjs(at).add(1, 'ms')",
+    "dayjs(at).utc()",
+    "moment(at)",
+  ],
+  ["dayjs(at).tz('Asia/Tokyo')", `!Dayjs\n${TIME}\nzone: Asia/Tokyo`, "dayjs(at).tz('Asia/Seoul')"],
+  [
+    "DateTime.fromISO(at, { zone: 'utc' })",
+    `!DateTime\n${TIME}\nzone: UTC`,
+    "DateTime.fromISO(at)",
+  ],
+  ["moment(at)", `!Moment\n${TIME}\nzone: local`, "moment(0)", "moment.utc(at)"],
+  [
+    "moment.utc(at).utcOffset(540)",
+    `!Moment\n${TIME}\nzone: "+09:00"`,
+    "moment.utc(at).utcOffset(60)",
+  ],
+  ["currency(1.5, { symbol: '€' })", `!Currency\nvalue: 1.5\ntext: "€1.50"`, "currency(1.5)"],
   ["new Decimal('1.50')", `!Decimal\n=: "1.5"`, "new Decimal(1.51)"],
   [
     "z.object({ a: z.number() }).safeParse({ a: '1' }).error",
@@ -86,6 +107,24 @@ Deno.test("the forms of format 2 still pass, and --update leaves them alone", as
   using project = projectWithPackages({ "t.irt": saved });
   assertPassed(await project.run(["t.irt", "-u"]), 13);
   assert.equal(project.read("t.irt"), saved);
+});
+
+Deno.test("tt explains observables and nameless components, and an element is echoed as markup", async () => {
+  using project = projectWithPackages();
+  const { output } = await project.session([
+    `import { concat, of, throwError } from "rxjs"; of(1, 2)`,
+    "tt",
+    "await collect(concat(_, throwError(() => 3)))",
+    `import { createContext, createElement as h, lazy } from "react"`,
+    "h(createContext(1).Provider, {}, h(lazy(() => {})))",
+    "tt",
+    `import { JSDOM } from "jsdom"; const { window } = new JSDOM(), { document } = window; 0`,
+    "Object.assign(globalThis, { window, document }); 0",
+    `const { render, screen } = await import("@testing-library/react"); 0`,
+    `render(h("button", {}, "H", "i")); screen.getByRole("button")`,
+  ]);
+  assertHas(output, "await collect(_)", "[ 1, 2, error: 3 ]", "Note: Components with no name");
+  assertHas(output, "=> <button>Hi</button>");
 });
 
 Deno.test("chalk makes the same text in a terminal as in CI, and an addon raises no alarm", async () => {

@@ -3,6 +3,7 @@ import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts
 import { resumed } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
 import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
+import { inFormat } from "../../shared/value/formats.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
@@ -273,7 +274,11 @@ function isExpectedError(thrown: unknown, expected: unknown): boolean {
     return isOfOtherRealm || thrown instanceof expected;
   }
   const text = thrownText(thrown);
-  if (!(expected instanceof RegExp)) return text === revealSecrets(expected as string);
+  if (!(expected instanceof RegExp)) {
+    return [text, inFormat(2, () => thrownText(thrown))].includes(
+      revealSecrets(expected as string),
+    );
+  }
   const pattern = new RegExp(revealSecrets(expected.source, escapeRegExp), expected.flags);
   return text.search(pattern) >= 0 ||
     (isError(thrown) && String(thrown.message).search(pattern) >= 0);

@@ -1,4 +1,4 @@
-// Shows a response or a row as it would be saved, in place of its package's internals.
+// Shows a response or a row as it would be saved, in place of the internals of its package.
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import { Deferred } from "../../shared/value/forms/form.ts";

@@ -2,6 +2,7 @@ import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, Site } from "../../shared/protocol/events.ts";
 import { isError } from "../../shared/deno/runtime.ts";
+import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { hideInMessage } from "../secrets/saved_values.ts";
@@ -39,7 +40,12 @@ const IN_FULL: Deno.InspectOptions = {
 
 /** The text that `_throws` matches. No two kinds of thrown value share one. */
 export function thrownText(thrown: unknown): string {
-  if (isError(thrown)) return rewordRefusal(cleanMessage(`${thrown.name}: ${thrown.message}`));
+  if (isError(thrown)) {
+    // Prisma puts the caller's path and source first.
+    const isQuoting = currentFormat() >= 3 && thrown.name === "PrismaClientKnownRequestError";
+    const message = isQuoting ? thrown.message.split("\n").at(-1) : thrown.message;
+    return rewordRefusal(cleanMessage(`${thrown.name}: ${message}`));
+  }
   const isPlainText = typeof thrown === "string" && !thrown.includes(":");
   return isPlainText ? thrown : `Thrown: ${Deno.inspect(thrown, IN_FULL)}`;
 }

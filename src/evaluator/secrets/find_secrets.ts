@@ -1,8 +1,10 @@
 // Decides which variables hold secrets. docs/testing-an-api.md states this rule.
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { parseEnv } from "../project/parse_env.ts";
 
 const { cwd, readDirSync, readTextFileSync } = Deno;
 const readEnvironment = Deno.env.toObject.bind(Deno.env);
+const readVariable = Deno.env.get.bind(Deno.env);
 const query = Deno.permissions.querySync.bind(Deno.permissions);
 
 const ENV_FILE = /^\.env(?!\.(example|sample|template|dist)$)(\.[\w.-]+)?$/;
@@ -21,13 +23,21 @@ function isSecret(name: string, value: string): boolean {
     (/^[\w+=.-]+$/.test(value) && RANDOM_PART.test(value));
 }
 
-/** The variables of the process, or none if it may not read them. */
+let readableNames: string[] = [];
+
+/** Names the variables to look at, where the process may not list them all. */
+export function setReadableVariables(names: string[] = []): void {
+  readableNames = names;
+}
+
+/** The variables of the process that it may read. */
 export function environment(): Record<string, string> {
-  try {
-    return query({ name: "env" }).state === "granted" ? readEnvironment() : {};
-  } catch {
-    return {};
+  if (query({ name: "env" }).state === "granted") {
+    const all = readableNames.length > 0 ? undefined : orUndefined(readEnvironment);
+    if (all) return all;
   }
+  const entries = readableNames.map((name) => [name, orUndefined(() => readVariable(name))]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 function envFiles(): [file: string, variables: Map<string, string>][] {
@@ -44,14 +54,6 @@ function envFiles(): [file: string, variables: Map<string, string>][] {
   }
 }
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /**
  * Every value that a reference can name: the environment's, then those of the `.env` files in the
  * working directory. One that is overridden is `NAME@FILE`, and a URL's password `NAME.password`.
@@ -65,7 +67,12 @@ export function findVariables(): Map<string, string> {
   }
   for (const [name, value] of [...variables]) {
     const password = URL_PASSWORD.exec(value)?.[1];
-    if (password) variables.set(`${name}.password`, decoded(password));
+    if (password) {
+      variables.set(
+        `${name}.password`,
+        orUndefined(() => decodeURIComponent(password)) ?? password,
+      );
+    }
   }
   return variables;
 }

@@ -7,7 +7,7 @@ import { openPipes } from "../channel/pipes.ts";
 import { startEvaluator } from "../start.ts";
 import { relayTo } from "./relay.ts";
 
-const { address, granted, denied } = takeLaunch();
+const { address, granted, denied, variables } = takeLaunch();
 ignoreInterrupts();
 const pipes = await openPipes(address);
 
@@ -19,7 +19,7 @@ function startWorker(granted: Scopes): void {
   worker.addEventListener("message", () => {
     for (const name of PERMISSION_KINDS) Deno.permissions.revokeSync({ name });
   }, { once: true });
-  relayTo(worker, pipes, { args: Deno.args, denied });
+  relayTo(worker, pipes, { args: Deno.args, denied, variables });
 }
 
 if (Deno.build.standalone) (await import("../../shared/deno/fork.ts")).redirectForks();

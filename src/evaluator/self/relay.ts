@@ -8,6 +8,7 @@ import type { Pipes } from "../channel/pipes.ts";
 export interface WorkerSetup {
   args: string[];
   denied?: Scopes;
+  variables?: string[];
 }
 
 type RelayRequest =

@@ -1,6 +1,7 @@
 // The thread in which a self-started evaluator runs restricted code.
 import { setArguments } from "../launch.ts";
 import { noteDenials } from "../errors/refusals.ts";
+import { setReadableVariables } from "../secrets/find_secrets.ts";
 import { startEvaluator } from "../start.ts";
 import { connectRelay } from "./relay.ts";
 
@@ -10,6 +11,7 @@ setArguments(setup.args);
 Deno.exit = exit;
 globalThis.close = (): void => Deno.exit(0);
 noteDenials(setup.denied);
+setReadableVariables(setup.variables);
 const { loader } = startEvaluator(pipes);
 loader.hasFullDeno = false;
 // From the start, since that is where an import is checked against the permissions.

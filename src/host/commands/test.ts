@@ -11,6 +11,7 @@ import type { Step } from "../run/log.ts";
 import { quote } from "../compiler/saved_forms/quote.ts";
 import { toAssertion } from "../compiler/saved_forms/to_assertion.ts";
 import { required, textArgument } from "./arguments.ts";
+import { choose, internalsAdvice, takeOnly } from "./chosen_fields.ts";
 
 function descLines(
   session: Session,
@@ -120,8 +121,10 @@ export const TEST_COMMANDS: CommandGroup = {
   title: "Test",
   commands: [{
     names: ["add_test", "tt", "at"],
-    usage: "[description]",
+    usage: "[--only FIELDS] [description]",
     summary: "Record a test that _ keeps its present value",
+    details:
+      "With --only status,body.total it checks just those fields, in each item of a list too.",
     keepsValueInSight: true,
     takes: "text",
     async run(session, call): Promise<void> {
@@ -132,16 +135,23 @@ export const TEST_COMMANDS: CommandGroup = {
             "The log leaves out ignoredCommands, and an edited value that has no literal.",
         );
       }
-      const description = await textArgument(session, call);
-      const { tree, shadowed, notes, madeAt, afterError } = await session.act("snapshot");
+      const { paths, rest } = takeOnly(call);
+      const description = await textArgument(session, rest);
+      const whole = await session.act("snapshot");
+      const { tree, shadowed, notes, madeAt, afterError } = paths ? choose(whole, paths) : whole;
       const test = statement(
         toAssertion(tree, sourceOptions(session, shadowed)),
         shadowed,
       );
+      const advice = internalsAdvice(tree, test);
       await addTest(session, {
         description: descLines(session, description, shadowed),
         run: test,
-        notes: [...staleNotes(session, madeAt), ...printNotes(session, tree), ...notes],
+        notes: [
+          ...staleNotes(session, madeAt),
+          ...printNotes(session, tree),
+          ...advice ? [advice] : notes,
+        ],
       });
       if (session.failed) session.failed.isLatest = false;
       if (afterError) {
@@ -193,7 +203,7 @@ export const TEST_COMMANDS: CommandGroup = {
     run: (session) => update(session, "accept"),
   }, {
     names: ["loosen"],
-    summary: "Turn the differing leaves of the failing test's saved value into _any",
+    summary: "Put placeholders in the failing test's saved value, where it differs",
     details: "After save, it mends the tests that the trial has named.",
     async run(session): Promise<void> {
       if (!await session.consoleState.memory.applyRemedy?.("loosen")) {

@@ -1,5 +1,5 @@
 // A diff can mean that the code has changed, or that it is broken. Only the first is worth saving.
-import { isNode, type Tree } from "../../shared/value/tree.ts";
+import { childrenOf, isNode, type Tree } from "../../shared/value/tree.ts";
 import { revise } from "../compiler/saved_forms/revise.ts";
 
 const FAILED_IMPORT =
@@ -16,13 +16,6 @@ export function brokenError(saved: string, thrown: string, statement = ""): stri
   const isImport = FAILED_IMPORT.test(thrown) ||
     (LOADS_MODULE.test(statement) && /^(TypeError: )?SyntaxError/.test(thrown));
   return isImport && !FAILED_IMPORT.test(saved) ? `an import fails: ${thrown}` : undefined;
-}
-
-function partsOf(tree: Tree): Tree[] {
-  if (Array.isArray(tree)) return tree;
-  if (!isNode(tree)) return [];
-  if (tree.kind === "object") return [tree.state ?? null, ...tree.fields];
-  return tree.kind === "set" ? tree.members : tree.kind === "map" ? tree.entries : [];
 }
 
 function faultOf(tree: Tree): string | undefined {
@@ -42,7 +35,7 @@ function faultOf(tree: Tree): string | undefined {
 
 function firstFault(tree: Tree): string | undefined {
   let fault = faultOf(tree);
-  for (const part of partsOf(tree)) fault ??= firstFault(part);
+  for (const part of childrenOf(tree)) fault ??= firstFault(part);
   return fault;
 }
 

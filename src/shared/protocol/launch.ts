@@ -24,6 +24,8 @@ export interface Launch {
   denied?: Scopes;
   /** For the self-started evaluator: all that the user's code may do, if not everything. */
   granted?: Scopes;
+  /** The variables that may be read, if only some may. Deno then lists none, and secrets must be found. */
+  variables?: string[];
 }
 
 /** The first argument that makes the executable an evaluator. */

@@ -5,6 +5,7 @@ import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { READS_LAST } from "../../recording/last_value.ts";
+import { canLoosen } from "../../recording/update/rewrite_call.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { LeftOut, Step } from "../../run/log.ts";
 import { findFaults, type Finding } from "./findings.ts";
@@ -196,8 +197,7 @@ export function remediesFor(finding: ExplainedFinding): RemedyName[] {
   if (!step || step.isFailing || finding.needsSession) return [];
   if (failsEverywhere(finding)) return finding.waitsBefore ? ["wait"] : [];
   if (!difference) return [];
-  const loosens = !difference.objection && (causes || differsOnlyInIds(finding)) &&
-    (!difference.isThrows || difference.expected === difference.actual);
+  const loosens = (causes || differsOnlyInIds(finding)) && canLoosen(difference);
   const freezes = causes?.every((cause) =>
     cause !== "noise" && cause !== "language" && !(cause === "clock" && outcome.usedSqliteClock)
   );

@@ -1,6 +1,7 @@
 // The parts in which an actual value differs from the saved one, each with the path to it.
 import { matches, sameLabel } from "../../../shared/value/matches.ts";
-import { isNode, type Tree } from "../../../shared/value/tree.ts";
+import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
+import { isNode, isObjectNode, type Tree } from "../../../shared/value/tree.ts";
 import { alignItems } from "./align.ts";
 import { STATE_KEY, toDiffLines } from "./to_yaml.ts";
 
@@ -53,14 +54,14 @@ function keyedParts(saved: [unknown, Tree][], actual: [unknown, Tree][], isMap: 
 
 function partsOf(saved: Tree, actual: Tree): Part[] {
   if (Array.isArray(saved) && Array.isArray(actual)) return itemParts(saved, actual);
+  if (isPartial(saved) && isObjectNode(actual)) actual = narrowTo(saved, actual);
   if (!isNode(saved) || !isNode(actual) || !sameLabel(saved, actual)) return [];
   if (saved.kind === "map" && actual.kind === "map") {
     return keyedParts(saved.entries, actual.entries, true);
   }
   if (saved.kind !== "object" || actual.kind !== "object") return [];
   const state = { step: "", key: STATE_KEY, saved: saved.state, actual: actual.state };
-  const fields = keyedParts(saved.fields, actual.fields, false);
-  return [state, ...fields.filter((part) => !("partial" in saved && part.saved === undefined))];
+  return [state, ...keyedParts(saved.fields, actual.fields, false)];
 }
 
 function itemName(item: Tree | undefined): string | undefined {

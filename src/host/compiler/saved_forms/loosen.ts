@@ -31,7 +31,7 @@ function occurrence(saved: unknown, actual: unknown, column: string): Occurrence
 }
 
 /** The source of a pattern for both texts, in which only the parts that differ are open. */
-export function patternFor(
+function patternFor(
   parts: (string | Change)[],
   labelOf: (change: Change) => string | undefined = () => undefined,
 ): string {
@@ -43,6 +43,12 @@ export function patternFor(
     return used.has(label) ? `\\k<${label}>` : used.add(label) && `(?<${label}>${part.pattern})`;
   });
   return `^${pieces.join("")}$`;
+}
+
+/** A pattern for the texts of two errors, if they are of one kind. */
+export function loosenError(saved: string, actual: string): string | undefined {
+  const parts = splitChanges(saved, actual), [start] = parts;
+  return typeof start === "string" && start.includes(": ") ? patternFor(parts) : undefined;
 }
 
 /** For each part of `saved`, the part of `actual` that stands in its place, if the shapes agree. */

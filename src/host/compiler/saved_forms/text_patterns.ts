@@ -1,5 +1,5 @@
 // Finds the parts of a text that change from run to run, and a pattern for each.
-import { diffArrays } from "npm:diff@9.0.0";
+import { diffArrays } from "./diff.ts";
 
 const UUID = String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`;
 const TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[+-]\d\d:?\d\d)?)?`;
@@ -14,10 +14,10 @@ const NAMED_END = /(?:[-_:./@][a-z]{2,}|\/(?:v?\d{1,3})(?=\/|$)|(?<=^[\d.]+)[a-z
 
 /** From the narrowest to the widest. Each leaves room for values that the two samples do not show. */
 const WILDCARDS: [sample: RegExp, pattern: string][] = [
-  [new RegExp(`^${UUID}$`), String.raw`[\da-f-]{36}`],
-  [new RegExp(`^${TIME}$`), String.raw`\d[\d:.TZ +-]+`],
-  [/^\d+(\.\d+)?$/, String.raw`[\d.]+`],
-  [/^[\da-f]{8,}$/, String.raw`[\da-f]+`],
+  [new RegExp(`^${UUID}$`), "[0-9a-f-]{36}"],
+  [new RegExp(`^${TIME}$`), "[0-9][0-9:.TZ +-]+"],
+  [/^\d+(\.\d+)?$/, "[0-9.]+"],
+  [/^[\da-f]{8,}$/, "[0-9a-f]+"],
   [/^[\w+/.-]+$/, String.raw`[\w+/.-]+`],
   [/^\S+$/, String.raw`\S+`],
   [/^.+$/, ".+"],

@@ -189,7 +189,9 @@ class Writer {
       case "text":
         return `!${tree.name} ${text(tree.text)}`;
       case "match": {
-        const pattern = tree.flags ? `/${tree.source}/${tree.flags}` : tree.source;
+        const pattern = tree.flags
+          ? `/${tree.source}/${tree.flags}`
+          : tree.source.replace(/\\./g, (pair, at) => pair === "\\/" && at > 0 ? "/" : pair);
         const written = text(pattern);
         // Single quotes spare a pattern's backslashes.
         const isTame = quote(pattern, this.#asciiOnly) === JSON.stringify(pattern) &&

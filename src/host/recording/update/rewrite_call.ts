@@ -13,8 +13,7 @@ import { readStatement } from "../../compiler/syntax/split.ts";
 import { BUILTIN_CLASSES } from "../../../shared/value/classes.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { matches } from "../../../shared/value/matches.ts";
-import { loosen, patternFor } from "../../compiler/saved_forms/loosen.ts";
-import { splitChanges } from "../../compiler/saved_forms/text_patterns.ts";
+import { loosen, loosenError } from "../../compiler/saved_forms/loosen.ts";
 import { acceptActual } from "../../compiler/saved_forms/revise.ts";
 import {
   type SourceOptions,
@@ -50,6 +49,14 @@ function revised(remedy: Remedy, expected: Tree | undefined, actual: Tree): Tree
     "the values differ in their keys, lengths or classes, or in which ids are equal. " +
       "If the actual one is right, use accept",
   );
+}
+
+/** Whether `loosen` could make a test pass for both its saved value and the actual one. */
+export function canLoosen({ expected, actual, isThrows, details, objection }: Difference): boolean {
+  if (objection || actual === undefined) return false;
+  if (!isThrows) return loosen(expected, actual) !== undefined;
+  return (expected === actual || loosenError(String(expected), String(actual)) !== undefined) &&
+    (!details || loosen(details.expected, details.actual) !== undefined);
 }
 
 /** The line ends and encoding that new text must follow. */
@@ -158,11 +165,11 @@ export class CallRewriter {
   }
 
   #errorPattern(saved: string, actual: string): string {
-    const parts = splitChanges(saved, actual), [start] = parts;
-    if (typeof start !== "string" || !start.includes(": ")) {
+    const source = loosenError(saved, actual);
+    if (source === undefined) {
       throw new UserError("another kind of error was thrown. If that is right, use accept");
     }
-    const text = `/${patternFor(parts)}/`;
+    const text = `/${source}/`;
     return toLiteral({ kind: "text", name: "RegExp", text }, this.#options) ?? text;
   }
 

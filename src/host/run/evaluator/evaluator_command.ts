@@ -8,7 +8,13 @@ import { UserError } from "../../../shared/base/user_error.ts";
 import { EVALUATOR_ROLE, type Launch, RUNTIME_FLAGS } from "../../../shared/protocol/launch.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import { findFullDeno, type FullDeno } from "./installed_deno.ts";
-import { denoPermissionFlags, type Policy, policyOf, workerGrants } from "./permissions.ts";
+import {
+  denoPermissionFlags,
+  type Policy,
+  policyOf,
+  readableVariables,
+  workerGrants,
+} from "./permissions.ts";
 import { mentions, type ProjectRoot } from "../../os/project_root.ts";
 
 /** How to start one evaluator. */
@@ -103,7 +109,9 @@ function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): Eva
     program: deno.program,
     opensPipes: !policy,
     args(address): string[] {
-      const launch = JSON.stringify({ address, denied: policy?.denied } satisfies Launch);
+      const launch = JSON.stringify(
+        { address, denied: policy?.denied, variables: readableVariables(policy) } satisfies Launch,
+      );
       return ["run", "--quiet", ...flags, ...denoFlags, ...entry, launch, ...options.args];
     },
   };
@@ -136,7 +144,12 @@ function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorComma
     program: Deno.execPath(),
     opensPipes: true,
     args(address): string[] {
-      const launch: Launch = { address, granted, denied: policy?.denied };
+      const launch: Launch = {
+        address,
+        granted,
+        denied: policy?.denied,
+        variables: readableVariables(policy),
+      };
       return [...runtime, EVALUATOR_ROLE, JSON.stringify(launch), ...options.args];
     },
   };

@@ -67,6 +67,19 @@ export function policyOf(
   return Object.keys(denied).length > 0 ? { granted: "all", denied } : undefined;
 }
 
+/** The names of the variables that a policy lets code read, if that is some but not all. */
+export function readableVariables(policy: Policy | undefined): string[] | undefined {
+  const grant = policy?.granted === "all" || policy?.granted.env, denial = policy?.denied.env;
+  if (!Array.isArray(grant) && !Array.isArray(denial)) return undefined;
+  const covers = (scope: true | string[] | undefined, name: string): boolean =>
+    scope === true ||
+    !!scope?.some((each) =>
+      each.endsWith("*") ? name.startsWith(each.slice(0, -1)) : each === name
+    );
+  return [...Object.keys(Deno.env.toObject()), ...Array.isArray(grant) ? grant : []]
+    .filter((name) => covers(grant, name) && !covers(denial, name));
+}
+
 /** Deno splits its own flags at every comma, doubled or not. A relative path may have none. */
 function withoutCommas(item: string): string {
   if (!item.includes(",")) return item;

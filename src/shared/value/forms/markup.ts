@@ -1,5 +1,6 @@
 // React elements and DOM nodes as indented markup. Different values must give different markup, so
 // text is quoted as JSON unless it is unambiguous without quotes.
+import { currentFormat } from "../formats.ts";
 import type { ShortForm } from "./form.ts";
 
 interface ReactElement {
@@ -135,13 +136,23 @@ function controlState(node: DomNode, attributes: Map<string, string>): string[] 
   }).filter(([, state]) => state !== undefined).map(([key, state]) => `.${key}=${json(state)}`);
 }
 
+/** React makes a text node of each part of `Clicked {n}`. They are one text to a reader. */
+function childLines(parent: DomNode): string[] {
+  const nodes: (DomNode | string)[] = [];
+  for (const node of Array.from(parent.childNodes ?? [])) {
+    if (node.nodeType !== TEXT || currentFormat() < 3) nodes.push(node);
+    else nodes.push((typeof nodes.at(-1) === "string" ? nodes.pop() : "") + node.data);
+  }
+  return nodes.flatMap((node) => typeof node === "string" ? textLine(node) : domLines(node));
+}
+
 function domLines(node: DomNode): string[] {
   const { nodeType, nodeName } = node;
   if (nodeType === TEXT || nodeType === CDATA) return [textLine(node.data)];
   if (nodeType === COMMENT) return [`<!--${json(node.data).slice(1, -1)}-->`];
   if (nodeType === DOCTYPE) return [`<!DOCTYPE ${node.name}>`];
   const holder = node.localName === "template" ? node.content ?? node : node;
-  const children = Array.from(holder.childNodes ?? []).flatMap(domLines);
+  const children = childLines(holder);
   if (nodeType !== ELEMENT) {
     const own = node.nodeValue ?? node.value;
     const name = nodeName || `#${node.name ?? "node"}`;
@@ -149,14 +160,15 @@ function domLines(node: DomNode): string[] {
   }
   const attributes = new Map(Array.from(node.attributes, ({ name, value }) => [name, value]));
   const written = [...attributes].map(([name, value]) => `${attributeName(name)}=${json(value)}`);
-  const shadow = node.shadowRoot
-    ? tagLines("#shadow-root", [], Array.from(node.shadowRoot.childNodes).flatMap(domLines))
-    : [];
-  return tagLines(
+  const shadow = node.shadowRoot ? tagLines("#shadow-root", [], childLines(node.shadowRoot)) : [];
+  const lines = tagLines(
     node.localName,
     [...written.sort(), ...controlState(node, attributes)],
     [...shadow, ...children],
   );
+  const isShortText = lines.length === 3 && children.length === 1 && !children[0].startsWith("<");
+  const line = isShortText && currentFormat() >= 3 && lines[0] + children[0] + lines[2];
+  return line && line.length <= WIDTH ? [line] : lines;
 }
 
 /** A node and all that is in it. */

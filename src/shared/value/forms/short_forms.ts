@@ -1,4 +1,4 @@
-// What is saved for the values whose fields are a library's internals.
+// What is saved for the values whose fields are the internals of a library.
 import { types } from "../../base/native_types.ts";
 import { orUndefined } from "../../base/attempt.ts";
 import { messageOf, UserError } from "../../base/user_error.ts";

@@ -11,13 +11,13 @@ let count = 0;
 Deno.test("only the changing part of a text becomes a pattern", () => {
   const day = () => new Date(1.7e12 + ++count * 40e8);
   const cases = [
-    [() => `status=paid\nid=${uuid()}`, String.raw`^status=paid\nid=[\da-f-]{36}$`],
-    [() => `/orders/${++count}/items`, String.raw`^\/orders\/[\d.]+\/items$`],
-    [() => `took ${++count}ms.`, String.raw`^took [\d.]+ms\.$`],
-    [() => `ord_${randomBytes(8).toString("hex")}`, String.raw`^ord_[\da-f]+$`],
-    [() => `paid (${day().toISOString()})`, String.raw`^paid \(\d[\d:.TZ +-]+\)$`],
+    [() => `status=paid\nid=${uuid()}`, String.raw`^status=paid\nid=[0-9a-f-]{36}$`],
+    [() => `/orders/${++count}/items`, String.raw`^\/orders\/[0-9.]+\/items$`],
+    [() => `took ${++count}ms.`, String.raw`^took [0-9.]+ms\.$`],
+    [() => `ord_${randomBytes(8).toString("hex")}`, String.raw`^ord_[0-9a-f]+$`],
+    [() => `paid (${day().toISOString()})`, String.raw`^paid \([0-9][0-9:.TZ +-]+\)$`],
     [() => `Expires=${day().toUTCString()}; Secure`, "^Expires=.+ GMT; Secure$"],
-    [() => `http://127.0.0.1:${++count}/to`, String.raw`^http:\/\/127\.0\.0\.1:[\d.]+\/to$`],
+    [() => `http://127.0.0.1:${++count}/to`, String.raw`^http:\/\/127\.0\.0\.1:[0-9.]+\/to$`],
   ];
   for (const [make, source] of cases) {
     const test = loosened(make);

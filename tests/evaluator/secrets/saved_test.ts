@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { assertHas, assertPassed, Project } from "../../support/irt.ts";
+
+const KEY = "sk_test_4eC39Hq/Lyj+WDarjt", OTHER = "sk_test_9zZ00aBcDeFgHiJkLm";
+const CLIENT = `export const key = process.env.API_KEY;
+export const call = () => ({
+  url: new URL("https://example.com/?k=" + encodeURIComponent(key)),
+  basic: "Basic " + btoa("me:" + key),
+  [key]: Buffer.from(key),
+  mode: process.env.MODE,
+});`;
+
+Deno.test("a secret is saved as its variable, and stays out of every report", async () => {
+  using project = new Project({ "client.ts": CLIENT, ".env.test": `API_KEY=${KEY}\nMODE=test` });
+  await project.session([
+    'import { call, key } from "./client.ts"',
+    ...["call()", "key"].flatMap((entry) => [entry, "tt"]),
+    "throw Object.assign(new Error(`bad ${key}`), { key })",
+    "te",
+    "save t.irt",
+  ], ["-e", "test"]);
+  const saved = project.read("t.irt");
+  assertHas(saved, "k=<secret:API_KEY:url>", "<secret:base64(me:{API_KEY})>", "mode: test");
+  assertHas(saved, '_eql("<secret:API_KEY>")', '"Error: bad <secret:API_KEY>"');
+  assert.doesNotMatch(saved, /4eC39/);
+  const run = (env = {}, ...args) => project.run(["-e", "test", "t.irt", ...args], { env });
+  for (const env of [{}, { API_KEY: OTHER }, { API_KEY: "x" }]) assertPassed(await run(env), 3);
+
+  for (const wrong of ['"<secret:API_KEY>"', 'process.env.API_KEY + "!"']) {
+    project.write("client.ts", CLIENT.replace("process.env.API_KEY", wrong));
+    const { output } = await run();
+    assertHas(output, "0 OK, 3 DIFFs");
+    assert.doesNotMatch(output + (await run({}, "--reporter", "json")).output, /4eC39/);
+  }
+  await run({}, "-u");
+  assertHas(project.read("t.irt"), '_eql("<secret:API_KEY>!")');
+  assertPassed(await run(), 3);
+  project.write(".env.test", "");
+  assertHas((await run()).output, "refers to the variable API_KEY, which is not set");
+});
+
+Deno.test("credentials in headers and a copy of the environment are not saved", async () => {
+  using project = new Project();
+  const headers = (token: string) =>
+    `({ Authorization: "Bearer ${token}", raw: ["Cookie", "a=${token}; b=2"], cookie: "oat" })`;
+  const { output } = await project.session([
+    headers("abc123"),
+    "tt",
+    'new Headers({ "set-cookie": "sid=abc123; Path=/; HttpOnly" })',
+    "tt",
+    '({ options: { env: { ...process.env, DEBUG: "1" } } })',
+    "tt",
+    "save t.irt",
+  ], ["--noecho"]);
+  assertHas(output, "Note: The credentials", "Note: The variables");
+  const saved = project.read("t.irt");
+  assertHas(saved, "_match(/^Bearer .+$/)", "_match(/^a=.+; b=.+$/)", 'cookie: "oat"');
+  assertHas(
+    saved,
+    "^sid=.+; Path=/; HttpOnly$",
+    '_eql({ options: { env: _partial({ DEBUG: "1" }) } });',
+  );
+  assertPassed(await project.run(["t.irt"], { env: { MORE: "1" } }), 3);
+
+  project.write(
+    "u.irt",
+    `${headers('" + "xyz" + "789" + "')};\n_eql({ Authorization: "Bearer a" });`,
+  );
+  const failed = await project.run(["u.irt"]);
+  assertHas(failed.output, "DIFFS!");
+  assert.doesNotMatch(failed.output, /xyz789/);
+});
+
+Deno.test("a variable that is allowed by name is a secret too", async () => {
+  using project = new Project();
+  const { output } = await project.session(
+    ['Deno.env.get("API_KEY")', "tt"],
+    ["--allow-env=API_KEY"],
+    { env: { API_KEY: KEY } },
+  );
+  assertHas(output, '_eql("<secret:API_KEY>")');
+});
