@@ -4,7 +4,6 @@ import { fromFileUrl } from "../shared/base/paths.ts";
 import { realPath } from "../shared/modules/config_files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
 import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
-import { installTracer } from "./actions/diagnose.ts";
 import { resetStorage } from "./conditions/storage.ts";
 import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
@@ -13,11 +12,9 @@ import { nextTurn } from "./deno_internals.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
 import { observers } from "./observers.ts";
-import { listMembers } from "./scope/members.ts";
 import type { Serve } from "./channel/pauses.ts";
 import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
-import { act, step } from "./prompt_steps.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 
@@ -31,6 +28,16 @@ type Handlers = {
 // irt's own frames count toward V8's limit, though they are never shown.
 const OWN_FRAMES = 16;
 let program: Program | undefined;
+let prompt: Prompt | undefined;
+
+type Prompt = typeof import("./prompt.ts");
+
+/** Calls code that only a prompt needs. A batch run loads it only if it comes to use it. */
+function withPrompt<T>(use: (prompt: Prompt) => T | Promise<T>): T | Promise<T> {
+  return prompt
+    ? use(prompt)
+    : resumed(import("./prompt.ts")).then((loaded) => use(prompt = loaded));
+}
 
 function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSettings }): void {
   evaluator.settings = settings;
@@ -58,15 +65,18 @@ async function runCleanUps(evaluator: Evaluator, cleanUps: (() => unknown)[]): P
 
 const HANDLERS: Handlers = {
   configure,
-  step,
-  act,
+  step: (evaluator, request) => withPrompt(({ step }) => step(evaluator, request)),
+  act: (evaluator, request) => withPrompt(({ act }) => act(evaluator, request)),
   async open(evaluator, params) {
     configure(evaluator, params);
     evaluator.file = new FileState(evaluator.channel, evaluator.waits);
     evaluator.output.reset();
     if (!evaluator.loader.isEmbedded) resetStorage();
     if (params.hidesTerminal) hideTerminal();
-    if (params.settings.isolatesModules && !evaluator.isolation) {
+    const { traces, sessions, isolatesModules } = params.settings;
+    // Nothing can load once a session has stopped synchronous code, or between isolated files.
+    if (!prompt && (sessions || traces || isolatesModules)) await resumed(withPrompt(() => {}));
+    if (isolatesModules && !evaluator.isolation) {
       evaluator.loader.installNodeHooks();
       evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();
     }
@@ -74,8 +84,7 @@ const HANDLERS: Handlers = {
       observers.counter ??= new (await resumed(import("./diagnose/counter.ts"))).Counter();
       observers.counter.reset();
     }
-    const { traces } = params.settings;
-    const tracer = traces ? await resumed(installTracer(evaluator)) : undefined;
+    const tracer = traces ? await resumed(prompt!.installTracer(evaluator)) : undefined;
     const extensions = await resumed(loadStartup(evaluator, params.startup));
     if (traces === true) tracer!.keepOn();
     return extensions;
@@ -107,7 +116,7 @@ const HANDLERS: Handlers = {
     return names.filter((name) => evaluator.file.getScope(scope).declares(name));
   },
   members: (evaluator, { scope, path, literal }) =>
-    listMembers(evaluator.file.getScope(scope), path, literal),
+    withPrompt(({ listMembers }) => listMembers(evaluator.file.getScope(scope), path, literal)),
   leave(evaluator, { scope }) {
     const done = runCleanUps(evaluator, evaluator.file.removeScope(scope));
     if (!evaluator.pauses.isSync) return done;
@@ -137,8 +146,12 @@ const HANDLERS: Handlers = {
   },
 };
 
-/** Makes the function that carries out each request and replies, at once if nothing is awaited. */
-export function createServer(evaluator: Evaluator): Serve {
+/**
+ * Makes the function that carries out each request and replies, at once if nothing is awaited. A
+ * caller that cannot wait for the prompt's code to load passes it in.
+ */
+export function createServer(evaluator: Evaluator, loadedPrompt?: Prompt): Serve {
+  prompt = loadedPrompt;
   return shield(({ id, name, params }) => {
     const succeed = (value: unknown): void => evaluator.channel.send({ type: "reply", id, value });
     const fail = (thrown: unknown): void =>

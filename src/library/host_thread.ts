@@ -1,6 +1,7 @@
 import { denoObstacle } from "../shared/base/deno_support.ts";
 import type { Worker } from "node:worker_threads";
 import { Evaluator } from "../evaluator/evaluator.ts";
+import * as prompt from "../evaluator/prompt.ts";
 import { createServer } from "../evaluator/handlers.ts";
 import type { Pipes } from "../evaluator/channel/pipes.ts";
 import type { ConsoleLook, FromHost, ThreadPorts } from "../shared/protocol/thread_ports.ts";
@@ -63,7 +64,7 @@ export class HostThread {
     this.evaluator = new Evaluator(this.#pipes(), () => Deno.exit());
     this.evaluator.settings.sessions = true;
     this.evaluator.loader.isEmbedded = true;
-    this.evaluator.pauses.start(createServer(this.evaluator));
+    this.evaluator.pauses.start(createServer(this.evaluator, prompt));
     this.#worker.unref();
   }
 

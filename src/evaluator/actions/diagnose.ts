@@ -1,4 +1,4 @@
-// Every evaluator loads this, so the profiler, the tracer and the debugger load when they are used.
+// Every session loads this, so the profiler, the tracer and the debugger load when they are used.
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";

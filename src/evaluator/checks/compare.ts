@@ -1,7 +1,6 @@
-import { readWithRetry } from "../../shared/shield/shield.ts";
+import { types } from "../../shared/deno/native_types.ts";
 import { FORMATS, inFormat } from "../../shared/value/formats.ts";
 import { matches } from "../../shared/value/matches.ts";
-import { readProperty } from "../../shared/value/own_keys.ts";
 import {
   afterLoading,
   type Load,
@@ -66,12 +65,7 @@ export function compareValues(
   actual: unknown,
   expected: unknown,
 ): Comparison | Promise<Comparison> {
-  const holdsCode = Object(actual) === actual || Object(expected) === expected;
-  if (
-    holdsCode
-      ? readWithRetry(() => isPlainlyEqual(actual, expected))
-      : isPlainlyEqual(actual, expected)
-  ) return EQUAL;
+  if (isPlainlyEqual(actual, expected)) return EQUAL;
   const identities = new Map<unknown, Identity>();
   return compareWithSaved(
     (options) => toTree(actual, { ...options, identities }),
@@ -82,19 +76,19 @@ export function compareValues(
 
 function isPlainlyEqual(actual: unknown, expected: unknown): boolean {
   budget = QUICK_BUDGET;
-  try {
-    return plainlyEqual(actual, expected, 0);
-  } catch {
-    return false; // A getter or a proxy threw. The full comparison deals with that.
-  }
+  return plainlyEqual(actual, expected, 0);
 }
 
 const QUICK_BUDGET = 1_000_000;
 const QUICK_DEPTH = 32;
 const tagOf = Object.prototype.toString;
+const { __lookupGetter__: getterOf } = Object.prototype as Record<string, (key: string) => unknown>;
 let budget = 0;
 
-/** A fast path for small plain data. False means only that the full comparison must decide. */
+/**
+ * A fast path for small plain data. False means only that the full comparison must decide. It runs
+ * no getter and no proxy, so no mock can come into place meanwhile.
+ */
 function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
   budget -= typeof a === "string" ? a.length + 8 : 8;
   if (budget < 0 || depth > QUICK_DEPTH) return false;
@@ -102,20 +96,22 @@ function plainlyEqual(a: unknown, b: unknown, depth: number): boolean {
     if (typeof a === "string") return a === b && !a.includes(REFERENCE_START);
     return typeof a !== "function" && Object.is(a, b);
   }
+  if (types.isProxy(a) || types.isProxy(b)) return false;
   const isArray = Array.isArray(a);
   const prototype = isArray ? Array.prototype : Object.prototype;
   if (Object.getPrototypeOf(a) !== prototype || Object.getPrototypeOf(b) !== prototype) {
     return false;
   }
+  if (Object.getOwnPropertySymbols(a).length + Object.getOwnPropertySymbols(b).length) return false;
   if (isArray !== Array.isArray(b) || tagOf.call(a) !== tagOf.call(b)) return false;
   if (isArray && (a.length !== (b as unknown[]).length || (budget -= a.length) < 0)) return false;
-  if (Object.getOwnPropertySymbols(a).length + Object.getOwnPropertySymbols(b).length) return false;
   const keys = Object.keys(a), otherKeys = Object.keys(b);
   if (keys.length !== otherKeys.length) return false;
   for (let at = 0; at < keys.length; at++) {
     const key = keys[at];
     if (key !== otherKeys[at] && !Object.prototype.propertyIsEnumerable.call(b, key)) return false;
-    if (!plainlyEqual(readProperty(a, key), readProperty(b, key), depth + 1)) return false;
+    if (getterOf.call(a, key) || getterOf.call(b, key)) return false;
+    if (!plainlyEqual(a[key as never], b[key as never], depth + 1)) return false;
   }
   return true;
 }

@@ -77,7 +77,7 @@ export class ProjectResolver {
   constructor(setup: Setup, warn: (text: string) => void) {
     this.#setup = setup;
     const configs = new Tsconfigs(setup.tsconfig, warn, (path) => observers.needs?.(path));
-    this.#resolver = new Resolver(configs, setup.importMap);
+    this.#resolver = new Resolver(configs.skip(setup.foldersWithoutConfig), setup.importMap);
   }
 
   /** Throws if neither irt nor Deno could have such a module. */

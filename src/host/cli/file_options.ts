@@ -1,8 +1,7 @@
 // The options that a file carries in its `// irt:` line: reading, merging and writing them.
 import { isAbsolute, relative, resolve, SEPARATOR } from "../../shared/base/paths.ts";
-import { UsageError } from "../../shared/base/user_error.ts";
+import { LineError, UsageError } from "../../shared/base/user_error.ts";
 import { statOf } from "../os/file_bytes.ts";
-import { LineError } from "../run/files/script_file.ts";
 import type { OptionsLine } from "../run/files/options_line.ts";
 import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST } from "./option_table.ts";

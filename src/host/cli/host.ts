@@ -1,6 +1,7 @@
 import { dirname, fromFileUrl, join, stateDir } from "../../shared/base/paths.ts";
 import { UsageError } from "../../shared/base/user_error.ts";
 import { readImportMap } from "../../shared/modules/deno_config.ts";
+import { foldersWithoutConfig } from "../../shared/modules/tsconfig.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
@@ -68,6 +69,7 @@ export class Host implements Invocation {
   readonly #wantsColor = wantsColor();
   /** Helper files are found from here, wherever `cd` goes later. */
   readonly #cwd = Deno.cwd();
+  readonly #withoutConfig = new Map<string, string[]>();
   readonly #warned = new Set<string>();
   /** The command line's options, with absolute paths. */
   readonly #given: FileOptions;
@@ -260,6 +262,10 @@ export class Host implements Invocation {
       tsconfig: flags.tsconfig,
       importMap: denoConfig ? readImportMap(denoConfig) : undefined,
       hasDenoConfig: denoConfig !== undefined,
+      // While a person may be editing, or a shared evaluator has looked already, this would not help.
+      foldersWithoutConfig: this.readsInput || flags.watch || flags.run || this.sharesEvaluators
+        ? undefined
+        : this.#withoutConfig.getOrInsertComputed(folder, foldersWithoutConfig),
     };
     const { env: environment, sandbox } = flags, domFolder = flags.dom ? folder : undefined;
     return { project, preloads, folder: this.#cwd, environment, sandbox, domFolder };

@@ -40,8 +40,11 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   const statements: StatementInfo[] = [];
   let known: Dialect | undefined;
   const dialect = (): Dialect => known ??= options.dialect?.() ?? dialectOf(undefined);
-  // Function declarations are hoisted, so the cells can be listed last, once they are all known.
-  output.add(`(function(${RUNTIME}){"use strict";function ${RUNTIME}all(){return[\n`, 0);
+  // The cells are listed last, once they are all known. The parentheses spare V8 a second parse.
+  output.add(
+    `(function(${RUNTIME}){"use strict";var ${RUNTIME}all=(function ${RUNTIME}all(){return[\n`,
+    0,
+  );
   for (const node of splitStatements(text)) {
     if (statements.length >= MAX_STATEMENTS) {
       throw new ParseError(
@@ -73,7 +76,7 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   const bindings = [...cells].map(([name, isCaptured]) =>
     `var ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
   );
-  output.add(`]}${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
+  output.add(`]});${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
   return { code: output.code, statements, map: output.map };
 }
 

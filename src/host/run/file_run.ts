@@ -1,12 +1,12 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { after } from "../../shared/deno/timers.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { LineError, UserError } from "../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "./evaluator/act.ts";
 import type { Counts, Problem } from "../terminal/report/file_events.ts";
 import { Subprocesses } from "../os/subprocesses.ts";
-import { LineError, readScript, type ScriptFile } from "./files/script_file.ts";
+import { readScript, type ScriptFile } from "./files/script_file.ts";
 import { Deadline } from "./deadline.ts";
 import type { Invocation } from "./invocation.ts";
 import { EvaluatorGone, RequestFailure } from "./evaluator/evaluator_client.ts";

@@ -153,3 +153,7 @@ export function stateDir(): string | undefined {
     windows: "irt/state",
   });
 }
+
+export function isMarkdown(path: string): boolean {
+  return /\.(md|markdown|mdx)$/i.test(path);
+}

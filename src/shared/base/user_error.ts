@@ -12,3 +12,10 @@ export class UsageError extends UserError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** A mistake on one line of a file, which keeps it from running. */
+export class LineError extends UserError {
+  constructor(message: string, readonly line: number, readonly column = 1) {
+    super(message);
+  }
+}

@@ -34,6 +34,7 @@ interface Written extends Pick<Tsconfig, "files" | "include" | "exclude"> {
 }
 
 const DENO_NAMES = ["deno.json", "deno.jsonc"];
+const CONFIG_NAMES = [...DENO_NAMES, "tsconfig.json", "jsconfig.json"];
 const CONFIG_DIR = "${configDir}";
 
 function strings(value: unknown): string[] {
@@ -58,12 +59,20 @@ export function isDenoConfig({ path }: Tsconfig): boolean {
   return DENO_NAMES.includes(basename(path));
 }
 
+/** The folders from this one up that hold no config. */
+export function foldersWithoutConfig(folder: string): string[] {
+  return foldersFrom(folder).filter((each) =>
+    !CONFIG_NAMES.some((name) => kindAt(join(each, name)))
+  );
+}
+
 /** Finds the config that governs each file. Each is read once. */
 export class Tsconfigs {
   readonly #override: string | undefined;
   readonly #warn: (text: string) => void;
   readonly #onRead: ((path: string) => void) | undefined;
   readonly #packages = new Packages();
+  readonly #empty = new Set<string>();
   readonly #byPath = new Map<string, Tsconfig>();
   readonly #byFolder = new Map<string, Tsconfig | undefined>();
 
@@ -76,6 +85,12 @@ export class Tsconfigs {
     this.#onRead = onRead;
     this.#override = override;
     this.#warn = warn;
+  }
+
+  /** Spares the search in folders that are known to hold no config. */
+  skip(folders: string[] = []): this {
+    for (const folder of folders) this.#empty.add(folder);
+    return this;
   }
 
   /** The nearest config above a file, or the one among its references that includes the file. */
@@ -96,7 +111,7 @@ export class Tsconfigs {
 
   #nearest(folder: string): Tsconfig | undefined {
     if (!this.#byFolder.has(folder)) {
-      const path = [...DENO_NAMES, "tsconfig.json", "jsconfig.json"]
+      const path = (this.#empty.has(folder) ? [] : CONFIG_NAMES)
         .map((name) => join(folder, name)).find((path, index) =>
           kindAt(path) === "file" &&
           (index >= DENO_NAMES.length || readConfig<Written>(path).compilerOptions)

@@ -8,6 +8,8 @@ export interface ProjectSetup {
   tsconfig?: string;
   importMap?: ImportMap;
   hasDenoConfig?: boolean;
+  /** Folders that the host has found to hold no config, which spares each evaluator the search. */
+  foldersWithoutConfig?: string[];
 }
 
 /** What a project's config says about how its code is compiled. */

@@ -1,8 +1,7 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { basename, join, resolve } from "../../../shared/base/paths.ts";
+import { basename, isMarkdown, join, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
-import { isMarkdown } from "../../run/files/script_file.ts";
 import { fileError, statOf } from "../../os/file_bytes.ts";
 
 /** Editors and macOS leave locks and metadata under names that begin with `.#` and `._`. */

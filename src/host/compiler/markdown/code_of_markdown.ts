@@ -2,6 +2,7 @@
 // comment, and each `// => value` a check between two markers, by which it is later turned back.
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
+import { LineError } from "../../../shared/base/user_error.ts";
 import { type AstNode, calleeName, findNodes } from "../syntax/ast.ts";
 import { ParseError } from "../syntax/parser.ts";
 import { readStatement, splitStatements } from "../syntax/split.ts";
@@ -13,13 +14,6 @@ export interface MarkdownCode {
   text: string;
   /** For each line, the indentation or `>` of its block. A line outside the blocks has none. */
   margins: (string | undefined)[];
-}
-
-/** A mistake in a shown value, on a line that counts from 1. */
-export class ShownValueError extends Error {
-  constructor(message: string, readonly line: number) {
-    super(message);
-  }
 }
 
 /** Matches a check that stands for a shown value: its arrow, call, and the rest of its line. */
@@ -90,7 +84,7 @@ function withChecks(code: string): string {
   let done = 0;
   for (const start of arrowsIn(code, statements)) {
     const fail = (message: string): never => {
-      throw new ShownValueError(message, code.slice(0, lineStart(code, start)).split("\n").length);
+      throw new LineError(message, code.slice(0, lineStart(code, start)).split("\n").length);
     };
     const check = checkAt(code, start) ?? fail("What follows // => is not one TypeScript value");
     // It must never test an older value than the one that the reader sees above it.
@@ -108,7 +102,7 @@ function withChecks(code: string): string {
   return edits.toString();
 }
 
-/** The code of the blocks that are marked `irt`. Throws a `ShownValueError`. */
+/** The code of the blocks that are marked `irt`. Throws a `LineError`. */
 export function codeOfMarkdown(markdown: string): MarkdownCode {
   const lines = markdown.split(/\r\n?|\n/), margins = marginsOf(lines);
   const code = lines.map((line, at) => {

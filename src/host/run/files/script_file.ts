@@ -1,6 +1,7 @@
 // A file that irt runs, and may write: a `.irt` file, or the code in a Markdown file.
+import { isMarkdown } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
-import { codeOfMarkdown, ShownValueError } from "../../compiler/markdown/code_of_markdown.ts";
+import { codeOfMarkdown } from "../../compiler/markdown/code_of_markdown.ts";
 import {
   asBlock,
   updateMarkdown,
@@ -14,17 +15,6 @@ export type ScriptFile = Pick<
   TextFile,
   "path" | "text" | "encoding" | "lineEnd" | "warning" | "changedOnDisk" | "write"
 >;
-
-/** A mistake on one line of a file, which keeps it from running. */
-export class LineError extends UserError {
-  constructor(message: string, readonly line: number, readonly column = 1) {
-    super(message);
-  }
-}
-
-export function isMarkdown(path: string): boolean {
-  return /\.(md|markdown|mdx)$/i.test(path);
-}
 
 function markdownScript(file: TextFile): ScriptFile {
   const { path, encoding, warning } = file;
@@ -61,11 +51,7 @@ function markdownScript(file: TextFile): ScriptFile {
 
 export function readScript(path: string): ScriptFile {
   const file = TextFile.read(path);
-  try {
-    return isMarkdown(path) ? markdownScript(file) : file;
-  } catch (error) {
-    throw error instanceof ShownValueError ? new LineError(error.message, error.line) : error;
-  }
+  return isMarkdown(path) ? markdownScript(file) : file;
 }
 
 /** Writes code as a new file. `from` is the file that it was read from, if any. */
