@@ -48,6 +48,24 @@ Deno.test("at the prompt, a wait for an event that is over gets a hint", async (
   await terminal.waitFor("this event may be over");
 });
 
+Deno.test("an ES package that wraps many CommonJS files loads with an empty Deno cache", async () => {
+  const parts = Array.from({ length: 200 }, (_, n) => n);
+  const files = {
+    "package.json": "{}",
+    "node_modules/wide/package.json": `{ "name": "wide", "main": "index.mjs" }`,
+    "node_modules/wide/index.mjs": `import all from "./all.js"; export const last = all.n199;`,
+    "node_modules/wide/all.js": "const __exportStar = (from, to) => Object.assign(to, from);\n" +
+      parts.map((n) => `__exportStar(require("./${n}"), exports);`).join("\n"),
+    ...Object.fromEntries(parts.map((n) => [`node_modules/wide/${n}.js`, `exports.n${n} = ${n};`])),
+    "user.mjs": `export { last } from "wide";`,
+  };
+  // Deno's cache goes by path, so each new project starts with none of its files in it.
+  for (const specifier of ["wide", "./user.mjs"]) {
+    const source = `import { last } from "${specifier}"; last; _eql(199)`;
+    assertPassed(await runFile(source, files, ["--timeout", "20"]), 1);
+  }
+});
+
 Deno.test("modules link and run as the language specifies", async () => {
   const source = `import { inc } from "./pipe.js"; inc(1); _eql(2)
 import { heard } from "./listener.js"; heard; _eql(["ready"])

@@ -44,6 +44,16 @@ export async function importInDeno(
   return exportsOf(await resumed(importerFor(from)(name, attributes && { with: attributes })));
 }
 
+/**
+ * Has Deno read an ES module and all that it imports, and run none of it. Left to do that reading
+ * inside `require`, Deno hangs once it has analysed about 128 CommonJS files that are not cached.
+ */
+export async function readInDeno(url: string, from: string): Promise<void> {
+  // The missing name stops the import after the files are read, and before they run.
+  const code = `import { missing } from "${EMPTY_MODULE}"; import ${JSON.stringify(url)}`;
+  await resumed(importerFor(from)(EMPTY_MODULE + encodeURIComponent(code)).catch(() => {}));
+}
+
 /** Has Deno load a file or a built-in module synchronously. An ES module must await nothing. */
 export function requireInDeno(url: string, from: string): ModuleExports {
   if (url === "node:tty") hideTerminalFromNode();

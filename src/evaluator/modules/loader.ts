@@ -3,16 +3,35 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { EMPTY_MODULE, importInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
+import {
+  EMPTY_MODULE,
+  importInDeno,
+  readInDeno,
+  requireInDeno,
+  resolveInDeno,
+} from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
 import { exportsOf, forgetExternalExports } from "./external_exports.ts";
 import type { ModuleExports } from "./module_exports.ts";
 import { ModuleScripts } from "./module_scripts.ts";
 import { type HookedLoader, NodeHooks } from "./node_hooks.ts";
 import { createNodeModule, nodeModuleApi, requireFor } from "./node_modules.ts";
-import { ProjectModule } from "./project_module.ts";
+import { type Dependency, ProjectModule } from "./project_module.ts";
 import { moduleId, ProjectResolver, type ResolvedImport } from "./project_resolver.ts";
 import { Registry, type RegistryOwner } from "./registry.ts";
+
+/** The imports of packages that running a module will reach, directly or through other modules. */
+function externalImports(root: ProjectModule): Dependency[] {
+  const modules = new Set([root]);
+  const found: Dependency[] = [];
+  for (const { hasStarted, dependencies } of modules) {
+    for (const dependency of hasStarted ? [] : dependencies) {
+      if (dependency.module) modules.add(dependency.module);
+      else if (!dependency.external) found.push(dependency);
+    }
+  }
+  return found;
+}
 
 /** Loads modules in every mode. The project's files run from irt's registry, and packages in Deno. */
 export class Loader implements RegistryOwner, HookedLoader {
@@ -26,6 +45,7 @@ export class Loader implements RegistryOwner, HookedLoader {
   readonly scripts: ModuleScripts;
   readonly #channel: Channel;
   readonly #requires = new Map<string, unknown>();
+  readonly #readings = new Map<string, Promise<void>>();
   #setup: ProjectSetup = {};
   #hooks: NodeHooks | undefined;
 
@@ -74,7 +94,12 @@ export class Loader implements RegistryOwner, HookedLoader {
     const resolved = this.registry.resolve(specifier, from, "import", attributes);
     const module = this.isEmbedded ? undefined : this.registry.open(resolved);
     if (!(module instanceof ProjectModule)) {
-      return module ?? await resumed(this.#importExternal(resolved, from, attributes));
+      if (module) return module;
+      if (this.#isEsFile(resolved)) await resumed(this.#readAhead(resolved.url!, from));
+      return await resumed(this.#importExternal(resolved, from, attributes));
+    }
+    for (const { resolved, importer } of externalImports(module)) {
+      if (this.#isEsFile(resolved)) await resumed(this.#readAhead(resolved.url!, importer.url));
     }
     // The body of a module that awaits takes a tick to reach its first statement.
     await resumed(undefined);
@@ -115,6 +140,18 @@ export class Loader implements RegistryOwner, HookedLoader {
     if (!this.isEmbedded) this.#hooks ??= new NodeHooks(this);
   }
 
+  /** Whether this is an ES module on disk, which Deno loads. */
+  #isEsFile({ url = "", denoName }: ResolvedImport): boolean {
+    return !denoName && !this.isEmbedded && /^file:[^?#]*\.m?js$/.test(url) &&
+      this.resolver.declaredKind(fromFileUrl(url)) === "module";
+  }
+
+  /** Reads a package's files once, so that `#importExternal` has only to run them. */
+  #readAhead(url: string, from: string): Promise<void> {
+    this.installNodeHooks();
+    return this.#readings.getOrInsertComputed(url, () => readInDeno(url, from));
+  }
+
   /** Loads a package synchronously where it can, since no callback may run between two imports. */
   #importExternal(
     resolved: ResolvedImport,
@@ -128,14 +165,12 @@ export class Loader implements RegistryOwner, HookedLoader {
     this.installNodeHooks();
     const isPlainFile = !denoName && /^file:[^?#]*\.([cm]?js|node|json)$/.test(url);
     if (isPlainFile && !attributes?.type && !this.isEmbedded) {
-      const isEsModule = /js$/.test(url) &&
-        this.resolver.declaredKind(fromFileUrl(url)) === "module";
       try {
         // For CommonJS, `import` would also read every file of the package for its names.
         return this.#requireExternal(resolved, from);
       } catch (error) {
         // An ES module may await something. If it has thrown, `import` throws the same error.
-        if (!isEsModule) throw error;
+        if (!this.#isEsFile(resolved)) throw error;
       }
     }
     return this.#importInDeno(resolved, from, attributes);
