@@ -34,7 +34,7 @@ Deno.test("tt names what it does not compare, and where an older _ comes from", 
     assert.equal(afterEach[at].match(/Note:/g)?.length ?? 0, note ? 1 : 0, afterEach[at]);
     if (note) assertHas(afterEach[at], note);
   });
-  assertHas(stdout, '_eql(new Date("1970-01-01T00:00:00.000Z"))', "body of Response", "_.text()");
+  assertHas(stdout, '_eql(new Date("1970-01-01T00:00:00.000Z"))', "body: a");
 });
 
 Deno.test("te and _error record the very error, and a(…) is a value", async () => {

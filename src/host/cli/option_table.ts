@@ -147,6 +147,11 @@ export const OPTIONS = {
     number: "count",
     help: "The most stack frames to print (default 16)",
   },
+  "export": {
+    value: "RUNNER",
+    choices: ["vitest", "node", "deno"],
+    help: "Write each file as a test for vitest, node or deno, and run nothing",
+  },
   "recover": { help: "Reopen a killed session, with its unsaved steps" },
   "init": { help: "Write a commented ~/.irtrc.ts" },
   "completions": {

@@ -32,6 +32,8 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["eval", "recover"],
   ["eval", "run"],
   ["eval", "watch"],
+  ["export", "update"],
+  ["export", "watch"],
   ["isolate", "no-isolate"],
   ["update", "review"],
   ["watch", "review"],
@@ -159,6 +161,9 @@ export function parseOptions(args: string[]): Options {
   }
   for (const [a, b] of CONFLICTS) {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
+  }
+  if (flags.export && options.paths.length === 0) {
+    throw new UsageError("--export needs a file or a folder, as in irt cart.irt --export vitest");
   }
   if (flags.eval && options.paths.length > 0) flags["interactive-eof"] = true;
   checkSuiteOptions(options);

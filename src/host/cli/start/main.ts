@@ -114,6 +114,7 @@ async function run(args: string[]): Promise<number> {
   exitOnSignals();
   onInterrupt(() => host.interrupted.aborted ? Deno.exit(EXIT.interrupted) : host.interrupt());
   try {
+    if (options.flags.export) return (await import("../export/export_files.ts")).exportFiles(host);
     if (!await askAboutFolder(host)) return EXIT.interrupted;
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);

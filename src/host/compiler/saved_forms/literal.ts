@@ -16,6 +16,8 @@ export interface SourceOptions {
   isShadowed?: (globalName: string) => boolean;
   /** Escape every character beyond ASCII. */
   asciiOnly?: boolean;
+  /** Writes a part that has no literal. Without this, the whole value then has none. */
+  otherwise?: (part: Tree, write: (part: Tree) => Code) => Code;
 }
 
 /** An expression that gives this value, or `undefined` if none would read back equal. */
@@ -37,18 +39,25 @@ const MAX_NESTING = 150;
 class LiteralWriter {
   readonly #isShadowed: (name: string) => boolean;
   readonly #asciiOnly: boolean;
+  readonly #otherwise: SourceOptions["otherwise"];
   #nesting = 0;
 
   constructor(options: SourceOptions) {
     this.#isShadowed = options.isShadowed ?? (() => false);
     this.#asciiOnly = options.asciiOnly ?? false;
+    this.#otherwise = options.otherwise;
   }
 
   write(tree: Tree): Code {
-    if (++this.#nesting > MAX_NESTING) throw new NoLiteral();
-    const code = this.#code(tree);
-    this.#nesting--;
-    return code;
+    try {
+      if (++this.#nesting > MAX_NESTING) throw new NoLiteral();
+      return this.#code(tree);
+    } catch (error) {
+      if (!(error instanceof NoLiteral) || !this.#otherwise) throw error;
+      return this.#otherwise(tree, (part) => this.write(part));
+    } finally {
+      this.#nesting--;
+    }
   }
 
   #code(tree: Tree): Code {

@@ -42,7 +42,7 @@ export function processResult(value: Foreign): ShortForm | undefined {
 }
 
 /** The fields by which to know an error, and those that tell only of the machine or the package. */
-const INCIDENTAL: [signs: string[], keys: string[]][] = [
+export const INCIDENTAL: [signs: string[], keys: string[]][] = [
   [["isAxiosError"], ["isAxiosError", "config", "request"]],
   [["response", "options"], ["request", "options", "timings", "input"]], // got and ky
   [["severity", "routine"], ["length", "file", "line", "routine"]], // PostgreSQL

@@ -1,0 +1,151 @@
+// `--export`: writes a test file for another runner beside each `.irt` file.
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { basename, dirname, fromFileUrl, isAbsolute, join } from "../../../shared/base/paths.ts";
+import { relative, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { INCIDENTAL } from "../../../shared/value/forms/packages.ts";
+import { parseModule } from "../../compiler/syntax/parser.ts";
+import type { AstNode } from "../../compiler/syntax/ast.ts";
+import { declaredNames } from "../../compiler/top_level.ts";
+import { statOf } from "../../os/file_bytes.ts";
+import { TextFile } from "../../os/text_file.ts";
+import { findOptionsLine } from "../../run/files/options_line.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import { EXIT } from "../exit_statuses.ts";
+import { merged, readOptionsLine, resolvedFrom } from "../file_options.ts";
+import type { Host } from "../host.ts";
+import { environmentFolder, findProjectFile, preloadsFor } from "../preloads.ts";
+import { findFiles } from "../suite/find_files.ts";
+import { type Runner, RUNNERS } from "./runners.ts";
+import { addedSteps, readSteps, type Step } from "./steps.ts";
+import { HELPER_FILE, testFileText } from "./test_file.ts";
+import HELPERS from "./test_helpers.ts" with { type: "text" };
+
+const MARK = "// Written by irt --export, which replaces this file until you delete this line.\n";
+const ENDINGS = ["", ".ts", ".tsx", ".js", ".mjs", "/index.ts", "/index.js"];
+
+const textOf = (path: string): string => orUndefined(() => TextFile.read(path).text) ?? "";
+
+function specifierOf(path: string, folder: string): string {
+  return JSON.stringify(
+    relative(folder, path).replaceAll(SEPARATOR, "/").replace(/^(?!\.\.)/, "./"),
+  );
+}
+
+/** The file that a relative import means. Node and Deno need its whole name. */
+function importedFile({ node }: Step, folder: string): string | undefined {
+  if (!node.source?.value.startsWith(".")) return undefined;
+  const path = resolve(folder, node.source.value);
+  return [...ENDINGS.map((ending) => path + ending), path.replace(/\.js$/, ".ts")]
+    .find((each) => statOf(each)?.isFile);
+}
+
+/** Statements that do what a file's options and helper files do, ahead of its own. */
+function preamble(
+  host: Host,
+  path: string,
+  steps: Step[],
+): { code: string; hasSerializers: boolean } {
+  const folder = dirname(path), cwd = Deno.cwd(), line = findOptionsLine(textOf(path));
+  const given = resolvedFrom(cwd, host.options);
+  const { flags, args } = line ? merged(readOptionsLine(line, folder), given) : given;
+  const refuse = (what: string): never => {
+    throw new UserError(`${fileText(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
+  };
+  const option = args.length > 0
+    ? ""
+    : (["sandbox", "dom", "tsconfig"] as const).find((name) => flags[name]);
+  if (option !== undefined) refuse(`the option --${option}`);
+  const place = flags.env &&
+    specifierOf(environmentFolder(folder, flags.env, cwd), folder).replace(/\/?"$/, '/"');
+  const lines = place
+    ? [`loadEnvironment(${JSON.stringify(flags.env)}, new URL(${place}, import.meta.url));`]
+    : [];
+  const declared = new Set(steps.flatMap(({ declares }) => declares));
+  const wanted = new Set(steps.flatMap(({ uses }) => uses.map(({ node }) => node.name))).difference(
+    declared,
+  );
+  const projectFile = flags["no-project"] ? undefined : findProjectFile(cwd, host.rcPath);
+  const preloads = preloadsFor(folder, {
+    cwd,
+    config: host.config,
+    flags,
+    projectFile,
+    commandLineModules: [],
+  });
+  let hasSerializers = false;
+  for (const { specifier } of preloads.filter(({ role }) => role !== "rc")) {
+    const file = specifier.startsWith("file:") ? fromFileUrl(specifier) : specifier;
+    const text = isAbsolute(file) ? textOf(file) : refuse(`-r ${file}. Import that in the file`);
+    if (/\b(_eql|_yaml_eql|_throws)\b|\bautoload\b|export \*/.test(text)) {
+      refuse(`what ${fileText(file)} puts in scope, since it has checks, autoload or export *`);
+    }
+    hasSerializers ||= /\bserializers\b/.test(text);
+    const names = (parseModule(text).body as AstNode[]).filter(({ type }) =>
+      type === "ExportNamedDeclaration"
+    )
+      .flatMap((node) =>
+        node.declaration
+          ? declaredNames(node)
+          : node.specifiers.map(({ exported }: AstNode) => exported.name)
+      )
+      .filter((name) => wanted.has(name));
+    lines.push(
+      `import ${names.length ? `{ ${names.join(", ")} } from ` : ""}${specifierOf(file, folder)};`,
+    );
+  }
+  return { code: lines.join(" "), hasSerializers };
+}
+
+function exportFile(host: Host, path: string, runner: Runner): string {
+  const folder = dirname(path), own = readSteps(path, folder);
+  const { code, hasSerializers } = preamble(host, path, own),
+    steps = [...addedSteps(code, path), ...own];
+  for (const step of steps) {
+    const file = importedFile(step, folder), { start, end } = step.node.source ?? {};
+    if (file) step.replace(start, end, specifierOf(file, folder));
+  }
+  const isLive = (step: Step): boolean => {
+    const text = textOf(importedFile(step, folder) ?? "");
+    return step.node.specifiers.some(({ imported }: AstNode) =>
+      imported?.name && new RegExp(`export (let|var) ${RegExp.escape(imported.name)}\\b`).test(text)
+    );
+  };
+  const text = testFileText(steps, { runner, hasSerializers, isLive });
+  const target = join(folder, basename(path).replace(/(\.\w+)?$/, ".test.ts"));
+  const files = new Map([[target, text]]);
+  if (text.includes(`"./${HELPER_FILE}"`)) {
+    const table = INCIDENTAL.map((row) => `  ${JSON.stringify(row).replaceAll(",", ", ")},\n`).join(
+      "",
+    );
+    files.set(join(folder, HELPER_FILE), HELPERS.replace(/(?<=INCIDENTAL:.*= \[)/, `\n${table}`));
+  }
+  const foreign = files.keys().find((file) =>
+    statOf(file) && !textOf(file).replace("\r", "").startsWith(MARK)
+  );
+  if (foreign) {
+    throw new UserError(`${fileText(foreign)} exists, and irt did not write it. Move it first.`);
+  }
+  for (const [file, content] of files) TextFile.create(file, MARK + content, { replace: true });
+  return target;
+}
+
+/** Exports each file that can be, and returns the exit status. */
+export function exportFiles(host: Host): number {
+  const runner = RUNNERS[host.options.flags.export!], paths = findFiles(host.options.paths);
+  const written = paths.flatMap((path) => {
+    try {
+      const target = fileText(exportFile(host, path, runner));
+      host.printer.line(`Wrote ${target}`);
+      return target;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      host.warn(messageOf(error));
+      return [];
+    }
+  });
+  if (written.length > 0) {
+    host.printer.line(`Run with: ${runner.command} ${written.length > 1 ? "" : written}`.trim());
+  }
+  return written.length < paths.length ? EXIT.failed : EXIT.passed;
+}
