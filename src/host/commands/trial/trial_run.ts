@@ -57,7 +57,7 @@ export interface Outcome {
   /** By place. Of a test that ran several times, the first. */
   failures: Map<string, Failure>;
   differences: Difference[];
-  /** The first thing that the code was not allowed to do. */
+  /** What the code was not allowed to do. */
   refusal?: string;
   /** A fixed port that a server asked for, and did not get. */
   movedPort?: number;
@@ -73,8 +73,9 @@ const REFUSED =
 const READING = ["--allow-read", "--allow-env", "--allow-sys"];
 
 const PORT_COUNT = 8;
-/** Code that was refused something may retry for ever, so a run then has this long for each test. */
-const GRACE_AFTER_REFUSAL_MS = 1500;
+const NET_REFUSAL = "Requires net access";
+/** Code that was refused a connection may retry for ever, so a run then has this long for each test. */
+const GRACE_AFTER_REFUSAL_MS = 1000;
 
 function grantsAll(flags: string[]): boolean {
   return flags.includes("--allow-all") || flags.includes("-A") ||
@@ -151,7 +152,8 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
   let grace: ReturnType<typeof setTimeout> | undefined;
   const renewGrace = (): void => {
     clearTimeout(grace);
-    if (outcome.refusal) grace = setTimeout(() => early.abort(), GRACE_AFTER_REFUSAL_MS);
+    if (!outcome.refusal?.includes(NET_REFUSAL)) return;
+    grace = setTimeout(() => early.abort(), GRACE_AFTER_REFUSAL_MS);
   };
   const fail = (location: Location | undefined, more: Pick<Failure, "test" | "problem">): void => {
     const { headline = "" } = more.problem ?? {};
@@ -190,7 +192,9 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
       case "timerEnded":
         return void timers.delete(event.id);
       case "refused":
-        if (!trial.isHarmless || outcome.refusal) return;
+        // Packages probe the system as they load, so the refusal nearest to a failure is its cause.
+        if (!trial.isHarmless || outcome.failures.size > 0 && outcome.refusal) return;
+        if (outcome.refusal?.includes(NET_REFUSAL)) return;
         outcome.refusal = event.message;
         return renewGrace();
     }

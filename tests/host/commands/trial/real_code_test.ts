@@ -109,7 +109,8 @@ Deno.test("code that retries a refused connection ends the trial early", async (
   );
   const { port } = server.addr;
   using project = new Project({
-    ".irtrc.ts": `while (!await fetch("http://127.0.0.1:${port}").catch(() => {})) {
+    ".irtrc.ts": `try { Deno.writeTextFileSync("probe", "") } catch {}
+    while (!await fetch("http://127.0.0.1:${port}").catch(() => {})) {
       await new Promise((done) => setTimeout(done, 50));
     }
     export default {};`,
