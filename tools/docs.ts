@@ -38,10 +38,9 @@ function codeList(names: readonly string[]): string {
 
 function commandTable(commands: readonly Described[]): string {
   return table(
-    ["Command", "Also", "What it does"],
+    ["Command", "What it does"],
     commands.map(({ names: [name, ...aliases], usage, summary }) => [
-      `\`${usage ? `${name} ${usage}` : name}\``,
-      codeList(aliases),
+      codeList([usage ? `${name} ${usage}` : name, ...aliases]),
       prose(summary),
     ]),
   );
