@@ -47,7 +47,7 @@ export async function benchLoops(bench: Bench): Promise<void> {
     rows.push([title, milliseconds(base), ...others.map((time) => ratio(time / base))]);
   }
   printTable(
-    `A loop of 200 million turns (target: ${ratio(1.5)})`,
+    "A loop of 200 million turns",
     ["", "deno run", "In a file", "At the prompt"],
     rows,
   );

@@ -15,14 +15,14 @@ import { benchTypes } from "./types.ts";
 
 async function benchConsole({ forms, env }: Bench): Promise<void> {
   const rows = [];
-  for (const { name, start } of forms) {
+  for (const { name, start } of forms.slice(0, 1)) {
     const { keyPressMs, pasteMs } = await benchEditor(start, env);
     const { builtInMs, denoMs, ownMs, packageMs } = await benchRi(start, env);
     const times = [keyPressMs, pasteMs, builtInMs, denoMs, ownMs, packageMs];
     rows.push([name, ...times.map(milliseconds)]);
   }
   printTable(
-    "At the prompt (targets: a key 16 ms, a paste 1 s, a first ri 2 s)",
+    "At the prompt",
     ["", "Key", "Paste", "ri [].flatMap", "ri Deno.readFile", "ri, own", "ri, package"],
     rows,
   );
@@ -65,8 +65,8 @@ await runTask("bench", async () => {
   const { denoDir } = JSON.parse(await run([Deno.execPath(), "info", "--json"]));
   Object.assign(env, { DENO_DIR: denoDir });
   const forms = Object.entries({
-    "irt, executable": [executable],
-    "irt, source": [Deno.execPath(), "run", "-A", "-q", join(ROOT, "cli.ts")],
+    "irt": [executable],
+    "irt, from source": [Deno.execPath(), "run", "-A", "-q", join(ROOT, "cli.ts")],
   }).map(([name, start]) => ({ ...irtContender(name, start), start }));
   // Unpacking the executable, and Deno's compiling of irt itself, happen once for each install.
   for (const { start } of forms) await run(start, { cwd: folder, env });

@@ -36,9 +36,9 @@ export async function benchProject(bench: Bench): Promise<void> {
     name,
     make: () => trialOf([...command, "main.ts"], /result 42/),
   });
-  await compare(bench, `A first result from ${modules.length} modules (targets: 1.00 ×, 0.60 ×)`, [
+  await compare(bench, `A first result from ${modules.length} modules (target: 0.60 ×)`, [
     peer("tsx", "node", join(PEER_MODULES, "tsx", "dist", "cli.mjs")),
-    ...bench.forms.map(({ name, start }) => ({
+    ...bench.forms.slice(0, 1).map(({ name, start }) => ({
       name,
       make: () => trialOf([...start, "main.irt"], /The TEST is OK!/),
     })),

@@ -1,5 +1,12 @@
 import { join } from "node:path";
-import { type Contender, DENO_TEST, type Isolation, PEER_MODULES } from "./contenders.ts";
+import { ROOT, run } from "../build/run.ts";
+import {
+  type Contender,
+  DENO_TEST,
+  irtContender,
+  type Isolation,
+  PEER_MODULES,
+} from "./contenders.ts";
 import { median, peakMemory, runTrial, type Trial } from "./measure.ts";
 import { type Bench, milliseconds, printTable, ratio } from "./report.ts";
 
@@ -13,19 +20,15 @@ export interface Work {
 }
 
 const WORKS = {
-  small: { title: "1 file, 10 checks (target: 0.50 ×)", files: 1, checks: 10 },
-  long: {
-    title: "1 file, 10,000 checks (targets: 0.30 × at first, then 1.5 × Bun)",
-    files: 1,
-    checks: 10_000,
-  },
+  small: { title: "1 file, 10 checks (target: 0.70 ×)", files: 1, checks: 10 },
+  long: { title: "1 file, 10,000 checks (target: as 145cc10)", files: 1, checks: 10_000 },
   many: {
-    title: "100 files of 20 checks (targets: 0.35 ×, and 0.06 × with --isolate modules)",
+    title: "100 files of 20 checks (targets: 0.42 ×, and 0.10 × with --isolate modules)",
     files: 100,
     checks: 20,
   },
   framework: {
-    title: "50 files that import Express (target: 0.20 × with --isolate modules)",
+    title: "50 files that import Express",
     files: 50,
     checks: 20,
     usesFramework: true,
@@ -37,6 +40,7 @@ export const app = express().get("/items/:id", (req, res) => res.json(item(+req.
 const LABELS = { process: "", modules: ", --isolate modules", none: ", not isolated" };
 
 const FIRST_RUNS = 3;
+const FIRST_RELEASE = "145cc10";
 
 /** Writes the work for a contender, with text that no cache has seen. */
 export function trialOf(bench: Bench, contender: Contender, work: Work): Trial {
@@ -91,13 +95,28 @@ export async function compare(bench: Bench, title: string, entries: Entry[]): Pr
     cells.push([
       name,
       milliseconds(median(first)),
-      ratio(median(first) / median(rows[0].first)),
       milliseconds(median(repeated)),
       ratio(median(repeated) / median(rows[0].repeated)),
       memory ? `${memory.toFixed(0)} MiB` : "",
     ]);
   }
-  printTable(title, ["", "First run", "Ratio", "Repeated", "Ratio", "Peak memory"], cells);
+  printTable(title, ["", "First run", "Repeated", "Ratio", "Memory"], cells);
+}
+
+/** The executable of the first release, where the checkout has its history. */
+async function firstRelease({ folder, env }: Bench): Promise<Contender[]> {
+  const source = join(folder, FIRST_RELEASE), executable = join(source, "irt");
+  try {
+    await run(["git", "clone", "-q", "--no-checkout", ROOT, source]);
+    await run(["git", "checkout", "-q", FIRST_RELEASE], { cwd: source });
+  } catch {
+    return [];
+  }
+  await run([Deno.execPath(), "run", "-A", "tools/compile.ts", "--output", executable], {
+    cwd: source,
+  });
+  await run([executable], { cwd: folder, env });
+  return [irtContender(`irt at ${FIRST_RELEASE}`, [executable])];
 }
 
 /** irt beside the other test runners. */
@@ -107,9 +126,10 @@ export async function benchRunners(
   peers: Contender[],
 ): Promise<void> {
   const { title, ...work } = WORKS[name];
+  const [irt] = bench.forms;
   const all = "usesFramework" in work
-    ? [...peers.filter(({ name }) => name.startsWith("Vitest")), bench.forms[0]]
-    : [DENO_TEST, ...bench.forms, ...peers];
+    ? [...peers.filter(({ name }) => name.startsWith("Vitest")), irt]
+    : [DENO_TEST, irt, ...name === "long" ? await firstRelease(bench) : [], ...peers];
   const ways: Isolation[] = work.files > 1 ? ["process", "modules", "none"] : ["process"];
   const entries = ways.flatMap((isolation) =>
     all.filter((contender) => isolation in contender.isolation).map((contender) => ({
@@ -125,7 +145,7 @@ export async function benchStart(bench: Bench): Promise<void> {
   const consoles = [{ name: "deno repl", start: [Deno.execPath(), "repl"] }, ...bench.forms];
   await compare(
     { ...bench, runs: 4 * bench.runs },
-    `Start, evaluate 1+1, exit (target: ${ratio(1.25)})`,
+    "Start, evaluate 1+1, exit",
     consoles.map(({ name, start }) => ({
       name,
       make: () => ({
