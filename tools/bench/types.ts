@@ -56,7 +56,7 @@ async function timeKeys(terminal: Terminal): Promise<number[]> {
 export async function benchTypes({ forms, env, runs }: Bench): Promise<void> {
   using project = projectWithPackages(modules());
   const rows = [];
-  for (const { name, start: [program, ...args] } of forms) {
+  for (const { name, start: [program, ...args] } of forms.slice(0, 1)) {
     const inSession = async (use: (terminal: Terminal) => Promise<unknown>): Promise<void> => {
       await using terminal = startTerminal(program, args, { cwd: project.dir, env, cols: 120 });
       await enter(terminal, 1, 'import * as app from "./src/mod.ts"');
