@@ -240,6 +240,29 @@ declare global {
    * or `"1h 30m"`. The timers that fall due fire in order, and promises settle after each.
    */
   function advance_time(duration: number | string): Promise<void>;
+  /**
+   * Runs a program to its end, with no shell. A script of the project loads as an import does, and
+   * counts towards coverage. Its path is relative to this file. A bare name is found on the PATH.
+   */
+  function run_program(
+    command: string | URL,
+    args?: string[],
+    options?: {
+      stdin?: string;
+      /** Added to this process's variables. `undefined` removes one. */
+      env?: Record<string, string | undefined>;
+      /** Runs it in a temporary folder that holds these files. */
+      files?: Record<string, string | Uint8Array>;
+      /** Milliseconds, or a duration such as `"2m"`. Default: 30 seconds. */
+      timeout?: number | string;
+    },
+  ): Promise<{
+    code: number;
+    stdout: string;
+    stderr: string;
+    /** With the option `files`: each file that changed. A deleted one is `null`. */
+    files?: Record<string, string | Uint8Array | null>;
+  }>;
 
   /**
    * In a saved value, matches any value of a class, such as `String` or `Date`. Those with one label

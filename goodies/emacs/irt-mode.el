@@ -44,7 +44,7 @@
                   "advance_time")
      1 font-lock-preprocessor-face)
     (,(irt--names "_any" "_match" "_near" "_ordered" "_partial"
-                   "stub" "spy" "stub_module"
+                   "stub" "spy" "stub_module" "run_program"
                    "capture" "silence" "collect" "try_each" "own_methods" "method_location"
                   "method_info" "binding" "_error" "__" "_")
      1 font-lock-builtin-face)

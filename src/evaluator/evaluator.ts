@@ -19,6 +19,8 @@ export class Evaluator implements RuntimeHost {
   readonly output: Output;
   readonly pauses: Pauses;
   readonly lateErrors: LateErrors;
+  /** The real `Deno.exit`. The one that code sees only ends the file. */
+  readonly exitProcess = Deno.exit;
   settings: EvaluatorSettings = { sessions: false, backTraceLimit: 16, nonSettingCommands: [] };
   file: FileState;
   call: Call | undefined;

@@ -2,9 +2,9 @@ import { CHECK_CALLER } from "../shared/code/directive_names.ts";
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
 import { anyOf, matching, near, ordered, partial } from "../shared/value/placeholders.ts";
-import { installShield, shield } from "../shared/shield/shield.ts";
 import { collect } from "./checks/collect.ts";
 import { tryEach } from "./checks/try_each.ts";
+import { installShield, resumed, shield } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
@@ -52,6 +52,11 @@ export function installGlobals(evaluator: Evaluator): void {
     fake_timers: (...args: unknown[]): void => evaluator.file.conditions.fakeTimers(...args),
     advance_time: (duration: unknown): Promise<void> =>
       evaluator.file.conditions.advanceTime(duration),
+    run_program(...args: unknown[]): Promise<object> {
+      const { url } = caller("run_program").runtime.unit;
+      return resumed(import("./effects/run_program.ts"))
+        .then(({ runProgram }) => runProgram(evaluator, url, args));
+    },
     capture,
     silence: capture,
     own_methods: ownMethods,

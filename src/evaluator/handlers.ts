@@ -94,6 +94,8 @@ const HANDLERS: Handlers = {
     program ??= new (await resumed(import("./project/program.ts"))).Program(evaluator, url!);
     return await resumed(program.wait(untilLoaded));
   },
+  script: async (evaluator, script) =>
+    (await resumed(import("./effects/script.ts"))).runScript(evaluator, script),
   shutDown: () => program!.shutDown(),
   async visit({ file, pauses }) {
     file.suspend()(await resumed(pauses.pause({ reason: "irt", scope: 0 })));

@@ -16,7 +16,14 @@ export function takeLaunch(): Launch {
   return JSON.parse(launch);
 }
 
+function ignore(): void {}
+
 /** Ctrl-C reaches every process in the terminal, and the host decides what it means. */
 export function ignoreInterrupts(): void {
-  Deno.addSignalListener("SIGINT", () => {});
+  Deno.addSignalListener("SIGINT", ignore);
+}
+
+/** Lets Ctrl-C end this process again. */
+export function heedInterrupts(): void {
+  Deno.removeSignalListener("SIGINT", ignore);
 }

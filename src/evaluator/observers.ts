@@ -13,7 +13,7 @@ export type FunctionInScript = Position & { script: { url: string } };
 /** Where the debugger, the tracer, `--watch` and `--isolate` join in. Each is unset while off. */
 export const observers: {
   /** Counts what the project's modules run. */
-  counter?: { reset(): void; read(): ModuleCounts[] };
+  counter?: { reset(): void; add(modules: ModuleCounts[]): void; read(): ModuleCounts[] };
   /** Gives the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
   loaded?(runtime: { unit: Unit; scope: Scope }): void;

@@ -10,7 +10,7 @@ syntax keyword irtDirective desc skip _eql _throws irt insert_file eval_file irt
       \ freeze_time seed_random fake_timers advance_time nextgroup=typescriptFuncCallArg
 syntax keyword irtDirective _yaml_eql nextgroup=irtYamlCall,typescriptFuncCallArg
 syntax keyword irtPlaceholder _any _match _near _ordered _partial nextgroup=typescriptFuncCallArg
-syntax keyword irtHelper stub spy stub_module capture silence collect try_each own_methods method_location method_info
+syntax keyword irtHelper stub spy stub_module run_program capture silence collect try_each own_methods method_location method_info
       \ nextgroup=typescriptFuncCallArg
 syntax keyword irtVariable _ __ _error binding nextgroup=@afterIdentifier skipwhite
 syntax cluster typescriptTopExpression add=irtDirective,irtPlaceholder,irtHelper,irtVariable

@@ -55,6 +55,11 @@ export class Counter {
     this.#counts = new RunCounts();
   }
 
+  /** Adds what another process has run. */
+  add(modules: ModuleCounts[]): void {
+    this.#counts.add(modules);
+  }
+
   /** What the project's modules have run since then. */
   read(): ModuleCounts[] {
     // V8 gives what is new since it was last asked.

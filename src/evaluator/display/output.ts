@@ -1,3 +1,4 @@
+import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { resumed, shield, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { createConsole } from "../../shared/deno/runtime.ts";
@@ -13,7 +14,13 @@ const COLOR = /\x1b\[[\d;]*m/g;
 export class Output {
   /** Says whether what is being printed is the project's own log. */
   isFromApp: (() => boolean) | undefined;
+  /** Set for a script of `run_program`, whose output must stay in order with what bypasses irt. */
+  printsDirectly = false;
   readonly #channel: Channel;
+  readonly #realStreams = {
+    stdout: { writeSync: Deno.stdout.writeSync.bind(Deno.stdout) },
+    stderr: { writeSync: Deno.stderr.writeSync.bind(Deno.stderr) },
+  };
   readonly #captures: Record<Stream, string[][]> = { stdout: [], stderr: [] };
   readonly #decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
   // On a terminal, Node's streams and subprocesses write past the host, and must not overtake it.
@@ -113,6 +120,10 @@ export class Output {
   }
 
   #write(stream: Stream, chunk: string | Uint8Array): void {
+    if (this.printsDirectly) {
+      const bytes = typeof chunk === "string" ? new TextEncoder().encode(chunk) : chunk;
+      return writeAllSync(this.#realStreams[stream], bytes);
+    }
     const text = typeof chunk === "string"
       ? chunk
       : this.#decoders[stream].decode(chunk, { stream: true });

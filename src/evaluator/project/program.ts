@@ -17,6 +17,14 @@ function holdInterruptListeners(): Set<() => void> {
   return held;
 }
 
+/** Makes a module the one that `import.meta.main`, `Deno.mainModule` and `process.argv` name. */
+export function setMainModule({ loader }: Evaluator, url: string): void {
+  loader.mainUrl = url;
+  Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
+  // deno-lint-ignore no-process-global
+  Object.defineProperty(process.argv, 1, { value: fromFileUrl(url) });
+}
+
 /** A program that `irt --run` runs. */
 export class Program {
   readonly #evaluator: Evaluator;
@@ -30,10 +38,7 @@ export class Program {
     const { loader, file } = evaluator;
     const takeExports = (exports: ModuleExports): void =>
       bindAll(file.scope, exports, { specifier: url, from: url });
-    loader.mainUrl = url;
-    Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
-    // deno-lint-ignore no-process-global
-    Object.defineProperty(process.argv, 1, { value: fromFileUrl(url) });
+    setMainModule(evaluator, url);
     this.#failure.promise.catch(() => {});
     // As under Deno, an uncaught error ends the program, unless a session is open.
     evaluator.onUncaught = (thrown): boolean => {

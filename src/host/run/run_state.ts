@@ -12,6 +12,7 @@ import type {
 import type { TrialEvent } from "../../shared/protocol/trial.ts";
 import type { FileEvent } from "../terminal/report/file_events.ts";
 import { EditedFiles } from "./files/edited_file.ts";
+import type { Programs } from "./effects/programs.ts";
 import type { Invocation } from "./invocation.ts";
 import type {
   EvaluatorClient,
@@ -69,6 +70,7 @@ export class RunState implements EvaluatorListener {
   #client: EvaluatorClient | undefined;
   #extensions: Extensions | undefined;
   #main: Source | undefined;
+  #programs: Programs | undefined;
   #mainIndex = 0;
   #position: Site | undefined;
   #promptUser: PromptUser;
@@ -178,7 +180,7 @@ export class RunState implements EvaluatorListener {
 
   /** Tells the evaluator of settings that have changed. */
   sendSettings(): Promise<void> {
-    return this.request("configure", { settings: this.#evaluatorSettings });
+    return this.request("configure", { settings: this.evaluatorSettings });
   }
 
   /** Takes an evaluator, in place of any that has gone. */
@@ -192,7 +194,7 @@ export class RunState implements EvaluatorListener {
   async open(): Promise<void> {
     const { startup } = this.#options;
     const hidesTerminal = this.mode.kind !== "program";
-    const settings = this.#evaluatorSettings;
+    const settings = this.evaluatorSettings;
     await this.applyExtensions(await this.request("open", { settings, startup, hidesTerminal }));
   }
 
@@ -227,7 +229,7 @@ export class RunState implements EvaluatorListener {
     }
   }
 
-  get #evaluatorSettings(): EvaluatorSettings {
+  get evaluatorSettings(): EvaluatorSettings {
     const { allowsSessions, traces, countsCoverage, isolatesModules } = this.#options;
     const { appLog, settings: { backTraceLimit, nonSettingCommands } } = this.invocation;
     return {
@@ -358,6 +360,12 @@ export class RunState implements EvaluatorListener {
 
   onQuestion(question: Question): unknown {
     this.invocation.printer.flush();
+    if (question.type === "pollProgram") return this.#programs?.poll(question);
+    if (question.type === "startProgram") {
+      return import("./effects/programs.ts").then(({ Programs }) =>
+        (this.#programs ??= new Programs(this)).start(question)
+      );
+    }
     return answerQuestion(question, this.sources);
   }
 
@@ -369,6 +377,7 @@ export class RunState implements EvaluatorListener {
   }
 
   onGone(): void {
+    this.#programs?.endAll();
     this.#wake();
   }
 

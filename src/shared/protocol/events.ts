@@ -1,6 +1,8 @@
 // What the evaluator sends. The user's code can forge any of it, so each message has a shape that
-// the host checks, and none of them makes the host start a program or choose a file to write.
+// the host checks, and none of them gets the code more than its permissions allow.
+import { moduleCounts } from "../code/run_counts.ts";
 import { moduleSource } from "./modules.ts";
+import { programQuestions } from "./programs.ts";
 import {
   anything,
   flag,
@@ -45,6 +47,8 @@ const events = {
   /** A change at this path could alter the result. */
   needs: record({ path: text }),
   notice: record({ text, site: optional(site) }),
+  /** What a script of `run_program` has run, sent as it exits. */
+  counts: record({ modules: listOf(moduleCounts) }),
   trial: record({ seen: trialEvent }),
   test: record({
     status: oneOf("ok", "diff", "error", "skipped"),
@@ -93,6 +97,7 @@ const events = {
       compileModule: moduleSource,
       planProbes: record({ code: text }),
       parseYaml: record({ source: text }),
+      ...programQuestions,
     }),
   }),
 };

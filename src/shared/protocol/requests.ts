@@ -4,6 +4,7 @@ import type { PackedStatements } from "../code/packed_statements.ts";
 import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
 import type { ModuleAnswer, ProjectSetup } from "./modules.ts";
+import type { ProgramAnswers, ScriptRun } from "./programs.ts";
 import {
   anything,
   flag,
@@ -111,6 +112,8 @@ export interface Requests {
   extend: Startup;
   /** Starts a program, if `url` is given, and lets it run. */
   program: { url?: string; untilLoaded?: boolean };
+  /** Runs a script of `run_program`. There is no reply: the process ends when the script does. */
+  script: ScriptRun;
   /** Passes Ctrl-C on to the program, and says whether it listens for that. */
   shutDown: Record<never, never>;
   /** Stops at a session while the program goes on running. */
@@ -147,6 +150,7 @@ export const replies = {
   open: optional(extensions),
   extend: optional(extensions),
   program: record({ status: oneOf("loaded", "interrupted", "ended"), code: optional(integer) }),
+  script: nothing,
   shutDown: flag,
   visit: nothing,
   configure: nothing,
@@ -183,7 +187,7 @@ export const replies = {
 export type Reply<T extends keyof Requests> = Infer<(typeof replies)[T]>;
 
 /** The answer to each of the evaluator's questions. */
-export interface Answers {
+export interface Answers extends ProgramAnswers {
   interrupted: boolean;
   printed: true;
   positions: Location[];

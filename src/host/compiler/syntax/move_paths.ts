@@ -34,7 +34,9 @@ function pathOf(
   const callee = isImportMeta(node.callee, "resolve")
     ? "import.meta.resolve"
     : calleeName(node) ?? "";
-  if (TAKES_PATH.has(callee)) return { literal: first, style: "path" };
+  // Any other command is found on the PATH.
+  const isProgramFile = callee === "run_program" && /\/|\.[cm]?[jt]sx?$/.test(first.value);
+  if (TAKES_PATH.has(callee) || isProgramFile) return { literal: first, style: "path" };
   return TAKES_SPECIFIER.has(callee) ? { literal: first, style: "specifier" } : undefined;
 }
 

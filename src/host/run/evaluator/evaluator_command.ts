@@ -24,7 +24,7 @@ export interface EvaluatorOptions {
   project: ProjectRoot;
   /** What the user's code finds in `Deno.args`. */
   args: string[];
-  stdin: "inherit" | "null";
+  stdin: "inherit" | "null" | { text: string };
   /** With `piped`, what bypasses the channel, such as a subprocess's output, is collected too. */
   output: "inherit" | "piped";
   env?: Record<string, string>;

@@ -71,7 +71,7 @@ export function startOnFifos(
   const child = new Deno.Command(command.program, {
     args,
     env,
-    stdin,
+    stdin: typeof stdin === "string" ? stdin : "piped",
     stdout: output,
     stderr: output,
   }).spawn();
@@ -79,6 +79,9 @@ export function startOnFifos(
     attempt(() => child.kill("SIGKILL"));
     removeFolder();
     return undefined;
+  }
+  if (typeof stdin === "object") {
+    new Blob([stdin.text]).stream().pipeTo(child.stdin).catch(() => {});
   }
   const events = openFifo(join(folder, "events"), "read");
   const requests = openFifo(join(folder, "requests"), "write");

@@ -48,16 +48,18 @@ export async function startOnSockets(
     ),
   );
 
+  const { stdin } = options;
   const output = options.output === "piped" ? "pipe" : "inherit";
   const child = spawn(command.program, command.args(address), {
     env: { ...Deno.env.toObject(), ...options.env },
     stdio: [
-      options.stdin === "null" ? "ignore" : "inherit",
+      typeof stdin === "object" ? "pipe" : stdin === "null" ? "ignore" : "inherit",
       output,
       output,
       ...isWindows ? [] : PIPE_NAMES.map(() => "pipe" as const),
     ],
   });
+  if (typeof stdin === "object") child.stdin!.on("error", () => {}).end(stdin.text);
   if (!isWindows) {
     PIPE_NAMES.forEach((name, index) =>
       attach(name, (child.stdio as unknown as Duplex[])[3 + index])
