@@ -241,6 +241,12 @@ declare global {
    */
   function advance_time(duration: number | string): Promise<void>;
   /**
+   * Replays the requests of `fetch` and `node:http` from the `.http.yaml` file beside this one. At
+   * the prompt, and with `--record-http`, they go out and are recorded without their secrets.
+   * `keep` names the fields and headers that only look secret.
+   */
+  function record_http(options?: { keep?: string[] }): void;
+  /**
    * Runs a program to its end, with no shell. A script of the project loads as an import does, and
    * counts towards coverage. Its path is relative to this file. A bare name is found on the PATH.
    */

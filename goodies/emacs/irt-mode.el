@@ -41,7 +41,7 @@
 (defconst irt--font-lock-keywords
   `((,(irt--names "desc" "skip" "_eql" "_yaml_eql" "_throws" "irt" "insert_file" "eval_file"
                   "irt_at_exit" "freeze_time" "seed_random" "fake_timers"
-                  "advance_time")
+                  "advance_time" "record_http")
      1 font-lock-preprocessor-face)
     (,(irt--names "_any" "_match" "_near" "_ordered" "_partial"
                    "stub" "spy" "stub_module" "run_program"

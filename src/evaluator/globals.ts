@@ -5,6 +5,7 @@ import { anyOf, matching, near, ordered, partial } from "../shared/value/placeho
 import { collect } from "./checks/collect.ts";
 import { tryEach } from "./checks/try_each.ts";
 import { installShield, resumed, shield } from "../shared/shield/shield.ts";
+import { recordHttp } from "./effects/http/hooks.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { insertFile } from "./insert_file.ts";
 import { methodInfo, methodLocation, ownMethods } from "./reflection/method_helpers.ts";
@@ -52,6 +53,8 @@ export function installGlobals(evaluator: Evaluator): void {
     fake_timers: (...args: unknown[]): void => evaluator.file.conditions.fakeTimers(...args),
     advance_time: (duration: unknown): Promise<void> =>
       evaluator.file.conditions.advanceTime(duration),
+    record_http: (options: unknown): void =>
+      evaluator.file.conditions.hold(recordHttp(evaluator, options)),
     run_program(...args: unknown[]): Promise<object> {
       const { url } = caller("run_program").runtime.unit;
       return resumed(import("./effects/run_program.ts"))

@@ -4,6 +4,7 @@ import type { Site } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "./deno_internals.ts";
+import { explainSubprocess } from "./effects/program_hints.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
 import { builtInCallee, hoist, type Outcome, runStatement } from "./scope/statements.ts";
@@ -28,6 +29,7 @@ export function runTracked(
   file.current = { runtime, site };
   if (!DIRECTIVES.has(callee)) tester.failure = undefined;
   const track = (outcome: Outcome): Outcome => {
+    explainSubprocess(evaluator.channel, outcome.ok ? outcome.value : outcome.thrown);
     if (outcome.ok) return outcome;
     const { thrown } = outcome;
     if (thrown instanceof Halt && thrown.reason !== "stuck") return outcome;

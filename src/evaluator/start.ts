@@ -2,8 +2,10 @@ import { shield } from "../shared/shield/shield.ts";
 import { Evaluator } from "./evaluator.ts";
 import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "../shared/deno/runtime.ts";
+import { hookFetch } from "./effects/http/hooks.ts";
 import { trackDenoServers } from "./effects/own_servers.ts";
 import { installStubs } from "./effects/stub_globals.ts";
+import { explainExit } from "./effects/program_hints.ts";
 import { Halt } from "./errors/errors.ts";
 import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";
 import { createServer } from "./handlers.ts";
@@ -19,6 +21,7 @@ function interceptExit(evaluator: Evaluator): void {
       `exit(${code}) was called before the end of the file`,
       Number(code) | 0,
     );
+    if (!file.halt && !evaluator.loader.mainUrl) explainExit(evaluator.channel, halt.code);
     file.halt ??= halt;
     waits.abandon(halt);
     throw halt;
@@ -35,6 +38,7 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   restoreFunctionText();
   interceptExit(evaluator);
   trackDenoServers();
+  hookFetch();
   refuseOtherRunners();
   evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));

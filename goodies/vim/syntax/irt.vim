@@ -7,7 +7,7 @@ endif
 runtime! syntax/typescript.vim
 
 syntax keyword irtDirective desc skip _eql _throws irt insert_file eval_file irt_at_exit
-      \ freeze_time seed_random fake_timers advance_time nextgroup=typescriptFuncCallArg
+      \ freeze_time seed_random fake_timers advance_time record_http nextgroup=typescriptFuncCallArg
 syntax keyword irtDirective _yaml_eql nextgroup=irtYamlCall,typescriptFuncCallArg
 syntax keyword irtPlaceholder _any _match _near _ordered _partial nextgroup=typescriptFuncCallArg
 syntax keyword irtHelper stub spy stub_module run_program capture silence collect try_each own_methods method_location method_info

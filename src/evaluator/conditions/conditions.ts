@@ -23,8 +23,8 @@ export class Conditions {
   #dice: Dice | undefined;
   #timers: FakeTimers | undefined;
   #virtualTime: Promise<VirtualTime> | undefined;
-  /** The functions that leave each zone that was entered, oldest first. */
-  readonly #zones: (() => void)[] = [];
+  /** The functions that leave each zone and end each HTTP recording, oldest first. */
+  readonly #releases: (() => void)[] = [];
   #wasFrozenClockRead = false;
   #pollsWithReads = 0;
 
@@ -41,7 +41,7 @@ export class Conditions {
     }
     readInstant(instant);
     const leave = zone === undefined ? undefined : enterZone(zone);
-    if (leave) this.#zones.push(leave);
+    if (leave) this.#releases.push(leave);
     // Read again, since a text with no offset means a time in the new zone.
     this.#stopClockAt(readInstant(instant));
   }
@@ -110,6 +110,11 @@ export class Conditions {
     this.useDice(seededDice(seed as number));
   }
 
+  /** Keeps something in force until the file ends, or the step is undone. */
+  hold(release: () => void): void {
+    this.#releases.push(release);
+  }
+
   useClock(clock: Clock | undefined): void {
     setClock(this.#clock = clock);
   }
@@ -120,7 +125,10 @@ export class Conditions {
 
   /** Returns a function that undoes the directives that are called from now on. */
   remember(): () => void {
-    const clock = this.#clock, dice = this.#dice, timers = this.#timers, { length } = this.#zones;
+    const clock = this.#clock,
+      dice = this.#dice,
+      timers = this.#timers,
+      { length } = this.#releases;
     return (): void => this.#goBack(length, clock, dice, timers);
   }
 
@@ -128,10 +136,10 @@ export class Conditions {
     this.#goBack(0);
   }
 
-  #goBack(zones: number, clock?: Clock, dice?: Dice, timers?: FakeTimers): void {
+  #goBack(held: number, clock?: Clock, dice?: Dice, timers?: FakeTimers): void {
     if (!timers) this.#timers = this.#virtualTime = void this.#timers?.uninstall();
     this.useClock(clock);
     this.useDice(dice);
-    for (const leave of this.#zones.splice(zones).reverse()) leave();
+    for (const leave of this.#releases.splice(held).reverse()) leave();
   }
 }

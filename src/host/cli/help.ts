@@ -5,7 +5,11 @@ type Row = readonly [name: string, spec: OptionSpec];
 /** Each group's title, the options that `--help` lists in it, and those that `--help=all` adds. */
 const GROUPS: [title: string, main: string, more: string][] = [
   ["Sessions", "interactive-eof eval recover", ""],
-  ["Running tests", "test update watch check coverage", "review batch bail strict timeout"],
+  [
+    "Running tests",
+    "test update watch check coverage",
+    "review record-http batch bail strict timeout",
+  ],
   ["Suites and reports", "jobs reporter", "shard isolate no-isolate report"],
   ["Your project", "env require", "dom tsconfig sandbox no-project no-helpers no-rc trust"],
   ["Programs and permissions", "run debug restrict", "allow-* deny-* tracer"],

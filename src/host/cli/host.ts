@@ -243,6 +243,7 @@ export class Host implements Invocation {
       isDebugged: flags.debug !== undefined,
       traces: flags.tracer ?? (this.instruments.has("probes") && "on request"),
       countsCoverage: flags.coverage ?? this.instruments.has("counters"),
+      http: flags["record-http"] && "record",
       timeoutSeconds: flags.timeout ?? DEFAULT_TIMEOUT_SECONDS,
       evaluator,
       startup,

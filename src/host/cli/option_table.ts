@@ -40,6 +40,7 @@ export const OPTIONS = {
   "check": { inFile: "allowed", help: "Check types; at the prompt, only warn" },
   "update": { short: "u", help: "Rewrite every differing saved value" },
   "review": { help: "Ask about each differing saved value" },
+  "record-http": { help: "Send the requests of record_http again, and replace the recordings" },
   "watch": { short: "w", help: "Rerun the files that a change affects" },
   "jobs": {
     short: "j",

@@ -36,6 +36,7 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["export", "watch"],
   ["isolate", "no-isolate"],
   ["update", "review"],
+  ["watch", "record-http"],
   ["watch", "review"],
   ["watch", "interactive-eof"],
   ["watch", "recover"],

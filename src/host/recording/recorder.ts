@@ -157,6 +157,8 @@ export class Recorder {
     try {
       const paths = this.#saver.save(path, { replace });
       this.#lastSavedPath = path ?? this.path;
+      const recordings = this.#runState.effects?.saveRecordings(this.#lastSavedPath!, { replace });
+      if (recordings) paths.push(recordings);
       return {
         paths,
         written: unsaved.filter(({ saved }) => saved),

@@ -140,6 +140,7 @@ export class FileRun {
       this.#subprocesses?.endOrphans();
     }
     this.#accountForTests();
+    this.#saveRecordings();
     runState.main?.compiled.finishCaching?.();
     await this.#job.review?.(runState);
     const { counts, runs } = results;
@@ -220,6 +221,24 @@ export class FileRun {
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
+  }
+
+  /** Ends `--record-http`. A run that broke down would replace good recordings with bad ones. */
+  #saveRecordings(): void {
+    const { effects, options, path, results } = this.#runState;
+    effects?.reset();
+    if (options.http !== "record" || !path || !effects?.exchanges.length) return;
+    const isComplete = this.#ending.isFinished && results.counts.errors === 0;
+    try {
+      if (isComplete) effects.saveRecordings(path);
+      const text = isComplete
+        ? `Recorded ${countOf(effects.exchanges.length, "request")}`
+        : "The recordings were not replaced, since the file had an error";
+      results.emit({ type: "notice", text });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      results.addError({ headline: error.message, frames: [] });
+    }
   }
 
   #accountForTests(): void {

@@ -1,6 +1,7 @@
 import type { Position } from "../../shared/base/lines.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Location, Question } from "../../shared/protocol/events.ts";
+import type { HttpAnswers } from "../../shared/protocol/http.ts";
 import type { ProgramAnswers } from "../../shared/protocol/programs.ts";
 import type { Answers } from "../../shared/protocol/requests.ts";
 import { frameText } from "../terminal/report/problem_view.ts";
@@ -8,7 +9,7 @@ import { type Sources, SyntaxProblem } from "./sources.ts";
 
 /** Answers the evaluator. Each answer is worked out from what it sent; no file is read for it. */
 export async function answerQuestion(
-  question: Exclude<Question, { type: keyof ProgramAnswers }>,
+  question: Exclude<Question, { type: keyof (ProgramAnswers & HttpAnswers) }>,
   sources: Sources,
 ): Promise<Answers[keyof Answers]> {
   switch (question.type) {

@@ -1,4 +1,5 @@
 import type { EvaluatorSettings, Startup } from "../../shared/protocol/requests.ts";
+import type { Exchange } from "./effects/http_file.ts";
 import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
 
 /** What `-t` and `FILE:LINE` ask for. */
@@ -26,6 +27,8 @@ export interface RunOptions {
   readonly countsCoverage: boolean;
   /** The limit for a file outside its sessions; 0 for none. */
   readonly timeoutSeconds: number;
+  /** Whether HTTP is recorded afresh, or else the recordings to use in place of the file's. */
+  readonly http?: "record" | Exchange[];
   /** How the evaluator's process is started. */
   readonly evaluator: Readonly<EvaluatorOptions>;
   /** What the evaluator loads before the file. */

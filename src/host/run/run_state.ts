@@ -12,7 +12,7 @@ import type {
 import type { TrialEvent } from "../../shared/protocol/trial.ts";
 import type { FileEvent } from "../terminal/report/file_events.ts";
 import { EditedFiles } from "./files/edited_file.ts";
-import type { Programs } from "./effects/programs.ts";
+import type { RunEffects } from "./effects/run_effects.ts";
 import type { Invocation } from "./invocation.ts";
 import type {
   EvaluatorClient,
@@ -70,7 +70,7 @@ export class RunState implements EvaluatorListener {
   #client: EvaluatorClient | undefined;
   #extensions: Extensions | undefined;
   #main: Source | undefined;
-  #programs: Programs | undefined;
+  #effects: RunEffects | undefined;
   #mainIndex = 0;
   #position: Site | undefined;
   #promptUser: PromptUser;
@@ -141,6 +141,11 @@ export class RunState implements EvaluatorListener {
     return this.#extensions;
   }
 
+  /** Set once the run has used `run_program` or `record_http`. */
+  get effects(): RunEffects | undefined {
+    return this.#effects;
+  }
+
   get promptUser(): PromptUser {
     return this.#promptUser;
   }
@@ -157,6 +162,10 @@ export class RunState implements EvaluatorListener {
   /** Compiles the file that is to run. Throws a `SyntaxProblem` if it does not parse. */
   async load(file: ScriptFile): Promise<void> {
     this.files.add(file);
+    // `save_as` copies the recordings, even before the file has made a request.
+    if (this.#options.allowsSessions && file.text.includes("record_http")) {
+      await this.#loadEffects();
+    }
     this.#main = await this.sources.add(file.text, { path: this.path! }, { mayCache: true });
   }
 
@@ -186,6 +195,7 @@ export class RunState implements EvaluatorListener {
   /** Takes an evaluator, in place of any that has gone. */
   attach(client: EvaluatorClient): void {
     this.#pauses.length = 0;
+    this.#effects?.reset();
     this.#client = client;
     client.listener = this;
   }
@@ -360,13 +370,19 @@ export class RunState implements EvaluatorListener {
 
   onQuestion(question: Question): unknown {
     this.invocation.printer.flush();
-    if (question.type === "pollProgram") return this.#programs?.poll(question);
-    if (question.type === "startProgram") {
-      return import("./effects/programs.ts").then(({ Programs }) =>
-        (this.#programs ??= new Programs(this)).start(question)
-      );
+    switch (question.type) {
+      case "startProgram":
+      case "pollProgram":
+      case "findRecording":
+      case "addRecording":
+        return this.#loadEffects().then((effects) => effects.answer(question));
     }
     return answerQuestion(question, this.sources);
+  }
+
+  async #loadEffects(): Promise<RunEffects> {
+    const { RunEffects } = await import("./effects/run_effects.ts");
+    return this.#effects ??= new RunEffects(this);
   }
 
   onInvalidMessage(reason: string): void {
@@ -377,7 +393,7 @@ export class RunState implements EvaluatorListener {
   }
 
   onGone(): void {
-    this.#programs?.endAll();
+    this.#effects?.reset();
     this.#wake();
   }
 

@@ -23,6 +23,7 @@ export const DIRECTIVES: ReadonlySet<string> = new Set([
   "seed_random",
   "fake_timers",
   "advance_time",
+  "record_http",
 ]);
 
 /** The global through which a helper module reaches the `_` of the file that has called it. */

@@ -1,6 +1,7 @@
 // What the evaluator sends. The user's code can forge any of it, so each message has a shape that
 // the host checks, and none of them gets the code more than its permissions allow.
 import { moduleCounts } from "../code/run_counts.ts";
+import { httpQuestions } from "./http.ts";
 import { moduleSource } from "./modules.ts";
 import { programQuestions } from "./programs.ts";
 import {
@@ -98,6 +99,7 @@ const events = {
       planProbes: record({ code: text }),
       parseYaml: record({ source: text }),
       ...programQuestions,
+      ...httpQuestions,
     }),
   }),
 };

@@ -3,6 +3,7 @@ import type { CompiledCode, Probe } from "../code/compiled_code.ts";
 import type { PackedStatements } from "../code/packed_statements.ts";
 import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
+import type { HttpAnswers } from "./http.ts";
 import type { ModuleAnswer, ProjectSetup } from "./modules.ts";
 import type { ProgramAnswers, ScriptRun } from "./programs.ts";
 import {
@@ -187,7 +188,7 @@ export const replies = {
 export type Reply<T extends keyof Requests> = Infer<(typeof replies)[T]>;
 
 /** The answer to each of the evaluator's questions. */
-export interface Answers extends ProgramAnswers {
+export interface Answers extends ProgramAnswers, HttpAnswers {
   interrupted: boolean;
   printed: true;
   positions: Location[];

@@ -110,3 +110,13 @@ Deno.test("a recorded run passes its trial from another folder, and leaves nothi
   project.write("src/shout.ts", "export const shout = (text) => text;");
   assert.equal((await project.run(["tests"])).code, 1);
 });
+
+Deno.test("an exit in a module, and an import that plain Deno cannot find, point to run_program", async () => {
+  using project = new Project({ ...TOOL, "main.ts": "export const main = () => process.exit(2);" });
+  const { output } = await project.session([
+    'import { spawnSync } from "node:child_process"',
+    'const result = spawnSync(process.execPath, ["bin/tool.ts"])',
+    '(await import("./main.ts")).main()',
+  ]);
+  assertHas(output, "ran in plain Deno", "run_program", "called exit(2)", "run_program");
+});

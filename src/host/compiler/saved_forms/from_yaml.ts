@@ -1,5 +1,5 @@
-import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE } from "npm:js-yaml@5.6.0";
-import { type Event, type ScalarEvent, YAMLException } from "npm:js-yaml@5.6.0";
+import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE } from "./yaml_package.ts";
+import { type Event, type ScalarEvent, YAMLException } from "./yaml_package.ts";
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import { STATE_KEY } from "./to_yaml.ts";
 import {
