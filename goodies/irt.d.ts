@@ -117,6 +117,10 @@ export interface Config {
   editMode?: "emacs" | "vi";
   /** Check types, as --check does. Default: false. */
   typeCheck?: boolean;
+  /** Globs of files that --coverage counts even if no test loads them. */
+  coverageInclude?: string[];
+  /** The percentage of lines below which --coverage fails. Default: 0. */
+  coverageMin?: number;
   /** Print each result. Default: true. */
   echo?: boolean;
   /** The most stack frames to print. Default: 16. */

@@ -7,6 +7,7 @@ import { ROOT, run, runTask, scratchFolder } from "../build/run.ts";
 import { type Contender, installPeers, irtContender } from "./contenders.ts";
 import { benchEditor } from "./editor.ts";
 import { benchGrowth, benchLoops } from "./evaluation.ts";
+import { benchMutants } from "./mutants.ts";
 import { benchProject } from "./project.ts";
 import { type Bench, milliseconds, printTable } from "./report.ts";
 import { benchRi } from "./ri.ts";
@@ -43,6 +44,7 @@ await runTask("bench", async () => {
     many: against("many"),
     framework: against("framework"),
     project: benchProject,
+    mutants: benchMutants,
     start: benchStart,
     loops: benchLoops,
     growth: benchGrowth,

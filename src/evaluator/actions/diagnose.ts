@@ -43,3 +43,6 @@ export const debug: Action<"debug"> = async ({ evaluator }, { isFile }) => {
   const { startDebugAgent } = await resumed(import("../diagnose/debug_agent.ts"));
   return { url: startDebugAgent(evaluator, isFile), ownCode: OWN_CODE };
 };
+
+export const watchCalls: Action<"watchCalls"> = async ({ evaluator }, { url }) =>
+  void (await resumed(import("../pinning/call_watcher.ts"))).watchCalls(evaluator, url);

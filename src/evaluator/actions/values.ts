@@ -49,7 +49,7 @@ export function lastError({ scope }: ActionInput): Soon<ActionReply<"lastError">
   return errorToSave(scope.lastError, scope);
 }
 
-function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"failure">> {
+export function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"failure">> {
   const thrown = isThrownData(error) ? THROWN_DATA : secretHider()(thrownText(error));
   const shadowed = shadowedGlobals(scope);
   return whenReady(detailsToSave(error), (details) => ({ thrown, shadowed, ...details }));

@@ -10,8 +10,8 @@ import { watchTimers } from "./trial_timers.ts";
 
 const { construct } = Reflect;
 
-/** Tells of every refusal, since code that catches one goes on to make other values. */
-function reportRefusals(report: (event: TrialEvent) => void): void {
+/** Tells of every refusal, since code that catches one goes on to make other values. Returns the undo. */
+function reportRefusals(report: (event: TrialEvent) => void): () => void {
   const parent = new Proxy(Error, {
     construct(target, args, type): object {
       report({ type: "refused", message: `${args[0]}` });
@@ -19,6 +19,7 @@ function reportRefusals(report: (event: TrialEvent) => void): void {
     },
   });
   Object.setPrototypeOf(Deno.errors.NotCapable, parent);
+  return () => void Object.setPrototypeOf(Deno.errors.NotCapable, Error);
 }
 
 /** Deno keeps these on disk, and asks no permission for that. */
@@ -34,16 +35,16 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
   const { file, channel } = evaluator;
   const { seed, frozenAt, shiftMs = 0, ports = [], loadsModules = false } = setup;
   const report = (seen: TrialEvent): void => shielded(() => channel.send({ type: "trial", seen }));
-  reportRefusals(report);
+  file.conditions.hold(reportRefusals(report));
   if (setup.isHarmless) unshielded(refuseStores);
   if (setup.cwd) Deno.chdir(setup.cwd);
+  const onMoved = (port: number): void => report({ type: "movedServer", port });
+  if (ports.length > 0) unshielded(() => moveServers(ports, { withNode: loadsModules, onMoved }));
   if (seed === undefined) return;
   const elapsed = unshielded(() => watchTimers(report, () => file.current?.site));
   const clock = (): number =>
     (frozenAt === undefined ? realClock() : frozenAt + elapsed()) + shiftMs;
   file.conditions.useClock(clock);
-  const onMoved = (port: number): void => report({ type: "movedServer", port });
-  if (ports.length > 0) unshielded(() => moveServers(ports, { withNode: loadsModules, onMoved }));
   if (loadsModules) setSqliteClock(() => (report({ type: "sqliteClock" }), clock()));
   const dice = seededDice(seed);
   let hasTold = false;

@@ -7,11 +7,15 @@ type Method = (...args: unknown[]) => unknown;
 const LOOPBACK = "127.0.0.1";
 const THIS_MACHINE = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[?::1?\]?)$/;
 
+/** Each method that is adapted. An evaluator that runs mutants enters a trial many times. */
+const originals: Parameters<typeof Reflect.set>[] = [];
+
 /** Changes the arguments of each call of a method. */
 function adapt(holder: object, key: string, change: (args: unknown[]) => unknown[]): void {
   const real: Method = Reflect.get(holder, key);
   const apply = (_: Method, self: unknown, args: unknown[]): unknown =>
     Reflect.apply(real, self, change(args));
+  originals.push([holder, key, real]);
   Reflect.set(holder, key, new Proxy(real, { apply }));
 }
 
@@ -116,6 +120,7 @@ export function moveServers(
   granted: number[],
   { withNode, onMoved }: { withNode: boolean; onMoved(port: number): void },
 ): void {
+  for (const original of originals.splice(0)) Reflect.set(...original);
   const ports = new Ports(granted, onMoved);
   adaptDeno(ports);
   if (withNode) adaptNode(ports);

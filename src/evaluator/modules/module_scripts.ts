@@ -6,7 +6,7 @@ import { observers } from "../observers.ts";
 
 const globalEval = eval;
 
-/** Bytecode from Deno's cache has no counters in it. */
+/** Bytecode from Deno's cache has no counters in it, and mutants must not get into that cache. */
 function evaluateUncached(code: string, name: string): unknown {
   return globalEval(`${code}\n//# sourceURL=${name}`);
 }
@@ -43,7 +43,7 @@ export class ModuleScripts {
     const name = isPlain ? url : `${url}${url.includes("?") ? "&" : "?"}irt=${digest}`;
     claimModuleScript(name, unit);
     try {
-      const evaluate = observers.counter ? evaluateUncached : evaluateScript;
+      const evaluate = observers.counter || answer.hasProbes ? evaluateUncached : evaluateScript;
       const wrapper = evaluate(observers.rewrite?.(code, name) ?? code, name);
       this.#known.set(url, { compiled: answer.module, wrapper, source, settings });
       return this.#known.get(url)!;

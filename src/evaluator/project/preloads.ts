@@ -8,6 +8,12 @@ export async function loadStartup(
   startup: Startup,
 ): Promise<Extensions | undefined> {
   evaluator.loader.configure(startup.project);
+  if (startup.probes) {
+    (await resumed(import("../pinning/probes.ts"))).installProbes(
+      evaluator.channel,
+      startup.probes,
+    );
+  }
   if (startup.trial) {
     (await resumed(import("../conditions/trial.ts"))).enterTrial(evaluator, startup.trial);
   }

@@ -42,6 +42,8 @@ function flagSettings(flags: Flags): Partial<Settings> {
   const all = {
     prompt,
     typeCheck: flags.check,
+    coverageInclude: flags["coverage-include"],
+    coverageMin: flags["coverage-min"],
     echo: flags.echo ?? (flags.noecho && false),
     echoOnAssignment: flags["echo-on-assignment"] ?? (flags["noecho-on-assignment"] && false) ??
       (flags["truncate-echo-on-assignment"] && "truncate"),
@@ -57,6 +59,7 @@ export class Host implements Invocation {
   name = "irt";
   appLog: Invocation["appLog"] = "plain";
   readonly instruments: Invocation["instruments"] = new Set();
+  instrumentation: Invocation["instrumentation"];
   readonly printer: Printer;
   readonly evaluators = new EvaluatorPool(async (options) =>
     new EvaluatorClient(await this.launch(options))
@@ -230,6 +233,7 @@ export class Host implements Invocation {
     if (own.flags.env && !given.flags.env) {
       startup.environmentFolder = environmentFolder(folder, own.flags.env, this.#cwd);
     }
+    if (this.instrumentation) startup.probes = {};
     const evaluator = { ...this.evaluatorOptions(folder), args };
     // What a file's options have loaded must not reach a file that has others.
     if (line && this.sharesEvaluators) evaluator.group = optionsText(own, this.#cwd);
@@ -243,6 +247,7 @@ export class Host implements Invocation {
       isDebugged: flags.debug !== undefined,
       traces: flags.tracer ?? (this.instruments.has("probes") && "on request"),
       countsCoverage: flags.coverage ?? this.instruments.has("counters"),
+      instrumentation: this.instrumentation,
       http: flags["record-http"] && "record",
       timeoutSeconds: flags.timeout ?? DEFAULT_TIMEOUT_SECONDS,
       evaluator,

@@ -6,7 +6,7 @@ export interface OptionSpec {
   /** The values that it accepts, where they are few. */
   choices?: readonly string[];
   /** What its value must be, if a number. */
-  number?: "count" | "seconds";
+  number?: "count" | "seconds" | "percent";
   /** Values that it may be given after `=`, though it needs none. */
   variants?: readonly string[];
   repeats?: boolean;
@@ -66,6 +66,16 @@ export const OPTIONS = {
     help: "Also write the results to a file, as in --report junit=out/irt.xml",
   },
   "coverage": { help: "Show what the tests reach; write coverage/lcov.info" },
+  "coverage-include": {
+    value: "GLOB",
+    repeats: true,
+    help: "Also count these files, even if no test loads them",
+  },
+  "coverage-min": {
+    value: "PERCENT",
+    number: "percent",
+    help: "Fail if a smaller share of the lines is reached",
+  },
   "timeout": {
     value: "SECONDS",
     number: "seconds",
@@ -105,6 +115,13 @@ export const OPTIONS = {
   "no-rc": { short: "f", help: "Skip the config files" },
   "restrict": { help: "Let code do no more than read the working directory" },
   "run": { value: "PROGRAM", help: "Run a program with irt() and a menu on Ctrl-C" },
+  "record": { value: "MODULE", help: "With --run, write tests from the calls of a module" },
+  "out": { value: "FILE", help: "Where --record writes (default: tests/MODULE.irt)" },
+  "mutate": {
+    value: "MODULE",
+    repeats: true,
+    help: "List the small changes to a module, folder or glob that no test catches",
+  },
   "debug": { value: "PROGRAM", help: "Debug a program or a .irt file" },
   "tracer": { help: "Print the calls and returns of your code" },
   "prompt": {

@@ -50,6 +50,22 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["coverage", "debug"],
   ["coverage", "run"],
   ["coverage", "tracer"],
+  ["record", "tracer"],
+  ...([
+    "run",
+    "debug",
+    "watch",
+    "update",
+    "review",
+    "coverage",
+    "interactive-eof",
+    "record-http",
+    "test",
+    "reporter",
+    "report",
+    "shard",
+  ] as const)
+    .map((other): [keyof Flags, keyof Flags] => ["mutate", other]),
   ["sandbox", "no-project"],
   ["sandbox", "no-rc"],
 ];
@@ -68,12 +84,16 @@ function checkValue(
     throw new UsageError(`${name} takes ${choices.join(", ")}, and got "${value}"`);
   }
   if (!number) return value;
-  if (!(number === "count" ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(value)) {
-    throw new UsageError(
-      `${name} takes ${
-        number === "count" ? "a whole number" : "a number of seconds"
-      }, and got "${value}"`,
-    );
+  if (
+    !(number === "count" ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(value) ||
+    (number === "percent" && Number(value) > 100)
+  ) {
+    const wanted = {
+      count: "a whole number",
+      seconds: "a number of seconds",
+      percent: "a number from 0 to 100",
+    };
+    throw new UsageError(`${name} takes ${wanted[number]}, and got "${value}"`);
   }
   return Number(value);
 }
@@ -86,9 +106,10 @@ function checkSuiteOptions({ flags, paths }: Options): void {
       `--shard takes I/N with I from 1 to N, as in 2/4, and got "${flags.shard}"`,
     );
   }
-  for (const name of ["update", "review", "watch", "shard", "test"] as const) {
+  for (const name of ["update", "review", "watch", "shard", "test", "mutate"] as const) {
     if (flags[name] && paths.length === 0 && !flags.help) {
-      const value = name === "shard" ? " 1/2" : name === "test" ? " totals" : "";
+      const value = { shard: " 1/2", test: " totals", mutate: " src/cart.ts" }[name as string] ??
+        "";
       throw new UsageError(`--${name} needs a file or folder, as in: irt tests --${name}${value}`);
     }
   }
@@ -100,6 +121,11 @@ function checkProjectOptions({ flags, paths }: Options): void {
   if (!/^[\w.-]*$/.test(env) || (paths.length === 0 && Object.hasOwn(globalThis, first))) {
     throw new UsageError(
       `--env takes a name such as test, and got "${env}". To run code, use --eval.`,
+    );
+  }
+  if ((flags.record && !flags.run) || (flags.out && !flags.record)) {
+    throw new UsageError(
+      "These go together: irt --run main.ts --record src/price.ts --out tests/price.irt",
     );
   }
   const option = flags.run ? "--run" : flags.debug && "--debug";
@@ -160,6 +186,7 @@ export function parseOptions(args: string[]): Options {
     }
     flags[name] = spec.repeats ? [...flags[name] as string[] ?? [], checked] : checked;
   }
+  if ("coverage-include" in flags || "coverage-min" in flags) flags.coverage = true;
   for (const [a, b] of CONFLICTS) {
     if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
   }

@@ -1,13 +1,11 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { resolve, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { realPath } from "../../shared/modules/config_files.ts";
 import type { CommandCall } from "../console/command.ts";
 import { canStartAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { coverageTable, missedLines } from "../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../run/coverage/covered_files.ts";
-import type { FileCoverage } from "../run/coverage/map_counts.ts";
+import { moduleMatcher } from "../run/coverage/module_names.ts";
 import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Counting makes code several times slower, so a session does without it until it is asked for. */
@@ -21,18 +19,6 @@ async function startCounting(session: Session): Promise<Session | undefined> {
   }
   const question = "Counting is off, since it slows code. Replay the session with it on?";
   return await replayInstrumented(session, "counters", question);
-}
-
-/** The files that a path names, with or without its ending, or that are in a folder of that name. */
-function select(files: FileCoverage[], folder: string, wanted: string): FileCoverage[] {
-  const path = realPath(resolve(folder, wanted));
-  const tail = SEPARATOR + wanted.replaceAll("/", SEPARATOR);
-  const names = (file: FileCoverage): string[] => [file.path, file.path.replace(/\.\w+$/, "")];
-  const exact = files.filter((file) =>
-    names(file).includes(path) || file.path.startsWith(path + SEPARATOR)
-  );
-  if (exact.length > 0) return exact;
-  return files.filter((file) => names(file).some((name) => name.endsWith(tail)));
 }
 
 /** Carries out `coverage`. */
@@ -49,7 +35,8 @@ export async function coverage(asking: Session, call: CommandCall): Promise<void
     }
     return;
   }
-  const chosen = wanted ? select(files, session.runState.folder, wanted) : files;
+  const isNamed = moduleMatcher(session.runState.folder, wanted);
+  const chosen = files.filter(({ path }) => !wanted || isNamed(path));
   if (chosen.length === 0) {
     throw new UserError(`No module named ${escapeControls(wanted)} has loaded: import it first`);
   }

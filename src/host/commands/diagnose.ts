@@ -25,4 +25,19 @@ export const DIAGNOSE_COMMANDS: Command[] = [{
   details: "Without --coverage, the first use offers to replay the session with counting on.",
   takes: "path",
   run: async (session, call) => (await import("./coverage.ts")).coverage(session, call),
+}, {
+  names: ["mutate"],
+  usage: "[module]",
+  summary: "Change your modules in small ways, and list the changes that no test catches",
+  details:
+    "The session's steps run out of sight, with the trial's permissions. No file is changed.",
+  takes: "path",
+  run: async (session, call) => (await import("./pinning/commands.ts")).mutate(session, call),
+}, {
+  names: ["record_calls"],
+  usage: "module, code",
+  summary: "Run some code, and record a few of its calls of a module as tests",
+  details: 'As in record_calls "./src/price.ts", await main(). The code itself is not recorded.',
+  takes: "text",
+  run: async (session, call) => (await import("./pinning/commands.ts")).recordCalls(session, call),
 }];

@@ -38,7 +38,7 @@ export function builtInCommands(flow: Command[] = []): CommandSet {
 }
 
 const WHILE_STOPPED = new Set(["Inspect", "Edit", "Docs", "System", "Project"]);
-const NOT_WHILE_STOPPED = /^(profile|cvi|cnano|cemacs|cedit)$/;
+const NOT_WHILE_STOPPED = /^(profile|mutate|record_calls|cvi|cnano|cemacs|cedit)$/;
 
 /** The debugger's own commands, and those of the console that work on stopped code. */
 export function debuggerCommands(own: CommandGroup): CommandSet {

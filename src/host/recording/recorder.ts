@@ -146,6 +146,11 @@ export class Recorder {
     this.#syncJournal();
   }
 
+  /** The running file with the steps in it, as it would be saved at a path. */
+  preview(path: string): string {
+    return this.#saver.preview(path);
+  }
+
   /** Saves into the session's file, or with that file's text into another. */
   save(path?: string, { replace = false } = {}): SaveResult {
     const { statements } = this.#log;

@@ -176,10 +176,18 @@ export class Saver {
       : [];
   }
 
+  /** What saving to another path would write. */
+  preview(
+    path: string,
+    patches = this.#patchesFor(this.#runState.log.blocks, this.#runState.main, path),
+  ): string {
+    return this.#runState.main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
+  }
+
   #saveCopy(path: string, replace: boolean): void {
     const { main, files, log: { blocks } } = this.#runState;
     const patches = this.#patchesFor(blocks, main, path);
-    const text = main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
+    const text = this.preview(path, patches);
     requireRunnable(text, path);
     const file = createScript(path, text, { replace, from: main && files.of(main).file });
     this.#copies.set(path, file);

@@ -35,6 +35,8 @@ export interface Sessions {
 export interface FileJob extends Omit<RunHooks, "onPause"> {
   /** An absolute path; none for a scratch session. */
   path: string | undefined;
+  /** The code to run, in place of what is at that path. */
+  text?: string;
   /** Whether the file gets only the options that it carries, as it would in another run. */
   standsAlone?: boolean;
   /** Changes the options that the file would have by itself, as a trial does. */
@@ -89,7 +91,7 @@ export class FileRun {
     const { path, adjustOptions = (options): RunOptions => options } = job;
     let options: RunOptions;
     try {
-      this.#file = path ? readScript(path) : undefined;
+      this.#file = path ? readScript(path, job.text) : undefined;
       options = invocation.optionsFor(path, this.#file?.text, job);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
@@ -219,7 +221,8 @@ export class FileRun {
     }
     if (runState.options.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.
-    this.#isReusable = Boolean(sharesEvaluator) && this.#ending.isFinished && !this.#sessions &&
+    this.#isReusable = Boolean(sharesEvaluator) &&
+      (this.#ending.isFinished || runState.options.bail) && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
   }
 

@@ -4,7 +4,7 @@ import type { Printer } from "../terminal/report/printer.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { EvaluatorClient } from "./evaluator/evaluator_client.ts";
 import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
-import type { RunOptions } from "./run_options.ts";
+import type { Instrumentation, RunOptions } from "./run_options.ts";
 
 /** What every file of one invocation of irt shares. */
 export interface Invocation {
@@ -26,7 +26,9 @@ export interface Invocation {
   /** What commands have asked later evaluators to add to the code that they load. */
   readonly instruments: Set<"counters" | "probes">;
   /** The part of the command line that `--recover` needs to open the same session again. */
-  readonly sessionOptions: object;
+  readonly sessionOptions: { permissions: string[] };
+  /** Set once calls are being recorded. */
+  instrumentation: Instrumentation | undefined;
   /** Aborted when the whole run is to end. */
   readonly interrupted: AbortSignal;
   /** Reads the config files again. */
@@ -43,6 +45,8 @@ export interface Invocation {
   ): string | undefined;
   /** Applies the project's settings, and warns of what failed to load. */
   applyExtensions(extensions: Extensions | undefined): void;
+  /** The evaluators that wait for a file. */
+  readonly evaluators: { drain(): Promise<void> };
   acquireEvaluator(options: EvaluatorOptions): Promise<EvaluatorClient>;
   /** Takes back an evaluator that a file has finished with. */
   releaseEvaluator(client: EvaluatorClient, isReusable?: boolean): Promise<void>;

@@ -5,12 +5,14 @@ import type { HttpAnswers } from "../../shared/protocol/http.ts";
 import type { ProgramAnswers } from "../../shared/protocol/programs.ts";
 import type { Answers } from "../../shared/protocol/requests.ts";
 import { frameText } from "../terminal/report/problem_view.ts";
+import type { Instrumentation } from "./run_options.ts";
 import { type Sources, SyntaxProblem } from "./sources.ts";
 
 /** Answers the evaluator. Each answer is worked out from what it sent; no file is read for it. */
 export async function answerQuestion(
   question: Exclude<Question, { type: keyof (ProgramAnswers & HttpAnswers) }>,
   sources: Sources,
+  instrumentation?: Instrumentation,
 ): Promise<Answers[keyof Answers]> {
   switch (question.type) {
     case "interrupted":
@@ -22,11 +24,12 @@ export async function answerQuestion(
       return (await import("../compiler/syntax/probes.ts")).planProbes(question.code);
     case "parseYaml":
       return (await import("../compiler/saved_forms/from_yaml.ts")).fromYaml(question.source);
-    case "compileModule":
-      return await (await import("../compiler/modules/module_store.ts")).storeModule(
-        question,
-        sources.isDebugged,
-      );
+    case "compileModule": {
+      const { storeModule } = await import("../compiler/modules/module_store.ts");
+      const source = instrumentation?.rewrite(question.path, question.source) ?? question.source;
+      const how = { isOpen: sources.isDebugged, hasProbes: source !== question.source };
+      return await storeModule({ ...question, source }, how);
+    }
     case "compileFile":
       return await compileOrRefuse(sources, question.source, { path: question.path });
   }

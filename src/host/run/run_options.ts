@@ -1,3 +1,4 @@
+import type { ProbeEvent } from "../../shared/protocol/probes.ts";
 import type { EvaluatorSettings, Startup } from "../../shared/protocol/requests.ts";
 import type { Exchange } from "./effects/http_file.ts";
 import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
@@ -6,6 +7,13 @@ import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
 export interface Selection {
   text?: string;
   lines?: number[];
+}
+
+/** Puts probes into modules as they load, and hears what those report. */
+export interface Instrumentation {
+  /** The source to compile in place of a module's, if any. */
+  rewrite(path: string, source: string): string | undefined;
+  onEvent(event: ProbeEvent): void;
 }
 
 /** How one file is run. It is worked out before the evaluator starts, and never changes. */
@@ -27,6 +35,7 @@ export interface RunOptions {
   readonly countsCoverage: boolean;
   /** The limit for a file outside its sessions; 0 for none. */
   readonly timeoutSeconds: number;
+  readonly instrumentation?: Instrumentation;
   /** Whether HTTP is recorded afresh, or else the recordings to use in place of the file's. */
   readonly http?: "record" | Exchange[];
   /** How the evaluator's process is started. */

@@ -303,6 +303,8 @@ export class RunState implements EvaluatorListener {
         return this.#print(event);
       case "needs":
         return this.#hooks.onFileNeeded?.(event.path);
+      case "probe":
+        return this.#options.instrumentation?.onEvent(event.seen);
       case "trial":
         return this.#hooks.onTrialEvent?.(event.seen, sources);
       case "notice":
@@ -377,7 +379,7 @@ export class RunState implements EvaluatorListener {
       case "addRecording":
         return this.#loadEffects().then((effects) => effects.answer(question));
     }
-    return answerQuestion(question, this.sources);
+    return answerQuestion(question, this.sources, this.#options.instrumentation);
   }
 
   async #loadEffects(): Promise<RunEffects> {

@@ -120,6 +120,8 @@ export const ACTIONS = {
   // Diagnosing
   coverage: { reply: listOf(moduleCounts) },
   profile: { options: options<Expression>(), reply: record({ ...ending, profile: cpuProfile }) },
+  /** Starts sending the calls of the module at a URL. Without one, it stops. */
+  watchCalls: { options: options<{ url?: string }>(), reply: nothing },
   /** Whether the code that has loaded has probes in it. */
   canTrace: { reply: flag },
   trace: { options: options<Expression>(), reply: record({ ...ending, calls: integer }) },

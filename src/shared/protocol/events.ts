@@ -3,6 +3,7 @@
 import { moduleCounts } from "../code/run_counts.ts";
 import { httpQuestions } from "./http.ts";
 import { moduleSource } from "./modules.ts";
+import { probeEvent } from "./probes.ts";
 import { programQuestions } from "./programs.ts";
 import {
   anything,
@@ -50,6 +51,7 @@ const events = {
   notice: record({ text, site: optional(site) }),
   /** What a script of `run_program` has run, sent as it exits. */
   counts: record({ modules: listOf(moduleCounts) }),
+  probe: record({ seen: probeEvent }),
   trial: record({ seen: trialEvent }),
   test: record({
     status: oneOf("ok", "diff", "error", "skipped"),

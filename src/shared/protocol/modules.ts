@@ -77,5 +77,5 @@ export interface CompiledModule {
 
 /** The host's answer: the compiled module with its unit number and digest, or a syntax error. */
 export type ModuleAnswer =
-  | { unit: number; module: CompiledModule; digest: string }
+  | { unit: number; module: CompiledModule; digest: string; hasProbes: boolean }
   | { fault: { message: string; line: number; column: number } };

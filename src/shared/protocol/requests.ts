@@ -5,6 +5,7 @@ import type { Tree } from "../value/tree.ts";
 import { errorReport, type Location } from "./events.ts";
 import type { HttpAnswers } from "./http.ts";
 import type { ModuleAnswer, ProjectSetup } from "./modules.ts";
+import type { ProbeSetup } from "./probes.ts";
 import type { ProgramAnswers, ScriptRun } from "./programs.ts";
 import {
   anything,
@@ -74,6 +75,8 @@ export interface Startup {
   domFolder?: string;
   /** Set for the trial run of a file that has just been saved. */
   trial?: TrialSetup;
+  /** Set if the host puts probes into a module, for `--mutate` or `--record`. */
+  probes?: ProbeSetup;
 }
 
 const extensions = record({

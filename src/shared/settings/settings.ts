@@ -38,6 +38,8 @@ export interface Settings {
   /** Undefined follows `~/.inputrc`. */
   editMode: "emacs" | "vi" | undefined;
   typeCheck: boolean;
+  coverageInclude: string[];
+  coverageMin: number;
   echo: boolean;
   /** Undefined truncates in a terminal, and nowhere else. */
   echoOnAssignment: boolean | "truncate" | undefined;
@@ -130,6 +132,20 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
     example: '"vi"',
   },
   typeCheck: { help: "Check types, as --check does", check: flag, initial: false },
+  coverageInclude: {
+    help: "Globs of files that --coverage counts even if no test loads them",
+    check: names,
+    initial: [],
+    example: '["src/**/*.ts"]',
+  },
+  coverageMin: {
+    help: "The percentage of lines below which --coverage fails",
+    check: expecting(
+      "a number from 0 to 100",
+      (value) => typeof value === "number" && value >= 0 && value <= 100,
+    ),
+    initial: 0,
+  },
   echo: { help: "Print each result", check: flag, initial: true },
   echoOnAssignment: {
     help: "Print an assignment's value, or only its start; unset, a terminal gets the start",

@@ -31,7 +31,8 @@ async function inFreshDeno(project, code, env = {}) {
 }
 
 Deno.test("only src/shared/deno reaches Deno's internals, and each is checked at the start", () => {
-  const reaches = /\binternals\.|\.internal\b|_getActive|_onTimeout|\.nextTick =|denoCacheMetadata/;
+  const reaches =
+    /\binternals\.\w|\.internal\b|_getActive|_onTimeout|\.nextTick =|denoCacheMetadata/;
   const outside = sources.filter((path) => !path.startsWith("src/shared/deno/"));
   assert.deepEqual(outside.filter((path) => reaches.test(read(path))), []);
   const used = sources.map(read).filter((text) => /\binternals\b|native_types\.ts/.test(text))

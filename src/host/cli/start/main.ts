@@ -119,6 +119,9 @@ async function run(args: string[]): Promise<number> {
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
     const suite = recovered ? { files: [recovered.file], recovered } : await chooseWork(host);
+    if (options.flags.mutate) {
+      return await (await import("./pinning.ts")).mutate(host, suite.files as string[]);
+    }
     if (options.flags.watch) {
       return await (await import("../suite/watch.ts")).watch(host, suite.files as string[]);
     }

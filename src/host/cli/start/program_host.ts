@@ -1,6 +1,7 @@
 import { toFileUrl } from "../../../shared/base/paths.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
 import type { Console } from "../../console/console.ts";
+import { act } from "../../run/evaluator/act.ts";
 import {
   type EvaluatorClient,
   EvaluatorGone,
@@ -16,6 +17,8 @@ export interface ProgramParts {
   reporter: Reporter;
   /** The program's real path. One that uses the library has none, and is running already. */
   path?: string;
+  /** The path of the module whose calls are recorded. */
+  watchedModule?: string;
   /** Creates the console at the first pause. The debugger has its own. */
   createConsole?(runState: RunState, pause: Pause): Promise<Console>;
 }
@@ -47,9 +50,12 @@ export class ProgramHost {
 
   /** Runs the program to its end. With `sessionWhenLoaded`, a session opens after its top level. */
   async run(sessionWhenLoaded = false): Promise<ProgramEnd> {
-    const { runState } = this;
+    const { runState } = this, { watchedModule } = this.#parts;
     try {
       await runState.open();
+      if (watchedModule) {
+        await act(runState, "watchCalls", { options: { url: toFileUrl(watchedModule) } });
+      }
       return await this.#follow(toFileUrl(this.#parts.path!), sessionWhenLoaded);
     } catch (error) {
       if (error instanceof EvaluatorGone) {

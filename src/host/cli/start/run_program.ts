@@ -20,7 +20,9 @@ async function interrupt(host: Host, program: ProgramHost): Promise<void> {
   const { client } = program.runState;
   if (program.isShuttingDown) return client.kill();
   host.printer.assumeLineStart(false);
-  const input = host.allowsSessions && Deno.stdin.isTerminal() ? await inputOf(host) : undefined;
+  const input = host.allowsSessions && Deno.stdin.isTerminal() && !host.options.flags.record
+    ? await inputOf(host)
+    : undefined;
   if (program.question) return input?.interrupt?.();
   program.question = input?.choose("[s]hutdown, [i]rt or [c]ancel? ", "sic");
   // A second Ctrl-C gives no answer, and shuts down too.
@@ -44,23 +46,31 @@ export async function runProgram(host: Host): Promise<number> {
   if (/\.irt$/i.test(path)) {
     throw new UsageError(`Run a .irt file without --run: irt ${fileText(path)}`);
   }
+  const recording = host.options.flags.record === undefined
+    ? undefined
+    : await (await import("./pinning.ts")).prepareRecording(host);
   const reporter = await createReporter(host);
   for (;;) {
     const program = new ProgramHost(host, {
       client: await host.acquireEvaluator(host.evaluatorOptions(dirname(path))),
       reporter,
       path: Deno.realPathSync(path),
+      watchedModule: recording?.module,
       createConsole: async (runState) =>
         new Console(runState, {
           input: await inputOf(host),
           commands: builtInCommands(PROGRAM_FLOW),
         }),
     });
-    using _ctrlC = onInterrupt(() => interrupt(host, program));
-    const end = await program.run(host.options.flags["interactive-eof"]);
+    const ctrlC = onInterrupt(() => interrupt(host, program));
+    const end = await program.run(host.options.flags["interactive-eof"]).finally(
+      ctrlC[Symbol.dispose],
+    );
     if (end.kind === "gone") host.warn(`The program ${end.reason}`);
     const { leaveRequest } = program.runState;
     if (leaveRequest?.kind !== "run") {
+      if (recording && !await recording.write()) return EXIT.failed;
+      if (recording && end.kind === "shutDown") return EXIT.passed;
       if (end.kind === "exit") return end.code;
       return end.kind === "shutDown" ? EXIT.interrupted : EXIT.failed;
     }

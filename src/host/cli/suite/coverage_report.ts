@@ -1,20 +1,44 @@
+import { countOf } from "../../../shared/base/count_of.ts";
 import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
+import { dialectOf } from "../../../shared/modules/dialect.ts";
+import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
+import { storedModules, storeModule } from "../../compiler/modules/module_store.ts";
+import { TextFile } from "../../os/text_file.ts";
+import { findModules } from "../../run/coverage/module_names.ts";
 import type { Host } from "../host.ts";
 import { coverageTable } from "../../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../../run/coverage/covered_files.ts";
 import { toLcov } from "../../run/coverage/lcov.ts";
 import { realTarget, replaceAtomically } from "../../os/atomic_write.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
+import { fileText, lineText } from "../../terminal/report/problem_view.ts";
 
-/** Prints the table of `--coverage`, and writes its tracefile. */
+/** Compiles the included modules that no test has loaded, so that they count. None of them runs. */
+async function unloadedModules(host: Host, loaded: ModuleCounts[]): Promise<ModuleCounts[]> {
+  const known = new Set(loaded.map(({ unit }) => storedModules.get(unit)?.path));
+  const tsconfigs = new Tsconfigs(host.optionsFor().startup.project.tsconfig);
+  const modules: ModuleCounts[] = [];
+  for (const path of findModules(host.settings.coverageInclude, "--coverage-include")) {
+    if (known.has(path)) continue;
+    const source = TextFile.read(path).text, dialect = dialectOf(tsconfigs.governing(path));
+    const answer = await storeModule({ path, source, dialect });
+    if ("unit" in answer) modules.push({ unit: answer.unit, changes: [] });
+    else {host.warn(
+        `${lineText({ file: path, ...answer.fault })} is not counted: ${answer.fault.message}`,
+      );}
+  }
+  return modules;
+}
+
+/** Prints the table of `--coverage`, and writes its tracefile. Returns whether the minimum is met. */
 export async function reportCoverage(
-  { printer, theme }: Host,
+  host: Host,
   modules: ModuleCounts[],
   path: string,
-): Promise<void> {
-  const files = await coveredFiles(modules);
+): Promise<boolean> {
+  const { printer, theme, settings: { coverageMin } } = host;
+  const files = await coveredFiles([...modules, ...await unloadedModules(host, modules)]);
   printer.line(`\n${coverageTable(files, theme, printer.columns)}`);
   try {
     Deno.mkdirSync(dirname(path), { recursive: true });
@@ -26,4 +50,12 @@ export async function reportCoverage(
     const cause = (error as Error).message.replace(/ \(os error.*/, "");
     throw new UserError(`${fileText(path)} could not be written: ${cause}`);
   }
+  const lines = files.flatMap((file) => file.lines),
+    reached = lines.filter(({ count }) => count > 0);
+  if (
+    coverageMin === 0 || (lines.length > 0 && 100 * reached.length >= coverageMin * lines.length)
+  ) return true;
+  const share = `The tests reach ${reached.length} of ${countOf(lines.length, "line")}`;
+  printer.line(theme.paint("error", `${share}, which is below the minimum of ${coverageMin}%.`));
+  return false;
 }

@@ -99,7 +99,7 @@ class SuiteRun {
     this.#reporter.finish(totals, { interrupted: host.interrupted.aborted });
     if (host.options.flags.coverage && !host.interrupted.aborted) {
       const { reportCoverage } = await import("./coverage_report.ts");
-      await reportCoverage(host, this.#coverage.modules, tracefile);
+      if (!await reportCoverage(host, this.#coverage.modules, tracefile)) totals.errors++;
     }
     return { totals, outcomes, written };
   }

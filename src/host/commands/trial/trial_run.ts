@@ -68,7 +68,7 @@ export interface Outcome {
 }
 
 /** What Deno refuses outside the evaluator's own thread, or before any code runs. */
-const REFUSED =
+export const REFUSED =
   /Requires \w+ access|--cached-only|--frozen|lockfile is out of date|^The evaluator /;
 const READING = ["--allow-read", "--allow-env", "--allow-sys"];
 
@@ -83,7 +83,7 @@ function grantsAll(flags: string[]): boolean {
 }
 
 /** Some ports that nothing listens on, if the session may use the network. */
-function freePorts(flags: string[]): number[] {
+export function freePorts(flags: string[]): number[] {
   const has = (prefix: string): boolean => flags.some((flag) => flag.startsWith(prefix));
   if (!(grantsAll(flags) || has("--allow-net")) || has("--deny-net")) return [];
   const listeners = Array.from(
@@ -114,13 +114,13 @@ function isSetByProject(startup: Startup, variable: string): boolean {
 }
 
 /** A file's own options, changed for one run of a trial. */
-function trialOptions(
+export function trialOptions(
   options: RunOptions,
-  { isHarmless, loadsModules, cwd }: Trial,
+  { isHarmless, loadsModules, cwd }: Pick<Trial, "isHarmless" | "loadsModules" | "cwd">,
   { zone, language, hasSessionOptions: _, ...setup }: Conditions,
+  ports = isHarmless ? freePorts(options.evaluator.permissions) : [],
 ): RunOptions {
   const { startup, evaluator } = options;
-  const ports = isHarmless ? freePorts(evaluator.permissions) : [];
   return {
     allowsSessions: false,
     bail: false,

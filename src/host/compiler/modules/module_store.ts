@@ -10,7 +10,11 @@ const answers = new Map<string, Promise<ModuleAnswer>>();
 /** Each module, by its unit's number. */
 export const storedModules = new Map<number, ModuleCode>();
 
-async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<ModuleAnswer> {
+async function compileOrRead(
+  wanted: ModuleSource,
+  isOpen: boolean,
+  hasProbes: boolean,
+): Promise<ModuleAnswer> {
   const { path, source, dialect, declaredAs } = wanted;
   const key = [await compilerIdentity(), /\.\w*$/.exec(path), dialect, declaredAs, isOpen, source];
   const entry = await cacheEntry<StoredModule>("modules", key);
@@ -18,16 +22,20 @@ async function compileOrRead(wanted: ModuleSource, isOpen: boolean): Promise<Mod
   if (!stored) {
     const made = await (await import("./compile_module.ts")).compileModule(wanted, isOpen);
     if ("fault" in made) return made;
-    entry.write(stored = made);
+    stored = made;
+    if (!hasProbes) entry.write(made);
   }
   const unit = nextUnitId();
   storedModules.set(unit, new ModuleCode(path, source, stored));
-  return { unit, module: stored.module, digest: entry.digest.slice(0, 16) };
+  return { unit, module: stored.module, digest: entry.digest.slice(0, 16), hasProbes };
 }
 
-/** Compiles a module, unless the same text has been compiled in the same way before. */
-export function storeModule(wanted: ModuleSource, isOpen: boolean): Promise<ModuleAnswer> {
+/** Compiles a module, unless the same text has been compiled in the same way before. One with probes stays off the disk. */
+export function storeModule(
+  wanted: ModuleSource,
+  { isOpen = false, hasProbes = false } = {},
+): Promise<ModuleAnswer> {
   const key = JSON.stringify([wanted, isOpen]);
-  if (!answers.has(key)) answers.set(key, compileOrRead(wanted, isOpen));
+  if (!answers.has(key)) answers.set(key, compileOrRead(wanted, isOpen, hasProbes));
   return answers.get(key)!;
 }

@@ -1,13 +1,10 @@
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { decodeText } from "../../../shared/base/decode_text.ts";
-import { toFileUrl } from "../../../shared/base/paths.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
-import { isPackageUrl } from "../../../shared/code/script_names.ts";
 import type { ModuleCode } from "../../compiler/modules/module_code.ts";
 import { storedModules } from "../../compiler/modules/module_store.ts";
 import { type FileCoverage, mapCounts } from "./map_counts.ts";
-
-const SUPPORTS_TESTS = /[\\/](irt_helper|\.irtrc)\.[jt]s$/;
+import { isUnderTest } from "./module_names.ts";
 
 function isOnDisk({ path, source }: ModuleCode): boolean {
   return orUndefined(() => decodeText(Deno.readFileSync(path)).text === source) ?? false;
@@ -18,7 +15,7 @@ export async function coveredFiles(modules: ModuleCounts[]): Promise<FileCoverag
   const latest = new Map<string, [ModuleCode, ModuleCounts]>();
   for (const counts of modules.toSorted((a, b) => a.unit - b.unit)) {
     const code = storedModules.get(counts.unit);
-    if (!code || SUPPORTS_TESTS.test(code.path) || isPackageUrl(toFileUrl(code.path))) continue;
+    if (!code || !isUnderTest(code.path)) continue;
     // What an older text reached says nothing of the lines that are there now.
     const other = latest.get(code.path);
     if (!other || !isOnDisk(other[0])) latest.set(code.path, [code, counts]);

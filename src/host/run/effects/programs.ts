@@ -116,7 +116,7 @@ export class Programs {
     client.listener = {
       onEvent(event): void {
         if (event.type === "counts") exit.counts = event.modules;
-        else if (event.type === "needs" || event.type === "trial") parent.onEvent(event);
+        else if (["needs", "trial", "probe"].includes(event.type)) parent.onEvent(event);
         else if (
           event.type === "output" && (exit[event.stream] += event.text).length > MAX_OUTPUT
         ) {

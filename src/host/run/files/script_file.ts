@@ -49,7 +49,11 @@ function markdownScript(file: TextFile): ScriptFile {
   };
 }
 
-export function readScript(path: string): ScriptFile {
+/** Reads a file. Given a text, it stands in for a file that holds that, and is never written. */
+export function readScript(path: string, text?: string): ScriptFile {
+  if (text !== undefined) {
+    return { path, text, encoding: "utf-8", lineEnd: "\n", changedOnDisk: () => false, write() {} };
+  }
   const file = TextFile.read(path);
   return isMarkdown(path) ? markdownScript(file) : file;
 }

@@ -238,3 +238,38 @@ Deno.test("Deno's comments leave code out of the coverage", async () => {
   assertPassed(await project.run(["t.irt", "--coverage"]), 1);
   assert.deepEqual(records(project.read("coverage/lcov.info"), "DA"), ["1,1 9,1", "1,1 9,1"]);
 });
+
+Deno.test("included files count without running, and a minimum fails the run", async () => {
+  using project = new Project({
+    "src/used.ts": "export const a = 1;",
+    "src/deep/unused.ts":
+      'Deno.writeTextFileSync("ran", "");\nexport const f = (n: number) => n ? 1 : 2;',
+    "src/types.d.ts": "declare const x: 1;",
+    "t.irt": '(await import("./src/used.ts")).a;\n_eql(1);',
+  });
+  const status = async (...flags) => (await project.run(["t.irt", ...flags])).code;
+  assert.equal(await status("--coverage-min", "100"), 0);
+  const { code, stdout } = await project.run([
+    "t.irt",
+    "--coverage-include",
+    "src/**/*.ts",
+    "--coverage-min",
+    "33.4",
+  ]);
+  assert.match(
+    stdout,
+    /unused\.ts +0\.0% +0\.0% +0\.0% +1-2\n[^]*reach 1 of 3 lines, which is below the minimum of 33.4%/,
+  );
+  assert.equal(code, 1);
+  assert.throws(() => project.read("ran"));
+  assert.deepEqual([
+    await status("--coverage-min", "101"),
+    await status("--coverage-include", "lib"),
+  ], [2, 2]);
+  project.write(".irtrc.ts", 'export default { coverageInclude: ["src"], coverageMin: 50 };');
+  assert.deepEqual([
+    await status(),
+    await status("--coverage"),
+    await status("--coverage-min", "33"),
+  ], [0, 1, 0]);
+});

@@ -1,0 +1,75 @@
+// `irt --mutate` and `irt --record`.
+import { basename, resolve } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/user_error.ts";
+import { CallRecording } from "../../commands/pinning/call_recording.ts";
+import { Mutation } from "../../commands/pinning/mutation.ts";
+import { reportMutation, runWithProgress } from "../../commands/pinning/mutation_report.ts";
+import { statOf } from "../../os/file_bytes.ts";
+import { TextFile } from "../../os/text_file.ts";
+import { FILE_HEADING } from "../../recording/layout.ts";
+import { findModules } from "../../run/coverage/module_names.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import { EXIT } from "../exit_statuses.ts";
+import { type Host, isAtTerminal } from "../host.ts";
+import { inputOf } from "../suite/interactive.ts";
+
+/** Carries out `irt --mutate`, and returns the exit status. */
+export async function mutate(host: Host, files: string[]): Promise<number> {
+  const { flags } = host.options;
+  const modules = findModules(flags.mutate!, "--mutate");
+  const mutation = new Mutation({
+    invocation: host,
+    files: files.map((path) => ({ path })),
+    isTarget: (path) => modules.includes(path),
+    jobs: flags.jobs ?? navigator.hardwareConcurrency,
+    signal: host.interrupted,
+  });
+  for (const path of modules) mutation.add(path, TextFile.read(path).text);
+  if (mutation.mutants.length === 0) {
+    throw new UsageError([...mutation.warnings, "There is no code to change."].join(" "));
+  }
+  await mutation.runUnchanged();
+  await runWithProgress(mutation, host);
+  const isPerfect = reportMutation(mutation, host);
+  return host.interrupted.aborted ? EXIT.interrupted : isPerfect ? EXIT.passed : EXIT.failed;
+}
+
+/** The module to watch, and what writes its tests once the program has ended. */
+export interface PreparedRecording {
+  module: string;
+  /** Returns whether any test was written. */
+  write(): Promise<boolean>;
+}
+
+/** Readies `irt --record`, before the program starts. */
+export async function prepareRecording(host: Host): Promise<PreparedRecording> {
+  const { record, out } = host.options.flags;
+  const [module, other] = findModules([record!], "--record");
+  if (other) throw new UsageError(`--record takes one module, and ${record} names several`);
+  const path = resolve(out ?? `tests/${basename(module).replace(/\..*/, "")}.irt`);
+  if (!/\.irt$/i.test(path)) throw new UsageError(`--out takes a .irt file, and got ${out}`);
+  const replace = statOf(path) !== undefined;
+  if (replace) {
+    const question = `${fileText(path)} exists. Replace it? [y/N] `;
+    const answer = isAtTerminal() && await (await inputOf(host)).choose(question, "yn");
+    if (answer !== "y") {
+      throw new UsageError(`${fileText(path)} exists. Give another path to --out.`);
+    }
+  }
+  const recording = host.instrumentation = new CallRecording(module);
+  const write = async (): Promise<boolean> => {
+    const place = { invocation: host, path, taken: new Set<string>(), signal: host.interrupted };
+    const { blocks, notes } = await recording.takeTests(place);
+    const options = host.optionsToSave(path);
+    const heading = `${FILE_HEADING}\n${options ? `// irt: ${options}\n` : ""}`;
+    if (blocks.length > 0) TextFile.create(path, `${heading}${blocks.join("\n\n")}\n`, { replace });
+    host.printer.endLine();
+    for (const note of notes) host.printer.line(note, "stderr");
+    host.printer.line(
+      blocks.length > 0 ? `Wrote ${fileText(path)}` : "No file was written.",
+      "stderr",
+    );
+    return blocks.length > 0;
+  };
+  return { module, write };
+}

@@ -1,0 +1,177 @@
+// Collects the calls of a real run, and picks a few that replay and reach all of its branches.
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { countOf } from "../../../shared/base/count_of.ts";
+import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { dirname } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/user_error.ts";
+import type { Example, ProbeEvent } from "../../../shared/protocol/probes.ts";
+import { withBranchProbes } from "../../compiler/instrument/branches.ts";
+import type { Invocation } from "../../run/invocation.ts";
+import type { Instrumentation } from "../../run/run_options.ts";
+import { fileText } from "../../terminal/report/problem_view.ts";
+import { type Conditions, trialOptions } from "../trial/trial_run.ts";
+import { ExampleWriter } from "./example_text.ts";
+import { runQuietly } from "./quiet_run.ts";
+
+/** The tests that were kept, as steps, and what to tell the user. */
+export interface RecordedTests {
+  /** The import, and then the text of each test. Empty if no call could be kept. */
+  blocks: string[];
+  notes: string[];
+}
+
+/** Where the tests will stand. */
+export interface TestPlace {
+  invocation: Invocation;
+  path: string;
+  taken: Set<string>;
+  signal: AbortSignal;
+}
+
+const REPLAY_SECONDS = 30;
+const DAY_MS = 86_400_000;
+/** Each replay, and what a failure in it means. */
+const REPLAYS: [Conditions, string][] = [
+  [{ seed: 1 }, "a replay gives another result, through hidden state, the clock or chance"],
+  [
+    { seed: 1, isMirrored: true, shiftMs: 430.3 * DAY_MS, zone: "Pacific/Chatham" },
+    "its result depends on the date, the time zone or chance",
+  ],
+];
+
+const nameOf = ({ calls }: Example): string =>
+  [...calls[0].path, ...calls.length > 1 ? calls.at(-1)!.path : []].join(".");
+const isBranch = (branch: string): boolean => /^\d+$/.test(branch);
+
+/** The smallest example of each branch, without those whose branches the others reach too. */
+function cover(examples: Example[]): Example[] {
+  const bySize = examples.toSorted((a, b) => a.size - b.size);
+  const counts = new Map<string, number>();
+  const count = ({ branches }: Example, by: number): boolean => {
+    for (const branch of branches) counts.set(branch, (counts.get(branch) ?? 0) + by);
+    return by > 0;
+  };
+  const chosen = bySize.filter((each) =>
+    each.branches.some((b) => !counts.has(b)) && count(each, 1)
+  );
+  const needed = new Set(
+    chosen.reverse().filter((each) =>
+      each.branches.some((b) => counts.get(b) === 1) || count(each, -1)
+    ),
+  );
+  return [...Map.groupBy(examples.filter((each) => needed.has(each)), nameOf).values()].flat();
+}
+
+/** The calls of one module that a run has made. */
+export class CallRecording implements Instrumentation {
+  #examples: Example[] = [];
+  #reached = new Set<string>();
+  /** The names of the functions, by the reason for which a call of theirs was left out. */
+  #leftOut = new Map<string, Set<string>>();
+
+  constructor(readonly module: string) {}
+
+  rewrite(path: string, source: string): string | undefined {
+    return path === this.module ? orUndefined(() => withBranchProbes(path, source)) : undefined;
+  }
+
+  onEvent(event: ProbeEvent): void {
+    if (event.type !== "example" && event.type !== "leftOut") return;
+    for (const branch of event.branches) this.#reached.add(branch);
+    if (event.type === "example") this.#examples.push(event);
+    else this.#leaveOut(event.name, event.reason);
+  }
+
+  /** Picks the tests, replays them, and forgets the calls. */
+  async takeTests(place: TestPlace): Promise<RecordedTests> {
+    try {
+      if (this.#reached.size === 0) {
+        throw new UserError(`No other module called an export of ${fileText(this.module)}`);
+      }
+      let pool = this.#examples;
+      // What passes among some tests may fail among others, so each new choice is replayed.
+      for (;;) {
+        const chosen = cover(pool), failed = await this.#replay(chosen, place);
+        place.signal.throwIfAborted();
+        if (failed.size === 0) {
+          return { blocks: this.#blocks(chosen, place), notes: this.#notes(chosen) };
+        }
+        pool = pool.filter((each) => !failed.has(each));
+      }
+    } finally {
+      [this.#examples, this.#reached, this.#leftOut] = [[], new Set(), new Map()];
+    }
+  }
+
+  #leaveOut(name: string, reason: string): void {
+    this.#leftOut.getOrInsert(reason, new Set()).add(name);
+  }
+
+  #blocks(examples: Example[], { path, taken }: TestPlace): string[] {
+    const writer = new ExampleWriter(
+      { module: this.module, folder: dirname(path), taken },
+      examples,
+    );
+    const texts = examples.map((each) => orUndefined(() => writer.textOf(each)) ?? "");
+    return examples.length > 0 ? [writer.importStatement, ...texts] : [];
+  }
+
+  /** Returns the examples that cannot be kept, and notes why. */
+  async #replay(examples: Example[], place: TestPlace): Promise<Set<Example>> {
+    const { invocation, path, signal } = place;
+    const blocks = this.#blocks(examples, place), failed = new Set<Example>();
+    const fail = (example: Example, reason: string): void => {
+      if (!failed.has(example)) this.#leaveOut(nameOf(example), reason);
+      failed.add(example);
+    };
+    examples.forEach((each, at) => blocks[at + 1] || fail(each, "it cannot be written as a test"));
+    const ownerOfLine = blocks.flatMap((text, at) => text.split("\n").map(() => examples[at - 1]));
+    for (const [conditions, reason] of REPLAYS) {
+      if (failed.size > 0 || examples.length === 0) break;
+      const trial = { isHarmless: true, loadsModules: true, cwd: Deno.cwd() };
+      const results = await runQuietly(invocation, { path, text: blocks.join("\n") }, {
+        adjustOptions: (own) => ({
+          ...trialOptions(own, trial, conditions),
+          timeoutSeconds: REPLAY_SECONDS,
+        }),
+        signal,
+        isShared: false,
+      });
+      const placed = results.filter(({ location }) => location);
+      for (
+        const { location, failure, refusal } of placed.some((each) => each.failure)
+          ? placed
+          : results
+      ) {
+        const example = ownerOfLine[(location?.line ?? 0) - 1];
+        if (failure && !example) {
+          throw new UserError(
+            `${fileText(this.module)} cannot be tested in a trial. ${refusal ?? failure}`,
+          );
+        }
+        const [, access] = /Requires (\w+) access/.exec(refusal ?? "") ?? [];
+        if (example && refusal) {
+          fail(example, `it has a side effect (${access ?? "denied"} access)`);
+        } else if (failure) fail(example, reason);
+      }
+    }
+    return failed;
+  }
+
+  #notes(kept: Example[]): string[] {
+    const reached = [...this.#reached].filter(isBranch).length;
+    const covered = new Set(kept.flatMap(({ branches }) => branches).filter(isBranch)).size;
+    const share = covered === reached ? "every branch" : `${covered} of the ${reached} branches`;
+    return [
+      `Kept ${countOf(kept.length, "call")} of ${
+        fileText(this.module)
+      }, reaching ${share} that the run took.`,
+      ...[...this.#leftOut].map(([reason, names]) =>
+        escapeControls(`Left out calls of ${[...names].join(", ")}: ${reason}.`)
+      ),
+      ...kept.length > 0
+        ? ["The tests hold real data from this run. Read them before you commit."]
+        : [],
+    ];
+  }
+}

@@ -1,0 +1,108 @@
+// Writes the calls of a real run as the steps of a test.
+import { basename, relative, SEPARATOR } from "../../../shared/base/paths.ts";
+import { isIdentifier, isVariableName } from "../../../shared/base/variable_names.ts";
+import type { Example, WatchedCall } from "../../../shared/protocol/probes.ts";
+import { isNode, type Tree } from "../../../shared/value/tree.ts";
+import {
+  toAssertion,
+  toDetails,
+  toLiteral,
+  toThrown,
+} from "../../compiler/saved_forms/to_assertion.ts";
+
+/** The module whose calls are written, and the folder that they are written for. */
+export interface ExampleTarget {
+  module: string;
+  folder: string;
+  /** The names that are taken where the steps will stand. */
+  taken: Set<string>;
+}
+
+const member = (name: string): string =>
+  isIdentifier(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
+
+function unused(wanted: string, taken: Set<string>): string {
+  let name = isVariableName(wanted) ? wanted : "subject";
+  for (let n = 2; taken.has(name) || name in globalThis; n++) name = name.replace(/\d*$/, `${n}`);
+  return name;
+}
+
+/** Turns the examples of one module into code. */
+export class ExampleWriter {
+  readonly #target: ExampleTarget;
+  readonly #taken: Set<string>;
+  /** The variable that each export is imported as. */
+  readonly #locals = new Map<string, string>();
+
+  constructor(target: ExampleTarget, examples: Example[]) {
+    this.#target = target;
+    this.#taken = new Set(target.taken);
+    const fileName = basename(target.module).replace(/\..*/, "")
+      .replace(/\W+(.?)/g, (_, next) => next.toUpperCase());
+    for (const { calls: [{ path: [name], isNew }] } of examples) {
+      if (this.#locals.has(name)) continue;
+      const own = isNew ? fileName.replace(/^./, (first) => first.toUpperCase()) : fileName;
+      const local = unused(name === "default" ? own : name, this.#taken);
+      this.#locals.set(name, local);
+      this.#taken.add(local);
+    }
+  }
+
+  get importStatement(): string {
+    const { module, folder } = this.#target;
+    const specifier = relative(folder, module).replaceAll(SEPARATOR, "/").replace(
+      /^(?!\.\.\/)/,
+      "./",
+    )
+      .replace(/[%?#]/g, encodeURIComponent);
+    const named = [...this.#locals].filter(([name]) => name !== "default").sort().map((
+      [name, local],
+    ) => name === local ? name : `${isIdentifier(name) ? name : JSON.stringify(name)} as ${local}`);
+    const clauses = [this.#locals.get("default"), named.length > 0 && `{ ${named.join(", ")} }`];
+    return `import ${clauses.filter(Boolean).join(", ")} from ${JSON.stringify(specifier)};`;
+  }
+
+  /** The steps of an example. Undefined if an argument has no literal, or nothing is checked. */
+  textOf({ calls }: Example): string | undefined {
+    const [root, ...members] = calls[0].path;
+    const maker = this.#locals.get(root) + members.map(member).join("");
+    const own = calls[0].isNew ? members.at(-1) ?? this.#locals.get(root)! : "instance";
+    const instance = unused(own.replace(/^[A-Z]+/, (start) => start.toLowerCase()), this.#taken);
+    const steps = calls.flatMap((call, at) =>
+      this.#callSteps(
+        call,
+        at > 0 ? instance + member(call.path[0]) : maker,
+        at === 0 && calls.length > 1 ? `const ${instance} = ` : "",
+      )
+    );
+    const hasCheck = steps.some((step) => /^_(eql|yaml_eql|throws)\(/.test(step ?? ""));
+    return hasCheck && !steps.includes(undefined) ? steps.join("\n") : undefined;
+  }
+
+  #callSteps(call: WatchedCall, callee: string, declaration: string): (string | undefined)[] {
+    const { args, isNew, isAwaited, result, error } = call;
+    const check = (tree: Tree): string => `${toAssertion(tree)};`;
+    const isUndefined = (tree: Tree): boolean => isNode(tree) && tree.kind === "undefined";
+    const before: string[] = [], after: string[] = [];
+    const given = args.slice(0, args.findLastIndex((each) => !isUndefined(each.before)) + 1);
+    const literals = given.map((argument, at) => {
+      const literal = toLiteral(argument.before);
+      if (argument.after === undefined || !literal) return literal;
+      const name = unused(at > 0 ? `argument${at + 1}` : "argument", this.#taken);
+      before.push(`const ${name} = ${literal};`);
+      after.push(`${name};`, check(argument.after));
+      return name;
+    });
+    if (literals.includes(undefined)) return [undefined];
+    const start = `${declaration}${isAwaited ? "await " : ""}${isNew ? "new " : ""}`;
+    const details = error?.details === undefined ? "" : `, ${toDetails(error.details, {})}`;
+    return [
+      ...before,
+      `${start}${callee}(${literals.join(", ")});`,
+      ...error ? [`_throws(${toThrown(error.thrown, {})}${details});`] : [],
+      // The calls on an instance test it, so its own fields are not pinned as well.
+      ...result === undefined || declaration ? [] : [check(result)],
+      ...after,
+    ];
+  }
+}

@@ -1,0 +1,54 @@
+// What mutants and branch probes share: finding the code that runs, and putting text around it.
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { type AstNode, forEachChild } from "../syntax/ast.ts";
+import { parseJavaScript, parseModule } from "../syntax/parser.ts";
+
+/** A node, and where it stands in its parent. */
+export interface PlacedNode {
+  node: AstNode;
+  parent: AstNode;
+  field: string;
+}
+
+/** Text to put around a node. */
+export interface Wrapping {
+  node: AstNode;
+  before: string;
+  after: string;
+}
+
+/** Types never run, and the compiler needs enums, decorators and imports as they are. */
+const NOT_RUN =
+  /^(TS(Interface|TypeAlias|Enum|ImportEquals)Declaration|TSDeclare|Decorator|Import(Declaration|Attribute)|Export(All|Specifier))/;
+const TYPE_FIELDS = /^(type(Annotation|Parameters|Arguments)|returnType|superType\w+|implements)$/;
+
+/** The nodes of a module's source that run, parents first. Throws if it does not parse. */
+export function runningNodes(path: string, source: string): PlacedNode[] {
+  const found: PlacedNode[] = [];
+  const visit = (parent: AstNode): void =>
+    forEachChild(parent, (node, field) => {
+      if (NOT_RUN.test(node.type) || TYPE_FIELDS.test(field) || node.declare) return;
+      found.push({ node, parent, field });
+      visit(node);
+    });
+  const plain = /\.[cm]?js$/.test(path) && orUndefined(() => parseJavaScript(source));
+  visit(plain || parseModule(source));
+  return found;
+}
+
+/** Whether a node is the body of a loop. */
+export function isLoopBody({ parent, field }: PlacedNode): boolean {
+  return field === "body" && /^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(parent.type);
+}
+
+/** The source with the wrappings in it. They must be listed outermost first. */
+export function wrap(source: string, wrappings: Wrapping[]): string {
+  // At one offset, what closes comes first and from the inside out.
+  const insertions = wrappings.flatMap(({ node, before, after }, index) => [
+    { offset: node.start, text: before, order: index },
+    { offset: node.end, text: after, order: -1 - index },
+  ]).sort((a, b) => a.offset - b.offset || a.order - b.order);
+  return insertions.map(({ offset, text }, at) =>
+    source.slice(insertions[at - 1]?.offset ?? 0, offset) + text
+  ).join("") + source.slice(insertions.at(-1)?.offset ?? 0);
+}
