@@ -45,7 +45,8 @@ export function runTracked(
   const finish = (ended: Outcome): Outcome | Promise<Outcome> => {
     const tracked = track(ended);
     const mustWait = tester.pending && !evaluator.pauses.isSync;
-    return mustWait ? resumed(tester.pending).then(() => tracked) : tracked;
+    if (!mustWait) return tracked;
+    return waits.race(tester.pending).then(() => tracked, (thrown) => ({ ok: false, thrown }));
   };
   if (!(outcome instanceof Promise)) return finish(outcome);
   if (info.awaitsEvent && runtime.isTyped) {

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 const [initdb] = globSync("/usr/lib/postgresql/*/bin/initdb");
 
 /** Whether the server's programs are installed. */
-export const HAS_POSTGRES = initdb !== undefined;
+export const HAS_POSTGRES = Deno.build.os === "linux" && initdb !== undefined;
 
 /** Starts a server on loopback. Use it with `using`. */
 export function startPostgres() {

@@ -147,7 +147,9 @@ export class Tester {
     if (this.#skip) this.failure = undefined;
     if (failure?.thrown instanceof Halt) return this.fail(site, failure.thrown);
     this.#check(site, () => {
-      const wanted = expected === undefined ? undefined : describeExpectedError(expected);
+      const wanted = expected === undefined
+        ? undefined
+        : hideInSaved(describeExpectedError(expected));
       if (!failure) return { status: "diff", threw: false, expected: wanted };
       this.failure = undefined;
       const { thrown } = failure;

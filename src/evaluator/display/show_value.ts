@@ -2,6 +2,7 @@ import { types } from "../../shared/deno/native_types.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import type { Layout } from "../../shared/protocol/actions.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
+import { getterNames } from "../../shared/value/hidden_state.ts";
 import { className, prototypeChain } from "../reflection/reflection.ts";
 
 const FORMS = {
@@ -19,16 +20,6 @@ const MAX_VISITED = 10_000;
 const STRING_OR_EMPTY =
   /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|([\p{ID_Continue}$]+) \{\}/gu;
 
-function gettersOf(instance: object): string[] {
-  const links = [...prototypeChain(instance)].filter((link) => link !== Object.prototype);
-  const names = links.flatMap((link) =>
-    Object.entries(Object.getOwnPropertyDescriptors(link)).flatMap(([name, { get }]) =>
-      get ? [name] : []
-    )
-  );
-  return [...new Set(names)];
-}
-
 /** The getters of each class that has an instance with no fields somewhere in a value. */
 function gettersByClass(root: unknown): Map<string, string[]> {
   const found = new Map<string, string[]>();
@@ -41,7 +32,10 @@ function gettersByClass(root: unknown): Map<string, string[]> {
       Object.getOwnPropertyDescriptor(value, key)!.value
     );
     if (parts.length === 0 && !found.has(className(value))) {
-      found.set(className(value), gettersOf(value));
+      found.set(
+        className(value),
+        getterNames([...prototypeChain(value)].filter((link) => link !== Object.prototype)),
+      );
     }
     const members = types.isMap(value)
       ? [...Map.prototype.entries.call(value)].flat()

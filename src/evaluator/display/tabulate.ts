@@ -1,6 +1,8 @@
 import { didYouMean, isRecord, isStrings } from "../../shared/settings/setting_checks.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
+import { prototypesOf } from "../../shared/value/classes.ts";
+import { getterNames } from "../../shared/value/hidden_state.ts";
 import { withShortForms } from "./short_forms.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 
@@ -40,10 +42,7 @@ function hasFields(row: unknown): row is Record<string, unknown> {
 /** A row's own fields; for one with only private state, its class's getters. */
 function fieldsOf(row: object): string[] {
   const own = Object.keys(row);
-  const prototype = Object.getPrototypeOf(row);
-  if (own.length > 0 || !prototype || prototype === Object.prototype) return own;
-  return Object.entries(Object.getOwnPropertyDescriptors(prototype))
-    .flatMap(([name, { get }]) => get ? [name] : []);
+  return own.length > 0 ? own : getterNames(prototypesOf(row));
 }
 
 const MISSING = Symbol("missing");

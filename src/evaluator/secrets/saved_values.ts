@@ -65,6 +65,7 @@ export function hideInValue(value: Tree, saved: Tree = null): { tree: Tree; note
       });
     }
     if (isNode(tree) && tree.kind === "text") return { ...tree, text: hide(tree.text) };
+    if (isNode(tree) && tree.kind === "opaque") return { ...tree, name: hide(tree.name) };
     if (!isObjectNode(tree)) return mapChildren(tree, walk);
     const isCopy = isEnvironment(tree.fields, variables);
     const fields = tree.fields
@@ -85,16 +86,13 @@ export function hideInValue(value: Tree, saved: Tree = null): { tree: Tree; note
 function changeTexts(tree: Tree, change: (text: string, isPattern?: boolean) => string): Tree {
   if (typeof tree === "string") return change(tree);
   if (isNode(tree) && tree.kind === "text") return { ...tree, text: change(tree.text) };
+  if (isNode(tree) && tree.kind === "opaque") return { ...tree, name: change(tree.name) };
   if (isNode(tree) && tree.kind === "match") return { ...tree, source: change(tree.source, true) };
   return mapChildren(tree, (part) => changeTexts(part, change));
 }
 
 function hasReference(tree: Tree): boolean {
-  const text = !isNode(tree)
-    ? tree
-    : tree.kind === "match"
-    ? tree.source
-    : tree.kind === "text" && tree.text;
+  const text = isNode(tree) ? Object(tree).text ?? Object(tree).source ?? Object(tree).name : tree;
   return typeof text === "string" && text.includes(REFERENCE_START);
 }
 

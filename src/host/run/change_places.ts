@@ -4,8 +4,7 @@ import type { Tree } from "../../shared/value/tree.ts";
 import { type Change, changesBetween, pathText } from "../compiler/saved_forms/changes.ts";
 import { toYamlLines } from "../compiler/saved_forms/to_yaml.ts";
 import { type AstNode, unwrapTypes } from "../compiler/syntax/ast.ts";
-import { testCallsIn } from "../compiler/syntax/saved_value.ts";
-import { readStatement } from "../compiler/syntax/split.ts";
+import { testCallAt } from "../compiler/syntax/saved_value.ts";
 import type { ChangedPart } from "../terminal/report/file_events.ts";
 import type { TestPlace } from "./test_names.ts";
 
@@ -62,9 +61,7 @@ function yamlFinder(text: string, template: AstNode, saved: Tree): Finder {
 }
 
 function finderFor({ source, offset }: TestPlace, saved: Tree): Finder | undefined {
-  const call = testCallsIn(readStatement(source.text, source.statementAt(offset).start)).get(
-    offset,
-  );
+  const call = testCallAt(source, offset);
   const argument = call?.name.name === "_throws" ? call.node.arguments[1] : call?.argument;
   if (!argument) return undefined;
   return argument.type === "TemplateLiteral"

@@ -9,7 +9,7 @@ import {
 } from "../terminal/report/file_events.ts";
 import { type DiffLine, diffTrees } from "../compiler/saved_forms/diff.ts";
 import { isTree } from "../../shared/value/is_tree.ts";
-import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
+import { toDiffLines } from "../compiler/saved_forms/to_yaml.ts";
 import type { Tree } from "../../shared/value/tree.ts";
 import type { EditedFiles } from "./files/edited_file.ts";
 import type { Source, Sources } from "./sources.ts";
@@ -76,7 +76,9 @@ function diffOf({ expected, actual, isThrows, details }: Difference): DiffLine[]
     return diffTrees(expected, actual);
   }
   const side = (kind: DiffLine["kind"], tree: Tree | undefined, absent: string): DiffLine[] =>
-    (tree === undefined ? absent : isThrows ? String(tree) : toYaml(tree)).split("\n").map((
+    (tree === undefined ? absent : isThrows ? String(tree) : toDiffLines(tree).join("\n")).split(
+      "\n",
+    ).map((
       text,
     ) => ({ kind, text }));
   if (details?.expected) {

@@ -133,6 +133,7 @@ export function mapChildren(tree: Tree, change: (child: Tree) => Tree): Tree {
 /** Whether a tree, or a part of it at any depth, passes a test. */
 export function hasPart(tree: Tree, test: (part: Tree) => boolean): boolean {
   if (test(tree)) return true;
+  if (typeof tree !== "object") return false;
   for (const child of childrenOf(tree)) if (hasPart(child, test)) return true;
   return false;
 }

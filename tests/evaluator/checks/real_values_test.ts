@@ -63,6 +63,21 @@ Deno.test("a body stays readable, and an endless one or a stream is refused", as
   assertHas(output, "as in [...…]", "Cannot test a Readable", "await collect(_)");
 });
 
+Deno.test("virtual time moves while a check waits for a body", async () => {
+  const body = "new ReadableStream({ start: (c) => void setTimeout(() => c.close(), 6e4) })";
+  assertPassed(
+    await runFile(`fake_timers(); new Response(${body}); _eql(_partial({ status: 200 }))`),
+    1,
+  );
+});
+
+Deno.test("table calls a method that is named as a field", async () => {
+  const { output } = await runSession([
+    'table [new (class { total() { return 42 } })()], ["total"]',
+  ]);
+  assertHas(output, "│    42 │");
+});
+
 Deno.test("thrown data is saved as data, and loosen keeps the rest of a message", async () => {
   using project = new Project();
   await project.session([

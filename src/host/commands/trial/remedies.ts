@@ -1,8 +1,7 @@
 // Fixes the tests that will not replay. The steps of the log are changed, and saved as usual.
 import { UserError } from "../../../shared/base/user_error.ts";
 import { quote } from "../../compiler/saved_forms/quote.ts";
-import { testCallsIn } from "../../compiler/syntax/saved_value.ts";
-import { readStatement } from "../../compiler/syntax/split.ts";
+import { testCallAt } from "../../compiler/syntax/saved_value.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import { canStartAfresh, replayLog, startAfresh } from "../../console/replay.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
@@ -38,9 +37,7 @@ function rewriteTests(
 ): void {
   const own = differences.filter(({ source }) => source.path === saved.path);
   for (const [offset, runs] of Map.groupBy(own, ({ offset }) => offset)) {
-    const [{ source }] = runs;
-    const node = readStatement(source.text, source.statementAt(offset).start);
-    const call = testCallsIn(node).get(offset);
+    const call = testCallAt(runs[0].source, offset);
     if (!call) continue;
     try {
       const style = { lineEnd: "\n", asciiOnly: saved.asciiOnly };

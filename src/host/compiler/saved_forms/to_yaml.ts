@@ -1,5 +1,6 @@
 import { fillLines, LINE_WIDTH, quote } from "./quote.ts";
 import {
+  childrenOf,
   isNode,
   MAX_SIZE,
   tooLarge,
@@ -95,13 +96,8 @@ class Writer {
       return this.#write(node, `${indent}${STATE_KEY}:`, `${indent}  `, false);
     }
     const tag = isOrdered(tree) ? "!ordered" : ownTag;
-    const items = Array.isArray(node)
-      ? node
-      : node.kind === "set"
-      ? node.members
-      : node.kind === "list"
-      ? node.items
-      : undefined;
+    const hasItems = Array.isArray(node) || node.kind === "set" || node.kind === "list";
+    const items = hasItems ? childrenOf(node) : undefined;
     if (items && this.#numbers(items, join(lead, tag), indent)) return;
 
     const header = this.#lines.length;

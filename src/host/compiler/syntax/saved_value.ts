@@ -1,5 +1,6 @@
 import { TEST_DIRECTIVES } from "../../../shared/code/directive_names.ts";
 import { type AstNode, dottedName, findNodes, unwrapTypes } from "./ast.ts";
+import { readStatement } from "./split.ts";
 
 /** A call of a test directive. */
 export interface TestCall {
@@ -27,6 +28,14 @@ export function testCallsIn(statement: AstNode): Map<number, TestCall> {
     });
   }
   return calls;
+}
+
+/** The test directive whose call begins at an offset of a source. */
+export function testCallAt(
+  source: { text: string; statementAt(offset: number): { start: number } },
+  offset: number,
+): TestCall | undefined {
+  return testCallsIn(readStatement(source.text, source.statementAt(offset).start)).get(offset);
 }
 
 /** The text of a string, or of a template without substitutions. */

@@ -1,8 +1,7 @@
 import { UserError } from "../../../shared/base/user_error.ts";
 import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
-import { testCallsIn } from "../../compiler/syntax/saved_value.ts";
-import { readStatement } from "../../compiler/syntax/split.ts";
+import { testCallAt } from "../../compiler/syntax/saved_value.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 
 /** Returns a step's text with new saved values, and marks each test as `SavedValueUpdater` does. */
@@ -15,8 +14,7 @@ export function updateStepText(
   const patches: Patch[] = [];
   for (const [start, runs] of Map.groupBy(differences, ({ offset }) => offset)) {
     try {
-      const call = testCallsIn(readStatement(source.text, source.statementAt(start).start))
-        .get(start);
+      const call = testCallAt(source, start);
       if (!call) throw new UserError("no value is saved on this line");
       if (others.get(source)?.includes(start)) throw new UserError(RAN_SEVERAL_TIMES);
       const text = new CallRewriter(call, runs, { lineEnd: "\n", asciiOnly }).rewrite(remedy);

@@ -144,6 +144,13 @@ const RULES: Rule[] = [
   { since: 2, kinds: ["plain"], read: reactElement, isForSavingOnly: true },
 ];
 
+const rulesFor = (kind: Kind): Rule[] => RULES.filter(({ kinds }) => kinds.includes(kind));
+const RULES_BY_KIND = {
+  plain: rulesFor("plain"),
+  builtin: rulesFor("builtin"),
+  instance: rulesFor("instance"),
+};
+
 /** A value's short form, if it has one, and the rule that gave it. */
 export function shortFormOf(
   value: object,
@@ -156,8 +163,8 @@ export function shortFormOf(
     : isBuiltin(prototype)
     ? "builtin"
     : "instance";
-  for (const rule of RULES) {
-    const form = rule.kinds.includes(kind) && rule.since <= currentFormat() &&
+  for (const rule of RULES_BY_KIND[kind]) {
+    const form = rule.since <= currentFormat() &&
       isWanted(rule, kind) && rule.read(value);
     if (form) return { ...form, rule };
   }
