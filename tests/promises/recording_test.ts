@@ -191,3 +191,33 @@ Deno.test("a path without .irt means the file that has it", async () => {
   await terminal.waitFor("It replays.");
   assertPassed(await project.run(["tests"]), 2);
 });
+
+Deno.test("after any sequence of saves and kills, recovery leaves every test in a file that passes", async () => {
+  for (let seed = 1; seed <= Number(Deno.env.get("IRT_SEEDS") ?? 6); seed++) {
+    let state = seed * 7919, count = 0;
+    const pick = (items) => items[(state = state * 48271 % 2147483647) % items.length];
+    const start = "let n = 0;\n";
+    const text = pick([undefined, start, `${start}irt();\nn = 100;\n_eql(100);\n`]);
+    using project = new Project(text ? { "t.irt": text } : {});
+    project.write("~/.irtrc.ts", "export default { verifyOnSave: false };");
+    const names = [];
+    const test = () => [pick(["n", "++n", "n * 2"]), `tt "t${names.push(`t${++count}`) && count}"`];
+    const moves = [
+      test,
+      test,
+      () => ["n += 3"],
+      () => ["n + 1"],
+      () => ["n", `tt "undone"`, "undo"],
+      () => ["save t.irt"],
+      () => text ? [`save_as copy${count++}.irt`] : ["save t.irt"],
+    ];
+    const some = () => [...Array.from({ length: 6 }, () => pick(moves)()).flat(), ...test()];
+    const entries = [text ? some() : [start, ...some()], some(), ["save t.irt"]];
+    for (const [at, each] of entries.entries()) {
+      await project.session(each, at > 0 ? ["--recover"] : text ? ["-i", "t.irt"] : []);
+    }
+    const { code, output } = await project.run(["t.irt"]);
+    const about = `seed ${seed}: ${JSON.stringify(entries)}\n${project.read("t.irt")}`;
+    assert.deepEqual([code, output.match(/(?<=OK! )(t\d+|undone)/g)], [0, names], about);
+  }
+});
