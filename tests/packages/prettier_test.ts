@@ -13,7 +13,7 @@ Deno.test("a saved file that Prettier has formatted, as the manual says, passes 
   await project.session([
     'import { Cart } from "./cart.ts"',
     ...["const cart = new Cart()", "tt a cart", "[cart.items, 1e21, -0]", "tt"],
-    ...["const cart = { ...cart }", "tt", "({ n: cart.items[0].price })", "tt", "null.x", "te"],
+    ...["const cart = { ...cart }", "tt", "{ n: cart.items[0].price }", "tt", "null.x", "te"],
     "save t.irt",
   ]);
   const filepath = project.path("t.irt");

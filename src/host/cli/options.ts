@@ -58,6 +58,7 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
     "update",
     "review",
     "coverage",
+    "export",
     "interactive-eof",
     "record-http",
     "test",

@@ -91,7 +91,7 @@ _throws(/outside the temporary folder/);
 Deno.test("a program has the session's permissions", async () => {
   const source = `(await run_program("./bin/tool.ts", ["write", "made"])).stderr;
 _eql(_match(/Requires write access/));
-await run_program("deno", ["--version"]);
+await run_program(${JSON.stringify(Deno.execPath())}, ["--version"]);
 _throws(/Requires run access/);
 await run_program("./bin/tool.ts", [], { files: {} });
 _throws(/--allow-write/);

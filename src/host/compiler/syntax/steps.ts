@@ -49,7 +49,11 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
   let position = 0;
   const steps = [...splitStatements(entry)].map((node): StepSource => {
     const start = position;
-    const code = entry.slice(node.start, node.end);
+    const typed = entry.slice(node.start, node.end);
+    // Other tools, such as a formatter, would read an object at the start as a block.
+    const code = node.type === "ExpressionStatement" && typed.startsWith("{")
+      ? `(${typed.replace(/;$/, "")})`
+      : typed;
     const end = lineEnd(entry, node.end);
     const isLastOnLine = skipTrivia(entry.slice(0, end), node.end) === end;
     // A semicolon keeps the step whole, whatever stands below it in the file.
