@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { ROOT } from "../support/irt.ts";
 
-const STATIC_IMPORT = /^(?:import|export) (?!type )(?:[^"]*? from )?"([^"]+)"/gm;
+const STATIC_IMPORT = /^(?:import|export) (?!type )(?:[^"(]*? from )?"([^"]+)"/gm;
 
 /** The modules that load with an entry point, the size of their code, and what else they import. */
 function loadedWith(entry) {

@@ -46,6 +46,11 @@ function readOptions(args: unknown, given: unknown): Options {
   return { stdin, env, files, timeout: readDuration(timeout, "The timeout of run_program") };
 }
 
+/** A program may be allowed to run where its file may not be read. */
+function mayRead(path: string): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+}
+
 /** A command with a slash or a script's extension is a file. Any other is found on the PATH. */
 function findFile(command: unknown, from: string): string | undefined {
   if (command instanceof URL) return fromFileUrl(command);
@@ -55,13 +60,14 @@ function findFile(command: unknown, from: string): string | undefined {
   if (command.startsWith("file:")) return fromFileUrl(command);
   if (!/[\\/]/.test(command) && !SCRIPT_NAME.test(command)) return undefined;
   const path = resolve(dirname(fromFileUrl(from)), command);
-  if (kindAt(path) === "file") return path;
+  if (kindAt(path) === "file" || !mayRead(path)) return path;
   throw new UserError(`run_program cannot find ${command}. Its path is relative to this file.`);
 }
 
 function isProjectScript(path: string): boolean {
   if (isPackageUrl(toFileUrl(path))) return false;
   if (SCRIPT_NAME.test(path)) return true;
+  if (!mayRead(path)) return false;
   using file = Deno.openSync(path);
   const start = new Uint8Array(200);
   return SCRIPT_LINE.test(decoder.decode(start.subarray(0, file.readSync(start) ?? 0)));

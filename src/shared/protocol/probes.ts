@@ -1,5 +1,5 @@
 // `--mutate` and `--record` put probes into a module's source as it loads. These are what they report.
-import { isTree } from "../value/is_tree.ts";
+import type { Tree } from "../value/tree.ts";
 import { flag, type Infer, integer, listOf, optional, record, tagged, text } from "./shape.ts";
 
 /** The global that the probes call. */
@@ -13,15 +13,18 @@ export interface ProbeSetup {
   maxLoops?: number;
 }
 
+/** `CallRecording` checks what is inside, so that other runs need not load the code for that. */
+const tree = (value: unknown): value is Tree => value !== undefined;
+
 const watchedCall = record({
   /** An export's name and any member of it; for a call on an instance, the method's name. */
   path: listOf(text),
   isNew: flag,
   isAwaited: flag,
   /** Each argument, and what it became if the call changed it. */
-  args: listOf(record({ before: isTree, after: optional(isTree) })),
-  result: optional(isTree),
-  error: optional(record({ thrown: text, details: optional(isTree) })),
+  args: listOf(record({ before: tree, after: optional(tree) })),
+  result: optional(tree),
+  error: optional(record({ thrown: text, details: optional(tree) })),
 });
 export type WatchedCall = Infer<typeof watchedCall>;
 

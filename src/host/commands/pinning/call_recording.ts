@@ -5,6 +5,7 @@ import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import type { Example, ProbeEvent } from "../../../shared/protocol/probes.ts";
+import { isTree } from "../../../shared/value/is_tree.ts";
 import { withBranchProbes } from "../../compiler/instrument/branches.ts";
 import type { Invocation } from "../../run/invocation.ts";
 import type { Instrumentation } from "../../run/run_options.ts";
@@ -42,6 +43,11 @@ const REPLAYS: [Conditions, string][] = [
 const nameOf = ({ calls }: Example): string =>
   [...calls[0].path, ...calls.length > 1 ? calls.at(-1)!.path : []].join(".");
 const isBranch = (branch: string): boolean => /^\d+$/.test(branch);
+const holdsTrees = ({ calls }: Example): boolean =>
+  calls.flatMap((
+    { args, result, error },
+  ) => [result, error?.details, ...args.flatMap(({ before, after }) => [before, after])])
+    .every((tree) => tree === undefined || isTree(tree));
 
 /** The smallest example of each branch, without those whose branches the others reach too. */
 function cover(examples: Example[]): Example[] {
@@ -78,8 +84,8 @@ export class CallRecording implements Instrumentation {
   onEvent(event: ProbeEvent): void {
     if (event.type !== "example" && event.type !== "leftOut") return;
     for (const branch of event.branches) this.#reached.add(branch);
-    if (event.type === "example") this.#examples.push(event);
-    else this.#leaveOut(event.name, event.reason);
+    if (event.type === "leftOut") this.#leaveOut(event.name, event.reason);
+    else if (holdsTrees(event)) this.#examples.push(event);
   }
 
   /** Picks the tests, replays them, and forgets the calls. */
