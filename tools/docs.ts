@@ -46,26 +46,14 @@ function commandTable(commands: readonly Described[]): string {
   );
 }
 
-/** Commands whose details differ only in their own name share one note. */
-function notesOn(commands: readonly Described[]): string {
-  const groups = Map.groupBy(
-    commands.filter(({ details }) => details),
-    ({ names: [name], details }) => details!.replace(new RegExp(` ${name}(?=[ (])`, "g"), ""),
-  );
-  return [...groups.values()].map((group) =>
-    `- ${codeList(group.map(({ names }) => names[0]))}: ${prose(group[0].details!)}`
-  ).join("\n");
-}
-
 function commandsPage(): string[] {
   return [
     "# Commands",
-    "`hh` prints this list at the prompt. [The console](console.md) says how a line is read as a " +
+    "`hh` prints this list at the prompt, and `hh NAME` says more of one command. [The console](console.md) says how a line is read as a " +
     "command, and [Projects](projects.md#commands-and-plugins) how to add your own.",
     ...builtInCommands().groups.flatMap((group) => [
       `## ${group.title}`,
       commandTable(group.commands),
-      notesOn(group.commands),
     ]),
     "## Debugger",
     "[`irt --debug`](debugging.md#the-debugger) has these, beside those above that inspect, edit " +
