@@ -35,7 +35,7 @@ export interface ConsoleOptions {
 
 // Code that has not taken an interrupt after this long is not going to.
 const UNRESPONSIVE_MS = 500;
-const DIFF_HINT = "Type accept to save this value, loosen to allow any, rr to rerun, x to go on.";
+const DIFF_HINT = "Type accept to save this value, loosen to allow both, rr to rerun, x to go on.";
 
 /** Opens the sessions of one run, and brings them back if the evaluator dies under them. */
 export class Console implements Sessions, ConsoleState {

@@ -87,6 +87,9 @@ export async function replayLog(session: Session, { onlyLastBlock = false } = {}
   const count = log.statements.length;
   session.print(`Replayed ${main ? "the file and " : ""}${countOf(count, "step")}.`, "muted");
   if (runs.firstErrorAt !== 0 && session.recentDiffs) {
-    session.print("Type accept to keep the new values, or loosen to allow any.", "muted");
+    session.print(
+      "Type accept to keep the new values, or loosen to allow both old and new.",
+      "muted",
+    );
   }
 }

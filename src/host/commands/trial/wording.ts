@@ -23,7 +23,7 @@ const ELSEWHERE: Partial<Record<Cause, string>> = {
   language: " in another language",
 };
 const ADVICE: Record<RemedyName, string> = {
-  loosen: "loosen allows any value there",
+  loosen: "loosen stops checking what changes",
   freeze: "freeze fixes the clock, the zone and chance, and records the values again",
   wait: "wait records a wait for that timer above the statement",
 };

@@ -71,7 +71,7 @@ Deno.test(
       "t.irt:18 will not replay: its value changes, probably since a step is missing from the log.",
       "p a.pop()  (it is a command)",
       "t.irt:21 will not replay: pid changes by chance.",
-      "Remedy: loosen allows any value there.\n",
+      "Remedy: loosen stops checking what changes.\n",
       "t.irt:24 will not replay: its value changes by chance.",
       `t.irt:30 will not replay in another folder: its error holds a path of this machine, ${project.dir}.`,
     );
