@@ -21,7 +21,11 @@ export class Evaluator implements RuntimeHost {
   readonly lateErrors: LateErrors;
   /** The real `Deno.exit`. The one that code sees only ends the file. */
   readonly exitProcess = Deno.exit;
-  settings: EvaluatorSettings = { sessions: false, backTraceLimit: 16, nonSettingCommands: [] };
+  settings: EvaluatorSettings = {
+    allowsSessions: false,
+    backTraceLimit: 16,
+    nonSettingCommands: [],
+  };
   file: FileState;
   call: Call | undefined;
   /** Set under `--isolate modules`. */

@@ -8,7 +8,7 @@ import { resetStorage } from "./conditions/storage.ts";
 import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
 import type { Evaluator } from "./evaluator.ts";
-import { nextTurn } from "./deno_internals.ts";
+import { nextTurn } from "../shared/deno/runtime.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { FileState } from "./file_state.ts";
 import { observers } from "./observers.ts";
@@ -73,9 +73,11 @@ const HANDLERS: Handlers = {
     evaluator.output.reset();
     if (!evaluator.loader.isEmbedded) resetStorage();
     if (params.hidesTerminal) hideTerminal();
-    const { traces, sessions, isolatesModules } = params.settings;
+    const { traces, allowsSessions, isolatesModules } = params.settings;
     // Nothing can load once a session has stopped synchronous code, or between isolated files.
-    if (!prompt && (sessions || traces || isolatesModules)) await resumed(withPrompt(() => {}));
+    if (!prompt && (allowsSessions || traces || isolatesModules)) {
+      await resumed(withPrompt(() => {}));
+    }
     if (isolatesModules && !evaluator.isolation) {
       evaluator.loader.installNodeHooks();
       evaluator.isolation = new (await resumed(import("./project/isolation.ts"))).Isolation();

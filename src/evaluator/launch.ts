@@ -5,7 +5,6 @@ import { hasProcess } from "../shared/deno/runtime.ts";
 export function setArguments(args: string[]): void {
   // In place, because `process.argv` will be made from this very array.
   Deno.args.splice(0, Infinity, ...args);
-  // deno-lint-ignore no-process-global
   if (hasProcess()) process.argv.splice(2, Infinity, ...args);
 }
 

@@ -40,7 +40,7 @@ export function openSession(
   if (file.halt) throw file.halt;
   if (evaluator.settings.skipsStops) return;
   if (stopInDebugger()) return;
-  if (!evaluator.settings.sessions) {
+  if (!evaluator.settings.allowsSessions) {
     const text = `irt(${
       args.length ? "binding" : ""
     }) is skipped: no session can open here. Use a terminal, or -i.`;

@@ -1,9 +1,9 @@
-import { DIRECTIVES, TEST_DIRECTIVES, TEST_PREFACES } from "../shared/code/directive_names.ts";
+import { DIRECTIVES, TEST_DIRECTIVES, TEST_MODIFIERS } from "../shared/code/directive_names.ts";
 import { poll } from "../shared/deno/timers.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
-import { nextTurn } from "./deno_internals.ts";
+import { nextTurn } from "../shared/deno/runtime.ts";
 import { explainSubprocess } from "./effects/program_hints.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import type { Runtime } from "./scope/runtime.ts";
@@ -68,7 +68,7 @@ export function testAfter(
   for (let next = index + 1; next < statements.length; next++) {
     const callee = builtInCallee(statements[next], scope) ?? "";
     if (TEST_DIRECTIVES.has(callee)) return { test: callee, hasSkip };
-    if (!TEST_PREFACES.has(callee)) break;
+    if (!TEST_MODIFIERS.has(callee)) break;
     hasSkip ||= callee === "skip";
   }
   return { hasSkip };
@@ -100,7 +100,7 @@ export async function runFile(
   for (let index = from; index < to && !file.halt; index++) {
     const site: Site = { unit: id, offset: statements[index].start };
     const callee = builtInCallee(statements[index], runtime.scope) ?? "";
-    const isCheck = TEST_PREFACES.has(callee) || TEST_DIRECTIVES.has(callee);
+    const isCheck = TEST_MODIFIERS.has(callee) || TEST_DIRECTIVES.has(callee);
     // A check of plain data runs no code of its own, so a hang there is put to the value's statement.
     if (!statements[index].args || !isCheck) channel.send({ type: "at", ...site });
     let outcome = runTracked(evaluator, runtime, index);

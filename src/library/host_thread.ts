@@ -1,4 +1,4 @@
-import { denoObstacle } from "../shared/base/deno_support.ts";
+import { denoObstacle } from "../shared/deno/support.ts";
 import type { Worker } from "node:worker_threads";
 import { Evaluator } from "../evaluator/evaluator.ts";
 import * as prompt from "../evaluator/prompt.ts";
@@ -39,7 +39,6 @@ function requirePermissions(): void {
 /** The worker that plays the host, and the evaluator that this thread becomes for it. */
 export class HostThread {
   readonly evaluator: Evaluator;
-  // deno-lint-ignore no-process-global
   readonly #threads = process.getBuiltinModule("node:worker_threads");
   readonly #ports: ThreadPorts;
   readonly #worker: Worker;
@@ -62,7 +61,7 @@ export class HostThread {
     );
     this.#receive(START_MS);
     this.evaluator = new Evaluator(this.#pipes(), () => Deno.exit());
-    this.evaluator.settings.sessions = true;
+    this.evaluator.settings.allowsSessions = true;
     this.evaluator.loader.isEmbedded = true;
     this.evaluator.pauses.start(createServer(this.evaluator, prompt));
     this.#worker.unref();

@@ -5,32 +5,30 @@ import { withShortForms } from "../display/short_forms.ts";
 import { showValue } from "../display/show_value.ts";
 import { readTableOptions, tabulate } from "../display/tabulate.ts";
 import { applyView } from "../display/views.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 
 /** A value's rows as a table. */
-export function table(
-  { evaluator, values: [value, options] }: ActionInput,
-): Presented | Promise<Presented> {
+export const table: Action<"table"> = ({ evaluator, values: [value, options] }) => {
   const loads: Load[] = [], shown = evaluator.pauses.isSync ? value : withShortForms(value, loads);
   const rows = loads.length > 0 ? shown : value;
   return afterLoading(loads, () => ({ table: tabulate(rows, readTableOptions(options)) }));
-}
+};
 
 /** A value through its view. Without one, a list is a table and an object is a record. */
-export function view({ evaluator, values: [value, given] }: ActionInput): Presented {
+export const view: Action<"view"> = ({ evaluator, values: [value, given] }) => {
   const options = readTableOptions(given);
   const viewed = applyView(evaluator.file.codeSettings, value, { options });
   if (viewed?.table || (viewed && !options.fields)) return viewed;
   if (Object(value) !== value) return { shown: showValue(value) };
   if (Symbol.iterator in (value as object)) return { table: tabulate(value, options) };
   return { table: tabulate([value], { ...options, vertical: options.vertical ?? true }) };
-}
+};
 
 /** Runs a command from the `commands` setting, and shows what it returns. */
-export function customCommand(
-  { evaluator, values }: ActionInput,
-  { name, hasArguments }: { name: string; hasArguments: boolean },
-): Presented | Promise<Presented> {
+export const customCommand: Action<"customCommand"> = (
+  { evaluator, values },
+  { name, hasArguments },
+) => {
   const { codeSettings } = evaluator.file;
   const present = (result: unknown): Presented =>
     result === undefined ? {} : applyView(codeSettings, result) ??
@@ -38,10 +36,10 @@ export function customCommand(
   const run = codeSettings.commands.get(name)!.bind(undefined, ...hasArguments ? values : []);
   const result = unshielded(run);
   return result instanceof Promise ? resumed(result).then(present) : present(result);
-}
+};
 
 /** Calls each `onSession` setting. One that fails is reported as any late error is. */
-export function greet({ evaluator }: ActionInput, session: { mode: string }): void {
+export const greet: Action<"greet"> = ({ evaluator }, session) => {
   for (const hook of evaluator.file.codeSettings.sessionHooks) {
     try {
       unshielded(() => hook(session));
@@ -49,4 +47,4 @@ export function greet({ evaluator }: ActionInput, session: { mode: string }): vo
       reportError(thrown);
     }
   }
-}
+};

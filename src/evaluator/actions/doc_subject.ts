@@ -1,7 +1,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { DocSubject } from "../../shared/protocol/doc_subject.ts";
 import { className, findProperty, prototypeChain } from "../reflection/reflection.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 import { describeFunction, importHolding, importOf } from "./functions.ts";
 
 /** The name that the docs know one link of a prototype chain by. */
@@ -14,10 +14,7 @@ function nameOf(link: object): string {
 }
 
 /** Describes the value, or its `member`, whose getter is not run. `root` is the name it starts from. */
-export function docSubject(
-  input: ActionInput,
-  { root, member }: { root?: string; member?: string },
-): DocSubject {
+export const docSubject: Action<"docSubject"> = (input, { root, member }) => {
   const { values: [value] } = input;
   if (value === null || value === undefined) {
     throw new UserError(`There are no docs for ${member ? `a member of ${value}` : value}`);
@@ -42,4 +39,4 @@ export function docSubject(
     owners: [...new Set([...prototypeChain(value)].map(nameOf))],
     isStatic,
   };
-}
+};

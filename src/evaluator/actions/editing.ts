@@ -1,6 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
-import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { inFormat } from "../../shared/value/formats.ts";
 import { fromTree } from "../../shared/value/from_tree.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
@@ -9,7 +8,7 @@ import { className, findProperty } from "../reflection/reflection.ts";
 import type { Scope } from "../scope/scope.ts";
 import { showValue } from "../display/show_value.ts";
 import { shadowedGlobals } from "../checks/tester.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 import { describeFunction } from "./functions.ts";
 
 /** The prototypes in the value being edited. Its classes need not be in scope. */
@@ -28,7 +27,7 @@ function placeIn(values: unknown[]): { file: string; line?: number } | undefined
 }
 
 /** What an editor command's arguments stand for: a place, a function, or a value to edit. */
-export function editTarget(input: ActionInput): ActionReply<"editTarget"> {
+export const editTarget: Action<"editTarget"> = (input) => {
   const { scope, values } = input;
   const [value] = values;
   const place = placeIn(values);
@@ -51,7 +50,7 @@ export function editTarget(input: ActionInput): ActionReply<"editTarget"> {
   } catch (error) {
     return { ...target, obstacle: messageOf(error) };
   }
-}
+};
 
 function rebuild(scope: Scope, tree: Tree): unknown {
   return fromTree(
@@ -63,11 +62,8 @@ function rebuild(scope: Scope, tree: Tree): unknown {
 }
 
 /** Builds an edited value, and gives its text. */
-export function adoptEdited(
-  { scope }: ActionInput,
-  { tree, width, setsLast }: { tree: Tree; width: number; setsLast: boolean },
-): string {
+export const adoptEdited: Action<"adoptEdited"> = ({ scope }, { tree, width, setsLast }) => {
   const value = rebuild(scope, tree);
   if (setsLast) scope.last = value;
   return showValue(value, { width });
-}
+};

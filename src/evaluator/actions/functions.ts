@@ -4,7 +4,7 @@ import { locateFunction } from "../reflection/locate_function.ts";
 import { requireFunction } from "../reflection/method_helpers.ts";
 import { findProperty, isClass } from "../reflection/reflection.ts";
 import type { Origin } from "../scope/scope.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action, ActionInput } from "./action.ts";
 
 /** The import that a name stands for, with its module's URL, unless it was declared again since. */
 export function importOf(
@@ -52,7 +52,7 @@ export function describeFunction(input: ActionInput, fn: unknown): FunctionFacts
 }
 
 /** Describes the function that a command was given. */
-export function functionFacts(input: ActionInput, { command }: { command: string }): FunctionFacts {
+export const functionFacts: Action<"functionFacts"> = (input, { command }) => {
   requireFunction(command, input.values[0]);
   return describeFunction(input, input.values[0]);
-}
+};

@@ -1,21 +1,21 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import { hasPendingWork, nextTurn } from "../deno_internals.ts";
+import { hasPendingWork, nextTurn } from "../../shared/deno/runtime.ts";
 import { changedFiles, refreshModules as reload } from "../modules/refresh.ts";
 import { observers } from "../observers.ts";
-import type { Action, ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 
 /** The text of each changed file that the user has been told of. */
 let told = new Map<string, string>();
 
 /** The modules that have changed on disk since the user last heard. */
-export function newlyChangedModules({ evaluator }: ActionInput): string[] {
+export const newlyChangedModules: Action<"newlyChangedModules"> = ({ evaluator }) => {
   const [before, now] = [told, told = changedFiles(evaluator.loader)];
   return [...now].filter(([url, version]) => before.get(url) !== version).map(([url]) =>
     fromFileUrl(url)
   );
-}
+};
 
 /** Loads the modules that have changed, and those above them. */
 export const refreshModules: Action<"refreshModules"> = (

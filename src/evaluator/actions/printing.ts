@@ -1,34 +1,26 @@
-import type { Layout } from "../../shared/protocol/actions.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
-import type { Identity, Tree } from "../../shared/value/tree.ts";
+import type { Identity } from "../../shared/value/tree.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { showValue } from "../display/show_value.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 
 /** Each value's text, with nothing cut off. */
-export function inspected({ values }: ActionInput, layout: Layout): string[] {
-  return values.map((value) => showValue(value, { ...layout, inFull: true }));
-}
+export const inspected: Action<"inspected"> = ({ values }, layout) =>
+  values.map((value) => showValue(value, { ...layout, inFull: true }));
 
 /** Each value as a tree. They are read together, so that two classes of one name differ. */
-export function trees(
-  { values }: ActionInput,
-  { compares }: { compares: boolean },
-): Tree[] | Promise<Tree[]> {
+export const trees: Action<"trees"> = ({ values }, { compares }) => {
   const identities = compares ? new Map<unknown, Identity>() : undefined, loads: Load[] = [];
   const read = values.map((value, index) =>
     toTree(value, { identities, loads, placeholders: compares && index === 0 }).tree
   );
   return afterLoading(loads, () => read);
-}
+};
 
 /** What to page: a string, a value in full, or what a function prints (or else returns). */
-export function pageText(
-  { evaluator, values }: ActionInput,
-  layout: Layout,
-): string | Promise<string> {
+export const pageText: Action<"pageText"> = ({ evaluator, values }, layout) => {
   const textOf = (value: unknown): string =>
     typeof value === "string" ? value : showValue(value, { ...layout, inFull: true });
   const [first] = values;
@@ -39,7 +31,7 @@ export function pageText(
     text || value === undefined ? text : textOf(value);
   if (typeof printed === "string") return choose(printed, result);
   return resumed(printed).then(async (text) => choose(text, await resumed(result)));
-}
+};
 
 interface MemberGroup {
   heading: string;
@@ -77,10 +69,7 @@ function groupsOf(value: unknown): MemberGroup[] {
 }
 
 /** The members of a value by the class that has them; or those of `this`, and the variables. */
-export function memberGroups(
-  { scope, values: [value] }: ActionInput,
-  { ofScope }: { ofScope: boolean },
-): MemberGroup[] {
+export const memberGroups: Action<"memberGroups"> = ({ scope, values: [value] }, { ofScope }) => {
   if (!ofScope) {
     if (isProxy(value)) return [{ heading: "keys", names: Object.keys(value as object) }];
     return [...groupsOf(value), ...isClass(value) ? groupsOf(Object(value).prototype) : []];
@@ -90,4 +79,4 @@ export function memberGroups(
   const members = new Set(outer?.assignable === false ? outer.names() : []);
   const names = scope.names().filter((name) => !members.has(name));
   return [...groupsOf(self), { heading: "variables", names }];
-}
+};

@@ -1,10 +1,10 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 
 /** Each value as a path or a word for the shell. A slip must not become the file `undefined`. */
-export function words({ values }: ActionInput): (string | number)[] {
+export const words: Action<"words"> = ({ values }) => {
   return values.map((value) => {
     if (typeof value === "string" || Number.isFinite(value)) return value as string | number;
     if (typeof value === "bigint" || typeof value === "boolean") return String(value);
@@ -13,14 +13,12 @@ export function words({ values }: ActionInput): (string | number)[] {
       `Expected a string, a number or a URL, and got ${Deno.inspect(value, { depth: 0 })}`,
     );
   });
-}
+};
 
 /** The working directory of the user's code, if it may be known. */
-export function workingDirectory(): string | undefined {
-  return orUndefined(() => Deno.cwd());
-}
+export const workingDirectory: Action<"workingDirectory"> = () => orUndefined(() => Deno.cwd());
 
 /** Moves the working directory of the user's code. */
-export function changeDirectory(_input: ActionInput, { path }: { path: string }): void {
+export const changeDirectory: Action<"changeDirectory"> = (_input, { path }) => {
   Deno.chdir(path);
-}
+};

@@ -11,15 +11,13 @@ import { shadowedGlobals, type Soon, whenReady } from "../checks/tester.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { secretHider } from "../secrets/references.ts";
 import { hideInMessage, hideInValue } from "../secrets/saved_values.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 
 /** Each value as text. */
-export function strings({ values }: ActionInput): string[] {
-  return values.map(String);
-}
+export const strings: Action<"strings"> = ({ values }) => values.map(String);
 
 /** `_` as a tree to save, with what the host needs to write its test. */
-export function snapshot({ evaluator, scope }: ActionInput): Soon<ActionReply<"snapshot">> {
+export const snapshot: Action<"snapshot"> = ({ evaluator, scope }) => {
   if (!scope.hasLast) {
     throw new UserError("There is no value to test yet: evaluate an expression first");
   }
@@ -35,19 +33,17 @@ export function snapshot({ evaluator, scope }: ActionInput): Soon<ActionReply<"s
     tester.failure = undefined;
     return { tree, notes, madeAt: scope.lastSite, shadowed: shadowedGlobals(scope), afterError };
   });
-}
+};
 
 /** What the last statement threw, as `_throws` would match it. */
-export function failure({ evaluator, scope }: ActionInput): Soon<ActionReply<"failure">> {
+export const failure: Action<"failure"> = ({ evaluator, scope }) => {
   const { failure } = evaluator.file.tester;
   if (!failure) throw new UserError("The last step did not throw, so there is no error to test");
   return errorToSave(failure.thrown, scope);
-}
+};
 
 /** The same of `_error`. */
-export function lastError({ scope }: ActionInput): Soon<ActionReply<"lastError">> {
-  return errorToSave(scope.lastError, scope);
-}
+export const lastError: Action<"lastError"> = ({ scope }) => errorToSave(scope.lastError, scope);
 
 export function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"failure">> {
   const thrown = isThrownData(error) ? THROWN_DATA : secretHider()(thrownText(error));
@@ -56,23 +52,23 @@ export function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"fai
 }
 
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */
-export function undo({ scope }: ActionInput, { step }: { step: string }): void {
+export const undo: Action<"undo"> = ({ scope }, { step }) => {
   scope.undo(step);
-}
+};
 
 /** The moment and the zone that the code sees, for `freeze`. */
-export function present({ scope }: ActionInput): ActionReply<"present"> {
+export const present: Action<"present"> = ({ scope }) => {
   const instant = new Date(now()).toISOString();
   return { instant, zone: presentZone(), shadowed: shadowedGlobals(scope) };
-}
+};
 
 /** Has the file go on with the `_` that it had when the session opened. */
-export function keepLast({ evaluator }: ActionInput): void {
+export const keepLast: Action<"keepLast"> = ({ evaluator }) => {
   evaluator.file.keepsLast = true;
-}
+};
 
 /** Makes the scope of an inspect session on a value. */
-export function enter({ evaluator, scope, values: [value] }: ActionInput): ActionReply<"enter"> {
+export const enter: Action<"enter"> = ({ evaluator, scope, values: [value] }) => {
   if (value === null || value === undefined) {
     throw new UserError(`There is nothing to inspect in ${value}`);
   }
@@ -85,4 +81,4 @@ export function enter({ evaluator, scope, values: [value] }: ActionInput): Actio
     ? value.name
     : className(value);
   return { scope: evaluator.file.addScope(inner), label };
-}
+};

@@ -1,9 +1,8 @@
-import type { ActionReply } from "../../shared/protocol/actions.ts";
-import type { ActionInput } from "./action.ts";
+import type { Action } from "./action.ts";
 import { importOf } from "./functions.ts";
 
 /** The user's names, for the type service: which are imports, and which are a caller's locals. */
-export function variables({ evaluator, scope }: ActionInput): ActionReply<"variables"> {
+export const variables: Action<"variables"> = ({ evaluator, scope }) => {
   return scope.names().map((name) => {
     const origin = importOf({ evaluator, scope }, name);
     return {
@@ -12,4 +11,4 @@ export function variables({ evaluator, scope }: ActionInput): ActionReply<"varia
       isLocal: scope.options.outer?.has(name),
     };
   });
-}
+};

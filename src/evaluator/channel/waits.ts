@@ -1,4 +1,4 @@
-import { poll } from "../../shared/base/timers.ts";
+import { poll } from "../../shared/deno/timers.ts";
 import { resumed, shield, shielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "./channel.ts";
 import { Halt } from "../errors/errors.ts";

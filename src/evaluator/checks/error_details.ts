@@ -5,7 +5,7 @@ import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
 import { uncheckedParts } from "../../shared/value/unchecked.ts";
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { hideInValue } from "../secrets/saved_values.ts";
 
 /** An instance that takes more JSON than this is likely to be a socket, and never the same. */

@@ -7,7 +7,7 @@ import { inFormat } from "../../shared/value/formats.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
 import { revealSecrets, secretHider } from "../secrets/references.ts";
@@ -107,13 +107,13 @@ export class Tester {
 
   #dropSkip(): void {
     const site = this.#skip?.site;
-    if (site) this.#channel.queue({ type: "idlePreface", directive: "skip", site });
+    if (site) this.#channel.queue({ type: "unusedDescOrSkip", directive: "skip", site });
     this.cancelSkip();
   }
 
   #dropDescription(): void {
     const site = this.#description?.site;
-    if (site) this.#channel.queue({ type: "idlePreface", directive: "desc", site });
+    if (site) this.#channel.queue({ type: "unusedDescOrSkip", directive: "desc", site });
     this.#description = undefined;
   }
 

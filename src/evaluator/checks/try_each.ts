@@ -1,6 +1,6 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
-import { isError } from "../deno_internals.ts";
+import { isError } from "../../shared/deno/runtime.ts";
 import { copyValue } from "../effects/copy_value.ts";
 import { Halt, thrownText } from "../errors/errors.ts";
 import { errorDetails } from "./error_details.ts";

@@ -24,7 +24,6 @@ export function hideTerminal(): void {
 export function hideTerminalFromNode(): void {
   if (isHiddenFromNode) return;
   isHiddenFromNode = true;
-  // deno-lint-ignore no-process-global
   const tty = process.getBuiltinModule("node:tty"), { isatty } = tty;
   tty.isatty = (fd): boolean => fd !== 1 && fd !== 2 && isatty(fd);
 }

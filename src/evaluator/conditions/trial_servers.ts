@@ -1,5 +1,6 @@
 // A trial may use only a few free loopback ports, which keeps it away from any local database. So
 // each server that the code starts is moved to one of them, and connections to it follow.
+import { orUndefined } from "../../shared/base/attempt.ts";
 
 type Address = { port?: unknown; host?: unknown; hostname?: unknown; path?: unknown };
 type Method = (...args: unknown[]) => unknown;
@@ -53,12 +54,9 @@ class Ports {
   }
 
   #isFree(port: number): boolean {
-    try {
-      this.#listen({ hostname: LOOPBACK, port }).close();
-      return true;
-    } catch {
-      return false;
-    }
+    const listener = orUndefined(() => this.#listen({ hostname: LOOPBACK, port }));
+    listener?.close();
+    return listener !== undefined;
   }
 }
 
@@ -99,7 +97,6 @@ function nodeAddress(args: unknown[]): [Address, ...unknown[]] {
 }
 
 function adaptNode(ports: Ports): void {
-  // deno-lint-ignore no-process-global
   const { Server, Socket } = process.getBuiltinModule("node:net");
   adapt(Server.prototype, "listen", (args) => {
     const [options, ...rest] = nodeAddress(args);

@@ -8,7 +8,6 @@ const KEYWORDS = { current_date: "date", current_time: "time", current_timestamp
 
 /** Makes `node:sqlite` take the present moment from `now`. */
 export function setSqliteClock(now: () => number): void {
-  // deno-lint-ignore no-process-global
   const { DatabaseSync } = process.getBuiltinModule("node:sqlite");
   const { prototype } = DatabaseSync, { prepare } = prototype;
   const adapted = new WeakSet<DatabaseSync>();

@@ -20,8 +20,8 @@ export function startProfiler(channel: Channel): () => CpuProfile {
     const placed = new Map<string, ProfileFrame>();
     const nodes = profile.nodes.map(({ id, children, callFrame }) => {
       const key = JSON.stringify(callFrame);
-      if (!placed.has(key)) placed.set(key, inSource(callFrame, channel));
-      return { id, children, callFrame: placed.get(key)! };
+      const frame = placed.getOrInsertComputed(key, () => inSource(callFrame, channel));
+      return { id, children, callFrame: frame };
     });
     return { ...profile, nodes };
   };

@@ -1,3 +1,4 @@
+import { stripColors } from "../../shared/base/escape_controls.ts";
 import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { resumed, shield, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
@@ -7,8 +8,6 @@ type Stream = "stdout" | "stderr";
 type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;
 
 const { apply } = Reflect;
-// deno-lint-ignore no-control-regex
-const COLOR = /\x1b\[[\d;]*m/g;
 
 /** Sends what the user's code prints to the host, in order with the results, or to `capture`. */
 export class Output {
@@ -38,7 +37,7 @@ export class Output {
       const stream = isError ? "stderr" : "stdout";
       // Captured text must be the same in a terminal as in CI.
       const isCaptured = this.#captures[stream].length > 0;
-      this.#write(stream, isCaptured && !hasOwnColor ? text.replace(COLOR, "") : text);
+      this.#write(stream, isCaptured && !hasOwnColor ? stripColors(text) : text);
     }));
     for (const [name, method] of Object.entries(methods)) {
       if (typeof method !== "function") continue;
@@ -80,7 +79,6 @@ export class Output {
         if (done) queueMicrotask(done as () => void);
         return true;
       });
-      // deno-lint-ignore no-process-global
       Object.assign(process[stream], { write });
     }
   }

@@ -69,7 +69,6 @@ function propertyOf(object: object, key: PropertyKey, isModule: boolean): Member
 export function findMember(owner: object, key: PropertyKey): Member | undefined {
   const exports = owner instanceof ModuleExports ? owner : namespaceOwner(owner);
   if (!exports) {
-    // deno-lint-ignore no-process-global
     const isThere = unshielded(() => key in owner) || owner === process.env;
     return isThere ? propertyOf(owner, key, false) : undefined;
   }

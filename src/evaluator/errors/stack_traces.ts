@@ -9,7 +9,8 @@ import type { Channel } from "../channel/channel.ts";
 import { isError } from "../../shared/deno/runtime.ts";
 import { observers } from "../observers.ts";
 
-interface CallSite {
+/** A frame, as V8 gives it to `Error.prepareStackTrace`. */
+export interface CallSite {
   getScriptNameOrSourceURL(): string | null;
   getLineNumber(): number | null;
   getColumnNumber(): number | null;
@@ -31,8 +32,7 @@ const moduleUnits = new Map<string, number>();
 
 /** Notes the unit that a module's script stands for. Says whether the name was free for it. */
 export function claimModuleScript(name: string, unit: number): boolean {
-  if (!moduleUnits.has(name)) moduleUnits.set(name, unit);
-  return moduleUnits.get(name) === unit;
+  return moduleUnits.getOrInsert(name, unit) === unit;
 }
 
 /** The unit that a script stands for, if it is a module of the project. */
@@ -44,8 +44,6 @@ export function moduleUnitOf(script: string): number | undefined {
 export function compiledUnitOf(script: string): number | undefined {
   return unitOfScript(script) ?? moduleUnits.get(script);
 }
-
-export { unitOfScript };
 
 /** Whether a script is irt's or Deno's own. */
 export function isInternalScript(name: string): boolean {
@@ -123,9 +121,7 @@ export function installStackTraces(channel: Channel): void {
   Reflect.set(
     Error,
     "prepareStackTrace",
-    shield((error: Error, sites: CallSite[]): string => {
-      return stackOf(error, userFrames(sites, channel));
-    }),
+    shield((error: Error, sites: CallSite[]) => stackOf(error, userFrames(sites, channel))),
   );
 }
 
@@ -136,22 +132,27 @@ export function framesOf(error: object): Frame[] {
   return framesByError.get(error) ?? [];
 }
 
-/** The frames that are running, and those that await them, the innermost first. */
-export function runningCallSites(limit = Infinity): CallSite[] {
+/** Runs `work`, during which an error's `stack` is its first `limit` call sites. */
+export function withCallSites<T>(limit: number, work: () => T): T {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, { prepareStackTrace: (_: Error, sites: CallSite[]) => sites });
-  Error.stackTraceLimit = limit;
+  const keepSites = (_: Error, sites: CallSite[]): CallSite[] => sites;
+  Object.assign(Error, { prepareStackTrace: keepSites, stackTraceLimit: limit });
   try {
-    return new Error().stack as unknown as CallSite[];
+    return work();
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }
 
+/** The frames that are running, and those that await them, the innermost first. */
+export function runningCallSites(limit = Infinity): CallSite[] {
+  return withCallSites(limit, () => new Error().stack as unknown as CallSite[]);
+}
+
 /** Whether a file or a prompt entry has made the running call, at once or through other code. */
 export function isCalledByUnit(): boolean {
   return runningCallSites().some((site) =>
-    !site.isAsync() && unitOfScript(site.getScriptNameOrSourceURL() ?? "") !== undefined
+    !site.isAsync() && unitOfScript(placeOf(site).script) !== undefined
   );
 }
 

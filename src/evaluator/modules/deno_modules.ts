@@ -3,7 +3,7 @@ import { fromFileUrl } from "../../shared/base/paths.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { hideTerminalFromNode } from "../conditions/terminal.ts";
-import { importerFor } from "../deno_internals.ts";
+import { importerFor } from "../../shared/deno/runtime.ts";
 import { exportsOf } from "./external_exports.ts";
 import { announceBuiltIn, announcePackage } from "./load_listeners.ts";
 import type { ModuleExports } from "./module_exports.ts";
@@ -50,7 +50,8 @@ export async function importInDeno(
  */
 export async function readInDeno(url: string, from: string): Promise<void> {
   // The missing name stops the import after the files are read, and before they run.
-  const code = `import { missing } from "${EMPTY_MODULE}"; import ${JSON.stringify(url)}`;
+  const [empty, wanted] = [EMPTY_MODULE, url].map((each) => JSON.stringify(each));
+  const code = `import { missing } from ${empty}; import ${wanted}`;
   await resumed(importerFor(from)(EMPTY_MODULE + encodeURIComponent(code)).catch(() => {}));
 }
 

@@ -1,6 +1,6 @@
 // The exports of modules that irt has not compiled as ES modules: CommonJS, data and packages.
-import { types } from "../../shared/base/native_types.ts";
-import type { Namespace } from "../deno_internals.ts";
+import { types } from "../../shared/deno/native_types.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 import { ExportSlot } from "./export_slot.ts";
 import { type Interop, type Lookup, ModuleExports, namespaceOwner } from "./module_exports.ts";
 

@@ -1,6 +1,6 @@
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import { resumed, shielded } from "../../shared/shield/shield.ts";
-import type { Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
 import type { ModuleExports } from "./module_exports.ts";
 import type { ImportRules, ProjectResolver } from "./project_resolver.ts";

@@ -1,4 +1,4 @@
-import type { Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 import { shielded } from "../../shared/shield/shield.ts";
 import { ExportSlot } from "./export_slot.ts";
 

@@ -2,7 +2,7 @@ import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import type { CompiledModule, ModuleRequest } from "../../shared/protocol/modules.ts";
 import { resumed, shielded, unshielded } from "../../shared/shield/shield.ts";
-import type { Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 import { tidy } from "../errors/errors.ts";
 import { placeError } from "../errors/stack_traces.ts";
 import { EsExports, lookUpIn } from "./es_exports.ts";

@@ -46,7 +46,6 @@ function environmentText(): string {
 
 /** Describes what cannot be restored: the listeners of `process`, and the permissions. */
 function fingerprint(): string {
-  // deno-lint-ignore no-process-global
   const node = process;
   const states = (["read", "write", "net", "env", "sys", "run", "ffi"] as const)
     .map((name) => Deno.permissions.querySync({ name }).state);

@@ -21,7 +21,6 @@ function holdInterruptListeners(): Set<() => void> {
 export function setMainModule({ loader }: Evaluator, url: string): void {
   loader.mainUrl = url;
   Object.defineProperty(Deno, "mainModule", { value: url, configurable: true });
-  // deno-lint-ignore no-process-global
   Object.defineProperty(process.argv, 1, { value: fromFileUrl(url) });
 }
 

@@ -1,14 +1,10 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
+import { unitOfScript } from "../../shared/code/script_names.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Inspector } from "../../shared/deno/inspector.ts";
 import { sourcePosition } from "../../shared/deno/source_position.ts";
-import {
-  compiledUnitOf,
-  isInternalScript,
-  locateInSource,
-  unitOfScript,
-} from "../errors/stack_traces.ts";
+import { compiledUnitOf, isInternalScript, locateInSource } from "../errors/stack_traces.ts";
 import { type FunctionInScript, observers } from "../observers.ts";
 
 interface InternalProperty {

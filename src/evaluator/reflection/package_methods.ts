@@ -1,7 +1,5 @@
 import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { isInternalScript } from "../errors/stack_traces.ts";
-
-type Site = { getScriptNameOrSourceURL(): string | null };
+import { type CallSite, isInternalScript, placeOf, withCallSites } from "../errors/stack_traces.ts";
 
 const known = new WeakMap<object, boolean>();
 
@@ -9,28 +7,22 @@ const known = new WeakMap<object, boolean>();
 function scriptOf(method: () => unknown): string {
   const { proxy, revoke } = Proxy.revocable({}, {});
   revoke();
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, { prepareStackTrace: (_: Error, sites: Site[]) => sites });
-  Error.stackTraceLimit = 64;
   try {
     const result = Reflect.apply(method, proxy, []);
     if (result instanceof Promise) result.catch(() => {});
     return "";
   } catch (error) {
-    const sites: Site[] = Array.isArray(Object(error).stack) ? Object(error).stack : [];
-    const scripts = sites.map((site) => site.getScriptNameOrSourceURL() ?? "");
+    const sites: CallSite[] = Array.isArray(Object(error).stack) ? Object(error).stack : [];
+    const scripts = sites.map((site) => placeOf(site).script);
     // The method's own frame is the last before this one, whatever it has called.
     return scripts[scripts.indexOf(import.meta.url) - 1] ?? "";
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }
 
 /** Whether a method is a package's, and neither the project's nor a built-in. */
 export function isOfPackage(method: () => unknown): boolean {
-  if (!known.has(method)) {
-    const script = scriptOf(method);
-    known.set(method, !isInternalScript(script) && isPackageUrl(script));
-  }
-  return known.get(method)!;
+  return known.getOrInsertComputed(method, () => {
+    const script = withCallSites(64, () => scriptOf(method));
+    return !isInternalScript(script) && isPackageUrl(script);
+  });
 }

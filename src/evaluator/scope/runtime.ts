@@ -8,7 +8,7 @@ import type { Cell } from "./cell.ts";
 import type { Channel } from "../channel/channel.ts";
 import type { Guard, Guards } from "../checks/guards.ts";
 import type { Tester } from "../checks/tester.ts";
-import type { Namespace } from "../deno_internals.ts";
+import type { Namespace } from "../../shared/deno/runtime.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { bindImports, type Binding } from "./imports.ts";
 import { observers, type StatementFunction } from "../observers.ts";

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { literalValue, NOT_LITERAL } from "../config/default_export.ts";
@@ -11,14 +12,9 @@ import { approve } from "./trust.ts";
 
 /** The expression of each argument, or nothing if they are not JavaScript. */
 export function parseArguments(args: string): AstNode[] | undefined {
-  try {
-    const [{ expression }, more] = splitStatements(argumentList(args));
-    const isList = !more && expression.type === "ArrayExpression" &&
-      !expression.elements.includes(null);
-    return isList ? expression.elements : undefined;
-  } catch {
-    return undefined;
-  }
+  const [first, more] = orUndefined(() => [...splitStatements(argumentList(args))]) ?? [];
+  const { type, elements } = first?.expression ?? {};
+  return !more && type === "ArrayExpression" && !elements.includes(null) ? elements : undefined;
 }
 
 /** The values that arguments spell out, or nothing if any of them has to be computed. */
@@ -84,4 +80,9 @@ export function required<T>(value: T | undefined, { name, commands }: CommandCal
     throw new UserError(`${name} needs an argument: ${name} ${commands.find(name)?.usage}`);
   }
   return value;
+}
+
+/** The text after a command that must have some. */
+export function requiredText(call: CommandCall): string {
+  return required(call.text || undefined, call);
 }

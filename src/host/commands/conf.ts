@@ -25,8 +25,7 @@ const unsaved = new WeakMap<Settings, Partial<Settings>>();
 
 /** What `conf` has changed since the config was read or saved. */
 function changesOf({ invocation: { settings } }: Session): Partial<Settings> {
-  if (!unsaved.has(settings)) unsaved.set(settings, {});
-  return unsaved.get(settings)!;
+  return unsaved.getOrInsert(settings, {});
 }
 
 function dataKey(name: string): Key {

@@ -2,6 +2,7 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
+import { parseArguments, requiredText } from "./arguments.ts";
 import { profileFile, profileReport } from "./debugger/profile.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
@@ -9,22 +10,15 @@ import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
 import { canStartAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
-import { argumentList } from "../compiler/syntax/pieces.ts";
-import { splitStatements } from "../compiler/syntax/split.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
-import { required } from "./arguments.ts";
 import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
 function splitOffPath(call: CommandCall): { code: string; path?: string } {
-  let elements;
-  try {
-    [{ expression: { elements } }] = splitStatements(argumentList(call.text));
-  } catch {
-    // Compiling it reports the fault, with its place.
-  }
-  if (!(elements?.length > 1)) return { code: call.text };
+  // Where they do not parse, compiling reports the fault with its place.
+  const elements = parseArguments(call.text) ?? [];
+  if (elements.length < 2) return { code: call.text };
   const [, { value, start }] = elements;
   if (elements.length > 2 || typeof value !== "string" || !value) {
     throw new UserError(`profile takes one expression, and then a file's name in quotes`);
@@ -53,7 +47,7 @@ function printEnding(
 
 /** Carries out `profile`. */
 export async function profile(session: Session, call: CommandCall): Promise<void> {
-  required(call.text || undefined, call);
+  requiredText(call);
   const { code, path } = splitOffPath(call);
   const replace = path !== undefined && statOf(path) !== undefined;
   if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
@@ -86,7 +80,7 @@ async function loadWithProbes(session: Session): Promise<Session | undefined> {
 
 /** Carries out `trace`. */
 export async function trace(asking: Session, call: CommandCall): Promise<void> {
-  const code = required(call.text || undefined, call);
+  const code = requiredText(call);
   // A mistake in the expression is not worth a replay.
   await expressionOf(asking, "trace", code);
   const session = await asking.act("canTrace") ? asking : await loadWithProbes(asking);

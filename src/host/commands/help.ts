@@ -68,20 +68,13 @@ export const HELP_COMMAND: Command = {
     }
     if (!command) {
       const nearest = nearestName(name, call.commands.names);
-      throw new UserError(
-        `There is no command ${name}${nearest ? ` (did you mean ${nearest}?)` : ""}`,
-      );
+      const hint = nearest ? ` (did you mean ${nearest}?)` : "";
+      throw new UserError(`There is no command ${name}${hint}`);
     }
     const text = escapeControls(
       `${command.summary.replace(/\.?$/, ".")} ${command.details ?? ""}`.trimEnd(),
     );
-    session.print(
-      [
-        theme.paint("command", signatureOf(command)),
-        ...wrapped(text, Math.max(1, printer.columns - 3)),
-      ].join(
-        "\n  ",
-      ),
-    );
+    const lines = wrapped(text, Math.max(1, printer.columns - 3));
+    session.print([theme.paint("command", signatureOf(command)), ...lines].join("\n  "));
   },
 };

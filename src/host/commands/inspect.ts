@@ -5,7 +5,7 @@ import type { Command, CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
 import { diffTrees } from "../compiler/saved_forms/diff.ts";
 import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
-import { matcherFor, required, textArgument } from "./arguments.ts";
+import { matcherFor, requiredText, textArgument } from "./arguments.ts";
 import { CONF_COMMANDS } from "./conf.ts";
 import { wrapped } from "./help.ts";
 import { paintCode, printable } from "./output.ts";
@@ -31,7 +31,7 @@ function printer(name: string, summary: string, form?: "line" | "tall"): Command
 }
 
 async function printDiff(session: Session, call: CommandCall): Promise<void> {
-  const args = required(call.text || undefined, call);
+  const args = requiredText(call);
   const trees = await session.act("trees", { args, options: { compares: true } });
   if (trees.length !== 2) {
     throw new UserError(`${call.name} compares two values, and got ${trees.length}`);

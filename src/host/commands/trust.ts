@@ -1,9 +1,10 @@
 // Restricted code can choose any value that it computes, and the host has every permission.
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { join, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Session } from "../console/session.ts";
-import { attempt, shownPath } from "../os/file_bytes.ts";
+import { shownPath, statOf } from "../os/file_bytes.ts";
 
 /** Under restricted permissions, goes on only if the user agrees to what their code computed. */
 export async function approve(session: Session, action: string): Promise<void> {
@@ -13,13 +14,9 @@ export async function approve(session: Session, action: string): Promise<void> {
 }
 
 function isFileBelowWorkingDirectory(path: string): boolean {
-  let isBelow = false;
-  attempt(() => {
-    const real = Deno.realPathSync(path);
-    isBelow = real.startsWith(join(Deno.realPathSync("."), SEPARATOR)) &&
-      Deno.statSync(real).isFile;
-  });
-  return isBelow;
+  const real = orUndefined(() => Deno.realPathSync(path));
+  const folder = orUndefined(() => join(Deno.realPathSync("."), SEPARATOR));
+  return Boolean(real && folder && real.startsWith(folder) && statOf(real)?.isFile);
 }
 
 /** Approves showing the user a file that the evaluator named. Their project's files need no yes. */

@@ -26,12 +26,8 @@ export const NOT_LITERAL: unique symbol = Symbol("not a literal");
 
 function membersOf(object: AstNode): Member[] {
   return (object.properties as AstNode[]).map((node) => {
-    const key = node.type === "Property" && !node.computed ? node.key as AstNode : undefined;
-    return {
-      name: key && String(key.name ?? key.value),
-      node,
-      value: (node.value ?? node) as AstNode,
-    };
+    const key = node.type === "Property" && !node.computed ? node.key : undefined;
+    return { name: key && String(key.name ?? key.value), node, value: node.value ?? node };
   });
 }
 
@@ -44,13 +40,11 @@ export function literalValue(expression: AstNode): unknown {
     case "Identifier":
       return node.name === "undefined" ? undefined : NOT_LITERAL;
     case "UnaryExpression": {
-      const operand = literalValue(node.argument as AstNode);
+      const operand = literalValue(node.argument);
       return node.operator === "-" && typeof operand === "number" ? -operand : NOT_LITERAL;
     }
-    case "TemplateLiteral": {
-      const quasis = node.quasis as { value: { cooked: string } }[];
-      return quasis.length === 1 ? quasis[0].value.cooked : NOT_LITERAL;
-    }
+    case "TemplateLiteral":
+      return node.quasis.length === 1 ? node.quasis[0].value.cooked : NOT_LITERAL;
     case "ArrayExpression": {
       const items = (node.elements as (AstNode | null)[]).map((item) =>
         item ? literalValue(item) : undefined
@@ -73,7 +67,7 @@ function isInert(statement: AstNode): boolean {
 }
 
 function exportedAsDefault(statement: AstNode): AstNode | undefined {
-  if (statement.type === "ExportDefaultDeclaration") return statement.declaration as AstNode;
+  if (statement.type === "ExportDefaultDeclaration") return statement.declaration;
   if (statement.type !== "ExportNamedDeclaration") return undefined;
   const specifier = (statement.specifiers as { local: AstNode; exported: AstNode }[])
     .find(({ exported }) => (exported.name ?? exported.value) === "default");
@@ -81,7 +75,7 @@ function exportedAsDefault(statement: AstNode): AstNode | undefined {
 }
 
 function constantNamed(name: unknown, body: AstNode[]): AstNode | undefined {
-  return body.map((statement) => (statement.declaration ?? statement) as AstNode)
+  return body.map((statement) => (statement.declaration ?? statement))
     .filter(({ type, kind }) => type === "VariableDeclaration" && kind === "const")
     .flatMap(({ declarations }) => declarations as { id: AstNode; init?: AstNode }[])
     .find(({ id }) => id.name === name)?.init;
@@ -103,9 +97,8 @@ export function outlineRc(source: string): RcOutline {
   const exported = body.map(exportedAsDefault).find(Boolean);
   const direct = exported && unwrapTypes(exported);
   const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;
-  const object = found && unwrapTypes(found).type === "ObjectExpression"
-    ? unwrapTypes(found)
-    : undefined;
+  const value = found && unwrapTypes(found);
+  const object = value?.type === "ObjectExpression" ? value : undefined;
   return {
     hasDefault: exported !== undefined,
     object,

@@ -1,4 +1,5 @@
 // Whether a session may load a folder's own code. The answers are JSON lines, and the last counts.
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, join, stateDir } from "../../shared/base/paths.ts";
 import { attempt, makePrivateFolder } from "../os/file_bytes.ts";
 
@@ -13,14 +14,12 @@ function lineFor(folder: string, isTrusted: boolean): string {
 
 /** What the user said about a folder, if anything. It does not hold for the folders below it. */
 export function answerFor(folder: string): boolean | undefined {
-  let answer: boolean | undefined;
-  attempt(() => {
+  return orUndefined(() => {
     const [yes, no] = [lineFor(folder, true), lineFor(folder, false)];
-    for (const line of Deno.readTextFileSync(answersPath()!).split("\n")) {
-      if (line === yes || line === no) answer = line === yes;
-    }
+    const lines = Deno.readTextFileSync(answersPath()!).split("\n");
+    const last = lines.findLast((line) => line === yes || line === no);
+    return last === undefined ? undefined : last === yes;
   });
-  return answer;
 }
 
 /** Keeps an answer, where there is a place to. Otherwise the user is asked again. */

@@ -35,10 +35,6 @@ export function entryLine(entry: string): string {
   return ENTRY_PREFIX + JSON.stringify(entry).replace(ACTIVE, escape);
 }
 
-function parseEntry(line: string): string | undefined {
-  return orUndefined(() => JSON.parse(line.slice(ENTRY_PREFIX.length)));
-}
-
 /** Finds the history lines: markers, and entry lines anywhere below the first marker. */
 export function readHistoryBlock(text: string): HistoryBlock {
   const lines: HistoryLine[] = [];
@@ -51,7 +47,8 @@ export function readHistoryBlock(text: string): HistoryBlock {
     const isEntry = line.startsWith(`${ENTRY_PREFIX}"`);
     const isStub = tailStart !== undefined && whole === line && `${ENTRY_PREFIX}"`.startsWith(line);
     if (isMarker || isEntry || isStub) {
-      lines.push({ start, end, isMarker, entry: isEntry ? parseEntry(line) : undefined });
+      const parse = (): string => JSON.parse(line.slice(ENTRY_PREFIX.length));
+      lines.push({ start, end, isMarker, entry: isEntry ? orUndefined(parse) : undefined });
       if (isMarker) tailStart ??= start;
       endsInSlash = line === "/";
     } else if (line.trim() !== "") {

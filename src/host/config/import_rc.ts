@@ -1,4 +1,4 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls, stripColors } from "../../shared/base/escape_controls.ts";
 import { dirname, join, toFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { attempt, shownPath } from "../os/file_bytes.ts";
@@ -21,8 +21,7 @@ function writeCopy(path: string, source: string): string {
 function describeFailure(error: unknown, { path, url }: { path: string; url: string }): string {
   if (!(error instanceof Error)) return `${shownPath(path)}: threw ${Deno.inspect(error)}`;
   const place = error.stack?.split(url).map((rest) => rest.match(/^:\d+:\d+/)?.[0]).find(Boolean);
-  // deno-lint-ignore no-control-regex
-  const message = error.message.split("\n")[0].replace(/\x1b\[[\d;]*m/g, "");
+  const message = stripColors(error.message.split("\n")[0]);
   return `${shownPath(path)}${place ?? ""}: ${error.name}: ${message.replaceAll(url, () => path)}`;
 }
 

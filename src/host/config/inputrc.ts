@@ -1,13 +1,12 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { expandHome } from "../../shared/base/paths.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
+import { statOf } from "../os/file_bytes.ts";
 
 const MAX_INCLUDES = 8;
 
 function modeIn(path: string, depth: number): string | undefined {
-  let text = "";
-  if (depth <= MAX_INCLUDES && statOf(path)?.isFile) {
-    attempt(() => text = Deno.readTextFileSync(path));
-  }
+  const isReadable = depth <= MAX_INCLUDES && statOf(path)?.isFile;
+  const text = isReadable && orUndefined(() => Deno.readTextFileSync(path)) || "";
   let mode: string | undefined;
   /** Whether each open `$if` holds. Only one that names irt does. */
   const conditions: boolean[] = [];

@@ -9,11 +9,9 @@ import { requireRcPath } from "./init_config.ts";
 import { settingSource } from "./setting_source.ts";
 import { CODE_KEYS, type Settings } from "../../shared/settings/settings.ts";
 
-function splice(
-  source: string,
-  { start, end }: { start: number; end: number },
-  text: string,
-): string {
+type Span = { start: number; end: number };
+
+function splice(source: string, { start, end }: Span, text: string): string {
   return source.slice(0, start) + text + source.slice(end);
 }
 
@@ -31,6 +29,8 @@ function addMember(
   { text, lineEnd }: { text: string; lineEnd: string },
 ): string {
   const members = object.properties as AstNode[];
+  const insert = (start: number, added: string): string =>
+    source = splice(source, { start, end: start }, added);
   const last = members.at(-1);
   const close = object.end - 1;
   const needsComma = last !== undefined && source[skipTrivia(source, last.end)] !== ",";
@@ -38,19 +38,10 @@ function addMember(
   if (outer !== undefined) {
     const indent = members.map(({ start }) => indentBefore(source, start)).find(Boolean) ??
       `${outer}  `;
-    const start = close - outer.length;
-    source = splice(
-      source,
-      { start, end: start },
-      `${indent}${text}${needsComma ? "" : ","}${lineEnd}`,
-    );
-  } else if (last) {
-    const start = source.slice(0, close).trimEnd().length;
-    source = splice(source, { start, end: start }, ` ${text}`);
-  } else {
-    source = splice(source, { start: close, end: close }, `${lineEnd}  ${text},${lineEnd}`);
-  }
-  return needsComma ? splice(source, { start: last.end, end: last.end }, ",") : source;
+    insert(close - outer.length, `${indent}${text}${needsComma ? "" : ","}${lineEnd}`);
+  } else if (last) insert(source.slice(0, close).trimEnd().length, ` ${text}`);
+  else insert(close, `${lineEnd}  ${text},${lineEnd}`);
+  return needsComma ? insert(last.end, ",") : source;
 }
 
 function outlineOrRefuse(source: string, path: string): RcOutline {
@@ -92,13 +83,9 @@ function setKey(
   if (member?.name !== key) {
     const shadowed = members.find(({ name }) => name === key);
     const added = addMember(source, object, { text, lineEnd });
-    return shadowed
-      ? splice(
-        added,
-        { start: shadowed.node.start, end: skipTrivia(added, shadowed.node.end) + 1 },
-        "",
-      )
-      : added;
+    if (!shadowed) return added;
+    const { start, end } = shadowed.node;
+    return splice(added, { start, end: skipTrivia(added, end) + 1 }, "");
   }
   const { node } = member;
   if (node.shorthand || node.method || node.kind !== "init") return splice(source, node, text);

@@ -1,4 +1,4 @@
-import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, TEST_MODIFIERS } from "../../shared/code/directive_names.ts";
 import type { Reply, Requests } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../compiler/syntax/steps.ts";
 import { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
@@ -88,7 +88,7 @@ export async function evaluate(
       session.lastPrinted = runState.results.outputCount > outputCount;
       runState.results.typedStatement = code.slice(info.start, info.end);
     }
-    const isCheck = (reply.builtIn && TEST_PREFACES.has(info.callee!)) ||
+    const isCheck = (reply.builtIn && TEST_MODIFIERS.has(info.callee!)) ||
       TEST_DIRECTIVES.has(info.callee!);
     if (record && !isCheck) session.latest = { unit: source.id, offset: info.start };
     if (reply.status === "exit") await carryOutExit(session, reply.code);

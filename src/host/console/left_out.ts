@@ -1,3 +1,4 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { effectOf } from "../compiler/syntax/effects.ts";
 import type { Session } from "./session.ts";
 
@@ -17,13 +18,9 @@ export function noteLeftOut(
 ): void {
   const { consoleState, recorder } = session;
   if (!consoleState.sessions.some(({ options }) => options.anchor)) return;
-  let effect;
-  try {
-    effect = effectOf(code, { threw });
-  } catch {
-    return; // What does not parse has not run.
-  }
-  if (effect === "none") return;
+  const effect = orUndefined(() => effectOf(code, { threw }));
+  // What does not parse has not run.
+  if (!effect || effect === "none") return;
   const changesState = effect === "evident";
   recorder.leaveOut({ text, reason, changesState });
   if (changesState) {

@@ -1,8 +1,8 @@
 import { countOf } from "../../shared/base/count_of.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls, stripColors } from "../../shared/base/escape_controls.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
-import { COLOR, cutToRows } from "../terminal/report/fit_rows.ts";
+import { cutToRows } from "../terminal/report/fit_rows.ts";
 import type { Role } from "../terminal/report/theme.ts";
 import type { Session } from "./session.ts";
 
@@ -54,7 +54,7 @@ export function printResult(session: Session, text: string, echo: Echo = {}): vo
   const body = escapeControls(text, "\n\t").replaceAll("\n", `\n${" ".repeat(marker.length)}`);
   const role = echo.setsLast ? "result" : "aside";
   const hiddenRows = (kept: string): number | undefined => {
-    const lines = text.replace(COLOR, "").split("\n"), shown = kept.split("\n").length;
+    const lines = stripColors(text).split("\n"), shown = kept.split("\n").length;
     if (lines[0] !== "[") return undefined;
     const unlisted = Number(/^ {2}\.\.\. (\d+) more item/.exec(lines.at(-2)!)?.[1] ?? 0);
     // Each object in a list starts a line, whereas numbers and short texts share theirs.

@@ -1,5 +1,5 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
-import { TEST_DIRECTIVES, TEST_PREFACES } from "../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, TEST_MODIFIERS } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../compiler/syntax/steps.ts";
 import { noteLeftOut } from "./left_out.ts";
@@ -123,7 +123,7 @@ export async function recordExecuted(
   } else if (directive === "desc" && source.hasTextArgument) {
     step = { ...step, kind: "description" };
   }
-  if (session.failed && !TEST_PREFACES.has(directive!)) session.failed.isLatest = false;
+  if (session.failed && !TEST_MODIFIERS.has(directive!)) session.failed.isLatest = false;
   const isKept = await matters(session, executed);
   if (isKept) {
     await recordWhatItNeeds(session, executed);

@@ -1,4 +1,5 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { Lines } from "../../shared/base/lines.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { requireWorkingFolder } from "../os/file_bytes.ts";
@@ -133,18 +134,10 @@ async function evaluateMeasured(
   const started = performance.now();
   const succeeded = await evaluate(session, code, { onCutShort });
   if (session.consoleState.memory.measure && code.trim()) {
-    session.print(
-      `processing time: ${((performance.now() - started) / 1000).toFixed(4)}s`,
-      "muted",
-    );
+    const seconds = (performance.now() - started) / 1000;
+    session.print(`processing time: ${seconds.toFixed(4)}s`, "muted");
   }
   return succeeded;
-}
-
-function countLines(text: string): number {
-  let count = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  return count;
 }
 
 /** Runs what was typed, pasted or piped: commands, and the code between them. Says whether all went well. */
@@ -185,7 +178,7 @@ export async function runEntry(
       const part = text.slice(from, end);
       from = end + 1;
       session.entryLine = session.line;
-      session.line += countLines(part);
+      session.line += new Lines(part).count;
       if (
         piece.kind !== "command" || !NEED_NO_FOLDER.includes(commands.find(piece.name)?.names[0])
       ) {

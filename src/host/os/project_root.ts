@@ -21,8 +21,7 @@ const found = new Map<string, ProjectRoot>();
 
 /** Finds the project that a folder belongs to, as Deno would for a module in it. */
 export function findProjectRoot(folder: string): ProjectRoot {
-  if (!found.has(folder)) found.set(folder, search(folder));
-  return found.get(folder)!;
+  return found.getOrInsertComputed(folder, () => search(folder));
 }
 
 function search(start: string): ProjectRoot {

@@ -243,7 +243,7 @@ export class RunState implements EvaluatorListener {
     const { allowsSessions, traces, countsCoverage, isolatesModules } = this.#options;
     const { appLog, settings: { backTraceLimit, nonSettingCommands } } = this.invocation;
     return {
-      sessions: allowsSessions,
+      allowsSessions,
       skipsStops: this.#skipsStops,
       reportsFiles: this.#hooks.onFileNeeded !== undefined,
       traces,
@@ -318,7 +318,7 @@ export class RunState implements EvaluatorListener {
         return this.#promptUser ? undefined : this.#reach(event.site);
       case "cutOff":
         return results.mode === "reporting" ? results.ledger.noteCut(event) : undefined;
-      case "idlePreface":
+      case "unusedDescOrSkip":
         if (
           !this.#options.isStrict || this.#options.selection || !sources.get(event.site.unit).path
         ) return;

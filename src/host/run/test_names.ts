@@ -78,10 +78,8 @@ export function checkInfo(place: TestPlace): CheckInfo {
       tested: TEST_DIRECTIVES.has(directiveOf(info)) ? statementAbove(source, index) : info,
     };
   }
-  if (!innerChecks.has(source)) innerChecks.set(source, new Map());
-  const known = innerChecks.get(source)!;
-  if (!known.has(offset)) known.set(offset, innerCheck(place, index));
-  return known.get(offset)!;
+  const known = innerChecks.getOrInsertComputed(source, () => new Map());
+  return known.getOrInsertComputed(offset, () => innerCheck(place, index));
 }
 
 /** The offsets of the checks that a line belongs to: their own, their statement's or their desc's. */

@@ -1,6 +1,7 @@
 // The names that a project's installed dependencies export, read from their type declarations.
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, join } from "../../shared/base/paths.ts";
+import { foldersFrom } from "../../shared/modules/config_files.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { projectFolder, readSmallFile } from "./project_files.ts";
 import { mayRead } from "./readable_files.ts";
@@ -57,14 +58,13 @@ function namesIn(folder: string): Set<string> {
 export function dependencyExports(folder: string): [name: string, exported: Set<string>][] {
   const root = projectFolder(folder), { dependencies, devDependencies } = manifestOf(root);
   return Object.keys({ ...Object(dependencies), ...Object(devDependencies) }).flatMap((name) => {
-    let at = root;
-    while (!statOf(join(at, "node_modules", name)) && at !== dirname(at)) at = dirname(at);
+    const at = foldersFrom(root).find((each) => statOf(join(each, "node_modules", name)));
+    if (!at || name.startsWith("@types/")) return [];
     const installed = join(at, "node_modules", name);
-    if (name.startsWith("@types/") || !statOf(installed)) return [];
-    if (!known.has(installed)) {
+    const names = known.getOrInsertComputed(installed, () => {
       const own = namesIn(installed);
-      known.set(installed, own.size > 0 ? own : namesIn(join(at, "node_modules", "@types", name)));
-    }
-    return [[name, known.get(installed)!]];
+      return own.size > 0 ? own : namesIn(join(at, "node_modules", "@types", name));
+    });
+    return [[name, names]];
   });
 }

@@ -12,3 +12,11 @@ export function escapeControls(text: string, keep = ""): string {
     return NAMED[char] ?? (code < 0x100 ? `\\x${hex.padStart(2, "0")}` : `\\u${hex}`);
   });
 }
+
+// deno-lint-ignore no-control-regex
+const COLOR = /\x1b\[[\d;]*m/g;
+
+/** The text without a terminal's colour codes. */
+export function stripColors(text: string): string {
+  return text.replace(COLOR, "");
+}

@@ -3,9 +3,7 @@
 const isWindows = Deno.build.os === "windows";
 const windows = isWindows
   ? {
-    // deno-lint-ignore no-process-global
     path: process.getBuiltinModule("node:path"),
-    // deno-lint-ignore no-process-global
     url: process.getBuiltinModule("node:url"),
   }
   : undefined;

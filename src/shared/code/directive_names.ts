@@ -4,8 +4,8 @@ export const TEST_DIRECTIVES: ReadonlySet<string> = new Set(["_eql", "_yaml_eql"
 /** The directives that the file waits for, though the user writes no `await`. */
 export const AWAITED_DIRECTIVES: ReadonlySet<string> = new Set(["irt", "insert_file", "eval_file"]);
 
-/** The directives that say something of the next test. */
-export const TEST_PREFACES: ReadonlySet<string> = new Set(["desc", "skip"]);
+/** The directives that describe or skip the next test. */
+export const TEST_MODIFIERS: ReadonlySet<string> = new Set(["desc", "skip"]);
 
 /** Whether a name is taken for a directive before the code runs. `skip` is often the user's own. */
 export function isSurelyDirective(name: string): boolean {

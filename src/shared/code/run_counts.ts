@@ -15,9 +15,8 @@ export class RunCounts {
 
   add(modules: ModuleCounts[]): void {
     for (const { unit, changes } of modules) {
-      const sums = this.#units.get(unit) ?? new Map<number, number>();
+      const sums = this.#units.getOrInsertComputed(unit, () => new Map());
       for (const { offset, by } of changes) sums.set(offset, (sums.get(offset) ?? 0) + by);
-      this.#units.set(unit, sums);
     }
   }
 

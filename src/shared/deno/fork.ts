@@ -11,7 +11,6 @@ interface SpawnOptions {
 
 /** How `fork` tells the runtime which module to run. */
 const ENTRY_VARIABLE = "DENO_INTERNAL_CHILD_ENTRYPOINT=";
-// deno-lint-ignore no-process-global
 const node = process;
 
 /** Has each forked child start as irt, which then calls {@link runForkedModule}. */

@@ -56,7 +56,6 @@ function symbolOf(holder: object, description: string): symbol {
 export function timerHooks(
   hold: (timer: HeldTimer) => void,
 ): { prototype: object; methods: [key: PropertyKey, method: Method][] } {
-  // deno-lint-ignore no-process-global
   const timers = process.getBuiltinModule("node:timers");
   const sample = timers.setTimeout(() => {}).close();
   const prototype = Object.getPrototypeOf(sample);

@@ -21,7 +21,6 @@ export class Inspector implements Disposable {
   /** While this is set, a session that is done with only gives up its breakpoints. */
   static staysConnected = false;
   static readonly #idle: Inspector[] = [];
-  // deno-lint-ignore no-process-global
   readonly #node = process;
   readonly #session = new (this.#node.getBuiltinModule("node:inspector").Session)();
 

@@ -46,7 +46,6 @@ export function hasPendingWork(): boolean {
 
 /** The open sockets and servers of `node:net`. */
 export function activeHandles(): unknown[] {
-  // deno-lint-ignore no-process-global
   return hasProcess() ? Reflect.get(process, "_getActiveHandles")() : [];
 }
 
@@ -82,8 +81,8 @@ const importers = new Map<string, Importer>();
 
 /** The `import()` of a file, which resolves bare names as Deno does for a module in its place. */
 export function importerFor(url: string): Importer {
-  if (!importers.has(url)) {
-    importers.set(url, evaluateScript("(s, o) => import(s, o)", url) as Importer);
-  }
-  return importers.get(url)!;
+  return importers.getOrInsertComputed(
+    url,
+    () => evaluateScript("(s, o) => import(s, o)", url) as Importer,
+  );
 }

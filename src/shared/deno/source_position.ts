@@ -7,7 +7,6 @@ import { internals } from "./support.ts";
  */
 export function sourcePosition({ script, line, column }: Position & { script: string }): Position {
   if (!/\.[cm]?(ts|[jt]sx)(\?|$)/.test(script)) return { line, column };
-  // deno-lint-ignore no-process-global
   const error = process.getBuiltinModule("node:vm").runInThisContext("new Error()", {
     filename: script,
     lineOffset: line - 1,

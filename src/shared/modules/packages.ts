@@ -68,11 +68,10 @@ export class Packages {
   readonly #manifests = new Map<string, Manifest | undefined>();
 
   manifestIn(folder: string): Manifest | undefined {
-    if (!this.#manifests.has(folder)) {
+    return this.#manifests.getOrInsertComputed(folder, () => {
       const path = join(folder, "package.json");
-      this.#manifests.set(folder, kindAt(path) && { ...readConfig(path), folder });
-    }
-    return this.#manifests.get(folder);
+      return kindAt(path) && { ...readConfig(path), folder };
+    });
   }
 
   /** The manifest of the package that a folder is in. */

@@ -60,7 +60,6 @@ export function npmName(specifier: string): string | undefined {
 }
 
 function isBuiltIn(name: string): boolean {
-  // deno-lint-ignore no-process-global
   return process.getBuiltinModule("node:module").isBuiltin(name);
 }
 

@@ -110,22 +110,19 @@ export class Tsconfigs {
   }
 
   #nearest(folder: string): Tsconfig | undefined {
-    if (!this.#byFolder.has(folder)) {
+    return this.#byFolder.getOrInsertComputed(folder, () => {
       const path = (this.#empty.has(folder) ? [] : CONFIG_NAMES)
         .map((name) => join(folder, name)).find((path, index) =>
           kindAt(path) === "file" &&
           (index >= DENO_NAMES.length || readConfig<Written>(path).compilerOptions)
         );
       const isTop = dirname(folder) === folder || basename(folder) === "node_modules";
-      const found = path ? this.#load(path) : isTop ? undefined : this.#nearest(dirname(folder));
-      this.#byFolder.set(folder, found);
-    }
-    return this.#byFolder.get(folder);
+      return path ? this.#load(path) : isTop ? undefined : this.#nearest(dirname(folder));
+    });
   }
 
   #load(path: string): Tsconfig {
-    if (!this.#byPath.has(path)) this.#byPath.set(path, this.#complete(path));
-    return this.#byPath.get(path)!;
+    return this.#byPath.getOrInsertComputed(path, () => this.#complete(path));
   }
 
   #complete(path: string): Tsconfig {

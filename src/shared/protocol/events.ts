@@ -71,7 +71,7 @@ const events = {
   /** An error, or else the end of the file, has kept some of a statement's tests from running. */
   cutOff: record({ site, owner: integer, spans: listOf(integer), error: optional(errorReport) }),
   /** A `desc` or a `skip` was followed by another, or by the end of the file. */
-  idlePreface: record({ directive: oneOf("desc", "skip"), site }),
+  unusedDescOrSkip: record({ directive: oneOf("desc", "skip"), site }),
   /** An error that no test accounts for. A late one came from a timer or a promise. */
   error: record({ error: errorReport, late: optional(flag) }),
   /** The code has stopped, and waits for `resume`. */

@@ -34,7 +34,7 @@ export type PackedUnit = Omit<Unit, "statements"> & { statements: PackedStatemen
 /** The settings that the evaluator needs. */
 export interface EvaluatorSettings {
   /** Whether `irt()` can open a session. */
-  sessions: boolean;
+  allowsSessions: boolean;
   /** Set by `disable_irt`: `irt()` does nothing, and says nothing. */
   skipsStops?: boolean;
   /** Whether to name each file that the run reads or looks for, for `--watch`. */

@@ -1,8 +1,7 @@
 import { escapeControls } from "../base/escape_controls.ts";
 import { messageOf } from "../base/user_error.ts";
-import type { Role } from "./colors.ts";
 import { permissionFlags } from "./permission_flags.ts";
-import { findPromptMode, PROMPT_MODES, type PromptMode } from "./prompt_modes.ts";
+import { findPromptMode, PROMPT_MODES } from "./prompt_modes.ts";
 import {
   type Check,
   checkColors,
@@ -16,50 +15,12 @@ import {
 /** A program to start: an argument list, or a string that is split at unquoted spaces. */
 export type CommandSetting = string | string[];
 
-/** Everything that a config file can set. {@link SETTING_KEYS} says what each key means. */
-export interface Settings {
-  irtOnDiffs: boolean;
-  tailOnIrt: boolean;
-  tailSize: number;
-  autoloadHelperFiles: boolean;
-  autoReload: boolean;
-  verifyOnSave: boolean;
-  editCommand: CommandSetting | undefined;
-  viCommand: CommandSetting | undefined;
-  nanoCommand: CommandSetting | undefined;
-  emacsCommand: CommandSetting | undefined;
-  clipboardCommand: CommandSetting | undefined;
-  pagerCommand: CommandSetting | undefined;
-  /** Undefined follows the terminal. */
-  color: boolean | undefined;
-  colors: Partial<Record<Role, string>>;
-  prompt: string;
-  prompts: Record<string, PromptMode>;
-  /** Undefined follows `~/.inputrc`. */
-  editMode: "emacs" | "vi" | undefined;
-  typeCheck: boolean;
-  coverageInclude: string[];
-  coverageMin: number;
-  echo: boolean;
-  /** Undefined truncates in a terminal, and nowhere else. */
-  echoOnAssignment: boolean | "truncate" | undefined;
-  usePager: boolean;
-  backTraceLimit: number;
-  ignoreEof: boolean;
-  ignoredCommands: string[];
-  ignoredEchoCommands: string[];
-  nonSettingCommands: string[];
-  historyFile: string | undefined;
-  historySize: number;
-  permissions: string[];
-  commands: Record<string, unknown>;
-  views: object;
-  serializers: object;
-  plugins: unknown[];
-  onSession: ((...args: unknown[]) => unknown) | undefined;
-  sandbox: (() => unknown) | undefined;
-  autoload: string[];
-}
+/** Everything that a config file can set. A setting with no default may be undefined. */
+export type Settings = { [K in keyof typeof TABLE]: ValueOf<(typeof TABLE)[K]> };
+
+type ValueOf<Key extends SettingKey> =
+  | ReturnType<Key["check"]>
+  | (Key extends { initial: unknown } ? never : undefined);
 
 /** What is known about one setting. */
 export interface SettingKey<T = unknown> {
@@ -87,7 +48,7 @@ const byClass = expecting<object>(
   (value) => typeof value === "object" && !!value,
 );
 
-function command(help: string, example: string): SettingKey<CommandSetting | undefined> {
+function command(help: string, example: string): SettingKey<CommandSetting> {
   const check = expecting<CommandSetting>("a command: a list of strings, or a string", (value) => {
     const program = isStrings(value) ? value[0] : value;
     return typeof program === "string" && program.trim() !== "";
@@ -95,8 +56,7 @@ function command(help: string, example: string): SettingKey<CommandSetting | und
   return { help, check, example, scope: "user" };
 }
 
-/** Every setting. Defaults, validation, `conf` and `--init` all derive from this table. */
-export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings[K]> } = {
+const TABLE = {
   irtOnDiffs: { help: "Open a session when a test fails", check: flag, initial: true },
   tailOnIrt: { help: "Print the log's tail when a session opens", check: flag, initial: false },
   tailSize: { help: "How many lines the log's tail has", check: count, initial: 10 },
@@ -128,7 +88,10 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   editMode: {
     help: "The line editor's keys, emacs or vi; unset, it follows ~/.inputrc",
-    check: expecting('"emacs" or "vi"', (value) => value === "emacs" || value === "vi"),
+    check: expecting<"emacs" | "vi">(
+      '"emacs" or "vi"',
+      (value) => value === "emacs" || value === "vi",
+    ),
     example: '"vi"',
   },
   typeCheck: { help: "Check types, as --check does", check: flag, initial: false },
@@ -140,7 +103,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   coverageMin: {
     help: "The percentage of lines below which --coverage fails",
-    check: expecting(
+    check: expecting<number>(
       "a number from 0 to 100",
       (value) => typeof value === "number" && value >= 0 && value <= 100,
     ),
@@ -149,7 +112,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   echo: { help: "Print each result", check: flag, initial: true },
   echoOnAssignment: {
     help: "Print an assignment's value, or only its start; unset, a terminal gets the start",
-    check: expecting(
+    check: expecting<boolean | "truncate">(
       'true, false or "truncate"',
       (value) => typeof value === "boolean" || value === "truncate",
     ),
@@ -186,7 +149,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   commands: {
     help: "Your own commands, by name",
-    check: expecting("an object of commands", isRecord),
+    check: expecting<Record<string, unknown>>("an object of commands", isRecord),
     initial: {},
     scope: "code",
   },
@@ -204,7 +167,7 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
   },
   plugins: {
     help: "Modules that extend irt: { module, config, onlyIf, notIf }",
-    check: expecting("a list of plugins", Array.isArray),
+    check: expecting<unknown[]>("a list of plugins", Array.isArray),
     initial: [],
     scope: "code",
   },
@@ -226,7 +189,10 @@ export const SETTING_KEYS: { readonly [K in keyof Settings]: SettingKey<Settings
     initial: [],
     scope: "code",
   },
-};
+} satisfies Record<string, SettingKey>;
+
+/** Every setting. Their types, defaults and checks, `conf` and `--init` all derive from this. */
+export const SETTING_KEYS: Readonly<Record<keyof Settings, SettingKey>> = TABLE;
 
 const ALL_KEYS = Object.keys(SETTING_KEYS) as (keyof Settings)[];
 

@@ -156,7 +156,7 @@ function raise(): void {
   if (!isUntouched()) liftAll();
   if (lifted) noteMocks();
   else suspects = undefined;
-  if (++looks === WORTH_COMPILING) looksUntouched = compileLook();
+  if (++looks === WORTH_COMPILING) looksUntouched = compileCheck();
 }
 
 function lower(): void {
@@ -181,7 +181,7 @@ function readsAsExpected(): boolean {
 }
 
 /** The same as `readsAsExpected`. V8 can prove most of this form true until a built-in changes. */
-function compileLook(): () => boolean {
+function compileCheck(): () => boolean {
   const receivers = [...new Set(slots.map(({ receiver }) => receiver))];
   const checks = slots.map(({ receiver, key }, at) =>
     `r${receivers.indexOf(receiver)}[${

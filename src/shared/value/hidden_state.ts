@@ -1,4 +1,4 @@
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { unshielded } from "../shield/shield.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
 import { currentFormat } from "./formats.ts";
@@ -90,7 +90,6 @@ export function selfDescription(value: object): unknown {
   const denoInspect = (inner: unknown, options?: Deno.InspectOptions): string =>
     Deno.inspect(inner, { ...options, ...DENO_UNCUT });
   const nodeInspect = (inner: unknown, options?: object): string =>
-    // deno-lint-ignore no-process-global
     process.getBuiltinModule("node:util").inspect(inner, { ...options, ...NODE_UNCUT });
   return call(DENO_INSPECT, denoInspect, DENO_UNCUT) ??
     call(NODE_INSPECT, UNCUT.depth, { ...NODE_UNCUT, stylize }, nodeInspect) ??

@@ -1,4 +1,4 @@
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { UserError } from "../base/user_error.ts";
 import { className, isObjectPrototype } from "./classes.ts";
 import type { PlaceholderNode } from "./tree.ts";

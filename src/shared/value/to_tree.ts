@@ -1,4 +1,4 @@
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { cleanMessage } from "../code/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { readWithRetry, resumed } from "../shield/shield.ts";

@@ -1,5 +1,5 @@
 // Finds the visible parts of a value that are not compared, so that `tt` can warn of them.
-import { types } from "../base/native_types.ts";
+import { types } from "../deno/native_types.ts";
 import { className, isBuiltin, OBJECT_CREATE, prototypesOf } from "./classes.ts";
 import { getterNames, hasPrivateState, isPlatformObject, sourceOf } from "./hidden_state.ts";
 import { symbolTree } from "./tree.ts";

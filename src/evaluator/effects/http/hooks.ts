@@ -36,7 +36,6 @@ export function recordHttp(evaluator: RecorderHost, options: unknown = {}): () =
   const earlier = recorder;
   const loading = recorder = resumed(import("./recorder.ts"))
     .then(({ HttpRecorder }) => new HttpRecorder(evaluator, keep));
-  // deno-lint-ignore no-process-global
   const load = process.getBuiltinModule;
   // Every request of `node:http` and `node:https` passes here, however their functions were imported.
   const agents = load("node:http").Agent.prototype as unknown as { addRequest: AddRequest };

@@ -44,7 +44,6 @@ export function isGlob(path: string): boolean {
 /** The folders and `.irt` files that a pattern matches. cmd and PowerShell leave this to programs. */
 function matchesOf(pattern: string): string[] {
   const exclude = pattern.includes("node_modules") ? [] : ["**/node_modules", "**/node_modules/**"];
-  // deno-lint-ignore no-process-global
   const matches = process.getBuiltinModule("node:fs").globSync(pattern, { exclude })
     .map((path) => resolve(path))
     .filter((path) =>

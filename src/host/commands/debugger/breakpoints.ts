@@ -135,11 +135,8 @@ export class Breakpoints {
 
   async #wanted(): Promise<Wanted[]> {
     const byPlace = new Map<string, Wanted>();
-    const add = (script: Script, at: V8Location, id: number): void => {
-      const key = keyOf(at);
-      if (!byPlace.has(key)) byPlace.set(key, { at, script, ids: [] });
-      byPlace.get(key)!.ids.push(id);
-    };
+    const add = (script: Script, at: V8Location, id: number): number =>
+      byPlace.getOrInsert(keyOf(at), { at, script, ids: [] }).ids.push(id);
     for (const point of this.points.values()) {
       for (const { script, at } of await this.#placesOf(point)) add(script, at, point.id);
     }

@@ -36,8 +36,7 @@ export function timeByFunction({ nodes, samples, timeDeltas }: CpuProfile): Func
       const frame = byId.get(id!)?.callFrame;
       if (!frame || (frame.isInternal && frame.functionName !== COLLECTOR)) continue;
       const key = [frame.url, frame.lineNumber, frame.columnNumber, frame.functionName].join();
-      if (!times.has(key)) times.set(key, { frame, self: 0, total: 0 });
-      stack.add(times.get(key)!);
+      stack.add(times.getOrInsert(key, { frame, self: 0, total: 0 }));
     }
     for (const each of stack) each.total += time;
     const [innermost] = stack;

@@ -70,14 +70,12 @@ export class Scripts {
 
   /** A script of the user's or of a package; nothing for irt's and Deno's own. */
   find(id: string): Promise<Script | undefined> {
-    if (!this.#loaded.has(id)) this.#loaded.set(id, this.#load(id));
-    return this.#loaded.get(id)!;
+    return this.#loaded.getOrInsertComputed(id, () => this.#load(id));
   }
 
   /** Every place in a script at which the code can stop, in order. */
   stopsOf(script: Script): Promise<V8Location[]> {
-    if (!this.#stops.has(script)) this.#stops.set(script, this.#listStops(script));
-    return this.#stops.get(script)!;
+    return this.#stops.getOrInsertComputed(script, () => this.#listStops(script));
   }
 
   #isOwnCode(url: string): boolean {

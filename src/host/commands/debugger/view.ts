@@ -2,7 +2,7 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
-import { highlight } from "../../console/input/highlight.ts";
+import { paintCode } from "../output.ts";
 import type { Point } from "./points.ts";
 import type { Script } from "./script.ts";
 import type { Place } from "./stack.ts";
@@ -41,13 +41,7 @@ function painted(line: string, theme: Theme): string {
   const text = escapeControls(line.length > MAX_LINE ? `${line.slice(0, MAX_LINE)}…` : line, "\t");
   if (!theme.enabled) return text;
   if (/^\s*\*/.test(text)) return theme.paint("comment", text);
-  let result = "";
-  let copied = 0;
-  for (const { start, end, paint } of highlight(text, theme)) {
-    result += text.slice(copied, start) + paint(text.slice(start, end));
-    copied = end;
-  }
-  return result + text.slice(copied);
+  return paintCode(text, theme);
 }
 
 /** Which lines to list. */

@@ -1,4 +1,5 @@
 // Finds the text in which the user wrote what the evaluator is running.
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { Lines } from "../../../shared/base/lines.ts";
 import { isAbsolute } from "../../../shared/base/paths.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
@@ -57,10 +58,6 @@ export function functionIn(
   const { line, column = 1 } = place ?? {};
   const lines = new Lines(text);
   const offset = line && lines.offset({ line: line - firstLine + 1, column });
-  try {
-    const found = findFunction(text, { name, isClass, offset, isModule });
-    return found && { ...found, line: lines.position(found.start).line + firstLine - 1 };
-  } catch {
-    return undefined;
-  }
+  const found = orUndefined(() => findFunction(text, { name, isClass, offset, isModule }));
+  return found && { ...found, line: lines.position(found.start).line + firstLine - 1 };
 }

@@ -4,7 +4,7 @@ import { renderChoices, renderDoc } from "../../types/reference/render.ts";
 import { didYouMean } from "../../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
-import { required } from "../arguments.ts";
+import { requiredText } from "../arguments.ts";
 import { findDocs, topicsAfter } from "./find_docs.ts";
 import { HELP_COMMAND } from "../help.ts";
 import { pageOut } from "../output.ts";
@@ -29,7 +29,7 @@ export async function showDocs(
   isPaged: boolean,
 ): Promise<void> {
   const { theme, printer: { columns } } = session.invocation;
-  const topic = required(call.text || undefined, call);
+  const topic = requiredText(call);
   const entries = /^\d+$/.test(topic)
     ? [choose(session, Number(topic))]
     : await findDocs(session, topic);

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { attempt, shownPath } from "../../os/file_bytes.ts";
 import type { Session } from "../../console/session.ts";
 import { approve } from "../trust.ts";
@@ -7,8 +8,7 @@ import { approve } from "../trust.ts";
  * irt's own goes back afterwards: a replay starts from there, and makes that call again.
  */
 export async function inCodeFolder(session: Session, run: () => Promise<void>): Promise<void> {
-  let own: string | undefined;
-  attempt(() => own = Deno.cwd());
+  const own = orUndefined(Deno.cwd);
   const folder = own && await session.act("workingDirectory");
   if (!folder || folder === own) return await run();
   await approve(session, `work in ${shownPath(folder)}`);

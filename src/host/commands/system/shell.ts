@@ -2,7 +2,7 @@ import { UserError } from "../../../shared/base/user_error.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { runShell, shellCommandLine } from "../../os/shell.ts";
-import { literalArguments, parseArguments, required } from "../arguments.ts";
+import { literalArguments, parseArguments, requiredText } from "../arguments.ts";
 import { approve } from "../trust.ts";
 import { computeWords } from "./words.ts";
 
@@ -38,7 +38,7 @@ function splitTemplate(text: string): { parts: string[]; expressions: string[] }
 }
 
 async function commandLineOf(session: Session, call: CommandCall): Promise<string> {
-  const text = required(call.text || undefined, call);
+  const text = requiredText(call);
   const [only, other] = parseArguments(text) ?? [];
   const [literal] = other ? [] : literalArguments(text) ?? [];
   if (typeof literal === "string") return literal;

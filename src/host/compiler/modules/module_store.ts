@@ -36,6 +36,5 @@ export function storeModule(
   { isOpen = false, hasProbes = false } = {},
 ): Promise<ModuleAnswer> {
   const key = JSON.stringify([wanted, isOpen]);
-  if (!answers.has(key)) answers.set(key, compileOrRead(wanted, isOpen, hasProbes));
-  return answers.get(key)!;
+  return answers.getOrInsertComputed(key, () => compileOrRead(wanted, isOpen, hasProbes));
 }

@@ -15,7 +15,6 @@ const VALUE_IMPORT = /^(?:import|export) (?!type\b)[^;"'=(]*\bfrom *["']([^"']+)
 /** Deno's own transpiler is native, and forty times as fast as TypeScript's. It takes no options. */
 function stripTypes(source: string): Transpiled {
   // Node has dropped this mode from its types. If Deno drops it too, TypeScript takes over.
-  // deno-lint-ignore no-process-global
   const output = process.getBuiltinModule("node:module")
     .stripTypeScriptTypes(source, { mode: "transform", sourceMap: true } as object);
   const at = output.lastIndexOf(MAP_COMMENT);

@@ -7,8 +7,8 @@ import { rubyAdvice } from "./ruby_advice.ts";
 export const MAX_STATEMENTS = 1_000_000;
 
 /** The top-level statements of a text, in order. Throws a `ParseError` at the first syntax error. */
-export function* splitStatements(text: string, from = 0): Generator<AstNode> {
-  let start = skipTrivia(text, from === 0 && text.startsWith("#!") ? lineEnd(text, 0) : from);
+export function* splitStatements(text: string): Generator<AstNode> {
+  let start = skipTrivia(text, text.startsWith("#!") ? lineEnd(text, 0) : 0);
   while (start < text.length) {
     const node = readStatement(text, start);
     if (node.type !== "EmptyStatement") yield node;

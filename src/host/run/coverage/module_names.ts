@@ -23,7 +23,6 @@ export function moduleMatcher(folder: string, wanted: string): (path: string) =>
 
 /** The real paths of the modules that some paths or globs name. A folder stands for all in it. */
 export function findModules(patterns: readonly string[], option: string): string[] {
-  // deno-lint-ignore no-process-global
   const { globSync } = process.getBuiltinModule("node:fs");
   const matches = (glob: string, cwd = "."): string[] =>
     globSync(glob, { cwd, exclude: ["**/node_modules", "**/node_modules/**"] })

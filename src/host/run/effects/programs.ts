@@ -131,7 +131,7 @@ export class Programs {
     const settings = { countsCoverage, reportsFiles, backTraceLimit };
     // The script inherits its variables, and helper files are for tests only.
     client.request("open", {
-      settings: { ...settings, sessions: false, nonSettingCommands: [] },
+      settings: { ...settings, allowsSessions: false, nonSettingCommands: [] },
       startup: { ...startup, preloads: [], environment: undefined, sandbox: false },
       hidesTerminal: false,
     }).then(() => client.request("script", script)).catch(async (error) => {

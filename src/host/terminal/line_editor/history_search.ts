@@ -52,7 +52,7 @@ export class HistorySearch {
 
   #findFrom(first: number): void {
     const flags = this.#query === this.#query.toLowerCase() ? "i" : "";
-    const pattern = new RegExp(this.#query.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), flags);
+    const pattern = new RegExp(RegExp.escape(this.#query), flags);
     const step = this.#isBackward ? 1 : -1;
     this.#hasFailed = true;
     for (let index = first; index >= 0 && index < this.#entries.length; index += step) {

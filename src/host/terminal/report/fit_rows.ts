@@ -1,12 +1,11 @@
 import { countOf } from "../../../shared/base/count_of.ts";
+import { stripColors } from "../../../shared/base/escape_controls.ts";
 
-// deno-lint-ignore no-control-regex
-export const COLOR = /\x1b\[[\d;]*m/g;
 const WIDE = /[\u2e80-\ud7a3]/g;
 
 /** Near enough, without the wait for the tables of true widths. */
 function roughWidth(line: string): number {
-  return line.replace(COLOR, "").replace(WIDE, "  ").length;
+  return stripColors(line).replace(WIDE, "  ").length;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
 import { writeAllSync } from "../../../shared/protocol/fifo.ts";
 
@@ -27,21 +28,13 @@ export class Printer {
 
   /** The width to lay text out for. */
   get columns(): number {
-    try {
-      return (Deno[this.#main].isTerminal() && Deno.consoleSize().columns) || 80;
-    } catch {
-      return 80;
-    }
+    return orUndefined(() => Deno[this.#main].isTerminal() && Deno.consoleSize().columns) || 80;
   }
 
   /** The height to fit text to. There is none where nobody watches it go by. */
   get rows(): number {
-    try {
-      const isWatched = Deno[this.#main].isTerminal() && this.#captured === undefined;
-      return (isWatched && Deno.consoleSize().rows) || Infinity;
-    } catch {
-      return Infinity;
-    }
+    const isWatched = (): boolean => Deno[this.#main].isTerminal() && this.#captured === undefined;
+    return orUndefined(() => isWatched() && Deno.consoleSize().rows) || Infinity;
   }
 
   /** Gives what is printed while a function runs, in place of printing it. */

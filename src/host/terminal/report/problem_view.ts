@@ -1,5 +1,5 @@
 import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls, stripColors } from "../../../shared/base/escape_controls.ts";
 import { displayPath, isAbsolute } from "../../../shared/base/paths.ts";
 import type { Frame, Location } from "../../../shared/protocol/events.ts";
 import type { Problem } from "./file_events.ts";
@@ -43,12 +43,9 @@ function excerpt(line: string, column: number): string[] {
   return [before + after, `${padding}^`];
 }
 
-// deno-lint-ignore no-control-regex
-const COLOR = /\x1b\[[\d;]*m/g;
-
 /** An error's text, safe to print. Deno and `node:assert` colour their own messages. */
 export function messageLines(text: string): string[] {
-  return escapeControls(text.replace(COLOR, "").trimEnd(), "\n\t").split("\n");
+  return escapeControls(stripColors(text).trimEnd(), "\n\t").split("\n");
 }
 
 /** The lines that show an error. Each frame has the index that an editor command takes. */

@@ -70,37 +70,29 @@ export class ModuleFinder {
     const ts = this.#ts;
     // The loader is the one to report a config that cannot be read.
     const config = file ? orUndefined(() => this.#configs.governing(file)) : undefined;
-    if (!this.#options.has(config)) {
+    return this.#options.getOrInsertComputed(config, () => {
       const written = { strict: !config || isDenoConfig(config), ...config?.compilerOptions };
       const { options } = ts.convertCompilerOptionsFromJson(written, dirname(config?.path ?? "/"));
       const paths = config?.compilerOptions.paths;
       // The targets of `paths` are absolute, but the compiler still wants a folder for them.
       const base = paths && { paths, pathsBasePath: compilerPath(dirname(config!.path)) };
-      this.#options.set(config, {
-        jsx: ts.JsxEmit.ReactJSX,
-        ...options,
-        ...base,
-        ...fixedOptions(ts),
-      });
-    }
-    return this.#options.get(config)!;
+      return { jsx: ts.JsxEmit.ReactJSX, ...options, ...base, ...fixedOptions(ts) };
+    });
   }
 
   /** The loader's resolver for the modules of a folder. */
   resolverFor(folder: string): Resolver {
     const { denoConfig = "" } = findProjectRoot(folder);
-    if (!this.#resolvers.has(denoConfig)) {
+    return this.#resolvers.getOrInsertComputed(denoConfig, () => {
       const importMap = denoConfig ? orUndefined(() => readImportMap(denoConfig)) ?? [] : undefined;
-      this.#resolvers.set(denoConfig, new Resolver(this.#configs, importMap));
-    }
-    return this.#resolvers.get(denoConfig)!;
+      return new Resolver(this.#configs, importMap);
+    });
   }
 
   /** The file that an import in the file `importer` means. */
   find(specifier: string, importer: string): string | undefined {
     const key = `${importer.slice(0, importer.lastIndexOf("/"))}\0${specifier}`;
-    if (!this.#found.has(key)) this.#found.set(key, this.#search(specifier, importer));
-    return this.#found.get(key);
+    return this.#found.getOrInsertComputed(key, () => this.#search(specifier, importer));
   }
 
   /** The declarations of Node's modules and globals: the project's, or else irt's. */

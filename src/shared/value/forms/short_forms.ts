@@ -1,5 +1,5 @@
 // What is saved for the values whose fields are the internals of a library.
-import { types } from "../../base/native_types.ts";
+import { types } from "../../deno/native_types.ts";
 import { orUndefined } from "../../base/attempt.ts";
 import { messageOf, UserError } from "../../base/user_error.ts";
 import { unshielded } from "../../shield/shield.ts";

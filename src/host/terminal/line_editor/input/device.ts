@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../../shared/base/attempt.ts";
 import { readStandardInput } from "../../../os/standard_input.ts";
 
 /** The size of a terminal, in cells. */
@@ -60,20 +61,13 @@ function isTemporary(error: unknown): boolean {
 }
 
 function setRaw(isRaw: boolean): void {
-  try {
-    Deno.stdin.setRaw(isRaw);
-  } catch {
-    // A terminal that has hung up has no mode to set.
-  }
+  // A terminal that has hung up has no mode to set.
+  orUndefined(() => Deno.stdin.setRaw(isRaw));
 }
 
 function size(): Size {
-  try {
-    const actual = Deno.consoleSize();
-    return actual.columns > 0 && actual.rows > 0 ? actual : DEFAULT_SIZE;
-  } catch {
-    return DEFAULT_SIZE;
-  }
+  const actual = orUndefined(Deno.consoleSize);
+  return actual?.columns && actual.rows ? actual : DEFAULT_SIZE;
 }
 
 function watchSize(listener: () => void): () => void {

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../../shared/base/attempt.ts";
 import type { Theme } from "../../report/theme.ts";
 import { lineEnd, lineStart } from "../boundaries.ts";
 import type { Size } from "../input/device.ts";
@@ -87,10 +88,8 @@ export class EntryView {
     const below = [...hints.lines, ...mode].map((hint) => hintRow(hint, size.columns, this.#theme));
     if (menu) {
       const anchor = cursorColumn - columnsOf(menu.word);
-      return [...menuRows(menu, { size, anchor, theme: this.#theme }), ...below].slice(
-        0,
-        size.rows,
-      );
+      const rows = menuRows(menu, { size, anchor, theme: this.#theme });
+      return [...rows, ...below].slice(0, size.rows);
     }
     if (!search) return below.slice(0, size.rows);
     const builder = new RowBuilder(size.columns);
@@ -111,12 +110,8 @@ export class EntryView {
 
   #spansOf(text: string): Span[] {
     if (this.#theme.enabled && this.#highlighted.text !== text) {
-      let spans: Span[] = [];
-      try {
-        spans = this.#entry.options.highlight?.(text) ?? [];
-      } catch {
-        // Colour is not worth losing the entry for.
-      }
+      // Colour is not worth losing the entry for.
+      const spans = orUndefined(() => this.#entry.options.highlight?.(text)) ?? [];
       this.#highlighted = { text, spans };
     }
     return this.#highlighted.spans;

@@ -59,8 +59,7 @@ export function offsetAtColumn(text: string, column: number): number {
 
 function glyphOf(grapheme: string): Glyph {
   if (glyphs.size > CACHE_LIMIT) glyphs.clear();
-  if (!glyphs.has(grapheme)) glyphs.set(grapheme, makeGlyph(grapheme));
-  return glyphs.get(grapheme)!;
+  return glyphs.getOrInsertComputed(grapheme, () => makeGlyph(grapheme));
 }
 
 function makeGlyph(grapheme: string): Glyph {

@@ -1,1 +1,0 @@
-export * from "../deno/native_types.ts";
