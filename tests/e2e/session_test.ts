@@ -99,7 +99,7 @@ Deno.test("a line that assigns to a command's name is code", async () => {
     "takes a whole number",
     "no command .nope",
     "takes no arguments",
-    "add_test, tt, at [description]",
+    "add_test, tt, at [--only FIELDS] [description]",
     "Flow",
   );
 });
