@@ -1,3 +1,4 @@
+import { isGranted } from "../shared/base/permissions.ts";
 import { denoObstacle } from "../shared/deno/support.ts";
 import type { Worker } from "node:worker_threads";
 import { Evaluator } from "../evaluator/evaluator.ts";
@@ -29,7 +30,7 @@ class Inbox {
 
 function requirePermissions(): void {
   const lacking = (["read", "env"] as const)
-    .filter((name) => Deno.permissions.querySync({ name }).state !== "granted");
+    .filter((name) => !isGranted({ name }));
   if (lacking.length > 0) {
     const flags = lacking.map((name) => `--allow-${name}`).join(" and ");
     throw new Deno.errors.NotCapable(`irt cannot open a session: run the program with ${flags}`);

@@ -14,10 +14,7 @@ export interface ActionInput {
  * The part of a command that needs live values. It returns plain data for the host. It should be
  * synchronous where it can, since nothing can be awaited while synchronous code is paused.
  */
-export type Action<Name extends ActionName> = (
-  input: ActionInput,
-  options: ActionOptions<Name>,
-) =>
+export type Action<Name extends ActionName> = (input: ActionInput, options: ActionOptions<Name>) =>
   | ActionReply<Name>
   | Promise<ActionReply<Name>>
   | (ActionReply<Name> extends undefined ? void : never);

@@ -1,5 +1,6 @@
 // Code is recorded in a terminal and replayed in CI, and must make the same values in both. So it
 // never finds that its output is a terminal, nor any variable that turns colour on.
+import { isGranted } from "../../shared/base/permissions.ts";
 
 let isHiddenFromNode = true;
 
@@ -13,11 +14,9 @@ export function hideTerminal(): void {
   }
   // What it is by default, in a terminal and in a pipe, and so what saved values hold.
   Object.defineProperty(Deno, "noColor", { get: () => false });
-  const maySet = (variable: string): boolean =>
-    Deno.permissions.querySync({ name: "env", variable }).state === "granted";
-  if (maySet("FORCE_COLOR")) Deno.env.delete("FORCE_COLOR");
+  if (isGranted({ name: "env", variable: "FORCE_COLOR" })) Deno.env.delete("FORCE_COLOR");
   // Some libraries take `CI` for a wish for colour.
-  if (maySet("NO_COLOR")) Deno.env.set("NO_COLOR", "1");
+  if (isGranted({ name: "env", variable: "NO_COLOR" })) Deno.env.set("NO_COLOR", "1");
 }
 
 /** The rest of it, for when the code is about to load Node's modules, which are slow to load. */

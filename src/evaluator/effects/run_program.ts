@@ -1,5 +1,6 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, fromFileUrl, resolve, toFileUrl } from "../../shared/base/paths.ts";
+import { isGranted } from "../../shared/base/permissions.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { after, sleep } from "../../shared/deno/timers.ts";
@@ -48,7 +49,7 @@ function readOptions(args: unknown, given: unknown): Options {
 
 /** A program may be allowed to run where its file may not be read. */
 function mayRead(path: string): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  return isGranted({ name: "read", path });
 }
 
 /** A command with a slash or a script's extension is a file. Any other is found on the PATH. */

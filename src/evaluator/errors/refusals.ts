@@ -1,3 +1,4 @@
+import { isGranted } from "../../shared/base/permissions.ts";
 import type { PermissionKind, Scopes } from "../../shared/protocol/launch.ts";
 
 const COMPILED_ADVICE =
@@ -34,7 +35,7 @@ function isDenied(kind: PermissionKind, target = ""): boolean {
 export function refusalAdvice(error: Error, message: string): string | undefined {
   // This is all that execSync says when it is refused.
   const wasNotStarted = message.startsWith("Error: Command failed: ") && !("pid" in error);
-  if (wasNotStarted && Deno.permissions.querySync({ name: "run" }).state !== "granted") {
+  if (wasNotStarted && !isGranted({ name: "run" })) {
     return "The program was not started: that needs --allow-run.";
   }
   if (NOT_DOWNLOADED.test(message)) {

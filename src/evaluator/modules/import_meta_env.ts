@@ -1,4 +1,4 @@
-import { readVariable } from "../../shared/base/paths.ts";
+import { readVariable } from "../../shared/base/permissions.ts";
 
 /** What Vite adds to the environment's variables. */
 function viteValues(): Record<string, unknown> {

@@ -1,6 +1,7 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { dirname, displayPath, fromFileUrl, join } from "../../shared/base/paths.ts";
+import { isGranted } from "../../shared/base/permissions.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { foldersFrom, kindAt } from "../../shared/modules/config_files.ts";
 import { splitPackageName } from "../../shared/modules/packages.ts";
@@ -243,7 +244,7 @@ export class ProjectResolver {
     npmPackage: string | false | undefined,
   ): Error {
     const config = this.#configOf(fromFileUrl(from));
-    const readsAll = Deno.permissions.querySync({ name: "read" }).state === "granted";
+    const readsAll = isGranted({ name: "read" });
     const isName = !IS_PATH.test(specifier);
     const reason = obstacle ??
       (npmPackage
@@ -269,5 +270,5 @@ export class ProjectResolver {
 
 /** Throws Deno's own refusal for a path that the code may not read. */
 export function checkRead(path: string): void {
-  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") Deno.statSync(path);
+  if (!isGranted({ name: "read", path })) Deno.statSync(path);
 }

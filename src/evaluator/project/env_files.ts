@@ -1,5 +1,6 @@
 import { decodeText } from "../../shared/base/decode_text.ts";
 import { join } from "../../shared/base/paths.ts";
+import { isGranted } from "../../shared/base/permissions.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { parseEnv } from "./parse_env.ts";
 
@@ -25,8 +26,7 @@ export function loadEnvironment(name: string, folder: string): string[] {
     file,
     ...parseEnv(readEnvFile(folder, file)),
   }));
-  const isAllowed = (variable: string): boolean =>
-    Deno.permissions.querySync({ name: "env", variable }).state === "granted";
+  const isAllowed = (variable: string): boolean => isGranted({ name: "env", variable });
   for (const { file, variables } of files.toReversed()) {
     for (const [variable, value] of variables) {
       if (!isAllowed(variable) || Deno.env.has(variable)) continue;

@@ -1,4 +1,5 @@
 // `--isolate modules`: puts the process back as it was before a file, with its packages loaded.
+import { isGranted } from "../../shared/base/permissions.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import { shield, unshielded } from "../../shared/shield/shield.ts";
 import { listSlots } from "../../shared/shield/slots.ts";
@@ -36,8 +37,7 @@ interface Watched {
 
 function environment(): Record<string, string> {
   // Code that may read only some variables can set only those, and is not told which they are.
-  const mayList = Deno.permissions.querySync({ name: "env" }).state === "granted";
-  return mayList ? Deno.env.toObject() : {};
+  return isGranted({ name: "env" }) ? Deno.env.toObject() : {};
 }
 
 function environmentText(): string {
@@ -87,7 +87,7 @@ export class Isolation {
     const watchBuiltIn = shield((name: string) => this.#watchBuiltIn(name));
     unshielded(() => {
       this.#beforeEachCall(globalThis, "addEventListener", () => this.#spoil());
-      if (Deno.permissions.querySync({ name: "env" }).state !== "granted") {
+      if (!isGranted({ name: "env" })) {
         this.#beforeEachCall(Deno.env, "set", () => this.#spoil());
       }
       const node = builtInModule("node:process") as object;

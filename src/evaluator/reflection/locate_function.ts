@@ -30,10 +30,7 @@ function askInspector(target: unknown): FunctionInScript | undefined {
     while (objectId) {
       const { internalProperties = [] } = inspector.post<
         { internalProperties?: InternalProperty[] }
-      >(
-        "Runtime.getProperties",
-        { objectId, ownProperties: true },
-      );
+      >("Runtime.getProperties", { objectId, ownProperties: true });
       const find = (pattern: RegExp): InternalProperty["value"] =>
         internalProperties.find(({ name }) => pattern.test(name))?.value;
       const place = find(/FunctionLocation/)?.value;

@@ -1,4 +1,5 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
+import { isGranted } from "../../shared/base/permissions.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { findProperty, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { Scope } from "./scope.ts";
@@ -15,7 +16,7 @@ export interface Locals {
 
 function wordsOf(file: string | undefined): string[] {
   const mayRead = file &&
-    Deno.permissions.querySync({ name: "read", path: file }).state === "granted";
+    isGranted({ name: "read", path: file });
   const text = mayRead && orUndefined(() => Deno.readTextFileSync(file)) || "";
   return [...new Set(text.match(/[\p{ID_Continue}$]+/gu))];
 }

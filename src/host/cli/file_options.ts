@@ -1,5 +1,6 @@
 // The options that a file carries in its `// irt:` line: reading, merging and writing them.
-import { isAbsolute, relative, resolve, SEPARATOR } from "../../shared/base/paths.ts";
+import { isAbsolute, relative, relativeSpecifier, resolve } from "../../shared/base/paths.ts";
+import { unicodeEscape } from "../../shared/base/text.ts";
 import { LineError, UsageError } from "../../shared/base/user_error.ts";
 import { statOf } from "../os/file_bytes.ts";
 import type { OptionsLine } from "../run/files/options_line.ts";
@@ -21,8 +22,7 @@ function unquoted(word: string): string {
 
 function quoted(word: string): string {
   if (/^[\w@%+=:,./#-]+$/.test(word)) return word;
-  const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(word).replace(/[^ -~]/g, escape);
+  return JSON.stringify(word).replace(/[^ -~]/g, unicodeEscape);
 }
 
 /** Some options with their paths made absolute. A module that is no file is a package's name. */
@@ -89,18 +89,12 @@ export function flagsWhere(
 
 /** What follows `// irt:` for these options, in a file in `folder`. */
 export function optionsText({ flags, args }: FileOptions, folder: string): string {
-  const portable = (path: string): string => {
-    const way = relative(folder, path);
-    return isAbsolute(way) ? way : way.replaceAll(SEPARATOR, "/").replace(/^(?!\.\.\/)/, "./");
-  };
   const words = OPTION_LIST.flatMap(([name]) =>
     [flags[name as keyof Flags] ?? []].flat().flatMap((value) => {
       const option = name === "require" ? "-r" : `--${name}`;
       if (value === true) return option;
-      return [
-        option,
-        typeof value === "string" && isAbsolute(value) ? portable(value) : `${value}`,
-      ];
+      const isPath = typeof value === "string" && isAbsolute(value);
+      return [option, isPath ? relativeSpecifier(folder, value) : `${value}`];
     })
   );
   return [...words, ...args.length > 0 ? ["--", ...args] : []].map(quoted).join(" ");

@@ -30,8 +30,6 @@ import { findOptionsLine } from "../run/files/options_line.ts";
 import { takeLineNumbers } from "./suite/find_files.ts";
 import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
 
-export { isAtTerminal } from "./run_mode.ts";
-
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const NO_OPTIONS: FileOptions = { flags: {}, args: [] };
 

@@ -60,10 +60,7 @@ export function customCommand({ names, help }: Extensions["commands"][number]): 
     async run(session, { text }): Promise<void> {
       const options = { name, hasArguments: text !== "" };
       try {
-        await print(
-          session,
-          await session.act("customCommand", { args: text, options }),
-        );
+        await print(session, await session.act("customCommand", { args: text, options }));
       } catch (error) {
         if (error instanceof RequestFailure) {
           session.print(`The command ${escapeControls(name)} failed:`, "error");

@@ -19,10 +19,7 @@ function descLines(
   shadowed: string[],
 ): string[] {
   return description === undefined ? [] : [
-    statement(
-      `desc(${quote(description, sourceOptions(session, shadowed).asciiOnly)})`,
-      shadowed,
-    ),
+    statement(`desc(${quote(description, sourceOptions(session, shadowed).asciiOnly)})`, shadowed),
   ];
 }
 
@@ -139,10 +136,7 @@ export const TEST_COMMANDS: CommandGroup = {
       const description = await textArgument(session, rest);
       const whole = await session.act("snapshot");
       const { tree, shadowed, notes, madeAt, afterError } = paths ? choose(whole, paths) : whole;
-      const test = statement(
-        toAssertion(tree, sourceOptions(session, shadowed)),
-        shadowed,
-      );
+      const test = statement(toAssertion(tree, sourceOptions(session, shadowed)), shadowed);
       const advice = internalsAdvice(tree, test);
       await addTest(session, {
         description: descLines(session, description, shadowed),

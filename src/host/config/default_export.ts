@@ -1,5 +1,6 @@
 import { Lines } from "../../shared/base/lines.ts";
 import { type AstNode, skipTrivia, unwrapTypes } from "../compiler/syntax/ast.ts";
+import { keyName } from "../compiler/literal_value.ts";
 import { parseModule, parseStatementAt } from "../compiler/syntax/parser.ts";
 
 /** One member of the settings object. A spread or a computed key has no name. */
@@ -21,44 +22,9 @@ export interface RcOutline {
   hasOtherCode: boolean;
 }
 
-/** What {@link literalValue} gives for an expression that has to be run. */
-export const NOT_LITERAL: unique symbol = Symbol("not a literal");
-
 function membersOf(object: AstNode): Member[] {
-  return (object.properties as AstNode[]).map((node) => {
-    const key = node.type === "Property" && !node.computed ? node.key : undefined;
-    return { name: key && String(key.name ?? key.value), node, value: node.value ?? node };
-  });
-}
-
-/** The value of an expression made only of plain literals. */
-export function literalValue(expression: AstNode): unknown {
-  const node = unwrapTypes(expression);
-  switch (node.type) {
-    case "Literal":
-      return node.value;
-    case "Identifier":
-      return node.name === "undefined" ? undefined : NOT_LITERAL;
-    case "UnaryExpression": {
-      const operand = literalValue(node.argument);
-      return node.operator === "-" && typeof operand === "number" ? -operand : NOT_LITERAL;
-    }
-    case "TemplateLiteral":
-      return node.quasis.length === 1 ? node.quasis[0].value.cooked : NOT_LITERAL;
-    case "ArrayExpression": {
-      const items = (node.elements as (AstNode | null)[]).map((item) =>
-        item ? literalValue(item) : undefined
-      );
-      return items.includes(NOT_LITERAL) ? NOT_LITERAL : items;
-    }
-    case "ObjectExpression": {
-      const pairs = membersOf(node).map(({ name, value }) => [name, literalValue(value)]);
-      const isPlain = pairs.every(([name, value]) => name !== undefined && value !== NOT_LITERAL);
-      return isPlain ? Object.fromEntries(pairs) : NOT_LITERAL;
-    }
-    default:
-      return NOT_LITERAL;
-  }
+  const members: AstNode[] = object.properties;
+  return members.map((node) => ({ name: keyName(node), node, value: node.value ?? node }));
 }
 
 function isInert(statement: AstNode): boolean {

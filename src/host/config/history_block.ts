@@ -1,4 +1,5 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
+import { unicodeEscape } from "../../shared/base/text.ts";
 
 /** The line above the entries. */
 export const HISTORY_MARKER = "// --- irt history (set historyFile to keep it elsewhere) ---";
@@ -30,8 +31,7 @@ export interface HistoryBlock {
 
 /** An entry as a comment line that is inert wherever it stands. */
 export function entryLine(entry: string): string {
-  const escape = (char: string): string =>
-    char === "/" ? "\\/" : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const escape = (char: string): string => char === "/" ? "\\/" : unicodeEscape(char);
   return ENTRY_PREFIX + JSON.stringify(entry).replace(ACTIVE, escape);
 }
 

@@ -1,14 +1,9 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { Lines } from "../../shared/base/lines.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
+import { literalValue, NOT_LITERAL } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
-import {
-  describeSyntaxError,
-  literalValue,
-  NOT_LITERAL,
-  outlineRc,
-  type RcOutline,
-} from "./default_export.ts";
+import { describeSyntaxError, outlineRc, type RcOutline } from "./default_export.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import {
   applySettings,

@@ -1,9 +1,10 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { type AstNode, skipTrivia } from "../compiler/syntax/ast.ts";
+import { literalValue } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
 import { editLockedFile } from "../os/locked_file.ts";
-import { describeSyntaxError, literalValue, outlineRc, type RcOutline } from "./default_export.ts";
+import { describeSyntaxError, outlineRc, type RcOutline } from "./default_export.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { requireRcPath } from "./init_config.ts";
 import { settingSource } from "./setting_source.ts";

@@ -32,10 +32,7 @@ export async function mayLeave(session: Session, { isQuitting = true } = {}): Pr
   const work = countWork(steps);
   const question = `${work} ${work.startsWith("1 ") ? "is" : "are"} not saved. Leave anyway?`;
   if (steps.length > known || !await session.confirm(question)) {
-    session.print(
-      `Type save${recorder.path ? "" : " and a path"} to keep your steps.`,
-      "muted",
-    );
+    session.print(`Type save${recorder.path ? "" : " and a path"} to keep your steps.`, "muted");
     return false;
   }
   recorder.giveUpUnsaved();

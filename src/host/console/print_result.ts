@@ -1,9 +1,9 @@
 import { countOf } from "../../shared/base/count_of.ts";
 import { escapeControls, stripColors } from "../../shared/base/escape_controls.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
+import type { Role } from "../../shared/settings/colors.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";
 import { cutToRows } from "../terminal/report/fit_rows.ts";
-import type { Role } from "../terminal/report/theme.ts";
 import type { Session } from "./session.ts";
 
 const ASSIGNMENT_ROWS = 5;

@@ -1,6 +1,6 @@
 // What could be imported: the exports of the project's modules, of its dependencies and of Node's.
 import { builtinModules, createRequire } from "node:module";
-import { basename, relative } from "../../shared/base/paths.ts";
+import { basename, relativeSpecifier } from "../../shared/base/paths.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { loadTypeScript, type TypeScript } from "../compiler/syntax/typescript.ts";
 import { dependencyExports } from "./package_exports.ts";
@@ -93,7 +93,7 @@ export async function findImportable(prefix: string, folder: string): Promise<Im
     const text = readSmallFile(path);
     const mayHave = text.includes(prefix) || basename(path).startsWith(prefix);
     if (!mayHave || !text.includes("export")) continue;
-    const specifier = relative(folder, path).replaceAll("\\", "/").replace(/^(?!\.\.\/)/, "./");
+    const specifier = relativeSpecifier(folder, path);
     for (const [name, isDefault] of exportsIn(await loadTypeScript(), path, text)) {
       if (isVariableName(name)) found.set(`${name} ${path}`, { name, specifier, isDefault });
     }

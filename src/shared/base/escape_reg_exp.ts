@@ -1,3 +1,5 @@
+import { unicodeEscape } from "./text.ts";
+
 /** A pattern for just this text. Unlike `RegExp.escape`, it is readable, and keeps `<secret:…>`. */
 export function escapeRegExp(text: string): string {
   return text.replace(
@@ -9,6 +11,6 @@ export function escapeRegExp(text: string): string {
         ? `\\${found}`
         : found === "\n"
         ? "\\n"
-        : `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
+        : unicodeEscape(found),
   );
 }

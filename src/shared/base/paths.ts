@@ -1,5 +1,7 @@
 // Loading node:path would slow the start of both processes, so the few POSIX rules are spelled out
 // here and tested against it. Windows, with its drives and shares, gets the real thing.
+import { readVariable } from "./permissions.ts";
+
 const isWindows = Deno.build.os === "windows";
 const windows = isWindows
   ? {
@@ -68,6 +70,13 @@ export function relative(from: string, to: string): string {
   return [...start.slice(shared).fill(".."), ...end.slice(shared)].join("/");
 }
 
+/** The relative path by which code in a folder names a file, such as `./lib/cart.ts`. */
+export function relativeSpecifier(folder: string, path: string): string {
+  const way = relative(folder, path);
+  // On Windows no relative path leads to another drive.
+  return isAbsolute(way) ? way : way.replaceAll(SEPARATOR, "/").replace(/^(?!\.\.\/)/, "./");
+}
+
 /** The `file:` URL of a path, spelled as Deno spells a module's. A final slash is kept. */
 export function toFileUrl(path: string): string {
   if (windows) return windows.url.pathToFileURL(path).href;
@@ -97,13 +106,6 @@ export function displayPath(path: string): string {
   } catch {
     return path; // The working directory has been removed.
   }
-}
-
-/** An environment variable, if it is set and the process may know it. */
-export function readVariable(name: string): string | undefined {
-  // Asking first keeps a restricted process from prompting or throwing.
-  const { state } = Deno.permissions.querySync({ name: "env", variable: name });
-  return state === "granted" ? Deno.env.get(name) : undefined;
 }
 
 const variable = (name: string): string | undefined => readVariable(name) || undefined;

@@ -1,3 +1,4 @@
+import { isGranted } from "../base/permissions.ts";
 import { UserError } from "../base/user_error.ts";
 
 /** A script that V8 has loaded. */
@@ -11,8 +12,7 @@ export interface LoadedScript {
 /** Refuses a job that needs V8's inspector, where the code may not use that. */
 export function requireInspector(job: string): void {
   // Deno's types, and its flags, leave out this kind.
-  const { state } = Deno.permissions.querySync({ name: "sys", kind: "inspector" as never });
-  if (state === "granted") return;
+  if (isGranted({ name: "sys", kind: "inspector" as never })) return;
   throw new UserError(`${job} uses V8's inspector: run irt with --allow-sys`);
 }
 

@@ -49,10 +49,7 @@ export function afterLoading<T>(loads: Load[], finish: () => T): T | Promise<T> 
 }
 
 /** Reads a live value. Throws a `UserError` if it is unreadable or beyond a limit. */
-export function toTree(
-  value: unknown,
-  options: ReadOptions = {},
-): Reading {
+export function toTree(value: unknown, options: ReadOptions = {}): Reading {
   try {
     return readWithRetry(() => {
       const reader = new Reader(options);

@@ -1,7 +1,14 @@
 // `--export`: writes a test file for another runner beside each `.irt` file.
 import { orUndefined } from "../../../shared/base/attempt.ts";
-import { basename, dirname, fromFileUrl, isAbsolute, join } from "../../../shared/base/paths.ts";
-import { relative, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import {
+  basename,
+  dirname,
+  fromFileUrl,
+  isAbsolute,
+  join,
+  relativeSpecifier,
+  resolve,
+} from "../../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import { INCIDENTAL } from "../../../shared/value/forms/packages.ts";
 import { parseModule } from "../../compiler/syntax/parser.ts";
@@ -27,9 +34,7 @@ const ENDINGS = ["", ".ts", ".tsx", ".js", ".mjs", "/index.ts", "/index.js"];
 const textOf = (path: string): string => orUndefined(() => TextFile.read(path).text) ?? "";
 
 function specifierOf(path: string, folder: string): string {
-  return JSON.stringify(
-    relative(folder, path).replaceAll(SEPARATOR, "/").replace(/^(?!\.\.)/, "./"),
-  );
+  return JSON.stringify(relativeSpecifier(folder, path));
 }
 
 /** The file that a relative import means. Node and Deno need its whole name. */

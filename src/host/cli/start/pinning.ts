@@ -10,7 +10,8 @@ import { FILE_HEADING } from "../../recording/layout.ts";
 import { findModules } from "../../run/coverage/module_names.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
 import { EXIT } from "../exit_statuses.ts";
-import { type Host, isAtTerminal } from "../host.ts";
+import type { Host } from "../host.ts";
+import { isAtTerminal } from "../run_mode.ts";
 import { inputOf } from "../suite/interactive.ts";
 
 /** Carries out `irt --mutate`, and returns the exit status. */

@@ -24,9 +24,10 @@ async function unloadedModules(host: Host, loaded: ModuleCounts[]): Promise<Modu
     const source = TextFile.read(path).text, dialect = dialectOf(tsconfigs.governing(path));
     const answer = await storeModule({ path, source, dialect });
     if ("unit" in answer) modules.push({ unit: answer.unit, changes: [] });
-    else {host.warn(
-        `${lineText({ file: path, ...answer.fault })} is not counted: ${answer.fault.message}`,
-      );}
+    else {
+      const place = lineText({ file: path, ...answer.fault });
+      host.warn(`${place} is not counted: ${answer.fault.message}`);
+    }
   }
   return modules;
 }

@@ -1,4 +1,5 @@
 import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import { namesIn } from "../../../shared/modules/config_files.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
 import type { Flags } from "../options.ts";
@@ -13,10 +14,8 @@ function foldersUpFrom(folder: string): string[] {
 
 /** A project's own code may load these too, so they count without `--env`. */
 function envFiles(folder: string, environment = "test"): string[] {
-  const names = [".env", ".env.local", `.env.${environment}`];
-  attempt(() => {
-    for (const { name } of Deno.readDirSync(folder)) if (name.startsWith(".env.")) names.push(name);
-  });
+  const variants = namesIn(folder).filter((name) => name.startsWith(".env."));
+  const names = [".env", ".env.local", `.env.${environment}`, ...variants];
   // An editor's swap and backup files are named after the file.
   return names.filter((name) => !/(\.sw.|~)$/.test(name)).map((name) => join(folder, name));
 }

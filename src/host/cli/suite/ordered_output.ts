@@ -29,8 +29,7 @@ export class OrderedOutput {
   add(index: number, file: string | undefined, event: FileEvent): void {
     if (index > this.last) return;
     if (index <= this.#current) return this.#reporter.report(file, event);
-    const backlog = this.#backlogs.get(index) ?? { events: [], size: 0, printed: 0 };
-    this.#backlogs.set(index, backlog);
+    const backlog = this.#backlogs.getOrInsert(index, { events: [], size: 0, printed: 0 });
     let size = EVENT_SIZE;
     if (event.type === "output") {
       if (backlog.printed > MAX_PER_FILE) return;

@@ -141,10 +141,7 @@ class SuiteRun {
   }
 
   /** An edit that mends an endless loop must not have to wait for the time limit. */
-  #stopWhenStale(
-    file: string | undefined,
-    cancellation: AbortController,
-  ): Disposable | undefined {
+  #stopWhenStale(file: string | undefined, cancellation: AbortController): Disposable | undefined {
     const { isStale } = this.#suite;
     const since = Date.now();
     return isStale &&

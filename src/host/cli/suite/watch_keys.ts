@@ -1,4 +1,5 @@
-import { type Host, isAtTerminal } from "../host.ts";
+import type { Host } from "../host.ts";
+import { isAtTerminal } from "../run_mode.ts";
 
 const KEYS = { "\n": "all", f: "failures", u: "update", i: "session", q: "quit" } as const;
 

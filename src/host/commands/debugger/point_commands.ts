@@ -136,9 +136,7 @@ async function setWatch(debug: Debugger, text: string): Promise<void> {
   const { breakpoints, agent } = debug.target;
   const { frame } = debug.scope;
   if (!frame) {
-    throw new UserError(
-      debug.whyNoFrame,
-    );
+    throw new UserError(debug.whyNoFrame);
   }
   const code = await compileExpression(debug, text);
   const id = breakpoints.nextId;

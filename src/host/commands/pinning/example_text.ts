@@ -1,5 +1,5 @@
 // Writes the calls of a real run as the steps of a test.
-import { basename, relative, SEPARATOR } from "../../../shared/base/paths.ts";
+import { basename, relativeSpecifier } from "../../../shared/base/paths.ts";
 import { isIdentifier, isVariableName } from "../../../shared/base/variable_names.ts";
 import type { Example, WatchedCall } from "../../../shared/protocol/probes.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
@@ -50,11 +50,7 @@ export class ExampleWriter {
 
   get importStatement(): string {
     const { module, folder } = this.#target;
-    const specifier = relative(folder, module).replaceAll(SEPARATOR, "/").replace(
-      /^(?!\.\.\/)/,
-      "./",
-    )
-      .replace(/[%?#]/g, encodeURIComponent);
+    const specifier = relativeSpecifier(folder, module).replace(/[%?#]/g, encodeURIComponent);
     const named = [...this.#locals].filter(([name]) => name !== "default").sort().map((
       [name, local],
     ) => name === local ? name : `${isIdentifier(name) ? name : JSON.stringify(name)} as ${local}`);

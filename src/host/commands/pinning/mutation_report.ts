@@ -1,5 +1,6 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { poll } from "../../../shared/deno/timers.ts";
 import type { Mutant } from "../../compiler/instrument/mutants.ts";
 import type { Invocation } from "../../run/invocation.ts";
@@ -21,8 +22,7 @@ function changeText(mutant: Mutant): string {
     code.replace(/\s+/g, " ")
   );
   if (!after) return `removed: ${brief(before)}`;
-  let same = 0;
-  while (same < after.length && before[same] === after[same]) same++;
+  const same = commonPrefixLength(after, before);
   return `${brief(before, same)}  →  ${brief(after, same)}`;
 }
 

@@ -1,6 +1,7 @@
 // Turns what was typed after `ri` into queries for the docs engine.
 import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
-import type { DocEntry, DocQuery } from "../../types/reference/lookup.ts";
+import type { DocEntry } from "../../types/reference/entry.ts";
+import type { DocQuery } from "../../types/reference/lookup.ts";
 import type { DocSubject } from "../../../shared/protocol/doc_subject.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";

@@ -1,5 +1,6 @@
 // A path of this machine is still right in a trial, so it is looked for in the file's text.
 import { dirname, homeDir, toFileUrl } from "../../../shared/base/paths.ts";
+import { unicodeEscape } from "../../../shared/base/text.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
 import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
@@ -21,10 +22,7 @@ export interface PathUse {
 const ASKS_FOR_PATH = /cwd|import\.meta|dirname|filename|resolve|realpath|home/i;
 
 function escaped(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(
-    /[^ -~]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/[^ -~]/g, unicodeEscape);
 }
 
 /** Matches a folder as a path or in a URL, however often its backslashes have been escaped. */

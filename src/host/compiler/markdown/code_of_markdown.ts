@@ -2,6 +2,7 @@
 // comment, and each `// => value` a check between two markers, by which it is later turned back.
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
+import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { LineError } from "../../../shared/base/user_error.ts";
 import { type AstNode, calleeName, findNodes } from "../syntax/ast.ts";
 import { ParseError } from "../syntax/parser.ts";
@@ -108,9 +109,7 @@ export function codeOfMarkdown(markdown: string): MarkdownCode {
   const code = lines.map((line, at) => {
     const margin = margins[at];
     if (margin === undefined) return line || at < lines.length - 1 ? `//md ${at + 1}` : "";
-    let length = 0;
-    while (length < margin.length && line[length] === margin[length]) length++;
-    return line.slice(length);
+    return line.slice(commonPrefixLength(margin, line));
   });
   return { text: withChecks(code.join("\n")), margins };
 }

@@ -1,4 +1,5 @@
 import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
+import { matchAt } from "../../../shared/base/text.ts";
 import { skipTrivia } from "./ast.ts";
 import type { ParseError } from "./parser.ts";
 import { isSignatureWithoutBody, readStatement, splitStatements } from "./split.ts";
@@ -32,11 +33,6 @@ export type FindCommand = (line: CommandLine) => "code" | "text" | undefined;
 const COMMAND = /[ \t]*(\.?)([\p{ID_Start}_$][\p{ID_Continue}$]*!?)(?=$|[\s("'`;])/uy;
 const ASSIGNS = /[ \t]*(?:(?:[-+*/%&|^]|\*\*|<<|>>>?|&&|\|\||\?\?)?=(?!=)|(?:\+\+|--)[ \t]*;?$)/my;
 const OPENS_SESSION = /irt\s*\(\s*(?:binding\s*)?\)/y;
-
-function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
-  pattern.lastIndex = offset;
-  return pattern.exec(text);
-}
 
 /** Reads the start of the line at `offset` as a command's name, unless it assigns to that name. */
 export function commandLineAt(text: string, offset: number): CommandLine | undefined {

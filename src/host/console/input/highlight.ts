@@ -1,6 +1,7 @@
 import { DIRECTIVES } from "../../../shared/code/directive_names.ts";
+import type { Role } from "../../../shared/settings/colors.ts";
 import type { Span } from "../../terminal/line_editor/read_options.ts";
-import type { Role, Theme } from "../../terminal/report/theme.ts";
+import type { Theme } from "../../terminal/report/theme.ts";
 import { type Token, tokenize } from "../../compiler/syntax/parser.ts";
 import { commandLineAt, type FindCommand } from "../../compiler/syntax/pieces.ts";
 

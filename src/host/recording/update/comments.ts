@@ -34,9 +34,7 @@ function valueOf({ name, node, argument }: TestCall): { start: number; yaml?: st
 function commentsIn(code: string, saved: Tree | undefined, isGone?: Context["isGone"]): Comment[] {
   const comments = tokenize(code).filter(({ kind, start }) =>
     kind === "comment" && !isGone?.(start)
-  ).map((
-    { start, end },
-  ) => ({
+  ).map(({ start, end }) => ({
     lines: code.slice(start, end).replace(/^\/[/*]|(?<=^\/\*[^]*)\*\/$/g, "").split(/\r\n?|\n/)
       .map((line) => line.trim()).filter(Boolean),
     key: keyOf(code.slice(code.lastIndexOf("\n", start) + 1, start)),

@@ -1,5 +1,6 @@
 // Requests match by method, URL and parsed body. Headers do not count.
 import { orUndefined } from "../../../shared/base/attempt.ts";
+import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { HIDDEN_SECRET, type HttpRequest } from "../../../shared/protocol/http.ts";
 
 const FORM = /^[\w.%+[\]-]+=\S*$/;
@@ -42,12 +43,6 @@ export function keysMatch(recorded: string, key: string): boolean {
   return new RegExp(`^${parts.map(RegExp.escape).join('[^&"\\n]*')}$`).test(key);
 }
 
-function sharedStart(a: string, b: string): number {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length++;
-  return length;
-}
-
 /** Shows a request beside the recording that is most like it, around where they first differ. */
 export function comparisonText(key: string, recorded: string[]): string {
   const wordsOf = (text: string): Set<string> => new Set(text.match(/\w+/g));
@@ -55,7 +50,7 @@ export function comparisonText(key: string, recorded: string[]): string {
   const likeness = (other: string): number =>
     wordsOf(other).intersection(words).size / wordsOf(other).union(words).size;
   const nearest = recorded.reduce((a, b) => likeness(b) > likeness(a) ? b : a);
-  const from = Math.max(0, sharedStart(key, nearest) - MAX_SHOWN / 2);
+  const from = Math.max(0, commonPrefixLength(key, nearest) - MAX_SHOWN / 2);
   const shown = (text: string): string =>
     `${from > 0 ? "…" : ""}${text.slice(from, from + MAX_SHOWN).replace(/\s+/g, " ")}`;
   return `Nearest: ${shown(nearest)}\nSent:    ${shown(key)}`;

@@ -1,3 +1,4 @@
+import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { characterStart } from "./boundaries.ts";
 import type { Candidate, Completion, Hint } from "./read_options.ts";
 import type { TextBuffer } from "./text_buffer.ts";
@@ -90,7 +91,5 @@ export class CompletionMenu {
 }
 
 function commonPrefix(first: string, second: string): string {
-  let length = 0;
-  while (length < first.length && first[length] === second[length]) length++;
-  return first.slice(0, characterStart(first, length));
+  return first.slice(0, characterStart(first, commonPrefixLength(first, second)));
 }

@@ -11,9 +11,6 @@ import { RawTerminal } from "./input/raw_terminal.ts";
 import type { ReadOptions, ReadResult } from "./read_options.ts";
 import { type Frame, RowBuilder } from "./layout/row_builder.ts";
 
-export type { Device } from "./input/device.ts";
-export type { Completion, ReadOptions, ReadResult, Span } from "./read_options.ts";
-
 /** How long keys typed after Tab wait for a hurried answer, before they go ahead and make it stale. */
 const COMPLETION_WAIT_MS = 250;
 const CANCEL_KEYS = ["ctrl-c", "ctrl-d", "escape"];

@@ -1,3 +1,4 @@
+import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { type DiffLine, diffWords, type Span } from "../../compiler/saved_forms/diff.ts";
 import { escapeInvisible } from "../../compiler/saved_forms/quote.ts";
 import type { Theme } from "./theme.ts";
@@ -78,8 +79,7 @@ function changedLine(
   theme: Theme,
 ): string {
   if (other === undefined) return markTrailingSpaces(escapeInvisible(clip(text, 0)));
-  let shared = 0;
-  while (shared < text.length && text[shared] === other[shared]) shared++;
+  const shared = commonPrefixLength(text, other);
   const start = Math.max(text.length, other.length) > MAX_WIDTH ? Math.max(0, shared - LEAD_IN) : 0;
   const own = clip(text, start), facing = clip(other, start);
   const spans = isSaved ? diffWords(own, facing)[0] : diffWords(facing, own)[1];

@@ -1,4 +1,5 @@
 import { displayPath, isAbsolute, SEPARATOR } from "../../../shared/base/paths.ts";
+import { unicodeEscape } from "../../../shared/base/text.ts";
 import { type Result, resultOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
@@ -39,7 +40,7 @@ export function reportPath(path: string): string {
 export function safeJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(
     /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|#(?=#\[)/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    unicodeEscape,
   );
 }
 

@@ -81,9 +81,7 @@ export class PrettyReporter implements Reporter {
         );
       case "notice": {
         const place = event.location ? `${lineText(event.location)}: ` : "";
-        return this.#print(
-          theme.paint("warning", `  Note: ${place}${escapeControls(event.text)}`),
-        );
+        return this.#print(theme.paint("warning", `  Note: ${place}${escapeControls(event.text)}`));
       }
     }
   }

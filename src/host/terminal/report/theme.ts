@@ -1,7 +1,5 @@
 import { DEFAULT_COLORS, type Role, STYLES } from "../../../shared/settings/colors.ts";
 
-export type { Role };
-
 /** Colours text by its role, or leaves it plain. */
 export interface Theme {
   readonly enabled: boolean;

@@ -11,8 +11,6 @@ import type { DocEntry } from "./entry.ts";
 import { asStatement, sourceTopic } from "./source_topic.ts";
 import { splitTopic, Topics } from "./topics.ts";
 
-export type { DocEntry };
-
 /** What to find the docs of. */
 export type DocQuery =
   /** A built-in by name: `Array.prototype.map`, `Array#map`, `Deno.readFile` or just `reverse`. */

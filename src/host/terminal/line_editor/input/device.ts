@@ -1,4 +1,5 @@
 import { orUndefined } from "../../../../shared/base/attempt.ts";
+import { sleep } from "../../../../shared/deno/timers.ts";
 import { readStandardInput } from "../../../os/standard_input.ts";
 
 /** The size of a terminal, in cells. */
@@ -39,7 +40,7 @@ async function read(): Promise<Uint8Array | null> {
       return count === null ? null : buffer.subarray(0, count);
     } catch (error) {
       if (!isTemporary(error)) return null;
-      await delay(10);
+      await sleep(10);
     }
   }
 }
@@ -85,9 +86,5 @@ async function suspend(): Promise<void> {
   } catch (error) {
     if (!(error instanceof Deno.errors.NotCapable)) throw error;
   }
-  await delay(STOP_DELAY_MS); // Another thread may take the signal, a moment later.
-}
-
-function delay(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+  await sleep(STOP_DELAY_MS); // Another thread may take the signal, a moment later.
 }

@@ -1,4 +1,5 @@
 // deno-lint-ignore-file no-control-regex
+import { matchAt } from "../../../../shared/base/text.ts";
 
 /** A key press, a run of typed text, a paste, or the terminal's report of its cursor. */
 export interface Key {
@@ -161,9 +162,4 @@ export function nameOf(char: string): string {
 
 function named(name: string): Key {
   return { name, text: "" };
-}
-
-function matchAt(pattern: RegExp, input: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(input);
 }
