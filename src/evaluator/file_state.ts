@@ -48,8 +48,8 @@ export class FileState {
   }
 
   /**
-   * Call this as a session opens. Gives what takes up the file again. A slip at the prompt
-   * is no failure of the file.
+   * Call this as a session opens. Returns a function that resumes the file. An error at the
+   * prompt does not fail the file.
    */
   suspend(): (stop: boolean) => void {
     const { scope, typedDepth } = this;
@@ -62,7 +62,7 @@ export class FileState {
     };
   }
 
-  /** Keeps a session's scope, and gives the number by which the host names it. */
+  /** Keeps a session's scope, and returns the number by which the host names it. */
   addScope(scope: Scope): number {
     this.#scopes.set(++this.#lastScope, scope);
     return this.#lastScope;
@@ -78,7 +78,7 @@ export class FileState {
     return scope;
   }
 
-  /** Forgets a session's scope, and gives what must be disposed of with it. */
+  /** Forgets a session's scope, and returns its disposers. */
   removeScope(id: number): (() => unknown)[] {
     const disposers = this.#scopes.get(id)?.disposers ?? [];
     this.#scopes.delete(id);

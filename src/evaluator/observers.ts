@@ -10,22 +10,22 @@ export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] 
 /** Where a function is in the JavaScript that runs. */
 export type FunctionInScript = Position & { script: { url: string } };
 
-/** Where the debugger, the tracer, `--watch` and `--isolate` join in. Each is unset while off. */
+/** Hooks for the debugger, the tracer, coverage and `--watch`. Each is unset unless in use. */
 export const observers: {
   /** Counts what the project's modules run. */
   counter?: { reset(): void; add(modules: ModuleCounts[]): void; read(): ModuleCounts[] };
-  /** Gives the code to run in place of a unit's. */
+  /** Returns the code to run in place of a unit's. */
   rewrite?(code: string, script: string): string;
   loaded?(runtime: { unit: Unit; scope: Scope }): void;
-  /** Hears of a file that is about to be read, or was looked for in vain. */
+  /** Called with each file that is about to be read, or was looked for and not found. */
   needs?(path: string): void;
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Finds a function without the inspector, which ends the process if it is used during a stop. */
   locate?(target: unknown): FunctionInScript | undefined;
-  /** Hears that a top-level statement is over. */
+  /** Called after each top-level statement. */
   ended?(failure?: { thrown: unknown }): void;
-  /** For each script that `rewrite` has changed, the way back to the code that it was given. */
+  /** For each script that `rewrite` has changed, a map back to its original code. */
   rewritten?: ReadonlyMap<string, {
     originalOffset(offset: number): number;
     originalPosition(position: Position): Position;

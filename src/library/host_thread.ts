@@ -1,11 +1,11 @@
 import { isGranted } from "../shared/base/permissions.ts";
-import { denoObstacle } from "../shared/deno/support.ts";
+import { whyDenoIsUnsupported } from "../shared/deno/support.ts";
 import type { Worker } from "node:worker_threads";
 import { Evaluator } from "../evaluator/evaluator.ts";
 import * as prompt from "../evaluator/prompt.ts";
 import { createServer } from "../evaluator/handlers.ts";
 import type { Pipes } from "../evaluator/channel/pipes.ts";
-import type { ConsoleLook, FromHost, ThreadPorts } from "../shared/protocol/thread_ports.ts";
+import type { ConsoleStyle, FromHost, ThreadPorts } from "../shared/protocol/thread_ports.ts";
 import { takeOver } from "./take_over.ts";
 
 // Long enough to download irt's dependencies on the first run.
@@ -47,7 +47,7 @@ export class HostThread {
   #visits = 0;
 
   constructor() {
-    const obstacle = denoObstacle();
+    const obstacle = whyDenoIsUnsupported();
     if (obstacle) throw new Error(obstacle);
     requirePermissions();
     const { port1, port2 } = new this.#threads.MessageChannel();
@@ -69,7 +69,7 @@ export class HostThread {
   }
 
   /** Lends irt the program's console and globals until this is disposed of. */
-  visit(look?: ConsoleLook): Disposable {
+  visit(look?: ConsoleStyle): Disposable {
     if (look) this.#ports.port.postMessage(look);
     if (this.#visits++ === 0) {
       this.#giveBack = takeOver(this.evaluator);

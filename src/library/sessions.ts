@@ -4,11 +4,11 @@ import { stopInDebugger } from "../evaluator/observers.ts";
 import { bindingScope, type Locals } from "../evaluator/scope/outer_scopes.ts";
 import { Scope } from "../evaluator/scope/scope.ts";
 import { callerFrames } from "../evaluator/errors/stack_traces.ts";
-import type { ConsoleLook } from "../shared/protocol/thread_ports.ts";
+import type { ConsoleStyle } from "../shared/protocol/thread_ports.ts";
 import { HostThread } from "./host_thread.ts";
 
 /** What a project's own console looks like, and what is in its scope. */
-export interface ConsoleOptions extends ConsoleLook {
+export interface ConsoleOptions extends ConsoleStyle {
   /** Each property is a variable. */
   context?: Record<string, unknown>;
 }
@@ -45,7 +45,10 @@ function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => P
   });
 }
 
-async function hold(makePause: (evaluator: Evaluator) => Pause, look?: ConsoleLook): Promise<void> {
+async function hold(
+  makePause: (evaluator: Evaluator) => Pause,
+  look?: ConsoleStyle,
+): Promise<void> {
   thread ??= new HostThread();
   using _visit = thread.visit(look ?? {});
   const { evaluator } = thread;

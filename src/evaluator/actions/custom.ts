@@ -39,7 +39,7 @@ export const customCommand: Action<"customCommand"> = (
 };
 
 /** Calls each `onSession` setting. One that fails is reported as any late error is. */
-export const greet: Action<"greet"> = ({ evaluator }, session) => {
+export const runSessionHooks: Action<"runSessionHooks"> = ({ evaluator }, session) => {
   for (const hook of evaluator.file.codeSettings.sessionHooks) {
     try {
       unshielded(() => hook(session));

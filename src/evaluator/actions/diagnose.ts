@@ -29,7 +29,7 @@ function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
   return observe as Action<Name>;
 }
 
-/** Has all the code that loads from now on get probes. */
+/** Adds tracing probes to all the code that loads from now on. */
 export async function installTracer(evaluator: Evaluator): Promise<Tracer> {
   return (await resumed(loadTools())).installTracer(evaluator);
 }

@@ -9,7 +9,7 @@ import type { Action } from "./action.ts";
 /** The text of each changed file that the user has been told of. */
 let told = new Map<string, string>();
 
-/** The modules that have changed on disk since the user last heard. */
+/** The modules that have changed on disk since the user was last told. */
 export const newlyChangedModules: Action<"newlyChangedModules"> = ({ evaluator }) => {
   const [before, now] = [told, told = changedFiles(evaluator.loader)];
   return [...now].filter(([url, version]) => before.get(url) !== version).map(([url]) =>

@@ -3,7 +3,7 @@ import { fromFileUrl } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Action } from "./action.ts";
 
-/** Each value as a path or a word for the shell. A slip must not become the file `undefined`. */
+/** Each value as a path or a word for the shell. A missing value must not become `undefined`. */
 export const words: Action<"words"> = ({ values }) => {
   return values.map((value) => {
     if (typeof value === "string" || Number.isFinite(value)) return value as string | number;

@@ -42,7 +42,7 @@ export const failure: Action<"failure"> = ({ evaluator, scope }) => {
   return errorToSave(failure.thrown, scope);
 };
 
-/** The same of `_error`. */
+/** `_error`, as `_throws` would match it. */
 export const lastError: Action<"lastError"> = ({ scope }) => errorToSave(scope.lastError, scope);
 
 export function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"failure">> {
@@ -57,12 +57,12 @@ export const undo: Action<"undo"> = ({ scope }, { step }) => {
 };
 
 /** The moment and the zone that the code sees, for `freeze`. */
-export const present: Action<"present"> = ({ scope }) => {
+export const currentTime: Action<"currentTime"> = ({ scope }) => {
   const instant = new Date(now()).toISOString();
   return { instant, zone: presentZone(), shadowed: shadowedGlobals(scope) };
 };
 
-/** Has the file go on with the `_` that it had when the session opened. */
+/** Makes the file resume with the `_` that it had when the session opened. */
 export const keepLast: Action<"keepLast"> = ({ evaluator }) => {
   evaluator.file.keepsLast = true;
 };

@@ -10,7 +10,7 @@ const encoder = new TextEncoder();
 const smallBuffer = new Uint8Array(4096);
 const CHUNK_SIZE = 64 * 1024;
 
-/** Gets past a `toJSON` that the shield could not lift, so that the host can be told of it. */
+/** A replacer that ignores a `toJSON` which the user's code has locked onto a prototype. */
 function asItIs(this: Record<string, unknown>, key: string): unknown {
   return this[key];
 }

@@ -8,7 +8,7 @@ const { min } = Math;
 const POLL_MS = 50;
 const MAX_FUEL = 1 << 16;
 
-/** How far a wait has come. */
+/** The stage of a wait. */
 export type WaitStage = "begun" | "pending" | "interrupted";
 
 /** Waits for the user's code in a way that Ctrl-C, an exit or an empty event loop can cut short. */

@@ -13,7 +13,7 @@ interface Options {
   timeout?: number;
 }
 
-/** Takes what a source gives. `add` returns whether more is wanted. */
+/** Receives the items of a source. `add` returns whether more is wanted. */
 interface Sink {
   add(item: unknown): boolean;
   end(): void;
@@ -36,7 +36,7 @@ function listen(source: Foreign, { events, until }: Options, sink: Sink): () => 
   const last = until ? [until] : LAST_EVENTS;
   const listeners = [...new Set([...events!, ...last, "error"])].map((name) => {
     const listener = (...args: Foreign[]): void => {
-      // What an EventTarget hands over is mostly about the event's travels.
+      // Of an event object, only its payload is worth saving.
       const data = isEmitter
         ? args
         : ["detail", "data"].filter((k) => k in args[0]).map((k) => args[0][k]);

@@ -3,12 +3,12 @@
 import { shielded } from "../../shared/shield/shield.ts";
 import { installStandIns, type StandIn } from "./stand_ins.ts";
 
-/** Gives the next 32 random bits. */
-export type Dice = () => number;
+/** Returns the next 32 random bits. */
+export type RandomSource = () => number;
 
 const { imul, random: realRandom } = Math, { apply } = Reflect;
 
-let dice: Dice | undefined;
+let source: RandomSource | undefined;
 let standIns: StandIn[] | undefined;
 let remove: (() => void) | undefined;
 
@@ -24,7 +24,7 @@ function splitMix(seed: number, index: bigint): number[] {
 const rotate = (bits: number, by: number): number => bits << by | bits >>> 32 - by;
 
 /** The sequence of a seed. */
-export function seededDice(seed: number): Dice {
+export function seededSource(seed: number): RandomSource {
   let [a, b, c, d] = [...splitMix(seed, 1n), ...splitMix(seed, 2n)];
   return (): number => {
     const result = imul(rotate(imul(b, 5), 7), 9) >>> 0, shifted = b << 9;
@@ -39,12 +39,12 @@ export function seededDice(seed: number): Dice {
 }
 
 function random(): number {
-  return dice ? ((dice() >>> 5) * 2 ** 26 + (dice() >>> 6)) / 2 ** 53 : realRandom();
+  return source ? ((source() >>> 5) * 2 ** 26 + (source() >>> 6)) / 2 ** 53 : realRandom();
 }
 
 function fill<T extends ArrayBufferView>(view: T): T {
   const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = dice!() >>> 24;
+  for (let at = 0; at < bytes.length; at++) bytes[at] = source!() >>> 24;
   return view;
 }
 
@@ -62,18 +62,18 @@ function cryptoStandIns(): StandIn[] {
   return Object.entries({
     getRandomValues(view: ArrayBufferView): unknown {
       const filled = apply(getRandomValues, this, [view]);
-      return dice ? shielded(() => fill(view)) : filled;
+      return source ? shielded(() => fill(view)) : filled;
     },
     randomUUID(): unknown {
       const real = apply(randomUUID, this, []);
-      return dice ? shielded(uuid) : real;
+      return source ? shielded(uuid) : real;
     },
   }).map(([key, value]) => [prototype, key, { value }]);
 }
 
-/** Sets where random numbers come from, or with nothing leaves them to chance. */
-export function setDice(next: Dice | undefined): void {
-  dice = next;
+/** Replaces the source of random numbers. `undefined` restores the real one. */
+export function setRandomSource(next: RandomSource | undefined): void {
+  source = next;
   if (next) {
     standIns ??= [[Math, "random", { value: random }], ...cryptoStandIns()];
     remove ??= installStandIns(standIns);

@@ -4,7 +4,7 @@ import { types } from "../../shared/deno/native_types.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { installStandIns, type StandIn } from "./stand_ins.ts";
 
-/** Gives the time in milliseconds. */
+/** Returns the time in milliseconds. */
 export type Clock = () => number;
 
 const { apply, construct } = Reflect;
@@ -63,7 +63,7 @@ function intlStandIns(): StandIn[] {
   }]];
 }
 
-/** Sets what tells the time, or with nothing the real clock. */
+/** Replaces the clock. `undefined` restores the real one. */
 export function setClock(next: Clock | undefined): void {
   clock = next;
   if (next) {
@@ -95,7 +95,7 @@ export function presentZone(): string {
   return !zone || zone === "Etc/Unknown" ? "UTC" : zone;
 }
 
-/** Moves the process to a zone. Gives what moves it back, unless it was there already. */
+/** Moves the process to a zone. Returns a function that moves it back, if it had to move. */
 export function enterZone(zone: unknown): (() => void) | undefined {
   let wanted: string;
   try {

@@ -4,7 +4,7 @@ import type { Channel } from "../channel/channel.ts";
 import type { Waits, WaitStage } from "../channel/waits.ts";
 import { FakeTimers } from "../effects/fake_timers.ts";
 import type { VirtualTime } from "../effects/virtual_time.ts";
-import { type Dice, seededDice, setDice } from "./chance.ts";
+import { type RandomSource, seededSource, setRandomSource } from "./chance.ts";
 import { type Clock, enterZone, now, readInstant, setClock } from "./clock.ts";
 
 const { floor } = Math;
@@ -20,7 +20,7 @@ export class Conditions {
   readonly #channel: Channel;
   readonly #waits: Waits;
   #clock: Clock | undefined;
-  #dice: Dice | undefined;
+  #random: RandomSource | undefined;
   #timers: FakeTimers | undefined;
   #virtualTime: Promise<VirtualTime> | undefined;
   /** The functions that leave each zone and end each HTTP recording, oldest first. */
@@ -107,7 +107,7 @@ export class Conditions {
         }`,
       );
     }
-    this.useDice(seededDice(seed as number));
+    this.useRandomSource(seededSource(seed as number));
   }
 
   /** Keeps something in force until the file ends, or the step is undone. */
@@ -119,27 +119,27 @@ export class Conditions {
     setClock(this.#clock = clock);
   }
 
-  useDice(dice: Dice | undefined): void {
-    setDice(this.#dice = dice);
+  useRandomSource(random: RandomSource | undefined): void {
+    setRandomSource(this.#random = random);
   }
 
   /** Returns a function that undoes the directives that are called from now on. */
   remember(): () => void {
     const clock = this.#clock,
-      dice = this.#dice,
+      random = this.#random,
       timers = this.#timers,
       { length } = this.#releases;
-    return (): void => this.#goBack(length, clock, dice, timers);
+    return (): void => this.#goBack(length, clock, random, timers);
   }
 
   end(): void {
     this.#goBack(0);
   }
 
-  #goBack(held: number, clock?: Clock, dice?: Dice, timers?: FakeTimers): void {
+  #goBack(held: number, clock?: Clock, random?: RandomSource, timers?: FakeTimers): void {
     if (!timers) this.#timers = this.#virtualTime = void this.#timers?.uninstall();
     this.useClock(clock);
-    this.useDice(dice);
+    this.useRandomSource(random);
     for (const leave of this.#releases.splice(held).reverse()) leave();
   }
 }

@@ -9,7 +9,7 @@ export type StandIn = [
   part: { value: unknown } | { get(): unknown },
 ];
 
-/** Puts stand-ins in place as the user's own mocks would be. Gives what takes them away again. */
+/** Installs stand-ins, as a user's mocks would be. Returns a function that removes them. */
 export function installStandIns(standIns: StandIn[]): () => void {
   const before: PropertyDescriptor[] = [];
   // The user's mocks are in place here, so there is only syntax.

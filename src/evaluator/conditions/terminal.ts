@@ -15,11 +15,11 @@ export function hideTerminal(): void {
   // What it is by default, in a terminal and in a pipe, and so what saved values hold.
   Object.defineProperty(Deno, "noColor", { get: () => false });
   if (isGranted({ name: "env", variable: "FORCE_COLOR" })) Deno.env.delete("FORCE_COLOR");
-  // Some libraries take `CI` for a wish for colour.
+  // Some libraries turn colour on when `CI` is set.
   if (isGranted({ name: "env", variable: "NO_COLOR" })) Deno.env.set("NO_COLOR", "1");
 }
 
-/** The rest of it, for when the code is about to load Node's modules, which are slow to load. */
+/** Hides the terminal from `node:tty` too. That loads slowly, so this waits until it is needed. */
 export function hideTerminalFromNode(): void {
   if (isHiddenFromNode) return;
   isHiddenFromNode = true;

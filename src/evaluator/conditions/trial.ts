@@ -2,7 +2,7 @@
 import type { TrialEvent, TrialSetup } from "../../shared/protocol/trial.ts";
 import { shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
-import { seededDice } from "./chance.ts";
+import { seededSource } from "./chance.ts";
 import { realClock } from "./clock.ts";
 import { moveServers } from "./trial_servers.ts";
 import { setSqliteClock } from "./trial_sqlite.ts";
@@ -10,7 +10,7 @@ import { watchTimers } from "./trial_timers.ts";
 
 const { construct } = Reflect;
 
-/** Tells of every refusal, since code that catches one goes on to make other values. Returns the undo. */
+/** Reports each denied permission, even one that is caught. Returns a function that stops this. */
 function reportRefusals(report: (event: TrialEvent) => void): () => void {
   const parent = new Proxy(Error, {
     construct(target, args, type): object {
@@ -46,10 +46,10 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
     (frozenAt === undefined ? realClock() : frozenAt + elapsed()) + shiftMs;
   file.conditions.useClock(clock);
   if (loadsModules) setSqliteClock(() => (report({ type: "sqliteClock" }), clock()));
-  const dice = seededDice(seed);
+  const random = seededSource(seed);
   let hasTold = false;
-  file.conditions.useDice(() => {
-    // Many a package draws a number as it loads, for a name that no value shows.
+  file.conditions.useRandomSource(() => {
+    // Many packages draw a number as they load, for a name that no value shows.
     hasTold ||= shielded(() => {
       const { runtime, site } = file.current ?? {};
       const statement = runtime?.unit.statements.find(({ start }) => start === site!.offset);
@@ -57,6 +57,6 @@ export function enterTrial(evaluator: Evaluator, setup: TrialSetup): void {
       report({ type: "random" });
       return true;
     });
-    return setup.isMirrored ? ~dice() >>> 0 : dice();
+    return setup.isMirrored ? ~random() >>> 0 : random();
   });
 }

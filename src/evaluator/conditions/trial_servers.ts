@@ -112,7 +112,7 @@ function adaptNode(ports: Ports): void {
   });
 }
 
-/** Gives the code's servers the granted ports. `onMoved` hears of one that asked for another. */
+/** Gives the code's servers the granted ports. `onMoved` is called with each port replaced. */
 export function moveServers(
   granted: number[],
   { withNode, onMoved }: { withNode: boolean; onMoved(port: number): void },

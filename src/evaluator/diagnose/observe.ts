@@ -13,7 +13,7 @@ import { startProfiler } from "./profiler.ts";
 import { Tracer } from "./tracer.ts";
 
 type Failure = { thrown: unknown };
-/** Starts watching, and returns the way to stop and to learn what was seen. */
+/** Starts watching. Returns a function that stops, and returns what was seen. */
 type Observer<Seen> = () => (failure?: Failure) => Seen;
 type Ending = { shown?: string; error?: ErrorReport };
 
@@ -72,7 +72,7 @@ export function trace(input: ActionInput, expression: Expression): ReturnType<Ac
   });
 }
 
-/** Has all the code that loads from now on get probes. */
+/** Adds tracing probes to all the code that loads from now on. */
 export function installTracer({ channel }: Evaluator): Tracer {
   return tracer ??= new Tracer(channel);
 }

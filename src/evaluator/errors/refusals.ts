@@ -13,7 +13,7 @@ export function noteDenials(denied: Scopes = {}): void {
   denials = denied;
 }
 
-/** Words a refusal the same way in every form of irt, so that `_throws` can expect it. */
+/** Words a permission error the same way in every build of irt, so that `_throws` can expect it. */
 export function rewordRefusal(message: string): string {
   return message.replace(COMPILED_ADVICE, "run again with the $1 flag");
 }

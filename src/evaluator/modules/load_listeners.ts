@@ -1,6 +1,6 @@
 import type { ModuleExports } from "./module_exports.ts";
 
-/** What `--isolate modules` and stubs need to hear from the loader. */
+/** What `--isolate modules` and stubs are told by the loader. */
 export interface LoadListener {
   /** Called before a package's code runs. Returns a callback for afterwards. */
   beforePackage?(): () => void;

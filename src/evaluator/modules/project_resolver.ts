@@ -268,7 +268,7 @@ export class ProjectResolver {
   }
 }
 
-/** Throws Deno's own refusal for a path that the code may not read. */
+/** Throws Deno's own permission error for a path that the code may not read. */
 export function checkRead(path: string): void {
   if (!isGranted({ name: "read", path })) Deno.statSync(path);
 }

@@ -53,7 +53,7 @@ export class StartupLoader {
         this.#evaluator.channel.send({ type: "error", error: reportError(thrown) });
       }
     }
-    found.greets = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
+    found.hasSessionHooks = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
     return found;
   }
 

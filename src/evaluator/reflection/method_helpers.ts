@@ -3,7 +3,7 @@ import type { Channel } from "../channel/channel.ts";
 import { locateFunction } from "./locate_function.ts";
 import { isClass, ownNames, prototypeChain } from "./reflection.ts";
 
-/** `own_methods`: the methods of an object and of its classes, less those that every object has. */
+/** `own_methods`: the methods of an object and of its classes, without those of `Object`. */
 export function ownMethods(value: unknown): string[] {
   const names = new Set<string>();
   for (const link of prototypeChain(value)) {

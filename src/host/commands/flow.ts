@@ -69,7 +69,7 @@ export const FLOW_COMMANDS: CommandGroup = {
     summary: "Load the modules that have changed on disk, and keep every variable",
     details: "Those that import them load again too, and imported names follow. " +
       "If the new code does not load, the old stays.",
-    keepsValueInSight: true,
+    keepsLastValue: true,
     run: refresh,
   }, {
     names: ["restart", "rs"],

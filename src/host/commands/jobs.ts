@@ -9,7 +9,7 @@ async function inspect(session: Session, args: string): Promise<void> {
   const { scope, label } = await session.act("enter", { args });
   const { consoleState, options: { location } } = session;
   consoleState.enter(
-    new Session(consoleState, { mode: "inspect", scope, label, location, holdsCode: false }),
+    new Session(consoleState, { mode: "inspect", scope, label, location, pausesCode: false }),
   );
 }
 

@@ -117,7 +117,7 @@ export const SAVE_COMMANDS: CommandGroup = {
     names: ["freeze"],
     summary: "Record freeze_time with the present moment and zone, and seed_random",
     details: "Where a trial has just offered it, they go first and the values are recorded again.",
-    keepsValueInSight: true,
+    keepsLastValue: true,
     run: freeze,
   }, {
     names: ["wait"],
@@ -136,7 +136,7 @@ export const SAVE_COMMANDS: CommandGroup = {
       const dropped = session.recorder.undo(), step = dropped.at(-1);
       if (!step) throw new UserError("There is no recorded step to undo");
       if (step.runId) await session.act("undo", { options: { step: step.runId } });
-      if (session.lastMaker === step) session.lastMaker = undefined;
+      if (session.lastValueStep === step) session.lastValueStep = undefined;
       if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
       const text = dropped.map(({ text }) => text.trim()).join("\n");
       session.print(

@@ -8,7 +8,7 @@ import { fileText, frameText } from "../terminal/report/problem_view.ts";
 function stoppedFor(session: Session): Session {
   const { sessions } = session.consoleState;
   return sessions.slice(0, sessions.indexOf(session) + 1)
-    .findLast(({ options }) => options.holdsCode) ?? session;
+    .findLast(({ options }) => options.pausesCode) ?? session;
 }
 
 function printCallers(session: Session): void {
@@ -33,7 +33,7 @@ export const STOP_COMMANDS: CommandGroup = {
   commands: [{
     names: ["backtrace", "bt"],
     summary: "Print the calls that led to this session",
-    keepsValueInSight: true,
+    keepsLastValue: true,
     run: printCallers,
   }, {
     names: ["continue"],

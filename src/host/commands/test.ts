@@ -70,7 +70,7 @@ async function addTest(
   showTest(session, steps.map((step) => step.text).join("\n"), notes);
 }
 
-/** Mends the tests of the log that differed when they last ran. */
+/** Updates the tests of the log that differed when they last ran. */
 async function updateLog(session: Session, remedy: Remedy): Promise<void> {
   const { runs: { others }, steps } = session.recentDiffs!;
   const { updateStepText } = await import("../recording/update/step_updates.ts");
@@ -122,11 +122,11 @@ export const TEST_COMMANDS: CommandGroup = {
     summary: "Record a test that _ keeps its present value",
     details:
       "With --only status,body.total it checks just those fields, in each item of a list too.",
-    keepsValueInSight: true,
+    keepsLastValue: true,
     takes: "text",
     async run(session, call): Promise<void> {
       session.requireAnchor();
-      if (session.lastMaker === "unrecorded") {
+      if (session.lastValueStep === "unrecorded") {
         throw new UserError(
           "A test of _ would not replay, since the step that made it is not in the log. " +
             "The log leaves out ignoredCommands, and an edited value that has no literal.",
@@ -159,7 +159,7 @@ export const TEST_COMMANDS: CommandGroup = {
     names: ["add_desc", "dd", "ad"],
     usage: "description",
     summary: "Record a description for the next test",
-    keepsValueInSight: true,
+    keepsLastValue: true,
     takes: "text",
     async run(session, call): Promise<void> {
       const description = required(await textArgument(session, call), call);

@@ -1,7 +1,7 @@
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, endOfCode, unwrapTypes } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
-import { excusableStatements, testedStatements } from "./tested_statements.ts";
+import { skippableStatements, testedStatements } from "./tested_statements.ts";
 import { rewriteEnum } from "./enums.ts";
 import { isLoop, LoopChecks } from "./loop_checks.ts";
 import { rewriteNestedVariables } from "./nested_variables.ts";
@@ -162,7 +162,7 @@ export class Rewriter extends Rewriting {
   protected visitList(statements: AstNode[]): void {
     const { edits } = this;
     const tested = testedStatements(statements);
-    const excusable = tested && excusableStatements(statements);
+    const excusable = tested && skippableStatements(statements);
     statements.forEach((statement, index) => {
       const previous = statements[index - 1];
       if (previous && edits.text[previous.end - 1] !== ";") edits.guard(statement.start);

@@ -65,7 +65,7 @@ export class TestGuards {
     }
   }
 
-  /** The tests, where `offsetOf` gives nothing for a call of some local function of that name. */
+  /** The tests, with their offsets. `offsetOf` returns undefined if a local hides the directive. */
   tests(offsetOf: (call: AstNode) => number | undefined): InnerTest[] {
     return this.#calls.map((call) => ({
       offset: offsetOf(call),

@@ -103,7 +103,7 @@ export function markTestedValues(program: AstNode, edits: Edits): void {
 }
 
 /** The statements of a block that may throw without leaving it, if its next test is skipped. */
-export function excusableStatements(statements: AstNode[]): Map<AstNode, { isTest: boolean }> {
+export function skippableStatements(statements: AstNode[]): Map<AstNode, { isTest: boolean }> {
   const isTest = (statement: AstNode): boolean => TEST_DIRECTIVES.has(calleeOf(statement));
   return new Map(
     statements.slice(0, statements.findLastIndex(isTest) + 1)

@@ -11,7 +11,7 @@ export interface Member {
 }
 
 /** The outline of a config file. */
-export interface RcOutline {
+export interface ConfigOutline {
   hasDefault: boolean;
   /** The settings object, where the source spells it out. */
   object?: AstNode;
@@ -58,7 +58,7 @@ function statementsOf(source: string): AstNode[] {
 }
 
 /** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
-export function outlineRc(source: string): RcOutline {
+export function outlineConfig(source: string): ConfigOutline {
   const body = statementsOf(source).filter((node) => !isInert(node));
   const exported = body.map(exportedAsDefault).find(Boolean);
   const direct = exported && unwrapTypes(exported);

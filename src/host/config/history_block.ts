@@ -25,7 +25,7 @@ export interface HistoryBlock {
   entries: string[];
   /** Where the history that ends the file starts; the text's length if the user's text ends it. */
   tailStart: number;
-  /** Whether the text ends with half of a `//`, the one tear that is not a comment. */
+  /** Whether the text ends with half of a `//`, the only partial write that is not a comment. */
   endsInSlash: boolean;
 }
 

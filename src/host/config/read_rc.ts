@@ -3,7 +3,7 @@ import { Lines } from "../../shared/base/lines.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { literalValue, NOT_LITERAL } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
-import { describeSyntaxError, outlineRc, type RcOutline } from "./default_export.ts";
+import { type ConfigOutline, describeSyntaxError, outlineConfig } from "./default_export.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import {
   applySettings,
@@ -20,7 +20,7 @@ export interface RcFile {
   isImportable: boolean;
 }
 
-/** What came of reading it. */
+/** The result of reading a config file. */
 export interface RcResult {
   warnings: string[];
   hasCode: boolean;
@@ -32,9 +32,9 @@ const isDataKey = (name: string): boolean => isSettingKey(name) && !CODE_KEYS.in
 /** Applies a config file's data keys, running the file only if they are not plain literals. */
 export async function readRc(settings: Settings, file: RcFile): Promise<RcResult> {
   const { path, source } = file;
-  let outline: RcOutline;
+  let outline: ConfigOutline;
   try {
-    outline = outlineRc(source);
+    outline = outlineConfig(source);
   } catch (error) {
     const warning = `${shownPath(path)}:${escapeControls(describeSyntaxError(source, error))}`;
     return { warnings: [warning], hasCode: false, isBroken: true };

@@ -4,7 +4,7 @@ import { type AstNode, skipTrivia } from "../compiler/syntax/ast.ts";
 import { literalValue } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
 import { editLockedFile } from "../os/locked_file.ts";
-import { describeSyntaxError, outlineRc, type RcOutline } from "./default_export.ts";
+import { type ConfigOutline, describeSyntaxError, outlineConfig } from "./default_export.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { requireRcPath } from "./init_config.ts";
 import { settingSource } from "./setting_source.ts";
@@ -45,9 +45,9 @@ function addMember(
   return needsComma ? insert(last.end, ",") : source;
 }
 
-function outlineOrRefuse(source: string, path: string): RcOutline {
+function outlineOrRefuse(source: string, path: string): ConfigOutline {
   try {
-    return outlineRc(source);
+    return outlineConfig(source);
   } catch (error) {
     const fault = escapeControls(describeSyntaxError(source, error));
     throw new UserError(

@@ -27,12 +27,12 @@ export interface Command {
   complete?(prefix: string, commands: CommandSet, session: Session): string[] | Promise<string[]>;
   /** Set if its arguments are code, unless they turn out to be a path. */
   mayTakePath?: boolean;
-  /** For one that gives a value: the code with each call of it spelled out. */
+  /** For a command with a value: replaces each call of it in some code with plain JavaScript. */
   inline?(session: Session, code: string): string;
   /** Set if it looks like a function, so that `f(1) + 2` must not be taken for `f((1) + 2)`. */
   isFunctionLike?: boolean;
-  /** Set if it is about `_`, and shows no value that `tt` could be thought to save. */
-  keepsValueInSight?: boolean;
+  /** Set if it prints no value, so that a `tt` after it still plainly tests `_`. */
+  keepsLastValue?: boolean;
   /** For one whose name is a keyword: the arguments with which a line is this, and not code. */
   onlyWith?: RegExp;
   /** Set if Enter on an empty line does it again. */

@@ -48,7 +48,7 @@ export class Console implements Sessions, ConsoleState {
   /** Whom Ctrl-C is meant for: the line editor, or the user's code. */
   #activity: "reading" | "evaluating" = "reading";
   #wasInterrupted = false;
-  #holdsRecovered = false;
+  #hasRecoveredSteps = false;
   readonly #commands: CommandSet;
   /** Whether irt runs a file or a program, as opposed to being a console and no more. */
   readonly #runsCode: boolean;
@@ -88,8 +88,8 @@ export class Console implements Sessions, ConsoleState {
     return this.#wasInterrupted;
   }
 
-  get holdsRecovered(): boolean {
-    return this.#holdsRecovered;
+  get hasRecoveredSteps(): boolean {
+    return this.#hasRecoveredSteps;
   }
 
   enter(session: Session): void {
@@ -99,7 +99,7 @@ export class Console implements Sessions, ConsoleState {
 
   async close(session: Session): Promise<void> {
     if (session.isClosed) return;
-    const count = session.options.holdsCode ? Infinity : 1;
+    const count = session.options.pausesCode ? Infinity : 1;
     const closing = this.#sessions.splice(this.#sessions.indexOf(session), count);
     if (this.#current?.isClosed) this.#current = this.#sessions.at(-1);
     for (const { options: { scope } } of closing.reverse()) {
@@ -163,7 +163,7 @@ export class Console implements Sessions, ConsoleState {
       anchor: reason === "binding" ? undefined : anchor,
       difference,
       frames,
-      holdsCode: true,
+      pausesCode: true,
     });
   }
 
@@ -178,7 +178,7 @@ export class Console implements Sessions, ConsoleState {
       scope: 0,
       ...placeOf(location),
       anchor: this.#endAnchor(),
-      holdsCode: true,
+      pausesCode: true,
     } as const;
     await this.#open(options, async (session) => {
       await this.#takeUpRecovered(session);
@@ -303,7 +303,7 @@ export class Console implements Sessions, ConsoleState {
   /** Opens the session that some recovered steps were typed in. */
   #reopen({ anchor }: RecoveredBlock): Promise<void> {
     const place = placeOf(anchor.source!.locate(anchor.offset));
-    const options = { mode: "interactive", scope: 0, ...place, anchor, holdsCode: true } as const;
+    const options = { mode: "interactive", scope: 0, ...place, anchor, pausesCode: true } as const;
     return this.#open(options, async (session) => {
       await this.#takeUpRecovered(session);
       if (this.#recovered.length > 0) await this.close(session);
@@ -319,7 +319,7 @@ export class Console implements Sessions, ConsoleState {
       session.line += step.text.split("\n").length;
     }
     if (this.#recovered.length === 0 && recorder.isRecoverable) this.#journal!.discard();
-    this.#holdsRecovered = true;
+    this.#hasRecoveredSteps = true;
     const count = log.blocks.at(-1)!.steps.filter(isStatement).length;
     session.print(`Recovered ${countOf(count, "step")}:`);
     session.print(renderLog(log.hunks().slice(-1), invocation.theme));

@@ -20,13 +20,13 @@ export function offerOverwrittenSteps(session: Session, question: string): Promi
  * session that has no test was only using a console.
  */
 export async function mayLeave(session: Session, { isQuitting = true } = {}): Promise<boolean> {
-  const { recorder, input, holdsRecovered } = session.consoleState;
+  const { recorder, input, hasRecoveredSteps } = session.consoleState;
   if (!input.isTerminal) return true;
   const known = recorder.unsaved.length;
   await offerOverwrittenSteps(session, "Stay, so that you can save again?");
   const steps = recorder.unsaved;
   const hasTests = steps.some(({ kind }) => kind === "test");
-  if (steps.length === 0 || (isQuitting && !recorder.path && !hasTests && !holdsRecovered)) {
+  if (steps.length === 0 || (isQuitting && !recorder.path && !hasTests && !hasRecoveredSteps)) {
     return true;
   }
   const work = countWork(steps);
@@ -46,5 +46,5 @@ export async function leaveSession(session: Session): Promise<void> {
     consoleState.sessions.find((each) => each.options.anchor) === session;
   if (recordsHere && !await mayLeave(session)) return;
   await consoleState.close(session);
-  if (!options.holdsCode) printStatus(consoleState);
+  if (!options.pausesCode) printStatus(consoleState);
 }

@@ -36,12 +36,12 @@ function promptOf(session: Session): (lineIndex: number, textAbove: string) => s
 }
 
 /** Brings the custom commands up to date, and calls `onSession` for a session that is new. */
-async function greet(session: Session, commands: CommandSet): Promise<void> {
+async function runSessionHooks(session: Session, commands: CommandSet): Promise<void> {
   const { runState: { extensions }, options: { mode } } = session;
   commands.extend(extensions);
-  if (session.isGreeted || session.options.isDebugger) return;
-  session.isGreeted = true;
-  if (extensions?.greets) await session.act("greet", { options: { mode } });
+  if (session.hasRunHooks || session.options.isDebugger) return;
+  session.hasRunHooks = true;
+  if (extensions?.hasSessionHooks) await session.act("runSessionHooks", { options: { mode } });
 }
 
 async function readEntry(session: Session, commands: CommandSet): Promise<Entry> {
@@ -62,7 +62,7 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
   const { consoleState, runState, invocation } = opened;
   for (let ends = 0; !opened.isClosed;) {
     const session = consoleState.current!;
-    await greet(session, commands);
+    await runSessionHooks(session, commands);
     const entry = await readEntry(session, commands);
     consoleState.forgetInterrupt();
     expectFreshInterrupt();

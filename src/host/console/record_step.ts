@@ -41,7 +41,7 @@ function errorStep(thrower: Step, text: string): Step {
   return { ...thrower, kind: "test", text, isLook: false };
 }
 
-/** Keeps the diffs of a typed check, so that `accept` can mend it. */
+/** Keeps the diffs of a typed check, so that `accept` can update it. */
 function noteFailure(session: Session, step: Step, runs: TestRuns): void {
   const typed = runs.differences.filter(({ source }) => !source.path);
   const steps = new Map(typed.map((each) => [each, { step, text: step.text }]));
@@ -65,7 +65,7 @@ async function recordWhatItNeeds(session: Session, { source }: Executed): Promis
     session.failed = undefined;
   }
   for (const line of new Set(source.resultLines)) {
-    const maker = session.valueMakers.get(line);
+    const maker = session.stepsByLine.get(line);
     const { steps } = session.runState.log;
     const text = `__[${line}] = _;`;
     if (!maker || !steps.includes(maker)) {
@@ -134,8 +134,10 @@ export async function recordExecuted(
     noteLeftOut(session, { code: step.text, reason: "ignoredCommands names it" });
   }
   if (!reply.setsLast) return;
-  if (isKept || !source.isBareUnderscore) session.lastMaker = isKept ? step : "unrecorded";
+  if (isKept || !source.isBareUnderscore) session.lastValueStep = isKept ? step : "unrecorded";
   for (const line of lines) {
-    if (typeof session.lastMaker === "object") session.valueMakers.set(line, session.lastMaker);
+    if (typeof session.lastValueStep === "object") {
+      session.stepsByLine.set(line, session.lastValueStep);
+    }
   }
 }

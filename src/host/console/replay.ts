@@ -20,7 +20,7 @@ export async function renewEvaluator(session: Session): Promise<void> {
 export function canStartAfresh(
   { consoleState: { sessions: [first, ...others] } }: Session,
 ): boolean {
-  return first.options.anchor?.side === "end" && !others.some(({ options }) => options.holdsCode);
+  return first.options.anchor?.side === "end" && !others.some(({ options }) => options.pausesCode);
 }
 
 /** Gives the outermost session a fresh evaluator. Refused while code is waiting for a session. */

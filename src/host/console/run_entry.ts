@@ -95,7 +95,7 @@ async function runCommand(
   if (command.takes === "code") {
     args = { ...args, text: await inlineCommands(session, commands, args.text) };
   }
-  if (!command.keepsValueInSight) session.latest = "other";
+  if (!command.keepsLastValue) session.latest = "other";
   if (!command.takes && args.text && !args.text.startsWith("//")) {
     throw new UserError(
       `${name} is a command (${

@@ -31,7 +31,7 @@ export interface CommandMemory {
   applyRemedy?(remedy: RemedyName): Promise<boolean>;
 }
 
-/** What `accept` and `loosen` mend: the diffs of the last replay, or of the check last typed. */
+/** What `accept` and `loosen` update: the diffs of the last replay, or of the check last typed. */
 export interface RecentDiffs {
   runs: TestRuns;
   /** For each diff in a step of the log: that step, and its text at the time. */
@@ -54,10 +54,10 @@ export interface ConsoleState {
   /** Whether Ctrl-C was pressed since the current entry was read. */
   readonly wasInterrupted: boolean;
   /** Whether the log holds the steps of a journal, of which it is now the only copy. */
-  readonly holdsRecovered: boolean;
-  /** Gives a session the prompt, and opens it if it is new. */
+  readonly hasRecoveredSteps: boolean;
+  /** Makes a session the current one, and opens it if it is new. */
   enter(session: Session): void;
-  /** Closes a session. One that holds code takes with it all that were opened after it. */
+  /** Closes a session. If it has paused code, the sessions opened after it close too. */
   close(session: Session): Promise<void>;
   closeAll(): Promise<void>;
   /** Runs the user's code, during which Ctrl-C is meant for that code. */
@@ -81,7 +81,7 @@ export interface SessionOptions {
   /** The failing test that opened it. */
   difference?: Difference;
   /** Whether code is waiting for it to close. */
-  holdsCode: boolean;
+  pausesCode: boolean;
   /** Whether it is the debugger's: a binding session that moves from frame to frame. */
   isDebugger?: boolean;
 }
@@ -93,17 +93,17 @@ export class Session {
   /** The number of the line that is being run. */
   entryLine = 1;
   /** Whether the config's `onSession` has been called for it. */
-  isGreeted = false;
+  hasRunHooks = false;
   /** The last step that threw, and the step that it came after. `te` records it. */
   failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
   /** The step that made `_`, if it was typed here. */
-  lastMaker: Step | "unrecorded" | undefined;
+  lastValueStep: Step | "unrecorded" | undefined;
   /** Whether the statement that made `_` printed something. */
   lastPrinted = false;
   /** The last statement, or `other` for a command: what the user may think that `_` comes from. */
   latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
-  readonly valueMakers = new Map<number, Step>();
+  readonly stepsByLine = new Map<number, Step>();
 
   recentDiffs: RecentDiffs | undefined;
 

@@ -51,7 +51,7 @@ async function importsFor(
 
 /**
  * Completes code by its types and by `live`, which also serves alone while the service starts, if
- * it fails, and once `hurry` says that the next key is waiting. `from` is an offset in the code.
+ * it fails, and once the next key has aborted `hurry`. `from` is an offset in the code.
  */
 export async function completeWithTypes(
   session: Session,

@@ -23,16 +23,16 @@ function lastValueOf(text: string): string {
 
 /** What has run in a session and before it, for the types of the next entry. */
 export async function typeContext(session: Session): Promise<TypeContext> {
-  const { runState, options: { scope, anchor, mode, location }, lastMaker } = session;
+  const { runState, options: { scope, anchor, mode, location }, lastValueStep } = session;
   const { locals, ...context } = await scopeContext(runState, scope);
   const { chunks, folder, names } = context;
   const untyped = (names: string[]): Chunk => (
     { text: names.map((name) => `declare var ${name}: any;`).join(""), folder, line: 1 }
   );
-  const makers = new Set<object>(session.valueMakers.values());
+  const makers = new Set<object>(session.stepsByLine.values());
   const ran: Chunk[] = [];
   // From the end, since only a value that is read as `_` is worth a second look at its step.
-  let isLastRead = makers.has(lastMaker as Step);
+  let isLastRead = makers.has(lastValueStep as Step);
   if (!isLastRead && !names.includes("_")) ran.push(untyped(["_"]));
   for (const piece of runState.log.code(runState.main).reverse()) {
     const { text, folder, line, path } = piece;

@@ -10,7 +10,7 @@ function onSignal(): void {
   handlers.at(-1)?.();
 }
 
-/** Call this when the user has typed since, so that the next signal is not taken for an echo. */
+/** Call this after the user has typed, so that the next SIGINT is not dropped as a duplicate. */
 export function expectFreshInterrupt(): void {
   lastSignal = -Infinity;
 }

@@ -24,7 +24,7 @@ export interface Place {
 export interface TypedCompletion {
   prefix: string;
   candidates: { text: string; kind: string }[];
-  /** Whether the names and values of the live session have no bearing here. */
+  /** Whether the names and values of the live session must not be offered here. */
   isExclusive: boolean;
 }
 
@@ -98,7 +98,7 @@ function moduleNames({ finder }: Compilation, folder: string, typed: string): st
   return names;
 }
 
-/** The completions at a place, if the types have any view of it. */
+/** The completions at a place, according to the types. */
 export function completeAt(
   compilation: Compilation,
   place: Place,

@@ -86,7 +86,7 @@ function exportsIn(ts: TypeScript, path: string, text: string): [string, boolean
   });
 }
 
-/** What code in `folder` could import under a name that begins so. The project's comes first. */
+/** What code in `folder` could import under a name with this prefix. The project's comes first. */
 export async function findImportable(prefix: string, folder: string): Promise<Importable[]> {
   const found = new Map<string, Importable>();
   for (const path of projectFiles(folder, MODULE)) {

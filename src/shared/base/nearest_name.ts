@@ -16,7 +16,7 @@ function editDistance(a: string, b: string): number {
 
 const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
 
-/** The candidate that `name` is most likely a slip for, if any is close. */
+/** The candidate that `name` is most likely a typo of, if any is close. */
 export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
   const typed = bare(name);
   const limit = Math.min(Math.max(1, Math.floor(typed.length / 3)), typed.length - 1);
@@ -26,7 +26,7 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
     const known = bare(candidate);
     const isFar = Math.abs(known.length - typed.length) > limit;
     let distance = isFar ? Infinity : editDistance(typed, known);
-    // An abbreviation counts, but only when no real slip does.
+    // An abbreviation counts, but only when no typo does.
     if (typed.length >= 4 && known.startsWith(typed)) distance = Math.min(distance, limit + 0.5);
     if (distance < best) [nearest, best] = [candidate, distance];
   }

@@ -44,14 +44,14 @@ export interface CompiledCode {
   statements: StatementInfo[];
 }
 
-/** What it takes to trace one function. */
+/** The probes that trace one function. */
 export interface Probe {
   name: string;
   start: number;
   end: number;
   /** The names that its parameters bind. */
   params: string[];
-  /** Whether its body is an expression, which can tell of a result but not of a throw. */
+  /** Whether its body is an expression, which can report a result but not a throw. */
   isConcise: boolean;
   isAsync: boolean;
   isGenerator: boolean;

@@ -56,7 +56,7 @@ export function isUntestedDeno(): boolean {
 }
 
 /** Why irt cannot run on this Deno, if it cannot. */
-export function denoObstacle(): string | undefined {
+export function whyDenoIsUnsupported(): string | undefined {
   const version = Deno.version.deno;
   const advice = `irt runs on ${SUPPORTED_DENO}: deno upgrade ${TESTED} installs one`;
   if (isOlder(version, OLDEST)) return `Deno ${version} is too old. ${advice}`;

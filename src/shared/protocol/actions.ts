@@ -73,7 +73,7 @@ export const ACTIONS = {
   failure: { reply: errorToSave },
   lastError: { reply: errorToSave },
   undo: { options: options<{ step: string }>(), reply: nothing },
-  present: { reply: record({ instant: text, zone: text, shadowed: listOf(text) }) },
+  currentTime: { reply: record({ instant: text, zone: text, shadowed: listOf(text) }) },
   keepLast: { reply: nothing },
   enter: { reply: record({ scope: integer, label: text }) },
 
@@ -107,7 +107,7 @@ export const ACTIONS = {
 
   // The config's own code
   customCommand: { options: options<{ name: string; hasArguments: boolean }>(), reply: presented },
-  greet: { options: options<{ mode: string }>(), reply: nothing },
+  runSessionHooks: { options: options<{ mode: string }>(), reply: nothing },
 
   // Modules
   newlyChangedModules: { reply: listOf(text) },

@@ -84,7 +84,7 @@ const extensions = record({
   settings: anything,
   commands: listOf(record({ names: listOf(text), help: optional(text) })),
   /** Whether there is an `onSession` to call. */
-  greets: optional(flag),
+  hasSessionHooks: optional(flag),
   sandbox: optional(oneOf("open", "failed")),
   warnings: listOf(record({ subject: text, error: errorReport })),
 });

@@ -3,7 +3,7 @@ import { UserError } from "../base/user_error.ts";
 import { DEFAULT_COLORS, STYLE_NAMES } from "./colors.ts";
 import type { PromptMode } from "./prompt_modes.ts";
 
-/** Gives a value in its stored form, or throws the rest of a sentence that starts with its key. */
+/** Returns a setting's value as it is stored. An error's message follows the setting's name. */
 export type Check<T> = (value: unknown) => T;
 
 /** Whether a value is an object that holds named values. */

@@ -6,7 +6,7 @@ import { LIBRARY_FLOW } from "../../commands/program_flow.ts";
 import { builtInCommands } from "../../commands/registry.ts";
 import { applySettings } from "../../../shared/settings/settings.ts";
 import type {
-  ConsoleLook,
+  ConsoleStyle,
   FromHost,
   ThreadPorts,
   ToHost,
@@ -23,7 +23,7 @@ import { parseOptions } from "../options.ts";
 import { ProgramHost } from "./program_host.ts";
 
 const { port, answerCount } = workerData as ThreadPorts;
-let look: ConsoleLook = {};
+let look: ConsoleStyle = {};
 
 function answer(message: FromHost): void {
   port.postMessage(message);

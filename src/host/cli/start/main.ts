@@ -1,4 +1,4 @@
-import { denoObstacle } from "../../../shared/deno/support.ts";
+import { whyDenoIsUnsupported } from "../../../shared/deno/support.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { messageOf, UsageError, UserError } from "../../../shared/base/user_error.ts";
@@ -142,7 +142,7 @@ async function run(args: string[]): Promise<number> {
 
 /** Runs irt on a command line, and returns its exit status. */
 export async function main(args: string[]): Promise<number> {
-  const obstacle = denoObstacle();
+  const obstacle = whyDenoIsUnsupported();
   if (obstacle) {
     console.error(`irt: ${obstacle}`);
     return EXIT.usage;

@@ -11,7 +11,7 @@ function listed(paths: string[]): string {
   return paths.map(shownPath).join(" and ");
 }
 
-/** Settles whether the folder's files load. Gives false if the user backs out of the question. */
+/** Decides whether the folder's files load. Returns false if the user cancels the question. */
 export async function settleTrust(host: Host, input: () => Promise<Input>): Promise<boolean> {
   const [folder, files] = [Deno.cwd(), host.folderFiles];
   let isTrusted = host.options.flags.trust ?? answerFor(folder);

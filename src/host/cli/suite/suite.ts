@@ -26,7 +26,7 @@ export interface Suite {
   recovered?: RecoveredJournal;
   /** How other files' tests went before, which an update must not break. */
   earlierRuns?: TestRuns[];
-  /** Hears of each path that a file reads or looks for. */
+  /** Called with each path that a file reads or looks for. */
   onFileNeeded?(file: string, path: string): void;
   /** Says whether a file that began at some time has been overtaken by an edit. */
   isStale?(file: string, since: number): boolean;
@@ -218,7 +218,7 @@ class SuiteRun {
   }
 }
 
-/** Runs the files, mends what was asked for, and reports. */
+/** Runs the files, updates the saved values that were asked for, and reports. */
 export async function runSuite(host: Host, suite: Suite): Promise<SuiteOutcome> {
   const review = host.options.flags.review && new (await import("./review.ts")).Review(host);
   return await new SuiteRun(host, suite, { reporter: await createReporter(host), review }).run();

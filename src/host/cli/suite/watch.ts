@@ -60,7 +60,7 @@ class Watch {
     this.#host = host;
   }
 
-  /** Gives the exit status. */
+  /** Returns the exit status. */
   async run(files: string[]): Promise<number> {
     const { interrupted, printer } = this.#host;
     interrupted.addEventListener("abort", () => this.#stopWatching());

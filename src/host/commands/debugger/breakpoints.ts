@@ -66,13 +66,13 @@ export class Breakpoints {
     await this.install();
   }
 
-  /** Adds the top level of a module that has yet to run to those places. */
+  /** Adds the top level of a module that has yet to run to the temporary breakpoints. */
   async breakAtTopLevelOf(script: Script): Promise<void> {
     const stops = (await this.#scripts.stopsOf(script)).filter((at) => !script.functionAt(at));
     await this.setTemporary([...this.#temporary, ...stops.map((at) => ({ script, at }))]);
   }
 
-  /** Says which function the code is paused in; none once it runs freely. */
+  /** Records which function the code is paused in. `undefined` means that it runs freely. */
   async notePause(place: V8Location | undefined): Promise<void> {
     const anchor = this.#anchor;
     const isSame = place && this.#pausedIn && keyOf(place) === keyOf(this.#pausedIn);

@@ -64,7 +64,7 @@ export class Debugger extends Session {
       mode: "binding",
       scope: FRAME_SCOPE,
       label: "",
-      holdsCode: true,
+      pausesCode: true,
       isDebugger: true,
     });
     this.#debugged = debugged;
@@ -115,7 +115,7 @@ export class Debugger extends Session {
     await this.#arrive(this.#unstarted ? { ...stop, causes: [{ kind: "start" }] } : stop);
   }
 
-  /** Lets the code go on some times, or until something else stops it, and shows where it is. */
+  /** Repeats a move, unless something else stops the code first, and shows where it is. */
   async move(move: Move, times = 1): Promise<void> {
     const { stepper, entry } = this.#debugged;
     const { name, script } = this.position;

@@ -11,7 +11,7 @@ import type { ScriptParsed, V8Location } from "./connection.ts";
 
 const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
 
-/** The TypeScript of a module that Deno has loaded, and the way back to it from its JavaScript. */
+/** The TypeScript of a module that Deno has loaded, and the source map of its JavaScript. */
 function readInlineMap(
   { url, sourceMapURL = "" }: ScriptParsed,
 ): { text: string; trace: ReturnType<typeof readSourceMap> } | undefined {
@@ -99,7 +99,7 @@ export class Script {
     );
   }
 
-  /** Where a place is in the source; nowhere if the user wrote nothing there. */
+  /** Where a place is in the source; undefined for generated code. */
   locate(place: V8Location): Location | undefined {
     const offset = this.offsetOf(place);
     const owner = this.functionAt(place);

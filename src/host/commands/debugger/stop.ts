@@ -28,13 +28,13 @@ export type Cause =
 /** Where and why the code has stopped. */
 export interface Stop extends Stack {
   causes: Cause[];
-  /** What the function that was stepped out of gave. */
+  /** The return value of the function that was stepped out of. */
   returned?: string;
   /** The call that has failed, when an operation of Deno's does so with no frame on the stack. */
   origin?: Place;
 }
 
-/** What V8 says of a pause, as far as its causes go. */
+/** The parts of V8's report that say why the code has paused. */
 export type Reasons = Pick<Paused, "reason" | "data" | "hitBreakpoints">;
 
 async function catchOf(

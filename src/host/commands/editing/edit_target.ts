@@ -41,7 +41,7 @@ function located({ file, line }: Place): Place {
   return { file: resolve(path), line: line && Math.max(1, line) };
 }
 
-/** A place that the evaluator had a say in. */
+/** A place that the user's code has chosen, which may need the user's approval. */
 async function approved(session: Session, place: Place): Promise<Place> {
   const found = located(place);
   await approveFile(session, "edit", found.file);

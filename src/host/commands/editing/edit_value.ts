@@ -43,7 +43,7 @@ async function adopt(
   const options = { tree, setsLast, width: printer.columns - 8 };
   echo(session, call, await session.act("adoptEdited", { options }), setsLast);
   if (!setsLast || !anchor) return;
-  session.lastMaker = "unrecorded";
+  session.lastValueStep = "unrecorded";
   if (isRecorded) {
     session.print("No literal gives this value, so steps that use it will not replay.", "warning");
   }

@@ -7,7 +7,7 @@ import { approve } from "../trust.ts";
  * Runs a command in the working directory of the user's code, which `Deno.chdir` may have moved.
  * irt's own goes back afterwards: a replay starts from there, and makes that call again.
  */
-export async function inCodeFolder(session: Session, run: () => Promise<void>): Promise<void> {
+export async function inEvaluatorFolder(session: Session, run: () => Promise<void>): Promise<void> {
   const own = orUndefined(Deno.cwd);
   const folder = own && await session.act("workingDirectory");
   if (!folder || folder === own) return await run();

@@ -27,7 +27,7 @@ function pathsOf({ call, words }: Use, least = 1, most = Infinity): string[] {
   return words.map((word) => resolve(expandHome(String(word))));
 }
 
-/** Does something to a path, and words a failure for the user. */
+/** Runs a step on a path, and turns a failure into a message for the user. */
 function doing<T>(action: string, path: string, step: (path: string) => T): T {
   try {
     return step(path);

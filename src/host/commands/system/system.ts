@@ -2,7 +2,7 @@ import type { Command, CommandCall } from "../../console/command.ts";
 import { declaredAmong, runEntry } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
 import { commandLineAt } from "../../compiler/syntax/pieces.ts";
-import { inCodeFolder } from "./code_folder.ts";
+import { inEvaluatorFolder } from "./code_folder.ts";
 import type { FileCommandName } from "./files.ts";
 import { copyOut, pageOut, printable } from "../output.ts";
 
@@ -74,7 +74,7 @@ export const SYSTEM_COMMANDS: Command[] = [
     details: "For a variable of the shell, write $NAME or \\${NAME}.",
     takes: "path",
     run: (session, call) =>
-      inCodeFolder(
+      inEvaluatorFolder(
         session,
         async () => (await import("./shell.ts")).runShellCommand(session, call),
       ),
@@ -93,7 +93,7 @@ export const SYSTEM_COMMANDS: Command[] = [
     takes: "code",
     run: copyValue,
   },
-  { names: ["clear"], summary: "Clear the screen", keepsValueInSight: true, run: clearScreen },
+  { names: ["clear"], summary: "Clear the screen", keepsLastValue: true, run: clearScreen },
   ...Object.entries(FILE_COMMANDS).map(([name, [usage, summary]]): Command => ({
     names: [name],
     usage,
@@ -101,6 +101,9 @@ export const SYSTEM_COMMANDS: Command[] = [
     details: usage && `Bare words are paths. In parentheses the arguments are code: ${name}(…).`,
     takes: usage ? "path" : undefined,
     run: (session, call) =>
-      inCodeFolder(session, async () => (await import("./files.ts")).runFileCommand(session, call)),
+      inEvaluatorFolder(
+        session,
+        async () => (await import("./files.ts")).runFileCommand(session, call),
+      ),
   })),
 ];

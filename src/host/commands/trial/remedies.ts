@@ -68,7 +68,7 @@ function loosen(
 
 /** The two steps that fix the present moment and zone, and the random numbers. */
 export async function freezingSteps(session: Session): Promise<string[]> {
-  const { instant, zone, shadowed } = await session.act("present");
+  const { instant, zone, shadowed } = await session.act("currentTime");
   return [`freeze_time(${quote(instant)}, { zone: ${quote(zone)} })`, "seed_random(1)"]
     .map((call) => statement(call, shadowed));
 }

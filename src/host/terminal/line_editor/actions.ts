@@ -92,7 +92,7 @@ function moveVertically(entry: Entry, direction: 1 | -1): void {
   const column = previous?.kind === "vertical" ? previous.column : columnsOf(buffer.lineBefore);
   const start = lineStart(text, inside);
   buffer.moveTo(start + offsetAtColumn(text.slice(start, lineEnd(text, inside)), column));
-  entry.trail = { kind: "vertical", column };
+  entry.memo = { kind: "vertical", column };
 }
 
 function recall(entry: Entry, steps: number): void {
@@ -102,7 +102,7 @@ function recall(entry: Entry, steps: number): void {
   }
   if (!entry.walk.move(steps)) return;
   buffer.replace(0, buffer.text.length, entry.walk.current, "recall");
-  entry.trail = { kind: "recall" };
+  entry.memo = { kind: "recall" };
 }
 
 function startSearch(entry: Entry, isBackward: boolean): void {
@@ -114,7 +114,7 @@ function insertLastWord(entry: Entry): void {
   const { from, age } = previous?.kind === "last-word" ? previous : { from: buffer.cursor, age: 0 };
   const old = entry.options.history.at(-age - 1)?.trimEnd();
   if (old) buffer.replace(from, buffer.cursor, old.slice(previousBigWord(old, old.length)));
-  entry.trail = { kind: "last-word", from, age: age + 1 };
+  entry.memo = { kind: "last-word", from, age: age + 1 };
 }
 
 function deleteForward({ buffer }: Entry): void {
@@ -130,12 +130,12 @@ function kill(entry: Entry, motion: Motion): void {
   else if (text) kills.add(text);
   else return;
   buffer.replace(from, to, "");
-  entry.trail = { kind: "kill" };
+  entry.memo = { kind: "kill" };
 }
 
 function yank(entry: Entry, from: number): void {
   entry.buffer.replace(from, entry.buffer.cursor, entry.memory.kills.current);
-  entry.trail = { kind: "yank", from };
+  entry.memo = { kind: "yank", from };
 }
 
 function yankOlder(entry: Entry): void {

@@ -60,7 +60,7 @@ export class CompletionMenu {
     this.#show(this.#candidates[this.#selected]);
   }
 
-  /** The lines that tell of the selected candidate. */
+  /** The lines that describe the selected candidate. */
   async describe(): Promise<Hint[]> {
     const candidate = this.#candidates[this.#selected ?? -1];
     if (!candidate && this.#candidates[0].lineAbove) {

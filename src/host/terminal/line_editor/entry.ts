@@ -7,7 +7,7 @@ import { TextBuffer } from "./text_buffer.ts";
 import type { ViMemory, ViState } from "./vi/state.ts";
 
 /** State that one action passes to the next only, such as the last yank. */
-export type Trail =
+export type ActionMemo =
   | { kind: "kill" | "recall" | "indent" }
   | { kind: "yank"; from: number }
   | { kind: "last-word"; from: number; age: number }
@@ -32,9 +32,9 @@ export class Entry {
   /** Set if the keys are vi's. */
   readonly vi: ViState | undefined;
   /** Left by the action before this one. */
-  previous: Trail | undefined;
+  previous: ActionMemo | undefined;
   /** Left by this action. */
-  trail: Trail | undefined;
+  memo: ActionMemo | undefined;
 
   constructor(options: ReadOptions, memory: Memory) {
     this.options = options;

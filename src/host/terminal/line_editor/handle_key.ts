@@ -17,7 +17,7 @@ const VI_KEYS: Record<string, string> = { left: "h", right: "l", backspace: "h",
 /** Applies one key to the entry. `hasMore` says that further keys are already waiting. */
 export function handleKey(entry: Entry, key: Key, hasMore = false): Request | void {
   if (key.name === "position" || key.name === "unknown") return;
-  [entry.previous, entry.trail] = [entry.trail, undefined];
+  [entry.previous, entry.memo] = [entry.memo, undefined];
   if (key.inBurst && key.name === "tab") key = { ...key, name: "text", text: "\t" };
   const { vi } = entry;
   const request = vi ? handleInVi(entry, vi, key, hasMore) : handleAsUsual(entry, key, hasMore);
@@ -95,10 +95,10 @@ function handleInSearch(entry: Entry, search: HistorySearch, key: Key): boolean 
     if (match && key.name !== "ctrl-g") {
       buffer.replace(0, buffer.text.length, match.text);
       buffer.moveTo(match.start);
-      entry.previous = entry.trail = { kind: "recall" };
+      entry.previous = entry.memo = { kind: "recall" };
     }
     if (!action || key.name === "tab" || (action === "accept" && !match)) return true;
-    entry.trail = undefined;
+    entry.memo = undefined;
     return false;
   }
   return true;

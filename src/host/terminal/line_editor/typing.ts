@@ -33,7 +33,7 @@ export function breakLine(entry: Entry): void {
   const to = indent ? cursor + rest.length - rest.trimStart().length : cursor;
   const closesBlock = /^\s*[)\]}]/.test(rest);
   buffer.replace(from, to, `\n${closesBlock ? indent.slice(INDENT.length) : indent}`);
-  entry.trail = { kind: "indent" };
+  entry.memo = { kind: "indent" };
 }
 
 /** Deletes a character, or a level of indentation. */

@@ -23,7 +23,7 @@ function errorResult(problem: Problem, file: string | undefined): Result {
   return { status: "error", problem, location };
 }
 
-/** The result that an event tells of, if any. */
+/** The result that an event reports, if any. */
 export function resultOf(file: string | undefined, event: FileEvent): Result | undefined {
   if (event.type === "test") return event.test;
   if (event.type !== "error") return undefined;

@@ -3,14 +3,14 @@ import { stripColors } from "../../../shared/base/escape_controls.ts";
 
 const WIDE = /[\u2e80-\ud7a3]/g;
 
-/** Near enough, without the wait for the tables of true widths. */
+/** An estimate of a line's width, which needs no Unicode tables. */
 function roughWidth(line: string): number {
   return stripColors(line).replace(WIDE, "  ").length;
 }
 
 /**
  * The start of a text that would take more than some rows, and how much is left out. One row is
- * kept free for saying so. Gives nothing for a text that fits.
+ * kept free for saying so. Returns undefined for a text that fits.
  */
 export function cutToRows(
   text: string,

@@ -31,13 +31,13 @@ export class Printer {
     return orUndefined(() => Deno[this.#main].isTerminal() && Deno.consoleSize().columns) || 80;
   }
 
-  /** The height to fit text to. There is none where nobody watches it go by. */
+  /** The height to fit text to. It is infinite unless the text goes to a terminal. */
   get rows(): number {
     const isWatched = (): boolean => Deno[this.#main].isTerminal() && this.#captured === undefined;
     return orUndefined(() => isWatched() && Deno.consoleSize().rows) || Infinity;
   }
 
-  /** Gives what is printed while a function runs, in place of printing it. */
+  /** Returns what is printed while a function runs, in place of printing it. */
   async capture(run: () => Promise<unknown>): Promise<string> {
     const outer = this.#captured;
     this.endLine();

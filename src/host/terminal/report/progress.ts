@@ -44,7 +44,7 @@ export class Progress {
     };
   }
 
-  /** Gives nothing unless a terminal can show it. */
+  /** Returns undefined unless a terminal can show it. */
   static start(display: Display, options: Options): Progress | undefined {
     // At the other end of a pipe there may be a pager, which has the screen to itself.
     const canShow = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb" &&

@@ -50,12 +50,12 @@ function candidatesIn({ ts, checker }: Topics, file: ts.SourceFile): Candidate[]
   const queue: [node: ts.Node, prefix: string, depth: number][] = [[file, "", 0]];
   for (const [node, prefix, depth] of queue) {
     const value = valueOf(ts, node);
-    const holdsCode = value && (ts.isFunctionLike(value) || ts.isClassLike(value));
-    const isAssignment = ts.isBinaryExpression(node) && holdsCode;
+    const pausesCode = value && (ts.isFunctionLike(value) || ts.isClassLike(value));
+    const isAssignment = ts.isBinaryExpression(node) && pausesCode;
     const isDeclaration = ts.isClassLike(node) || ts.isClassElement(node) ||
       ts.isFunctionDeclaration(node) || ts.isFunctionExpression(node) ||
       ts.isParameter(node) && ts.isParameterPropertyDeclaration(node, node.parent) ||
-      (ts.isVariableDeclaration(node) || ts.isPropertyAssignment(node)) && holdsCode;
+      (ts.isVariableDeclaration(node) || ts.isPropertyAssignment(node)) && pausesCode;
     const nameNode = isAssignment
       ? node.left
       : isDeclaration

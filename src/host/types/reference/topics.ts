@@ -9,7 +9,7 @@ import { type DocEntry, oneLine, type Overload } from "./entry.ts";
 export interface Topic {
   title: string;
   symbol: ts.Symbol;
-  /** Those that count, where the compiler has merged what irt takes as declared again. */
+  /** The declarations that apply, where TypeScript has merged those of a redeclared name. */
   declarations?: ts.Declaration[];
 }
 

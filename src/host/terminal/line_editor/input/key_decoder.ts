@@ -67,7 +67,7 @@ export class KeyDecoder {
   /** The keys that these bytes complete. */
   push(bytes: Uint8Array): Key[] {
     const chunk = this.#utf8.decode(bytes, { stream: true });
-    // The way out of a paste whose end never comes.
+    // Ctrl-C cancels a paste whose end marker never arrives.
     if (this.#pasted && chunk === "\x03") [this.#pasted, this.#unread] = [undefined, ""];
     const continuesBurst = this.#wasLong && chunk.length > 1;
     const splitsLineEnd = this.#wasLong && this.#endedWithReturn && chunk.startsWith("\n");

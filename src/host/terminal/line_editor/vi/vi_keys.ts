@@ -130,7 +130,7 @@ function run(entry: Entry, vi: ViState, command: ViCommand): void {
   const repeat = (action: "up" | "down" | "undo"): void => {
     for (let left = count ?? 1; left > 0; left--) {
       ACTIONS[action](entry);
-      entry.previous = entry.trail;
+      entry.previous = entry.memo;
     }
   };
   if (operator) return applyChange(entry, vi, command);
