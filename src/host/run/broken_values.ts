@@ -39,7 +39,7 @@ function firstFault(tree: Tree): string | undefined {
   return fault;
 }
 
-/** Why a value is not to be saved in place of another, if real data would give way to a fault. */
+/** Why a value is not to be saved in place of another, if a sign of broken code would replace data. */
 export function brokenValue(saved: Tree, actual: Tree): string | undefined {
   const kindOf = (tree: Tree): string => isNode(tree) ? tree.kind : Array.isArray(tree) ? "[]" : "";
   let reason: string | undefined;

@@ -49,11 +49,8 @@ function yamlFinder(text: string, template: AstNode, saved: Tree): Finder {
     .filter(({ text }) => !/^\s*(#|$)/.test(text));
   const starts = new Map<string, number>();
   for (const [at, { paths }] of lines.length === rows.length ? lines.entries() : []) {
-    for (const path of paths.map((each) => each.replaceAll('"', ""))) {
-      if (!starts.has(path)) {
-        starts.set(path, template.start + 1 + rows[at].index + rows[at][1].length);
-      }
-    }
+    const start = template.start + 1 + rows[at].index + rows[at][1].length;
+    for (const path of paths) starts.getOrInsert(path.replaceAll('"', ""), start);
   }
   return (savedAt) =>
     savedAt.map((_, at) => starts.get(`/${savedAt.slice(0, at + 1).join("/")}`))

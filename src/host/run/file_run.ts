@@ -166,7 +166,7 @@ export class FileRun {
         const { message, line, column } = error;
         results.addError({ headline: message, frames: [{ file: runState.path!, line, column }] });
       } else if (error instanceof UserError) {
-        results.addError({ headline: error.message, frames: [] });
+        this.#fail(error.message);
       } else throw error;
       return false;
     }
@@ -174,8 +174,7 @@ export class FileRun {
 
   async #execute(isReadable: boolean): Promise<void> {
     const runState = this.#runState;
-    const { sharesEvaluator } = this.#job;
-    const { sessionAtEnd, isRecovering } = this.#job;
+    const { sharesEvaluator, sessionAtEnd, isRecovering } = this.#job;
     if (!isReadable && !this.#opensOnFailure && !sessionAtEnd && !isRecovering) return;
     this.#outside = "while its helpers were loading";
     await runState.open();
@@ -199,11 +198,8 @@ export class FileRun {
         }
         break;
       } catch (error) {
-        if (
-          !(error instanceof EvaluatorGone) || !this.#sessions?.hasOpenSession || this.#isStopping
-        ) {
-          throw error;
-        }
+        const canRevive = this.#sessions?.hasOpenSession && !this.#isStopping;
+        if (!(error instanceof EvaluatorGone) || !canRevive) throw error;
         gone = error;
       }
     }
@@ -211,7 +207,7 @@ export class FileRun {
     const { exitCode, hidden, sharedPackages } = await runState.request("close", {});
     this.#ending.hidden = hidden;
     if (exitCode !== 0 && runState.main && this.#ending.isFinished && !runState.leaveRequest) {
-      runState.results.addError({ headline: `The exit code was set to ${exitCode}`, frames: [] });
+      this.#fail(`The exit code was set to ${exitCode}`);
     }
     const { diffs, errors } = runState.results.counts;
     if (diffs + errors > 0 && sharedPackages.length > 0) {
@@ -240,7 +236,7 @@ export class FileRun {
       results.emit({ type: "notice", text });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      results.addError({ headline: error.message, frames: [] });
+      this.#fail(error.message);
     }
   }
 
@@ -256,14 +252,10 @@ export class FileRun {
     const { tests, errors, skipped } = results.counts;
     if (!main || !this.#ending.isFinished || tests + errors > 0) return;
     if (selection?.lines && !selection.text && skipped === 0) {
-      const headline = `There is no test at line ${selection.lines.join(" or ")}`;
-      return results.addError({ headline, frames: [] });
+      return this.#fail(`There is no test at line ${selection.lines.join(" or ")}`);
     }
     if (!isStrict || selection) return;
-    results.addError({
-      headline: "The file has no test, which --strict does not allow",
-      frames: [],
-    });
+    this.#fail("The file has no test, which --strict does not allow");
   }
 
   /** Reports the file's type errors, if that is asked for. Says whether it is to run. */
@@ -292,7 +284,7 @@ export class FileRun {
         from = visit!.resumeAt;
       }
     } catch (error) {
-      if (error instanceof RequestFailure) await main.placeRefusal(error.report);
+      if (error instanceof RequestFailure) await main.locateSyntaxError(error.report);
       throw error;
     }
   }
@@ -319,7 +311,7 @@ export class FileRun {
     if (this.#isStopping || runState.leaveRequest) return true;
     const isFailure = pause.reason === "diff" || pause.reason === "error";
     // The test that failed may be one that was not selected.
-    if (isFailure && !runState.results.takeUpFailures()) return false;
+    if (isFailure && !runState.results.takeNewFailures()) return false;
     if (pause.reason === "diff" && (isUpdating || review)) {
       using _heldDeadline = this.#deadline!.hold();
       await review?.(runState, openSession);
@@ -362,6 +354,11 @@ export class FileRun {
       this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),
     );
     this.#stop();
+  }
+
+  /** Reports an error of the whole file, which has no place in it. */
+  #fail(headline: string): void {
+    this.#runState.results.addError({ headline, frames: [] });
   }
 
   #reportFailure(error: unknown): void {

@@ -105,7 +105,7 @@ export class Log {
     return this.steps.filter(isStatement);
   }
 
-  /** The statements that no file holds yet. A look is not work, and is not among them. */
+  /** The statements that no file holds yet. Those that only read a value are left out. */
   get unsaved(): Step[] {
     return this.statements.filter(({ saved, isLook }) => saved !== "current" && !isLook);
   }

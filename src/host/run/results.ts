@@ -75,12 +75,9 @@ function diffOf({ expected, actual, isThrows, details }: Difference): DiffLine[]
   if (!isThrows && expected !== undefined && actual !== undefined) {
     return diffTrees(expected, actual);
   }
+  const textOf = (tree: Tree): string => isThrows ? String(tree) : toDiffLines(tree).join("\n");
   const side = (kind: DiffLine["kind"], tree: Tree | undefined, absent: string): DiffLine[] =>
-    (tree === undefined ? absent : isThrows ? String(tree) : toDiffLines(tree).join("\n")).split(
-      "\n",
-    ).map((
-      text,
-    ) => ({ kind, text }));
+    (tree === undefined ? absent : textOf(tree)).split("\n").map((text) => ({ kind, text }));
   if (details?.expected) {
     const texts = expected === actual
       ? side("same", actual, "")
@@ -170,7 +167,7 @@ export class Results {
     });
   }
 
-  /** Takes typed checks that have been mended out of the verdict. The suite does that for a file's. */
+  /** Takes typed checks that have been updated out of the verdict. The suite does that for a file's. */
   countUpdated(differences: Difference[]): void {
     for (const each of differences.filter(({ counts, test }) => counts && test.isUpdated)) {
       each.counts = false;
@@ -180,7 +177,7 @@ export class Results {
   }
 
   /** Makes the diffs since the last pause the current ones. Returns whether anything has failed. */
-  takeUpFailures(): boolean {
+  takeNewFailures(): boolean {
     const { differences } = this.runs;
     this.currentDifferences = differences.slice(this.#differencesSeen).filter(({ counts }) =>
       counts
@@ -242,9 +239,7 @@ export class Results {
       difference.objection = this.#objectionTo(difference, error?.site);
       for (const { differences } of allRuns) differences.push(difference);
     } else {
-      for (const { others } of allRuns) {
-        if (!others.get(source)?.push(site.offset)) others.set(source, [site.offset]);
-      }
+      for (const { others } of allRuns) others.getOrInsert(source, []).push(site.offset);
     }
     if (error) test.problem = this.#sources.problem(error);
     if (isSelected) this.#add(mayBeSkipped || test.excludedFromVerdict ? test : forbidSkip(test));

@@ -9,7 +9,7 @@ export interface Selection {
   lines?: number[];
 }
 
-/** Puts probes into modules as they load, and hears what those report. */
+/** Puts probes into modules as they load, and receives their events. */
 export interface Instrumentation {
   /** The source to compile in place of a module's, if any. */
   rewrite(path: string, source: string): string | undefined;

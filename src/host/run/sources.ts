@@ -37,7 +37,7 @@ export class SyntaxProblem extends Error {
   }
 }
 
-/** The text of a file or prompt entry, and the way between it and its compiled code. */
+/** The text of a file or prompt entry, and the map between it and its compiled code. */
 export class Source {
   #lines: Lines | undefined;
   #generatedLines: Lines | undefined;
@@ -88,8 +88,8 @@ export class Source {
     return this.locate(originalOffset(this.compiled.map, this.#generatedLines.offset(generated)));
   }
 
-  /** Adds the place to an error, if it is V8's refusal of this code. */
-  async placeRefusal(report: ErrorReport): Promise<void> {
+  /** Adds the place to an error, if it is a syntax error that only V8 has found in this code. */
+  async locateSyntaxError(report: ErrorReport): Promise<void> {
     if (!report.headline.startsWith("SyntaxError") || report.site) return;
     const { locateEngineSyntaxError } = await import("../compiler/refused_code.ts");
     const offset = await locateEngineSyntaxError(this.text, this.compiled.statements);

@@ -15,7 +15,7 @@ import { startEvaluator } from "../evaluator/evaluator_process.ts";
 import type { RunOptions } from "../run_options.ts";
 import { ProgramFolder } from "./program_folder.ts";
 
-/** The run whose code starts programs. It compiles their modules, and hears what they need. */
+/** The run whose code starts programs. It compiles their modules, and is told which files they read. */
 export interface ProgramParent extends EvaluatorListener {
   readonly options: RunOptions;
   readonly evaluatorSettings: EvaluatorSettings;

@@ -110,10 +110,8 @@ export class EvaluatorClient {
     if (this.detour && message.type === "request") {
       this.detour(message).catch((error) => this.#waiting.get(message.id)?.reject(error));
     } else if (!this.gone) {
-      this.#link.send(
-        isSync ? "answers" : "requests",
-        encoder.encode(`${JSON.stringify(message)}\n`),
-      );
+      const bytes = encoder.encode(`${JSON.stringify(message)}\n`);
+      this.#link.send(isSync ? "answers" : "requests", bytes);
     }
   }
 
@@ -145,13 +143,8 @@ export class EvaluatorClient {
   async #relay({ stream, chunks }: EvaluatorLink["strayOutput"][number]): Promise<void> {
     const decoder = new TextDecoder();
     for await (const chunk of chunks) {
-      if (!this.gone) {
-        this.listener?.onEvent({
-          type: "output",
-          stream,
-          text: decoder.decode(chunk, { stream: true }),
-        });
-      }
+      const text = decoder.decode(chunk, { stream: true });
+      if (!this.gone) this.listener?.onEvent({ type: "output", stream, text });
     }
   }
 

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { join } from "../../../shared/base/paths.ts";
 import { openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/fifo.ts";
 import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
@@ -12,12 +13,8 @@ let hasMkfifo = true;
 function makeFifos(folder: string): boolean {
   const mkfifo = ["/usr/bin/mkfifo", "/bin/mkfifo"].find((path) => statOf(path)) ?? "mkfifo";
   const args = PIPE_NAMES.map((name) => join(folder, name));
-  hasMkfifo = false;
-  attempt(() =>
-    hasMkfifo =
-      new Deno.Command(mkfifo, { args, stdout: "null", stderr: "null" }).outputSync().success
-  );
-  return hasMkfifo;
+  const command = new Deno.Command(mkfifo, { args, stdout: "null", stderr: "null" });
+  return hasMkfifo = orUndefined(() => command.outputSync().success) ?? false;
 }
 
 async function* chunksOf(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
@@ -60,10 +57,8 @@ export function startOnFifos(
   command: EvaluatorCommand,
   options: EvaluatorOptions,
 ): EvaluatorLink | undefined {
-  let folder = "";
-  if (!hasMkfifo || !attempt(() => folder = Deno.makeTempDirSync({ prefix: "irt-" }))) {
-    return undefined;
-  }
+  const folder = hasMkfifo && orUndefined(() => Deno.makeTempDirSync({ prefix: "irt-" }));
+  if (!folder) return undefined;
   const removeFolder = (): boolean => attempt(() => Deno.removeSync(folder, { recursive: true }));
   const { stdin, output, env } = options;
   const args = command.args(`${folder}/`);

@@ -1,3 +1,4 @@
+import { orUndefined } from "../../../shared/base/attempt.ts";
 import { isCompatibleDeno } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
 import { cacheDir, isAbsolute, join, toFileUrl } from "../../../shared/base/paths.ts";
@@ -13,12 +14,8 @@ export interface FullDeno {
 const CHUNK = /"\.\/([\w-]+-[A-Z0-9]{8}\.js)"/g;
 
 function isCompatible(program: string): boolean {
-  let version = "";
-  attempt(() => {
-    const { stdout } = new Deno.Command(program, { args: ["--version"] }).outputSync();
-    version = /^deno (\S+)/.exec(new TextDecoder().decode(stdout))?.[1] ?? "";
-  });
-  return isCompatibleDeno(version);
+  const output = orUndefined(() => new Deno.Command(program, { args: ["--version"] }).outputSync());
+  return isCompatibleDeno(/^deno (\S+)/.exec(new TextDecoder().decode(output?.stdout))?.[1] ?? "");
 }
 
 function findOnPath(): string | undefined {

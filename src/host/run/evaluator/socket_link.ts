@@ -18,10 +18,8 @@ function listenOnNamedPipe(
     onConnection(socket);
   });
   return new Promise((resolve, reject) => {
-    server.once("error", reject).listen(
-      name,
-      () => resolve({ [Symbol.dispose]: () => void server.close() }),
-    );
+    const listening = { [Symbol.dispose]: () => void server.close() };
+    server.once("error", reject).listen(name, () => resolve(listening));
   });
 }
 
