@@ -63,6 +63,7 @@ Deno.test("a usage error names its cause and exits 2", async () => {
     [["t.irt", "--timeout", "soon"], "number of seconds"],
     [["t.irt", "--require"], "needs a value"],
     [["t.irt", "--batch", "-i"], "cannot be used together"],
+    [["t.irt", "--export", "node", "-t", "a"], "cannot be used together"],
     [["--prompt", "simpel"], "simple"],
     [["--recover"], "no session to recover"],
   ];

@@ -67,7 +67,7 @@ export class Tester {
       throw new TypeError('desc needs a text, as in desc("totals a cart")');
     }
     this.#dropDescription();
-    this.#description = { text, site };
+    this.#description = { text: secretHider()(text), site };
   }
 
   get isSkipping(): boolean {

@@ -53,7 +53,10 @@ export function hideInValue(value: Tree, saved: Tree = null): { tree: Tree; note
     const parts = (header ? withGaps(header, hidden) : withHeaderGaps(hidden)).split(GAP);
     if (parts.length === 1) return hidden;
     notes.add("The credentials in an Authorization or Cookie header are not saved or compared.");
-    return { kind: "match", source: `^${parts.map(escapeRegExp).join(".+")}$`, flags: "" };
+    // A cookie's value ends at a semicolon, so that an attribute added after it is a diff.
+    const source = parts.map(escapeRegExp)
+      .reduce((start, part) => `${start}${start.endsWith("=") ? "[^;]+" : ".+"}${part}`);
+    return { kind: "match", source: `^${source}$`, flags: "" };
   };
   const walk = (tree: Tree, header?: string): Tree => {
     if (typeof tree === "string") return text(tree, header);

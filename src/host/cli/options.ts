@@ -32,6 +32,7 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
   ["eval", "recover"],
   ["eval", "run"],
   ["eval", "watch"],
+  ["export", "test"],
   ["export", "update"],
   ["export", "watch"],
   ["isolate", "no-isolate"],

@@ -156,3 +156,34 @@ _eql(204);`,
     assertPassed(await project.run([".", "-j1", flag]), 3);
   }
 });
+
+Deno.test("recordings and stubs follow undo, replay and a save to another folder", async () => {
+  await using api = startApi();
+  using project = new Project({ "client.ts": CLIENT, "log.ts": "export const log = () => 1;" });
+  const count = `await get("${api.url}/count")`;
+  const { output } = await project.session(
+    [
+      'import { get } from "./client.ts"',
+      'stub("./log.ts", "log"); spy("./client.ts", "viaNode"); stub_module("./log.ts", {})',
+      ...["record_http()", count, "undo", count, "_eql({ count: 2 })"],
+      "const body = JSON.stringify({ k: process.env.API_KEY, n: 1 })",
+      `JSON.parse((await get("${api.url}/echo", { method: "POST", body })).body).n`,
+      ...["_eql(1)", "replay", "replay", "save tests/t.irt"],
+    ],
+    [],
+    { env: { API_KEY } },
+  );
+  assert.doesNotMatch(output, /DIFF|Error/);
+  assertHas(output, "It replays.");
+  assert.deepEqual(api.seen, ["/count", "/count", "/echo"]);
+});
+
+Deno.test("the trial names a request that differs from its recording", async () => {
+  await using api = startApi();
+  using project = new Project();
+  const { output } = await project.session([
+    ...["record_http()", `(await fetch("${api.url}/count?" + crypto.randomUUID())).status`],
+    ...["tt", "save t.irt"],
+  ]);
+  assertHas(output, "since a request is not recorded");
+});

@@ -54,10 +54,10 @@ Deno.test("credentials in headers and a copy of the environment are not saved", 
   ], ["--noecho"]);
   assertHas(output, "Note: The credentials", "Note: The variables");
   const saved = project.read("t.irt");
-  assertHas(saved, "_match(/^Bearer .+$/)", "_match(/^a=.+; b=.+$/)", 'cookie: "oat"');
+  assertHas(saved, "_match(/^Bearer .+$/)", "_match(/^a=[^;]+; b=[^;]+$/)", 'cookie: "oat"');
   assertHas(
     saved,
-    "^sid=.+; Path=/; HttpOnly$",
+    "^sid=[^;]+; Path=/; HttpOnly$",
     '_eql({ options: { env: _partial({ DEBUG: "1" }) } });',
   );
   assertPassed(await project.run(["t.irt"], { env: { MORE: "1" } }), 3);
@@ -79,4 +79,10 @@ Deno.test("a variable that is allowed by name is a secret too", async () => {
     { env: { API_KEY: KEY } },
   );
   assertHas(output, '_eql("<secret:API_KEY>")');
+});
+
+Deno.test("a secret in a description is not reported", async () => {
+  using project = new Project({ "t.irt": 'desc("uses " + process.env.API_KEY);\n1;\n_eql(1);' });
+  const { output } = await project.run(["t.irt"], { env: { API_KEY: "sk_4f9A8b7C6d5E" } });
+  assertHas(output, "OK! uses <secret:API_KEY>");
 });

@@ -13,7 +13,7 @@ const CURSOR_FIELD = /(next|prev|page|continuation|sync).?(page.?)?token$/i;
 const FIELDS = [
   /("([\w.-]+)"\s*:\s*")((?:[^"\\]|\\.)+)/g,
   /((?:^|[?&])([\w.%[\]-]+)=)([^&#\s"<]+)/g,
-  /(<([\w:.-]+)>)([^<]+)/g,
+  /(<(?!secret:)([\w:.-]+)>)([^<]+)/g,
   /(; name="([^"]+)"\r\n\r\n)([^\r]+)/g,
 ];
 const JWT = /\beyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*/g;

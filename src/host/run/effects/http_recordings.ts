@@ -16,12 +16,14 @@ interface Entry {
   step?: string;
 }
 
+type Steps = readonly { runId?: string }[];
+
 /** How a request is answered: from the recordings, by the server, or by the first that can. */
 export type HttpMode = "replay" | "record" | "either";
 
 /** The recorded requests of one run of a file, or of a session. */
 export class HttpRecordings {
-  readonly #entries: Entry[] = [];
+  #entries: Entry[] = [];
   readonly #waiting: Entry[] = [];
   readonly #missed = new Set<string>();
   readonly #path: string | undefined;
@@ -76,17 +78,21 @@ export class HttpRecordings {
     return `${why}\nIf the request is right, record again with --record-http.`;
   }
 
-  /** Lets a new evaluator replay them all. */
-  rewind(): void {
+  /** Lets a new evaluator replay those of the file and of these steps, and forgets the rest. */
+  rewind(steps: Steps): void {
+    this.#entries = this.#entriesOf(steps);
     for (const entry of this.#entries) entry.isUsed = false;
   }
 
   /** The recordings of the file, and those of these steps. */
-  exchanges(steps: readonly { runId?: string }[] = []): Exchange[] {
+  exchanges(steps: Steps): Exchange[] {
+    return this.#entriesOf(steps)
+      .flatMap(({ request, response }) => response ? [{ request, response }] : []);
+  }
+
+  #entriesOf(steps: Steps): Entry[] {
     const ids = new Set(steps.map(({ runId }) => runId));
-    return this.#entries.flatMap(({ request, response, step }) =>
-      response && (!step || ids.has(step)) ? [{ request, response }] : []
-    );
+    return this.#entries.filter(({ step }) => !step || ids.has(step));
   }
 
   /** Writes the file beside a test. Returns its path if that changed it. */

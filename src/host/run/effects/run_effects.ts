@@ -65,7 +65,7 @@ export class RunEffects {
   /** Called when an evaluator has ended, or has finished with the file. */
   reset(): void {
     this.#programs.endAll();
-    this.#recordings?.rewind();
+    this.#recordings?.rewind(this.#run.log.steps);
   }
 
   #findRecording(
