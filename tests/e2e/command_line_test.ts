@@ -64,6 +64,7 @@ Deno.test("a usage error names its cause and exits 2", async () => {
     [["t.irt", "--require"], "needs a value"],
     [["t.irt", "--batch", "-i"], "cannot be used together"],
     [["t.irt", "--export", "node", "-t", "a"], "cannot be used together"],
+    [["t.irt:2", "--export", "node"], "leave out the line number"],
     [["--prompt", "simpel"], "simple"],
     [["--recover"], "no session to recover"],
   ];

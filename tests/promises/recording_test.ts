@@ -221,3 +221,10 @@ Deno.test("after any sequence of saves and kills, recovery leaves every test in 
     assert.deepEqual([code, output.match(/(?<=OK! )(t\d+|undone)/g)], [0, names], about);
   }
 });
+
+Deno.test("accept still works after loosen has refused a typed check", async () => {
+  using project = new Project();
+  const { output } = await project.session(["[1]", "_eql([])", "loosen", "accept", "save t.irt"]);
+  assertHas(output, "use accept", "It replays.");
+  assert.equal(tests(project.read("t.irt")), "[1];\n_eql([1]);\n");
+});

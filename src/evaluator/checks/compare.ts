@@ -37,8 +37,10 @@ export function compareWithSaved(read: Read, readSaved: Read): Comparison | Prom
     !hasPart(saved.tree, isPartial) &&
     FORMATS.slice(1).filter((format) => format >= saved.format).some((format) =>
       orUndefined(() =>
-        inFormat(format, () =>
-          matchesWithIds(revealInValue(readSaved({}).tree), read({ allowUnreadable }).tree))
+        inFormat(format, () => {
+          const actual = read({ allowUnreadable }).tree;
+          return matchesWithIds(revealInValue(readSaved({}).tree, actual), actual);
+        })
       )
     );
   let found: Reading;
@@ -51,7 +53,7 @@ export function compareWithSaved(read: Read, readSaved: Read): Comparison | Prom
   // An older form needs no waiting, and the value may change during the wait.
   if (loads.length > 0 && passesInOlderFormat()) return EQUAL;
   return afterLoading(loads, (): Comparison => {
-    const { tree: actual, warnings } = found, wanted = revealInValue(saved.tree);
+    const { tree: actual, warnings } = found, wanted = revealInValue(saved.tree, actual);
     const differing = matches(wanted, actual) ? markWrongIds(wanted, actual) : saved.tree;
     if (differing === undefined) return { equal: true, warnings };
     if (loads.length === 0 && passesInOlderFormat()) return EQUAL;

@@ -11,7 +11,7 @@ import { isError } from "../../shared/deno/runtime.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
 import { revealSecrets, secretHider } from "../secrets/references.ts";
-import { hideInMessage, hideInSaved, hideInValue } from "../secrets/saved_values.ts";
+import { hideInMessage, hideInSaved, hideInValue, revealInValue } from "../secrets/saved_values.ts";
 import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { detailsToSave, errorDetails, isThrownData } from "./error_details.ts";
@@ -278,7 +278,7 @@ function isExpectedError(thrown: unknown, expected: unknown): boolean {
   const text = thrownText(thrown);
   if (!(expected instanceof RegExp)) {
     return [text, inFormat(2, () => thrownText(thrown))].includes(
-      revealSecrets(expected as string),
+      revealInValue(expected as string, thrownText(thrown)) as string,
     );
   }
   const pattern = new RegExp(revealSecrets(expected.source, escapeRegExp), expected.flags);

@@ -1,5 +1,6 @@
 // Keeps secrets out of the trees and texts that leave the evaluator, and puts them back to compare.
 import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
+import { matches } from "../../shared/value/matches.ts";
 import { hasPart, isNode, isObjectNode, mapChildren, type Tree } from "../../shared/value/tree.ts";
 import { environment } from "./find_secrets.ts";
 import { REFERENCE_START, revealSecrets, secretHider } from "./references.ts";
@@ -100,12 +101,18 @@ function hasReference(tree: Tree): boolean {
 }
 
 /** A saved value, with each secret in place of its reference. */
-export function revealInValue(saved: Tree): Tree {
+export function revealInValue(saved: Tree, actual: Tree): Tree {
   if (!hasPart(saved, hasReference)) return saved;
-  return changeTexts(
-    saved,
-    (text, isPattern) => revealSecrets(text, isPattern ? escapeRegExp : undefined),
-  );
+  try {
+    return changeTexts(
+      saved,
+      (text, isPattern) => revealSecrets(text, isPattern ? escapeRegExp : undefined),
+    );
+  } catch (error) {
+    // With no such variable, it may be plain text, or come from a recorded response.
+    if (matches(saved, actual)) return saved;
+    throw error;
+  }
 }
 
 /** A saved value as a diff may show it: it may hold references, and secrets that were typed in. */

@@ -82,6 +82,10 @@ export class Host implements Invocation {
   private constructor(readonly options: Options) {
     this.printer = new Printer(hasMachineReport(options) ? "stderr" : "stdout");
     this.#selectedLines = takeLineNumbers(options.paths);
+    const whole = (["export", "mutate"] as const).find((name) => options.flags[name]);
+    if (whole && this.#selectedLines.values().some(Boolean)) {
+      throw new UsageError(`--${whole} takes whole files, so leave out the line number`);
+    }
     this.#given = resolvedFrom(this.#cwd, options);
     const { tsconfig } = this.#given.flags;
     if (tsconfig && !statOf(tsconfig)?.isFile) {

@@ -98,7 +98,6 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   new SavedValueUpdater(replayed ? [replayed.runs, ...results.earlierRuns] : results.allRuns)
     .update(currentDifferences.filter(({ source }) => source.path).map((each) => [each, remedy]));
   if (replayed) await updateLog(session, remedy);
-  if (replayed?.isTyped) session.recentDiffs = undefined;
   const updated = new Set<string>();
   const left = new Set<string>();
   for (const { test: { leftBecause, ...test }, files } of currentDifferences) {
@@ -112,6 +111,7 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
     session.print(`Updated ${what}.${next}`, "ok");
   }
   if (left.size > 0) throw new UserError([...left].join("\n"));
+  if (replayed?.isTyped) session.recentDiffs = undefined;
 }
 
 export const TEST_COMMANDS: CommandGroup = {
@@ -126,6 +126,9 @@ export const TEST_COMMANDS: CommandGroup = {
     takes: "text",
     async run(session, call): Promise<void> {
       session.requireAnchor();
+      if (session.lastValueStep === "not run") {
+        throw new UserError("The recovered steps have not run, so type replay first");
+      }
       if (session.lastValueStep === "unrecorded") {
         throw new UserError(
           "A test of _ would not replay, since the step that made it is not in the log. " +

@@ -325,7 +325,10 @@ export class Console implements Sessions, ConsoleState {
     session.print(renderLog(log.hunks().slice(-1), invocation.theme));
     if (!this.input.isTerminal || await session.confirm("Run these steps again?")) {
       await replayLog(session, { onlyLastBlock: true });
-    } else session.print("The log is kept: save writes it, and replay runs it.", "muted");
+    } else {
+      session.lastValueStep = "not run";
+      session.print("The log is kept: save writes it, and replay runs it.", "muted");
+    }
   }
 
   #interrupt(): void {

@@ -55,6 +55,7 @@ export async function replayLog(session: Session, { onlyLastBlock = false } = {}
   const steps: RecentDiffs["steps"] = new Map();
   // The Ctrl-C that killed the last evaluator is not meant for this one.
   session.consoleState.forgetInterrupt();
+  if (session.lastValueStep === "not run") session.lastValueStep = undefined;
   const { entryLine } = session;
   try {
     for (const block of log.blocks.slice(onlyLastBlock ? -1 : 0)) {

@@ -97,7 +97,7 @@ export class Session {
   /** The last step that threw, and the step that it came after. `te` records it. */
   failed: { step: Step; after: Step | undefined; isLatest: boolean } | undefined;
   /** The step that made `_`, if it was typed here. */
-  lastValueStep: Step | "unrecorded" | undefined;
+  lastValueStep: Step | "unrecorded" | "not run" | undefined;
   /** Whether the statement that made `_` printed something. */
   lastPrinted = false;
   /** The last statement, or `other` for a command: what the user may think that `_` comes from. */

@@ -348,9 +348,9 @@ export class RunState implements EvaluatorListener {
     if (!name.toLowerCase().includes(text.toLowerCase())) return false;
     if (!lines) return true;
     this.#selectedOffsets ??= new Set(lines.flatMap((line) => checksAtLine(main, line)));
-    // A test of an inserted file goes with the statement that inserts it.
-    const own = source === main ? offset : main.compiled.statements[this.#mainIndex].start;
-    return this.#selectedOffsets.has(own);
+    // A test in a function or an inserted file also goes with the statement that runs it.
+    return source === main && this.#selectedOffsets.has(offset) ||
+      this.#selectedOffsets.has(main.compiled.statements[this.#mainIndex].start);
   }
 
   #print(output: EventOf<"output">): void {

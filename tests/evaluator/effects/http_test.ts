@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { assertHas, assertPassed, Project } from "../../support/irt.ts";
+import { enter } from "../../support/prompt.ts";
 
 const [API_KEY, TOKEN, COOKIE] = ["sk+live/4f9A8b7C6d5E", "tok_Z9y8X7w6V5u4", "c00kie-a1b2c3d4"];
 
@@ -178,12 +179,15 @@ Deno.test("recordings and stubs follow undo, replay and a save to another folder
   assert.deepEqual(api.seen, ["/count", "/count", "/echo"]);
 });
 
-Deno.test("the trial names a request that differs from its recording", async () => {
+Deno.test("recovered steps that have not run give no value to test, and no recording", async () => {
   await using api = startApi();
   using project = new Project();
-  const { output } = await project.session([
-    ...["record_http()", `(await fetch("${api.url}/count?" + crypto.randomUUID())).status`],
-    ...["tt", "save t.irt"],
-  ]);
-  assertHas(output, "since a request is not recorded");
+  await project.session(["record_http()", `(await fetch("${api.url}/count")).status`, "tt"]);
+  await using terminal = await project.terminal(["--recover"]);
+  await terminal.waitFor("Run these steps again? [y/N]");
+  terminal.type("n");
+  await enter(terminal, 4, "tt");
+  await terminal.waitFor("The recovered steps have not run");
+  await enter(terminal, 5, "save t.irt");
+  await terminal.waitFor("since a request is not recorded");
 });

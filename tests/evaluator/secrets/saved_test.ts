@@ -86,3 +86,11 @@ Deno.test("a secret in a description is not reported", async () => {
   const { output } = await project.run(["t.irt"], { env: { API_KEY: "sk_4f9A8b7C6d5E" } });
   assertHas(output, "OK! uses <secret:API_KEY>");
 });
+
+Deno.test("a text that only looks like a reference passes, as it did before references", async () => {
+  const text = '"<secret:none>"';
+  const source =
+    `[${text}];\n_eql([${text}]);\nthrow new Error(${text});\n_throws("Error: " + ${text});`;
+  using project = new Project({ "t.irt": source });
+  assertPassed(await project.run(["t.irt"]), 2);
+});

@@ -134,6 +134,13 @@ Deno.test("-t and a line select tests, while every step still runs", async () =>
   );
 });
 
+Deno.test("the line of a call selects the checks that it runs", async () => {
+  using project = new Project({
+    "t.irt": "function one(v) { v; _eql(1) }\none(2);\none(1);\none(3);",
+  });
+  assertPassed(await project.run(["t.irt:3"]), 1);
+});
+
 Deno.test("a selection lasts through --watch", async () => {
   using project = new Project({ "t.irt": THREE });
   await using terminal = await project.terminal(["t.irt:11", "--watch"]);

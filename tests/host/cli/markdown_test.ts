@@ -47,6 +47,16 @@ Deno.test("the marked blocks of a page run in one scope, and a folder does not r
   assertPassed(await project.run(["."]), 1);
 });
 
+Deno.test("a statement with no semicolon names its test, and is updated as it stands", async () => {
+  const page = (value) => `${F}ts irt\n1 + 1 // => ${value}\n${F}\n`;
+  using project = new Project({ "a.md": page(3) });
+  assertHas((await project.run(["a.md", "-u"])).output, "DIFFS! 1 + 1\n");
+  assert.equal(project.read("a.md"), page(2));
+  project.write("a.md", page(2).replace("1 + 1", "new (class P {})"));
+  await project.run(["a.md", "-u"]);
+  assertPassed(await project.run(["a.md"]), 1);
+});
+
 Deno.test("a failure has the page's line, and -u changes only the shown values", async () => {
   for (const eol of ["\n", "\r\n"]) {
     const page = PAGE.replaceAll("\n", eol);

@@ -22,6 +22,14 @@ const REWRITES: Record<string, [string, string]> = {
     "[{ sku: 'cup', n: 3 }];\n_eql([\n  // hot\n  { sku: 'tea', n: 3 }, // tea\n  { sku: 'cup', n: 2 }, // cup\n]);",
     "[{ sku: 'cup', n: 3 }];\n_eql([\n  { sku: 'cup', n: 3 }, // cup\n]);",
   ],
+  "comments before items that move or go": [
+    "[3, 1];\n_eql([/* one */ 1, /* two */ 2, /* three */ 3]);\n[3, 1];\n_eql([\n  /* a */ 1,\n  /* b */ 2,\n  /* c */ 3,\n]);",
+    "[3, 1];\n_eql([/* three */ 3, /* one */ 1]);\n[3, 1];\n_eql([\n  /* c */ 3,\n  /* a */ 1,\n]);",
+  ],
+  "ids that are no longer equal, beside another change": [
+    "({ a: 1, b: 2, n: 2 });\n_eql({ a: _any(Number, 'id1'), b: _any(Number, 'id1'), n: 1 });",
+    "({ a: 1, b: 2, n: 2 });\n_eql({ a: _any(Number, 'id1'), b: 2, n: 2 });",
+  ],
   "a new row": [
     "[{ id: 'a', n: 1 }, { id: 'b', n: 2 }];\n_eql([{ id: _any(String), n: 2 }]);",
     "[{ id: 'a', n: 1 }, { id: 'b', n: 2 }];\n_eql([{ id: _any(String), n: 1 }, { id: _any(String), n: 2 }]);",
@@ -56,9 +64,9 @@ Deno.test("--update changes only what it must", async () => {
   using project = new Project(Object.fromEntries(cases.map(([n, [old]]) => [`${n}.irt`, old])));
   const first = await project.run([".", "-u", "--no-isolate"]);
   assert.equal(first.code, 0, first.output);
-  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 14 UPDATED, 0 DIFFs");
+  assertHas(first.stdout, "Updated 1 saved value in an error.irt", "1 OK, 17 UPDATED, 0 DIFFs");
   for (const [name, [, after]] of cases) assert.equal(project.read(`${name}.irt`), after);
-  assertPassed(await project.run([".", "--no-isolate"]), 15);
+  assertPassed(await project.run([".", "--no-isolate"]), 18);
 });
 
 Deno.test("--update reports and leaves what it cannot mend, and mends the rest", async () => {

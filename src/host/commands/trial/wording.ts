@@ -92,12 +92,6 @@ function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanat
       "Remedy: change that line, or save the steps in a file of their own.",
     );
   }
-  if (/no recording (of|matches) /i.test(problem?.headline ?? "")) {
-    return because(
-      "since a request is not recorded",
-      "Remedy: run the file once with --record-http. A request must be the same each time.",
-    );
-  }
   if (!step) return { verdict: "will not replay: it fails as the file stands", advice: [] };
   if (timer) {
     const when = timer.repeats ? "has fired less often" : "has not fired yet";
@@ -124,6 +118,12 @@ function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanat
       "probably since a step is missing from the log",
       ...leftOut,
       "Remedy: add that effect to the file.",
+    );
+  }
+  if (/no recording (of|matches) /i.test(problem?.headline ?? "")) {
+    return because(
+      "since a request is not recorded",
+      "Remedy: run the file once with --record-http.",
     );
   }
   return because(

@@ -18,7 +18,7 @@ export interface MarkdownCode {
 }
 
 /** Matches a check that stands for a shown value: its arrow, call, and the rest of its line. */
-export const SHOWN_VALUE = /\/\*md(\/\/ *=> *)\*\/;([^]*?);\/\/md(.*)/g;
+export const SHOWN_VALUE = /;\/\*md(\/\/ *=> *)\*\/([^]*?);\/\/md(.*)/g;
 /** Stands for a `console.log` whose argument is checked. */
 export const LOGGED = "/*md console.log*/;";
 /** Matches the comment that stands for a line outside the blocks. */
@@ -61,7 +61,7 @@ function checkAt(code: string, start: number): { text: string; end: number } | u
     if (values?.length <= 1) {
       const length = values[0] ? call.slice(5).indexOf("//", values[0].end - 5) : 0;
       const value = (length < 0 ? call.slice(5, -2) : call.slice(5, 5 + length)).trimEnd();
-      return { text: `/*md${arrow}*/;_eql(${value});//md${shown.slice(value.length)}`, end };
+      return { text: `;/*md${arrow}*/_eql(${value});//md${shown.slice(value.length)}`, end };
     }
     const next = /^\n([ \t]*)\/\/ ?(?! *=>)(.*)/.exec(code.slice(end, lineEnd(code, end + 1)));
     if (!next) return undefined;

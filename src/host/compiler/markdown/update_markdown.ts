@@ -1,14 +1,19 @@
 // Carries a change of a Markdown file's code back into the file. Other lines stay byte for byte.
 import { diffArrays } from "../saved_forms/diff.ts";
 import { orUndefined } from "../../../shared/base/attempt.ts";
-import { indentAt } from "../../../shared/base/lines.ts";
+import { indentAt, lineStart } from "../../../shared/base/lines.ts";
 import { codeOfMarkdown, LOGGED, PROSE, SHOWN_VALUE } from "./code_of_markdown.ts";
+
+/** A check as a statement, which may follow one that has no semicolon. */
+function statementAt(code: string, at: number, call: string): string {
+  return `${/(^|;)\s*$/.test(code.slice(lineStart(code, at), at)) ? "" : "; "}${call};`;
+}
 
 /** Code with its shown values as comments again, on the same lines. YAML stays a directive. */
 function asWritten(code: string): string {
   return code.replace(SHOWN_VALUE, (_, arrow: string, call: string, rest: string, at: number) => {
     const [, value] = /^_eql\(([^]*)\)$/.exec(call) ?? [];
-    if (value === undefined) return `${call};${rest.replace(/^;/, "")}`;
+    if (value === undefined) return statementAt(code, at, call) + rest.replace(/^;/, "");
     const indent = indentAt(code, at), space = value && arrow.endsWith(">") ? " " : "";
     const lines = value.replace(
       /\n(.*)/g,
@@ -21,7 +26,8 @@ function asWritten(code: string): string {
 
 /** The code alone, as a `.irt` file would hold it. */
 export function withoutMarkers(code: string): string {
-  return code.replace(SHOWN_VALUE, "$2;").replaceAll(LOGGED, "").split("\n")
+  return code.replace(SHOWN_VALUE, (_, _arrow, call, _rest, at) => statementAt(code, at, call))
+    .replaceAll(LOGGED, "").split("\n")
     .filter((line) => !PROSE.test(line)).join("\n");
 }
 

@@ -1,3 +1,4 @@
+import { markWrongIds } from "../../../shared/value/ids.ts";
 import { matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { pairUp } from "../../../shared/value/pair_up.ts";
@@ -8,7 +9,10 @@ import { alignItems } from "./align.ts";
 
 /** The actual value, with the expected one's order of keys and its placeholders that still match. */
 export function acceptActual(expected: Tree, actual: Tree): Tree {
-  return revise(expected, actual, (_expected, found) => found, likeSiblings);
+  const tree = revise(expected, actual, (_expected, found) => found, likeSiblings);
+  // Ids can be compared only once all else matches.
+  const marked = matches(tree, actual) && markWrongIds(tree, actual);
+  return marked ? revise(marked, actual, (_expected, found) => found) : tree;
 }
 
 /** A placeholder that leaves open which id it is. */

@@ -10,7 +10,15 @@ import { type AstNode, calleeName, findNodes } from "./ast.ts";
 import { Edits } from "./edits.ts";
 import { splitStatements } from "./split.ts";
 
-const TAKES_SPECIFIER = new Set(["require", "require.resolve", "import.meta.resolve", "stub", "spy", "stub_module", "mock.module"]);
+const TAKES_SPECIFIER = new Set([
+  "require",
+  "require.resolve",
+  "import.meta.resolve",
+  "stub",
+  "spy",
+  "stub_module",
+  "mock.module",
+]);
 const TAKES_PATH = new Set(["insert_file", "eval_file"]);
 
 function isImportMeta(node: AstNode | undefined, member: string): boolean {

@@ -38,15 +38,20 @@ export function listPatches(text: string, { items, removed, added }: ListChange)
     const next = skipTrivia(text, end);
     return text[next] === "," ? next + 1 : end;
   };
+  /** Where an item starts, with a block comment that stands just before it. */
+  const startOf = ({ start }: AstNode): number =>
+    /\*\/ ?$/.test(text.slice(start - 3, start)) ? text.lastIndexOf("/*", start - 4) : start;
+  const codeOf = ({ code, movedFrom: old }: AddedItem): string =>
+    old ? text.slice(startOf(old), old.start) + code : code;
   /** Where an item's last line ends, if it has its lines to itself. */
   const ownLinesEnd = (item: AstNode): number | undefined => {
-    if (pastSpaces(lineStart(text, item.start)) !== item.start) return undefined;
+    if (pastSpaces(lineStart(text, startOf(item))) !== startOf(item)) return undefined;
     const [from, end] = [pastComma(item), lineEnd(text, pastComma(item))];
     return skipTrivia(text.slice(from, end), 0) === end - from ? end : undefined;
   };
   /** Where the comments on the lines above such an item start. */
   const ownLinesStart = (item: AstNode): number => {
-    let start = lineStart(text, item.start);
+    let start = lineStart(text, startOf(item));
     for (;;) {
       const above = lineStart(text, start - (text.startsWith("\r\n", start - 2) ? 2 : 1));
       if (!/^\s*(\/\/.*|\/\*((?!\*\/).)*\*\/)\s*$/.test(text.slice(above, start))) return start;
@@ -54,9 +59,9 @@ export function listPatches(text: string, { items, removed, added }: ListChange)
     }
   };
   /** An item with its comma and, if it has moved, its comments. */
-  const sourceOf = ({ code, movedFrom: old }: AddedItem, comma = ","): string => {
-    const end = old && ownLinesEnd(old);
-    if (!old || end === undefined) return code + comma;
+  const sourceOf = (item: AddedItem, comma = ","): string => {
+    const { code, movedFrom: old } = item, end = old && ownLinesEnd(old);
+    if (!old || end === undefined) return codeOf(item) + comma;
     const above = text.slice(pastSpaces(ownLinesStart(old)), old.start).replace(/\r\n?/g, "\n");
     return above + code + comma + text.slice(pastComma(old), end);
   };
@@ -65,9 +70,9 @@ export function listPatches(text: string, { items, removed, added }: ListChange)
     const neighbour = after ?? items.find((item) => !removed.has(item))!;
     const end = ownLinesEnd(neighbour), gap = `\n${indentAt(text, neighbour.start)}`;
     if (end === undefined) {
-      const block = group.map(({ code }) => code).join(", ");
+      const block = group.map(codeOf).join(", ");
       if (after) put(after.end, after.end, `, ${block}`);
-      else put(neighbour.start, neighbour.start, `${block}, `);
+      else put(startOf(neighbour), startOf(neighbour), `${block}, `);
     } else if (!after) {
       const start = pastSpaces(ownLinesStart(neighbour));
       put(start, start, group.map((item) => sourceOf(item) + gap).join(""));
@@ -83,11 +88,11 @@ export function listPatches(text: string, { items, removed, added }: ListChange)
     if (last !== undefined) {
       const start = ownLinesStart(item);
       put(start - (text.startsWith("\r\n", start - 2) ? 2 : 1), last);
-    } else if (pastComma(item) > item.end) put(item.start, pastSpaces(pastComma(item)));
+    } else if (pastComma(item) > item.end) put(startOf(item), pastSpaces(pastComma(item)));
     else {
       const comma = pastComma(items.findLast((other) => !removed.has(other))!);
       put(comma - 1, pastSpaces(comma));
-      put(item.start, item.end);
+      put(startOf(item), item.end);
     }
   }
   return patches;
