@@ -2,7 +2,7 @@
 import { ignoreInterrupts, takeLaunch } from "./launch.ts";
 import { openPipes } from "./channel/pipes.ts";
 import { noteDenials } from "./errors/refusals.ts";
-import { setReadableVariables } from "./secrets/find_secrets.ts";
+import { setReadableVariables } from "../shared/secrets/find_secrets.ts";
 import { startEvaluator } from "./start.ts";
 
 const { address, denied, variables } = takeLaunch();

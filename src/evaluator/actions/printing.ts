@@ -1,5 +1,6 @@
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity } from "../../shared/value/tree.ts";
+import { hideInSaved } from "../../shared/secrets/saved_values.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
@@ -16,7 +17,7 @@ export const trees: Action<"trees"> = ({ values }, { compares }) => {
   const read = values.map((value, index) =>
     toTree(value, { identities, loads, placeholders: compares && index === 0 }).tree
   );
-  return afterLoading(loads, () => read);
+  return afterLoading(loads, () => compares ? read.map(hideInSaved) : read);
 };
 
 /** What to page: a string, a value in full, or what a function prints (or else returns). */

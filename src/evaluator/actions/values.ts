@@ -9,8 +9,8 @@ import type { Scope } from "../scope/scope.ts";
 import { detailsToSave, isThrownData } from "../checks/error_details.ts";
 import { shadowedGlobals, type Soon, whenReady } from "../checks/tester.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
-import { secretHider } from "../secrets/references.ts";
-import { hideInMessage, hideInValue } from "../secrets/saved_values.ts";
+import { secretHider } from "../../shared/secrets/references.ts";
+import { hideInMessage, hideInValue } from "../../shared/secrets/saved_values.ts";
 import type { Action } from "./action.ts";
 
 /** Each value as text. */
@@ -29,7 +29,7 @@ export const snapshot: Action<"snapshot"> = ({ evaluator, scope }) => {
   const loads: Load[] = [], reading = toTree(scope.last, { notesUnchecked: true, loads });
   return afterLoading(loads, () => {
     const { tree, notes } = hideInValue(reading.tree);
-    notes.push(...reading.warnings.map(hideInMessage));
+    notes.push(...reading.warnings.map((warning) => hideInMessage(warning)));
     tester.failure = undefined;
     return { tree, notes, madeAt: scope.lastSite, shadowed: shadowedGlobals(scope), afterError };
   });

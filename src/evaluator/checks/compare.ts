@@ -11,8 +11,8 @@ import {
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
 import { isPartial } from "../../shared/value/partial.ts";
-import { REFERENCE_START } from "../secrets/references.ts";
-import { hideInSaved, hideInValue, revealInValue } from "../secrets/saved_values.ts";
+import { REFERENCE_START } from "../../shared/secrets/references.ts";
+import { hideInSaved, hideInValue, revealInValue } from "../../shared/secrets/saved_values.ts";
 import { hasPart, type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
 
 /** The outcome of a comparison. A failure has both trees for its diff, without their secrets. */

@@ -6,7 +6,7 @@ import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
 import { uncheckedParts } from "../../shared/value/unchecked.ts";
 import { isError } from "../../shared/deno/runtime.ts";
-import { hideInValue } from "../secrets/saved_values.ts";
+import { hideInValue } from "../../shared/secrets/saved_values.ts";
 
 /** An instance that takes more JSON than this is likely to be a socket, and never the same. */
 const MAX_FIELD = 4000;

@@ -10,8 +10,13 @@ import type { Channel } from "../channel/channel.ts";
 import { isError } from "../../shared/deno/runtime.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
-import { revealSecrets, secretHider } from "../secrets/references.ts";
-import { hideInMessage, hideInSaved, hideInValue, revealInValue } from "../secrets/saved_values.ts";
+import { revealSecrets, secretHider } from "../../shared/secrets/references.ts";
+import {
+  hideInMessage,
+  hideInSaved,
+  hideInValue,
+  revealInValue,
+} from "../../shared/secrets/saved_values.ts";
 import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { detailsToSave, errorDetails, isThrownData } from "./error_details.ts";

@@ -10,7 +10,7 @@ import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { observers } from "../observers.ts";
-import { environment } from "../secrets/find_secrets.ts";
+import { environment } from "../../shared/secrets/find_secrets.ts";
 import { readDuration } from "./virtual_time.ts";
 
 interface Options {

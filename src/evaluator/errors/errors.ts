@@ -5,7 +5,7 @@ import { isError } from "../../shared/deno/runtime.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";
-import { hideInMessage } from "../secrets/saved_values.ts";
+import { hideInMessage } from "../../shared/secrets/saved_values.ts";
 import { refusalAdvice, rewordRefusal } from "./refusals.ts";
 import { setupAdvice } from "./setup_advice.ts";
 import { framesOf } from "./stack_traces.ts";

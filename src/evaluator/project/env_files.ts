@@ -2,7 +2,7 @@ import { decodeText } from "../../shared/base/decode_text.ts";
 import { join } from "../../shared/base/paths.ts";
 import { isGranted } from "../../shared/base/permissions.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
-import { parseEnv } from "./parse_env.ts";
+import { parseEnv } from "../../shared/secrets/parse_env.ts";
 
 function readEnvFile(folder: string, name: string): string {
   const path = join(folder, name);

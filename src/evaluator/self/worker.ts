@@ -1,7 +1,7 @@
 // The thread in which a self-started evaluator runs restricted code.
 import { setArguments } from "../launch.ts";
 import { noteDenials } from "../errors/refusals.ts";
-import { setReadableVariables } from "../secrets/find_secrets.ts";
+import { setReadableVariables } from "../../shared/secrets/find_secrets.ts";
 import { startEvaluator } from "../start.ts";
 import { connectRelay } from "./relay.ts";
 

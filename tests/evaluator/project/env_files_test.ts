@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import dotenv from "npm:dotenv@17.4.2";
 import * as fc from "npm:fast-check@5.0.1";
-import { parseEnv } from "../../../src/evaluator/project/parse_env.ts";
+import { parseEnv } from "../../../src/shared/secrets/parse_env.ts";
 import { assertHas, Project } from "../../support/irt.ts";
 
 const text = (...parts: string[]) =>

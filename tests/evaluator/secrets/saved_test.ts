@@ -94,3 +94,31 @@ Deno.test("a text that only looks like a reference passes, as it did before refe
   using project = new Project({ "t.irt": source });
   assertPassed(await project.run(["t.irt"]), 2);
 });
+
+Deno.test("a secret that code prints stays out of the reports", async () => {
+  using project = new Project({
+    ".env": `API_KEY=${OTHER}`,
+    "api/.env.test": `API_KEY=${KEY}`,
+    "api/tests/t.irt": `// irt: --env test
+      import { writeSync } from "node:fs";
+      console.log("key", process.env.API_KEY);
+      console.error({ authorization: "Bearer " + "abc" + "123" });
+      writeSync(1, encodeURIComponent(process.env.API_KEY));`.replace(/^ +/gm, ""),
+  });
+  const reports = ["--report", "junit=r.xml", "--report", "pretty=r.txt"];
+  const { stdout } = await project.run(["api/tests/t.irt", "--reporter", "json", ...reports]);
+  for (const text of [stdout, project.read("r.xml"), project.read("r.txt")]) {
+    assertHas(text, "secret:API_KEY");
+    assert.doesNotMatch(text, /4eC39|abc123/);
+  }
+});
+
+Deno.test("a diff at the prompt hides a secret, and save names one that was typed", async () => {
+  using project = new Project();
+  const { output } = await project.session(
+    ['vdiff [process.env.API_KEY], ["a"]', `"${KEY}".length`, "tt", "save t.irt"],
+    [],
+    { env: { API_KEY: KEY } },
+  );
+  assertHas(output, "- <secret:API_KEY>", "t.irt:3 holds the secret API_KEY.");
+});

@@ -3,7 +3,7 @@
 // response. So a recording behaves as its replay will, and no test can save the real value.
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { HIDDEN_SECRET } from "../../../shared/protocol/http.ts";
-import { revealSecrets, secretHider } from "../../secrets/references.ts";
+import { revealSecrets, secretHider } from "../../../shared/secrets/references.ts";
 
 const SECRET_FIELD =
   /(token|secret|passw(or)?d|passphrase|credentials?|signature|authorization|cookie|session.?id|(api|access|private|secret|subscription).?key)$|^(key|sig|auth|jwt|pwd|pass)$/i;

@@ -25,7 +25,9 @@ async function consoleReporter(host: Host): Promise<Reporter> {
   }
   const { MachineReporter } = await import("../../terminal/report/machine.ts");
   const aside = { reporter: new PrettyReporter(host), showsAll: host.readsInput };
-  return new MachineReporter(await machineFormat(reporter, !host.mayUpdate), new Printer(), aside);
+  const { withoutSecrets } = await import("./secret_filter.ts");
+  const format = await machineFormat(reporter, !host.mayUpdate);
+  return withoutSecrets(new MachineReporter(format, new Printer(), aside));
 }
 
 async function fileReporter(
@@ -41,8 +43,9 @@ async function fileReporter(
 
 async function withReportFiles(host: Host, shown: Reporter): Promise<Reporter> {
   const { openReports, ReportWriter } = await import("./report_files.ts");
+  const { withoutSecrets } = await import("./secret_filter.ts");
   const reports = openReports(host.options)
-    .map(async (file) => ({ file, reporter: await fileReporter(host, file) }));
+    .map(async (file) => ({ file, reporter: withoutSecrets(await fileReporter(host, file)) }));
   return new ReportWriter(shown, await Promise.all(reports));
 }
 

@@ -1,6 +1,7 @@
 // What the user is told of a file that will not replay.
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
+import { findSecrets } from "../../../shared/secrets/find_secrets.ts";
 import { pathText } from "../../compiler/saved_forms/changes.ts";
 import { renderDiff } from "../../terminal/report/diff_view.ts";
 import { filesText, lineText, messageLines } from "../../terminal/report/problem_view.ts";
@@ -249,6 +250,18 @@ function uncheckedLines({ unstable, failing, saved }: TrialReport, theme: Theme)
   ];
 }
 
+/** Warns of the secrets that stand in the file, which can only have been typed. */
+function secretLines({ saved }: TrialReport, theme: Theme): string[] {
+  const secrets = findSecrets().filter(([, value]) => saved.text.includes(value));
+  return secrets.map(([name, value]) => {
+    const place = lineText({
+      file: saved.path,
+      ...saved.lines.position(saved.text.indexOf(value)),
+    });
+    return theme.paint("warning", `${place} holds the secret ${name}. Read it from process.env.`);
+  });
+}
+
 /** What the user is told of a trial, in the order of the file. */
 export function reportLines(report: TrialReport, theme: Theme): string[] {
   const { findings, paths, saved } = report;
@@ -264,5 +277,6 @@ export function reportLines(report: TrialReport, theme: Theme): string[] {
   ];
   const lines = blocks.sort((a, b) => a.line - b.line).flatMap(({ lines }) => lines)
     .concat(obstacleLines(report, theme), uncheckedLines(report, theme));
-  return lines.length > 0 ? lines : [theme.paint("ok", "It replays.")];
+  if (lines.length === 0) lines.push(theme.paint("ok", "It replays."));
+  return [...lines, ...secretLines(report, theme)];
 }

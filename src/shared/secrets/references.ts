@@ -1,6 +1,6 @@
 // Replaces the secrets in a text with references to their variables, and back:
 //   <secret:API_KEY>   <secret:API_KEY:url>   <secret:base64(user:{API_KEY})>
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../base/user_error.ts";
 import { findSecrets, findVariables } from "./find_secrets.ts";
 
 /** How every reference starts. With nothing after it, `<secret:>` stands for this very text. */
@@ -74,8 +74,8 @@ function base64Hider(secrets: [string, string][]): (text: string) => string {
 }
 
 /** Returns a function that replaces the secrets that are set now, in any text. */
-export function secretHider(): (text: string) => string {
-  const secrets = findSecrets(), references = new Map([[REFERENCE_START, "<secret:>"]]);
+export function secretHider(folders?: string[]): (text: string) => string {
+  const secrets = findSecrets(folders), references = new Map([[REFERENCE_START, "<secret:>"]]);
   for (const [name, value] of secrets) {
     for (const [spelling, spell] of Object.entries(SPELLINGS)) {
       const reference = `<secret:${name}${spelling && `:${spelling}`}>`;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { revealSecrets, secretHider } from "../../../src/evaluator/secrets/references.ts";
+import { revealSecrets, secretHider } from "../../../src/shared/secrets/references.ts";
 
 const KEY = 'sk live/4eC39+"Hq?é>>>???';
 

@@ -1,7 +1,7 @@
-// Keeps secrets out of the trees and texts that leave the evaluator, and puts them back to compare.
-import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
-import { matches } from "../../shared/value/matches.ts";
-import { hasPart, isNode, isObjectNode, mapChildren, type Tree } from "../../shared/value/tree.ts";
+// Keeps secrets out of the values and texts that are saved or shown, and puts them back to compare.
+import { escapeRegExp } from "../base/escape_reg_exp.ts";
+import { matches } from "../value/matches.ts";
+import { hasPart, isNode, isObjectNode, mapChildren, type Tree } from "../value/tree.ts";
 import { environment } from "./find_secrets.ts";
 import { REFERENCE_START, revealSecrets, secretHider } from "./references.ts";
 
@@ -29,9 +29,9 @@ function withHeaderGaps(text: string): string {
   );
 }
 
-/** A message or a description, as a report may show it. */
-export function hideInMessage(text: string): string {
-  return withHeaderGaps(secretHider()(text)).replaceAll(GAP, "<hidden>");
+/** A message, or what code has printed, as a report may show it. */
+export function hideInMessage(text: string, hide = secretHider()): string {
+  return withHeaderGaps(hide(text)).replaceAll(GAP, "<hidden>");
 }
 
 /** Whether an object is a copy of the environment, such as the `env` option of a process. */

@@ -1,8 +1,9 @@
 // Decides which variables hold secrets. docs/testing-an-api.md states this rule.
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { parseEnv } from "../project/parse_env.ts";
+import { orUndefined } from "../base/attempt.ts";
+import { decodeText } from "../base/decode_text.ts";
+import { parseEnv } from "./parse_env.ts";
 
-const { cwd, readDirSync, readTextFileSync } = Deno;
+const { readDirSync, readFileSync } = Deno;
 const readEnvironment = Deno.env.toObject.bind(Deno.env);
 const readVariable = Deno.env.get.bind(Deno.env);
 const query = Deno.permissions.querySync.bind(Deno.permissions);
@@ -40,29 +41,26 @@ export function environment(): Record<string, string> {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-function envFiles(): [file: string, variables: Map<string, string>][] {
-  try {
-    if (query({ name: "read", path: "." }).state !== "granted") return [];
-    const folder = cwd();
-    return [...readDirSync(folder)]
-      .filter(({ name, isFile, isSymlink }) => (isFile || isSymlink) && ENV_FILE.test(name))
-      .map(({ name }) => name).sort()
-      .filter((path) => query({ name: "read", path }).state === "granted")
-      .map((name) => [name, parseEnv(readTextFileSync(`${folder}/${name}`)).variables]);
-  } catch {
-    return [];
-  }
+function envFiles(folder: string): [file: string, variables: Map<string, string>][] {
+  const read = <T>(path: string, use: (path: string) => T): T | undefined =>
+    orUndefined(() => query({ name: "read", path }).state === "granted" ? use(path) : undefined);
+  const names = read(folder, (path) => [...readDirSync(path)].map(({ name }) => name)) ?? [];
+  return names.filter((name) => ENV_FILE.test(name)).sort().map((name) => {
+    const text = read(`${folder}/${name}`, (path) => decodeText(readFileSync(path)).text);
+    return [name, parseEnv(text ?? "").variables];
+  });
 }
 
 /**
  * Every value that a reference can name: the environment's, then those of the `.env` files in the
- * working directory. One that is overridden is `NAME@FILE`, and a URL's password `NAME.password`.
+ * folders. One that is overridden is `NAME@FILE`, and a URL's password `NAME.password`.
  */
-export function findVariables(): Map<string, string> {
+export function findVariables(folders = ["."]): Map<string, string> {
   const variables = new Map(Object.entries(environment()));
-  for (const [file, own] of envFiles()) {
-    for (const [name, value] of own) {
-      variables.set((variables.get(name) ?? value) === value ? name : `${name}@${file}`, value);
+  for (const [file, own] of folders.flatMap(envFiles)) {
+    for (let [name, value] of own) {
+      while ((variables.get(name) ?? value) !== value) name += `@${file}`;
+      variables.set(name, value);
     }
   }
   for (const [name, value] of [...variables]) {
@@ -78,8 +76,8 @@ export function findVariables(): Map<string, string> {
 }
 
 /** The variables that hold secrets, the longest value first, so that it wins over a part of it. */
-export function findSecrets(): [name: string, value: string][] {
-  return [...findVariables()]
+export function findSecrets(folders?: string[]): [name: string, value: string][] {
+  return [...findVariables(folders)]
     .filter(([name, value]) => /^[\w.@-]+$/.test(name) && isSecret(name.replace(/@.*/, ""), value))
     .sort(([a, x], [b, y]) => y.length - x.length || (a < b ? -1 : 1));
 }
