@@ -1,7 +1,7 @@
 // Whatever a session did, its saved file passes or `save` said that it would not. And the other way
 // round: no alarm is false.
 import assert from "node:assert/strict";
-import { seededDice } from "../../../../src/evaluator/conditions/chance.ts";
+import { seededSource } from "../../../../src/evaluator/conditions/chance.ts";
 import { Project } from "../../../support/irt.ts";
 
 const SEEDS = Number(Deno.env.get("IRT_SESSIONS") ?? 8);
@@ -31,7 +31,7 @@ const HARMFUL = [
 ];
 
 function sessionOf(seed: number) {
-  const dice = seededDice(seed);
+  const dice = seededSource(seed);
   const pick = <T>(items: T[]) => items[dice() % items.length];
   const moves = Array.from({ length: 8 }, () => pick(dice() % 6 === 0 ? HARMFUL : HARMLESS));
   return [...START, ...moves.flat(), "[list, n]", "tt"];

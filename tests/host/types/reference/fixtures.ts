@@ -1,6 +1,6 @@
 import { dirname, join, toFileUrl } from "../../../../src/shared/base/paths.ts";
 import { lookUpDocs } from "../../../../src/host/types/reference/lookup.ts";
-import type { DocEntry } from "../../../../src/host/types/reference/lookup.ts";
+import type { DocEntry } from "../../../../src/host/types/reference/entry.ts";
 import { renderDoc } from "../../../../src/host/types/reference/render.ts";
 import { createTheme } from "../../../../src/host/terminal/report/theme.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { textWidth } from "../../../../src/host/terminal/report/text_width.ts";
-import type { DocEntry } from "../../../../src/host/types/reference/lookup.ts";
+import type { DocEntry } from "../../../../src/host/types/reference/entry.ts";
 import { renderChoices } from "../../../../src/host/types/reference/render.ts";
 import { createTheme } from "../../../../src/host/terminal/report/theme.ts";
 import { page } from "./fixtures.ts";
