@@ -23,8 +23,8 @@ export class FileState {
   readonly exitHooks: (() => unknown)[] = [];
   /** The real paths of the running file and of those being inserted, outermost first. */
   readonly inserting: string[] = [];
-  /** The top-level statement that is running. */
-  current: { runtime: Runtime; site: Site } | undefined;
+  /** The top-level statement that is running, and the directive that it calls with only literals. */
+  current: { runtime: Runtime; site: Site; literalCall?: string } | undefined;
   /** Set once the file is to run no further. */
   halt: Halt | undefined;
   /** Set once the file has used a stub or a spy. */

@@ -1,6 +1,7 @@
 import { CHECK_CALLER } from "../shared/code/directive_names.ts";
 import { cleanSource } from "../shared/code/generated_names.ts";
 import { UserError } from "../shared/base/user_error.ts";
+import { secretHider } from "../shared/secrets/references.ts";
 import { anyOf, matching, near, ordered, partial } from "../shared/value/placeholders.ts";
 import { collect } from "./checks/collect.ts";
 import { tryEach } from "./checks/try_each.ts";
@@ -30,7 +31,15 @@ export function installGlobals(evaluator: Evaluator): void {
   const irt = (...args: unknown[]): unknown => openSession(evaluator, args);
   const capture = evaluator.output.capture.bind(evaluator.output);
   const globals = {
-    desc: (text: unknown): void => evaluator.file.tester.describe(text, evaluator.caller?.site),
+    desc(text: unknown): void {
+      if (typeof text !== "string") {
+        throw new TypeError('desc needs a text, as in desc("totals a cart")');
+      }
+      const { current, tester } = evaluator.file;
+      // Looking for secrets reads the disk, and a literal is in the file already.
+      const shown = current?.literalCall === "desc" ? text : secretHider()(text);
+      tester.describe(shown, evaluator.caller?.site);
+    },
     _eql(...args: unknown[]): void {
       const { runtime, site } = caller("_eql");
       evaluator.file.tester.eql(runtime.scope, site, args);

@@ -26,7 +26,7 @@ export function runTracked(
   const info = runtime.unit.statements[index];
   const site = { unit: runtime.unit.id, offset: info.start };
   const callee = builtInCallee(info, runtime.scope) ?? "";
-  file.current = { runtime, site };
+  file.current = { runtime, site, literalCall: info.args && callee };
   if (!DIRECTIVES.has(callee)) tester.failure = undefined;
   const track = (outcome: Outcome): Outcome => {
     explainSubprocess(evaluator.channel, outcome.ok ? outcome.value : outcome.thrown);

@@ -67,12 +67,9 @@ export class Tester {
     this.#channel = channel;
   }
 
-  describe(text: unknown, site?: Site): void {
-    if (typeof text !== "string") {
-      throw new TypeError('desc needs a text, as in desc("totals a cart")');
-    }
+  describe(text: string, site?: Site): void {
     this.#dropDescription();
-    this.#description = { text: secretHider()(text), site };
+    this.#description = { text, site };
   }
 
   get isSkipping(): boolean {
