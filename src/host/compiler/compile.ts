@@ -4,7 +4,7 @@ import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { PackedStatements } from "../../shared/code/packed_statements.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
 import type { Dialect } from "../../shared/protocol/modules.ts";
-import { type AstNode, findNodes } from "./syntax/ast.ts";
+import { type AstNode, hasClassFields } from "./syntax/ast.ts";
 import { directiveAsData } from "./data_directives.ts";
 import { Edits, type OffsetMap, Output } from "./syntax/edits.ts";
 import { isLoop } from "./loop_checks.ts";
@@ -41,16 +41,12 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   let known: Dialect | undefined;
   const dialect = (): Dialect => known ??= options.dialect?.() ?? dialectOf(undefined);
   // The cells are listed last, once they are all known. The parentheses spare V8 a second parse.
-  output.add(
-    `(function(${RUNTIME}){"use strict";var ${RUNTIME}all=(function ${RUNTIME}all(){return[\n`,
-    0,
-  );
+  const all = `${RUNTIME}all`;
+  output.add(`(function(${RUNTIME}){"use strict";var ${all}=(function ${all}(){return[\n`, 0);
   for (const node of splitStatements(text)) {
     if (statements.length >= MAX_STATEMENTS) {
-      throw new ParseError(
-        "A file may hold a million statements, and this is the next",
-        node.start,
-      );
+      const message = "A file may hold a million statements, and this is the next";
+      throw new ParseError(message, node.start);
     }
     const asData = options.directivesAsData && directiveAsData(node);
     if (asData) {
@@ -60,7 +56,8 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
     }
     const job = { text, node, output, cells, interruptible: options.interruptible ?? false };
     try {
-      if (hasFields(node, text) && !dialect().useDefineForClassFields) throw new NeedsCompiler();
+      const hasFields = hasClassFields(node, text.slice(node.start, node.end));
+      if (hasFields && !dialect().useDefineForClassFields) throw new NeedsCompiler();
       statements.push(compileStatement(job));
     } catch (error) {
       if (error instanceof RangeError) {
@@ -76,7 +73,7 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   const bindings = [...cells].map(([name, isCaptured]) =>
     `var ${name}${CELL_SUFFIX}=${RUNTIME}.${isCaptured ? "capture" : "cell"}("${name}");`
   );
-  output.add(`]});${bindings.join("")}return ${RUNTIME}all.call(this)})`, text.length);
+  output.add(`]});${bindings.join("")}return ${all}.call(this)})`, text.length);
   return { code: output.code, statements, map: output.map };
 }
 
@@ -87,11 +84,6 @@ interface Job {
   /** Each name that has a cell, and whether a function uses it. */
   cells: Map<string, boolean>;
   interruptible: boolean;
-}
-
-function hasFields(node: AstNode, text: string): boolean {
-  return text.slice(node.start, node.end).includes("class") &&
-    findNodes(node, ({ type }) => type === "PropertyDefinition").length > 0;
 }
 
 function compileStatement(job: Job): StatementInfo {
@@ -122,12 +114,8 @@ function emitLoopWithLocals({ text, node, output, interruptible }: Job, usual: R
   const each = (code: (name: string, cell: string) => string): string[] =>
     names.map((name) => code(name, usual.cell(name)));
   const canCache = each((_, cell) => `${cell}.canCacheInLocal`).join("&&");
-  output.add(
-    `if(!${RUNTIME}.scope.isDynamic&&${canCache}){var ${
-      each((name, cell) => `${name}=${cell}.v`)
-    };try{`,
-    node.start,
-  );
+  const locals = each((name, cell) => `${name}=${cell}.v`);
+  output.add(`if(!${RUNTIME}.scope.isDynamic&&${canCache}){var ${locals};try{`, node.start);
   rewriter.edits.emit(node.start, node.end, output);
   output.add(`\n}finally{${each((name, cell) => `${cell}.v=${name}`)}}return}`, node.start);
 }

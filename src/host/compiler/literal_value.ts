@@ -23,9 +23,7 @@ export function literalValue(expression: AstNode): unknown {
     case "TemplateLiteral":
       return node.quasis.length === 1 ? node.quasis[0].value.cooked : NOT_LITERAL;
     case "ArrayExpression": {
-      const items = (node.elements as (AstNode | null)[]).map((item) =>
-        item ? literalValue(item) : undefined
-      );
+      const items = node.elements.map((item?: AstNode) => item ? literalValue(item) : undefined);
       return items.includes(NOT_LITERAL) ? NOT_LITERAL : items;
     }
     case "ObjectExpression": {

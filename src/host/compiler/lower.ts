@@ -1,15 +1,15 @@
 // For what only the TypeScript compiler turns into JavaScript: decorators, namespaces and JSX.
 import { CELL_SUFFIX, RUNTIME } from "../../shared/code/generated_names.ts";
 import type { Dialect } from "../../shared/protocol/modules.ts";
-import { type AstNode, findNodes, unwrapExport } from "./syntax/ast.ts";
+import { type AstNode, declaredNames, findNodes, hasNode, unwrapExport } from "./syntax/ast.ts";
 import { Edits, originalOffset, Output } from "./syntax/edits.ts";
 import { ParseError } from "./syntax/parser.ts";
 import { splitStatements } from "./syntax/split.ts";
-import { loadTranspile, offsetTracer, type Transpiled } from "./syntax/transpile.ts";
+import { offsetTracer, transpile, type Transpiled } from "./syntax/transpile.ts";
 import { keepDecoratorContext } from "./decorator_context.ts";
 import { Rewriter } from "./rewriter.ts";
 import { TestGuards } from "./test_guards.ts";
-import { declaredNames, type Form, rewriteTopLevel } from "./top_level.ts";
+import { type Form, rewriteTopLevel } from "./top_level.ts";
 
 const TOKEN = /[\w$]+|\S/g;
 
@@ -20,24 +20,22 @@ function isNamespaceCall({ type, callee, arguments: args }: AstNode): boolean {
   return callee.params[0]?.type === "Identifier" && target?.right?.right?.properties?.length === 0;
 }
 
-async function transpile(node: AstNode, source: string, dialect: Dialect): Promise<Transpiled> {
-  const hasJsx = findNodes(node, ({ type }) => type.startsWith("JSX")).length > 0;
+async function lower(node: AstNode, source: string, dialect: Dialect): Promise<Transpiled> {
+  const hasJsx = hasNode(node, ({ type }) => type.startsWith("JSX"));
   const before = dialect.experimentalDecorators ? undefined : keepDecoratorContext;
   try {
-    return (await loadTranspile())(source, { ...dialect, hasJsx, before });
+    return await transpile(source, { ...dialect, hasJsx, before });
   } catch (error) {
-    throw error instanceof ParseError
-      ? new ParseError(error.message, node.start + error.pos)
-      : error;
+    if (!(error instanceof ParseError)) throw error;
+    throw new ParseError(error.message, node.start + error.pos);
   }
 }
 
 /** JSX's runtime is imported at its first use, since a function is declared ahead of any import. */
 function lazyImports({ source, specifiers }: AstNode): string {
+  const from = JSON.stringify(source.value);
   return specifiers.map(({ local, imported }: AstNode) =>
-    `const ${local.name}${CELL_SUFFIX}=${RUNTIME}.importLazily(${
-      JSON.stringify(source.value)
-    },"${imported.name}");`
+    `const ${local.name}${CELL_SUFFIX}=${RUNTIME}.importLazily(${from},"${imported.name}");`
   ).join("");
 }
 
@@ -51,7 +49,7 @@ export async function lowerStatement(
   // The statement is compiled alone, without the file's `/** @jsx h */`.
   const pragma = (name: string): string | undefined =>
     new RegExp(`\\* *@${name} +([^\\s*]+)`).exec(job.text.slice(0, 1000))?.[1];
-  const transpiled = await transpile(node, source, {
+  const transpiled = await lower(node, source, {
     ...dialect,
     jsxFactory: pragma("jsxImportSource") ? undefined : pragma("jsx") ?? dialect.jsxFactory,
     jsxFragmentFactory: pragma("jsxFrag") ?? dialect.jsxFragmentFactory,

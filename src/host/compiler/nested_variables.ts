@@ -1,4 +1,4 @@
-import { type AstNode, patternNames } from "./syntax/ast.ts";
+import { type AstNode, declaredNames } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
 import { stripTypes } from "./strip_types.ts";
 
@@ -9,7 +9,7 @@ export function rewriteNestedVariables(
   place: "statement" | "loop" = "statement",
 ): void {
   const { edits, scope } = rewriter;
-  const names: string[] = node.declarations.flatMap((each: AstNode) => patternNames(each.id));
+  const names = declaredNames(node);
   const isFileVariable = node.kind === "var" && !scope.owner && !names.every((n) => scope.has(n));
   if (node.kind === "await using") rewriter.noteAwait();
   if (isFileVariable) names.forEach((name) => rewriter.vars.add(name));

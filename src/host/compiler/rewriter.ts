@@ -148,9 +148,8 @@ export class Rewriter extends Rewriting {
   }
 
   protected override enterFunction(node: AstNode): void {
-    const parameters: AstNode[] = node.params.flatMap((
-      each: AstNode,
-    ) => [each, each.parameter ?? each.left ?? each]);
+    const parameters = (node.params as AstNode[])
+      .flatMap((each) => [each, each.parameter ?? each.left ?? each]);
     if (parameters.some(needsCompiler)) throw new NeedsCompiler();
     if (this.namespaces.has(node)) this.scope.container = node.params[0].name;
   }
@@ -177,9 +176,8 @@ export class Rewriter extends Rewriting {
         edits.insert(endOfCode(edits.text, statement), hidden(isCompletion ? ")]" : ")"));
       }
       if (excuse) {
-        const call = `${RUNTIME}.excuse(${RUNTIME}e,${
-          this.origin(statement.start)
-        },${excuse.isTest})`;
+        const offset = this.origin(statement.start);
+        const call = `${RUNTIME}.excuse(${RUNTIME}e,${offset},${excuse.isTest})`;
         edits.insert(statement.end, hidden(`}catch(${RUNTIME}e){${call}}`));
       }
       this.guards?.after(statement, edits);

@@ -1,3 +1,4 @@
+import { matchAt } from "../../shared/base/text.ts";
 import { type AstNode, patternNames, skipClosers, skipTrivia } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
 
@@ -41,9 +42,7 @@ const NAME = /(?:[\p{ID_Continue}$\u200c\u200d]|\\u\{?[0-9a-f]+\}?)+/iuy;
 /** Where an identifier's name ends; its node also spans its type. */
 export function nameEnd(text: string, identifier: AstNode): number {
   if (!identifier.typeAnnotation && !identifier.optional) return identifier.end;
-  NAME.lastIndex = identifier.start;
-  NAME.test(text);
-  return NAME.lastIndex;
+  return identifier.start + matchAt(NAME, text, identifier.start)![0].length;
 }
 
 /** Removes the TypeScript that belongs to one node, apart from what is inside its children. */

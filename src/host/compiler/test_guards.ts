@@ -3,7 +3,7 @@
 // block that holds tests gets a guard, and keeps telling it which of them still lie ahead.
 import type { InnerTest } from "../../shared/code/compiled_code.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, dottedName, forEachChild, patternNames } from "./syntax/ast.ts";
+import { type AstNode, declaredNames, dottedName, forEachChild } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
 import { staticText } from "./syntax/saved_value.ts";
 import { testDirectiveOf, testedParts } from "./tested_statements.ts";
@@ -159,9 +159,7 @@ export class TestGuards {
     }
     let code = "";
     for (const declaration of varsIn(body)) {
-      const names: string[] = declaration.declarations.flatMap(({ id }: AstNode) =>
-        patternNames(id)
-      );
+      const names = declaredNames(declaration);
       if (!names.some((name) => functions.has(name))) continue;
       this.#assignments.add(declaration);
       code += `var ${names};`;
@@ -170,9 +168,9 @@ export class TestGuards {
   }
 
   /** Marks a branch, which may not run. */
-  #branch(node: AstNode | null, place: Place, span = node && this.#spans.get(node)): void {
+  #branch(node: AstNode | null, place: Place): void {
     if (!node || node.consequent?.length === 0) return;
-    const marker = this.#marker(place, span ?? undefined);
+    const marker = this.#marker(place, this.#spans.get(node));
     const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
     this.#wrappings.set(node, isList ? [marker, ""] : [`{${marker}`, "}"]);
     this.#walk(node, place);

@@ -1,14 +1,7 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { RUNTIME } from "../../shared/code/generated_names.ts";
-import {
-  type AstNode,
-  calleeName,
-  dottedName,
-  endOfCode,
-  findNodes,
-  patternNames,
-  unwrapExport,
-} from "./syntax/ast.ts";
+import { type AstNode, calleeName, declaredNames, dottedName, endOfCode } from "./syntax/ast.ts";
+import { findNodes, hasNode, importAttributes, importedName, unwrapExport } from "./syntax/ast.ts";
 import { rewriteEnum } from "./enums.ts";
 import type { Rewriter } from "./rewriter.ts";
 import { isTypeOnly, stripTypes } from "./strip_types.ts";
@@ -20,6 +13,7 @@ export type Form = Pick<
   "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent"
 >;
 
+export { declaredNames };
 const ADDS_LISTENER = /^(on|once|addListener|addEventListener|pEvent)$/;
 
 /**
@@ -30,7 +24,7 @@ export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
   const form = rewriteByKind(statement, rewriter);
   const addsListener = ({ callee }: AstNode): boolean =>
     callee && ADDS_LISTENER.test((callee.property ?? callee).name);
-  if (!rewriter.isAsync || findNodes(statement, addsListener).length === 0) return form;
+  if (!rewriter.isAsync || !hasNode(statement, addsListener)) return form;
   const names = findNodes(statement, ({ type }) => type === "Identifier").map(({ name }) => name);
   return { ...form, awaitsEvent: [...new Set(names)] };
 }
@@ -78,13 +72,15 @@ function rewriteByKind(statement: AstNode, rewriter: Rewriter): Form {
       return { kind: "other", binds: [node.id.name] };
     }
     case "ImportDeclaration":
-    case "TSImportEqualsDeclaration":
+    case "TSImportEqualsDeclaration": {
+      const parts: AstNode[] = node.specifiers ?? [node];
       edits.replace(node.start, node.end, importCode(node, rewriter));
       return {
         kind: "other",
         isImport: true,
-        binds: (node.specifiers ?? [node]).map(({ local, id }: AstNode) => (local ?? id).name),
+        binds: parts.map(({ local, id }) => (local ?? id).name),
       };
+    }
     default:
       if (node.type === "BlockStatement" && node.body.length > 0 && givesValue(node.body.at(-1))) {
         rewriter.completion = node.body.at(-1);
@@ -98,13 +94,6 @@ function isNamed(node: AstNode): boolean {
   return node.type.endsWith("Declaration") && Boolean(node.id);
 }
 
-/** The names that a top-level statement declares. */
-export function declaredNames(statement: AstNode): string[] {
-  const node = unwrapExport(statement);
-  const parts: AstNode[] = node.declarations ?? [node];
-  return parts.flatMap((part) => patternNames(part.id));
-}
-
 /** `const a = 1, { b } = c` becomes assignments to the setters that declare `a` and `b`. */
 function rewriteVariables(node: AstNode, rewriter: Rewriter): void {
   const { edits } = rewriter;
@@ -115,10 +104,8 @@ function rewriteVariables(node: AstNode, rewriter: Rewriter): void {
     const { id, init, end } = declarator;
     stripTypes(declarator, edits);
     const keepsValue = kind === "var" && !init;
-    rewriter.visitTarget(
-      id,
-      keepsValue ? "read" : kind === "var" || kind === "let" ? "let" : "const",
-    );
+    const use = keepsValue ? "read" : kind === "var" || kind === "let" ? "let" : "const";
+    rewriter.visitTarget(id, use);
     if (!init) {
       if (!keepsValue) edits.insert(end, "=undefined");
       continue;
@@ -139,15 +126,9 @@ function importCode(node: AstNode, rewriter: Rewriter): string {
       : [rewriter.cell(first), "v", ...rest].join(".");
     return `${rewriter.cell(node.id.name)}.const=${value}`;
   }
-  const bindings = node.specifiers.filter((each: AstNode) => each.importKind !== "type").map(
-    ({ type, local, imported }: AstNode) => {
-      const fallback = type === "ImportDefaultSpecifier" ? "default" : null;
-      return [local.name, imported?.name ?? imported?.value ?? fallback];
-    },
-  );
-  const attributes = Object.fromEntries(
-    (node.attributes ?? []).map(({ key, value }: AstNode) => [key.name ?? key.value, value.value]),
-  );
+  const bindings = node.specifiers.filter((each: AstNode) => each.importKind !== "type")
+    .map((each: AstNode) => [each.local.name, importedName(each)]);
+  const attributes = importAttributes(node);
   rewriter.isAsync = true;
   const args = [node.source.value, attributes, bindings].map((each) => JSON.stringify(each));
   return `await ${RUNTIME}.bind(${args})`;

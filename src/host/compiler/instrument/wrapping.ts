@@ -2,6 +2,7 @@
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { type AstNode, forEachChild } from "../syntax/ast.ts";
 import { parseJavaScript, parseModule } from "../syntax/parser.ts";
+import { Edits } from "../syntax/edits.ts";
 
 /** A node, and where it stands in its parent. */
 export interface PlacedNode {
@@ -44,11 +45,8 @@ export function isLoopBody({ parent, field }: PlacedNode): boolean {
 /** The source with the wrappings in it. They must be listed outermost first. */
 export function wrap(source: string, wrappings: Wrapping[]): string {
   // At one offset, what closes comes first and from the inside out.
-  const insertions = wrappings.flatMap(({ node, before, after }, index) => [
-    { offset: node.start, text: before, order: index },
-    { offset: node.end, text: after, order: -1 - index },
-  ]).sort((a, b) => a.offset - b.offset || a.order - b.order);
-  return insertions.map(({ offset, text }, at) =>
-    source.slice(insertions[at - 1]?.offset ?? 0, offset) + text
-  ).join("") + source.slice(insertions.at(-1)?.offset ?? 0);
+  const edits = new Edits(source);
+  for (const { node, after } of wrappings.toReversed()) edits.insert(node.end, after);
+  for (const { node, before } of wrappings) edits.insert(node.start, before);
+  return edits.toString();
 }

@@ -24,6 +24,7 @@ export const LOGGED = "/*md console.log*/;";
 /** Matches the comment that stands for a line outside the blocks. */
 export const PROSE = /^\/\/md \d+$/;
 
+const LAST_SEMICOLON = /;[ \t]*(?=$|\/\/[^"'`\n]*$)/;
 const FENCE = /^((?:\s|>|(?:[-*+]|\d+[.)]) )*)(`{3,}(?!.*`)|~{3,})(.*)$/;
 
 function marginsOf(lines: string[]): MarkdownCode["margins"] {
@@ -54,9 +55,7 @@ function checkAt(code: string, start: number): { text: string; end: number } | u
   let end = lineEnd(code, start);
   const [arrow] = /^\/\/ *=> */.exec(code.slice(start, end))!;
   for (let shown = code.slice(start + arrow.length, end);;) {
-    const call = `_eql(${
-      shown.replace(/;[ \t]*(?=$|\/\/[^"'`\n]*$)/, (semicolon) => " ".repeat(semicolon.length))
-    }\n)`;
+    const call = `_eql(${shown.replace(LAST_SEMICOLON, (found) => " ".repeat(found.length))}\n)`;
     const values = orUndefined(() => readStatement(call, 0).expression.arguments);
     if (values?.length <= 1) {
       const length = values[0] ? call.slice(5).indexOf("//", values[0].end - 5) : 0;

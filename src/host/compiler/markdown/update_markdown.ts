@@ -15,12 +15,9 @@ function asWritten(code: string): string {
     const [, value] = /^_eql\(([^]*)\)$/.exec(call) ?? [];
     if (value === undefined) return statementAt(code, at, call) + rest.replace(/^;/, "");
     const indent = indentAt(code, at), space = value && arrow.endsWith(">") ? " " : "";
-    const lines = value.replace(
-      /\n(.*)/g,
-      (_, line: string) =>
-        `\n${indent}// ${line.startsWith(indent) ? line.slice(indent.length) : line}`,
-    );
-    return arrow + space + lines + rest;
+    const asComment = (_: string, line: string): string =>
+      `\n${indent}// ${line.startsWith(indent) ? line.slice(indent.length) : line}`;
+    return arrow + space + value.replace(/\n(.*)/g, asComment) + rest;
   }).replaceAll(LOGGED, "console.log");
 }
 
@@ -58,7 +55,5 @@ export function updateMarkdown(markdown: string, code: string, eol: string): str
     if (!removed) to += count;
   }
   const essence = (code: string): string => withoutMarkers(code).replace(/[\s;]+/g, "");
-  return orUndefined(() => essence(codeOfMarkdown(result).text)) === essence(code)
-    ? result
-    : undefined;
+  if (orUndefined(() => essence(codeOfMarkdown(result).text)) === essence(code)) return result;
 }

@@ -1,18 +1,13 @@
-import { type AstNode, findNodes, unwrapExport } from "../syntax/ast.ts";
+import { type AstNode, findNodes, hasNode, unwrapExport } from "../syntax/ast.ts";
 
 const CAN_SKIP = /^(LogicalExpression|ConditionalExpression|ChainExpression|AssignmentPattern)$/;
 
-function canSkipOperand({ type, operator }: AstNode): boolean {
-  return CAN_SKIP.test(type) || /^(&&|\|\||\?\?)=$/.test(operator);
-}
-
-function suspends({ type }: AstNode): boolean {
-  return type === "AwaitExpression" || type === "YieldExpression";
-}
-
 function canSkipAwait(statement: AstNode): boolean {
+  const canSkipOperand = ({ type, operator }: AstNode): boolean =>
+    CAN_SKIP.test(type) || /^(&&|\|\||\?\?)=$/.test(operator);
+  const suspends = ({ type }: AstNode): boolean => /^(Await|Yield)Expression$/.test(type);
   return /^(ExpressionStatement|VariableDeclaration)$/.test(statement.type) &&
-    findNodes(statement, canSkipOperand).some((node) => findNodes(node, suspends).length > 0);
+    hasNode(statement, (node) => canSkipOperand(node) && hasNode(node, suspends));
 }
 
 /**

@@ -30,19 +30,17 @@ export function sourceLocator(
 
 /** One version of a project's module: its source, its compiled function, and the map between them. */
 export class ModuleCode {
-  readonly #stored: StoredModule;
+  readonly module: CompiledModule;
+  readonly #mapping: string;
   #trace: ModuleCode["trace"] | undefined;
 
   constructor(readonly path: string, readonly source: string, stored: StoredModule) {
-    this.#stored = stored;
-  }
-
-  get module(): CompiledModule {
-    return this.#stored.module;
+    this.module = stored.module;
+    this.#mapping = stored.mapping;
   }
 
   get mapping(): SourceMapping {
-    return JSON.parse(this.#stored.mapping);
+    return JSON.parse(this.#mapping);
   }
 
   /** Returns the source position for one in the function, unless irt generated that code. */

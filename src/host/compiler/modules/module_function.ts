@@ -4,13 +4,10 @@ import {
   MODULE_OPENING,
   RUNTIME,
 } from "../../../shared/code/generated_names.ts";
-import {
-  type CompiledModule,
-  type ModuleRequest,
-  type ModuleSource,
-  NODE_NAMES,
-} from "../../../shared/protocol/modules.ts";
-import { type AstNode, endOfCode, patternNames, skipTrivia } from "../syntax/ast.ts";
+import { type CompiledModule, NODE_NAMES } from "../../../shared/protocol/modules.ts";
+import type { ModuleRequest, ModuleSource } from "../../../shared/protocol/modules.ts";
+import { type AstNode, declaredNames, endOfCode } from "../syntax/ast.ts";
+import { importAttributes, importedName, skipTrivia } from "../syntax/ast.ts";
 import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { endsOfSkippableAwaits } from "./coverage_marks.ts";
 import { markTestedValues } from "../tested_statements.ts";
@@ -37,6 +34,7 @@ const EVALUATE = `(code${CELL_SUFFIX}) => eval(code${CELL_SUFFIX})`;
 const MAP_COMMENT = /^\/\/[#@] source(Mapping)?URL=[^\s"'`]*\s*$(?![^])/m;
 
 const nameOf = (node: AstNode): string => node.name ?? node.value;
+const namesOf = (uses: Reference[]): Set<string> => new Set(uses.map(({ node }) => node.name));
 const quoted = JSON.stringify;
 
 /**
@@ -71,9 +69,8 @@ class Wrapper {
     // V8 starts a new counter after a block.
     for (const end of endsOfSkippableAwaits(this.#program, text)) edits.insert(end, hidden(";{}"));
     for (const { start } of names.afterOpenStatement) edits.guard(start);
-    const declarations = this.#program.body.filter(({ type }: AstNode) =>
-      /^(Im|Ex)port/.test(type)
-    );
+    const statements: AstNode[] = this.#program.body;
+    const declarations = statements.filter(({ type }) => /^(Im|Ex)port/.test(type));
     for (const node of declarations) this.#takeDeclaration(node);
     // V8's error messages would show the names of the cells.
     for (const { param, body } of this.#imports.size > 0 ? names.catches : []) {
@@ -95,22 +92,17 @@ class Wrapper {
     const ownExports = this.#exports.filter(([name, local]) => !this.#takeAsReexport(name, local));
     const exportsNothing = ownExports.length + this.#reexports.length + this.#stars.length === 0;
     const writes = references.filter(isWrite);
-    const mutable = new Set(writes.filter(({ scope }) => scope.owner).map(({ node }) => node.name));
-    const written = new Set(writes.map(({ node }) => node.name));
+    const mutable = namesOf(writes.filter(({ scope }) => scope.owner));
     const copied = references.filter(({ use, scope }) => use === "read" && !scope.owner);
-    const usedLater = new Set(
-      references.filter(({ scope }) => scope.owner).map(({ node }) => node.name),
-    );
-    const footer = followRequires(this.#program, edits, written);
+    const usedLater = namesOf(references.filter(({ scope }) => scope.owner));
+    const footer = followRequires(this.#program, edits, namesOf(writes));
 
     const output = new Output();
     const opensImports = isOpen && this.#imports.size > 0 ? `with(${RUNTIME}.importedNames)` : "";
     const kind = isScript ? "function" : names.isAsync ? "async function*" : "function*";
     const header = isScript ? "" : this.#header(ownExports, options.isOpen);
-    output.add(
-      `${MODULE_OPENING}${opensImports}return ${kind}(${nodeNames}){${header}`,
-      text.length + 1,
-    );
+    const opening = `${MODULE_OPENING}${opensImports}return ${kind}(${nodeNames}){${header}`;
+    output.add(opening, text.length + 1);
     edits.emit(0, text.length, output);
     output.add(`\n${footer}}})`, text.length + 1);
     return {
@@ -126,7 +118,7 @@ class Wrapper {
       mutableExports: ownExports.filter(([, local]) => isOpen || mutable.has(local))
         .map(([name]) => name),
       selfUsedExports: ownExports.filter(([, local]) => usedLater.has(local)).map(([name]) => name),
-      copiedNames: [...new Set(copied.map(({ node }) => node.name))],
+      copiedNames: [...namesOf(copied)],
       isPlainEsModule: !isTypeScript && options.declaredAs === "module",
     };
   }
@@ -163,42 +155,28 @@ class Wrapper {
     const { declaration, specifiers = [], source, exported } = node;
     if (node.type === "ExportDefaultDeclaration") return this.#takeDefault(node);
     if (declaration) {
-      const parts: AstNode[] = declaration.declarations ?? [declaration];
-      for (const name of parts.flatMap(({ id }) => patternNames(id))) {
-        this.#exports.push([name, name]);
-      }
+      for (const name of declaredNames(declaration)) this.#exports.push([name, name]);
       return this.#edits.remove(node.start, declaration.start);
     }
-    this.#edits.replace(node.start, node.end, `;${this.#lineBreaks(node.start, node.end)}`);
+    const lineBreaks = this.#edits.text.slice(node.start, node.end).replace(/[^\r\n]/g, "");
+    this.#edits.replace(node.start, node.end, `;${lineBreaks}`);
     const request = source && this.#request(node);
     if (node.type === "ExportAllDeclaration") {
       if (exported) this.#reexports.push([nameOf(exported), request, null]);
       else this.#stars.push(request);
     }
-    for (const { type, local, imported, exported } of specifiers) {
-      if (exported && source) this.#reexports.push([nameOf(exported), request, nameOf(local)]);
-      else if (exported) {
-        if (this.#names.topNames.has(local.name)) {
-          this.#exports.push([nameOf(exported), local.name]);
-        }
-      } else {
-        const unnamed = type === "ImportDefaultSpecifier" ? "default" : null;
-        this.#imports.set(local.name, [request, imported ? nameOf(imported) : unnamed]);
-      }
+    for (const specifier of specifiers) {
+      const { local, exported } = specifier, name = nameOf(local);
+      if (!exported) this.#imports.set(name, [request, importedName(specifier)]);
+      else if (source) this.#reexports.push([nameOf(exported), request, name]);
+      else if (this.#names.topNames.has(name)) this.#exports.push([nameOf(exported), name]);
     }
   }
 
-  #lineBreaks(start: number, end: number): string {
-    return this.#edits.text.slice(start, end).replace(/[^\r\n]/g, "");
-  }
-
-  #request({ source, attributes = [] }: AstNode): number {
-    const entries = attributes.map(({ key, value }: AstNode) => [nameOf(key), value.value]);
-    return this.#requests.push({
-      specifier: source.value,
-      attributes: entries.length > 0 ? Object.fromEntries(entries) : undefined,
-      offset: source.start,
-    }) - 1;
+  #request(node: AstNode): number {
+    const { value: specifier, start: offset } = node.source;
+    const attributes = node.attributes?.length ? importAttributes(node) : undefined;
+    return this.#requests.push({ specifier, attributes, offset }) - 1;
   }
 
   #takeDefault(node: AstNode): void {

@@ -1,7 +1,7 @@
 // `const { send } = require("./mailer")` copies a value. To let a stub reach it, the module hands
 // the evaluator a function that assigns to such variables.
 import { CELL_SUFFIX, hidden, RUNTIME } from "../../../shared/code/generated_names.ts";
-import { type AstNode, patternNames } from "../syntax/ast.ts";
+import { type AstNode, declaredNames } from "../syntax/ast.ts";
 import type { Edits } from "../syntax/edits.ts";
 
 type Binding = [local: string, exported: string | null];
@@ -32,11 +32,11 @@ function requiredBindings(
  */
 export function followRequires(program: AstNode, edits: Edits, written: Set<string>): string {
   const locals: string[] = [];
-  for (const { kind, declarations, start } of program.body as AstNode[]) {
+  for (const node of program.body as AstNode[]) {
+    const { kind, declarations, start } = node;
     if (!/^(const|let|var)$/.test(kind)) continue;
     const required = (declarations as AstNode[]).flatMap((each) => requiredBindings(each) ?? []);
-    const names: string[] = declarations.flatMap(({ id }: AstNode) => patternNames(id));
-    if (required.length === 0 || names.some((name) => written.has(name))) continue;
+    if (required.length === 0 || declaredNames(node).some((name) => written.has(name))) continue;
     if (kind === "const") edits.replace(start, start + kind.length, "let  ");
     for (const { call, bindings } of required) {
       edits.insert(call.start, hidden(`${RUNTIME}.required(`));

@@ -1,7 +1,7 @@
 import type { Dialect, ModuleSource } from "../../../shared/protocol/modules.ts";
-import { type AstNode, findNodes } from "../syntax/ast.ts";
+import { type AstNode, hasClassFields } from "../syntax/ast.ts";
 import { ParseError, parseJavaScript } from "../syntax/parser.ts";
-import { loadTranspile, offsetTracer, type Transpiled } from "../syntax/transpile.ts";
+import { offsetTracer, transpile, type Transpiled } from "../syntax/transpile.ts";
 
 /** A module as JavaScript. One that was written so has no map. */
 export interface JavaScript extends Partial<Transpiled> {
@@ -10,6 +10,7 @@ export interface JavaScript extends Partial<Transpiled> {
 }
 
 const MAP_COMMENT = "//# sourceMappingURL=data:application/json;base64,";
+const DEFERRED_IMPORT = /^import defer(?= \* as )|(?<![\w$.'"`])import\.defer(?=\()/gm;
 const VALUE_IMPORT = /^(?:import|export) (?!type\b)[^;"'=(]*\bfrom *["']([^"']+)/gm;
 
 /** Deno's own transpiler is native, and forty times as fast as TypeScript's. It takes no options. */
@@ -18,10 +19,8 @@ function stripTypes(source: string): Transpiled {
   const output = process.getBuiltinModule("node:module")
     .stripTypeScriptTypes(source, { mode: "transform", sourceMap: true } as object);
   const at = output.lastIndexOf(MAP_COMMENT);
-  const json = new TextDecoder().decode(
-    Uint8Array.fromBase64(output.slice(at + MAP_COMMENT.length)),
-  );
-  const { version, sources, mappings } = JSON.parse(json);
+  const json = Uint8Array.fromBase64(output.slice(at + MAP_COMMENT.length));
+  const { version, sources, mappings } = JSON.parse(new TextDecoder().decode(json));
   return { text: output.slice(0, at), map: JSON.stringify({ version, sources, mappings }) };
 }
 
@@ -31,14 +30,11 @@ function conflictsWithConfig(
   source: string,
   { program, text }: JavaScript,
 ): boolean {
-  const definesFields = (): boolean =>
-    text.includes("class") &&
-    findNodes(program, ({ type }) => type === "PropertyDefinition").length > 0;
   const dropsImports = (): boolean =>
     source.matchAll(VALUE_IMPORT).some(([, specifier]) =>
       !program.body.some((node: AstNode) => node.source?.value === specifier)
     );
-  return (!dialect.useDefineForClassFields && definesFields()) ||
+  return (!dialect.useDefineForClassFields && hasClassFields(program, text)) ||
     (dialect.verbatimModuleSyntax && dropsImports());
 }
 
@@ -47,18 +43,13 @@ export async function toJavaScript(
   { path, source, dialect, declaredAs }: ModuleSource,
 ): Promise<JavaScript> {
   // The parser does not know `import defer`, so it becomes a plain import. Nothing moves.
-  source = source.replace(
-    /^import defer(?= \* as )|(?<![\w$.'"`])import\.defer(?=\()/gm,
-    "import      ",
-  );
+  source = source.replace(DEFERRED_IMPORT, (found) => "import".padEnd(found.length));
   const isModule = declaredAs === "module" && /\.m?js$/.test(path);
   const isTypeScript = /\.[cm]?tsx?$/.test(path);
   try {
     const quick = isTypeScript ? stripTypes(source) : { text: source };
-    const read = {
-      ...quick,
-      program: parseJavaScript(quick.text, { wasTypeScript: isTypeScript, isModule }),
-    };
+    const program = parseJavaScript(quick.text, { wasTypeScript: isTypeScript, isModule });
+    const read = { ...quick, program };
     // Without JSX, `<T>x` would be taken for a type assertion.
     const mayHaveJsx = path.endsWith(".tsx") && /<\/|\/>/.test(source);
     if (!isTypeScript || !(mayHaveJsx || conflictsWithConfig(dialect, source, read))) return read;
@@ -68,7 +59,7 @@ export async function toJavaScript(
       throw error;
     }
   }
-  const transpiled = (await loadTranspile())(source, {
+  const transpiled = await transpile(source, {
     ...dialect,
     hasJsx: !/\.[cm]?ts$/.test(path),
     ...!isTypeScript && { useDefineForClassFields: true, verbatimModuleSyntax: true },

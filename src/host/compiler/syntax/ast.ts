@@ -30,6 +30,21 @@ export function findNodes(root: AstNode, test: (node: AstNode) => boolean): AstN
   return found;
 }
 
+/** Whether any node at or below `root` passes the test. */
+export function hasNode(root: AstNode, test: (node: AstNode) => boolean): boolean {
+  return findNodes(root, test).length > 0;
+}
+
+/** Whether some code, whose text is given, has a class that defines a field. */
+export function hasClassFields(root: AstNode, text: string): boolean {
+  return text.includes("class") && hasNode(root, ({ type }) => type === "PropertyDefinition");
+}
+
+/** Whether a node is this identifier. */
+export function isName(node: AstNode | undefined, name: string): boolean {
+  return node?.type === "Identifier" && node.name === name;
+}
+
 const TYPE_WRAPPERS = new Set([
   "TSAsExpression",
   "TSSatisfiesExpression",
@@ -73,6 +88,24 @@ export function patternNames(pattern: AstNode | null): string[] {
     default:
       return [];
   }
+}
+
+/** The names that a statement declares. */
+export function declaredNames(statement: AstNode): string[] {
+  const node = unwrapExport(statement);
+  const parts: AstNode[] = node.declarations ?? [node];
+  return parts.flatMap((part) => patternNames(part.id));
+}
+
+/** The export that a specifier of an import binds. Null stands for the namespace. */
+export function importedName({ type, imported }: AstNode): string | null {
+  return type === "ImportDefaultSpecifier" ? "default" : imported?.name ?? imported?.value ?? null;
+}
+
+/** What follows `with` in an import. */
+export function importAttributes(node: AstNode): Record<string, string> {
+  const pairs: AstNode[] = node.attributes ?? [];
+  return Object.fromEntries(pairs.map(({ key, value }) => [key.name ?? key.value, value.value]));
 }
 
 /** What a call calls, when that is a name or a dotted name such as `console.log`. */

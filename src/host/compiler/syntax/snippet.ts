@@ -1,4 +1,4 @@
-import { type AstNode, findNodes, forEachChild, skipClosers } from "./ast.ts";
+import { type AstNode, findNodes, forEachChild, isName, skipClosers } from "./ast.ts";
 import { splitStatements } from "./split.ts";
 
 function awaits(node: AstNode): boolean {
@@ -24,12 +24,11 @@ export function snippetCall(snippet: string, args: string): string {
 
 /** Turns each call of `name` in some code into a run of the snippet, unless the code binds that name. */
 export function inlineSnippet(code: string, name: string, snippet: string): string {
-  const isName = (node: AstNode | undefined): boolean =>
-    node?.type === "Identifier" && node.name === name;
   const nodes = [...splitStatements(code)].flatMap((node) => findNodes(node, () => true));
-  const calls = nodes.filter((node) => node.type === "CallExpression" && isName(node.callee));
-  const keys = nodes.filter((node) => !node.computed && isName(node.key ?? node.property));
-  if (calls.length === 0 || nodes.filter(isName).length > calls.length + keys.length) return code;
+  const calls = nodes.filter((node) => node.type === "CallExpression" && isName(node.callee, name));
+  const keys = nodes.filter((node) => !node.computed && isName(node.key ?? node.property, name));
+  const uses = nodes.filter((node) => isName(node, name));
+  if (calls.length === 0 || uses.length > calls.length + keys.length) return code;
   const { start, end, callee } = calls.at(-1)!;
   const call = snippetCall(snippet, code.slice(skipClosers(code, callee.end) + 1, end - 1).trim());
   const inlined = code.slice(0, start) + (call.startsWith("await") ? `(${call})` : call);

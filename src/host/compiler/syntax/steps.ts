@@ -1,5 +1,5 @@
 import { lineEnd } from "../../../shared/base/lines.ts";
-import { type AstNode, findNodes, skipTrivia, unwrapExport } from "./ast.ts";
+import { type AstNode, findNodes, hasNode, isName, skipTrivia, unwrapExport } from "./ast.ts";
 import { mayHaveEffect } from "./effects.ts";
 import { staticText } from "./saved_value.ts";
 import { splitStatements } from "./split.ts";
@@ -28,20 +28,12 @@ export interface StepSource {
 const BEYOND_A_LOOK = /Function|Class|^JSX|^Yield/;
 const ENDS_OPEN = /^(ExpressionStatement|VariableDeclaration|TSTypeAlias|Import|Export)/;
 
-function isName(node: AstNode | undefined, name: string): boolean {
-  return node?.type === "Identifier" && node.name === name;
-}
-
 function resultLines(node: AstNode): number[] {
-  const indexed = findNodes(
-    node,
-    (each) => isName(each.object, "__") && typeof each.property.value === "number",
-  );
+  const isIndexed = ({ object, property }: AstNode): boolean =>
+    isName(object, "__") && typeof property.value === "number";
+  const lines: number[] = findNodes(node, isIndexed).map(({ property }) => property.value);
   const uses = findNodes(node, (each) => isName(each, "__"));
-  return [
-    ...indexed.map(({ property }) => property.value),
-    ...uses.length > indexed.length ? [NaN] : [],
-  ];
+  return uses.length > lines.length ? [...lines, NaN] : lines;
 }
 
 /** The statements of an entry that parses, and any comments after the last. */
@@ -63,6 +55,7 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
     const beside = isLastOnLine ? entry.slice(node.end, end).trimEnd() : "";
     position = isLastOnLine ? end + 1 : node.end;
     const { expression } = node.type === "ExpressionStatement" ? node : { expression: undefined };
+    const args: AstNode[] | undefined = expression?.arguments;
     return {
       text: above + code + (isClosed ? "" : ";") + beside,
       start,
@@ -71,17 +64,11 @@ export function readSteps(entry: string): { steps: StepSource[]; trailing: strin
         expression?.type === "AssignmentExpression",
       isBareUnderscore: isName(expression, "_"),
       isLook: expression !== undefined && !(above + beside).trim() &&
-        findNodes(expression, (each) => mayHaveEffect(each) || BEYOND_A_LOOK.test(each.type))
-            .length === 0,
-      hasTextArgument: expression?.arguments?.length === 1 &&
-        staticText(expression.arguments[0]) !== undefined,
-      hasPlainArguments: expression?.arguments?.every((each: AstNode) =>
-        findNodes(each, mayHaveEffect).length === 0
-      ) ?? false,
+        !hasNode(expression, (each) => mayHaveEffect(each) || BEYOND_A_LOOK.test(each.type)),
+      hasTextArgument: args?.length === 1 && staticText(args[0]) !== undefined,
+      hasPlainArguments: args?.every((each) => !hasNode(each, mayHaveEffect)) ?? false,
       resultLines: code.includes("__") ? resultLines(node) : [],
-      usesLastError: code.includes("_error") &&
-        findNodes(node, (each) =>
-            isName(each, "_error")).length > 0,
+      usesLastError: code.includes("_error") && hasNode(node, (each) => isName(each, "_error")),
     };
   });
   return { steps, trailing: entry.slice(position).trim() };

@@ -15,9 +15,6 @@ export interface TranspileOptions extends Dialect {
   before?(compiler: TypeScript): ts.TransformerFactory<ts.SourceFile>;
 }
 
-/** Turns TypeScript into JavaScript that keeps its imports and exports. Throws a `ParseError`. */
-export type Transpile = (source: string, options: TranspileOptions) => Transpiled;
-
 /** The offset in the source that an offset in transpiled text stands for. */
 export async function offsetTracer(
   source: string,
@@ -29,30 +26,31 @@ export async function offsetTracer(
   return (offset) => original.offset(trace(generated.position(offset)) ?? start);
 }
 
-/** Loads the TypeScript compiler, which is slow to load and so is kept for what needs it. */
-export async function loadTranspile(): Promise<Transpile> {
-  const ts = await loadTypeScript();
-  return (source, { hasJsx, before, ...dialect }) => {
-    const { outputText, sourceMapText, diagnostics = [] } = ts.transpileModule(source, {
-      fileName: hasJsx ? "module.tsx" : "module.ts",
-      reportDiagnostics: true,
-      transformers: before && { before: [before(ts)] },
-      compilerOptions: {
-        ...dialect,
-        jsx: dialect.jsxFactory ? ts.JsxEmit.React : ts.JsxEmit.ReactJSX,
-        // V8 has no decorators, and a later target would leave them in.
-        target: ts.ScriptTarget.ES2022,
-        // This writes `import … = require()` and `export =` as CommonJS, and leaves the rest.
-        module: ts.ModuleKind.Preserve,
-        moduleDetection: ts.ModuleDetectionKind.Force,
-        newLine: ts.NewLineKind.LineFeed,
-        sourceMap: true,
-      },
-    });
-    const fault = diagnostics.find(({ file }) => file);
-    if (fault) {
-      throw new ParseError(ts.flattenDiagnosticMessageText(fault.messageText, " "), fault.start!);
-    }
-    return { text: outputText.replace(/\/\/# sourceMappingURL=\S*\s*$/, ""), map: sourceMapText! };
-  };
+/**
+ * Turns TypeScript into JavaScript that keeps its imports and exports. Throws a `ParseError`. The
+ * compiler is slow to load, and so is kept for what needs it.
+ */
+export async function transpile(source: string, options: TranspileOptions): Promise<Transpiled> {
+  const ts = await loadTypeScript(), { hasJsx, before, ...dialect } = options;
+  const { outputText, sourceMapText, diagnostics = [] } = ts.transpileModule(source, {
+    fileName: hasJsx ? "module.tsx" : "module.ts",
+    reportDiagnostics: true,
+    transformers: before && { before: [before(ts)] },
+    compilerOptions: {
+      ...dialect,
+      jsx: dialect.jsxFactory ? ts.JsxEmit.React : ts.JsxEmit.ReactJSX,
+      // V8 has no decorators, and a later target would leave them in.
+      target: ts.ScriptTarget.ES2022,
+      // This writes `import … = require()` and `export =` as CommonJS, and leaves the rest.
+      module: ts.ModuleKind.Preserve,
+      moduleDetection: ts.ModuleDetectionKind.Force,
+      newLine: ts.NewLineKind.LineFeed,
+      sourceMap: true,
+    },
+  });
+  const fault = diagnostics.find(({ file }) => file);
+  if (fault) {
+    throw new ParseError(ts.flattenDiagnosticMessageText(fault.messageText, " "), fault.start!);
+  }
+  return { text: outputText.replace(/\/\/# sourceMappingURL=\S*\s*$/, ""), map: sourceMapText! };
 }
