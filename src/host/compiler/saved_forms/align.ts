@@ -20,11 +20,8 @@ function featuresOf(tree: Tree, path = "", found: string[] = []): string[] {
 
 /** A name, or the first field, tends to say which item it is. A quantity does not. */
 function weightOf(feature: string, position: number): number {
-  return /^\.(_?id|key|sku|name|slug|code) |^\.input\b/.test(feature)
-    ? 100
-    : position === 0
-    ? 10
-    : 1;
+  if (/^\.(_?id|key|sku|name|slug|code) |^\.input\b/.test(feature)) return 100;
+  return position === 0 ? 10 : 1;
 }
 
 type Pair = [saved: number, actual: number];

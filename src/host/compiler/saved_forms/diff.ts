@@ -14,8 +14,7 @@ export interface DiffLine {
 }
 
 /** Bounds on the search for the shortest diff. Long runs of repeated lines need the second. */
-const MAX_EDITS = 1000;
-const MAX_MILLISECONDS = 250;
+const SEARCH_LIMITS = { maxEditLength: 1000, timeout: 250 };
 
 /** A line diff of two values. It holds a changed line exactly when they do not match. */
 export function diffTrees(expected: Tree, actual: Tree): DiffLine[] {
@@ -63,19 +62,15 @@ function diffLines(saved: string[], actual: string[]): DiffLine[] {
   const after = actual.slice(head, actual.length - tail);
 
   add("same", saved.slice(0, head));
-  const changes = diffArrays(before, after, {
-    maxEditLength: MAX_EDITS,
-    timeout: MAX_MILLISECONDS,
-  });
+  const changes = diffArrays(before, after, SEARCH_LIMITS);
   for (const { added, removed, value } of changes ?? []) {
     add(added ? "actual" : removed ? "saved" : "same", value);
   }
   // Too many changes for the search: compare line against line.
-  for (let at = 0; !changes && at < Math.max(before.length, after.length);) {
+  const longer = Math.max(before.length, after.length);
+  for (let at = 0; !changes && at < longer;) {
     const start = at, isSame = before[at] === after[at];
-    while (at < Math.max(before.length, after.length) && (before[at] === after[at]) === isSame) {
-      at++;
-    }
+    while (at < longer && (before[at] === after[at]) === isSame) at++;
     add(isSame ? "same" : "saved", before.slice(start, at));
     if (!isSame) add("actual", after.slice(start, at));
   }

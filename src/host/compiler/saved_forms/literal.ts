@@ -37,24 +37,17 @@ const SHORT_STRING = 40;
 const MAX_NESTING = 150;
 
 class LiteralWriter {
-  readonly #isShadowed: (name: string) => boolean;
-  readonly #asciiOnly: boolean;
-  readonly #otherwise: SourceOptions["otherwise"];
   #nesting = 0;
 
-  constructor(options: SourceOptions) {
-    this.#isShadowed = options.isShadowed ?? (() => false);
-    this.#asciiOnly = options.asciiOnly ?? false;
-    this.#otherwise = options.otherwise;
-  }
+  constructor(readonly options: SourceOptions) {}
 
   write(tree: Tree): Code {
     try {
       if (++this.#nesting > MAX_NESTING) throw new NoLiteral();
       return this.#code(tree);
     } catch (error) {
-      if (!(error instanceof NoLiteral) || !this.#otherwise) throw error;
-      return this.#otherwise(tree, (part) => this.write(part));
+      if (!(error instanceof NoLiteral) || !this.options.otherwise) throw error;
+      return this.options.otherwise(tree, (part) => this.write(part));
     } finally {
       this.#nesting--;
     }
@@ -64,9 +57,7 @@ class LiteralWriter {
     if (typeof tree === "string") return this.#string(tree, this.#nesting === 1);
     if (Array.isArray(tree)) return this.#array(tree);
     if (!isNode(tree)) return String(tree);
-    if (isOrdered(tree)) {
-      return surround(`${this.#global("_ordered")}(`, this.write(markOrdered(tree, false)), ")");
-    }
+    if (isOrdered(tree)) return this.#call("_ordered", this.write(markOrdered(tree, false)));
     switch (tree.kind) {
       case "hole":
         return "";
@@ -92,21 +83,20 @@ class LiteralWriter {
       case "map":
         return this.#construct("Map", tree.entries);
       case "object":
-        if (tree.partial) {
-          return surround(`${this.#global("_partial")}(`, this.#fields(tree.fields), ")");
-        }
+        if (tree.partial) return this.#call("_partial", this.#fields(tree.fields));
         if (tree.state !== undefined) throw new NoLiteral();
         return tree.name === undefined ? this.#fields(tree.fields) : this.#error(tree);
       case "any":
         // A class of the user's may not be in scope where the test stands.
         if (!BUILTIN_CLASSES.has(tree.name)) throw new NoLiteral();
-        return `${this.#global("_any")}(${this.#global(tree.name)}${
-          tree.label ? `, "${tree.label}"` : ""
-        })`;
+        return this.#call(
+          "_any",
+          this.#global(tree.name) + (tree.label ? `, "${tree.label}"` : ""),
+        );
       case "match":
-        return `${this.#global("_match")}(${this.#regExp(tree.source, tree.flags)})`;
+        return this.#call("_match", this.#regExp(tree.source, tree.flags));
       case "near":
-        return `${this.#global("_near")}(${tree.value}, ${tree.tolerance})`;
+        return this.#call("_near", `${tree.value}, ${tree.tolerance}`);
       default:
         throw new NoLiteral();
     }
@@ -116,9 +106,8 @@ class LiteralWriter {
     const isProse = /[^\n]\n+[^\n]/.test(text) && (isTop || text.length > SHORT_STRING);
     if (!isProse) return this.#quote(text);
     // Editors trim a space at the end of a line.
-    const lines = text.split("\n").map((line) =>
-      escapeInvisible(escapeTemplate(line), this.#asciiOnly)
-    );
+    const lines = escapeTemplate(text).split("\n")
+      .map((line) => escapeInvisible(line, this.options.asciiOnly));
     return `\`${lines.join("\n").replaceAll(" \n", "\\x20\n")}\``;
   }
 
@@ -127,10 +116,8 @@ class LiteralWriter {
   }
 
   #fields(fields: Field[]): Code {
-    const properties = fields.map(([key, value]) =>
-      surround(`${this.#key(key)}: `, this.write(value))
-    );
-    return group("{", properties, "}");
+    const parts = fields.map(([key, value]) => surround(`${this.#key(key)}: `, this.write(value)));
+    return group("{", parts, "}");
   }
 
   #key(key: Field[0]): string {
@@ -163,13 +150,15 @@ class LiteralWriter {
   }
 
   #list(name: string, items: Tree[]): Code {
-    if (BOX_CLASSES.has(name)) {
-      return surround(`${this.#global("Object")}(`, this.write(items[0]), ")");
-    }
+    if (BOX_CLASSES.has(name)) return this.#call("Object", this.write(items[0]));
     if (name === "SharedArrayBuffer") throw new NoLiteral();
     if (name !== "ArrayBuffer" && name !== "DataView") return this.#construct(name, items);
     const buffer = surround("", this.#construct("Uint8Array", items), ".buffer");
     return name === "DataView" ? surround(`new ${this.#global(name)}(`, buffer, ")") : buffer;
+  }
+
+  #call(name: string, argument: Code): Code {
+    return surround(`${this.#global(name)}(`, argument, ")");
   }
 
   #construct(name: string, items: Tree[]): Code {
@@ -178,17 +167,20 @@ class LiteralWriter {
   }
 
   #regExp(source: string, flags: string): string {
-    if (isVisible(source, this.#asciiOnly) && !flags.includes("v")) return `/${source}/${flags}`;
+    if (isVisible(source, this.options.asciiOnly) && !flags.includes("v")) {
+      return `/${source}/${flags}`;
+    }
     const rest = flags ? `, "${flags}"` : "";
     return `new ${this.#global("RegExp")}(${this.#quote(source)}${rest})`;
   }
 
   #quote(text: string): string {
-    return quoteLike(text.includes('"') && !text.includes("'") ? "'" : '"', text, this.#asciiOnly);
+    const mark = text.includes('"') && !text.includes("'") ? "'" : '"';
+    return quoteLike(mark, text, this.options.asciiOnly);
   }
 
   #global(name: string): string {
-    if (this.#isShadowed(name.split(".")[0])) throw new NoLiteral();
+    if (this.options.isShadowed?.(name.split(".")[0])) throw new NoLiteral();
     return name;
   }
 }

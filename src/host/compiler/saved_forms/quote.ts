@@ -1,19 +1,11 @@
+import { escapeCharacter } from "../../../shared/base/escape_controls.ts";
+
 /** The column that saved values wrap at. */
 export const LINE_WIDTH = 80;
 
 /** Characters that cannot be seen, or that an editor, a terminal or a decoder might alter. */
 const INVISIBLE = /(?! )[\p{Cc}\p{Cs}\p{Cf}\p{Z}\ufffd-\uffff\u115f\u1160\u2800\u3164\uffa0]/gu;
 const NOT_ASCII = /[^ -~]/gu;
-const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
-
-/** The escape of one character, which JavaScript and YAML read alike. */
-function escapeCharacter(char: string): string {
-  if (Object.hasOwn(NAMED, char)) return NAMED[char];
-  return char.split("").map((unit) => {
-    const hex = unit.charCodeAt(0).toString(16);
-    return hex.length <= 2 ? `\\x${hex.padStart(2, "0")}` : `\\u${hex.padStart(4, "0")}`;
-  }).join("");
-}
 
 /** Escapes the characters that cannot safely stand in a file as they are, line ends included. */
 export function escapeInvisible(text: string, asciiOnly = false): string {
@@ -32,9 +24,8 @@ export function quote(text: string, asciiOnly = false): string {
 
 /** A string literal with the given quote mark. */
 export function quoteLike(mark: string, value: string, asciiOnly = false): string {
-  return mark === "'"
-    ? `'${escapeInvisible(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`
-    : quote(value, asciiOnly);
+  if (mark !== "'") return quote(value, asciiOnly);
+  return `'${escapeInvisible(value.replace(/['\\]/g, "\\$&"), asciiOnly)}'`;
 }
 
 /** Escapes what has a meaning inside a template literal. */
@@ -42,16 +33,18 @@ export function escapeTemplate(text: string): string {
   return text.replace(/[\\`]|\$\{/g, "\\$&");
 }
 
-/** Joins short items with commas, as many to a line as fit. */
-export function fillLines(items: string[], width: number): string[] {
-  const lines: string[] = [];
-  let line = "";
-  for (const item of items) {
-    if (line && line.length + item.length + 2 > width) {
-      lines.push(line);
-      line = "";
-    }
-    line += line ? ` ${item},` : `${item},`;
+/** Joins pieces into lines, as many to a line as fit. */
+export function wrap(pieces: string[], width: number): string[] {
+  const lines = [""];
+  for (const piece of pieces) {
+    const line = lines.at(-1)!;
+    if (line && line.length + piece.length > width) lines.push(piece);
+    else lines[lines.length - 1] = line + piece;
   }
-  return [...lines, line];
+  return lines;
+}
+
+/** The same for short items, each with a comma after it. */
+export function fillLines(items: string[], width: number): string[] {
+  return wrap(items.map((item) => `${item}, `), width + 1).map((line) => line.slice(0, -1));
 }

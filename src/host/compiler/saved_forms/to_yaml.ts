@@ -1,12 +1,6 @@
 import { fillLines, LINE_WIDTH, quote } from "./quote.ts";
-import {
-  childrenOf,
-  isNode,
-  MAX_SIZE,
-  tooLarge,
-  type Tree,
-  type TreeNode,
-} from "../../../shared/value/tree.ts";
+import { childrenOf, isNode, MAX_SIZE, tooLarge } from "../../../shared/value/tree.ts";
+import type { Tree, TreeNode } from "../../../shared/value/tree.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { isPartial } from "../../../shared/value/partial.ts";
 import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";
@@ -192,9 +186,8 @@ class Writer {
         // Single quotes spare a pattern's backslashes.
         const isTame = quote(pattern, this.#asciiOnly) === JSON.stringify(pattern) &&
           !/\p{Cc}|\p{Cs}/u.test(pattern);
-        return `!match ${
-          written !== pattern && isTame ? `'${pattern.replaceAll("'", "''")}'` : written
-        }`;
+        if (written === pattern || !isTame) return `!match ${written}`;
+        return `!match '${pattern.replaceAll("'", "''")}'`;
       }
       case "near":
         return `!near [${tree.value}, ${tree.tolerance}]`;

@@ -1,4 +1,4 @@
-import { isVisible, LINE_WIDTH, quote } from "./quote.ts";
+import { isVisible, LINE_WIDTH, quote, wrap } from "./quote.ts";
 
 const PLAIN_START = /^(?:[\p{L}_$/(]|\d.*[:T])/u;
 const NOT_PLAIN = /[:\s]$|: | #|^(?:null|true|false|yes|no|on|off|[\d:]+)$/i;
@@ -54,14 +54,4 @@ export function layOutString(
 export function blockOf(text: string): StringLayout {
   if (!text.endsWith("\n")) return { head: "|-", body: text.split("\n") };
   return { head: "|", body: text.slice(0, -1).split("\n") };
-}
-
-function wrap(pieces: string[], width: number): string[] {
-  const lines = [""];
-  for (const piece of pieces) {
-    const line = lines.at(-1)!;
-    if (line && line.length + piece.length > width) lines.push(piece);
-    else lines[lines.length - 1] = line + piece;
-  }
-  return lines;
 }

@@ -41,10 +41,8 @@ function functionsIn(roots: AstNode[]): WrittenFunction[] {
       found.push({ name, isClass: CLASS.test(node.type), start, end: chain[0].end });
     }
     const isLone = node.type === "VariableDeclaration" && node.declarations.length === 1;
-    forEachChild(
-      node,
-      (child, field) => visit(child, isLone || HOLDERS[node.type] === field ? chain : []),
-    );
+    const holds = (field: string): boolean => isLone || HOLDERS[node.type] === field;
+    forEachChild(node, (child, field) => visit(child, holds(field) ? chain : []));
   };
   for (const root of roots) visit(root, []);
   return found;

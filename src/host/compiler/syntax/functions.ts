@@ -47,9 +47,8 @@ function buildsEnum({ id, params, body: { body } }: AstNode): boolean {
 }
 
 function kindOf(node: AstNode, depth: number, isUnit: boolean): FunctionInfo["kind"] {
-  const isOwn = node.params.flatMap(patternNames).some((name: string) =>
-    name.includes(CELL_SUFFIX)
-  );
+  const names: string[] = node.params.flatMap(patternNames);
+  const isOwn = names.some((name) => name.includes(CELL_SUFFIX));
   if (!isUnit) return isOwn ? "generated" : "user";
   // A unit is a function around a function that returns the statements.
   if (depth < 2 || isOwn) return "generated";

@@ -1,11 +1,4 @@
-import {
-  fromFileUrl,
-  isAbsolute,
-  relative,
-  resolve,
-  SEPARATOR,
-  toFileUrl,
-} from "../../../shared/base/paths.ts";
+import * as paths from "../../../shared/base/paths.ts";
 import { type AstNode, calleeName, findNodes } from "./ast.ts";
 import { Edits } from "./edits.ts";
 import { splitStatements } from "./split.ts";
@@ -35,9 +28,8 @@ function pathOf(
   const [first, second] = node.arguments ?? [];
   if (!first) return undefined;
   if (node.type === "NewExpression") {
-    return node.callee.name === "URL" && isImportMeta(second, "url")
-      ? { literal: first, style: "url" }
-      : undefined;
+    const isUrl = node.callee.name === "URL" && isImportMeta(second, "url");
+    return isUrl ? { literal: first, style: "url" } : undefined;
   }
   const callee = isImportMeta(node.callee, "resolve")
     ? "import.meta.resolve"
@@ -48,24 +40,19 @@ function pathOf(
   return TAKES_SPECIFIER.has(callee) ? { literal: first, style: "specifier" } : undefined;
 }
 
-function moved(
-  name: string,
-  style: string,
-  { from, to }: { from: string; to: string },
-): string | undefined {
+function moved(name: string, style: string, from: string, to: string): string | undefined {
   const isRelative = style === "specifier"
     ? /^\.\.?(\/|$)/.test(name)
-    : !isAbsolute(name) && !/^[a-z][\w+.-]*:/i.test(name);
+    : !paths.isAbsolute(name) && !/^[a-z][\w+.-]*:/i.test(name);
   if (!isRelative) return undefined;
   // Only the leading dots say where the file stands; the rest is kept as the user spelled it.
   const [, dots, rest] = /^((?:\.\.?(?:\/|$))*)(.*)$/s.exec(name)!;
   const isPlain = !/[%?#\\]/.test(rest);
-  const target = resolve(from, dots, isPlain ? rest : "");
-  let way = relative(to, target).replaceAll(SEPARATOR, "/");
-  if (isAbsolute(way)) {
-    return style === "path"
-      ? fromFileUrl(new URL(name, toFileUrl(`${from}/`)))
-      : new URL(name, toFileUrl(`${from}/`)).href;
+  const target = paths.resolve(from, dots, isPlain ? rest : "");
+  let way = paths.relative(to, target).replaceAll(paths.SEPARATOR, "/");
+  if (paths.isAbsolute(way)) {
+    const url = new URL(name, paths.toFileUrl(`${from}/`));
+    return style === "path" ? paths.fromFileUrl(url) : url.href;
   }
   if (style !== "path") way = way.replace(/[%?#]/g, encodeURIComponent);
   if (!/^\.\.(\/|$)/.test(way)) way = way ? `./${way}` : ".";
@@ -84,7 +71,7 @@ export function movePaths(code: string, folders: { from: string; to: string }): 
       if (typeof name !== "string" || (literal.expressions?.length && !name.endsWith("/"))) {
         continue;
       }
-      const path = moved(name, style, folders);
+      const path = moved(name, style, folders.from, folders.to);
       if (path === undefined) continue;
       const escaped = path.replace(/\\|\$\{/g, "\\$&").replaceAll(code[literal.start], "\\$&");
       edits.replace(literal.start + 1, literal.quasis?.[0].end ?? literal.end - 1, escaped);

@@ -96,19 +96,8 @@ function withTypeScript(options: { jsx?: boolean }): typeof FastFailingParser {
 /** A token that can either begin a statement or continue the one before it. */
 const AMBIGUOUS_START = /[(\[`]|[+-](?!=)|\/(?!= )|<(?![<=\s])/y;
 
-interface StatementReader {
-  furthest: ParseError | undefined;
-  sawAngle: boolean;
-  input: string;
-  /** Prepares a reader for its next statement. */
-  reset(): void;
-  read(start: number, asExpression: boolean): AstNode;
-}
-
 /** Adds irt's splitting rule: an unindented line ends the statement before it, if it is whole. */
-function withSplitting(
-  Base: typeof FastFailingParser,
-): new (text: string, split: boolean) => StatementReader {
+function withSplitting(Base: typeof FastFailingParser) {
   return class extends Base {
     sawAngle = false;
     #split: boolean;
@@ -131,6 +120,7 @@ function withSplitting(
         : this.parseStatement(null, true, Object.create(null));
     }
 
+    /** Prepares the reader for its next statement. */
     reset(): void {
       this.sawAngle = this.#stopped = false;
       // The token that it read ahead has left its mark, and the scope holds the names declared.
@@ -165,16 +155,15 @@ function withSplitting(
   };
 }
 
+type StatementReader = InstanceType<typeof JavaScriptReader>;
+type Parsed = AstNode | ParseError;
+
 const JavaScriptReader = withSplitting(FastFailingParser);
 let spareReader: StatementReader | undefined;
 let TypeScriptReader: typeof JavaScriptReader | undefined;
 let JsxReader: typeof JavaScriptReader | undefined;
 
-function attempt(
-  reader: StatementReader,
-  start: number,
-  asExpression: boolean,
-): AstNode | ParseError {
+function attempt(reader: StatementReader, start: number, asExpression: boolean): Parsed {
   try {
     return reader.read(start, asExpression);
   } catch (error) {
@@ -196,12 +185,7 @@ const OPENS_TAG = /^<[\w.-]+>[ \t]*\n/;
 const HAS_TAG = /<\/|\/>|<>|<[\w.-]+\s+[\w-]+=|>\s*\{|>[ \t]*\n/;
 
 /** Most statements are plain JavaScript, which parses several times faster than TypeScript. */
-function readEither(
-  text: string,
-  start: number,
-  asExpression: boolean,
-  split: boolean,
-): AstNode | ParseError {
+function readEither(text: string, start: number, asExpression: boolean, split: boolean): Parsed {
   const reader = (split ? takeSpareReader(text) : undefined) ?? new JavaScriptReader(text, split);
   const plain = attempt(reader, start, asExpression);
   if (!(plain instanceof ParseError) && !reader.sawAngle) {
@@ -274,20 +258,14 @@ export function tokenize(text: string): Token[] {
     try {
       const { type, start, end } = reader.getToken();
       if (type === tokTypes.eof) return tokens;
-      tokens.push({
-        kind: type.keyword ? "keyword" : TOKEN_KINDS[type.label] ?? "punctuation",
-        start,
-        end,
-      });
+      const kind = type.keyword ? "keyword" : TOKEN_KINDS[type.label] ?? "punctuation";
+      tokens.push({ kind, start, end });
     } catch (error) {
       const { message, pos = from, unfinished } = error as ParseError;
       const start = Math.max(from, message.includes("regular") ? pos - 1 : pos);
       const kind = UNTERMINATED_KINDS[/^Unterminated (\w+)/.exec(message)?.[1] ?? ""];
-      const end = unfinished
-        ? text.length
-        : kind
-        ? lineEnd(text, start)
-        : Math.min(text.length, Math.max(start + 1, reader.pos));
+      const reached = Math.min(text.length, Math.max(start + 1, reader.pos));
+      const end = unfinished ? text.length : kind ? lineEnd(text, start) : reached;
       tokens.push({ kind: kind ?? "punctuation", start, end, isOpen: kind && end === text.length });
       if (end >= text.length) return tokens;
       Object.assign(reader, { pos: end, type: tokTypes.semi });
@@ -312,12 +290,9 @@ export function parseJavaScript(
   text: string,
   { wasTypeScript = false, isModule = false } = {},
 ): AstNode {
+  const Reader = wasTypeScript ? ExportsAnyName : FastFailingParser;
   const parse = (sourceType: string): AstNode =>
-    new (wasTypeScript ? ExportsAnyName : FastFailingParser)({
-      ...OPTIONS,
-      sourceType,
-      checkPrivateFields: true,
-    }, text).parse() as AstNode;
+    new Reader({ ...OPTIONS, sourceType, checkPrivateFields: true }, text).parse() as AstNode;
   try {
     return parse("module");
   } catch (asModule) {

@@ -66,11 +66,8 @@ function readArguments(text: string): Arguments {
   const bare = withoutSemicolon(text);
   if (text.startsWith("(") && !parseFault(`f${bare}`)) {
     const { expression: call } = readStatement(`f${bare}`, 0);
-    if (
-      call?.type === "CallExpression" && call.callee.type === "Identifier" && call.end > bare.length
-    ) {
-      return { text: bare.slice(1, -1).trim(), isCall: true };
-    }
+    const isCall = call?.type === "CallExpression" && call.callee.type === "Identifier";
+    if (isCall && call.end > bare.length) return { text: bare.slice(1, -1).trim(), isCall };
   }
   return { text: text.trim().endsWith("\\;") ? text.trim() : bare, isCall: false };
 }
@@ -141,9 +138,8 @@ function codePiece(text: string, from: number, find: FindCommand): Piece {
       ? faultLine - 1
       : endBeforeDotCommand(text, from, unfinished ? text.length : lineEnd(text, pos), find);
     if (cut !== undefined) return { kind: "code", end: cut };
-    return unfinished
-      ? { kind: "unfinished", end: text.length }
-      : { kind: "code", end: lineEnd(text, pos) };
+    if (unfinished) return { kind: "unfinished", end: text.length };
+    return { kind: "code", end: lineEnd(text, pos) };
   }
 }
 

@@ -57,7 +57,6 @@ function probeOf(code: string, { node, name }: FunctionInfo): Probe {
 
 /** The probes for the user's functions in a script. */
 export function planProbes(code: string): Probe[] {
-  return listFunctions(code).filter(({ kind }) => kind === "user").map((each) =>
-    probeOf(code, each)
-  );
+  const own = listFunctions(code).filter(({ kind }) => kind === "user");
+  return own.map((each) => probeOf(code, each));
 }

@@ -20,12 +20,8 @@ export function testCallsIn(statement: AstNode): Map<number, TestCall> {
   for (const node of findNodes(statement, isCall)) {
     const callee = unwrapTypes(node.callee ?? node.tag);
     if (!TEST_DIRECTIVES.has(dottedName(callee)?.replace(/^globalThis\./, "") ?? "")) continue;
-    calls.set(node.start, {
-      node,
-      name: callee.property ?? callee,
-      argument: node.quasi ?? node.arguments[0],
-      isTagged: node.quasi !== undefined,
-    });
+    const name = callee.property ?? callee, argument = node.quasi ?? node.arguments[0];
+    calls.set(node.start, { node, name, argument, isTagged: node.quasi !== undefined });
   }
   return calls;
 }

@@ -15,16 +15,11 @@ function scan(text: string): { open: Token[]; last: Token | undefined; literal: 
     else if (CLOSERS.has(word)) open.pop();
   }
   const last = tokens.at(-1);
-  const opener = last?.kind === "comment"
-    ? "*"
-    : /["']/.test(text[last?.start ?? 0]) && text[last!.start - 1] !== "`"
-    ? text[last!.start]
-    : "`";
-  return {
-    open,
-    last: tokens.findLast(({ kind }) => kind !== "comment"),
-    literal: last?.isOpen ? opener : "",
-  };
+  const start = last?.start ?? 0, mark = text[start];
+  const isQuote = /["']/.test(mark) && text[start - 1] !== "`";
+  const opener = last?.kind === "comment" ? "*" : isQuote ? mark : "`";
+  const literal = last?.isOpen ? opener : "";
+  return { open, last: tokens.findLast(({ kind }) => kind !== "comment"), literal };
 }
 
 /** How many brackets are open at the end of a text, and what opened a literal that it ends in. */
@@ -58,11 +53,8 @@ export function completionTarget(text: string): CompletionTarget | undefined {
   const last = tokens.at(-1);
   if (last?.isOpen && /^["']/.test(wordOf(last))) {
     const before = wordOf(tokens.at(wordOf(tokens.at(-2)) === "(" ? -3 : -2));
-    return {
-      kind: "string",
-      prefix: wordOf(last).slice(1),
-      isSpecifier: /^(from|import|require)$/.test(before),
-    };
+    const isSpecifier = /^(from|import|require)$/.test(before);
+    return { kind: "string", prefix: wordOf(last).slice(1), isSpecifier };
   }
   if (last && last.end === text.length && !isWord(last) && last.kind !== "punctuation") {
     return undefined;
@@ -94,11 +86,8 @@ export function completionTarget(text: string): CompletionTarget | undefined {
     if (inside.length !== 1 || (key.kind !== "number" && key.kind !== "string")) return undefined;
     path.unshift(key.kind === "number" ? wordOf(key) : wordOf(key).slice(1, -1));
     // An index is one more step of the path, so the loop goes on as if a dot stood before it.
-    tokens.push({
-      kind: "punctuation",
-      start: text.lastIndexOf("."),
-      end: text.lastIndexOf(".") + 1,
-    });
+    const dot = text.lastIndexOf(".");
+    tokens.push({ kind: "punctuation", start: dot, end: dot + 1 });
   }
   return { kind: "member", prefix, path };
 }
