@@ -8,11 +8,11 @@ export class CompletionMenu {
   readonly #buffer: TextBuffer;
   readonly #from: number;
   readonly #describe: Completion["describe"];
-  #candidates: Candidate[];
+  candidates: Candidate[];
   /** The line that the selection has put at the top of the entry. */
   #above = "";
   #typed: string;
-  #selected: number | undefined;
+  selected: number | undefined;
 
   /** The candidates in one column, and the first column on show, as last drawn. */
   view = { height: 1, firstColumn: 0 };
@@ -34,17 +34,9 @@ export class CompletionMenu {
   private constructor(buffer: TextBuffer, { from, candidates, describe }: Completion) {
     this.#buffer = buffer;
     this.#from = from;
-    this.#candidates = candidates;
+    this.candidates = candidates;
     this.#describe = describe;
     this.#typed = this.word;
-  }
-
-  get candidates(): Candidate[] {
-    return this.#candidates;
-  }
-
-  get selected(): number | undefined {
-    return this.#selected;
   }
 
   /** The text that a candidate would replace. */
@@ -54,17 +46,17 @@ export class CompletionMenu {
 
   /** Selects another candidate, going round at either end. */
   move(steps: number): void {
-    const count = this.#candidates.length;
-    const next = (this.#selected ?? (steps > 0 ? -1 : 0)) + steps;
-    this.#selected = (next % count + count) % count;
-    this.#show(this.#candidates[this.#selected]);
+    const count = this.candidates.length;
+    const next = (this.selected ?? (steps > 0 ? -1 : 0)) + steps;
+    this.selected = (next % count + count) % count;
+    this.#show(this.candidates[this.selected]);
   }
 
   /** The lines that describe the selected candidate. */
   async describe(): Promise<Hint[]> {
-    const candidate = this.#candidates[this.#selected ?? -1];
-    if (!candidate && this.#candidates[0].lineAbove) {
-      return [{ text: `Tab adds: ${this.#candidates[0].lineAbove}` }];
+    const candidate = this.candidates[this.selected ?? -1];
+    if (!candidate && this.candidates[0].lineAbove) {
+      return [{ text: `Tab adds: ${this.candidates[0].lineAbove}` }];
     }
     return candidate && !candidate.lineAbove && await this.#describe?.(candidate.text) || [];
   }
@@ -78,8 +70,8 @@ export class CompletionMenu {
   narrow(): boolean {
     this.#typed = this.word;
     const start = this.#typed.toLowerCase();
-    this.#candidates = this.#candidates.filter(({ text }) => text.toLowerCase().startsWith(start));
-    return this.#candidates.some(({ text }) => text !== this.#typed);
+    this.candidates = this.candidates.filter(({ text }) => text.toLowerCase().startsWith(start));
+    return this.candidates.some(({ text }) => text !== this.#typed);
   }
 
   #show({ text, lineAbove }: Candidate): void {

@@ -22,8 +22,6 @@ export class Memory {
 
 /** The whole state of one entry being edited. It knows nothing of the terminal. */
 export class Entry {
-  readonly options: ReadOptions;
-  readonly memory: Memory;
   readonly buffer: TextBuffer;
   walk: HistoryWalk | undefined;
   search: HistorySearch | undefined;
@@ -36,9 +34,7 @@ export class Entry {
   /** Left by this action. */
   memo: ActionMemo | undefined;
 
-  constructor(options: ReadOptions, memory: Memory) {
-    this.options = options;
-    this.memory = memory;
+  constructor(readonly options: ReadOptions, readonly memory: Memory) {
     this.buffer = new TextBuffer(options.initialText?.replace(/\r\n?/g, "\n"));
     if (options.editMode !== "vi") return;
     const insertion = { command: { name: "i" }, before: this.buffer.text, after: "" };

@@ -3,7 +3,7 @@ import { nextCharacter, previousCharacter } from "./boundaries.ts";
 import type { CompletionMenu } from "./completion_menu.ts";
 import type { Entry } from "./entry.ts";
 import type { HistorySearch } from "./history_search.ts";
-import { type Key, nameOf } from "./input/key_decoder.ts";
+import { type Key, named, nameOf } from "./input/key_decoder.ts";
 import { KEYMAP } from "./keymap.ts";
 import { typeText } from "./typing.ts";
 import type { ViState } from "./vi/state.ts";
@@ -45,20 +45,17 @@ function handleAsUsual(entry: Entry, key: Key, hasMore: boolean): Request | void
 function handleInVi(entry: Entry, vi: ViState, key: Key, hasMore: boolean): Request | void {
   const { name, afterEscape: char } = key;
   if (name === "escape" || char) {
-    if (entry.search) handleInSearch(entry, entry.search, { name: "escape", text: "" });
+    if (entry.search) handleInSearch(entry, entry.search, named("escape"));
     entry.menu = undefined;
     enterNormalMode(entry, vi);
     if (!char) return;
     const isText = char >= " " && char !== "\x7f";
-    return handleKey(
-      entry,
-      isText ? { name: "text", text: char } : { name: nameOf(char), text: "" },
-    );
+    return handleKey(entry, isText ? { name: "text", text: char } : named(nameOf(char)));
   }
   if (entry.search && entry.search === vi.search?.matches && name === "enter") {
     // As in a shell, `/` finds an entry to edit, and a second Enter runs it.
     if (!entry.search.query) entry.search.setQuery(entry.memory.lastQuery);
-    return void handleInSearch(entry, entry.search, { name: "escape", text: "" });
+    return void handleInSearch(entry, entry.search, named("escape"));
   }
   if (vi.mode === "replace" && name === "text") return overtype(entry, key.text);
   if (vi.mode !== "normal" || entry.search) return handleAsUsual(entry, key, hasMore);

@@ -164,10 +164,8 @@ export class LineEditor {
 }
 
 function questionFrame(question: string, size: Size): Frame {
-  const builder = new RowBuilder(size.columns);
-  builder.addStyled(question);
+  const builder = new RowBuilder(size.columns).addStyled(question);
   builder.markCursor();
-  builder.endLine();
-  const rows = builder.rows.slice(-size.rows);
+  const rows = builder.endLine().slice(-size.rows);
   return { rows, cursor: { row: rows.length - 1, lead: builder.cursor!.lead } };
 }

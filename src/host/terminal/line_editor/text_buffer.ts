@@ -88,14 +88,14 @@ export class TextBuffer {
   }
 
   undo(): void {
-    this.#runUntilStop(this.#past, this.#future);
+    this.#takeStep(this.#past, this.#future);
   }
 
   redo(): void {
-    this.#runUntilStop(this.#future, this.#past);
+    this.#takeStep(this.#future, this.#past);
   }
 
-  #runUntilStop(source: Snapshot[], target: Snapshot[]): void {
+  #takeStep(source: Snapshot[], target: Snapshot[]): void {
     const snapshot = source.pop();
     if (!snapshot) return;
     target.push(this.#snapshot());

@@ -27,6 +27,11 @@ export function createTheme(enabled: boolean, colors: Partial<Record<Role, strin
   };
 }
 
+/** A function that paints text for one role. */
+export function painter(theme: Theme, role: Role): (text: string) => string {
+  return (text) => theme.paint(role, text);
+}
+
 /** Whether stdout should get colour, going by `FORCE_COLOR`, `NO_COLOR` and the terminal. */
 export function wantsColor(): boolean {
   const forced = Deno.env.get("FORCE_COLOR");

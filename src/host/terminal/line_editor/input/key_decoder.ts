@@ -160,6 +160,7 @@ export function nameOf(char: string): string {
   return CONTROLS[char] ?? name.toLowerCase();
 }
 
-function named(name: string): Key {
+/** A key that types no text. */
+export function named(name: string): Key {
   return { name, text: "" };
 }

@@ -19,9 +19,10 @@ export class KeyQueue {
   #next = 0;
   #isReading = false;
   #wasCooked = false;
-  #hasEnded = false;
   #escapeTimer: ReturnType<typeof setTimeout> | undefined;
 
+  /** Whether the last read found the terminal gone. */
+  hasEnded = false;
   /** Whether to wait for more after a lone Esc. Waiting leaves a read pending when it is a key. */
   waitsAfterEscape = true;
 
@@ -29,11 +30,6 @@ export class KeyQueue {
   constructor(device: Device, onChange: () => void) {
     this.#device = device;
     this.#onChange = onChange;
-  }
-
-  /** Whether the last read found the terminal gone. */
-  get hasEnded(): boolean {
-    return this.#hasEnded;
   }
 
   peek(): Key | undefined {
@@ -57,7 +53,7 @@ export class KeyQueue {
   /** Notes that the terminal has just left cooked mode. */
   resume(): void {
     this.#wasCooked = true;
-    this.#hasEnded = false;
+    this.hasEnded = false;
   }
 
   /** Starts a read, unless one is pending. */
@@ -72,7 +68,7 @@ export class KeyQueue {
     this.#device.read().catch(() => null).then((bytes) => {
       clearTimeout(this.#escapeTimer);
       this.#isReading = false;
-      this.#hasEnded = bytes === null;
+      this.hasEnded = bytes === null;
       // Linux hands over a Ctrl-D that was typed in cooked mode as a NUL.
       if (performance.now() < deadline) bytes = bytes?.map((byte) => byte || CTRL_D) ?? null;
       const keys = bytes ? this.#decoder.push(bytes) : [];

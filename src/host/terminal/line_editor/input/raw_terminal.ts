@@ -139,9 +139,8 @@ export class RawTerminal {
     let report: Key | undefined;
     await this.waitUntil(() => {
       report = this.keys.takeNamed("position");
-      if (report || this.keys.hasEnded) return true;
       // With keys waiting, a read that got no answer could outlast the entry.
-      if (this.keys.peek()) return true;
+      if (report || this.keys.hasEnded || this.keys.peek()) return true;
       this.keys.request();
       return false;
     }, POSITION_WAIT_MS);

@@ -1,5 +1,5 @@
 import { orUndefined } from "../../../../shared/base/attempt.ts";
-import type { Theme } from "../../report/theme.ts";
+import { painter, type Theme } from "../../report/theme.ts";
 import { lineEnd, lineStart } from "../boundaries.ts";
 import type { Size } from "../input/device.ts";
 import type { Entry } from "../entry.ts";
@@ -35,14 +35,15 @@ export class EntryView {
     const text = match?.text ?? buffer.text;
     const cursor = match?.start ?? buffer.cursor;
     const spans = match
-      ? [{ ...match, paint: (part: string): string => this.#theme.paint("changed", part) }]
+      ? [{ ...match, paint: painter(this.#theme, "changed") }]
       : this.#spansOf(text);
 
     const builder = new RowBuilder(size.columns);
+    const addLine = lineWriter(builder, text, spans, cursor);
     const places: { line: number; row: number }[] = [];
     for (const line of linesAround(text, cursor, size.rows)) {
       builder.addStyled(this.#promptOf(text, line));
-      addLine(builder, { text, spans, start: line.start, cursor });
+      addLine(line.start);
       if (lineEnd(text, line.start) === text.length) this.#addSuggestion(builder);
       builder.endLine();
       for (let row = 0; places.length < builder.rows.length; row++) {
@@ -54,9 +55,7 @@ export class EntryView {
     const footer = this.#footer({ ...size, rows: size.rows - 1 }, lead.columns);
     const height = size.rows - footer.length;
     const top = this.#top;
-    const kept = places.findLastIndex((place) =>
-      (place.line - top.line || place.row - top.row) <= 0
-    );
+    const kept = places.findLastIndex(({ line, row }) => (line - top.line || row - top.row) <= 0);
     const first = Math.max(0, row - height + 1, Math.min(kept, row, places.length - height));
     this.#top = places[first];
     const rows = [...builder.rows.slice(first, first + height), ...footer];
@@ -66,11 +65,11 @@ export class EntryView {
   /** The whole entry as it stays in the scrollback, left for the terminal to wrap. */
   transcript(): string {
     const { text } = this.#entry.buffer;
-    const spans = this.#spansOf(text);
     const builder = new RowBuilder(Infinity);
+    const addLine = lineWriter(builder, text, this.#spansOf(text));
     for (const line of linesAround(text, 0, Infinity)) {
       builder.addStyled(this.#promptOf(text, line));
-      addLine(builder, { text, spans, start: line.start, cursor: -1 });
+      addLine(line.start);
       builder.endLine();
     }
     return builder.rows.map((row) => row.text).join("\n");
@@ -79,7 +78,7 @@ export class EntryView {
   #addSuggestion(builder: RowBuilder): void {
     const [first, second] = this.#entry.suggestion.split("\n", 2);
     const shown = second === undefined ? first : `${first} ...`;
-    builder.add(shown, (part) => this.#theme.paint("muted", part));
+    builder.add(shown, painter(this.#theme, "muted"));
   }
 
   #footer(size: Size, cursorColumn: number): Row[] {
@@ -92,11 +91,8 @@ export class EntryView {
       return [...rows, ...below].slice(0, size.rows);
     }
     if (!search) return below.slice(0, size.rows);
-    const builder = new RowBuilder(size.columns);
-    builder.add(search.status, (part) => this.#theme.paint("muted", part));
-    builder.add(`${search.query}_`);
-    builder.endLine();
-    return builder.rows.slice(0, size.rows);
+    return new RowBuilder(size.columns).add(search.status, painter(this.#theme, "muted"))
+      .add(`${search.query}_`).endLine().slice(0, size.rows);
   }
 
   #promptOf(text: string, { index, start }: Line): string {
@@ -131,32 +127,22 @@ function linesAround(text: string, offset: number, reach: number): Line[] {
   return reach === Infinity ? lines : lines.slice(Math.max(0, last - 2 * reach));
 }
 
-/** Adds the line that begins at `start`, in colour, and marks the cursor if it is there. */
-function addLine(
-  builder: RowBuilder,
-  { text, spans, start, cursor }: { text: string; spans: Span[]; start: number; cursor: number },
-): void {
-  const end = lineEnd(text, start);
-  let next = firstSpanEndingAfter(spans, start);
-  for (let at = start; at < end;) {
-    if (at === cursor) builder.markCursor();
-    while (next < spans.length && spans[next].end <= at) next++;
-    const span: Span | undefined = spans[next];
-    const isInside = span !== undefined && span.start <= at;
-    const edge = isInside ? span.end : span?.start ?? end;
-    const stop = Math.min(end, edge, cursor > at ? cursor : end);
-    builder.add(text.slice(at, stop), isInside ? (part) => span.paint(part) : undefined);
-    at = stop;
-  }
-  if (cursor === end) builder.markCursor();
-}
-
-function firstSpanEndingAfter(spans: Span[], offset: number): number {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (spans[middle].end > offset) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+/** Returns a function that adds the line at an offset in colour, and marks the cursor if it is there. */
+function lineWriter(builder: RowBuilder, text: string, spans: Span[], cursor = -1) {
+  // Lines are added in order, so no span is passed twice.
+  let next = 0;
+  return (start: number): void => {
+    const end = lineEnd(text, start);
+    for (let at = start; at < end;) {
+      if (at === cursor) builder.markCursor();
+      while (next < spans.length && spans[next].end <= at) next++;
+      const span: Span | undefined = spans[next];
+      const isInside = span !== undefined && span.start <= at;
+      const edge = isInside ? span.end : span?.start ?? end;
+      const stop = Math.min(end, edge, cursor > at ? cursor : end);
+      builder.add(text.slice(at, stop), isInside ? (part) => span.paint(part) : undefined);
+      at = stop;
+    }
+    if (cursor === end) builder.markCursor();
+  };
 }

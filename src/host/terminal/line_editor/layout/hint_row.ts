@@ -1,4 +1,4 @@
-import type { Theme } from "../../report/theme.ts";
+import { painter, type Theme } from "../../report/theme.ts";
 import type { Hint } from "../read_options.ts";
 import { columnsOf, offsetAtColumn } from "./glyphs.ts";
 import { type Row, RowBuilder } from "./row_builder.ts";
@@ -20,14 +20,9 @@ export function hintRow({ text, start = 0, end = 0 }: Hint, columns: number, the
   const fits = columnsOf(whole) < columns;
   const shown = fits ? whole : whole.slice(0, offsetAtColumn(whole, room));
   after = shown.slice(before.length + marked.length) + (fits ? "" : CUT);
-  const muted = (part: string): string => theme.paint("muted", part);
-  const builder = new RowBuilder(columns);
-  builder.add(shown.slice(0, before.length), muted);
-  builder.add(
-    shown.slice(before.length, before.length + marked.length),
-    (part) => theme.paint("heading", part),
-  );
-  builder.add(after, muted);
-  builder.endLine();
-  return builder.rows[0];
+  const markEnd = before.length + marked.length;
+  return new RowBuilder(columns)
+    .add(shown.slice(0, before.length), painter(theme, "muted"))
+    .add(shown.slice(before.length, markEnd), painter(theme, "heading"))
+    .add(after, painter(theme, "muted")).endLine()[0];
 }

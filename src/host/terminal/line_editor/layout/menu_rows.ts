@@ -1,4 +1,4 @@
-import type { Theme } from "../../report/theme.ts";
+import { painter, type Theme } from "../../report/theme.ts";
 import type { CompletionMenu } from "../completion_menu.ts";
 import type { Size } from "../input/device.ts";
 import { columnsOf, offsetAtColumn } from "./glyphs.ts";
@@ -34,33 +34,24 @@ export function menuRows(menu: CompletionMenu, { size, anchor, theme }: MenuPlac
   const margin = " ".repeat(Math.max(0, Math.min(anchor - 1, size.columns - shown * cellColumns)));
 
   const rows: Row[] = [];
-  const addRow = (fill: (builder: RowBuilder) => void): void => {
-    const builder = new RowBuilder(size.columns);
-    builder.add(margin);
-    fill(builder);
-    builder.endLine();
-    rows.push(builder.rows[0]);
-  };
-  const muted = (text: string): string => theme.paint("muted", text);
-  const inverse = (text: string): string => theme.paint("changed", text);
+  const muted = painter(theme, "muted"), inverse = painter(theme, "changed");
   for (let row = 0; row < height; row++) {
-    addRow((builder) => {
-      for (let column = first; column < first + shown; column++) {
-        const index = column * height + row;
-        if (index >= candidates.length) break;
-        const { text, kind = "" } = candidates[index];
-        const isSelected = index === selected;
-        const marker = isSelected && !theme.enabled ? ">" : " ";
-        builder.add(`${marker}${fit(text, textColumns)} `, isSelected ? inverse : undefined);
-        if (kindColumns) builder.add(`${fit(kind, kindColumns)} `, isSelected ? inverse : muted);
-      }
-    });
+    const builder = new RowBuilder(size.columns).add(margin);
+    for (let column = first; column < first + shown; column++) {
+      const index = column * height + row;
+      if (index >= candidates.length) break;
+      const { text, kind = "" } = candidates[index];
+      const isSelected = index === selected;
+      const marker = isSelected && !theme.enabled ? ">" : " ";
+      builder.add(`${marker}${fit(text, textColumns)} `, isSelected ? inverse : undefined);
+      if (kindColumns) builder.add(`${fit(kind, kindColumns)} `, isSelected ? inverse : muted);
+    }
+    rows.push(builder.endLine()[0]);
   }
   if (shown < total) {
     const last = Math.min(candidates.length, (first + shown) * height);
-    addRow((builder) =>
-      builder.add(` ${first * height + 1}-${last} of ${candidates.length}`, muted)
-    );
+    const range = ` ${first * height + 1}-${last} of ${candidates.length}`;
+    rows.push(new RowBuilder(size.columns).add(margin).add(range, muted).endLine()[0]);
   }
   return rows.slice(0, size.rows);
 }

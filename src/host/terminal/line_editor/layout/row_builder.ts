@@ -1,9 +1,6 @@
 // deno-lint-ignore-file no-control-regex
 import { glyphsOf } from "./glyphs.ts";
 
-/** Colours a piece of text. */
-export type Paint = (text: string) => string;
-
 /** One row of the screen: text with colour codes, and the columns that it takes. */
 export interface Row {
   text: string;
@@ -31,19 +28,15 @@ export class RowBuilder {
   readonly #width: number;
   #row: Row = { text: "", columns: 0 };
   #isCursorNext = false;
-  #cursor: Cursor | undefined;
+  /** Where `markCursor` was called, once its line has ended. */
+  cursor: Cursor | undefined;
 
   constructor(width: number) {
     this.#width = width;
   }
 
-  /** Where `markCursor` was called, once its line has ended. */
-  get cursor(): Cursor | undefined {
-    return this.#cursor;
-  }
-
   /** Adds text that is shown as it is, whatever it holds. */
-  add(text: string, paint: Paint = (plain) => plain): void {
+  add(text: string, paint = (plain: string): string => plain): this {
     for (const { shown, columns, isAscii } of glyphsOf(text)) {
       if (!isAscii) {
         this.#makeRoom(Math.max(1, columns));
@@ -57,16 +50,18 @@ export class RowBuilder {
         at += part.length;
       }
     }
+    return this;
   }
 
   /** Adds text that may hold colour codes and line breaks. Other escape sequences are left out. */
-  addStyled(text: string): void {
+  addStyled(text: string): this {
     let style = "";
     text.split(ESCAPE_OR_BREAK).forEach((part, index) => {
       if (index % 2 === 0) this.add(part, (plain) => style ? style + plain + RESET : plain);
       else if (part.endsWith("\n")) this.endLine();
       else if (part.endsWith("m")) style = part === RESET ? "" : style + part;
     });
+    return this;
   }
 
   /** Puts the cursor on whatever is added next. */
@@ -74,14 +69,17 @@ export class RowBuilder {
     this.#isCursorNext = true;
   }
 
-  endLine(): void {
+  /** Returns all the rows so far. */
+  endLine(): Row[] {
     if (this.#isCursorNext) this.#makeRoom(1);
+
     this.#endRow();
+    return this.rows;
   }
 
   #makeRoom(columns: number): void {
     if (this.#row.text && this.#row.columns + columns > this.#width) this.#endRow();
-    if (this.#isCursorNext) this.#cursor = { row: this.rows.length, lead: { ...this.#row } };
+    if (this.#isCursorNext) this.cursor = { row: this.rows.length, lead: { ...this.#row } };
     this.#isCursorNext = false;
   }
 

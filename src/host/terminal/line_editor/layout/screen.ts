@@ -44,11 +44,9 @@ export class Screen {
   /** Shows the frame that `layOut` makes for the room there is. */
   draw(layOut: (size: Size) => Frame): void {
     const header = this.#openLineRows();
-    const { rows, cursor } = layOut({ ...this.#size, rows: this.#size.rows - header.length });
-    const next = {
-      rows: [...header, ...rows],
-      cursor: { ...cursor, row: cursor.row + header.length },
-    };
+    const room = { ...this.#size, rows: this.#size.rows - header.length };
+    const { rows, cursor: { row, lead } } = layOut(room);
+    const next = { rows: [...header, ...rows], cursor: { row: row + header.length, lead } };
     let change = difference(this.#shown, next);
     if (change && this.#leavesWrapping(next)) {
       change = eraseFrom(this.#shown.cursor.row) + flowing(next, this.#size.columns);
@@ -130,10 +128,9 @@ export class Screen {
 
   #openLineRows(): Row[] {
     if (!this.#openLine) return [];
-    const builder = new RowBuilder(this.#size.columns);
-    builder.addStyled(this.#openLine.replace(/\r$/, ""));
-    builder.endLine();
-    return builder.rows.slice(Math.max(0, builder.rows.length - Math.floor(this.#size.rows / 2)));
+    const { columns, rows: height } = this.#size;
+    const rows = new RowBuilder(columns).addStyled(this.#openLine.replace(/\r$/, "")).endLine();
+    return rows.slice(Math.max(0, rows.length - Math.floor(height / 2)));
   }
 }
 
@@ -144,11 +141,9 @@ function runsOn(rows: Row[], index: number, columns: number): boolean {
 
 /** What to write for a whole frame that the terminal wraps. */
 function flowing({ rows, cursor: { row, lead } }: Frame, columns: number): string {
-  const text = rows.map((each, at) => each.text + (runsOn(rows, at, columns) ? "" : "\r\n")).join(
-    "",
-  );
+  const lines = rows.map(({ text }, at) => text + (runsOn(rows, at, columns) ? "" : "\r\n"));
   const across = lead.columns > 0 ? `\x1b[${lead.columns}C` : "";
-  return `\x1b[?7h${text.slice(0, -1)}${up(rows.length - 1 - row)}${across}`;
+  return `\x1b[?7h${lines.join("").slice(0, -1)}${up(rows.length - 1 - row)}${across}`;
 }
 
 /** What to write to turn one frame into another. */

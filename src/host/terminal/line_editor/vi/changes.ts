@@ -24,10 +24,9 @@ export function operate({ buffer, memory }: Entry, operator: string, reach: Reac
   if (operator === "y") return buffer.moveTo(first);
   if (operator === "c") return buffer.replace(isLines ? firstNonBlank(text, from) : from, to, "");
   if (operator !== "d") {
-    const shifted = taken.replace(
-      operator === "<" ? /^(\t| {1,2})/gm : /^(?=.)/gm,
-      () => operator === "<" ? "" : INDENT,
-    );
+    const shifted = operator === "<"
+      ? taken.replace(/^(\t| {1,2})/gm, "")
+      : taken.replace(/^(?=.)/gm, INDENT);
     buffer.replace(from, to, CASES[operator]?.(taken) ?? shifted);
   } else if (!isLines) buffer.replace(from, to, "");
   else if (to < text.length) buffer.replace(from, to + 1, "");
@@ -61,11 +60,8 @@ export function change(entry: Entry, name: string, count: number): boolean {
     buffer.replace(cursor, ahead(count), name.slice(1).repeat(count));
     buffer.moveTo(previousCharacter(buffer.text, buffer.cursor));
   } else if (name === "J") {
-    for (
-      let left = Math.max(1, count - 1);
-      left > 0 && buffer.lineEnd < buffer.text.length;
-      left--
-    ) {
+    let left = Math.max(1, count - 1);
+    while (left-- > 0 && buffer.lineEnd < buffer.text.length) {
       const at = buffer.lineEnd;
       buffer.replace(at, firstNonBlank(buffer.text, at + 1), " ");
       buffer.moveTo(at);

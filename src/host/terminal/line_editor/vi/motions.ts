@@ -42,6 +42,11 @@ export function firstNonBlank(text: string, at: number): number {
   return start + /^[ \t]*/.exec(text.slice(start, lineEnd(text, at)))![0].length;
 }
 
+/** The last character before `at` that is not white space. */
+function lastNonBlank(text: string, at: number): number {
+  return previousCharacter(text, text.slice(0, at).trimEnd().length);
+}
+
 function wordEnd(text: string, at: number, isBig: boolean): number {
   return previousCharacter(text, runEnd(text, skipSpace(text, at), isBig));
 }
@@ -52,14 +57,8 @@ const STEPS: Record<string, (text: string, at: number, isBig: boolean) => number
   l: (text, at) => Math.min(lineEnd(text, at), nextCharacter(text, at)),
   w: (text, at, isBig) => skipSpace(text, runEnd(text, at, isBig)),
   e: (text, at, isBig) => wordEnd(text, nextCharacter(text, at), isBig),
-  b(text, at, isBig): number {
-    const before = text.slice(0, at).trimEnd().length;
-    return runStart(text, previousCharacter(text, before), isBig);
-  },
-  ge(text, at, isBig): number {
-    const before = text.slice(0, runStart(text, at, isBig)).trimEnd().length;
-    return previousCharacter(text, before);
-  },
+  b: (text, at, isBig) => runStart(text, lastNonBlank(text, at), isBig),
+  ge: (text, at, isBig) => lastNonBlank(text, runStart(text, at, isBig)),
 };
 
 /** The bracket that closes, or with a `step` of -1 opens, the pair that `at` is inside. */
@@ -105,11 +104,7 @@ export function motion(
     return { from, to, kind: key.endsWith("e") ? "inclusive" : undefined };
   }
   if (/^[fFtT]./.test(name)) return find(text, from, name, times);
-  const toLine = (start: number): Reach => ({
-    from,
-    to: firstNonBlank(text, start),
-    kind: "lines",
-  });
+  const toLine = (at: number): Reach => ({ from, to: firstNonBlank(text, at), kind: "lines" });
   switch (name) {
     case "0":
       return { from, to: lineStart(text, from) };

@@ -35,11 +35,8 @@ function parse(keys: string): ViCommand | undefined {
   return { count, operator: short, name: full };
 }
 
-function reachOf(
-  { buffer, memory }: Entry,
-  { operator, name, count }: ViCommand,
-): Reach | undefined {
-  const { text, cursor } = buffer;
+function reachOf({ buffer, memory }: Entry, command: ViCommand): Reach | undefined {
+  const { text, cursor } = buffer, { operator, name, count } = command;
   if (operator && /^[ia]./.test(name)) return textObject(text, cursor, name, count);
   if (/^[fFtT]./.test(name)) memory.vi.lastFind = name;
   if (name === ";" || name === ",") {
@@ -54,10 +51,8 @@ function reachOf(
   if (operator === "c") return wordsToChange(text, cursor, name === "W", count);
   // The last word of a line does not take the line break with it.
   const lastWord = motion(text, cursor, name, (count ?? 1) - 1)!.to;
-  return {
-    from: cursor,
-    to: Math.min(motion(text, cursor, name, count)!.to, lineEnd(text, lastWord)),
-  };
+  const to = Math.min(motion(text, cursor, name, count)!.to, lineEnd(text, lastWord));
+  return { from: cursor, to };
 }
 
 function beginInsertion(entry: Entry, vi: ViState, command: ViCommand): void {
