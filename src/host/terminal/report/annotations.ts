@@ -5,13 +5,8 @@ import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { defuseCommands } from "./workflow_commands.ts";
 
-function escapeMessage(text: string): string {
-  return text.replace(/[%\r\n]/g, encodeURIComponent);
-}
-
-function escapeProperty(text: string): string {
-  return text.replace(/[%\r\n:,]/g, encodeURIComponent);
-}
+const escapeMessage = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
+const escapeProperty = (text: string): string => text.replace(/[%\r\n:,]/g, encodeURIComponent);
 
 /** Adds GitHub Actions annotations on the failing lines to another reporter's output. */
 export class Annotator implements Reporter {
@@ -38,9 +33,8 @@ export class Annotator implements Reporter {
       const path = escapeProperty(relative(root, realPath(place.file)).replaceAll(SEPARATOR, "/"));
       const title = escapeProperty(titleOf(result));
       const properties = `file=${path},line=${place.line},col=${place.column},title=${title}`;
-      this.#printer.line(
-        `::error ${defuseCommands(`${properties}::${escapeMessage(detailsOf(result))}`)}`,
-      );
+      const command = `${properties}::${escapeMessage(detailsOf(result))}`;
+      this.#printer.line(`::error ${defuseCommands(command)}`);
     }
     this.#inner.finish(totals, outcome);
   }

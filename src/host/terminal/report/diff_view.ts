@@ -72,12 +72,7 @@ function count(amount: number, noun: string): string {
 }
 
 /** Shows a line, with what sets it apart from `other`, the line that it is compared with. */
-function changedLine(
-  text: string,
-  other: string | undefined,
-  isSaved: boolean,
-  theme: Theme,
-): string {
+function changedLine(text: string, other: string | undefined, isSaved: boolean, theme: Theme) {
   if (other === undefined) return markTrailingSpaces(escapeInvisible(clip(text, 0)));
   const shared = commonPrefixLength(text, other);
   const start = Math.max(text.length, other.length) > MAX_WIDTH ? Math.max(0, shared - LEAD_IN) : 0;
@@ -86,15 +81,15 @@ function changedLine(
   const isDeceptive = own !== facing && appearance(own) === appearance(facing);
   const show = (span: Span, at: number): string => {
     const spellOut = isDeceptive && span.isChanged;
-    let shown = escapeInvisible(
-      spellOut ? span.text.replaceAll("\\", "\\\\") : span.text,
-      spellOut,
-    );
-    if (spellOut) shown = shown.replaceAll(" ", "·");
-    else if (at === spans.length - 1) shown = markTrailingSpaces(shown);
+    let shown = spellOut ? spelledOut(span.text) : escapeInvisible(span.text);
+    if (!spellOut && at === spans.length - 1) shown = markTrailingSpaces(shown);
     return span.isChanged ? theme.paint("changed", shown) : shown;
   };
   return spans.map(show).join("");
+}
+
+function spelledOut(text: string): string {
+  return escapeInvisible(text.replaceAll("\\", "\\\\"), true).replaceAll(" ", "·");
 }
 
 function markTrailingSpaces(text: string): string {

@@ -2,7 +2,7 @@ import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { statementName } from "./statement_name.ts";
 import { renderDiff } from "./diff_view.ts";
-import type { ChangedPart, FileEvent, Problem, TestResult } from "./file_events.ts";
+import type { ChangedPart, FileEvent, TestResult } from "./file_events.ts";
 import { lineText, messageLines, renderProblem } from "./problem_view.ts";
 import { createTheme } from "./theme.ts";
 
@@ -17,17 +17,14 @@ const MAX_FRAMES = 16;
 const MAX_STATEMENT = 240;
 const MAX_CHANGES = 10;
 
-/** An error's place is the line of the running file that led to it, where there is one. */
-function errorResult(problem: Problem, file: string | undefined): Result {
-  const location = problem.frames.find((frame) => frame.file === file) ?? problem.frames[0];
-  return { status: "error", problem, location };
-}
-
 /** The result that an event reports, if any. */
 export function resultOf(file: string | undefined, event: FileEvent): Result | undefined {
   if (event.type === "test") return event.test;
   if (event.type !== "error") return undefined;
-  return { ...errorResult(event.problem, file), excludedFromVerdict: event.excludedFromVerdict };
+  const { problem, excludedFromVerdict } = event;
+  // An error's place is the line of the running file that led to it, where there is one.
+  const location = problem.frames.find((frame) => frame.file === file) ?? problem.frames[0];
+  return { status: "error", problem, location, excludedFromVerdict };
 }
 
 /** Whether a result fails the run. */
@@ -50,10 +47,9 @@ export function titleOf(result: Result): string {
 /** What went wrong, on one line. */
 export function messageOf({ status, problem, changes = [] }: Result): string {
   if (status !== "diff") return messageLines(problem?.headline ?? "")[0];
+  if (changes.length === 0) return "The saved value differs";
   const more = changes.length > 1 ? " and elsewhere" : "";
-  return `The saved value differs${
-    changes[0] ? ` at ${escapeControls(changes[0].path)}${more}` : ""
-  }`;
+  return `The saved value differs at ${escapeControls(changes[0].path)}${more}`;
 }
 
 function changeLine({ kind, path, item, location }: ChangedPart, check?: Location): string {

@@ -1,14 +1,9 @@
-import type { Location } from "../../../shared/protocol/events.ts";
 import { type Result, titleOf } from "./failures.ts";
 import type { Problem } from "./file_events.ts";
-import { type FileRecord, type Format, reportPath, safeJson } from "./machine.ts";
-
-function placeJson({ file, line, column }: Location): Location {
-  return { file: reportPath(file), line, column };
-}
+import { type FileRecord, type Format, reportPlace, safeJson } from "./machine.ts";
 
 function errorJson({ headline, frames, detail }: Problem): object {
-  const stack = frames.map((frame) => ({ name: frame.name, ...placeJson(frame) }));
+  const stack = frames.map((frame) => ({ name: frame.name, ...reportPlace(frame) }));
   return { message: headline, stack, detail };
 }
 
@@ -21,11 +16,8 @@ function testJson(test: Result): object {
     name: titleOf(test),
     statement: test.statement,
     turn: test.turn,
-    location: placeJson(test.location!),
-    changes: test.changes?.map((each) => ({
-      ...each,
-      location: each.location && placeJson(each.location),
-    })),
+    location: reportPlace(test.location),
+    changes: test.changes?.map((each) => ({ ...each, location: reportPlace(each.location) })),
     diff: test.diff?.map(({ kind, text }) => ({ kind, text })),
     error: test.problem && errorJson(test.problem),
     notUpdated: test.leftBecause,

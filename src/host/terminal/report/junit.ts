@@ -5,10 +5,8 @@ import { type FileRecord, type Format, reportPath } from "./machine.ts";
 
 /** XML cannot hold most control characters even as references, so they are spelled out. */
 function escapeXml(text: string, keep = ""): string {
-  return escapeControls(text, keep).replace(
-    /[&<>"]|#(?=#\[)|:(?=:)/g,
-    (char) => NAMED[char] ?? `&#${char.charCodeAt(0)};`,
-  );
+  const reference = (char: string): string => NAMED[char] ?? `&#${char.charCodeAt(0)};`;
+  return escapeControls(text, keep).replace(/[&<>"]|#(?=#\[)|:(?=:)/g, reference);
 }
 
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -48,21 +46,14 @@ function uniqueNames(results: Result[]): string[] {
 
 function testCase(result: Result, name: string, file: string): string[] {
   const { status, location } = result;
-  const start = `    ${
-    open("testcase", {
-      name,
-      classname: file,
-      file: location ? reportPath(location.file) : file,
-      line: location?.line,
-    })
-  }`;
+  const source = location ? reportPath(location.file) : file;
+  const attributes = { name, classname: file, file: source, line: location?.line };
+  const start = `    ${open("testcase", attributes)}`;
   if (!isFailure(result) && !wasSkipped(result)) return [`${start}/>`];
+  const tag = status === "diff" ? "failure" : "error";
   const verdict = wasSkipped(result)
     ? `${open("skipped", { message: skipReasonOf(result) })}/>`
-    : textElement(status === "diff" ? "failure" : "error", detailsOf(result), {
-      message: messageOf(result),
-      type: status,
-    });
+    : textElement(tag, detailsOf(result), { message: messageOf(result), type: status });
   return [`${start}>`, `      ${verdict}`, "    </testcase>"];
 }
 

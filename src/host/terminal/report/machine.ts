@@ -1,5 +1,6 @@
 import { displayPath, isAbsolute, SEPARATOR } from "../../../shared/base/paths.ts";
 import { unicodeEscape } from "../../../shared/base/text.ts";
+import type { Location } from "../../../shared/protocol/events.ts";
 import { type Result, resultOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
@@ -36,12 +37,15 @@ export function reportPath(path: string): string {
   return isAbsolute(path) ? displayPath(path).replaceAll(SEPARATOR, "/") : path;
 }
 
+/** A place as reports give it. */
+export function reportPlace(place: Location | undefined): Location | undefined {
+  return place && { file: reportPath(place.file), line: place.line, column: place.column };
+}
+
 /** JSON in which nothing can steer a terminal or a CI runner, and which is valid YAML too. */
 export function safeJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, null, indent).replace(
-    /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|#(?=#\[)/g,
-    unicodeEscape,
-  );
+  const unsafe = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]|#(?=#\[)/g;
+  return JSON.stringify(value, null, indent).replace(unsafe, unicodeEscape);
 }
 
 /** What prints on stderr beside a report: output and notes, or with `showsAll` the results too. */

@@ -1,14 +1,8 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import {
-  contextLines,
-  FailureList,
-  isFailure,
-  messageOf,
-  skipReasonOf,
-  titleOf,
-} from "./failures.ts";
+import { contextLines, FailureList, isFailure } from "./failures.ts";
+import { messageOf, skipReasonOf, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
@@ -69,16 +63,12 @@ export class PrettyReporter implements Reporter {
         if (event.test.status === "notRun") return;
         return this.#print(this.#testLines(event.test, event.test.status).join("\n"));
       case "error":
-        return this.#print(
-          [`  ${theme.paint("error", LABELS.error)}`, ...this.#problemLines(event.problem)].join(
-            "\n",
-          ),
-        );
-      case "output":
-        return printer.write(
-          event.fromApp ? theme.paint("appLog", event.text) : event.text,
-          event.stream,
-        );
+        this.#print(`  ${theme.paint("error", LABELS.error)}`);
+        return this.#print(this.#problemLines(event.problem).join("\n"));
+      case "output": {
+        const { text, fromApp, stream } = event;
+        return printer.write(fromApp ? theme.paint("appLog", text) : text, stream);
+      }
       case "notice": {
         const place = event.location ? `${lineText(event.location)}: ` : "";
         return this.#print(theme.paint("warning", `  Note: ${place}${escapeControls(event.text)}`));
@@ -106,16 +96,12 @@ export class PrettyReporter implements Reporter {
       else if (leftBecause) left.add(`${lineText(location)}: ${escapeControls(leftBecause)}`);
     }
     for (const [file, { size }] of updated) {
-      this.#print(
-        theme.paint("ok", `Updated ${countOf(size, "saved value")} in ${fileText(file)}`),
-      );
+      const text = `Updated ${countOf(size, "saved value")} in ${fileText(file)}`;
+      this.#print(theme.paint("ok", text));
     }
     for (const text of left) this.#print(theme.paint("warning", `Not updated: ${text}`));
-    this.#print(
-      interrupted
-        ? theme.paint("error", `Interrupted after ${countOf(totals.tests, "TEST")}.`)
-        : summaryLine(totals, theme),
-    );
+    if (!interrupted) return this.#print(summaryLine(totals, theme));
+    this.#print(theme.paint("error", `Interrupted after ${countOf(totals.tests, "TEST")}.`));
   }
 
   #listFailures(): void {

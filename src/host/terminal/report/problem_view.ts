@@ -53,13 +53,12 @@ export function renderProblem(problem: Problem, theme: Theme, backTraceLimit: nu
   const { headline, frames, detail, sourceLine } = problem;
   const shown = frames.slice(0, Math.max(backTraceLimit, 1));
   const hidden = frames.length - shown.length;
+  const source = sourceLine === undefined ? [] : excerpt(sourceLine, frames[0].column);
   return [
     ...messageLines(headline).map((line) => theme.paint("error", line)),
     ...shown.map((frame, index) => theme.paint("muted", `  at ${frameText(frame)} [${index}]`)),
     ...hidden > 0 ? [theme.paint("muted", `  … ${hidden} more`)] : [],
-    ...sourceLine === undefined
-      ? []
-      : excerpt(sourceLine, frames[0].column).map((line) => `    ${line}`),
+    ...source.map((line) => `    ${line}`),
     ...detail ? messageLines(detail).map((line) => `  ${line}`) : [],
   ];
 }

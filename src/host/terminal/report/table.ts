@@ -1,20 +1,14 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import type { TableData } from "../../../shared/protocol/requests.ts";
 import { textWidth, truncateToWidth } from "./text_width.ts";
 import type { Theme } from "./theme.ts";
 
-/** Rows of text under column names. */
-export interface Table {
-  columns: string[];
-  /** A row may be shorter than `columns`: the missing cells are blank. */
-  rows: string[][];
-  /** The columns to align on the right. */
-  numeric?: boolean[];
-  /** Forces a layout. Left out, a table turns vertical when it cannot fit legibly. */
-  vertical?: boolean;
-  /** How many rows there are, if `rows` holds only the first. */
-  total?: number;
-}
+/**
+ * Rows of text under column names. A row's missing cells are blank, and `numeric` columns align on
+ * the right. Unless `vertical` is given, a table turns vertical when it cannot fit legibly.
+ */
+export type Table = Pick<TableData, "columns" | "rows"> & Partial<TableData>;
 
 /** Where a table is drawn. `width` is in terminal columns, and may be `Infinity`. */
 export interface TableOptions {
@@ -31,10 +25,8 @@ export function renderTable(table: Table, options: TableOptions): string {
   const columns = table.columns.map((name) => escapeControls(name));
   const rows = table.rows.map((row) => columns.map((_, at) => escapeControls(row[at] ?? "")));
   const { total = rows.length } = table;
-  const shown = total > rows.length
-    ? `; these are the first ${rows.length}, and view shows all`
-    : "";
-  const count = options.theme.paint("muted", countOf(total, "row") + shown);
+  const rest = total > rows.length && `; these are the first ${rows.length}, and view shows all`;
+  const count = options.theme.paint("muted", countOf(total, "row") + (rest || ""));
   if (rows.length === 0 || columns.length === 0) return count;
 
   const escaped = { ...table, columns, rows };
@@ -121,10 +113,8 @@ function fold(text: string, width: number): string[] {
 function align(text: string, width: number, isRight = false): string {
   const spare = width - widthOf(text);
   if (spare >= 0) return isRight ? " ".repeat(spare) + text : text + " ".repeat(spare);
-  const cut = PLAIN_ASCII.test(text)
-    ? `${text.slice(0, width - 1)}…`
-    : truncateToWidth(text, width);
-  return align(cut, width, isRight);
+  if (PLAIN_ASCII.test(text)) return align(`${text.slice(0, width - 1)}…`, width, isRight);
+  return align(truncateToWidth(text, width), width, isRight);
 }
 
 /** Cells are mostly ASCII and ellipses, which need no segmenting. */

@@ -1,7 +1,7 @@
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { detailsOf, isFailure, messageOf, type Result, skipReasonOf, titleOf } from "./failures.ts";
 import { wasSkipped } from "./file_events.ts";
-import { type FileRecord, type Format, reportPath, type RunRecord, safeJson } from "./machine.ts";
+import { type FileRecord, type Format, reportPlace, type RunRecord, safeJson } from "./machine.ts";
 
 /** Several lines stay readable as a block, unless YAML or a CI runner could misread them there. */
 function yamlValue(value: unknown): string {
@@ -16,9 +16,7 @@ function escapeTap(text: string): string {
 }
 
 function diagnostics(result: Result): string {
-  const { status, location } = result;
-  const at = location &&
-    { file: reportPath(location.file), line: location.line, column: location.column };
+  const { status } = result, at = reportPlace(result.location);
   const fields = { status, message: messageOf(result), at, details: detailsOf(result) };
   const lines = Object.entries(fields).filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  ${key}: ${yamlValue(value)}\n`);

@@ -7,9 +7,7 @@ const ELLIPSIS = "…";
 const COLOR_CODE = /(\x1b\[[0-9;:]*m)/;
 
 /** The terminal columns that one line of text takes. Colour codes take none. */
-export function textWidth(text: string): number {
-  return stringWidth(text);
-}
+export const textWidth: (text: string) => number = stringWidth;
 
 /**
  * Shortens one line to at most `columns`, the last of them an ellipsis. Text that fits is returned
