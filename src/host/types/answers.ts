@@ -33,17 +33,13 @@ async function enter(context: TypeContext): Promise<[Compilation, SessionModules
   return [compilation, last.modules];
 }
 
-async function placeIn(
-  context: TypeContext,
-  text: string,
-  cursor: number,
-): Promise<[Compilation, Place]> {
+async function placeIn(context: TypeContext, text: string, cursor: number) {
   const [compilation, session] = await enter(context);
   const { program, modules } = session.open(text);
-  const { file, shift } = modules.findLast(({ chunk, segment }) =>
-    !chunk.path && segment.start <= cursor
-  )!;
-  return [compilation, { program, file, shift, offset: cursor + shift }];
+  const typed = modules.filter(({ chunk }) => !chunk.path);
+  const { file, shift } = typed.findLast(({ segment }) => segment.start <= cursor)!;
+  const place: Place = { program, file, shift, offset: cursor + shift };
+  return [compilation, place] as const;
 }
 
 function problemsIn({ ts }: Compilation, { program, modules }: OpenEntry): TypeProblem[] {
@@ -54,9 +50,8 @@ function problemsIn({ ts }: Compilation, { program, modules }: OpenEntry): TypeP
       const isOwn = offset >= segment.start && offset < segment.start + segment.text.length;
       if (!isOwn || IGNORED_CODES.has(found.code)) return [];
       const { line, column } = (lines ??= new Lines(chunk.text)).position(offset);
-      const message = `TS${found.code}: ${
-        ts.flattenDiagnosticMessageText(found.messageText, "\n")
-      }`;
+      const text = ts.flattenDiagnosticMessageText(found.messageText, "\n");
+      const message = `TS${found.code}: ${text}`;
       return { message, path: chunk.path, line, column, sourceLine: lines.text(line) };
     });
   });
@@ -72,9 +67,8 @@ async function ownTopic(
   const { program, modules: [{ file, shift }] } = session.open(isOfNode ? `${root}.name` : "");
   const topics = new Topics(ts, program, (file, line) => {
     const own = session.locate(file, line);
-    return own
-      ? `${own.path ? displayPath(own.path) : "(irt)"}:${own.line}`
-      : locateInFile(file, line);
+    if (!own) return locateInFile(file, line);
+    return `${own.path ? displayPath(own.path) : "(irt)"}:${own.line}`;
   });
   const { Alias, Value } = ts.SymbolFlags;
   // Where code has stopped, the entry stands among that code's own names.
@@ -85,13 +79,8 @@ async function ownTopic(
   const find = (name: string): ts.Symbol | undefined =>
     topics.checker.resolveName(name, place, Alias | Value, false);
   const isOwn = session.names.includes(root) || isOfNode;
-  return [
-    topics,
-    topics.descend(
-      topics.of(root, isOwn ? find(`${root}$old$irt`) ?? find(root) : undefined),
-      rest,
-    ),
-  ];
+  const symbol = isOwn ? find(`${root}$old$irt`) ?? find(root) : undefined;
+  return [topics, topics.descend(topics.of(root, symbol), rest)];
 }
 
 /** Each question, by name. Arguments and answers are plain data. */
@@ -126,14 +115,12 @@ export const ANSWERS = {
       const type = checker.getTypeAtLocation(node);
       const { NoTruncation, InTypeAlias } = ts.TypeFormatFlags;
       const isType = ts.isTypeNode(node);
+      const memberText = (member: ts.Symbol): string => {
+        const mark = member.flags & ts.SymbolFlags.Optional ? "?" : "";
+        return `${member.name}${mark}: ${checker.typeToString(checker.getTypeOfSymbol(member))}; `;
+      };
       const shown = isType && type.isClassOrInterface()
-        ? `{ ${
-          type.getProperties().map((member) =>
-            `${member.name}${member.flags & ts.SymbolFlags.Optional ? "?" : ""}: ${
-              checker.typeToString(checker.getTypeOfSymbol(member))
-            }; `
-          ).join("")
-        }}`
+        ? `{ ${type.getProperties().map(memberText).join("")}}`
         : checker.typeToString(type, undefined, NoTruncation | (isType ? InTypeAlias : 0));
       const [fault] = entry.program.getSyntacticDiagnostics(source);
       if (fault) return ["", undefined];
@@ -143,9 +130,8 @@ export const ANSWERS = {
     if (asValue && !problem) return asValue;
     const [asType, typeProblem] = read("type asked$irt = (", ")");
     if (asType && !typeProblem) return asType;
-    throw new UserError(
-      (problem ?? typeProblem)?.message ?? `${code} is not an expression or a type`,
-    );
+    const { message = `${code} is not an expression or a type` } = problem ?? typeProblem ?? {};
+    throw new UserError(message);
   },
 
   /** The type errors of an entry, or of the file at `path`. */

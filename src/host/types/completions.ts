@@ -1,5 +1,6 @@
 import { fromFileUrl, join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
+import type { Hint } from "../terminal/line_editor/read_options.ts";
 import type { Compilation } from "./language_service/compilation.ts";
 import { attempt } from "../os/file_bytes.ts";
 import { docOf } from "./reference/declarations.ts";
@@ -26,13 +27,6 @@ export interface TypedCompletion {
   candidates: { text: string; kind: string }[];
   /** Whether the names and values of the live session must not be offered here. */
   isExclusive: boolean;
-}
-
-/** A signature on one line, and the stretch of it that is the current parameter. */
-export interface SignatureHint {
-  text: string;
-  start: number;
-  end: number;
 }
 
 const PREFERENCES: ts.UserPreferences = { includeCompletionsWithInsertText: true };
@@ -77,10 +71,8 @@ function startsAtLocal(ts: Compilation["ts"], place: Place): boolean {
 /** The bare names that can be imported without being in a `node_modules` folder. */
 function moduleNames({ finder }: Compilation, folder: string, typed: string): string[] {
   const names = nodeSpecifiers();
-  for (
-    const [name, target]
-      of finder.resolverFor(folder).importMap?.flatMap(({ imports }) => imports) ?? []
-  ) {
+  const { importMap = [] } = finder.resolverFor(folder);
+  for (const [name, target] of importMap.flatMap(({ imports }) => imports)) {
     if (!name.endsWith("/") || !target.startsWith("npm:")) names.push(name);
     if (!name.endsWith("/") || !target.startsWith("file:") || !typed.startsWith(name)) continue;
     const head = typed.slice(0, typed.lastIndexOf("/") + 1);
@@ -156,10 +148,8 @@ export function completeAt(
 }
 
 function oneLine(parts: { text: string }[] = []): string {
-  return parts.map(({ text }) => text).join("").replace(/\s+/g, " ").replace(
-    /(\$old)?\$irt\b/g,
-    "",
-  );
+  const whole = parts.map(({ text }) => text).join("");
+  return whole.replace(/\s+/g, " ").replace(/(\$old)?\$irt\b/g, "");
 }
 
 /** The type of a completion and the first line of its JSDoc. */
@@ -180,11 +170,8 @@ export function describeAt(
   return { type: type.slice(0, MAX_DESCRIPTION), doc };
 }
 
-/** The signature of the call that a place is in. */
-export function signatureAt(
-  { service }: Compilation,
-  { file, offset }: Place,
-): SignatureHint | undefined {
+/** The signature of the call that a place is in, with the current parameter marked. */
+export function signatureAt({ service }: Compilation, { file, offset }: Place): Hint | undefined {
   const help = service.getSignatureHelpItems(file, offset, undefined);
   if (!help) return undefined;
   const { items, selectedItemIndex, argumentIndex } = help;
@@ -195,7 +182,6 @@ export function signatureAt(
   const start = lead.length + parameters.slice(0, index).join("").length + index * ", ".length;
   const others = items.length > 1 ? ` (${selectedItemIndex + 1} of ${items.length})` : "";
   const text = lead + parameters.join(", ") + oneLine(item.suffixDisplayParts) + others;
-  return index in parameters
-    ? { text, start, end: start + parameters[index].length }
-    : { text, start: 0, end: 0 };
+  if (!(index in parameters)) return { text, start: 0, end: 0 };
+  return { text, start, end: start + parameters[index].length };
 }

@@ -65,11 +65,8 @@ function exportsIn(ts: TypeScript, path: string, text: string): [string, boolean
     }
     if (ts.isExportDeclaration(node)) {
       const clause = node.isTypeOnly ? undefined : node.exportClause;
-      const all = clause && "elements" in clause
-        ? clause.elements.filter(({ isTypeOnly }) => !isTypeOnly)
-        : clause
-        ? [clause]
-        : [];
+      if (!clause || !("elements" in clause)) return clause ? [[clause.name.text, false]] : [];
+      const all = clause.elements.filter(({ isTypeOnly }) => !isTypeOnly);
       return all.map(({ name }) => [name.text, false]);
     }
     if (ts.isExpressionStatement(node)) {

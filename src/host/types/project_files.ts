@@ -61,9 +61,7 @@ export function ambientFiles({ finder }: Compilation, folder: string): string[] 
   const installed = types.includes("*")
     ? foldersFrom(root).flatMap((each) => namesIn(join(each, "node_modules/@types")))
     : [];
-  const automatic = find(
-    installed.filter((name) => name !== "node").map((name) => `@types/${name}`),
-  );
+  const automatic = find(installed.filter((name) => name !== "node").map((n) => `@types/${n}`));
   return [...find(types), ...automatic.filter(declaresGlobals), ...own.map(compilerPath)];
 }
 

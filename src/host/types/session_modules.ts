@@ -54,9 +54,8 @@ export class SessionModules {
         this.#scope.delete(name);
       }
     }
-    const needed = this.#history.filter(({ segment }) =>
-      segment.declares.size || segment.isAmbient
-    );
+    const isNeeded = ({ segment }: SessionModule) => segment.declares.size > 0 || segment.isAmbient;
+    const needed = this.#history.filter(isNeeded);
     this.#roots = [...ambientFiles(compilation, folder), ...needed.map(({ file }) => file)];
   }
 
@@ -119,10 +118,7 @@ export class SessionModules {
     }
     for (const module of modules) {
       const { file, segment: { text, declares, assigns, start }, chunk } = module;
-      let [header, footer] = [
-        /^\s*\/\/\s*@ts-nocheck/.test(chunk.text) ? "// @ts-nocheck\r" : "",
-        "",
-      ];
+      let header = /^\s*\/\/\s*@ts-nocheck/.test(chunk.text) ? "// @ts-nocheck\r" : "", footer = "";
       for (const [name, value] of assigns) {
         const isUntyped = !scope.has(name) || scope.get(name)!.file === this.#history[0].file;
         if (!isUntyped || declares.has(name) || surroundings || name === "_") continue;

@@ -57,16 +57,14 @@ async function gather(): Promise<BuiltinTypes> {
   const deno = await new Deno.Command(Deno.execPath(), { args: ["types"] }).output();
   // A checkout that has never been online since it was installed still has all the rest.
   const node = await nodeTypesFolder().catch(() => "");
+  const nodeFiles = (node ? declarationsIn(node) : [])
+    .map((name) => [`node/${name}`, Deno.readTextFileSync(join(node, name))]);
   return {
     ...language,
     "deno.d.ts": new TextDecoder().decode(deno.stdout),
     "timers.d.ts": TIMERS,
     "irt.d.ts": Deno.readTextFileSync(new URL("../../../../goodies/irt.d.ts", import.meta.url)),
-    ...Object.fromEntries(
-      (node ? declarationsIn(node) : []).map((
-        name,
-      ) => [`node/${name}`, Deno.readTextFileSync(join(node, name))]),
-    ),
+    ...Object.fromEntries(nodeFiles),
   };
 }
 

@@ -6,13 +6,6 @@ import { BUILTIN_FOLDER, type BuiltinTypes, loadBuiltinTypes } from "./builtin_t
 import { readCachedModule } from "../../../shared/deno/caches.ts";
 import { isRemote, ModuleFinder } from "./module_finder.ts";
 
-/** What the compilations of one thread share, so that each file is parsed once. */
-interface Shared {
-  typescript: TypeScript;
-  builtins: BuiltinTypes;
-  registry: ts.DocumentRegistry;
-}
-
 const NODE_GLOBALS =
   /\b(process\.\w|Buffer\b|NodeJS\.|require[.(]|__(dir|file)name\b)|\.unref\(|<reference types="node"/;
 const DOM_GLOBALS = /\b(document|window)\.\w*|\bHTML\w*Element\b/;
@@ -24,7 +17,10 @@ const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$|\.json$/;
 let shared: Promise<Shared> | undefined;
 let lastVersion = 0;
 
-async function loadShared(): Promise<Shared> {
+/** What the compilations of one thread share, so that each file is parsed once. */
+type Shared = Awaited<ReturnType<typeof loadShared>>;
+
+async function loadShared() {
   const [typescript, builtins] = [await loadTypeScript(), await loadBuiltinTypes()];
   // Most of a declaration file is JSDoc, which is read as text where it is shown.
   const mode = typescript.JSDocParsingMode.ParseForTypeInfo;
@@ -74,7 +70,7 @@ export class Compilation {
       },
       fileExists: (file) =>
         this.#texts.has(file) || this.#builtin(file) !== undefined || isReadableFile(file),
-      readFile: (file) => isReadableFile(file) ? sys.readFile(file) : undefined,
+      readFile: (file) => this.#readFromDisk(file),
       getDirectories: (folder) => mayRead(folder) ? sys.getDirectories(folder) : [],
       readDirectory: (folder, ...rest) => sys.readDirectory(folder, ...rest).filter(mayRead),
       resolveModuleNameLiterals: (literals, importer) =>
@@ -111,13 +107,11 @@ export class Compilation {
   }
 
   #builtin(file: string): string | undefined {
-    return file.startsWith(BUILTIN_FOLDER)
-      ? this.#builtins[file.slice(BUILTIN_FOLDER.length)]
-      : undefined;
+    if (file.startsWith(BUILTIN_FOLDER)) return this.#builtins[file.slice(BUILTIN_FOLDER.length)];
   }
 
-  #isAvailable(file: string): boolean {
-    return this.#texts.has(file) || isRemote(file) || mayRead(file);
+  #readFromDisk(file: string): string | undefined {
+    return isReadableFile(file) ? this.ts.sys.readFile(file) : undefined;
   }
 
   #versionOf(file: string): string {
@@ -130,13 +124,8 @@ export class Compilation {
   #read(file: string): string | undefined {
     if (NODE_WEB_GLOBALS.test(file)) return "";
     if (file.startsWith(BUILTIN_FOLDER)) return this.#builtin(file);
-    const { sys } = this.ts;
     const text = this.#texts.get(file)?.text ??
-      (isRemote(file)
-        ? readCachedModule(new URL(file))?.text
-        : isReadableFile(file)
-        ? sys.readFile(file)
-        : undefined);
+      (isRemote(file) ? readCachedModule(new URL(file))?.text : this.#readFromDisk(file));
     const code = text?.replace(/^\s*(\*|\/\*|\/\/ ).*/gm, "");
     if (code && NODE_GLOBALS.test(code)) this.#usersOfNode.add(file);
     return text;
@@ -146,7 +135,7 @@ export class Compilation {
     if (importer.startsWith(BUILTIN_FOLDER)) return undefined;
     const file = name.startsWith("irt:") ? name.slice(4) : this.finder.find(name, importer);
     if (!file && isBuiltin(name)) this.#usersOfNode.add(importer);
-    if (!file || !this.#isAvailable(file)) return undefined;
+    if (!file || !(this.#texts.has(file) || isRemote(file) || mayRead(file))) return undefined;
     const extension = EXTENSION.exec(file)?.[0] ?? ".ts";
     const isExternalLibraryImport = !readsCode && /\/(node_modules|npm\/[^/]+\.\w+)\//.test(file);
     return { resolvedFileName: file, extension, isExternalLibraryImport };

@@ -6,6 +6,7 @@ import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { applyImportMap, asUrl } from "../../../shared/modules/import_map.ts";
 import { Resolver } from "../../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../../shared/modules/tsconfig.ts";
+import type { Manifest } from "../../../shared/modules/packages.ts";
 import { attempt } from "../../os/file_bytes.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
 import type { ts, TypeScript } from "../../compiler/syntax/typescript.ts";
@@ -161,9 +162,7 @@ export class ModuleFinder {
   }
 
   /** The nearest `package.json` with a name. One without only sets a folder's module type. */
-  #manifestOf(
-    file: string,
-  ): { name?: string; version?: string; dependencies?: Record<string, string> } {
+  #manifestOf(file: string): Partial<Manifest & { dependencies: Record<string, string> }> {
     for (const folder of foldersFrom(dirname(file))) {
       const path = join(folder, "package.json");
       const manifest = orUndefined(() => JSON.parse(Deno.readTextFileSync(path)));

@@ -10,12 +10,10 @@ const GLOBAL_OBJECTS = new Set(["globalThis", "window", "self", "Window"]);
 
 /** Finds the globals of the language, Deno and irt, and their members. */
 export class Builtins {
-  readonly topics: Topics;
   readonly #globals: Map<string, ts.Symbol>;
 
   /** `script` is a file that sees the globals, and nothing else. */
-  constructor(topics: Topics, script: ts.SourceFile) {
-    this.topics = topics;
+  constructor(readonly topics: Topics, script: ts.SourceFile) {
     const { Value, Type, Namespace } = topics.ts.SymbolFlags;
     const symbols = topics.checker.getSymbolsInScope(script, Value | Type | Namespace);
     this.#globals = new Map(symbols.map((symbol) => [symbol.name, symbol]));

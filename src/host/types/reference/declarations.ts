@@ -6,6 +6,9 @@ const MAX_SNIPPET = 400;
 const MAX_VALUE = 80;
 const ABOUT_THE_FILE = /^@(module|packageDocumentation|fileoverview|file)\b/m;
 
+/** What one declaration says, and its kind. */
+export type Declaration = Overload & { kind: string };
+
 /** A declaration with any of the parts that its kind may have. */
 type Written = ts.NamedDeclaration & {
   type?: ts.TypeNode;
@@ -56,20 +59,15 @@ function print(ts: TypeScript, node: ts.Node, limit = Infinity): string {
 }
 
 /** Reads one declaration of the symbol `name`. A call or a constructor is shown under that name. */
-export function readDeclaration(
-  ts: TypeScript,
-  node: Written,
-  name: string,
-): Overload & { kind: string } {
+export function readDeclaration(ts: TypeScript, node: Written, name: string): Declaration {
   const show = (part: ts.Node): string => print(ts, part);
   const flags = ts.getCombinedModifierFlags(node);
   const words = (["Static", "Async", "Readonly"] as const)
     .map((word) => flags & ts.ModifierFlags[word] ? `${word.toLowerCase()} ` : "").join("");
   const generics = node.typeParameters ? `<${node.typeParameters.map(show).join(", ")}>` : "";
   const member = `${name}${node.questionToken ? "?" : ""}`;
-  const as = (kind: string, signature: string): Overload & { kind: string } => (
-    { kind, signature, doc: docOf(ts, node) }
-  );
+  const doc = docOf(ts, node);
+  const as = (kind: string, signature: string): Declaration => ({ kind, signature, doc });
 
   if (ts.isSourceFile(node)) return as("module", "");
   if (ts.isModuleDeclaration(node)) {
@@ -96,14 +94,13 @@ export function readDeclaration(
     }
     const isFunction = ts.isFunctionDeclaration(node) || ts.isExpression(node);
     const keyword = `function${(node as Written).asteriskToken ? "*" : ""}`;
-    return isFunction
-      ? as("function", `${words}${keyword} ${name}${call}`)
-      : as("method", words + member + call);
+    if (isFunction) return as("function", `${words}${keyword} ${name}${call}`);
+    return as("method", words + member + call);
   }
 
   const value = valueOf(ts, node);
   if (value && !node.type && (ts.isFunctionLike(value) || ts.isClassLike(value))) {
-    return { ...readDeclaration(ts, value, name), doc: docOf(ts, node) };
+    return { ...readDeclaration(ts, value, name), doc };
   }
   const isVariable = ts.isVariableDeclaration(node) || ts.isBindingElement(node);
   const { Const, Let } = ts.NodeFlags;
@@ -112,12 +109,11 @@ export function readDeclaration(
   const isBlock = node.type
     ? ts.isTypeLiteralNode(node.type) && node.type.members.length > 0
     : value && ts.isObjectLiteralExpression(value);
-  const rest = node.type
-    ? `: ${isBlock ? "{ … }" : print(ts, node.type, MAX_SNIPPET)}`
-    : value
-    ? ` = ${isBlock ? "{ … }" : value.getWidth() > MAX_VALUE ? "…" : show(value)}`
-    : "";
-  return isVariable
-    ? as("variable", `${keyword} ${name}${rest}`)
-    : as("property", words + member + rest);
+  let rest = "";
+  if (node.type) rest = `: ${isBlock ? "{ … }" : print(ts, node.type, MAX_SNIPPET)}`;
+  else if (value) {
+    rest = ` = ${isBlock ? "{ … }" : value.getWidth() > MAX_VALUE ? "…" : show(value)}`;
+  }
+  if (isVariable) return as("variable", `${keyword} ${name}${rest}`);
+  return as("property", words + member + rest);
 }

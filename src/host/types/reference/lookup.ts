@@ -82,11 +82,9 @@ async function lookUpSource(query: DocQuery & { kind: "source" }): Promise<DocEn
     if (!code) return [];
     compilation.write(file, `${code}\nexport {};`);
     const program = compilation.open([file]);
-    const topics = new Topics(
-      compilation.ts,
-      program,
-      (_, at) => origin && `${origin.file}:${at + origin.firstLine - 1}`,
-    );
+    const locate = (_: string, at: number) =>
+      origin && `${origin.file}:${at + origin.firstLine - 1}`;
+    const topics = new Topics(compilation.ts, program, locate);
     const topic = sourceTopic(topics, program.getSourceFile(file)!, query);
     return topic ? [topics.describe(topic)] : [];
   };
@@ -109,14 +107,11 @@ async function lookUpExport(query: DocQuery & { kind: "export" }): Promise<DocEn
     const program = compilation.open([probe], probe);
     const topics = new Topics(compilation.ts, program);
     const { Alias } = compilation.ts.SymbolFlags;
-    const imported = (name: string): ReturnType<Topics["of"]> =>
-      topics.of(
-        name === "main" ? "default" : "",
-        topics.checker.resolveName(name, program.getSourceFile(probe), Alias, true),
-      );
-    const topic = path[0] === "default"
-      ? topics.descend(imported("main"), path.slice(1))
-      : topics.descend(imported("all"), path);
+    const isDefault = path[0] === "default", source = program.getSourceFile(probe);
+    const symbol = topics.checker.resolveName(isDefault ? "main" : "all", source, Alias, true);
+    const topic = isDefault
+      ? topics.descend(topics.of("default", symbol), path.slice(1))
+      : topics.descend(topics.of("", symbol), path);
     if (!topic) continue;
     // A default export goes by the name of its module, or by its own if that module is a file.
     const own = compilation.ts.getNameOfDeclaration(topic.symbol.declarations![0])?.getText();

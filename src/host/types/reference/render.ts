@@ -77,12 +77,10 @@ function signatureLines(signature: string, width: number): string[] {
 function docBlocks(doc: string, theme: Theme, width: number): string[][] {
   const { description, tags } = parseJsDoc(escapeControls(doc.replaceAll("\t", "  "), "\n"));
   const shown = tags.filter(({ name }) => !HIDDEN_TAGS.has(name));
-  const sections = Map.groupBy(
-    shown,
-    ({ name }) => HEADINGS.get(name) ?? name[0].toUpperCase() + name.slice(1),
-  );
+  const headingOf = ({ name }: Tag): string =>
+    HEADINGS.get(name) ?? name[0].toUpperCase() + name.slice(1);
   const blocks = [wrapMarkdown(description, width, "  ")];
-  for (const [heading, tags] of sections) {
+  for (const [heading, tags] of Map.groupBy(shown, headingOf)) {
     const isDeprecation = heading === "Deprecated";
     const label = (text: string): string =>
       `  ${theme.paint(isDeprecation ? "warning" : "heading", text)}`;

@@ -50,18 +50,14 @@ function candidatesIn({ ts, checker }: Topics, file: ts.SourceFile): Candidate[]
   const queue: [node: ts.Node, prefix: string, depth: number][] = [[file, "", 0]];
   for (const [node, prefix, depth] of queue) {
     const value = valueOf(ts, node);
-    const pausesCode = value && (ts.isFunctionLike(value) || ts.isClassLike(value));
-    const isAssignment = ts.isBinaryExpression(node) && pausesCode;
+    const isCode = value && (ts.isFunctionLike(value) || ts.isClassLike(value));
+    const isAssignment = ts.isBinaryExpression(node) && isCode;
     const isDeclaration = ts.isClassLike(node) || ts.isClassElement(node) ||
       ts.isFunctionDeclaration(node) || ts.isFunctionExpression(node) ||
       ts.isParameter(node) && ts.isParameterPropertyDeclaration(node, node.parent) ||
-      (ts.isVariableDeclaration(node) || ts.isPropertyAssignment(node)) && pausesCode;
-    const nameNode = isAssignment
-      ? node.left
-      : isDeclaration
-      ? ts.getNameOfDeclaration(node as ts.Declaration)
-      : undefined;
-    const name = nameNode?.getText().replace(/^.*\./s, "");
+      (ts.isVariableDeclaration(node) || ts.isPropertyAssignment(node)) && isCode;
+    const declared = isDeclaration ? ts.getNameOfDeclaration(node as ts.Declaration) : undefined;
+    const name = (isAssignment ? node.left : declared)?.getText().replace(/^.*\./s, "");
     const isStatic = isDeclaration &&
       ts.getCombinedModifierFlags(node as ts.Declaration) & ts.ModifierFlags.Static;
     const title = prefix + (prefix && !isStatic ? "prototype." : "") + name;

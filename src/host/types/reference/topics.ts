@@ -2,7 +2,7 @@ import { displayPath } from "../../../shared/base/paths.ts";
 import { BUILTIN_FOLDER } from "../language_service/builtin_types.ts";
 import { isRemote } from "../language_service/module_finder.ts";
 import type { ts, TypeScript } from "../../compiler/syntax/typescript.ts";
-import { docOf, readDeclaration, valueOf } from "./declarations.ts";
+import { type Declaration, docOf, readDeclaration, valueOf } from "./declarations.ts";
 import { type DocEntry, oneLine, type Overload } from "./entry.ts";
 
 /** A symbol under the name that the user would type. */
@@ -16,19 +16,16 @@ export interface Topic {
 /** The members of a value itself, or those of the instances of a class or a type. */
 export type Side = "value" | "instance";
 
-/** `file:line` for a line of a file of the compiler's, if the user can open it. */
-export type Locate = (file: string, line: number) => string | undefined;
-
 /** The parts of a topic. `Array#map` is short for `Array.prototype.map`. */
 export function splitTopic(text: string): string[] {
   return text.replace(/(?<=.)#/, ".prototype.").match(/\[[^\]]*\]|[^.[]+/g) ?? [];
 }
 
-/** The place of a declaration in a file on disk or in Deno's cache. */
-export const locateInFile: Locate = (file, line) =>
-  file.startsWith(BUILTIN_FOLDER)
-    ? undefined
-    : `${isRemote(file) ? file : displayPath(file)}:${line}`;
+/** `file:line` for a declaration on disk or in Deno's cache, which the user can open. */
+export function locateInFile(file: string, line: number): string | undefined {
+  if (file.startsWith(BUILTIN_FOLDER)) return undefined;
+  return `${isRemote(file) ? file : displayPath(file)}:${line}`;
+}
 
 /** Walks from symbol to symbol in one program, and describes what it reaches. */
 export class Topics {
@@ -168,7 +165,7 @@ export class Topics {
   }
 }
 
-function withoutRepeats(read: (Overload & { kind: string })[]): Overload[] {
+function withoutRepeats(read: Declaration[]): Overload[] {
   const overloads = new Map<string, Overload>();
   for (const [index, { kind, signature, doc }] of read.entries()) {
     if (!doc && (!signature || (kind === "namespace" && index > 0))) continue;

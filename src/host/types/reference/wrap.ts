@@ -16,8 +16,8 @@ export function wrap(text: string, width: number, first = "", rest = first): str
   for (const word of text.split(/\s+/).filter(Boolean)) {
     // A URL is left whole, so that it can be clicked.
     if (textWidth(rest + word) <= width || word.includes("://")) add(word, " ");
-    else {for (const { segment, index } of new Intl.Segmenter().segment(word)) {
-        add(segment, index ? "" : " ");
+    else {for (const each of new Intl.Segmenter().segment(word)) {
+        add(each.segment, each.index ? "" : " ");
       }}
   }
   return [...lines, line.trimEnd()];
@@ -31,9 +31,8 @@ export function wrapMarkdown(text: string, width: number, indent: string): strin
   const flush = (): void => {
     if (!paragraph) return;
     const { marker, text } = paragraph;
-    lines.push(
-      ...wrap(plainLinks(text), width, indent + marker, indent + " ".repeat(marker.length)),
-    );
+    const rest = indent + " ".repeat(marker.length);
+    lines.push(...wrap(plainLinks(text), width, indent + marker, rest));
     paragraph = undefined;
   };
   for (const line of text.split("\n")) {
