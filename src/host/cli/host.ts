@@ -28,7 +28,8 @@ import {
 import { environmentFolder, findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
 import { findOptionsLine } from "../run/files/options_line.ts";
 import { takeLineNumbers } from "./suite/find_files.ts";
-import { allowsSessions, hasMachineReport, jobCount } from "./run_mode.ts";
+import { hasMachineReport, isAtTerminal } from "./run_mode.ts";
+import type { Role } from "../../shared/settings/colors.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const NO_OPTIONS: FileOptions = { flags: {}, args: [] };
@@ -99,10 +100,6 @@ export class Host implements Invocation {
     return host;
   }
 
-  get config(): LoadedConfig {
-    return this.#config;
-  }
-
   get settings(): Settings {
     return this.#config.settings;
   }
@@ -111,8 +108,12 @@ export class Host implements Invocation {
     return this.#config.rcPath;
   }
 
+  get historyPath(): string | undefined {
+    return this.#config.historyPath;
+  }
+
   get snippetPath(): string | undefined {
-    const folder = this.#config.historyPath && stateDir();
+    const folder = this.historyPath && stateDir();
     return folder ? join(folder, "snippets.ts") : undefined;
   }
 
@@ -120,8 +121,13 @@ export class Host implements Invocation {
     return createTheme(this.settings.color ?? this.#wantsColor, this.settings.colors);
   }
 
+  /** Whether `irt()` and failures can open a session. */
   get allowsSessions(): boolean {
-    return allowsSessions(this.options);
+    const { flags, paths } = this.options;
+    if (flags["interactive-eof"] || flags.recover || paths.length === 0) return true;
+    const isUnattended = flags.batch || flags.update || flags.watch || (flags.jobs ?? 1) > 1 ||
+      hasMachineReport(this.options);
+    return !isUnattended && isAtTerminal() && !Deno.env.get("CI");
   }
 
   /** Whether irt itself may read stdin, for a session or a review. */
@@ -177,14 +183,18 @@ export class Host implements Invocation {
 
   /** Decides how many files run at once, and so how their evaluators are to start. */
   planFor(fileCount: number): number {
-    const jobs = jobCount(this.options, fileCount);
-    this.collectsOutput = jobs > 1 || hasMachineReport(this.options) ||
-      "report" in this.options.flags;
+    const { jobs: most = navigator.hardwareConcurrency, report } = this.options.flags;
+    const jobs = fileCount < 2 || this.readsInput ? 1 : Math.min(most, fileCount);
+    this.collectsOutput = jobs > 1 || hasMachineReport(this.options) || report !== undefined;
     return jobs;
   }
 
   interrupt(): void {
     this.#interruption.abort();
+  }
+
+  print(text: string, role?: Role): void {
+    this.printer.line(role ? this.theme.paint(role, text) : text);
   }
 
   warn(text: string): void {
@@ -203,9 +213,8 @@ export class Host implements Invocation {
   }
 
   #applyFlags(): void {
-    const [mistake] = applySettings(this.settings, flagSettings(this.options.flags), {
-      source: "The command line",
-    });
+    const given = flagSettings(this.options.flags);
+    const [mistake] = applySettings(this.settings, given, { source: "The command line" });
     if (mistake) throw new UsageError(mistake);
   }
 
@@ -244,7 +253,7 @@ export class Host implements Invocation {
       selection: flags.test || lines ? { text: flags.test, lines } : undefined,
       allowsSessions: this.allowsSessions,
       bail: flags.bail ?? false,
-      isStrict: flags.strict ?? false,
+      isStrict: flags.strict,
       isolatesModules: flags.isolate === "modules",
       isDebugged: flags.debug !== undefined,
       traces: flags.tracer ?? (this.instruments.has("probes") && "on request"),
@@ -311,30 +320,19 @@ export class Host implements Invocation {
     if (this.options.paths.length > 0) this.#warned.add(text);
   }
 
-  acquireEvaluator(options: EvaluatorOptions): Promise<EvaluatorClient> {
-    return this.evaluators.acquire(options);
-  }
-
   /** How the evaluator for a file in this folder is started. */
   evaluatorOptions(folder: string): EvaluatorOptions {
     // Piped input belongs to the sessions, so the user's code must not be able to drain it.
     const { args, flags } = this.options;
     const isTaken = this.readsInput && (!flags.run || flags["interactive-eof"]);
     const stdin = isTaken && !Deno.stdin.isTerminal() ? "null" : "inherit";
-    const permissions = [...this.settings.permissions, ...this.options.permissions];
-    const preloadPaths = this.#config.hasCode ? [this.rcPath] : [];
     return {
       project: findProjectRoot(folder),
       args,
       stdin,
       output: this.collectsOutput ? "piped" : "inherit",
-      permissions,
-      preloadPaths,
+      permissions: [...this.settings.permissions, ...this.options.permissions],
+      preloadPaths: this.#config.hasCode ? [this.rcPath] : [],
     };
-  }
-
-  async releaseEvaluator(client: EvaluatorClient, isReusable = false): Promise<void> {
-    if (isReusable) this.evaluators.keep(client);
-    else await client.quit();
   }
 }

@@ -1,12 +1,10 @@
 /** One command-line option. Parsing, help, shell completion and the docs derive from these. */
 export interface OptionSpec {
   short?: string;
-  /** The name of its value, if it takes one. */
+  /** The name of its value, if it takes one. `N`, `SECONDS` and `PERCENT` stand for numbers. */
   value?: string;
   /** The values that it accepts, where they are few. */
   choices?: readonly string[];
-  /** What its value must be, if a number. */
-  number?: "count" | "seconds" | "percent";
   /** Values that it may be given after `=`, though it needs none. */
   variants?: readonly string[];
   repeats?: boolean;
@@ -45,7 +43,6 @@ export const OPTIONS = {
   "jobs": {
     short: "j",
     value: "N",
-    number: "count",
     help: "Files at once (default: one for each core)",
   },
   "shard": { value: "I/N", help: "Run part I of a suite cut into N parts" },
@@ -73,12 +70,10 @@ export const OPTIONS = {
   },
   "coverage-min": {
     value: "PERCENT",
-    number: "percent",
     help: "Fail if a smaller share of the lines is reached",
   },
   "timeout": {
     value: "SECONDS",
-    number: "seconds",
     inFile: "allowed",
     help: "Limit per file outside sessions (default 300; 0 for none)",
   },
@@ -162,7 +157,6 @@ export const OPTIONS = {
   "nocolorize": { decides: "color", help: "Turn off colour" },
   "back-trace-limit": {
     value: "N",
-    number: "count",
     help: "The most stack frames to print (default 16)",
   },
   "export": {

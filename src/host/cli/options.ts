@@ -6,7 +6,7 @@ import { OPTION_LIST, type OPTIONS, type OptionSpec, RUBY_OPTIONS } from "./opti
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
   : S extends { variants: readonly (infer Variant)[] } ? Variant | true
-  : S extends { number: string } ? number
+  : S extends { value: "N" | "SECONDS" | "PERCENT" } ? number
   : S extends { choices: readonly (infer Choice)[] } ? Choice
   : S extends { value: string } ? string
   : true;
@@ -24,35 +24,19 @@ export interface Options {
   args: string[];
 }
 
-const CONFLICTS: [keyof Flags, keyof Flags][] = [
-  ["batch", "interactive-eof"],
-  ["batch", "recover"],
-  ["batch", "review"],
-  ["eval", "debug"],
-  ["eval", "recover"],
-  ["eval", "run"],
-  ["eval", "watch"],
-  ["export", "test"],
-  ["export", "update"],
-  ["export", "watch"],
-  ["isolate", "no-isolate"],
-  ["update", "review"],
-  ["watch", "record-http"],
-  ["watch", "review"],
-  ["watch", "interactive-eof"],
-  ["watch", "recover"],
-  ["run", "debug"],
-  ["run", "watch"],
-  ["run", "recover"],
-  ["run", "report"],
-  ["debug", "report"],
-  ["debug", "watch"],
-  ["debug", "batch"],
-  ["coverage", "debug"],
-  ["coverage", "run"],
-  ["coverage", "tracer"],
-  ["record", "tracer"],
-  ...([
+/** The options that each one rules out. */
+const CONFLICTS: { [Name in keyof Flags]: (keyof Flags)[] } = {
+  batch: ["interactive-eof", "recover", "review"],
+  eval: ["debug", "recover", "run", "watch"],
+  export: ["test", "update", "watch"],
+  isolate: ["no-isolate"],
+  update: ["review"],
+  watch: ["record-http", "review", "interactive-eof", "recover"],
+  run: ["debug", "watch", "recover", "report"],
+  debug: ["report", "watch", "batch", "interactive-eof", "review", "recover", "tracer"],
+  coverage: ["debug", "run", "tracer"],
+  record: ["tracer"],
+  mutate: [
     "run",
     "debug",
     "watch",
@@ -66,15 +50,20 @@ const CONFLICTS: [keyof Flags, keyof Flags][] = [
     "reporter",
     "report",
     "shard",
-  ] as const)
-    .map((other): [keyof Flags, keyof Flags] => ["mutate", other]),
-  ["sandbox", "no-project"],
-  ["sandbox", "no-rc"],
-];
+  ],
+  sandbox: ["no-project", "no-rc"],
+};
+
+const DECIMAL = /^(\d+\.?\d*|\.\d+)$/;
+const NUMBERS: Record<string, { form: RegExp; wanted: string; most?: number }> = {
+  N: { form: /^\d+$/, wanted: "a whole number" },
+  SECONDS: { form: DECIMAL, wanted: "a number of seconds" },
+  PERCENT: { form: DECIMAL, wanted: "a number from 0 to 100", most: 100 },
+};
 
 function checkValue(
   name: string,
-  { value: label, choices, number, variants }: OptionSpec,
+  { value: label, choices, variants }: OptionSpec,
   value: string | undefined,
 ): string | number | true {
   if (!label) {
@@ -85,19 +74,10 @@ function checkValue(
   if (choices && !choices.includes(value)) {
     throw new UsageError(`${name} takes ${choices.join(", ")}, and got "${value}"`);
   }
-  if (!number) return value;
-  if (
-    !(number === "count" ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(value) ||
-    (number === "percent" && Number(value) > 100)
-  ) {
-    const wanted = {
-      count: "a whole number",
-      seconds: "a number of seconds",
-      percent: "a number from 0 to 100",
-    };
-    throw new UsageError(`${name} takes ${wanted[number]}, and got "${value}"`);
-  }
-  return Number(value);
+  if (!NUMBERS[label]) return value;
+  const { form, wanted, most = Infinity } = NUMBERS[label];
+  if (form.test(value) && Number(value) <= most) return Number(value);
+  throw new UsageError(`${name} takes ${wanted}, and got "${value}"`);
 }
 
 function checkSuiteOptions({ flags, paths }: Options): void {
@@ -108,12 +88,10 @@ function checkSuiteOptions({ flags, paths }: Options): void {
       `--shard takes I/N with I from 1 to N, as in 2/4, and got "${flags.shard}"`,
     );
   }
-  for (const name of ["update", "review", "watch", "shard", "test", "mutate"] as const) {
-    if (flags[name] && paths.length === 0 && !flags.help) {
-      const value = { shard: " 1/2", test: " totals", mutate: " src/cart.ts" }[name as string] ??
-        "";
-      throw new UsageError(`--${name} needs a file or folder, as in: irt tests --${name}${value}`);
-    }
+  const examples = { shard: " 1/2", test: " totals", mutate: " src/cart.ts" };
+  for (const [name, value] of Object.entries({ update: "", review: "", watch: "", ...examples })) {
+    if (!(name in flags) || paths.length > 0 || flags.help) continue;
+    throw new UsageError(`--${name} needs a file or folder, as in: irt tests --${name}${value}`);
   }
 }
 
@@ -189,8 +167,9 @@ export function parseOptions(args: string[]): Options {
     flags[name] = spec.repeats ? [...flags[name] as string[] ?? [], checked] : checked;
   }
   if ("coverage-include" in flags || "coverage-min" in flags) flags.coverage = true;
-  for (const [a, b] of CONFLICTS) {
-    if (a in flags && b in flags) throw new UsageError(`--${a} and --${b} cannot be used together`);
+  for (const [name, others] of Object.entries(CONFLICTS)) {
+    const other = name in flags && others.find((each) => each in flags);
+    if (other) throw new UsageError(`--${name} and --${other} cannot be used together`);
   }
   if (flags.export && options.paths.length === 0) {
     throw new UsageError("--export needs a file or a folder, as in irt cart.irt --export vitest");

@@ -1,12 +1,11 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { CommandCall } from "../console/command.ts";
-import { canStartAfresh } from "../console/replay.ts";
+import { canStartAfresh, replayInstrumented } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { coverageTable, missedLines } from "../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../run/coverage/covered_files.ts";
 import { moduleMatcher } from "../run/coverage/module_names.ts";
-import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Counting makes code several times slower, so a session does without it until it is asked for. */
 async function startCounting(session: Session): Promise<Session | undefined> {

@@ -8,11 +8,10 @@ import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
-import { canStartAfresh } from "../console/replay.ts";
+import { canStartAfresh, replayInstrumented } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { statOf } from "../os/file_bytes.ts";
 import { TextFile } from "../os/text_file.ts";
-import { replayInstrumented } from "./instrumented_replay.ts";
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
 function splitOffPath(call: CommandCall): { code: string; path?: string } {
@@ -28,13 +27,12 @@ function splitOffPath(call: CommandCall): { code: string; path?: string } {
 }
 
 async function expressionOf(session: Session, action: string, code: string): Promise<Expression> {
-  const { runState: { sources, folder }, invocation: { printer }, entryLine } = session;
-  const { unit } = await sources.add(code, { folder, line: entryLine });
+  const unit = await session.compile(code);
   const [first, ...more] = unit.statements;
   if (first?.kind !== "value" || first.declares || more.length > 0) {
     throw new UserError(`${action} takes one expression, as in: ${action} total(cart)`);
   }
-  return { unit, width: printer.columns - 8 };
+  return { unit, width: session.invocation.printer.columns - 8 };
 }
 
 function printEnding(

@@ -14,33 +14,26 @@ import { quote } from "../compiler/saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 /** Closes every session and ends the run, unless the user wants to keep unsaved steps. */
-export async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
+async function endRun(session: Session, leaveRequest: LeaveRequest): Promise<void> {
   const isQuitting = leaveRequest.kind === "abort" || session.runState.mode.kind === "program";
   if (!await mayLeave(session, { isQuitting })) return;
   session.runState.leave(leaveRequest);
   await session.consoleState.closeAll();
 }
 
+function runNext(session: Session, path: string | undefined, reloadConfig = false): Promise<void> {
+  return endRun(session, { kind: "run", path, reloadConfig, sessionAtEnd: !session.runState.path });
+}
+
 async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
-  const { runState, invocation, recorder } = session;
-  if (recorder.path) {
-    return await endRun(session, {
-      kind: "run",
-      path: recorder.path,
-      reloadConfig,
-      sessionAtEnd: !runState.path,
-    });
-  }
+  const { runState, invocation, recorder: { path } } = session;
+  if (path || runState.mode.kind === "program") return await runNext(session, path, reloadConfig);
   // A scratch session has no file to run again, and its steps must not be lost.
   if (reloadConfig) await invocation.reloadConfig();
   await startAfresh(session);
   const count = runState.log.statements.length;
-  session.print(
-    `Reloaded, with a fresh scope.${
-      count > 0 ? ` The log keeps its ${countOf(count, "step")}; replay runs them again.` : ""
-    }`,
-    "muted",
-  );
+  const kept = ` The log keeps its ${countOf(count, "step")}; replay runs them again.`;
+  session.print(`Reloaded, with a fresh scope.${count > 0 ? kept : ""}`, "muted");
 }
 
 async function existingFile(session: Session, call: CommandCall): Promise<string> {
@@ -84,15 +77,7 @@ export const FLOW_COMMANDS: CommandGroup = {
     usage: "file",
     summary: "Leave this file and run another",
     takes: "path",
-    async run(session, call): Promise<void> {
-      const path = await existingFile(session, call);
-      await endRun(session, {
-        kind: "run",
-        path,
-        reloadConfig: false,
-        sessionAtEnd: !session.runState.path,
-      });
-    },
+    run: async (session, call) => runNext(session, await existingFile(session, call)),
   }, {
     names: ["source"],
     usage: "file",

@@ -26,9 +26,8 @@ function overview(commands: CommandSet, theme: Theme, columns: number): string {
   const margin = " ".repeat(isNarrow ? 6 : NAME_WIDTH + 3);
   const fill = (text: string, indent = 0): string[] =>
     wrapped(text, Math.max(1, columns - indent - 1));
-  const lines = commands.groups.filter((group) => group.commands.length > 0).flatMap((
-    { title, commands },
-  ) => [
+  const groups = commands.groups.filter((group) => group.commands.length > 0);
+  const lines = groups.flatMap(({ title, commands }) => [
     theme.paint("heading", title),
     ...commands.map((command) => {
       const signature = signatureOf(command);

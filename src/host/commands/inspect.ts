@@ -53,10 +53,8 @@ async function listMembers(session: Session, call: CommandCall): Promise<void> {
     const list = escapeControls(names.filter(matches).sort().join("  "));
     if (!list) return [];
     const title = theme.paint("heading", `${escapeControls(heading)}:`);
-    return [
-      title,
-      ...wrapped(list, Math.max(20, columns - 3)).map((line) => `  ${line.trimEnd()}`),
-    ];
+    const rows = wrapped(list, Math.max(20, columns - 3));
+    return [title, ...rows.map((line) => `  ${line.trimEnd()}`)];
   });
   if (lines.length > 0) session.print(lines.join("\n"));
   else session.print(`No ${args ? "members" : "variables"}${pattern && " match"}.`, "muted");

@@ -1,8 +1,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Command, CommandCall } from "../console/command.ts";
-import { leaveSession } from "../console/jobs.ts";
+import { describeSession, leaveSession, printStatus } from "../console/jobs.ts";
 import { Session } from "../console/session.ts";
-import { describeSession, printStatus } from "../console/status.ts";
 import { countArgument, required } from "./arguments.ts";
 
 async function inspect(session: Session, args: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { CommandGroup } from "../console/command.ts";
-import { printStatus } from "../console/status.ts";
+import { printStatus } from "../console/jobs.ts";
 import { countWork } from "../recording/recorder.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import type { Session } from "../console/session.ts";

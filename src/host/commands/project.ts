@@ -10,25 +10,27 @@ async function print(session: Session, { shown, table }: Presented): Promise<voi
   if (table) await printTable(session, table);
 }
 
-const OPTIONS =
-  'The options are a list of fields, or { fields: ["id", "address.city"], vertical: true }.';
+function viewer(name: "table" | "view", usage: string, summary: string): Command {
+  return {
+    names: [name],
+    usage,
+    summary,
+    details:
+      'The options are a list of fields, or { fields: ["id", "address.city"], vertical: true }.',
+    takes: "code",
+    run: async (session, { text }) => print(session, await session.act(name, { args: text })),
+  };
+}
 
 /** The commands that print values as tables. */
-export const VIEW_COMMANDS: Command[] = [{
-  names: ["table"],
-  usage: "[rows[, options]]",
-  summary: "Print rows as a table that fits the terminal",
-  details: OPTIONS,
-  takes: "code",
-  run: async (session, { text }) => print(session, await session.act("table", { args: text })),
-}, {
-  names: ["view"],
-  usage: "[value[, options]]",
-  summary: "Print a value through its class's view, or else field by field",
-  details: OPTIONS,
-  takes: "code",
-  run: async (session, { text }) => print(session, await session.act("view", { args: text })),
-}];
+export const VIEW_COMMANDS: Command[] = [
+  viewer("table", "[rows[, options]]", "Print rows as a table that fits the terminal"),
+  viewer(
+    "view",
+    "[value[, options]]",
+    "Print a value through its class's view, or else field by field",
+  ),
+];
 
 async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
   session.invocation.appLog = isOn ? "marked" : "off";

@@ -7,23 +7,50 @@ import { HELP_COMMAND } from "./help.ts";
 import { INSPECT_COMMANDS } from "./inspect.ts";
 import { JOB_COMMANDS } from "./jobs.ts";
 import { LOG_COMMANDS } from "./log.ts";
-import { unavailable } from "./program_flow.ts";
 import { customCommand, PROJECT_COMMANDS, VIEW_COMMANDS } from "./project.ts";
 import { SAVE_COMMANDS } from "./save.ts";
 import { SNIPPET_COMMANDS } from "./editing/snippet.ts";
 import { STOP_COMMANDS } from "./stops.ts";
 import { SYSTEM_COMMANDS } from "./system/system.ts";
 import { TEST_COMMANDS } from "./test.ts";
+import { UserError } from "../../shared/base/user_error.ts";
+import type { RunMode } from "../run/run_state.ts";
 
-/** irt's own commands, in the order in which help lists them. `flow` replaces some of that group. */
-export function builtInCommands(flow: Command[] = []): CommandSet {
-  const replaced = (command: Command): Command =>
-    flow.find(({ names }) => names[0] === command.names[0]) ?? command;
+/** A command that only says why it cannot be used. */
+function unavailable(names: readonly string[], where: string, advice = ""): Command {
+  return {
+    names,
+    summary: `Not available ${where}`,
+    takes: "text",
+    run(_session, { name }): never {
+      throw new UserError(`${name} is not available ${where}. ${advice}`.trimEnd());
+    },
+  };
+}
+
+/** A Flow command as it is inside a program. The library cannot start its program again. */
+function inProgram(command: Command, isLibrary: boolean): Command {
+  const startAgain = isLibrary && "Start it again, or run it with irt --run.";
+  const advice = {
+    replay: "Save the steps, and run that file.",
+    run: "source runs a file in this scope.",
+    rerun: startAgain,
+    restart: startAgain,
+  }[command.names[0]];
+  if (advice) return unavailable(command.names, "inside a program", advice);
+  const summary = "Start the program again, with edited modules reloaded";
+  return command.names[0] === "rerun" ? { ...command, summary, details: undefined } : command;
+}
+
+/** irt's own commands, in the order in which help lists them. */
+export function builtInCommands(mode?: RunMode): CommandSet {
+  const flow = FLOW_COMMANDS.commands
+    .map((command) => mode?.kind === "program" ? inProgram(command, !mode.path) : command);
   return new CommandSet([
     TEST_COMMANDS,
     SAVE_COMMANDS,
     LOG_COMMANDS,
-    { ...FLOW_COMMANDS, commands: FLOW_COMMANDS.commands.map(replaced) },
+    { ...FLOW_COMMANDS, commands: flow },
     STOP_COMMANDS,
     {
       title: "Inspect",
@@ -51,7 +78,7 @@ export function debuggerCommands(own: CommandGroup): CommandSet {
         (WHILE_STOPPED.has(title) && !NOT_WHILE_STOPPED.test(names[0]));
       return works
         ? { ...command, names }
-        : { ...unavailable(names, "", "in the debugger"), isHidden: true };
+        : { ...unavailable(names, "in the debugger"), isHidden: true };
     }),
   }));
   return new CommandSet([own, ...groups], customCommand);

@@ -30,9 +30,8 @@ async function verify(session: Session): Promise<void> {
   if (!path || runState.log.unsaved.length > 0) {
     throw new UserError("verify replays a saved file. Type save first.");
   }
-  const question = `Run ${
-    fileText(path)
-  } with this session's permissions? Its effects will happen again.`;
+  const caution = "Its effects will happen again.";
+  const question = `Run ${fileText(path)} with this session's permissions? ${caution}`;
   if (!await session.confirm(question)) return session.print("Not run.", "muted");
   await (await loadTrial()).checkSavedFile(session, path, { isHarmless: false });
 }
@@ -42,7 +41,7 @@ async function freeze(session: Session): Promise<void> {
   if (await session.consoleState.memory.applyRemedy?.("freeze")) return;
   const { freezingSteps } = await import("./trial/remedies.ts");
   for (const step of await freezingSteps(session)) {
-    if (await evaluate(session, step)) showTest(session, step, []);
+    if (await evaluate(session, step)) showTest(session, step);
   }
 }
 
@@ -50,12 +49,8 @@ const MAX_NAMED_LOOKS = 3;
 
 function reportSave(session: Session, { paths, written, omitted }: SaveResult): void {
   const what = written.length > 0 ? `${countWork(written, "statement")} to ` : "";
-  session.print(
-    paths.length > 0
-      ? `Saved ${what}${paths.map(fileText).join(" and ")}`
-      : "There is nothing new to save.",
-    "ok",
-  );
+  if (paths.length === 0) session.print("There is nothing new to save.", "ok");
+  else session.print(`Saved ${what}${paths.map(fileText).join(" and ")}`, "ok");
   if (omitted.length === 0) return;
   const names = omitted.slice(0, MAX_NAMED_LOOKS).map(({ text }) => statementName(text, 30));
   const list = [...names, ...omitted.length > names.length ? ["…"] : []].join("; ");
@@ -65,7 +60,7 @@ function reportSave(session: Session, { paths, written, omitted }: SaveResult): 
 
 async function save(session: Session, path: string | undefined): Promise<void> {
   const { recorder, runState, consoleState, invocation } = session;
-  const replace = path !== undefined && recorder.wouldReplace(path);
+  const replace = path !== undefined && recorder.saver.wouldReplace(path);
   if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
     return session.print("Not saved.", "warning");
   }
@@ -139,12 +134,8 @@ export const SAVE_COMMANDS: CommandGroup = {
       if (session.lastValueStep === step) session.lastValueStep = undefined;
       if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
       const text = dropped.map(({ text }) => text.trim()).join("\n");
-      session.print(
-        `Dropped: ${escapeControls(text, "\n\t")}${
-          step.saved ? "\nThe next save takes it out of the file." : ""
-        }`,
-        "muted",
-      );
+      const note = step.saved ? "\nThe next save takes it out of the file." : "";
+      session.print(`Dropped: ${escapeControls(text, "\n\t")}${note}`, "muted");
     },
   }],
 };

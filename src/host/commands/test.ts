@@ -13,14 +13,9 @@ import { toAssertion } from "../compiler/saved_forms/to_assertion.ts";
 import { required, textArgument } from "./arguments.ts";
 import { choose, internalsAdvice, takeOnly } from "./chosen_fields.ts";
 
-function descLines(
-  session: Session,
-  description: string | undefined,
-  shadowed: string[],
-): string[] {
-  return description === undefined ? [] : [
-    statement(`desc(${quote(description, sourceOptions(session, shadowed).asciiOnly)})`, shadowed),
-  ];
+function descCall(session: Session, description: string, shadowed: string[]): string {
+  const { asciiOnly } = sourceOptions(session, shadowed);
+  return statement(`desc(${quote(description, asciiOnly)})`, shadowed);
 }
 
 /** Says where `_` comes from, if that is not the last entry. */
@@ -46,13 +41,10 @@ function printNotes({ lastPrinted }: Session, tree: Tree): string[] {
 /** Runs a test before recording it, since a value may change from one reading to the next. */
 async function addTest(
   session: Session,
-  { description, thrower, run, notes }: {
-    description: string[];
-    /** The step that threw, which is recorded along with its check. */
-    thrower?: Step;
-    run: string;
-    notes: string[];
-  },
+  run: string,
+  { description, shadowed, notes }: { description?: string; shadowed: string[]; notes: string[] },
+  /** The step that threw, which is recorded along with its check. */
+  thrower?: Step,
 ): Promise<void> {
   const { runState: { results, folder }, recorder } = session;
   using _quiet = results.collect("checking");
@@ -62,7 +54,9 @@ async function addTest(
     );
   }
   const place = { line: session.entryLine, folder };
-  const steps = description.map((text): Step => ({ kind: "description", text, ...place }));
+  const steps: Step[] = description === undefined
+    ? []
+    : [{ kind: "description", text: descCall(session, description, shadowed), ...place }];
   const text = thrower ? `${thrower.text}\n${run}` : run;
   steps.push({ kind: "test", text, ...place, runId: thrower?.runId, isCheckOnly: !thrower });
   for (const step of steps) recorder.record(session.requireAnchor(), step);
@@ -73,15 +67,19 @@ async function addTest(
 /** Updates the tests of the log that differed when they last ran. */
 async function updateLog(session: Session, remedy: Remedy): Promise<void> {
   const { runs: { others }, steps } = session.recentDiffs!;
-  const { updateStepText } = await import("../recording/update/step_updates.ts");
+  const { patchesFor, patchStep } = await import("../recording/update/step_updates.ts");
   const { asciiOnly = false } = sourceOptions(session, []);
   for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!.step)) {
     const before = steps.get(differences[0])!.text;
-    const text = updateStepText(before, differences, { remedy, others, asciiOnly });
+    const text = patchStep(
+      before,
+      differences[0],
+      patchesFor(differences, remedy, asciiOnly, others),
+    );
     session.runState.results.countUpdated(differences);
     if (text === step.text) continue;
     session.recorder.rewrite(step, text);
-    showTest(session, text, []);
+    showTest(session, text);
   }
 }
 
@@ -141,15 +139,8 @@ export const TEST_COMMANDS: CommandGroup = {
       const { tree, shadowed, notes, madeAt, afterError } = paths ? choose(whole, paths) : whole;
       const test = statement(toAssertion(tree, sourceOptions(session, shadowed)), shadowed);
       const advice = internalsAdvice(tree, test);
-      await addTest(session, {
-        description: descLines(session, description, shadowed),
-        run: test,
-        notes: [
-          ...staleNotes(session, madeAt),
-          ...printNotes(session, tree),
-          ...advice ? [advice] : notes,
-        ],
-      });
+      const hints = [...staleNotes(session, madeAt), ...printNotes(session, tree)];
+      await addTest(session, test, { description, shadowed, notes: hints.concat(advice ?? notes) });
       if (session.failed) session.failed.isLatest = false;
       if (afterError) {
         session.print(
@@ -166,11 +157,9 @@ export const TEST_COMMANDS: CommandGroup = {
     takes: "text",
     async run(session, call): Promise<void> {
       const description = required(await textArgument(session, call), call);
-      const shadowed = await session.request("declared", {
-        scope: session.options.scope,
-        names: ["desc"],
-      });
-      await evaluate(session, descLines(session, description, shadowed)[0]);
+      const { scope } = session.options;
+      const shadowed = await session.request("declared", { scope, names: ["desc"] });
+      await evaluate(session, descCall(session, description, shadowed));
     },
   }, {
     names: ["add_error_test", "te"],
@@ -181,16 +170,9 @@ export const TEST_COMMANDS: CommandGroup = {
       session.requireAnchor();
       const description = await textArgument(session, call);
       const error = await session.act("failure");
-      const { shadowed, notes } = error;
       // If nothing typed has thrown, it was the file's own statement, which is already there.
       const step = session.failed?.isLatest ? session.failed.step : undefined;
-      const test = errorTest(session, error);
-      await addTest(session, {
-        description: descLines(session, description, shadowed),
-        thrower: step,
-        run: test,
-        notes,
-      });
+      await addTest(session, errorTest(session, error), { ...error, description }, step);
       session.failed = undefined;
     },
   }, {

@@ -4,8 +4,15 @@ import {
   TEST_DIRECTIVES,
 } from "../../shared/code/directive_names.ts";
 import { hidden } from "../../shared/code/generated_names.ts";
-import { type AstNode, calleeName, dottedName, endOfCode } from "./syntax/ast.ts";
-import { findNodes, forEachChild, patternNames } from "./syntax/ast.ts";
+import {
+  type AstNode,
+  calleeName,
+  dottedName,
+  endOfCode,
+  findNodes,
+  forEachChild,
+  patternNames,
+} from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
 
 /** The test directive that a call or a tagged template names, with or without `globalThis.`. */

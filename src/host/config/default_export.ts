@@ -2,6 +2,9 @@ import { Lines } from "../../shared/base/lines.ts";
 import { type AstNode, skipTrivia, unwrapTypes } from "../compiler/syntax/ast.ts";
 import { keyName } from "../compiler/literal_value.ts";
 import { parseModule, parseStatementAt } from "../compiler/syntax/parser.ts";
+import { shownPath } from "../os/file_bytes.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { UserError } from "../../shared/base/user_error.ts";
 
 /** One member of the settings object. A spread or a computed key has no name. */
 export interface Member {
@@ -20,11 +23,6 @@ export interface ConfigOutline {
   isDirect: boolean;
   /** Whether anything else in the file runs or is exported. */
   hasOtherCode: boolean;
-}
-
-function membersOf(object: AstNode): Member[] {
-  const members: AstNode[] = object.properties;
-  return members.map((node) => ({ name: keyName(node), node, value: node.value ?? node }));
 }
 
 function isInert(statement: AstNode): boolean {
@@ -48,35 +46,34 @@ function constantNamed(name: unknown, body: AstNode[]): AstNode | undefined {
 }
 
 /** Most config files are one statement of plain JavaScript, which needs no TypeScript parser. */
-function statementsOf(source: string): AstNode[] {
-  const start = skipTrivia(source, 0);
-  if (source.startsWith("export default", start)) {
-    const first = parseStatementAt(source, start);
-    if (skipTrivia(source, first.end) === source.length) return [first];
+function statementsOf(source: string, path: string): AstNode[] {
+  try {
+    const start = skipTrivia(source, 0);
+    const first = source.startsWith("export default", start) && parseStatementAt(source, start);
+    if (first && skipTrivia(source, first.end) === source.length) return [first];
+    return parseModule(source).body;
+  } catch (error) {
+    const { pos = 0, message } = error as SyntaxError & { pos?: number };
+    const { line, column } = new Lines(source).position(pos);
+    const place = `${shownPath(path)}:${line}:${column}`;
+    throw new UserError(`${place}: SyntaxError: ${escapeControls(message)}`);
   }
-  return parseModule(source).body;
 }
 
-/** Parses a config file and finds its settings. Throws the parser's SyntaxError. */
-export function outlineConfig(source: string): ConfigOutline {
-  const body = statementsOf(source).filter((node) => !isInert(node));
+/** Parses a config file and finds its settings. A syntax error is thrown with its place. */
+export function outlineConfig(source: string, path: string): ConfigOutline {
+  const body = statementsOf(source, path).filter((node) => !isInert(node));
   const exported = body.map(exportedAsDefault).find(Boolean);
   const direct = exported && unwrapTypes(exported);
   const found = direct?.type === "Identifier" ? constantNamed(direct.name, body) : direct;
   const value = found && unwrapTypes(found);
   const object = value?.type === "ObjectExpression" ? value : undefined;
+  const nodes: AstNode[] = object?.properties ?? [];
   return {
     hasDefault: exported !== undefined,
     object,
-    members: object ? membersOf(object) : [],
+    members: nodes.map((node) => ({ name: keyName(node), node, value: node.value ?? node })),
     isDirect: object !== undefined && object === direct,
     hasOtherCode: body.some(({ type }) => type !== "ExportDefaultDeclaration"),
   };
-}
-
-/** A parser's error as `line:column: SyntaxError: message`. */
-export function describeSyntaxError(source: string, error: unknown): string {
-  const { pos = 0, message } = error as SyntaxError & { pos?: number };
-  const { line, column } = new Lines(source).position(pos);
-  return `${line}:${column}: SyntaxError: ${message}`;
 }

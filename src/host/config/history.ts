@@ -80,19 +80,13 @@ export class History {
   #store(file: TextFile): void {
     const { entries, tailStart, endsInSlash } = readHistoryBlock(file.text);
     const text = endsInSlash ? file.text.slice(0, -1) : file.text;
-    const addition = historyAddition(text, {
-      entries: this.#unstored,
-      lineEnd: file.lineEnd,
-      hasTail: tailStart < text.length,
-    });
+    const addition = historyAddition(text, this.#unstored, file.lineEnd, tailStart < text.length);
     // Trimming replaces the file, so it is kept rare, and rarer still where it would undo a hard link.
     const isLinked = (statOf(file.path)?.nlink ?? 1) > 1;
     const isLong = text.length - tailStart > 2 * MAX_BLOCK_LENGTH;
     if (endsInSlash || isLong || (entries.length >= 2 * this.#size && !isLinked)) {
-      const trimmed = trimHistory(text + addition, {
-        entries: this.#size,
-        length: MAX_BLOCK_LENGTH,
-      });
+      const limits = { entries: this.#size, length: MAX_BLOCK_LENGTH };
+      const trimmed = trimHistory(text + addition, limits);
       // Appending still works where the folder is read-only.
       if (trimmed !== file.text + addition && attempt(() => file.write(trimmed))) return;
     }

@@ -62,13 +62,15 @@ export function readHistoryBlock(text: string): HistoryBlock {
 /** What to put at the end of `text` to add entries. */
 export function historyAddition(
   text: string,
-  { entries, lineEnd, hasTail }: { entries: string[]; lineEnd: string; hasTail: boolean },
+  entries: string[],
+  eol: string,
+  hasTail: boolean,
 ): string {
   const lines = entries.map(entryLine);
   if (!hasTail) lines.unshift(HISTORY_MARKER);
   if (!hasTail && text !== "") lines.unshift("");
   if (text !== "" && !text.endsWith("\n") && !text.endsWith("\r")) lines.unshift("");
-  return lines.join(lineEnd) + lineEnd;
+  return lines.join(eol) + eol;
 }
 
 /** Removes all but the newest entries that fit both limits. It only ever deletes history lines. */

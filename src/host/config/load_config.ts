@@ -44,7 +44,7 @@ function failClosed(config: LoadedConfig, source: string): void {
 }
 
 /** Reads `~/.irtrc.ts` or `IRTRC_PATH`. What is wrong with it comes back as warnings. */
-export async function loadConfig({ noRc = false }: { noRc?: boolean } = {}): Promise<LoadedConfig> {
+export async function loadConfig({ noRc = false } = {}): Promise<LoadedConfig> {
   const rcPath = findRcPath();
   const settings = defaultSettings();
   const config: LoadedConfig = {
@@ -78,14 +78,10 @@ export async function loadConfig({ noRc = false }: { noRc?: boolean } = {}): Pro
     /\.m?[jt]s$/.test(rcPath);
 
   const { readRc } = await import("./read_rc.ts");
-  const result = await readRc(settings, {
-    path: rcPath,
-    source,
-    isImportable: config.isImportable,
-  });
-  config.warnings.push(...result.warnings);
-  config.hasCode = result.hasCode;
-  if (result.isBroken) failClosed(config, source);
+  const { warnings, hasCode, isBroken } = await readRc(config);
+  config.warnings.push(...warnings);
+  config.hasCode = hasCode;
+  if (isBroken) failClosed(config, source);
   if (settings.historyFile) {
     config.historyPath = resolve(dirname(rcPath), expandHome(settings.historyFile));
   }

@@ -37,21 +37,17 @@ export function formatPrompt(settings: PromptSettings, state: PromptState): stri
   const short = chars.length > MAX_MAIN_LENGTH
     ? `${chars.slice(0, MAX_MAIN_LENGTH - 3).join("")}...`
     : main;
-  const values: Record<string, string | number> = {
-    N: name,
-    m: short,
-    M: main,
-    l: literal,
-    i: indent,
-    n: line,
-  };
+  const values = { N: name, m: short, M: main, l: literal, i: indent, n: line };
   const format = modeOf(settings)[kind === "continue" && literal ? "literal" : kind];
-  return format.replace(/%%|%(-?)(\d{0,3})([NmMlin])/g, (_, left, width, letter) => {
-    if (!letter) return "%";
-    const value = escapeControls(String(values[letter]));
-    if (left) return value.padEnd(Number(width));
-    return value.padStart(Number(width), width.startsWith("0") ? "0" : " ");
-  });
+  return format.replace(
+    /%%|%(-?)(\d{0,3})([NmMlin])/g,
+    (_, left, width, letter?: keyof typeof values) => {
+      if (!letter) return "%";
+      const value = escapeControls(String(values[letter]));
+      if (left) return value.padEnd(Number(width));
+      return value.padStart(Number(width), width.startsWith("0") ? "0" : " ");
+    },
+  );
 }
 
 /** What goes before a result. Pass the line number to keep the default marker under a wider prompt. */

@@ -1,9 +1,8 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { Lines } from "../../shared/base/lines.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
 import { literalValue, NOT_LITERAL } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
-import { type ConfigOutline, describeSyntaxError, outlineConfig } from "./default_export.ts";
+import { type ConfigOutline, outlineConfig } from "./default_export.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import {
   applySettings,
@@ -12,32 +11,18 @@ import {
   type Settings,
 } from "../../shared/settings/settings.ts";
 
-/** A config file to read. */
-export interface RcFile {
-  path: string;
-  source: string;
-  /** Whether Deno can import it by its path. */
-  isImportable: boolean;
-}
-
-/** The result of reading a config file. */
-export interface RcResult {
-  warnings: string[];
-  hasCode: boolean;
-  isBroken: boolean;
-}
-
 const isDataKey = (name: string): boolean => isSettingKey(name) && !CODE_KEYS.includes(name);
 
 /** Applies a config file's data keys, running the file only if they are not plain literals. */
-export async function readRc(settings: Settings, file: RcFile): Promise<RcResult> {
-  const { path, source } = file;
+export async function readRc(
+  file: { settings: Settings; rcPath: string; rcSource: string; isImportable: boolean },
+): Promise<{ warnings: string[]; hasCode: boolean; isBroken: boolean }> {
+  const { settings, rcPath: path, rcSource: source } = file;
   let outline: ConfigOutline;
   try {
-    outline = outlineConfig(source);
+    outline = outlineConfig(source, path);
   } catch (error) {
-    const warning = `${shownPath(path)}:${escapeControls(describeSyntaxError(source, error))}`;
-    return { warnings: [warning], hasCode: false, isBroken: true };
+    return { warnings: [messageOf(error)], hasCode: false, isBroken: true };
   }
 
   const { members, hasDefault, isDirect, hasOtherCode } = outline;

@@ -1,14 +1,14 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { type AstNode, skipTrivia } from "../compiler/syntax/ast.ts";
 import { literalValue } from "../compiler/literal_value.ts";
 import { shownPath } from "../os/file_bytes.ts";
 import { editLockedFile } from "../os/locked_file.ts";
-import { type ConfigOutline, describeSyntaxError, outlineConfig } from "./default_export.ts";
+import { type ConfigOutline, outlineConfig } from "./default_export.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { requireRcPath } from "./init_config.ts";
 import { settingSource } from "./setting_source.ts";
 import { CODE_KEYS, type Settings } from "../../shared/settings/settings.ts";
+import type { TextFile } from "../os/text_file.ts";
 
 type Span = { start: number; end: number };
 
@@ -24,11 +24,7 @@ function indentBefore(source: string, offset: number): string | undefined {
 }
 
 /** Adds a last member in the object's own layout. */
-function addMember(
-  source: string,
-  object: AstNode,
-  { text, lineEnd }: { text: string; lineEnd: string },
-): string {
+function addMember(source: string, object: AstNode, text: string, lineEnd: string): string {
   const members = object.properties as AstNode[];
   const insert = (start: number, added: string): string =>
     source = splice(source, { start, end: start }, added);
@@ -47,20 +43,13 @@ function addMember(
 
 function outlineOrRefuse(source: string, path: string): ConfigOutline {
   try {
-    return outlineConfig(source);
+    return outlineConfig(source, path);
   } catch (error) {
-    const fault = escapeControls(describeSyntaxError(source, error));
-    throw new UserError(
-      `Cannot save the settings until this is fixed: ${shownPath(path)}:${fault}`,
-    );
+    throw new UserError(`Cannot save the settings until this is fixed: ${messageOf(error)}`);
   }
 }
 
-function setKey(
-  source: string,
-  [key, value]: [string, unknown],
-  file: { path: string; lineEnd: string },
-): string {
+function setKey(source: string, [key, value]: [string, unknown], file: TextFile): string {
   const { path, lineEnd } = file;
   const { hasDefault, object, members } = outlineOrRefuse(source, path);
   const valueText = settingSource(value);
@@ -71,19 +60,15 @@ function setKey(
     return `${source}${gap}export default {${lineEnd}  ${text},${lineEnd}};${lineEnd}`;
   }
   if (!object) {
-    throw new UserError(
-      `Cannot save the settings: the default export of ${
-        shownPath(path)
-      } is not an object literal. ` +
-        `Add this yourself: ${text}`,
-    );
+    const reason = `the default export of ${shownPath(path)} is not an object literal`;
+    throw new UserError(`Cannot save the settings: ${reason}. Add this yourself: ${text}`);
   }
   // A later spread could override the key, and then the new value has to go after it.
   const member = members.findLast(({ name }) => name === key || name === undefined);
   if (!member && value === undefined) return source;
   if (member?.name !== key) {
     const shadowed = members.find(({ name }) => name === key);
-    const added = addMember(source, object, { text, lineEnd });
+    const added = addMember(source, object, text, lineEnd);
     if (!shadowed) return added;
     const { start, end } = shadowed.node;
     return splice(added, { start, end: skipTrivia(added, end) + 1 }, "");

@@ -4,14 +4,15 @@ import { filesText } from "../terminal/report/problem_view.ts";
 import type { Session } from "./session.ts";
 
 const MAX_NAMED = 3;
+const RELOADS_OR_LEAVES =
+  /^\s*\.?(refresh|rerun|rr|reload!|restart|rs|replay|exit|quit|x|q|abort|xx|qq)\s*$/;
 
 /** Carries out `refresh`. */
 export async function refresh(session: Session): Promise<void> {
   try {
     const { project } = session.invocation.optionsFor(session.runState.path).startup;
-    const { changed, importers, outdated } = await session.act("refreshModules", {
-      options: { project },
-    });
+    const refreshed = await session.act("refreshModules", { options: { project } });
+    const { changed, importers, outdated } = refreshed;
     for (const path of changed) session.recorder.editedModules.add(path);
     // Their actual values came from the old code.
     if (changed.length > 0) session.recentDiffs = undefined;
@@ -33,9 +34,7 @@ export async function refresh(session: Session): Promise<void> {
 
 /** Says, once for each edit, that code which has loaded is no longer what is on disk. */
 export async function noteChangedModules(session: Session, entry: string): Promise<void> {
-  if (
-    /^\s*\.?(refresh|rerun|rr|reload!|restart|rs|replay|exit|quit|x|q|abort|xx|qq)\s*$/.test(entry)
-  ) return;
+  if (RELOADS_OR_LEAVES.test(entry)) return;
   const changed = await session.act("newlyChangedModules");
   if (changed.length === 0) return;
   for (const path of changed) session.recorder.editedModules.add(path);

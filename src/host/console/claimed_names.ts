@@ -27,12 +27,10 @@ export function namesOf(statement: StatementInfo, text: string): string[] {
 export function isClaimed(session: Session, name: string): boolean {
   const { sources, main, mainIndex } = session.runState;
   const names = session.consoleState.userNames;
-  for (const { compiled: { statements }, text } of sources.files) {
-    for (const statement of statements) {
-      if (statement.isImport) namesOf(statement, text).forEach((each) => names.add(each));
-    }
-  }
+  const imported = sources.files.flatMap(({ compiled: { statements }, text }) =>
+    statements.filter(({ isImport }) => isImport).flatMap((each) => namesOf(each, text))
+  );
   const current = main?.compiled.statements[mainIndex];
-  if (current) namesOf(current, main!.text).forEach((each) => names.add(each));
+  for (const each of imported.concat(current ? namesOf(current, main!.text) : [])) names.add(each);
   return names.has(name);
 }

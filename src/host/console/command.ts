@@ -19,7 +19,7 @@ export interface Command {
   summary: string;
   /** More, for `irt_help <command>`. */
   details?: string;
-  /** How its arguments are read and completed. Without this, it takes none. */
+  /** How its arguments are read and completed. By default, as text if it has a `usage`. */
   takes?: "code" | "text" | "path";
   /** Set if its argument is a line of text that may be code, and so completes as code too. */
   mayTakeCode?: boolean;
@@ -54,11 +54,11 @@ type MakeCustom = (described: Extensions["commands"][number]) => Command;
 export class CommandSet {
   groups: readonly CommandGroup[] = [];
   readonly #builtIn: readonly CommandGroup[];
-  readonly #makeCustom: MakeCustom | undefined;
+  readonly #makeCustom: MakeCustom;
   #extensions: Extensions | undefined;
   readonly #byName = new Map<string, Command>();
 
-  constructor(groups: readonly CommandGroup[], makeCustom?: MakeCustom) {
+  constructor(groups: readonly CommandGroup[], makeCustom: MakeCustom) {
     this.#builtIn = groups;
     this.#makeCustom = makeCustom;
     this.#index(groups);
@@ -66,7 +66,7 @@ export class CommandSet {
 
   /** Takes the commands of the config files and plugins. Their names win over irt's own. */
   extend(extensions: Extensions | undefined): void {
-    if (extensions === this.#extensions || !this.#makeCustom) return;
+    if (extensions === this.#extensions) return;
     this.#extensions = extensions;
     const commands = extensions?.commands.map(this.#makeCustom) ?? [];
     this.#index([...this.#builtIn, { title: "Custom", commands }]);

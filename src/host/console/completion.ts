@@ -2,12 +2,13 @@ import { expandHome, resolve } from "../../shared/base/paths.ts";
 import type { Candidate, Completion, Hint } from "../terminal/line_editor/read_options.ts";
 import { commandLineAt } from "../compiler/syntax/pieces.ts";
 import { completionTarget } from "../compiler/syntax/typing.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
 import { unlessAborted } from "../types/type_service.ts";
 import type { Command, CommandSet } from "./command.ts";
 import type { EntryRequest } from "./input/input.ts";
 import type { Session } from "./session.ts";
 import { type Code, completeWithTypes, signatureHint } from "./typed_completion.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { isFolderIn } from "../os/file_bytes.ts";
 
 /** What tells commands from code in an entry. */
 interface Vocabulary {
@@ -37,18 +38,13 @@ function offer(text: string, prefix: string, candidates: Candidate[]): Completio
 function completePath(text: string, typed: string, base: string): Completion {
   const name = typed.slice(typed.lastIndexOf("/") + 1);
   const folder = resolve(base, expandHome(typed.slice(0, typed.length - name.length)));
-  const candidates: Candidate[] = [];
-  attempt(() => {
-    for (const entry of Deno.readDirSync(folder)) {
-      if (entry.name.startsWith(".") && !name.startsWith(".")) continue;
-      const isFolder = entry.isSymlink
-        ? statOf(resolve(folder, entry.name))?.isDirectory
-        : entry.isDirectory;
-      candidates.push(
-        isFolder ? { text: `${entry.name}/`, kind: "folder" } : { text: entry.name, kind: "file" },
-      );
-    }
-  });
+  const candidates = (orUndefined(() => [...Deno.readDirSync(folder)]) ?? [])
+    .filter((entry) => !entry.name.startsWith(".") || name.startsWith("."))
+    .map((entry): Candidate =>
+      isFolderIn(folder, entry)
+        ? { text: `${entry.name}/`, kind: "folder" }
+        : { text: entry.name, kind: "file" }
+    );
   return offer(text, name, candidates);
 }
 

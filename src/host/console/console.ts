@@ -7,14 +7,13 @@ import type { CommandSet } from "./command.ts";
 import type { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import type { Sessions } from "../run/file_run.ts";
 import type { Input } from "./input/input.ts";
-import { printStatus } from "./status.ts";
+import { printStatus } from "./jobs.ts";
 import { renderLog, tailOf } from "../recording/log_view.ts";
 import { runLoop } from "./loop.ts";
-import { Recorder } from "../recording/recorder.ts";
 import { type RecoveredBlock, recoveredBlocks } from "../recording/recovery.ts";
 import { renewEvaluator, replayLog, resumeIndex } from "./replay.ts";
 import { runEntry } from "./run_entry.ts";
-import { type CommandMemory, type ConsoleState, Session, type SessionOptions } from "./session.ts";
+import { ConsoleState, Session, type SessionOptions } from "./session.ts";
 import { PROMPT_NAME } from "../run/sources.ts";
 import { type Anchor, isStatement } from "../run/log.ts";
 import type { Pause, RunState } from "../run/run_state.ts";
@@ -36,19 +35,10 @@ export interface ConsoleOptions {
 // Code that has not taken an interrupt after this long is not going to.
 const UNRESPONSIVE_MS = 500;
 const DIFF_HINT = "Type accept to save this value, loosen to allow both, rr to rerun, x to go on.";
+const LOG_IS_KEPT = "The log is kept: save writes it, and replay runs it.";
 
 /** Opens the sessions of one run, and brings them back if the evaluator dies under them. */
-export class Console implements Sessions, ConsoleState {
-  readonly input: Input;
-  readonly recorder: Recorder;
-  readonly memory: CommandMemory = {};
-  readonly userNames: Set<string>;
-  readonly #sessions: Session[] = [];
-  #current: Session | undefined;
-  /** Whom Ctrl-C is meant for: the line editor, or the user's code. */
-  #activity: "reading" | "evaluating" = "reading";
-  #wasInterrupted = false;
-  #hasRecoveredSteps = false;
+export class Console extends ConsoleState implements Sessions {
   readonly #commands: CommandSet;
   /** Whether irt runs a file or a program, as opposed to being a console and no more. */
   readonly #runsCode: boolean;
@@ -58,75 +48,16 @@ export class Console implements Sessions, ConsoleState {
   readonly #firstEntry: ConsoleOptions["firstEntry"];
   #sharesTerminalWith: unknown;
 
-  constructor(readonly runState: RunState, options: ConsoleOptions) {
-    const { input, commands, recovered, sharesTerminal = true } = options;
+  constructor(runState: RunState, options: ConsoleOptions) {
+    const { input, userNames, commands, recovered, sharesTerminal = true } = options;
+    super(runState, input, userNames);
     if (!sharesTerminal) this.#sharesTerminalWith = runState.client;
     const { kind } = runState.mode;
     this.#runsCode = kind === "file" || (kind === "program" && sharesTerminal);
-    this.input = input;
     this.#commands = commands;
     this.#journal = recovered;
     this.#recovered = recovered ? recoveredBlocks(recovered, runState.main) : [];
     this.#firstEntry = options.firstEntry;
-    this.recorder = new Recorder(runState);
-    this.userNames = options.userNames ?? new Set();
-  }
-
-  get sessions(): readonly Session[] {
-    return this.#sessions;
-  }
-
-  get current(): Session | undefined {
-    return this.#current;
-  }
-
-  get hasOpenSession(): boolean {
-    return this.#sessions.length > 0;
-  }
-
-  get wasInterrupted(): boolean {
-    return this.#wasInterrupted;
-  }
-
-  get hasRecoveredSteps(): boolean {
-    return this.#hasRecoveredSteps;
-  }
-
-  enter(session: Session): void {
-    if (session.isClosed) this.#sessions.push(session);
-    this.#current = session;
-  }
-
-  async close(session: Session): Promise<void> {
-    if (session.isClosed) return;
-    const count = session.options.pausesCode ? Infinity : 1;
-    const closing = this.#sessions.splice(this.#sessions.indexOf(session), count);
-    if (this.#current?.isClosed) this.#current = this.#sessions.at(-1);
-    for (const { options: { scope } } of closing.reverse()) {
-      if (scope !== 0 && !this.runState.client.gone) {
-        await this.runState.request("leave", { scope });
-      }
-    }
-  }
-
-  async closeAll(): Promise<void> {
-    if (this.hasOpenSession) await this.close(this.#sessions[0]);
-  }
-
-  async evaluating<T>(run: () => Promise<T>): Promise<T> {
-    const before = this.#activity;
-    this.#activity = "evaluating";
-    try {
-      return await run();
-    } finally {
-      this.#activity = before;
-      const { invocation, client } = this.runState;
-      if (!invocation.interrupted.aborted) client.wantsInterrupt = false;
-    }
-  }
-
-  forgetInterrupt(): void {
-    this.#wasInterrupted = false;
   }
 
   get nextVisit(): Sessions["nextVisit"] {
@@ -147,24 +78,13 @@ export class Console implements Sessions, ConsoleState {
     const location = frames?.[0] ?? failedAt ?? difference?.source.locate(difference.offset) ??
       source?.locate(statement!.offset);
     const inFile = source?.path && !this.hasOpenSession;
+    const side = reason === "irt" ? "before" : "after";
     const anchor: Anchor = inFile
-      ? {
-        source,
-        offset: statement!.offset,
-        side: reason === "irt" ? "before" : "after",
-        mainIndex,
-      }
+      ? { source, offset: statement!.offset, side, mainIndex }
       : this.sessions[0]?.options.anchor ?? this.#endAnchor();
-    const mode = reason === "binding" ? "binding" : "interactive";
-    await this.#open({
-      mode,
-      scope,
-      ...placeOf(location),
-      anchor: reason === "binding" ? undefined : anchor,
-      difference,
-      frames,
-      pausesCode: true,
-    });
+    const options = { ...recordingAt(anchor, location), scope, difference, frames };
+    const isBinding = reason === "binding";
+    await this.#open(isBinding ? { ...options, mode: "binding", anchor: undefined } : options);
   }
 
   async atEnd(): Promise<void> {
@@ -173,14 +93,7 @@ export class Console implements Sessions, ConsoleState {
       ? main.lines.position(main.text.trimEnd().length).line
       : results.lastFrames[0]?.line ?? 1;
     const location = path ? { file: path, line, column: 1 } : undefined;
-    const options = {
-      mode: "interactive",
-      scope: 0,
-      ...placeOf(location),
-      anchor: this.#endAnchor(),
-      pausesCode: true,
-    } as const;
-    await this.#open(options, async (session) => {
+    await this.#open(recordingAt(this.#endAnchor(), location), async (session) => {
       await this.#takeUpRecovered(session);
       await this.#runFirstEntry(session);
     });
@@ -188,7 +101,7 @@ export class Console implements Sessions, ConsoleState {
 
   async revive(gone: EvaluatorGone): Promise<number | undefined> {
     const { main, mainIndex, log } = this.runState;
-    const [first] = this.#sessions.splice(0);
+    const [first] = this.openSessions.splice(0);
     const offset = main?.compiled.statements[mainIndex]?.start;
     // The function that a binding session had stopped cannot be entered again.
     const anchor = first.options.anchor ??
@@ -196,26 +109,19 @@ export class Console implements Sessions, ConsoleState {
         ? this.#endAnchor()
         : { source: main, offset, side: "before" as const, mainIndex });
     let isRestored = false;
-    await this.#open(
-      { ...first.options, mode: "interactive", scope: 0, anchor },
-      async (session) => {
-        session.line = first.line;
-        session.print(
-          `The evaluator ${gone.message}, and its variables are gone. A new one is running.`,
-          "error",
-        );
-        await renewEvaluator(session);
-        const count = log.statements.length;
-        if (count === 0 && !main) return;
-        isRestored = await session.confirm(
-          `Replay ${main ? "the file and " : ""}the ${countOf(count, "recorded step")}?`,
-          true,
-        );
-        if (isRestored) await replayLog(session);
-        else session.print("The log is kept: save writes it, and replay runs it.", "muted");
-      },
-      { announce: false },
-    );
+    const options: SessionOptions = { ...first.options, mode: "interactive", scope: 0, anchor };
+    await this.#open(options, async (session) => {
+      session.line = first.line;
+      const loss = `The evaluator ${gone.message}, and its variables are gone.`;
+      session.print(`${loss} A new one is running.`, "error");
+      await renewEvaluator(session);
+      const count = log.statements.length;
+      if (count === 0 && !main) return;
+      const what = `${main ? "the file and " : ""}the ${countOf(count, "recorded step")}`;
+      isRestored = await session.confirm(`Replay ${what}?`, true);
+      if (isRestored) await replayLog(session);
+      else session.print(LOG_IS_KEPT, "muted");
+    }, { announce: false });
     if (anchor.side === "end") return undefined;
     if (!isRestored && !this.runState.leaveRequest) throw gone;
     return resumeIndex(anchor);
@@ -229,9 +135,8 @@ export class Console implements Sessions, ConsoleState {
   finish(): void {
     this.#journal?.release();
     if (this.#recovered.length > 0) {
-      const { printer, theme } = this.runState.invocation;
       const text = "The file stopped above the recovered steps. They are kept for irt --recover.";
-      printer.line(theme.paint("warning", text));
+      this.runState.invocation.print(text, "warning");
     }
     const isCutShort = this.hasOpenSession || this.runState.invocation.interrupted.aborted;
     this.recorder.finish({ leftOnPurpose: !isCutShort });
@@ -249,7 +154,7 @@ export class Console implements Sessions, ConsoleState {
   ): Promise<void> {
     const { runState, input } = this;
     const { settings, theme } = runState.invocation;
-    const activity = this.#activity;
+    const activity = this.activity;
     const options = "options" in what ? what.options : what;
     const isBinding = options.mode === "binding" && !options.isDebugger;
     const isNested = !options.isDebugger &&
@@ -258,7 +163,7 @@ export class Console implements Sessions, ConsoleState {
       ? onInterrupt(() => this.#interrupt())
       : undefined;
     using _prompt = runState.withPromptUser(input.isTerminal ? "person" : "pipe");
-    this.#activity = "reading";
+    this.activity = "reading";
     try {
       const session = what instanceof Session ? what : new Session(this, what);
       this.enter(session);
@@ -276,7 +181,7 @@ export class Console implements Sessions, ConsoleState {
       await runLoop(session, this.#commands);
       if (isNested && !runState.leaveRequest) printStatus(this);
     } finally {
-      this.#activity = activity;
+      this.activity = activity;
     }
   }
 
@@ -302,12 +207,13 @@ export class Console implements Sessions, ConsoleState {
 
   /** Opens the session that some recovered steps were typed in. */
   #reopen({ anchor }: RecoveredBlock): Promise<void> {
-    const place = placeOf(anchor.source!.locate(anchor.offset));
-    const options = { mode: "interactive", scope: 0, ...place, anchor, pausesCode: true } as const;
-    return this.#open(options, async (session) => {
-      await this.#takeUpRecovered(session);
-      if (this.#recovered.length > 0) await this.close(session);
-    });
+    return this.#open(
+      recordingAt(anchor, anchor.source!.locate(anchor.offset)),
+      async (session) => {
+        await this.#takeUpRecovered(session);
+        if (this.#recovered.length > 0) await this.close(session);
+      },
+    );
   }
 
   async #takeUpRecovered(session: Session): Promise<void> {
@@ -319,7 +225,7 @@ export class Console implements Sessions, ConsoleState {
       session.line += step.text.split("\n").length;
     }
     if (this.#recovered.length === 0 && recorder.isRecoverable) this.#journal!.discard();
-    this.#hasRecoveredSteps = true;
+    this.hasRecoveredSteps = true;
     const count = log.blocks.at(-1)!.steps.filter(isStatement).length;
     session.print(`Recovered ${countOf(count, "step")}:`);
     session.print(renderLog(log.hunks().slice(-1), invocation.theme));
@@ -327,32 +233,29 @@ export class Console implements Sessions, ConsoleState {
       await replayLog(session, { onlyLastBlock: true });
     } else {
       session.lastValueStep = "not run";
-      session.print("The log is kept: save writes it, and replay runs it.", "muted");
+      session.print(LOG_IS_KEPT, "muted");
     }
   }
 
   #interrupt(): void {
-    const { client, invocation: { printer, theme } } = this.runState;
+    const { client, invocation } = this.runState;
     // The terminal has echoed ^C.
-    printer.assumeLineStart(false);
-    this.#wasInterrupted = true;
-    if (this.#activity === "reading") return this.input.interrupt?.();
+    invocation.printer.assumeLineStart(false);
+    this.wasInterrupted = true;
+    if (this.activity === "reading") return this.input.interrupt?.();
     if (client.wantsInterrupt) return client.kill();
     client.wantsInterrupt = true;
     setTimeout(() => {
       if (!client.wantsInterrupt || client.gone) return;
-      printer.line(
-        theme.paint(
-          "warning",
-          "This code cannot be stopped gently. Ctrl-C again kills it; the log is kept.",
-        ),
-      );
+      const advice = "Ctrl-C again kills it; the log is kept.";
+      invocation.print(`This code cannot be stopped gently. ${advice}`, "warning");
     }, UNRESPONSIVE_MS);
   }
 }
 
-function placeOf(location: Location | undefined): { label: string; location?: Location } {
-  return location && location.file !== PROMPT_NAME
-    ? { label: lineText(location), location }
-    : { label: "" };
+/** The options of a session on the file's own scope, whose steps go to an anchor. */
+function recordingAt(anchor: Anchor, place: Location | undefined): SessionOptions {
+  const location = place?.file === PROMPT_NAME ? undefined : place;
+  const label = location ? lineText(location) : "";
+  return { mode: "interactive", scope: 0, label, location, anchor, pausesCode: true };
 }

@@ -53,12 +53,8 @@ export async function evaluate(
   code: string,
   options: EvaluateOptions = {},
 ): Promise<boolean> {
-  const {
-    runState,
-    invocation: { settings, printer, inspects },
-    options: { scope, anchor },
-    entryLine,
-  } = session;
+  const { runState, options: { scope, anchor }, entryLine } = session;
+  const { settings, printer, inspects } = session.invocation;
   const { echo = settings.echo, record = true, folder = runState.folder, isOneLine } = options;
   const source = await runState.sources.add(code, { folder, line: entryLine, isOneLine });
   const { steps, trailing } = readSteps(code);
@@ -119,12 +115,8 @@ export async function evaluate(
   }
   if (anchor && record && (trailing || statements.length === 0)) {
     const line = lineOf(code.lastIndexOf(trailing));
-    session.recorder.record(anchor, {
-      kind: trailing ? "comment" : "blank",
-      text: trailing,
-      line,
-      folder,
-    });
+    const kind = trailing ? "comment" : "blank";
+    session.recorder.record(anchor, { kind, text: trailing, line, folder });
   }
   return succeeded;
 }

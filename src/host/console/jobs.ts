@@ -1,7 +1,7 @@
 import { countWork } from "../recording/recorder.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
-import type { Session } from "./session.ts";
-import { printStatus } from "./status.ts";
+import type { ConsoleState, Session } from "./session.ts";
+import { escapeControls } from "../../shared/base/escape_controls.ts";
 
 /** Asks about saved steps that are no longer in the file. On a yes, they are unsaved again. */
 export function offerOverwrittenSteps(session: Session, question: string): Promise<void> {
@@ -47,4 +47,19 @@ export async function leaveSession(session: Session): Promise<void> {
   if (recordsHere && !await mayLeave(session)) return;
   await consoleState.close(session);
   if (!options.pausesCode) printStatus(consoleState);
+}
+
+/** A session's mode and what it is on, in its colour. */
+export function describeSession({ options: { mode, label }, invocation }: Session): string {
+  return invocation.theme.paint(mode, `[${mode}${label ? ` ${escapeControls(label)}` : ""}]`);
+}
+
+/** Prints the nesting of the open sessions, from the file down to the one that has the prompt. */
+export function printStatus({ runState, recorder, sessions, current }: ConsoleState): void {
+  const { mode, invocation: { printer, theme } } = runState;
+  const title = mode.kind === "program"
+    ? `program${mode.path ? ` ${fileText(mode.path)}` : ""}`
+    : `file ${recorder.path ? fileText(recorder.path) : "(scratch)"}`;
+  const nested = sessions.slice(0, sessions.indexOf(current!) + 1).map(describeSession);
+  printer.line([theme.paint("file", `[${title}]`), ...nested].join(" > "));
 }

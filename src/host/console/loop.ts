@@ -28,10 +28,8 @@ function promptOf(session: Session): (lineIndex: number, textAbove: string) => s
       : undefined;
     const kind = lineIndex === 0 ? "first" : "continue";
     const main = mode === "inspect" ? label : "main";
-    return theme.paint(
-      mode,
-      formatPrompt(settings, { kind, line: session.line + lineIndex, name, main, ...nesting }),
-    );
+    const line = session.line + lineIndex;
+    return theme.paint(mode, formatPrompt(settings, { kind, line, name, main, ...nesting }));
   };
 }
 
@@ -64,7 +62,7 @@ export async function runLoop(opened: Session, commands: CommandSet): Promise<vo
     const session = consoleState.current!;
     await runSessionHooks(session, commands);
     const entry = await readEntry(session, commands);
-    consoleState.forgetInterrupt();
+    consoleState.wasInterrupted = false;
     expectFreshInterrupt();
     ends = entry.kind === "eof" ? ends + 1 : 0;
     if (entry.kind === "entry") {

@@ -2,11 +2,12 @@ import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { TEST_DIRECTIVES, TEST_MODIFIERS } from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../compiler/syntax/steps.ts";
-import { noteLeftOut } from "./left_out.ts";
 import type { Session } from "./session.ts";
 import { errorTest, showTest } from "./test_text.ts";
 import type { TestRuns } from "../run/results.ts";
 import type { Step } from "../run/log.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { effectOf } from "../compiler/syntax/effects.ts";
 
 /** A typed statement that has run. */
 export interface Executed {
@@ -74,12 +75,8 @@ async function recordWhatItNeeds(session: Session, { source }: Executed): Promis
         "warning",
       );
     } else if (steps[steps.indexOf(maker) + 1]?.text !== text) {
-      recorder.insertAfter(anchor, maker, [{
-        kind: "code",
-        text,
-        line: maker.line,
-        folder: maker.folder,
-      }]);
+      const { line, folder } = maker;
+      recorder.insertAfter(anchor, maker, [{ kind: "code", text, line, folder }]);
     }
   }
 }
@@ -96,16 +93,13 @@ export async function recordExecuted(
   const threw = reply.status === "error" || reply.status === "interrupted";
   if (!anchor || threw) {
     const reason = anchor ? "it threw" : `it was typed in the ${session.options.mode} session`;
-    noteLeftOut(session, { code: step.text, reason, threw });
+    noteLeftOut(session, step.text, { reason, threw });
   }
   if (!anchor) return;
   const { recorder } = session.consoleState;
   if (reply.status === "error") {
-    session.failed = {
-      step,
-      after: session.runState.log.blocks.at(-1)?.steps.at(-1),
-      isLatest: true,
-    };
+    const after = session.runState.log.blocks.at(-1)?.steps.at(-1);
+    session.failed = { step, after, isLatest: true };
   }
   const directive = directiveOf(executed);
   const { runs } = executed, isCheck = TEST_DIRECTIVES.has(directive!);
@@ -131,13 +125,28 @@ export async function recordExecuted(
     if (step.kind === "test" && session.recentDiffs?.isTyped) session.recentDiffs = undefined;
     if (isFailing) noteFailure(session, step, runs!);
   } else if (!reply.builtIn) {
-    noteLeftOut(session, { code: step.text, reason: "ignoredCommands names it" });
+    noteLeftOut(session, step.text, { reason: "ignoredCommands names it" });
   }
   if (!reply.setsLast) return;
   if (isKept || !source.isBareUnderscore) session.lastValueStep = isKept ? step : "unrecorded";
-  for (const line of lines) {
-    if (typeof session.lastValueStep === "object") {
-      session.stepsByLine.set(line, session.lastValueStep);
-    }
+  const maker = session.lastValueStep;
+  if (typeof maker === "object") lines.forEach((line) => session.stepsByLine.set(line, maker));
+}
+
+/** Remembers unrecorded code that may have changed a value, and warns if it surely has. */
+export function noteLeftOut(
+  session: Session,
+  code: string,
+  { text = code, reason, threw }: { text?: string; reason: string; threw?: boolean },
+): void {
+  const { consoleState, recorder } = session;
+  if (!consoleState.sessions.some(({ options }) => options.anchor)) return;
+  const effect = orUndefined(() => effectOf(code, { threw }));
+  // What does not parse has not run.
+  if (!effect || effect === "none") return;
+  const changesState = effect === "evident";
+  recorder.leaveOut({ text, reason, changesState });
+  if (changesState) {
+    session.print(`  Note: This changes something, and is not in the log (${reason}).`, "warning");
   }
 }

@@ -4,6 +4,7 @@ import { evaluate } from "./evaluate.ts";
 import { showFailure } from "./run_entry.ts";
 import type { RecentDiffs, Session } from "./session.ts";
 import type { Anchor } from "../run/log.ts";
+import type { Instrumentation } from "../run/run_options.ts";
 
 /** The index of the running file's first statement that has not run when a session opens here. */
 export function resumeIndex({ source, side, mainIndex }: Anchor): number {
@@ -54,7 +55,7 @@ export async function replayLog(session: Session, { onlyLastBlock = false } = {}
   using runs = results.collect("replaying");
   const steps: RecentDiffs["steps"] = new Map();
   // The Ctrl-C that killed the last evaluator is not meant for this one.
-  session.consoleState.forgetInterrupt();
+  session.consoleState.wasInterrupted = false;
   if (session.lastValueStep === "not run") session.lastValueStep = undefined;
   const { entryLine } = session;
   try {
@@ -68,9 +69,8 @@ export async function replayLog(session: Session, { onlyLastBlock = false } = {}
         const known = runs.differences.length;
         session.entryLine = line;
         const options = { echo: false, record: false, folder, isOneLine: kind === "test" };
-        const succeeded = await evaluate(session, text, { ...options, repeats: step }).catch((
-          error,
-        ) => showFailure(session, error));
+        const succeeded = await evaluate(session, text, { ...options, repeats: step })
+          .catch((error) => showFailure(session, error));
         const found = runs.differences.slice(known);
         for (const each of found) if (each.source.text === text) steps.set(each, { step, text });
         if (kind === "test") session.recorder.noteResult(step, { isFailing: !succeeded });
@@ -87,10 +87,27 @@ export async function replayLog(session: Session, { onlyLastBlock = false } = {}
   }
   const count = log.statements.length;
   session.print(`Replayed ${main ? "the file and " : ""}${countOf(count, "step")}.`, "muted");
-  if (runs.firstErrorAt !== 0 && session.recentDiffs) {
-    session.print(
-      "Type accept to keep the new values, or loosen to allow both old and new.",
-      "muted",
-    );
-  }
+  if (runs.firstErrorAt === 0 || !session.recentDiffs) return;
+  const advice = "Type accept to keep the new values, or loosen to allow both old and new.";
+  session.print(advice, "muted");
+}
+
+/**
+ * Replays the session in a new evaluator, which adds counters or probes to the code.
+ * A person is asked first. Returns the session that goes on, unless the answer was no.
+ */
+export async function replayInstrumented(
+  session: Session,
+  instrument: "counters" | "probes" | Instrumentation,
+  question: string,
+): Promise<Session | undefined> {
+  const { runState, invocation } = session;
+  const hasRunCode = runState.main || runState.log.steps.some(({ kind }) => kind === "code");
+  const asks = runState.promptUser === "person" && hasRunCode;
+  if (asks && !await session.confirm(question, true)) return undefined;
+  if (typeof instrument === "string") invocation.instruments.add(instrument);
+  else invocation.instrumentation = instrument;
+  const first = await startAfresh(session);
+  await replayLog(first);
+  return first;
 }

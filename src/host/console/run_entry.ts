@@ -15,7 +15,7 @@ import { claimNames, importedNames, isClaimed } from "./claimed_names.ts";
 import type { CommandSet } from "./command.ts";
 import { evaluate } from "./evaluate.ts";
 import { EvaluatorGone, RequestFailure } from "../run/evaluator/evaluator_client.ts";
-import { noteLeftOut } from "./left_out.ts";
+import { noteLeftOut } from "./record_step.ts";
 import type { Session } from "./session.ts";
 import { SyntaxProblem } from "../run/sources.ts";
 import { hintAtName, hintAtShell } from "./hints.ts";
@@ -70,11 +70,9 @@ async function runCommand(
   if (!command) {
     const nearest = ELSEWHERE.get(name) ?? nearestName(name, commands.names);
     const mayBeMember = !/^\s*\S+\s+[\w."'~]/.test(line) && !ELSEWHERE.has(name);
-    throw new UserError(
-      `There is no command .${name}${nearest ? ` (did you mean .${nearest}?)` : ""}${
-        mayBeMember ? `. To go on from the last value, write _.${name}` : ""
-      }`,
-    );
+    const guess = nearest ? ` (did you mean .${nearest}?)` : "";
+    const advice = mayBeMember ? `. To go on from the last value, write _.${name}` : "";
+    throw new UserError(`There is no command .${name}${guess}${advice}`);
   }
   // In the debugger, `n` steps wherever the file's own `n` is out of sight.
   const mayBeOwn = !session.options.isDebugger || args.isCall;
@@ -96,17 +94,14 @@ async function runCommand(
     args = { ...args, text: await inlineCommands(session, commands, args.text) };
   }
   if (!command.keepsLastValue) session.latest = "other";
-  if (!command.takes && args.text && !args.text.startsWith("//")) {
-    throw new UserError(
-      `${name} is a command (${
-        command.names[0]
-      }), and takes no arguments. No variable is named ${name}.`,
-    );
+  if (!command.takes && !command.usage && args.text && !args.text.startsWith("//")) {
+    const fault = `${name} is a command (${command.names[0]}), and takes no arguments.`;
+    throw new UserError(`${fault} No variable is named ${name}.`);
   }
   if (command.repeats) session.repeated = name;
   const noteArguments = (): void => {
     if (command.takes !== "code" || command.inline) return;
-    noteLeftOut(session, { code: argumentList(args.text), text: line, reason: "it is a command" });
+    noteLeftOut(session, argumentList(args.text), { text: line, reason: "it is a command" });
   };
   try {
     await command.run(session, { ...args, name, commands });
@@ -126,20 +121,6 @@ export function showFailure(session: Session, error: unknown): void {
   } else session.print(escapeControls(messageOf(error), "\n"), "error");
 }
 
-async function evaluateMeasured(
-  session: Session,
-  code: string,
-  onCutShort: () => void,
-): Promise<boolean> {
-  const started = performance.now();
-  const succeeded = await evaluate(session, code, { onCutShort });
-  if (session.consoleState.memory.measure && code.trim()) {
-    const seconds = (performance.now() - started) / 1000;
-    session.print(`processing time: ${seconds.toFixed(4)}s`, "muted");
-  }
-  return succeeded;
-}
-
 /** Runs what was typed, pasted or piped: commands, and the code between them. Says whether all went well. */
 export async function runEntry(
   first: Session,
@@ -156,9 +137,7 @@ export async function runEntry(
   let succeeded = true;
   let isCutShort = false;
   let from = 0;
-  while (
-    from <= text.length && succeeded && consoleState.current && !consoleState.current.isClosed
-  ) {
+  while (from <= text.length && succeeded && consoleState.current?.isClosed === false) {
     const session = consoleState.current;
     const name = looksLikeCommand(from);
     let isHidden = false;
@@ -179,15 +158,17 @@ export async function runEntry(
       from = end + 1;
       session.entryLine = session.line;
       session.line += new Lines(part).count;
-      if (
-        piece.kind !== "command" || !NEED_NO_FOLDER.includes(commands.find(piece.name)?.names[0])
-      ) {
-        requireWorkingFolder();
-      }
+      const commandName = piece.kind === "command" && commands.find(piece.name)?.names[0];
+      if (!NEED_NO_FOLDER.includes(commandName)) requireWorkingFolder();
       if (piece.kind === "command") await runCommand(session, commands, piece, part);
       else {
         const code = await inlineCommands(session, commands, part);
-        succeeded = await evaluateMeasured(session, code, () => isCutShort = true);
+        const started = performance.now();
+        succeeded = await evaluate(session, code, { onCutShort: () => isCutShort = true });
+        if (consoleState.memory.measure && code.trim()) {
+          const seconds = (performance.now() - started) / 1000;
+          session.print(`processing time: ${seconds.toFixed(4)}s`, "muted");
+        }
         if (isHidden && session.options.isDebugger && part.trim() === name) pointToCommand();
       }
     } catch (error) {

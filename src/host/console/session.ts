@@ -1,7 +1,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Frame, Location, Site } from "../../shared/protocol/events.ts";
-import type { Reply, Requests } from "../../shared/protocol/requests.ts";
+import type { Reply, Requests, Unit } from "../../shared/protocol/requests.ts";
 import type { Role } from "../../shared/settings/colors.ts";
 import { act } from "../run/evaluator/act.ts";
 import type { Problem } from "../terminal/report/file_events.ts";
@@ -9,11 +9,12 @@ import { renderProblem } from "../terminal/report/problem_view.ts";
 import { argumentList } from "../compiler/syntax/pieces.ts";
 import type { Invocation } from "../run/invocation.ts";
 import type { Input } from "./input/input.ts";
-import type { Recorder } from "../recording/recorder.ts";
+import { Recorder } from "../recording/recorder.ts";
 import type { Difference, TestRuns } from "../run/results.ts";
 import type { DocEntry } from "../types/reference/entry.ts";
 import type { Anchor, Step } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
+import { onInterrupt } from "../os/interrupts.ts";
 
 /** The kinds of session. Only an interactive one is recorded. */
 export type Mode = "interactive" | "inspect" | "binding";
@@ -39,30 +40,75 @@ export interface RecentDiffs {
   isTyped?: boolean;
 }
 
-/** What the sessions of one run share. */
-export interface ConsoleState {
-  readonly runState: RunState;
-  readonly input: Input;
+/** What the sessions of one run share: which are open, and which has the prompt. */
+export class ConsoleState {
   readonly recorder: Recorder;
-  readonly memory: CommandMemory;
-  /** The names that the user has declared or imported, which never run a command again. */
-  readonly userNames: Set<string>;
-  /** The open sessions, oldest first. */
-  readonly sessions: readonly Session[];
-  /** The session that has the prompt. */
-  readonly current: Session | undefined;
+  readonly memory: CommandMemory = {};
   /** Whether Ctrl-C was pressed since the current entry was read. */
-  readonly wasInterrupted: boolean;
+  wasInterrupted = false;
   /** Whether the log holds the steps of a journal, of which it is now the only copy. */
-  readonly hasRecoveredSteps: boolean;
+  hasRecoveredSteps = false;
+  /** Whom Ctrl-C is meant for: the line editor, or the user's code. */
+  protected activity: "reading" | "evaluating" = "reading";
+  protected readonly openSessions: Session[] = [];
+  #current: Session | undefined;
+
+  constructor(
+    readonly runState: RunState,
+    readonly input: Input,
+    /** The names that the user has declared or imported, which never run a command again. */
+    readonly userNames = new Set<string>(),
+  ) {
+    this.recorder = new Recorder(runState);
+  }
+
+  /** The open sessions, oldest first. */
+  get sessions(): readonly Session[] {
+    return this.openSessions;
+  }
+
+  /** The session that has the prompt. */
+  get current(): Session | undefined {
+    return this.#current;
+  }
+
+  get hasOpenSession(): boolean {
+    return this.sessions.length > 0;
+  }
+
   /** Makes a session the current one, and opens it if it is new. */
-  enter(session: Session): void;
+  enter(session: Session): void {
+    if (session.isClosed) this.openSessions.push(session);
+    this.#current = session;
+  }
+
   /** Closes a session. If it has paused code, the sessions opened after it close too. */
-  close(session: Session): Promise<void>;
-  closeAll(): Promise<void>;
+  async close(session: Session): Promise<void> {
+    if (session.isClosed) return;
+    const { runState } = this, count = session.options.pausesCode ? Infinity : 1;
+    const closing = this.openSessions.splice(this.sessions.indexOf(session), count);
+    if (this.#current?.isClosed) this.#current = this.sessions.at(-1);
+    for (const { options: { scope } } of closing.reverse()) {
+      if (scope !== 0 && !runState.client.gone) await runState.request("leave", { scope });
+    }
+  }
+
+  async closeAll(): Promise<void> {
+    if (this.hasOpenSession) await this.close(this.sessions[0]);
+  }
+
   /** Runs the user's code, during which Ctrl-C is meant for that code. */
-  evaluating<T>(run: () => Promise<T>): Promise<T>;
-  forgetInterrupt(): void;
+  async evaluating<T>(run: () => Promise<T>): Promise<T> {
+    const before = this.activity;
+    this.activity = "evaluating";
+    try {
+      return await run();
+    } finally {
+      this.activity = before;
+      const { invocation, client } = this.runState;
+      if (!invocation.interrupted.aborted) client.wantsInterrupt = false;
+    }
+  }
 }
 
 /** What a session is opened on. */
@@ -104,12 +150,9 @@ export class Session {
   latest: Site | "other" | undefined;
   /** The step that made the value of each prompt line. */
   readonly stepsByLine = new Map<number, Step>();
-
   recentDiffs: RecentDiffs | undefined;
-
   /** The command that Enter on an empty line runs. */
   repeated: string | undefined;
-
   /** What has run here, if this is a session that the log knows nothing of. */
   readonly unrecorded: Step[] = [];
 
@@ -133,8 +176,7 @@ export class Session {
 
   /** Prints whole lines. The text must already be safe for a terminal. */
   print(text: string, role?: Role): void {
-    const { printer, theme } = this.invocation;
-    printer.line(role ? theme.paint(role, text) : text);
+    this.invocation.print(text, role);
   }
 
   printProblem(problem: Problem): void {
@@ -145,11 +187,27 @@ export class Session {
 
   /** Asks a question that Enter answers with no, or with yes if `byDefault`. */
   async confirm(question: string, byDefault = false): Promise<boolean> {
-    const answer = await this.consoleState.input.choose(
-      `${question} ${byDefault ? "[Y/n]" : "[y/N]"} `,
-      "yn",
-    );
+    const prompt = `${question} ${byDefault ? "[Y/n]" : "[y/N]"} `;
+    const answer = await this.consoleState.input.choose(prompt, "yn");
     return answer === "y" || (answer === "\n" && byDefault);
+  }
+
+  /** Compiles what was typed. Throws a `SyntaxProblem` if it does not parse. */
+  async compile(code: string): Promise<Unit> {
+    const { sources, folder } = this.runState;
+    return (await sources.add(code, { folder, line: this.entryLine })).unit;
+  }
+
+  /** Gives work a signal that aborts when a person presses Ctrl-C, or the whole run is to end. */
+  async interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { printer, interrupted } = this.invocation, stop = new AbortController();
+    const onCtrlC = (): void => {
+      // The terminal has echoed ^C.
+      printer.assumeLineStart(false);
+      stop.abort();
+    };
+    using _ctrlC = this.consoleState.input.isTerminal ? onInterrupt(onCtrlC) : undefined;
+    return await work(AbortSignal.any([stop.signal, interrupted]));
   }
 
   /** Makes a request that Ctrl-C can interrupt. */
@@ -162,31 +220,19 @@ export class Session {
     action: Name,
     ...[call]: ActionCall<Name, { args?: string }>
   ): Promise<ActionReply<Name>> {
-    const args = call?.args;
-    const { runState } = this;
-    const source = args
-      ? await runState.sources.add(argumentList(args), {
-        folder: runState.folder,
-        line: this.entryLine,
-      })
-      : undefined;
-    if (source && source.compiled.statements.length !== 1) {
+    const args = call?.args ? await this.compile(argumentList(call.args)) : undefined;
+    if (args && args.statements.length !== 1) {
       throw new UserError("Separate a command's arguments with commas");
     }
-    const compiled = { ...call, scope: this.options.scope, args: source?.unit };
+    const compiled = { ...call, scope: this.options.scope, args };
     return await act(this, action, ...[compiled] as never);
   }
 
   /** Where steps go. Throws in a session that records none. */
   requireAnchor(): Anchor {
     const { anchor, mode } = this.options;
-    if (!anchor) {
-      throw new UserError(
-        `Nothing is recorded in ${
-          mode === "inspect" ? "an" : "a"
-        } ${mode} session. Leave it first, with x.`,
-      );
-    }
-    return anchor;
+    if (anchor) return anchor;
+    const kind = `${mode === "inspect" ? "an" : "a"} ${mode}`;
+    throw new UserError(`Nothing is recorded in ${kind} session. Leave it first, with x.`);
   }
 }

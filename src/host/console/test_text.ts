@@ -26,7 +26,7 @@ export function errorTest(session: Session, error: ActionReply<"failure">): stri
 }
 
 /** Shows a test that has been recorded, and what is to be known of it. */
-export function showTest(session: Session, text: string, notes: string[]): void {
+export function showTest(session: Session, text: string, notes: string[] = []): void {
   session.print(escapeControls(text, "\n\t").replace(/^/gm, "      "), "interactive");
   for (const note of notes) session.print(`  Note: ${escapeControls(note)}`, "warning");
 }

@@ -2,7 +2,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { isAbsolute } from "../../shared/base/paths.ts";
 import { messageOf } from "../../shared/base/user_error.ts";
-import { onInterrupt } from "../os/interrupts.ts";
 import { renderProblem } from "../terminal/report/problem_view.ts";
 import type { Step } from "../run/log.ts";
 import { scopeContext, typeProblem } from "../run/type_context.ts";
@@ -51,18 +50,8 @@ export async function typeContext(session: Session): Promise<TypeContext> {
 }
 
 /** Waits for the service's answer to a command. Ctrl-C ends the wait. */
-export async function awaitTypes<T>(session: Session, answer: Promise<T>): Promise<T> {
-  const stop = new AbortController();
-  using _ctrlC = session.consoleState.input.isTerminal
-    ? onInterrupt(() => {
-      session.invocation.printer.assumeLineStart(false);
-      stop.abort();
-    })
-    : undefined;
-  return await unlessAborted(
-    answer,
-    AbortSignal.any([stop.signal, session.invocation.interrupted]),
-  );
+export function awaitTypes<T>(session: Session, answer: Promise<T>): Promise<T> {
+  return session.interruptibly((signal) => unlessAborted(answer, signal));
 }
 
 /** Warns of the type errors in code that is about to run. */
@@ -81,9 +70,9 @@ export async function warnOfTypeErrors(session: Session, code: string): Promise<
     return [];
   });
   for (const found of problems) {
-    const problem = typeProblem(found, session.entryLine);
+    const headline = `Warning: ${found.message}`;
     const lines = renderProblem(
-      { ...problem, headline: `Warning: ${found.message}` },
+      { ...typeProblem(found, session.entryLine), headline },
       asWarning,
       1,
     );

@@ -84,3 +84,10 @@ export function replaceAtomically(target: string, bytes: Uint8Array, confirm?: (
     Deno.renameSync(temporary, target);
   });
 }
+
+/** Creates or replaces a file that irt makes, such as a report, and the folders above it. */
+export function writeAtomically(path: string, text: string): void {
+  const target = realTarget(path), bytes = new TextEncoder().encode(text);
+  Deno.mkdirSync(dirname(target), { recursive: true });
+  (statOf(target) ? replaceAtomically : createAtomically)(target, bytes);
+}

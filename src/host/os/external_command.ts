@@ -34,16 +34,6 @@ export function splitCommand(command: string | readonly string[], setting: strin
   return word === undefined ? words : [...words, word];
 }
 
-/** Fills `{file}` and `{line}` in one pass, so that neither is looked for in a file's name. */
-export function fillPlaceholders(
-  words: readonly string[],
-  values: { file: string; line: number },
-): string[] {
-  return words.map((word) =>
-    word.replace(/\{(file|line)\}/g, (_, key: "file" | "line") => String(values[key]))
-  );
-}
-
 /** The path of a program, looked up as a shell would. */
 export function findProgram(name: string): string | undefined {
   const isPath = name.includes("/") || (isWindows && name.includes("\\"));

@@ -1,6 +1,6 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { displayPath, homeDir, isInside } from "../../shared/base/paths.ts";
+import { displayPath, homeDir, isInside, join, SEPARATOR } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 
 /** The size of the largest file that irt reads, and so of the largest that it writes. */
@@ -49,6 +49,19 @@ export function holdsBytes(path: string, bytes: Uint8Array): boolean {
 /** What is at a path, or nothing when that cannot be found out. */
 export function statOf(path: string): Deno.FileInfo | undefined {
   return orUndefined(() => Deno.statSync(path));
+}
+
+/** Whether a path leads, through any links, to something below the working directory. */
+export function isBelowWorkingFolder(path: string): boolean {
+  const below = (): string => join(Deno.realPathSync("."), SEPARATOR);
+  return orUndefined(() => Deno.realPathSync(path).startsWith(below())) ?? false;
+}
+
+/** Whether an entry of a folder is itself a folder, or a link to one. */
+export function isFolderIn(folder: string, entry: Deno.DirEntry): boolean {
+  return entry.isSymlink
+    ? Boolean(statOf(join(folder, entry.name))?.isDirectory)
+    : entry.isDirectory;
 }
 
 /** Runs a step whose failure does not matter, such as a clean-up. Returns whether it worked. */

@@ -97,15 +97,8 @@ export function sameContent(first: string, second: string): boolean {
 }
 
 const CLAUSE = /^([ugoa]*)([-+=])([rwx]*)$/;
-const BITS: Record<string, number> = {
-  u: 0o700,
-  g: 0o070,
-  o: 0o007,
-  a: 0o777,
-  r: 0o444,
-  w: 0o222,
-  x: 0o111,
-};
+const WHO = { u: 0o700, g: 0o070, o: 0o007, a: 0o777 };
+const BITS: Record<string, number> = { ...WHO, r: 0o444, w: 0o222, x: 0o111 };
 
 /** Reads `644` or `u+x,go-w` as a change to permission bits; nothing if it is neither. */
 export function readMode(text: string): ((mode: number) => number) | undefined {

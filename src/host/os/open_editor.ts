@@ -1,37 +1,31 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { basename, resolve } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
-import { fillPlaceholders, findProgram, runProgram, splitCommand } from "./external_command.ts";
+import { findProgram, runProgram, splitCommand } from "./external_command.ts";
 
 /** The editor commands. */
 export type EditorName = "vi" | "nano" | "emacs" | "edit";
 
 type EditorSettings = { [Name in EditorName as `${Name}Command`]?: string | string[] };
 
-/** How editors are told the line. One that is not listed gets the file alone. */
-const LINE_SYNTAX: [programs: RegExp, args: string[]][] = [
-  [/^([gmn]?vim?|view|vis|nano|pico|emacs(client)?|mg|micro|kak|joe|jed|ne|mcedit|gedit)$/, [
-    "+{line}",
-    "{file}",
-  ]],
-  [/^(code(-insiders|-oss)?|(vs)?codium|cursor|windsurf)$/, ["-g", "{file}:{line}"]],
-  [/^(subl|sublime_text|zed|zeditor|hx|helix)$/, ["{file}:{line}"]],
-  [/^((idea|webstorm|phpstorm|rubymine|pycharm|goland)(64)?|kate|mate|geany)$/, [
-    "--line",
-    "{line}",
-    "{file}",
-  ]],
-  [/^notepad\+\+$/, ["-n{line}", "{file}"]],
+const VS_CODE = "code(-insiders|-oss)?|(vs)?codium|cursor|windsurf";
+const JETBRAINS = "(idea|webstorm|phpstorm|rubymine|pycharm|goland)(64)?";
+const CLASSIC = "[gmn]?vim?|view|vis|nano|pico|emacs(client)?|mg|micro|kak|joe|jed|ne|mcedit|gedit";
+
+/** How editors are told the line, by a pattern for their names. Any other gets the file alone. */
+const LINE_SYNTAX: [programs: string, args: string[]][] = [
+  [CLASSIC, ["+{line}", "{file}"]],
+  [VS_CODE, ["-g", "{file}:{line}"]],
+  ["subl|sublime_text|zed|zeditor|hx|helix", ["{file}:{line}"]],
+  [`${JETBRAINS}|kate|mate|geany`, ["--line", "{line}", "{file}"]],
+  ["notepad\\+\\+", ["-n{line}", "{file}"]],
 ];
 
 /** What makes an editor that opens a window of its own stay until the file is closed. */
-const WAIT_SYNTAX: [programs: RegExp, args: string[]][] = [
-  [/^(code(-insiders|-oss)?|(vs)?codium|cursor|windsurf|subl|sublime_text|zed|zeditor|mate)$/, [
-    "--wait",
-  ]],
-  [/^((idea|webstorm|phpstorm|rubymine|pycharm|goland)(64)?|gedit)$/, ["--wait"]],
-  [/^[gm]vim$/, ["-f"]],
-  [/^kate$/, ["--block"]],
+const WAIT_SYNTAX: typeof LINE_SYNTAX = [
+  [`${VS_CODE}|${JETBRAINS}|subl|sublime_text|zed|zeditor|mate|gedit`, ["--wait"]],
+  ["[gm]vim", ["-f"]],
+  ["kate", ["--block"]],
 ];
 
 function chooseEditor(settings: EditorSettings, which: EditorName): string[] {
@@ -52,7 +46,7 @@ function syntaxOf(program: string, table: typeof LINE_SYNTAX): string[] | undefi
   const path = findProgram(program);
   // `editor` and its like are links to the real thing.
   const names = [program, path ? Deno.realPathSync(path) : program].map(plain);
-  return table.find(([programs]) => names.some((name) => programs.test(name)))?.[1];
+  return table.find(([programs]) => names.some((name) => name.match(`^(${programs})$`)))?.[1];
 }
 
 /**
@@ -72,7 +66,11 @@ export async function openEditor(
     words.push(...(!has("{line}") && syntaxOf(words[0], LINE_SYNTAX)) || ["{file}"]);
   }
   // An absolute path cannot be taken for an option, whatever the file's name starts with.
-  const filled = fillPlaceholders(words, { file: resolve(file), line });
+  const values = { file: resolve(file), line: String(line) };
+  // In one pass, so that neither placeholder is looked for in the file's name.
+  const filled = words.map((word) =>
+    word.replace(/\{(file|line)\}/g, (_, key: keyof typeof values) => values[key])
+  );
   const status = await runProgram(filled, { setting: `${which}Command` });
   if (status !== 0) throw new UserError(`${escapeControls(words[0])} exited with status ${status}`);
 }

@@ -1,6 +1,7 @@
 import { writeAllSync } from "../../shared/protocol/fifo.ts";
 import { join, stateDir } from "../../shared/base/paths.ts";
 import { attempt, makePrivateFolder, statOf } from "../os/file_bytes.ts";
+import { namesIn } from "../../shared/modules/config_files.ts";
 
 // A journal is JSON lines: its origin, then changes of the form [steps kept, ...steps added]. It is
 // only ever appended to, so a kill can tear nothing but the last change.
@@ -124,9 +125,9 @@ function parseJournal(text: string): JournalOrigin & { steps: string[] } {
   for (const change of changes) {
     attempt(() => {
       const [kept, ...added] = JSON.parse(change);
-      if (!(kept <= steps.length) || added.some((step: unknown) => typeof step !== "string")) {
-        return;
-      }
+      const isSound = kept <= steps.length &&
+        added.every((step: unknown) => typeof step === "string");
+      if (!isSound) return;
       steps.length = kept;
       for (const step of added) steps.push(step);
     });
@@ -158,9 +159,7 @@ function claim(path: string): RecoveredJournal | undefined {
 export function recoverJournal(cwd: string): RecoveredJournal | undefined {
   const folder = journalFolder();
   if (!folder) return undefined;
-  let names: string[] = [];
-  attempt(() => names = Array.from(Deno.readDirSync(folder), ({ name }) => name));
-  const found = names
+  const found = namesIn(folder)
     .filter((name) => name.endsWith(".jsonl") && name.startsWith(prefixOf(cwd)))
     .map((name) => join(folder, name))
     .map((path) => ({ path, time: statOf(path)?.mtime?.getTime() ?? 0 }));

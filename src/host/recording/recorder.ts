@@ -50,6 +50,11 @@ export class Recorder {
     this.#journal = this.#newJournal();
   }
 
+  /** What can be asked about a save without making one. */
+  get saver(): Pick<Saver, "wouldReplace" | "preview"> {
+    return this.#saver;
+  }
+
   /** The file that `save` writes to. */
   get path(): string | undefined {
     return this.#saver.path;
@@ -130,11 +135,6 @@ export class Recorder {
     this.#syncJournal();
   }
 
-  /** Whether saving to a path would replace a file that this session did not write. */
-  wouldReplace(path: string): boolean {
-    return this.#saver.wouldReplace(path);
-  }
-
   /** If saved steps have vanished from the file, asks whether they are to count as unsaved again. */
   async checkSavedSteps(wantsThemBack: (steps: Step[]) => Promise<boolean>): Promise<void> {
     const lost = this.#saver.takeOverwritten();
@@ -144,11 +144,6 @@ export class Recorder {
     lost!.restore();
     for (const step of lost!.steps) change(step, { saved: undefined });
     this.#syncJournal();
-  }
-
-  /** The running file with the steps in it, as it would be saved at a path. */
-  preview(path: string): string {
-    return this.#saver.preview(path);
   }
 
   /** Saves into the session's file, or with that file's text into another. */
@@ -176,7 +171,7 @@ export class Recorder {
 
   /** Deletes the journal, unless it holds steps that the user did not mean to leave behind. */
   finish({ leftOnPurpose }: { leftOnPurpose: boolean }): void {
-    const { printer, theme } = this.#runState.invocation;
+    const { invocation } = this.#runState;
     const { unsaved } = this.#log;
     const isWanted = leftOnPurpose
       ? unsaved.some(({ kind }) => kind === "test")
@@ -188,9 +183,9 @@ export class Recorder {
     const advice = isRecoverable
       ? "To get the steps back, run irt --recover."
       : "irt could not write them down for --recover either, so here they are:";
-    printer.line(theme.paint("warning", `Not saved: ${countWork(unsaved)}. ${advice}`));
+    invocation.print(`Not saved: ${countWork(unsaved)}. ${advice}`, "warning");
     if (isRecoverable) return;
-    printer.line(renderLog(this.#log.hunks().filter(({ path }) => !path), theme));
+    invocation.print(renderLog(this.#log.hunks().filter(({ path }) => !path), invocation.theme));
   }
 
   /** A file with no test is a script, and keeps its steps as they were typed. */
@@ -220,13 +215,8 @@ export class Recorder {
   }
 
   #newJournal(): Journal {
-    const { invocation: { sessionOptions }, options: { startup } } = this.#runState;
-    return new Journal({
-      cwd: startup.folder,
-      file: this.path,
-      version: 2,
-      options: sessionOptions,
-    });
+    const { invocation: { sessionOptions: options }, options: { startup } } = this.#runState;
+    return new Journal({ cwd: startup.folder, file: this.path, version: 2, options });
   }
 
   /** The journal holds what the session's own file lacks, as long as any of that is unsaved work. */

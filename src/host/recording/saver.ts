@@ -4,7 +4,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { movePaths } from "../compiler/syntax/move_paths.ts";
 import { realTarget } from "../os/atomic_write.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
+import { statOf } from "../os/file_bytes.ts";
 import { createScript, readScript, type ScriptFile } from "../run/files/script_file.ts";
 import {
   applyPatches,
@@ -20,6 +20,7 @@ import { findOptionsLine } from "../run/files/options_line.ts";
 import type { RunState } from "../run/run_state.ts";
 import { keepingLast } from "./last_value.ts";
 import { FILE_HEADING, isImport } from "./layout.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
 
 function writtenSteps({ steps }: Block): Step[] {
   const kept = steps.filter(({ layout }) => layout !== "omitted");
@@ -53,11 +54,9 @@ function withGaps(lines: string[], block: Block, { source, offset, side }: Ancho
 /** The insertion of some steps at an anchor, on lines of their own, in the file's line ends. */
 function insertion(steps: string[], { source, offset, side }: Anchor, eol: string): Patch {
   const text = source?.text ?? "";
-  const at = (position: number, inserted: string): Patch => ({
-    start: position,
-    end: position,
-    text: steps.length ? inserted : "",
-  });
+  const at = (start: number, inserted: string): Patch => {
+    return { start, end: start, text: steps.length ? inserted : "" };
+  };
   // Indenting the first line of a longer step could change where that step ends.
   const indent = side === "end" ? "" : indentAt(text, offset);
   const body = steps.map((step) => step && !step.includes("\n") ? indent + step : step).join("\n")
@@ -171,9 +170,8 @@ export class Saver {
     }
     const { path } = this.#adopted.file;
     const { blocks } = this.#runState.log;
-    return this.#apply(this.#adopted, blocks, this.#patchesFor(blocks, undefined, path))
-      ? [path]
-      : [];
+    const patches = this.#patchesFor(blocks, undefined, path);
+    return this.#apply(this.#adopted, blocks, patches) ? [path] : [];
   }
 
   /** What saving to another path would write. */
@@ -254,8 +252,7 @@ function countLines(text: string): Map<string, number> {
 
 /** Whether the file on disk has none of the lines that a save added. */
 function isUndone({ edited, before, textAfter }: Write): boolean {
-  let text = textAfter;
-  attempt(() => text = readScript(edited.file.path).text);
+  const text = orUndefined(() => readScript(edited.file.path).text) ?? textAfter;
   if (text === textAfter) return false;
   const [earlier, after, now] = [before.text, textAfter, text].map(countLines);
   const grew = (counts: Map<string, number>) => (line: string): boolean =>

@@ -41,7 +41,7 @@ export interface FileJob extends Omit<RunHooks, "onPause"> {
   standsAlone?: boolean;
   /** Changes the options that the file would have by itself, as a trial does. */
   adjustOptions?(options: RunOptions): RunOptions;
-  sessionAtEnd: boolean;
+  sessionAtEnd?: boolean;
   /** Whether a lost session is to open again, at its own place. */
   isRecovering?: boolean;
   /** Aborted when this file's result is no longer wanted. A text as the reason fails the file. */
@@ -52,7 +52,8 @@ export interface FileJob extends Omit<RunHooks, "onPause"> {
   sharesEvaluator?: boolean;
   /** Asks the user about the diffs so far. */
   review?(runState: RunState, openSession?: () => Promise<void>): Promise<void>;
-  loadSessions(runState: RunState): Promise<Sessions>;
+  /** A run whose options allow no session needs none. */
+  loadSessions?(runState: RunState): Promise<Sessions>;
 }
 
 /** How a file's run ended. */
@@ -114,7 +115,7 @@ export class FileRun {
     const startedAt = performance.now();
     const { results } = runState;
     // The evaluator starts up while the file is compiled.
-    const starting = this.#invocation.acquireEvaluator(evaluator);
+    const starting = this.#invocation.evaluators.acquire(evaluator);
     results.emit({ type: "start" });
     const isReadable = await this.#load();
     // The evaluator is still starting, and will soon ask for a module.
@@ -135,10 +136,8 @@ export class FileRun {
       this.#killTimer?.[Symbol.dispose]();
       this.#sessions?.finish();
       if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
-      await this.#invocation.releaseEvaluator(
-        runState.client,
-        this.#isReusable && !this.#isStopping,
-      );
+      if (this.#isReusable && !this.#isStopping) this.#invocation.evaluators.keep(runState.client);
+      else await runState.client.quit();
       this.#subprocesses?.endOrphans();
     }
     this.#accountForTests();
@@ -165,9 +164,8 @@ export class FileRun {
       else if (error instanceof LineError) {
         const { message, line, column } = error;
         results.addError({ headline: message, frames: [{ file: runState.path!, line, column }] });
-      } else if (error instanceof UserError) {
-        this.#fail(error.message);
-      } else throw error;
+      } else if (error instanceof UserError) this.#fail(error.message);
+      else throw error;
       return false;
     }
   }
@@ -300,7 +298,7 @@ export class FileRun {
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
     using _heldDeadline = this.#deadline!.hold();
-    return await use(this.#sessions ??= await this.#job.loadSessions(this.#runState));
+    return await use(this.#sessions ??= await this.#job.loadSessions!(this.#runState));
   }
 
   async #onPause(pause: Pause): Promise<boolean> {

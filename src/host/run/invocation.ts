@@ -2,9 +2,9 @@ import type { Settings } from "../../shared/settings/settings.ts";
 import type { Extensions } from "../../shared/protocol/requests.ts";
 import type { Printer } from "../terminal/report/printer.ts";
 import type { Theme } from "../terminal/report/theme.ts";
-import type { EvaluatorClient } from "./evaluator/evaluator_client.ts";
-import type { EvaluatorOptions } from "./evaluator/evaluator_command.ts";
 import type { Instrumentation, RunOptions } from "./run_options.ts";
+import type { Role } from "../../shared/settings/colors.ts";
+import type { EvaluatorPool } from "./evaluator/evaluator_pool.ts";
 
 /** What every file of one invocation of irt shares. */
 export interface Invocation {
@@ -39,15 +39,10 @@ export interface Invocation {
    */
   optionsFor(path?: string, text?: string, how?: { standsAlone?: boolean }): RunOptions;
   /** The options that a file must carry when saved at a path, unless its own line will do. */
-  optionsToSave(
-    path: string,
-    running: { folder: string; text: string } | undefined,
-  ): string | undefined;
+  optionsToSave(path: string, running?: { folder: string; text: string }): string | undefined;
   /** Applies the project's settings, and warns of what failed to load. */
   applyExtensions(extensions: Extensions | undefined): void;
-  /** The evaluators that wait for a file. */
-  readonly evaluators: { drain(): Promise<void> };
-  acquireEvaluator(options: EvaluatorOptions): Promise<EvaluatorClient>;
-  /** Takes back an evaluator that a file has finished with. */
-  releaseEvaluator(client: EvaluatorClient, isReusable?: boolean): Promise<void>;
+  readonly evaluators: EvaluatorPool;
+  /** Prints whole lines in a role's colour. The text must already be safe for a terminal. */
+  print(text: string, role?: Role): void;
 }

@@ -11,6 +11,8 @@ export interface Selection {
 
 /** Puts probes into modules as they load, and receives their events. */
 export interface Instrumentation {
+  /** The path of the module whose calls are recorded, if any are. */
+  readonly module?: string;
   /** The source to compile in place of a module's, if any. */
   rewrite(path: string, source: string): string | undefined;
   onEvent(event: ProbeEvent): void;
@@ -22,17 +24,17 @@ export interface RunOptions {
   /** Whether the run stops at the first failure. */
   readonly bail: boolean;
   /** Whether a skipped test, a `desc` with no test and a file with no test are failures. */
-  readonly isStrict: boolean;
+  readonly isStrict?: boolean;
   /** Whether files share a process, which is restored after each. */
-  readonly isolatesModules: boolean;
+  readonly isolatesModules?: boolean;
   /** Whether the file's own options ask for `--check`. */
   readonly checksTypes?: boolean;
   /** The tests that count, if not all do. */
   readonly selection?: Selection;
   readonly isDebugged: boolean;
   /** Whether every call of the user's code is printed, or only those that `trace` asks for. */
-  readonly traces: EvaluatorSettings["traces"];
-  readonly countsCoverage: boolean;
+  readonly traces?: EvaluatorSettings["traces"];
+  readonly countsCoverage?: boolean;
   /** The limit for a file outside its sessions; 0 for none. */
   readonly timeoutSeconds: number;
   readonly instrumentation?: Instrumentation;

@@ -220,7 +220,7 @@ export class RunState implements EvaluatorListener {
     await this.stopEvaluator();
     // The config may have been read again, and a scratch session may have moved.
     this.#options = this.invocation.optionsFor(this.path, this.#main?.text);
-    this.attach(await this.invocation.acquireEvaluator(this.#options.evaluator));
+    this.attach(await this.invocation.evaluators.acquire(this.#options.evaluator));
     await this.open();
   }
 

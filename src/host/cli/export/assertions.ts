@@ -68,14 +68,12 @@ export class Assertions {
 
   #expected(step: Step, node: AstNode, isYaml: boolean): string {
     if (UNSUPPORTED_SECRET.test(step.code(node))) step.refuse("this spelling of a secret", node);
-    if (!isYaml) {
-      return node.type === "SequenceExpression" ? `(${step.code(node)})` : step.code(node);
-    }
+    if (!isYaml) return step.operand(node);
+    const yaml = staticText(node) ?? step.refuse("YAML that is computed", node);
     let tree: Tree;
     try {
-      tree = fromYaml(staticText(node) ?? step.refuse("YAML that is computed", node));
+      tree = fromYaml(yaml);
     } catch (error) {
-      if (staticText(node) === undefined) throw error;
       step.refuse(`this check. ${messageOf(error)}`, node);
     }
     const otherwise = (part: Tree, write: (part: Tree) => Code): Code => {
@@ -84,20 +82,15 @@ export class Assertions {
       if (part.kind === "any") return `_any(${quoted}${part.label ? `, "${part.label}"` : ""})`;
       if (part.kind === "text") return `_instance(${quoted}, {}, ${JSON.stringify(part.text)})`;
       if (part.kind !== "object" || !name || UNSUPPORTED_FORM.test(name)) {
-        step.refuse(
-          `the saved form of ${part.kind === "object" ? name : `this ${part.kind}`}`,
-          node,
-        );
+        const what = part.kind === "object" ? name : `this ${part.kind}`;
+        step.refuse(`the saved form of ${what}`, node);
       }
       if (part.state !== undefined && this.#hasSerializers) {
         step.refuse("a serializer's value", node);
       }
       const state = part.state === undefined ? "" : `, ${toLiteral(part.state, { otherwise })}`;
-      return surround(
-        `_instance(${quoted}, `,
-        write({ kind: "object", fields: part.fields }),
-        `${state})`,
-      );
+      const fields = write({ kind: "object", fields: part.fields });
+      return surround(`_instance(${quoted}, `, fields, `${state})`);
     };
     const code = toLiteral(tree, { otherwise })!;
     for (const [, name] of code.matchAll(/\b(_(?:any|match|near|ordered|partial|instance))\(/g)) {

@@ -19,13 +19,12 @@ import { TextFile } from "../../os/text_file.ts";
 import { findOptionsLine } from "../../run/files/options_line.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
 import { EXIT } from "../exit_statuses.ts";
-import { merged, readOptionsLine, resolvedFrom } from "../file_options.ts";
 import type { Host } from "../host.ts";
-import { environmentFolder, findProjectFile, preloadsFor } from "../preloads.ts";
+import { environmentFolder } from "../preloads.ts";
 import { findFiles } from "../suite/find_files.ts";
 import { type Runner, RUNNERS } from "./runners.ts";
 import { addedSteps, readSteps, type Step } from "./steps.ts";
-import { HELPER_FILE, testFileText } from "./test_file.ts";
+import { HELPER_FILE, TestFile } from "./test_file.ts";
 import HELPERS from "./test_helpers.ts" with { type: "text" };
 
 const MARK = "// Written by irt --export, which replaces this file until you delete this line.\n";
@@ -45,39 +44,37 @@ function importedFile({ node }: Step, folder: string): string | undefined {
     .find((each) => statOf(each)?.isFile);
 }
 
+function exportedNames(text: string): string[] {
+  return parseModule(text).body.flatMap((node: AstNode) => {
+    if (node.type !== "ExportNamedDeclaration") return [];
+    if (node.declaration) return declaredNames(node);
+    return node.specifiers.map(({ exported }: AstNode) => exported.name);
+  });
+}
+
 /** Statements that do what a file's options and helper files do, ahead of its own. */
 function preamble(
   host: Host,
   path: string,
   steps: Step[],
 ): { code: string; hasSerializers: boolean } {
-  const folder = dirname(path), cwd = Deno.cwd(), line = findOptionsLine(textOf(path));
-  const given = resolvedFrom(cwd, host.options);
-  const { flags, args } = line ? merged(readOptionsLine(line, folder), given) : given;
+  const folder = dirname(path), line = findOptionsLine(textOf(path));
+  const { startup, evaluator } = host.optionsFor(path, textOf(path));
   const refuse = (what: string): never => {
     throw new UserError(`${fileText(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
   };
-  const option = args.length > 0
-    ? ""
-    : (["sandbox", "dom", "tsconfig"] as const).find((name) => flags[name]);
-  if (option !== undefined) refuse(`the option --${option}`);
-  const place = flags.env &&
-    specifierOf(environmentFolder(folder, flags.env, cwd), folder).replace(/\/?"$/, '/"');
+  if (evaluator.args.length > 0) refuse("the option --");
+  if (startup.sandbox) refuse("the option --sandbox");
+  if (startup.domFolder) refuse("the option --dom");
+  if (startup.project.tsconfig) refuse("the option --tsconfig");
+  const { environment, preloads } = startup;
+  const place = environment &&
+    specifierOf(environmentFolder(folder, environment, Deno.cwd()), folder).replace(/\/?"$/, '/"');
   const lines = place
-    ? [`loadEnvironment(${JSON.stringify(flags.env)}, new URL(${place}, import.meta.url));`]
+    ? [`loadEnvironment(${JSON.stringify(environment)}, new URL(${place}, import.meta.url));`]
     : [];
   const declared = new Set(steps.flatMap(({ declares }) => declares));
-  const wanted = new Set(steps.flatMap(({ uses }) => uses.map(({ node }) => node.name))).difference(
-    declared,
-  );
-  const projectFile = flags["no-project"] ? undefined : findProjectFile(cwd, host.rcPath);
-  const preloads = preloadsFor(folder, {
-    cwd,
-    config: host.config,
-    flags,
-    projectFile,
-    commandLineModules: [],
-  });
+  const used = new Set(steps.flatMap(({ uses }) => uses.map(({ node }) => node.name)));
   let hasSerializers = false;
   for (const { specifier } of preloads.filter(({ role }) => role !== "rc")) {
     const file = specifier.startsWith("file:") ? fromFileUrl(specifier) : specifier;
@@ -86,18 +83,9 @@ function preamble(
       refuse(`what ${fileText(file)} puts in scope, since it has checks, autoload or export *`);
     }
     hasSerializers ||= /\bserializers\b/.test(text);
-    const names = (parseModule(text).body as AstNode[]).filter(({ type }) =>
-      type === "ExportNamedDeclaration"
-    )
-      .flatMap((node) =>
-        node.declaration
-          ? declaredNames(node)
-          : node.specifiers.map(({ exported }: AstNode) => exported.name)
-      )
-      .filter((name) => wanted.has(name));
-    lines.push(
-      `import ${names.length ? `{ ${names.join(", ")} } from ` : ""}${specifierOf(file, folder)};`,
-    );
+    const names = exportedNames(text).filter((name) => used.has(name) && !declared.has(name));
+    const clause = names.length > 0 ? `{ ${names.join(", ")} } from ` : "";
+    lines.push(`import ${clause}${specifierOf(file, folder)};`);
   }
   return { code: lines.join(" "), hasSerializers };
 }
@@ -116,14 +104,13 @@ function exportFile(host: Host, path: string, runner: Runner): string {
       imported?.name && new RegExp(`export (let|var) ${RegExp.escape(imported.name)}\\b`).test(text)
     );
   };
-  const text = testFileText(steps, { runner, hasSerializers, isLive });
+  const text = new TestFile({ runner, hasSerializers, isLive }).write(steps);
   const target = join(folder, basename(path).replace(/(\.\w+)?$/, ".test.ts"));
   const files = new Map([[target, text]]);
   if (text.includes(`"./${HELPER_FILE}"`)) {
-    const table = INCIDENTAL.map((row) => `  ${JSON.stringify(row).replaceAll(",", ", ")},\n`).join(
-      "",
-    );
-    files.set(join(folder, HELPER_FILE), HELPERS.replace(/(?<=INCIDENTAL:.*= \[)/, `\n${table}`));
+    const rows = INCIDENTAL.map((row) => `  ${JSON.stringify(row).replaceAll(",", ", ")},\n`);
+    const helpers = HELPERS.replace(/(?<=INCIDENTAL:.*= \[)/, `\n${rows.join("")}`);
+    files.set(join(folder, HELPER_FILE), helpers);
   }
   const foreign = files.keys().find((file) =>
     statOf(file) && !textOf(file).replace("\r", "").startsWith(MARK)

@@ -27,7 +27,8 @@ const isConstant = ({ node }: Step): boolean => node.kind === "const";
 /** Makes `_` a variable wherever it is used, and splits the statements at each check. */
 export function planTests(steps: Step[], freeName: (base: string) => string): Plan {
   const plan: Plan = { setup: [], tests: [] };
-  const ownsUnderscore = steps.some(({ declares }) => declares.includes("_"));
+  const isDeclared = (name: string): boolean => steps.some((step) => step.declares.includes(name));
+  const ownsUnderscore = isDeclared("_");
   let test: Test = { steps: [] }, setupEnd: number | undefined;
   /** The statements that have set `_`. A loop with checks sets it to what cannot be named. */
   const values: (Step | undefined)[] = [];
@@ -58,10 +59,7 @@ export function planTests(steps: Step[], freeName: (base: string) => string): Pl
       step.patches.push({ start, end, text: use.isShorthand ? `_: ${name}` : name });
       use.node = { ...use.node, name };
     }
-    if (
-      callee === "desc" ||
-      (callee === "skip" && !steps.some((each) => each.declares.includes("skip")))
-    ) {
+    if (callee === "desc" || (callee === "skip" && !isDeclared("skip"))) {
       const [given] = node.expression.arguments;
       const text = given ? staticText(given) ?? step.code(given) : "";
       test[callee === "desc" ? "title" : "skipReason"] = text;
@@ -109,32 +107,25 @@ export function planTests(steps: Step[], freeName: (base: string) => string): Pl
 /** The names that must be declared once with `let`, since several tests or declarations share them. */
 export function sharedNames({ setup, tests }: Plan): Set<string> {
   const groups = [setup, ...tests.map(({ steps, check }) => check ? [...steps, check] : steps)];
-  const all = groups.flat(), shared = new Set<string>();
-  const declarers = Map.groupBy(
-    all.flatMap((step) => step.declares.map((name) => ({ name, step }))),
-    ({ name }) => name,
-  );
+  const shared = new Set<string>(), declarers = new Map<string, Step[]>();
+  for (const step of groups.flat()) {
+    for (const name of step.declares) declarers.getOrInsert(name, []).push(step);
+  }
   for (const [index, group] of groups.entries()) {
     const seen = new Set<string>(), isSkipped = tests[index - 1]?.skipReason !== undefined;
     for (const step of group) {
       for (const { node, use, scope } of step.uses) {
         const own = declarers.get(node.name) ?? [], isWrite = use === "assign" || use === "update";
-        if (
-          isWrite && own.length > 0 &&
-          own.every(({ step }) => isConstant(step) || step.node.specifiers)
-        ) {
-          step.refuse("an assignment to a constant", node);
-        }
-        const isInSetup = own.length === 1 && setup.includes(own[0].step);
+        const isFixed = own.length > 0 &&
+          own.every((each) => isConstant(each) || each.node.specifiers);
+        if (isWrite && isFixed) step.refuse("an assignment to a constant", node);
+        const isInSetup = own.length === 1 && setup.includes(own[0]);
         // Outside a function, the statement that declares a name again reads the earlier value.
-        const isAtHand = seen.has(node.name) || (own.length === 1 && own[0].step === step);
-        if (
-          own.length === 0
-            ? use === "assign" && !(node.name in globalThis)
-            : !isInSetup && (!isAtHand || (own.length > 1 && scope.owner))
-        ) {
-          shared.add(node.name);
-        }
+        const isAtHand = seen.has(node.name) || (own.length === 1 && own[0] === step);
+        const needsLet = own.length === 0
+          ? use === "assign" && !(node.name in globalThis)
+          : !isInSetup && (!isAtHand || (own.length > 1 && scope.owner));
+        if (needsLet) shared.add(node.name);
       }
       for (const name of step.declares) {
         const isRepeated = seen.has(name) || (index === 0 && declarers.get(name)!.length > 1);
@@ -145,9 +136,7 @@ export function sharedNames({ setup, tests }: Plan): Set<string> {
   }
   // One statement cannot both declare and assign.
   for (const name of shared) {
-    for (const { step } of declarers.get(name) ?? []) {
-      step.declares.forEach((each) => shared.add(each));
-    }
+    for (const step of declarers.get(name) ?? []) step.declares.forEach((each) => shared.add(each));
   }
   return shared;
 }

@@ -51,6 +51,11 @@ export class Step {
     return patchedSource(this.text, node, own);
   }
 
+  /** The code of an expression, fit to stand as an argument or on the right of `=`. */
+  operand(node: AstNode): string {
+    return node.type === "SequenceExpression" ? `(${this.code(node)})` : this.code(node);
+  }
+
   /** Replaces a span, with any patches that are in it. */
   replace(start: number, end: number, text: string): void {
     this.patches = this.patches.filter((patch) => patch.end <= start || patch.start >= end);
@@ -94,9 +99,8 @@ export function readSteps(path: string, folder: string, outer: string[] = []): S
     nodes = [...splitStatements(text)];
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
-    throw new UserError(
-      `${fileText(path)}:${new Lines(text).position(error.pos).line}: ${error.message}`,
-    );
+    const { line } = new Lines(text).position(error.pos);
+    throw new UserError(`${fileText(path)}:${line}: ${error.message}`);
   }
   return nodes.flatMap((node, at) => {
     const comments = text.slice(nodes[at - 1]?.end ?? 0, node.start).split("\n")

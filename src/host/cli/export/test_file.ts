@@ -37,11 +37,6 @@ function indented(code: string): string {
 
 const block = (code: string): string => `{\n${indented(code)}\n}`;
 
-/** The code of an expression that may stand as an argument, or on the right of `=`. */
-function operand(step: Step, node: AstNode): string {
-  return node.type === "SequenceExpression" ? `(${step.code(node)})` : step.code(node);
-}
-
 /** An import as an expression, and the pattern that takes its names. */
 function dynamicImport(step: Step): [pattern: string, value: string][] {
   const { specifiers, source, attributes = [] } = step.node;
@@ -70,7 +65,8 @@ export interface FileOptions {
   isLive(step: Step): boolean;
 }
 
-class TestFile {
+/** Writes one test file. Throws a `UserError` that names what cannot be exported. */
+export class TestFile {
   readonly #options: FileOptions;
   readonly #assertions: Assertions;
   #shared = new Set<string>();
@@ -122,7 +118,8 @@ class TestFile {
       setup,
       ...tests.map((test) => [test]),
     ];
-    return sections.filter(({ length }) => length).map((lines) => lines.join("\n")).join("\n\n");
+    const filled = sections.filter(({ length }) => length > 0);
+    return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
   }
 
   /** Refuses what only irt has, and renames the variables whose names the runner needs. */
@@ -156,22 +153,18 @@ class TestFile {
         : target.startsWith("{")
         ? `(${target} = ${value});`
         : `${target} = ${value};`;
-    let lines = [
-      step.code().replace(
-        /;?$/,
-        /^(Expression|Variable|Throw|TSTypeAlias)/.test(node.type) ? ";" : "$&",
-      ),
-    ];
+    const needsSemicolon = /^(Expression|Variable|Throw|TSTypeAlias)/.test(node.type);
+    let lines = [needsSemicolon ? step.code().replace(/;?$/, ";") : step.code()];
     if (node.type === "ImportDeclaration") {
       if (this.#options.isLive(step)) step.refuse("a late import of a variable that may change");
       lines = dynamicImport(step).map(([pattern, value]) => bind(pattern, value));
     } else if (node.type === "ExpressionStatement") {
-      if (variable) lines = [bind(variable, operand(step, node.expression))];
+      if (variable) lines = [bind(variable, step.operand(node.expression))];
       else if (lines[0].startsWith("{")) lines = [`(${step.code(node.expression)});`];
     } else if (node.declarations && (isShared || variable)) {
       lines = node.declarations.flatMap(({ id, init }: AstNode) => {
         const target = step.code({ ...id, end: id.typeAnnotation?.start ?? id.end });
-        const value = init ? operand(step, init) : "undefined";
+        const value = init ? step.operand(init) : "undefined";
         return [
           ...variable ? [bind(variable, value)] : [],
           bind(target, variable ?? value, node.kind),
@@ -194,11 +187,9 @@ class TestFile {
 
   /** Turns each check in a loop or a block, with the statement before it, into an assertion. */
   #patchInnerChecks(step: Step): void {
-    const calls = testCallsIn(step.node),
-      [tried] = findNodes(
-        step.node,
-        (node) => node.type === "TryStatement" && testCallsIn(node).size > 0,
-      );
+    const calls = testCallsIn(step.node);
+    const tries = findNodes(step.node, ({ type }) => type === "TryStatement");
+    const tried = tries.find((node) => testCallsIn(node).size > 0);
     if (tried) step.refuse("a check inside try", tried);
     for (const { body } of findNodes(step.node, ({ type }) => type === "BlockStatement")) {
       const isDesc = (each: AstNode): boolean =>
@@ -207,15 +198,10 @@ class TestFile {
       for (const { start, end } of body.filter(isDesc)) step.replace(start, end, "");
       for (const [at, { expression, start, end }] of list.entries()) {
         const call = calls.get(start), before = list[at - 1];
-        if (
-          !call || call.node !== expression || call.name.name === "_throws" || !before ||
-          !givesValue(before)
-        ) continue;
-        step.replace(
-          before.start,
-          end,
-          this.#assertions.value(step, call, operand(step, before.expression)),
-        );
+        if (!call || call.node !== expression || call.name.name === "_throws") continue;
+        if (!before || !givesValue(before)) continue;
+        const assertion = this.#assertions.value(step, call, step.operand(before.expression));
+        step.replace(before.start, end, assertion);
         calls.delete(start);
       }
     }
@@ -228,7 +214,7 @@ class TestFile {
     const [call] = testCallsIn(check!.node).values();
     if (check!.callee !== "_throws") {
       const actual = isInline
-        ? operand(subject!, subject!.node.expression)
+        ? subject!.operand(subject!.node.expression)
         : check!.variable ?? subject!.variable!;
       return this.#assertions.value(check!, call, actual);
     }
@@ -247,16 +233,11 @@ class TestFile {
     const isInline = check?.callee === "_throws" ||
       (!!check && !check.variable && !subject!.variable);
     // A skipped test's statements still run in irt, and may throw.
-    const carried = previous?.skipReason === undefined
-      ? []
-      : previous.steps.filter((step) => testCallsIn(step.node).size === 0)
-        .map((step) =>
-          `try ${
-            block(this.#statement(step))
-          } catch {\n  // The skipped test above needs this too.\n}`
-        );
+    const skipped = previous?.skipReason === undefined ? [] : previous.steps;
+    const ignore = block("// The skipped test above needs this too.");
     const body = [
-      ...carried,
+      ...skipped.filter((step) => testCallsIn(step.node).size === 0)
+        .map((step) => `try ${block(this.#statement(step))} catch ${ignore}`),
       ...steps.flatMap((step) =>
         isInline && step === subject ? step.comments : this.#statement(step)
       ),
@@ -293,9 +274,4 @@ function splitImports(all: Step[]): [imports: Step[], rest: Step[]] {
     mustWait ||= !canMove && !TEST_DIRECTIVES.has(step.callee) && AFFECTS_LOADING.test(step.code());
   }
   return [imports, rest];
-}
-
-/** A test file for these statements. Throws a `UserError` that names what cannot be exported. */
-export function testFileText(steps: Step[], options: FileOptions): string {
-  return `${new TestFile(options).write(steps)}\n`;
 }

@@ -43,7 +43,7 @@ class DebugSession {
     const client = this.#client;
     // The run makes its own state, which then listens to the evaluator.
     const runState = (): RunState => client.listener as RunState;
-    const target = await attach(client, { isFile, sources: () => runState().sources });
+    const target = await attach(client, isFile, () => runState().sources);
     const stepper = new Stepper(target);
     const interrupt = (): void => this.#interrupt(stepper);
     const input = await inputOf(this.#host);
@@ -84,11 +84,10 @@ class DebugSession {
   }
 
   async #runFile(): Promise<number> {
-    await this.#host.releaseEvaluator(this.#client, true);
-    const { totals: { diffs, errors } } = await runSuite(this.#host, { files: [this.#path] });
+    this.#host.evaluators.keep(this.#client);
+    const { status } = await runSuite(this.#host, { files: [this.#path] });
     // The tests that did not run have not passed.
-    if (this.#wasLeft) return EXIT.interrupted;
-    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+    return this.#wasLeft ? EXIT.interrupted : status;
   }
 
   async #runProgram(): Promise<number> {
@@ -97,7 +96,7 @@ class DebugSession {
     const program = new ProgramHost(host, { client: this.#client, reporter, path: this.#path });
     const end = await program.run();
     const say = (text: string, status: number): number => {
-      host.printer.line(host.theme.paint(status === 0 ? "muted" : "error", text));
+      host.print(text, status === 0 ? "muted" : "error");
       return status;
     };
     if (end.kind === "exit") return say(`The program ended with status ${end.code}.`, end.code);
@@ -107,14 +106,13 @@ class DebugSession {
   }
 
   #interrupt(stepper: Stepper): void {
-    const { printer, theme } = this.#host;
     // The terminal has echoed ^C.
-    printer.assumeLineStart(false);
+    this.#host.printer.assumeLineStart(false);
     if (stepper.interrupt()) return this.#leave();
     setTimeout(() => {
       if (this.#client.gone || !stepper.isInterrupted) return;
       const state = "The program is waiting, and stops when its own code next runs.";
-      printer.line(theme.paint("warning", `${state} Ctrl-C again ends the program.`));
+      this.#host.print(`${state} Ctrl-C again ends the program.`, "warning");
     }, IDLE_MS);
   }
 }
@@ -124,9 +122,6 @@ export async function debug(host: Host): Promise<number> {
   const { options, launch } = host;
   const given = resolve(options.flags.debug!);
   if (!statOf(given)?.isFile) throw new UsageError(`There is no file ${fileText(given)} to debug`);
-  for (const name of ["interactive-eof", "review", "recover", "tracer"] as const) {
-    if (options.flags[name]) throw new UsageError(`--debug and --${name} cannot be used together`);
-  }
   const isFile = /\.irt$/i.test(given);
   // Deno knows a module by its real path.
   const path = isFile ? given : Deno.realPathSync(given);
@@ -135,6 +130,6 @@ export async function debug(host: Host): Promise<number> {
   Object.assign(options.flags, { batch: true, timeout: 0 });
   host.launch = (evaluator) => launch(withInspector(evaluator));
   host.planFor(1);
-  const client = await host.acquireEvaluator(host.evaluatorOptions(dirname(path)));
+  const client = await host.evaluators.acquire(host.evaluatorOptions(dirname(path)));
   return await new DebugSession(host, path, client).run(isFile);
 }

@@ -2,7 +2,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { expandHome, resolve } from "../../../shared/base/paths.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
-import { LIBRARY_FLOW } from "../../commands/program_flow.ts";
 import { builtInCommands } from "../../commands/registry.ts";
 import { applySettings } from "../../../shared/settings/settings.ts";
 import type {
@@ -68,10 +67,10 @@ function consoleFactory(host: Host): (runState: RunState, pause: Pause) => Promi
     // A pipe has one reader, since that may have read ahead.
     const historyPath = historyFile && Deno.stdin.isTerminal()
       ? resolve(expandHome(historyFile))
-      : host.config.historyPath;
+      : host.historyPath;
     const input = inputs.get(historyPath) ?? await createInput(host, historyPath);
     inputs.set(historyPath, input);
-    const commands = builtInCommands(LIBRARY_FLOW);
+    const commands = builtInCommands(runState.mode);
     return new Console(runState, { input, commands, sharesTerminal: false });
   };
 }

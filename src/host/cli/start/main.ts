@@ -65,9 +65,8 @@ async function offerToCreate(host: Host): Promise<void> {
   if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
   if (!isAtTerminal() || !host.allowsSessions) return;
   const input = await (await import("../suite/interactive.ts")).inputOf(host);
-  if (await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn") !== "y") {
-    return;
-  }
+  const answer = await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn");
+  if (answer !== "y") return;
   TextFile.create(path, "");
   flags["interactive-eof"] = true;
 }
@@ -119,22 +118,20 @@ async function run(args: string[]): Promise<number> {
     if (options.flags.debug) return await (await import("./debug.ts")).debug(host);
     if (options.flags.run) return await (await import("./run_program.ts")).runProgram(host);
     const suite = recovered ? { files: [recovered.file], recovered } : await chooseWork(host);
-    if (options.flags.mutate) {
-      return await (await import("./pinning.ts")).mutate(host, suite.files as string[]);
-    }
+    const files = suite.files as string[];
+    if (options.flags.mutate) return await (await import("./pinning.ts")).mutate(host, files);
     if (options.flags.watch) {
-      return await (await import("../suite/watch.ts")).watch(host, suite.files as string[]);
+      const { Watch } = await import("../suite/watch.ts");
+      return await new Watch(host).run(files);
     }
     // The first evaluator starts up on another core while the rest of irt loads.
-    host.planFor(suite.files.length);
-    if (suite.files.length > 0) {
-      const folder = suite.files[0] ? dirname(suite.files[0]) : Deno.cwd();
-      host.evaluators.prepare(host.evaluatorOptions(folder));
+    host.planFor(files.length);
+    if (files.length > 0) {
+      host.evaluators.prepare(host.evaluatorOptions(files[0] ? dirname(files[0]) : Deno.cwd()));
     }
     const { runSuite } = await import("../suite/suite.ts");
-    const { totals: { diffs, errors } } = await runSuite(host, suite);
-    if (host.interrupted.aborted) return EXIT.interrupted;
-    return diffs + errors > 0 ? EXIT.failed : EXIT.passed;
+    const { status } = await runSuite(host, suite);
+    return host.interrupted.aborted ? EXIT.interrupted : status;
   } finally {
     host.printer.flush();
   }
@@ -152,11 +149,8 @@ export async function main(args: string[]): Promise<number> {
   } catch (error) {
     const isUsage = error instanceof UsageError;
     const prefix = error instanceof UserError ? "" : "unexpected failure: ";
-    console.error(
-      `irt: ${prefix}${escapeControls(messageOf(error), "\n")}${
-        isUsage ? "\nirt --help lists the options." : ""
-      }`,
-    );
+    const advice = isUsage ? "\nirt --help lists the options." : "";
+    console.error(`irt: ${prefix}${escapeControls(messageOf(error), "\n")}${advice}`);
     if (Deno.env.get("IRT_DEBUG")) console.error(error);
     return isUsage ? EXIT.usage : EXIT.failed;
   }

@@ -35,15 +35,8 @@ export async function mutate(host: Host, files: string[]): Promise<number> {
   return host.interrupted.aborted ? EXIT.interrupted : isPerfect ? EXIT.passed : EXIT.failed;
 }
 
-/** The module to watch, and what writes its tests once the program has ended. */
-export interface PreparedRecording {
-  module: string;
-  /** Returns whether any test was written. */
-  write(): Promise<boolean>;
-}
-
-/** Readies `irt --record`, before the program starts. */
-export async function prepareRecording(host: Host): Promise<PreparedRecording> {
+/** Readies `irt --record`. Returns what writes the tests at the end, and says if there were any. */
+export async function prepareRecording(host: Host): Promise<() => Promise<boolean>> {
   const { record, out } = host.options.flags;
   const [module, other] = findModules([record!], "--record");
   if (other) throw new UsageError(`--record takes one module, and ${record} names several`);
@@ -58,19 +51,15 @@ export async function prepareRecording(host: Host): Promise<PreparedRecording> {
     }
   }
   const recording = host.instrumentation = new CallRecording(module);
-  const write = async (): Promise<boolean> => {
+  return async (): Promise<boolean> => {
     const place = { invocation: host, path, taken: new Set<string>(), signal: host.interrupted };
     const { blocks, notes } = await recording.takeTests(place);
     const options = host.optionsToSave(path);
     const heading = `${FILE_HEADING}\n${options ? `// irt: ${options}\n` : ""}`;
     if (blocks.length > 0) TextFile.create(path, `${heading}${blocks.join("\n\n")}\n`, { replace });
     host.printer.endLine();
-    for (const note of notes) host.printer.line(note, "stderr");
-    host.printer.line(
-      blocks.length > 0 ? `Wrote ${fileText(path)}` : "No file was written.",
-      "stderr",
-    );
+    const outcome = blocks.length > 0 ? `Wrote ${fileText(path)}` : "No file was written.";
+    host.printer.line([...notes, outcome].join("\n"), "stderr");
     return blocks.length > 0;
   };
-  return { module, write };
 }

@@ -17,8 +17,6 @@ export interface ProgramParts {
   reporter: Reporter;
   /** The program's real path. One that uses the library has none, and is running already. */
   path?: string;
-  /** The path of the module whose calls are recorded. */
-  watchedModule?: string;
   /** Creates the console at the first pause. The debugger has its own. */
   createConsole?(runState: RunState, pause: Pause): Promise<Console>;
 }
@@ -50,12 +48,10 @@ export class ProgramHost {
 
   /** Runs the program to its end. With `sessionWhenLoaded`, a session opens after its top level. */
   async run(sessionWhenLoaded = false): Promise<ProgramEnd> {
-    const { runState } = this, { watchedModule } = this.#parts;
+    const { runState } = this, watched = runState.options.instrumentation?.module;
     try {
       await runState.open();
-      if (watchedModule) {
-        await act(runState, "watchCalls", { options: { url: toFileUrl(watchedModule) } });
-      }
+      if (watched) await act(runState, "watchCalls", { options: { url: toFileUrl(watched) } });
       return await this.#follow(toFileUrl(this.#parts.path!), sessionWhenLoaded);
     } catch (error) {
       if (error instanceof EvaluatorGone) {

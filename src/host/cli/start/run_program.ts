@@ -1,6 +1,5 @@
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
-import { PROGRAM_FLOW } from "../../commands/program_flow.ts";
 import { builtInCommands } from "../../commands/registry.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
 import { Console } from "../../console/console.ts";
@@ -46,31 +45,26 @@ export async function runProgram(host: Host): Promise<number> {
   if (/\.irt$/i.test(path)) {
     throw new UsageError(`Run a .irt file without --run: irt ${fileText(path)}`);
   }
-  const recording = host.options.flags.record === undefined
-    ? undefined
-    : await (await import("./pinning.ts")).prepareRecording(host);
+  const { record, "interactive-eof": opensSession } = host.options.flags;
+  const writeTests = record && await (await import("./pinning.ts")).prepareRecording(host);
   const reporter = await createReporter(host);
   for (;;) {
     const program = new ProgramHost(host, {
-      client: await host.acquireEvaluator(host.evaluatorOptions(dirname(path))),
+      client: await host.evaluators.acquire(host.evaluatorOptions(dirname(path))),
       reporter,
       path: Deno.realPathSync(path),
-      watchedModule: recording?.module,
-      createConsole: async (runState) =>
-        new Console(runState, {
-          input: await inputOf(host),
-          commands: builtInCommands(PROGRAM_FLOW),
-        }),
+      createConsole: async (runState) => {
+        const commands = builtInCommands(runState.mode);
+        return new Console(runState, { input: await inputOf(host), commands });
+      },
     });
     const ctrlC = onInterrupt(() => interrupt(host, program));
-    const end = await program.run(host.options.flags["interactive-eof"]).finally(
-      ctrlC[Symbol.dispose],
-    );
+    const end = await program.run(opensSession).finally(ctrlC[Symbol.dispose]);
     if (end.kind === "gone") host.warn(`The program ${end.reason}`);
     const { leaveRequest } = program.runState;
     if (leaveRequest?.kind !== "run") {
-      if (recording && !await recording.write()) return EXIT.failed;
-      if (recording && end.kind === "shutDown") return EXIT.passed;
+      if (writeTests && !await writeTests()) return EXIT.failed;
+      if (writeTests && end.kind === "shutDown") return EXIT.passed;
       if (end.kind === "exit") return end.code;
       return end.kind === "shutDown" ? EXIT.interrupted : EXIT.failed;
     }

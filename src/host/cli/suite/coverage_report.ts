@@ -1,5 +1,4 @@
 import { countOf } from "../../../shared/base/count_of.ts";
-import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
 import { dialectOf } from "../../../shared/modules/dialect.ts";
@@ -11,8 +10,8 @@ import type { Host } from "../host.ts";
 import { coverageTable } from "../../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../../run/coverage/covered_files.ts";
 import { toLcov } from "../../run/coverage/lcov.ts";
-import { realTarget, replaceAtomically } from "../../os/atomic_write.ts";
 import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { writeAtomically } from "../../os/atomic_write.ts";
 
 /** Compiles the included modules that no test has loaded, so that they count. None of them runs. */
 async function unloadedModules(host: Host, loaded: ModuleCounts[]): Promise<ModuleCounts[]> {
@@ -42,21 +41,16 @@ export async function reportCoverage(
   const files = await coveredFiles([...modules, ...await unloadedModules(host, modules)]);
   printer.line(`\n${coverageTable(files, theme, printer.columns)}`);
   try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-    const bytes = new TextEncoder().encode(toLcov(files));
-    Deno.openSync(path, { append: true, create: true }).close();
-    replaceAtomically(realTarget(path), bytes);
+    writeAtomically(path, toLcov(files));
   } catch (error) {
-    if (error instanceof UserError) throw error;
     const cause = (error as Error).message.replace(/ \(os error.*/, "");
     throw new UserError(`${fileText(path)} could not be written: ${cause}`);
   }
-  const lines = files.flatMap((file) => file.lines),
-    reached = lines.filter(({ count }) => count > 0);
-  if (
-    coverageMin === 0 || (lines.length > 0 && 100 * reached.length >= coverageMin * lines.length)
-  ) return true;
-  const share = `The tests reach ${reached.length} of ${countOf(lines.length, "line")}`;
-  printer.line(theme.paint("error", `${share}, which is below the minimum of ${coverageMin}%.`));
+  const lines = files.flatMap((file) => file.lines);
+  const reached = lines.filter(({ count }) => count > 0).length;
+  if (coverageMin === 0) return true;
+  if (lines.length > 0 && 100 * reached >= coverageMin * lines.length) return true;
+  const share = `The tests reach ${reached} of ${countOf(lines.length, "line")}`;
+  host.print(`${share}, which is below the minimum of ${coverageMin}%.`, "error");
   return false;
 }

@@ -2,7 +2,7 @@ import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { basename, isMarkdown, join, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
-import { fileError, statOf } from "../../os/file_bytes.ts";
+import { fileError, isFolderIn, statOf } from "../../os/file_bytes.ts";
 
 /** Editors and macOS leave locks and metadata under names that begin with `.#` and `._`. */
 function isTestFile(name: string): boolean {
@@ -27,12 +27,9 @@ function* filesBelow(
   }
   for (const entry of entries) {
     const path = join(folder, entry.name);
-    const isFolder = entry.isSymlink ? statOf(path)?.isDirectory : entry.isDirectory;
-    if (isFolder) {
-      if (entry.name !== "node_modules" && !entry.name.startsWith(".")) {
-        yield* filesBelow(path, seen, onFolder);
-      }
-    } else if (isTestFile(entry.name)) yield path;
+    const isFolder = isFolderIn(folder, entry), isSkipped = /^(node_modules$|\.)/.test(entry.name);
+    if (isFolder && !isSkipped) yield* filesBelow(path, seen, onFolder);
+    if (!isFolder && isTestFile(entry.name)) yield path;
   }
 }
 
@@ -66,9 +63,9 @@ function isSameFile(first: string, second: string): boolean {
 export function withoutRepeats(files: string[]): string[] {
   const spellings = new Map<string, string[]>();
   return files.filter((file) => {
-    const earlier = spellings.get(file.toLowerCase()) ?? [];
+    const earlier = spellings.getOrInsert(file.toLowerCase(), []);
     if (earlier.some((other) => other === file || isSameFile(other, file))) return false;
-    spellings.set(file.toLowerCase(), [...earlier, file]);
+    earlier.push(file);
     return true;
   });
 }
@@ -108,9 +105,8 @@ export function findFiles(paths: string[], onFolder?: (path: string) => void): s
     return [...filesBelow(withExtension(path), new Set(), onFolder)].sort();
   });
   if (files.length === 0) {
-    throw new UsageError(
-      `There is no .irt file in ${paths.map((path) => fileText(resolve(path))).join(" or ")}`,
-    );
+    const places = paths.map((path) => fileText(resolve(path)));
+    throw new UsageError(`There is no .irt file in ${places.join(" or ")}`);
   }
   return withoutRepeats(files);
 }

@@ -17,22 +17,16 @@ let hasGreeted = false;
 let lastConsole: Console | undefined;
 
 /** A reader of stdin, with the history that is kept at a path. */
-export async function createInput(
-  host: Host,
-  historyPath = host.config.historyPath,
-): Promise<Input> {
+export async function createInput(host: Host, path = host.historyPath): Promise<Input> {
   if (!Deno.stdin.isTerminal()) return new PlainInput(false, host.printer);
   const { flags } = host.options;
-  const history = History.open({
-    path: historyPath,
-    size: host.settings.historySize,
-    onWarning: (text) => host.warn(text),
-  });
+  const size = host.settings.historySize;
+  const history = History.open({ path, size, onWarning: (text) => host.warn(text) });
   const isPlain = !isAtTerminal() || Deno.env.get("TERM") === "dumb" || flags.nomultiline ||
     flags["inf-ruby-mode"];
   if (isPlain) return new PlainInput(true, host.printer, history);
   const { EditorInput } = await import("../../console/input/editor_input.ts");
-  return new EditorInput(host, { history, completes: !flags.noautocomplete });
+  return new EditorInput(host, history, !flags.noautocomplete);
 }
 
 /** The one reader of stdin. */
@@ -59,7 +53,7 @@ export async function createSessions(
     if (!recovered && hasJournal(Deno.cwd())) {
       hints.push("An earlier session left unsaved steps; irt --recover reopens them.");
     }
-    host.printer.line(host.theme.paint("muted", hints.join("\n")));
+    host.print(hints.join("\n"), "muted");
   }
   // The user's names pass to the run that `rr` starts, and not to the next file of a suite.
   const userNames = lastConsole?.runState.leaveRequest ? lastConsole.userNames : undefined;

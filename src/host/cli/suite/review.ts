@@ -100,8 +100,7 @@ export class Review {
   }
 
   #say(role: "ok" | "warning" | "muted", text: string): void {
-    const { printer, theme } = this.#host;
-    printer.line(theme.paint(role, `  ${escapeControls(text)}`));
+    this.#host.print(`  ${escapeControls(text)}`, role);
   }
 
   async #choose(place: string, offered: Choice[]): Promise<Choice> {

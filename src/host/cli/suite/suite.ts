@@ -19,6 +19,7 @@ import { OrderedOutput } from "./ordered_output.ts";
 import { createReporter } from "./reporters.ts";
 import type { Review } from "./review.ts";
 import { hasMachineReport } from "../run_mode.ts";
+import { EXIT } from "../exit_statuses.ts";
 
 /** What to run. A scratch session is one file with no path. */
 export interface Suite {
@@ -34,7 +35,8 @@ export interface Suite {
 
 /** How a run of a suite went. */
 export interface SuiteOutcome {
-  totals: Counts;
+  /** The exit status that its tests call for. */
+  status: number;
   /** In the order of the files. It ends early if the run did. */
   outcomes: FileOutcome[];
   /** The files whose saved values were rewritten at the end. */
@@ -58,12 +60,12 @@ class SuiteRun {
   #progress: Progress | undefined;
   #next = 0;
 
-  constructor(host: Host, suite: Suite, parts: { reporter: Reporter; review?: Review }) {
+  constructor(host: Host, suite: Suite, reporter: Reporter, review: Review | undefined) {
     this.#host = host;
     this.#suite = suite;
-    this.#reporter = parts.reporter;
-    this.#review = parts.review;
-    this.#output = new OrderedOutput(parts.reporter);
+    this.#reporter = reporter;
+    this.#review = review;
+    this.#output = new OrderedOutput(reporter);
     this.#jobs = host.planFor(suite.files.length);
   }
 
@@ -101,7 +103,8 @@ class SuiteRun {
       const { reportCoverage } = await import("./coverage_report.ts");
       if (!await reportCoverage(host, this.#coverage.modules, tracefile)) totals.errors++;
     }
-    return { totals, outcomes, written };
+    const status = totals.diffs + totals.errors > 0 ? EXIT.failed : EXIT.passed;
+    return { status, outcomes, written };
   }
 
   /** A misspelt `-t` must not read as a pass. A part of a suite may well have no such test. */
@@ -124,12 +127,9 @@ class SuiteRun {
       const cancellation = new AbortController();
       this.#running.set(index, cancellation);
       this.#progress?.begin(files[index]);
-      const running = this.#runWithReruns(index, cancellation.signal);
+      const running = this.#runWithReruns(index, cancellation);
       this.#prepare(files[index + this.#jobs]);
-      const staleness = this.#stopWhenStale(files[index], cancellation);
-      const outcome = this.#outcomes[index] = await running.finally(() =>
-        staleness?.[Symbol.dispose]()
-      );
+      const outcome = this.#outcomes[index] = await running;
       this.#running.delete(index);
       this.#coverage.add(outcome.coverage?.splice(0) ?? []);
       const hasFailed = this.#hasFailed(outcome);
@@ -138,14 +138,6 @@ class SuiteRun {
       this.#progress?.end(files[index], hasFailed);
       if (!host.mayUpdate && !host.options.flags.watch) outcome.runs = undefined;
     }
-  }
-
-  /** An edit that mends an endless loop must not have to wait for the time limit. */
-  #stopWhenStale(file: string | undefined, cancellation: AbortController): Disposable | undefined {
-    const { isStale } = this.#suite;
-    const since = Date.now();
-    return isStale &&
-      poll(() => isStale(file!, since) && cancellation.abort(STALE), STALE_POLL_MS);
   }
 
   /** Where a core is idle, the next file's evaluator starts on it. */
@@ -170,15 +162,19 @@ class SuiteRun {
   }
 
   /** Runs a file, and whatever `rerun` and `run` put in its place. Only the last run counts. */
-  async #runWithReruns(index: number, cancelled: AbortSignal): Promise<FileOutcome> {
+  async #runWithReruns(index: number, cancellation: AbortController): Promise<FileOutcome> {
     const host = this.#host;
     const review = this.#review;
     let { files: { [index]: path }, recovered } = this.#suite;
     let sessionAtEnd = !path;
+    const { isStale } = this.#suite, since = Date.now();
+    // An edit that mends an endless loop must not have to wait for the time limit.
+    using _staleness = isStale &&
+      poll(() => isStale(path!, since) && cancellation.abort(STALE), STALE_POLL_MS);
     for (;;) {
       const job: FileJob = {
         path,
-        cancelled,
+        cancelled: cancellation.signal,
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
         isRecovering: recovered !== undefined,
         isUpdating: host.isUpdating,
@@ -221,5 +217,5 @@ class SuiteRun {
 /** Runs the files, updates the saved values that were asked for, and reports. */
 export async function runSuite(host: Host, suite: Suite): Promise<SuiteOutcome> {
   const review = host.options.flags.review && new (await import("./review.ts")).Review(host);
-  return await new SuiteRun(host, suite, { reporter: await createReporter(host), review }).run();
+  return await new SuiteRun(host, suite, await createReporter(host), review).run();
 }

@@ -50,7 +50,7 @@ interface LastRun {
 }
 
 /** Runs files again as what they depend on changes. */
-class Watch {
+export class Watch {
   readonly #host: Host;
   readonly #known = new Map<string, LastRun>();
   #folders = new Set<string>();
@@ -60,7 +60,7 @@ class Watch {
     this.#host = host;
   }
 
-  /** Returns the exit status. */
+  /** Runs the files, and then those that each change affects. Returns the exit status. */
   async run(files: string[]): Promise<number> {
     const { interrupted, printer } = this.#host;
     interrupted.addEventListener("abort", () => this.#stopWatching());
@@ -69,7 +69,7 @@ class Watch {
       if (request && files.length === 0) printer.line("No file is failing.");
       else if (!await this.#runFiles(files, request) || interrupted.aborted) break;
       else this.#recallFailures(files);
-      printer.line(this.#host.theme.paint("muted", idleLine()));
+      this.#host.print(idleLine(), "muted");
       ({ files, request } = await this.#next());
     }
     if (interrupted.aborted) return EXIT.interrupted;
@@ -85,13 +85,9 @@ class Watch {
       readWatchKey(this.#host, done.signal).then((key) => (key && done.abort(), key)),
     ]);
     if (request === "all") return { request, files: this.#findFiles() };
-    if (request) {
-      return { request, files: this.#failing().slice(0, request === "session" ? 1 : undefined) };
-    }
-    const { printer, theme } = this.#host;
-    if (changed.length > 0) {
-      printer.line(theme.paint("muted", `\nChanged: ${filesText(changed, 1)}`));
-    }
+    if (request === "session") return { request, files: this.#failing().slice(0, 1) };
+    if (request) return { request, files: this.#failing() };
+    if (changed.length > 0) this.#host.print(`\nChanged: ${filesText(changed, 1)}`, "muted");
     return { files };
   }
 
@@ -101,10 +97,8 @@ class Watch {
 
   /** A pass of the few files that ran must not read as a pass of the suite. */
   #recallFailures(ran: string[]): void {
-    const { printer, theme } = this.#host;
     const failing = this.#failing().filter((file) => !ran.includes(file));
-    if (failing.length === 0) return;
-    printer.line(theme.paint("warning", `Still failing: ${filesText(failing, 1)}`));
+    if (failing.length > 0) this.#host.print(`Still failing: ${filesText(failing, 1)}`, "warning");
   }
 
   /** Says whether to go on watching, which `abort` in a session ends. */
@@ -119,12 +113,10 @@ class Watch {
       return paths;
     };
     const startedAt = Date.now();
-    const before = new Map<string, string>();
-    for (const file of files) {
-      for (const path of this.#known.get(file)?.stamps.keys() ?? [file]) {
-        before.set(path, stampOf(path));
-      }
-    }
+    const knownPaths = (file: string): string[] => [...this.#known.get(file)?.stamps.keys() ?? []];
+    const before = new Map(
+      [...files, ...files.flatMap(knownPaths)].map((path) => [path, stampOf(path)]),
+    );
     const earlierRuns = [...this.#known].flatMap(([file, { runs }]) =>
       runs && !files.includes(file) ? [runs] : []
     );
@@ -147,14 +139,9 @@ class Watch {
     });
     for (const [index, file] of files.entries()) {
       const outcome = outcomes[index];
-      const paths = pathsOf(file);
       // One that --bail kept from running goes with the one that failed.
-      if (!outcome) {
-        for (const path of this.#known.get(files[outcomes.length - 1])?.stamps.keys() ?? []) {
-          paths.add(path);
-        }
-      }
-      const stamps = new Map([...paths].map((path) => [path, stampAtStart(path)]));
+      const paths = [...pathsOf(file), ...outcome ? [] : knownPaths(files[outcomes.length - 1])];
+      const stamps = new Map(paths.map((path) => [path, stampAtStart(path)]));
       const failed = outcome ? hasFailed(outcome) : this.#known.get(file)?.hasFailed ?? false;
       this.#known.set(file, { stamps, runs: outcome?.runs, hasFailed: failed });
     }
@@ -244,9 +231,4 @@ class Watch {
   #stopWatching(): void {
     attempt(() => this.#watcher?.close());
   }
-}
-
-/** Runs the files, and then those that each change affects, until the user leaves. */
-export function watch(host: Host, files: string[]): Promise<number> {
-  return new Watch(host).run(files);
 }

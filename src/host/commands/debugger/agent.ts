@@ -5,7 +5,6 @@ import type { Connection, RemoteObject } from "./connection.ts";
 import type { StackFrame } from "./stack.ts";
 
 type Method = keyof AgentReplies;
-type Evaluated = { result: RemoteObject; exceptionDetails?: unknown };
 
 /** Code that calls the agent from inside a frame, and hands it a way to that frame's variables. */
 export function callInFrame(
@@ -26,9 +25,8 @@ export class Agent {
   }
 
   call<M extends Method>(method: M, ...args: unknown[]): Promise<AgentReplies[M]> {
-    return this.#send(method, "Runtime.evaluate", {
-      expression: `${DEBUG_AGENT}.${method}(...${JSON.stringify(args)})`,
-    });
+    const expression = `${DEBUG_AGENT}.${method}(...${JSON.stringify(args)})`;
+    return this.#send(method, "Runtime.evaluate", { expression });
   }
 
   /** Calls a method in a frame, or with none in the global scope. `key` names the frame. */
@@ -38,12 +36,8 @@ export class Agent {
     ...args: unknown[]
   ): Promise<AgentReplies[M]> {
     const expression = callInFrame(method, { ...frame?.script.handleAt(frame.at), ...more }, args);
-    return frame
-      ? this.#send(method, "Debugger.evaluateOnCallFrame", {
-        expression,
-        callFrameId: frame.call.callFrameId,
-      })
-      : this.#send(method, "Runtime.evaluate", { expression });
+    const command = frame ? "Debugger.evaluateOnCallFrame" : "Runtime.evaluate";
+    return this.#send(method, command, { expression, callFrameId: frame?.call.callFrameId });
   }
 
   /** Describes a value that V8 has reported. */
@@ -51,9 +45,7 @@ export class Agent {
     { objectId, value, unserializableValue }: RemoteObject,
     { wasThrown = false } = {},
   ): Promise<AgentReplies["describe"]> {
-    const { result } = await this.#connection.send<Evaluated>("Runtime.evaluate", {
-      expression: DEBUG_AGENT,
-    });
+    const { result } = await this.#connection.send("Runtime.evaluate", { expression: DEBUG_AGENT });
     return await this.#send("describe", "Runtime.callFunctionOn", {
       objectId: result.objectId,
       functionDeclaration: "function (...args) { return this.describe(...args) }",
@@ -66,46 +58,31 @@ export class Agent {
     const { borrowed = [] } = script.handleAt(at);
     return Promise.all(
       call.scopeChain.filter(({ type }) => type !== "global").map(async (scope) => {
-        const { object, startLocation: start } = scope;
+        const { object: { objectId }, startLocation: start } = scope;
         // A module runs as a function, whose variables are its top-level ones.
         const isModule = script.unit === undefined && /^(closure|local|with)$/.test(scope.type) &&
-          start &&
-          !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });
-        const type = isModule ? "module" : scope.type;
-        const { result } = await this.#connection.send<{ result: { name: string }[] }>(
-          "Runtime.getProperties",
-          {
-            objectId: object.objectId,
-            ownProperties: true,
-          },
-        );
-        return {
-          type,
-          names: result.map(({ name }) => name).filter((name) =>
-            !name.includes(CELL_SUFFIX) && !borrowed.includes(name)
-          ),
-        };
+          start && !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });
+        const params = { objectId, ownProperties: true };
+        const { result } = await this.#connection.send("Runtime.getProperties", params);
+        const names = result.map(({ name }) => name)
+          .filter((name) => !name.includes(CELL_SUFFIX) && !borrowed.includes(name));
+        return { type: isModule ? "module" : scope.type, names };
       }),
     );
   }
 
   async #send<M extends Method>(
     method: M,
-    command: string,
+    command: "Runtime.evaluate" | "Runtime.callFunctionOn" | "Debugger.evaluateOnCallFrame",
     params: object,
   ): Promise<AgentReplies[M]> {
-    const { result, exceptionDetails } = await this.#connection.send<Evaluated>(command, {
-      ...params,
-      returnByValue: true,
-      silent: true,
-    });
+    const quietly = { ...params, returnByValue: true, silent: true };
+    const { result, exceptionDetails } = await this.#connection.send(command, quietly);
     // V8 sends null for a field that is undefined.
     const value = JSON.parse(JSON.stringify([result.value]), (_, part) => part ?? undefined)[0];
-    if (exceptionDetails || !agentReplies[method](value)) {
-      throw new UserError(
-        `The program's reply to the debugger (${method}) was malformed, and is ignored`,
-      );
-    }
-    return value as AgentReplies[M];
+    if (!exceptionDetails && agentReplies[method](value)) return value as AgentReplies[M];
+    throw new UserError(
+      `The program's reply to the debugger (${method}) was malformed, and is ignored`,
+    );
   }
 }

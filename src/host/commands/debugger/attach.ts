@@ -21,12 +21,9 @@ export function withInspector(options: EvaluatorOptions): EvaluatorOptions {
   const policy = policyOf(options.permissions, { cwd: Deno.cwd(), readable: [] });
   const granted = !policy || policy.granted === "all" || policy.granted.sys;
   if (policy?.denied.sys === true || Array.isArray(granted)) {
-    throw new UsageError(
-      `--debug cannot be used with ${
-        granted && !policy!.denied.sys ? "a list in --allow-sys" : "--deny-sys"
-      }: ` +
-        "Deno gives the inspector's address only to code with all of --allow-sys",
-    );
+    const flag = granted && !policy!.denied.sys ? "a list in --allow-sys" : "--deny-sys";
+    const reason = "Deno gives the inspector's address only to code with all of --allow-sys";
+    throw new UsageError(`--debug cannot be used with ${flag}: ${reason}`);
   }
   // Restricted code is lent the permission for that one call. This runs before every other module,
   // and no import map can name it, so nothing of the project's ever holds it.
@@ -45,25 +42,16 @@ export function withInspector(options: EvaluatorOptions): EvaluatorOptions {
   };
 }
 
-/** How to attach. */
-export interface AttachOptions {
-  /** Whether a `.irt` file is to run, and not a program. */
-  isFile: boolean;
-  sources(): Sources;
-}
-
 /** Attaches to an evaluator that has an inspector, before it runs any of the user's code. */
 export async function attach(
   client: EvaluatorClient,
-  { sources, ...options }: AttachOptions,
+  isFile: boolean,
+  sources: () => Sources,
 ): Promise<Target> {
-  const reply = await act(client, "debug", { options }).catch(
-    (error) => {
-      throw error instanceof EvaluatorGone
-        ? new UserError(`Cannot debug: Deno ${error.message} as it started`)
-        : error;
-    },
-  );
+  const reply = await act(client, "debug", { options: { isFile } }).catch((error) => {
+    if (!(error instanceof EvaluatorGone)) throw error;
+    throw new UserError(`Cannot debug: Deno ${error.message} as it started`);
+  });
   if (!reply.url) {
     throw new UserError("Cannot debug: the program's inspector did not start");
   }

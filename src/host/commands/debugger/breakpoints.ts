@@ -23,7 +23,6 @@ function keyOf({ scriptId, lineNumber, columnNumber }: V8Location): string {
 /** The user's breakpoints, watches and catches, and the breakpoints in V8 that carry them out. */
 export class Breakpoints {
   readonly points = new Map<number, Point>();
-
   readonly #connection: Connection;
   readonly #scripts: Scripts;
   /** V8 takes one breakpoint for each place, so the condition names all that are there. */
@@ -91,11 +90,7 @@ export class Breakpoints {
     if (!this.#pausedIn) return;
     const anchor = { location: this.#pausedIn, condition: "false" };
     // A function of Deno's own takes none, and so has none to lose.
-    this.#anchor ??= this.#connection.send<{ breakpointId: string }>(
-      "Debugger.setBreakpoint",
-      anchor,
-    )
-      .catch(() => undefined);
+    this.#anchor ??= this.#connection.send("Debugger.setBreakpoint", anchor).catch(() => undefined);
     await this.#anchor;
   }
 
@@ -109,9 +104,8 @@ export class Breakpoints {
     if (removals.length > 0) await this.anchor();
     await Promise.all(removals.map(async ([key, installing]) => {
       this.#installed.delete(key);
-      await connection.send("Debugger.removeBreakpoint", {
-        breakpointId: (await installing).breakpointId,
-      });
+      const { breakpointId } = await installing;
+      await connection.send("Debugger.removeBreakpoint", { breakpointId });
     }));
     for (const [key, { at, script, ids }] of wanted) {
       if (this.#installed.has(key)) continue;

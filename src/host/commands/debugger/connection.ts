@@ -54,6 +54,20 @@ export interface ScriptParsed {
   length?: number;
 }
 
+type Evaluated = { result: RemoteObject; exceptionDetails?: unknown };
+
+/** V8's replies, to those commands whose replies are read. */
+interface Replies {
+  "Runtime.evaluate": Evaluated;
+  "Runtime.callFunctionOn": Evaluated;
+  "Runtime.getProperties": { result: { name: string }[] };
+  "Debugger.evaluateOnCallFrame": Evaluated;
+  "Debugger.getScriptSource": { scriptSource: string };
+  "Debugger.getPossibleBreakpoints": { locations: V8Location[] };
+  "Debugger.setBreakpoint": { breakpointId: string };
+}
+type Reply<M> = M extends keyof Replies ? Replies[M] : void;
+
 const MAIN_CONTEXT = 1;
 
 /** The debugged process has gone, so nothing more can be asked of it. */
@@ -101,12 +115,12 @@ export class Connection {
     return this.#closing.signal;
   }
 
-  send<T = unknown>(method: string, params: object = {}): Promise<T> {
+  send<M extends string>(method: M, params: object = {}): Promise<Reply<M>> {
     if (this.closed.aborted) return Promise.reject(new Disconnected());
     const waiter = Promise.withResolvers<unknown>();
     this.#waiting.set(++this.#lastId, waiter);
     this.#socket.send(JSON.stringify({ id: this.#lastId, method, params }));
-    return waiter.promise as Promise<T>;
+    return waiter.promise as Promise<Reply<M>>;
   }
 
   /** Waits for the code to pause. */
@@ -147,9 +161,8 @@ export class Connection {
     else waiter?.resolve(result);
     if (method === "Debugger.scriptParsed") this.onScript(params);
     // The program has nothing left to run, and Deno does not go on until its debugger has left.
-    if (
-      method === "Runtime.executionContextDestroyed" && params.executionContextId === MAIN_CONTEXT
-    ) this.close();
+    const isDestroyed = method === "Runtime.executionContextDestroyed";
+    if (isDestroyed && params.executionContextId === MAIN_CONTEXT) this.close();
     if (method !== "Debugger.paused") return;
     this.#pauses.push(params);
     this.#wake?.();

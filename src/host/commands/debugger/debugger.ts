@@ -60,13 +60,8 @@ export class Debugger extends Session {
   #unstarted: Script | undefined;
 
   constructor(consoleState: ConsoleState, debugged: Debugged) {
-    super(consoleState, {
-      mode: "binding",
-      scope: FRAME_SCOPE,
-      label: "",
-      pausesCode: true,
-      isDebugger: true,
-    });
+    const options = { scope: FRAME_SCOPE, label: "", pausesCode: true, isDebugger: true };
+    super(consoleState, { mode: "binding", ...options });
     this.#debugged = debugged;
     this.target = debugged.target;
   }
@@ -154,12 +149,6 @@ export class Debugger extends Session {
     const listing = { script, from: line - CONTEXT_LINES, to: line + CONTEXT_LINES, current: line };
     this.print(listingText(listing, this.invocation.theme));
     this.listed = undefined;
-  }
-
-  /** Compiles what was typed. Throws a `SyntaxProblem` if it does not parse. */
-  async compile(text: string): Promise<Unit> {
-    const { sources, folder } = this.runState;
-    return (await sources.add(text, { folder, line: this.entryLine })).unit;
   }
 
   /** Adds an expression to those shown at each stop, and returns its number. */

@@ -41,11 +41,9 @@ async function where(debug: Debugger): Promise<void> {
   debug.runState.results.lastFrames = frames;
   const first = Math.max(0, selected - MAX_FRAMES / 2);
   frames.slice(first, first + MAX_FRAMES).forEach((frame, at) => {
-    const isSelected = first + at === selected;
-    debug.print(
-      `${isSelected ? "=>" : "  "} #${first + at} ${placeText(frame)}`,
-      isSelected ? "heading" : undefined,
-    );
+    const row = `#${first + at} ${placeText(frame)}`;
+    if (first + at === selected) debug.print(`=> ${row}`, "heading");
+    else debug.print(`   ${row}`);
   });
   if (frames.length > first + MAX_FRAMES) {
     return debug.print(`   … ${frames.length - first - MAX_FRAMES} more`, "muted");
@@ -107,12 +105,8 @@ function list(debug: Debugger, args: string): void {
     throw new UserError(`${fileText(script.file)} ends at line ${script.lastLine}`);
   }
   if (to < from) throw new UserError(`Line ${to} comes before line ${from}`);
-  debug.listed = {
-    script,
-    from,
-    to,
-    current: script === position.script ? position.line : undefined,
-  };
+  const current = script === position.script ? position.line : undefined;
+  debug.listed = { script, from, to, current };
   debug.print(listingText(debug.listed, debug.invocation.theme));
 }
 
@@ -126,30 +120,22 @@ async function vars(debug: Debugger, which: string): Promise<void> {
   if (frame.owner?.kind === "user" && frame.call.this.objectId) titles.set("this", "Local");
   for (const { type, names } of await agent.scopesOf(frame)) {
     for (const name of names) {
-      if (!titles.has(name) && name !== "arguments") {
-        titles.set(name, SCOPE_TITLES[type] ?? "Local");
-      }
+      if (name !== "arguments") titles.getOrInsert(name, SCOPE_TITLES[type] ?? "Local");
     }
   }
   for (const name of await agent.call("globals")) {
-    if (!titles.has(name) && isVariableName(name)) titles.set(name, "Global");
+    if (isVariableName(name)) titles.getOrInsert(name, "Global");
   }
-  const { own, file } = await agent.callIn(
-    debug.scope,
-    "variables",
-    [...titles.keys()],
-    debug.invocation.printer.columns - 6,
-  );
-  const groups = Map.groupBy([...own, ...file], ({ name }) => titles.get(name) ?? "File");
-  // At the top level, a file's own variables are as local as any.
-  const isLocal = (title: string): boolean =>
-    frame.name ? /Local|Closure/.test(title) : title !== "Global";
-  for (const title of groups.keys()) {
-    const isWanted = which.startsWith("l")
-      ? isLocal(title)
-      : !which || !/Local|Closure/.test(title);
-    if (!isWanted) groups.delete(title);
-  }
+  const width = debug.invocation.printer.columns - 6;
+  const { own, file } = await agent.callIn(debug.scope, "variables", [...titles.keys()], width);
+  const titleOf = ({ name }: { name: string }): string => titles.get(name) ?? "File";
+  const isWanted = (title: string): boolean => {
+    const isInFunction = /Local|Closure/.test(title);
+    if (!which.startsWith("l")) return !which || !isInFunction;
+    // At the top level, a file's own variables are as local as any.
+    return frame.name ? isInFunction : title !== "Global";
+  };
+  const groups = Map.groupBy([...own, ...file].filter((each) => isWanted(titleOf(each))), titleOf);
   if (groups.size === 0) debug.print("There are no variables here.", "muted");
   for (const [title, variables] of groups) {
     debug.print(title, "heading");

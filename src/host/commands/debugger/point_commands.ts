@@ -64,13 +64,10 @@ async function describe(debug: Debugger, point: Point): Promise<string> {
     const isLoaded = scripts.own.some(({ file }) => file === point.file);
     return `${head}, ${isLoaded ? "where there is no code" : "once that file loads"}`;
   }
-  const nearest = nearestName(
-    point.name,
-    scripts.own.flatMap(({ functions }) => functions.map(({ name }) => name)),
-  );
-  return `${head}, once such a function loads${
-    nearest ? ` (did you mean ${escapeControls(nearest)}?)` : ""
-  }`;
+  const known = scripts.own.flatMap(({ functions }) => functions.map(({ name }) => name));
+  const nearest = nearestName(point.name, known);
+  const guess = nearest ? ` (did you mean ${escapeControls(nearest)}?)` : "";
+  return `${head}, once such a function loads${guess}`;
 }
 
 async function add(debug: Debugger, point: Point, note = ""): Promise<void> {
@@ -91,10 +88,8 @@ async function setBreakpoint(debug: Debugger, args: string): Promise<void> {
   const { breakpoints, agent, scripts } = debug.target;
   const [, where, condition] = /^(.*?)(?:(?:^|\s+)if\b\s*(.*))?$/s.exec(args)!;
   const [, name, line] = /^(?:(.+):)?(\d+)$/.exec(where || String(debug.position.line)) ?? [];
-  if (
-    (!line && !NAME.test(where)) || Number(line) === 0 || condition === "" ||
-    /\.([cm]?[jt]sx?|irt)$/.test(where)
-  ) {
+  const isPlace = line ? Number(line) > 0 : NAME.test(where);
+  if (!isPlace || condition === "" || /\.([cm]?[jt]sx?|irt)$/.test(where)) {
     throw new UserError(
       "break takes a line, file:line or function, and then perhaps: if condition",
     );
@@ -110,10 +105,8 @@ async function setBreakpoint(debug: Debugger, args: string): Promise<void> {
     if (file.includes("node_modules")) {
       throw new UserError("The debugger does not stop in packages");
     }
-    if (
-      scripts.own.some((script) => script.file === file) &&
-      (await breakpoints.locationsOf(point)).length === 0
-    ) {
+    const isLoaded = scripts.own.some((script) => script.file === file);
+    if (isLoaded && (await breakpoints.locationsOf(point)).length === 0) {
       throw new UserError(`There is no code at or after ${lineText(place)}`);
     }
   }
@@ -154,16 +147,8 @@ async function setWatch(debug: Debugger, text: string): Promise<void> {
     (await agent.scopesOf(frame)).some((scope) =>
       !/^(module|script)$/.test(scope.type) && scope.names.some((name) => names.includes(name))
     );
-  const { script, owner } = frame;
-  await add(debug, {
-    id,
-    hits: 0,
-    text,
-    kind: "watch",
-    script,
-    names,
-    owner: usesLocal ? owner : undefined,
-  }, `, now ${shown}`);
+  const { script } = frame, owner = usesLocal ? frame.owner : undefined;
+  await add(debug, { id, hits: 0, text, kind: "watch", script, names, owner }, `, now ${shown}`);
 }
 
 /** The numbers that were typed, or with none all that there are. */
@@ -204,14 +189,8 @@ export const POINT_COMMANDS: Command[] = [{
     if (name && !NAME.test(name)) {
       throw new UserError("catch takes the name of a class, as in: catch RangeError");
     }
-    const id = debug.target.breakpoints.nextId;
-    await add(debug, {
-      id,
-      hits: 0,
-      kind: "catch",
-      text: name || "any error",
-      className: name.split(".").at(-1),
-    });
+    const id = debug.target.breakpoints.nextId, className = name.split(".").at(-1);
+    await add(debug, { id, hits: 0, kind: "catch", text: name || "any error", className });
   }),
 }, {
   names: ["delete", "del"],

@@ -72,18 +72,12 @@ export function profileReport(profile: CpuProfile, options: TableOptions): strin
 }
 
 /** The text of a `.cpuprofile` file. */
-export function profileFile(
-  { nodes, startTime, endTime, samples, timeDeltas }: CpuProfile,
-): string {
-  return JSON.stringify({
-    nodes: nodes.map(({ id, children, callFrame: { isInternal: _, url, ...frame } }) => ({
-      id,
-      callFrame: { ...frame, url: isAbsolute(url) ? toFileUrl(url) : url },
-      children,
-    })),
-    startTime,
-    endTime,
-    samples,
-    timeDeltas,
-  });
+export function profileFile(profile: CpuProfile): string {
+  const { startTime, endTime, samples, timeDeltas } = profile;
+  const nodes = profile.nodes.map(
+    ({ id, children, callFrame: { isInternal: _, url, ...frame } }) => {
+      return { id, callFrame: { ...frame, url: isAbsolute(url) ? toFileUrl(url) : url }, children };
+    },
+  );
+  return JSON.stringify({ nodes, startTime, endTime, samples, timeDeltas });
 }

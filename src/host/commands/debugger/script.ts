@@ -8,6 +8,7 @@ import { type FunctionInfo, listFunctions } from "../../compiler/syntax/function
 import { readSourceMap } from "../../compiler/syntax/source_map.ts";
 import { declaredNames } from "../../compiler/top_level.ts";
 import type { ScriptParsed, V8Location } from "./connection.ts";
+import { orUndefined } from "../../../shared/base/attempt.ts";
 
 const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
 
@@ -16,15 +17,12 @@ function readInlineMap(
   { url, sourceMapURL = "" }: ScriptParsed,
 ): { text: string; trace: ReturnType<typeof readSourceMap> } | undefined {
   if (!INLINE_MAP.test(sourceMapURL) || !/\.[cm]?(ts|[jt]sx)(\?|$)/.test(url)) return undefined;
-  try {
-    const json = new TextDecoder().decode(
-      Uint8Array.fromBase64(sourceMapURL.replace(INLINE_MAP, "")),
-    );
+  return orUndefined(() => {
+    const bytes = Uint8Array.fromBase64(sourceMapURL.replace(INLINE_MAP, ""));
+    const json = new TextDecoder().decode(bytes);
     const [text] = JSON.parse(json).sourcesContent;
     return typeof text === "string" ? { text, trace: readSourceMap(json) } : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** A script of the debugged program, as the user wrote it. Its text comes from V8, not from disk. */
@@ -56,15 +54,10 @@ export class Script {
     this.functions = listFunctions(code);
     this.#code = code;
     this.#generated = new Lines(code, V8_LINE_BREAK);
-    const map = module
-      ? { text: module.source, trace: (position: Position) => module.trace(position) }
-      : source
-      ? undefined
-      : readInlineMap(parsed);
-    this.lines = source?.lines ?? new Lines(map?.text ?? code);
-    this.#trace = source
-      ? (position): Position => source.trace(position)
-      : map?.trace ?? ((position): Position => position);
+    const map = source || module ? undefined : readInlineMap(parsed);
+    this.lines = source?.lines ?? new Lines(module?.source ?? map?.text ?? code);
+    const original = source ?? module ?? map;
+    this.#trace = (position) => original ? original.trace(position) : position;
     this.functions.filter(({ kind }) => kind === "statement").forEach((statement, index) => {
       if (source?.compiled.statements[index].kind === "function") this.#hoisted.add(statement);
       // The copy of a loop that keeps its variables in locals does not run under the debugger.

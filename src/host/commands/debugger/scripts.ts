@@ -95,10 +95,7 @@ export class Scripts {
   async #load(scriptId: string): Promise<Script | undefined> {
     const parsed = this.#parsed.get(scriptId);
     if (!parsed) return undefined;
-    const { scriptSource } = await this.#connection.send<{ scriptSource: string }>(
-      "Debugger.getScriptSource",
-      { scriptId },
-    );
+    const { scriptSource } = await this.#connection.send("Debugger.getScriptSource", { scriptId });
     const source = this.#sources().find(unitOfScript(parsed.url) ?? NaN);
     // Any code can give itself a unit's name.
     const isUnit = source && scriptSource.startsWith(source.compiled.code);
@@ -111,10 +108,9 @@ export class Scripts {
   async #listStops(script: Script): Promise<V8Location[]> {
     const all: V8Location[] = [];
     for (let start = { scriptId: script.id, lineNumber: 0, columnNumber: 0 };;) {
-      const { locations } = await this.#connection.send<{ locations: V8Location[] }>(
-        "Debugger.getPossibleBreakpoints",
-        { start },
-      );
+      const { locations } = await this.#connection.send("Debugger.getPossibleBreakpoints", {
+        start,
+      });
       all.push(...locations);
       if (locations.length < PAGE) return all.filter((place) => script.isStop(place));
       const { lineNumber, columnNumber } = locations.at(-1)!;

@@ -71,11 +71,8 @@ export class Stepper {
     const program = scripts.own.find(({ file }) => file === entry)!;
     if (move === "next") await breakpoints.breakAtTopLevelOf(program);
     await connection.send("Debugger.resume");
-    return await this.#runUntilStop({
-      ...toAnyOwnCode(),
-      move: "continue",
-      goal: move === "next" ? program : undefined,
-    });
+    const goal = move === "next" ? program : undefined;
+    return await this.#runUntilStop({ ...toAnyOwnCode(), move: "continue", goal });
   }
 
   /** Makes a move, as seen from one of a stop's frames. */
@@ -87,13 +84,9 @@ export class Stepper {
     const { script, owner } = from ?? {};
     // Calls of an async function overlap, so the next return may be another call's.
     if (move === "finish" && owner?.kind === "user" && !owner.node.async) {
-      const stops = await scripts.stopsOf(script);
-      await breakpoints.setTemporary(
-        stops.filter((at) => at.type === "return" && script.functionAt(at) === owner).map((at) => ({
-          script,
-          at,
-        })),
-      );
+      const returns = (await scripts.stopsOf(script))
+        .filter((at) => at.type === "return" && script.functionAt(at) === owner);
+      await breakpoints.setTemporary(returns.map((at) => ({ script, at })));
     }
     await this.#advance(movement, stop);
     return await this.#runUntilStop(movement);
@@ -179,10 +172,8 @@ export class Stepper {
     if (frames.some(({ owner }) => owner?.kind === "statement")) {
       const leavesFile = move === "finish" && from?.owner?.kind === "statement";
       movement.awaitsStatement = true;
-      await agent.call(
-        "stopAtStatement",
-        move === "step" ? "any" : leavesFile ? "outer" : "sibling",
-      );
+      const which = move === "step" ? "any" : leavesFile ? "outer" : "sibling";
+      await agent.call("stopAtStatement", which);
       // V8 would step on into whatever runs before the next statement does.
       const isOver = isInOwnCode && top.owner?.kind === "statement" && top.call.returnValue;
       if (leavesFile || isOver) return await send("resume");

@@ -4,6 +4,7 @@ import type { Connection, Paused } from "./connection.ts";
 import type { Point } from "./points.ts";
 import type { Scripts } from "./scripts.ts";
 import type { Place, Stack } from "./stack.ts";
+import type { AgentReplies } from "../../../shared/protocol/debug_replies.ts";
 
 /** The parts that work on one debugged process. */
 export interface Target {
@@ -16,14 +17,7 @@ export interface Target {
 /** Why the code has stopped, where the user did not just step there. */
 export type Cause =
   | { kind: "start" | "debugger" | "irt" | "interrupt" }
-  | {
-    kind: "point";
-    point: Point;
-    failure?: string;
-    before?: string;
-    after?: string;
-    thrown?: string;
-  };
+  | { kind: "point"; point: Point; thrown?: string } & Omit<AgentReplies["hits"][number], "id">;
 
 /** Where and why the code has stopped. */
 export interface Stop extends Stack {
@@ -56,11 +50,8 @@ async function catchOf(
 /** The points and `debugger` statements that call for a stop at a pause. It counts their hits. */
 export async function causesOf(target: Target, reasons: Reasons, stack: Stack): Promise<Cause[]> {
   const causes = await catchOf(target, reasons, stack);
-  for (
-    const { id, ...details } of reasons.hitBreakpoints?.length
-      ? await target.agent.call("hits")
-      : []
-  ) {
+  const hits = reasons.hitBreakpoints?.length ? await target.agent.call("hits") : [];
+  for (const { id, ...details } of hits) {
     const point = target.breakpoints.points.get(id);
     if (point) causes.push({ kind: "point", point, ...details });
   }

@@ -1,7 +1,7 @@
 import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { History } from "../../config/history.ts";
-import type { CommandCall, CommandGroup } from "../../console/command.ts";
+import type { CommandGroup, CommandSet } from "../../console/command.ts";
 import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
@@ -16,17 +16,14 @@ function snippetsOf(session: Session): History {
   const { snippetPath, settings } = session.invocation;
   const path = session.consoleState.input.isTerminal ? snippetPath : undefined;
   if (path) attempt(() => makePrivateFolder(dirname(path)));
-  return history ??= History.open({
-    path,
-    size: settings.historySize,
-    onWarning: (text) => session.print(text, "warning"),
-  });
+  const onWarning = (text: string): void => session.print(text, "warning");
+  return history ??= History.open({ path, size: settings.historySize, onWarning });
 }
 
-async function readSnippet(
-  session: Session,
-  { commands }: CommandCall,
-): Promise<string | undefined> {
+const latestSnippet = (session: Session): string | undefined =>
+  snippet ?? snippetsOf(session).entries.at(-1);
+
+async function readSnippet(session: Session, commands: CommandSet): Promise<string | undefined> {
   const { theme } = session.invocation;
   const entry = await session.consoleState.input.read({
     prompt: (line) => theme.paint(session.options.mode, line === 0 ? "snippet>> " : "snippet.. "),
@@ -46,7 +43,7 @@ export const SNIPPET_COMMANDS: CommandGroup = {
     summary: "Edit the snippet, which has a history of its own",
     takes: "text",
     async run(session, call): Promise<void> {
-      const code = call.text || await readSnippet(session, call);
+      const code = call.text || await readSnippet(session, call.commands);
       if (!code?.trim()) return;
       // A mistake in it is shown now, at its own column.
       await session.runState.sources.add(code, { folder: session.runState.folder, line: 1 });
@@ -61,11 +58,11 @@ export const SNIPPET_COMMANDS: CommandGroup = {
       "inside other code.",
     takes: "code",
     inline(session, code): string {
-      const body = snippet ?? snippetsOf(session).entries.at(-1);
+      const body = latestSnippet(session);
       return body ? inlineSnippet(code, "a", body) : code;
     },
     async run(session, { text }): Promise<void> {
-      const code = snippet ?? snippetsOf(session).entries.at(-1);
+      const code = latestSnippet(session);
       if (!code) {
         throw new UserError("There is no snippet to run (ae writes one), and no variable a");
       }

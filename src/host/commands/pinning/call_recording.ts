@@ -14,17 +14,11 @@ import { type Conditions, trialOptions } from "../trial/trial_run.ts";
 import { ExampleWriter } from "./example_text.ts";
 import { runQuietly } from "./quiet_run.ts";
 
-/** The tests that were kept, as steps, and what to tell the user. */
-export interface RecordedTests {
-  /** The import, and then the text of each test. Empty if no call could be kept. */
-  blocks: string[];
-  notes: string[];
-}
-
 /** Where the tests will stand. */
 export interface TestPlace {
   invocation: Invocation;
   path: string;
+  /** The names that are in use there. */
   taken: Set<string>;
   signal: AbortSignal;
 }
@@ -44,10 +38,10 @@ const nameOf = ({ calls }: Example): string =>
   [...calls[0].path, ...calls.length > 1 ? calls.at(-1)!.path : []].join(".");
 const isBranch = (branch: string): boolean => /^\d+$/.test(branch);
 const holdsTrees = ({ calls }: Example): boolean =>
-  calls.flatMap((
-    { args, result, error },
-  ) => [result, error?.details, ...args.flatMap(({ before, after }) => [before, after])])
-    .every((tree) => tree === undefined || isTree(tree));
+  calls.every(({ args, result, error }) =>
+    [result, error?.details, ...args.flatMap(({ before, after }) => [before, after])]
+      .every((tree) => tree === undefined || isTree(tree))
+  );
 
 /** The smallest example of each branch, without those whose branches the others reach too. */
 function cover(examples: Example[]): Example[] {
@@ -88,8 +82,11 @@ export class CallRecording implements Instrumentation {
     else if (holdsTrees(event)) this.#examples.push(event);
   }
 
-  /** Picks the tests, replays them, and forgets the calls. */
-  async takeTests(place: TestPlace): Promise<RecordedTests> {
+  /**
+   * Picks the tests, replays them, and forgets the calls. `blocks` holds the import and then the
+   * text of each test, or nothing if no call could be kept. `notes` are for the user.
+   */
+  async takeTests(place: TestPlace): Promise<{ blocks: string[]; notes: string[] }> {
     try {
       if (this.#reached.size === 0) {
         throw new UserError(`No other module called an export of ${fileText(this.module)}`);
@@ -114,10 +111,7 @@ export class CallRecording implements Instrumentation {
   }
 
   #blocks(examples: Example[], { path, taken }: TestPlace): string[] {
-    const writer = new ExampleWriter(
-      { module: this.module, folder: dirname(path), taken },
-      examples,
-    );
+    const writer = new ExampleWriter(this.module, dirname(path), taken, examples);
     const texts = examples.map((each) => orUndefined(() => writer.textOf(each)) ?? "");
     return examples.length > 0 ? [writer.importStatement, ...texts] : [];
   }
@@ -134,21 +128,16 @@ export class CallRecording implements Instrumentation {
     const ownerOfLine = blocks.flatMap((text, at) => text.split("\n").map(() => examples[at - 1]));
     for (const [conditions, reason] of REPLAYS) {
       if (failed.size > 0 || examples.length === 0) break;
-      const trial = { isHarmless: true, loadsModules: true, cwd: Deno.cwd() };
       const results = await runQuietly(invocation, { path, text: blocks.join("\n") }, {
         adjustOptions: (own) => ({
-          ...trialOptions(own, trial, conditions),
+          ...trialOptions(own, conditions),
           timeoutSeconds: REPLAY_SECONDS,
         }),
-        signal,
-        isShared: false,
+        cancelled: signal,
       });
       const placed = results.filter(({ location }) => location);
-      for (
-        const { location, failure, refusal } of placed.some((each) => each.failure)
-          ? placed
-          : results
-      ) {
+      const telling = placed.some((each) => each.failure) ? placed : results;
+      for (const { location, failure, refusal } of telling) {
         const example = ownerOfLine[(location?.line ?? 0) - 1];
         if (failure && !example) {
           throw new UserError(
@@ -168,16 +157,14 @@ export class CallRecording implements Instrumentation {
     const reached = [...this.#reached].filter(isBranch).length;
     const covered = new Set(kept.flatMap(({ branches }) => branches).filter(isBranch)).size;
     const share = covered === reached ? "every branch" : `${covered} of the ${reached} branches`;
+    const calls = `${countOf(kept.length, "call")} of ${fileText(this.module)}`;
+    const caution = "The tests hold real data from this run. Read them before you commit.";
     return [
-      `Kept ${countOf(kept.length, "call")} of ${
-        fileText(this.module)
-      }, reaching ${share} that the run took.`,
+      `Kept ${calls}, reaching ${share} that the run took.`,
       ...[...this.#leftOut].map(([reason, names]) =>
         escapeControls(`Left out calls of ${[...names].join(", ")}: ${reason}.`)
       ),
-      ...kept.length > 0
-        ? ["The tests hold real data from this run. Read them before you commit."]
-        : [],
+      ...kept.length > 0 ? [caution] : [],
     ];
   }
 }

@@ -10,7 +10,7 @@ import { showTest } from "../../console/test_text.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { isUnderTest, moduleMatcher } from "../../run/coverage/module_names.ts";
-import { replayInstrumented } from "../instrumented_replay.ts";
+import { replayInstrumented } from "../../console/replay.ts";
 import { CallRecording } from "./call_recording.ts";
 import { Mutation } from "./mutation.ts";
 import { reportMutation, runWithProgress } from "./mutation_report.ts";
@@ -31,7 +31,7 @@ export async function mutate(session: Session, call: CommandCall): Promise<void>
   using _ctrlC = onInterrupt(() => interruption.abort());
   const mutation = new Mutation({
     invocation,
-    files: [{ path, text: recorder.preview(path), recordings: runState.effects?.exchanges }],
+    files: [{ path, text: recorder.saver.preview(path), recordings: runState.effects?.exchanges }],
     isTarget: (module) => isUnderTest(module) && (!wanted || isNamed(module)),
     jobs: navigator.hardwareConcurrency,
     signal: interruption.signal,
@@ -76,18 +76,14 @@ export async function recordCalls(asking: Session, call: CommandCall): Promise<v
   using _ctrlC = onInterrupt(() => interruption.abort(new UserError("Interrupted")));
   const stem = (name = ""): string => basename(name).replace(/\..*/, "");
   // Importing one of this module's names again changes nothing.
-  const taken = (await session.act("variables"))
+  const others = (await session.act("variables"))
     .filter(({ name, origin }) =>
       origin?.exported !== name || stem(origin.specifier) !== stem(module)
     );
-  const { blocks, notes } = await recording.takeTests({
-    invocation,
-    path,
-    taken: new Set(taken.map(({ name }) => name)),
-    signal: interruption.signal,
-  });
+  const taken = new Set(others.map(({ name }) => name)), { signal } = interruption;
+  const { blocks, notes } = await recording.takeTests({ invocation, path, taken, signal });
   for (const text of blocks) {
-    showTest(session, text, []);
+    showTest(session, text);
     await evaluate(session, text, { echo: false });
   }
   session.print(notes.join("\n"), "muted");

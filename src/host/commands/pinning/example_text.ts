@@ -10,14 +10,7 @@ import {
   toThrown,
 } from "../../compiler/saved_forms/to_assertion.ts";
 
-/** The module whose calls are written, and the folder that they are written for. */
-export interface ExampleTarget {
-  module: string;
-  folder: string;
-  /** The names that are taken where the steps will stand. */
-  taken: Set<string>;
-}
-
+const exportName = (name: string): string => isIdentifier(name) ? name : JSON.stringify(name);
 const member = (name: string): string =>
   isIdentifier(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
 
@@ -27,19 +20,22 @@ function unused(wanted: string, taken: Set<string>): string {
   return name;
 }
 
-/** Turns the examples of one module into code. */
+/** Turns the examples of one module into code for a file in `folder`. */
 export class ExampleWriter {
-  readonly #target: ExampleTarget;
   readonly #taken: Set<string>;
   /** The variable that each export is imported as. */
   readonly #locals = new Map<string, string>();
 
-  constructor(target: ExampleTarget, examples: Example[]) {
-    this.#target = target;
-    this.#taken = new Set(target.taken);
-    const fileName = basename(target.module).replace(/\..*/, "")
+  constructor(
+    readonly module: string,
+    readonly folder: string,
+    taken: Set<string>,
+    all: Example[],
+  ) {
+    this.#taken = new Set(taken);
+    const fileName = basename(module).replace(/\..*/, "")
       .replace(/\W+(.?)/g, (_, next) => next.toUpperCase());
-    for (const { calls: [{ path: [name], isNew }] } of examples) {
+    for (const { calls: [{ path: [name], isNew }] } of all) {
       if (this.#locals.has(name)) continue;
       const own = isNew ? fileName.replace(/^./, (first) => first.toUpperCase()) : fileName;
       const local = unused(name === "default" ? own : name, this.#taken);
@@ -49,11 +45,12 @@ export class ExampleWriter {
   }
 
   get importStatement(): string {
-    const { module, folder } = this.#target;
-    const specifier = relativeSpecifier(folder, module).replace(/[%?#]/g, encodeURIComponent);
-    const named = [...this.#locals].filter(([name]) => name !== "default").sort().map((
-      [name, local],
-    ) => name === local ? name : `${isIdentifier(name) ? name : JSON.stringify(name)} as ${local}`);
+    const specifier = relativeSpecifier(this.folder, this.module).replace(
+      /[%?#]/g,
+      encodeURIComponent,
+    );
+    const named = [...this.#locals].filter(([name]) => name !== "default").sort()
+      .map(([name, local]) => name === local ? name : `${exportName(name)} as ${local}`);
     const clauses = [this.#locals.get("default"), named.length > 0 && `{ ${named.join(", ")} }`];
     return `import ${clauses.filter(Boolean).join(", ")} from ${JSON.stringify(specifier)};`;
   }
@@ -64,13 +61,11 @@ export class ExampleWriter {
     const maker = this.#locals.get(root) + members.map(member).join("");
     const own = calls[0].isNew ? members.at(-1) ?? this.#locals.get(root)! : "instance";
     const instance = unused(own.replace(/^[A-Z]+/, (start) => start.toLowerCase()), this.#taken);
-    const steps = calls.flatMap((call, at) =>
-      this.#callSteps(
-        call,
-        at > 0 ? instance + member(call.path[0]) : maker,
-        at === 0 && calls.length > 1 ? `const ${instance} = ` : "",
-      )
-    );
+    const [first, ...later] = calls;
+    const steps = [
+      ...this.#callSteps(first, maker, later.length > 0 ? `const ${instance} = ` : ""),
+      ...later.flatMap((call) => this.#callSteps(call, instance + member(call.path[0]), "")),
+    ];
     const hasCheck = steps.some((step) => /^_(eql|yaml_eql|throws)\(/.test(step ?? ""));
     return hasCheck && !steps.includes(undefined) ? steps.join("\n") : undefined;
   }

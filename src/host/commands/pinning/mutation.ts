@@ -133,13 +133,12 @@ export class Mutation {
     const rewrite = (path: string, source: string): string | undefined =>
       isTarget(path) ? this.add(path, source) : undefined;
     const adjustOptions = (own: RunOptions): RunOptions => {
-      const ports = this.#ports.getOrInsertComputed(
-        worker,
-        () => freePorts(own.evaluator.permissions),
-      );
-      const trial = { isHarmless: true, loadsModules: true, cwd: Deno.cwd() };
-      const denials = own.evaluator.permissions.filter((flag) => flag.startsWith("--deny-"));
-      const { evaluator, startup, ...options } = trialOptions(own, trial, {}, ports);
+      const { permissions } = own.evaluator;
+      const ports = this.#ports.getOrInsertComputed(worker, () => freePorts(permissions));
+      const denials = permissions.filter((flag) => flag.startsWith("--deny-"));
+      // Flags that the user has given add to the trial's permissions.
+      const added = [...invocation.sessionOptions.permissions, ...denials];
+      const { evaluator, startup, ...options } = trialOptions(own, {}, { ports });
       return {
         ...options,
         bail: true,
@@ -149,17 +148,16 @@ export class Mutation {
         startup: { ...startup, probes },
         evaluator: {
           ...evaluator,
-          // Flags that the user has given add to the trial's permissions.
-          permissions: [
-            ...evaluator.permissions,
-            ...invocation.sessionOptions.permissions,
-            ...denials,
-          ],
+          permissions: [...evaluator.permissions, ...added],
           group: this.#group + (own.evaluator.group ?? ""),
         },
       };
     };
-    return runQuietly(invocation, file, { adjustOptions, signal, isShared: true });
+    return runQuietly(invocation, file, {
+      adjustOptions,
+      cancelled: signal,
+      sharesEvaluator: true,
+    });
   }
 
   async #inParallel<T>(items: T[], run: (item: T, worker: number) => Promise<void>): Promise<void> {

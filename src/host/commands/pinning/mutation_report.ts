@@ -54,8 +54,8 @@ export async function runWithProgress(mutation: Mutation, { printer }: Invocatio
 }
 
 /** Prints the verdicts. Returns whether the tests caught every mutant. */
-export function reportMutation(mutation: Mutation, { printer, theme }: Invocation): boolean {
-  const { verdicts, mutants, warnings } = mutation;
+export function reportMutation(mutation: Mutation, invocation: Invocation): boolean {
+  const { verdicts, mutants, warnings } = mutation, { printer, theme } = invocation;
   const having = (verdict: Verdict): Mutant[] =>
     mutants.filter((each) => verdicts.get(each) === verdict)
       .sort((a, b) => a.path.localeCompare(b.path) || a.line - b.line);
@@ -69,17 +69,14 @@ export function reportMutation(mutation: Mutation, { printer, theme }: Invocatio
   const [caught, survived, unreached] = [having("caught"), having("survived"), having("unreached")];
   const isPerfect = caught.length === mutants.length;
   const untried = mutants.length - verdicts.size;
-  for (const text of warnings) printer.line(theme.paint("warning", escapeControls(text, "\n")));
+  for (const text of warnings) invocation.print(escapeControls(text, "\n"), "warning");
   const score = `Caught ${caught.length} of ${countOf(verdicts.size, "mutant")}.`;
   const cut = untried > 0 ? ` Interrupted, with ${untried} left to try.` : "";
-  printer.line(theme.paint(isPerfect ? "ok" : "warning", score + cut));
+  invocation.print(score + cut, isPerfect ? "ok" : "warning");
   list(`${survived.length} survived: the tests pass with each of these changes.`, survived);
   list("Not judged, since the mutant was denied a permission:", having("refused"));
-  if (unreached.length > 0) {
-    printer.line(
-      `\n${theme.paint("heading", `${unreached.length} in code that no test reaches:`)}`,
-    );
-  }
+  const heading = theme.paint("heading", `${unreached.length} in code that no test reaches:`);
+  if (unreached.length > 0) printer.line(`\n${heading}`);
   for (const [path, some] of Map.groupBy(unreached, ({ path }) => path)) {
     printer.line(`  ${fileText(path)}:${lineRanges(some)}`);
   }

@@ -1,9 +1,8 @@
 // Runs a file out of sight with the trial's permissions, for `--mutate` and `--record`.
 import type { Location } from "../../../shared/protocol/events.ts";
 import type { Exchange } from "../../run/effects/http_file.ts";
-import { FileRun } from "../../run/file_run.ts";
+import { type FileJob, FileRun } from "../../run/file_run.ts";
 import type { Invocation } from "../../run/invocation.ts";
-import type { RunOptions } from "../../run/run_options.ts";
 import { REFUSED } from "../trial/trial_run.ts";
 
 /** A file, or the text to run as if it stood at that path. */
@@ -22,11 +21,7 @@ export interface QuietResult {
 export async function runQuietly(
   invocation: Invocation,
   file: TestFile,
-  { adjustOptions, signal, isShared }: {
-    adjustOptions(options: RunOptions): RunOptions;
-    signal: AbortSignal;
-    isShared: boolean;
-  },
+  job: Required<Pick<FileJob, "adjustOptions" | "cancelled">> & Pick<FileJob, "sharesEvaluator">,
 ): Promise<QuietResult[]> {
   const results: QuietResult[] = [];
   let refusal: string | undefined;
@@ -37,11 +32,8 @@ export async function runQuietly(
   };
   await new FileRun(invocation, {
     ...file,
-    adjustOptions: (own) => ({ ...adjustOptions(own), http: file.recordings }),
-    cancelled: signal,
-    sharesEvaluator: isShared,
-    sessionAtEnd: false,
-    loadSessions: () => Promise.reject(new Error("No session can open here")),
+    ...job,
+    adjustOptions: (own) => ({ ...job.adjustOptions(own), http: file.recordings }),
     onTrialEvent(event): void {
       if (event.type === "refused") refusal ??= event.message;
     },

@@ -1,5 +1,7 @@
 import type { Command } from "../../console/command.ts";
-import { TYPE_OF_COMMAND } from "./type_of.ts";
+import { awaitTypes, typeContext } from "../../console/types.ts";
+import { paintCode } from "../output.ts";
+import { askTypes } from "../../types/type_service.ts";
 
 function docsCommand(name: string, summary: string, isPaged: boolean): Command {
   return {
@@ -20,9 +22,21 @@ function docsCommand(name: string, summary: string, isPaged: boolean): Command {
   };
 }
 
-/** The commands that show documentation. */
+/** The commands that show documentation and types. */
 export const DOCS_COMMANDS: Command[] = [
   docsCommand("ri", "Show the signature and docs of a name or a value", false),
   docsCommand("pri", "Show the docs in the pager", true),
-  TYPE_OF_COMMAND,
+  {
+    names: ["type_of", "ty"],
+    usage: "[expr]",
+    summary: "Print the static type of an expression, or of _, without running it",
+    details: "Given a type, as in ty Partial<Item>, it prints what that stands for.",
+    // Not code, which would wait for the rest of `ty Partial<Item>`.
+    takes: "text",
+    mayTakeCode: true,
+    async run(session, { text }): Promise<void> {
+      const answer = askTypes("typeOf", await typeContext(session), text || "_");
+      session.print(paintCode(await awaitTypes(session, answer), session.invocation.theme));
+    },
+  },
 ];

@@ -13,14 +13,13 @@ import { dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
 import { parseArguments } from "../arguments.ts";
 import { codeAt } from "../editing/written_code.ts";
 
-/** One way to find a topic. The first that finds anything wins. */
-type Search = () => Promise<DocQuery | undefined> | DocQuery;
+/** One way to find a topic, or a function that works one out. The first that finds anything wins. */
+type Search = DocQuery | (() => Promise<DocQuery | undefined>);
 
 /** The globals that only Node's declarations know. */
 const NODE_GLOBALS = ["process", "Buffer"];
 
-const query = (wanted: DocQuery): Search => () => wanted;
-const byName = (text: string): Search => query({ kind: "name", text });
+const byName = (text: string): DocQuery => ({ kind: "name", text });
 
 /** The topics that continue a prefix: the user's own, and the built-in. */
 export async function topicsAfter(session: Session, prefix: string): Promise<string[]> {
@@ -47,9 +46,7 @@ function inSource(session: Session, fn: FunctionFacts | undefined, member?: stri
 /** What a package's declarations say, found from the file of its code. */
 function inPackage({ place }: FunctionFacts, path: string[]): Search[] {
   const isPackage = place && isAbsolute(place.file) && /\.[cm]?js$/.test(place.file);
-  return isPackage
-    ? [query({ kind: "export", specifier: "", url: toFileUrl(place.file), path })]
-    : [];
+  return isPackage ? [{ kind: "export", specifier: "", url: toFileUrl(place.file), path }] : [];
 }
 
 function searchesFor(
@@ -61,12 +58,12 @@ function searchesFor(
   if (imported) {
     const { specifier, url, exported } = imported;
     const whole = [...exported ? [exported] : [], ...path.slice(1)];
-    searches.push(query({ kind: "export", specifier, url, path: whole }));
+    searches.push({ kind: "export", specifier, url, path: whole });
   }
   // A subclass of the user's own may override what the imported class declares.
   if (importedClass?.exported && member && (!fn?.place || /\.[cm]?js$/.test(fn.place.file))) {
     const { specifier, url, exported } = importedClass;
-    searches.push(query({ kind: "export", specifier, url, path: [exported, "prototype", member] }));
+    searches.push({ kind: "export", specifier, url, path: [exported, "prototype", member] });
   }
   if (owner && member) {
     searches.push(...inPackage(owner, [owner.name, ...isStatic ? [] : ["prototype"], member]));
@@ -74,7 +71,7 @@ function searchesFor(
   if (fn) searches.push(...inPackage(fn, [member ?? fn.name]), inSource(session, fn));
   if (member) {
     if (!fn) searches.push(inSource(session, owner, member));
-    searches.push(query({ kind: "member", owners, name: member, isStatic }));
+    searches.push({ kind: "member", owners, name: member, isStatic });
   } else if (!fn) {
     if (owner) searches.push(...inPackage(owner, [owner.name]), inSource(session, owner));
     searches.push(...owners.map(byName));
@@ -83,7 +80,7 @@ function searchesFor(
   // Deno's own functions have code too, but only under restriction may it be the user's.
   const isBuiltIn = fn && !fn.place && !imported && !(code && session.invocation.isRestricted);
   if (isBuiltIn && name) searches.push(byName(name));
-  if (code) searches.push(query({ kind: "source", text: code, name: name || undefined }));
+  if (code) searches.push({ kind: "source", text: code, name: name || undefined });
   return searches;
 }
 
@@ -91,7 +88,6 @@ function searchesFor(
 export async function findDocs(session: Session, topic: string): Promise<DocEntry[]> {
   const lookUp = (wanted: DocQuery): Promise<DocEntry[]> =>
     awaitTypes(session, askTypes("docs", wanted));
-  const named = (text: string): Promise<DocEntry[]> => lookUp({ kind: "name", text });
   const [first] = /^[\p{ID_Continue}$]*/u.exec(topic)!;
   /** What has no live value to start from: a type, or a member of a class's instances. */
   const declared = async (): Promise<DocEntry[]> => {
@@ -102,12 +98,12 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   };
   const declaredOrNamed = async (): Promise<DocEntry[]> => {
     const entries = await declared();
-    return entries.length > 0 ? entries : await named(topic);
+    return entries.length > 0 ? entries : await lookUp(byName(topic));
   };
   const nodes = parseArguments(topic);
   if (nodes?.length !== 1) return await declaredOrNamed();
   const node = unwrapTypes(nodes[0].type === "ChainExpression" ? nodes[0].expression : nodes[0]);
-  if (typeof node.value === "string") return await named(node.value);
+  if (typeof node.value === "string") return await lookUp(byName(node.value));
   // `ri Math.max()` asks about the function, and must not call it.
   const isBareCall = node.type === "CallExpression" && node.arguments.length === 0;
   if (isBareCall && topic.endsWith("()")) return await findDocs(session, topic.slice(0, -2));
@@ -140,7 +136,7 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   const typed = needsTypes ? await declared() : [];
   if (typed.length > 0) return typed;
   for (const search of searchesFor(session, subject, { path, member })) {
-    const wanted = await search();
+    const wanted = typeof search === "function" ? await search() : search;
     const entries = wanted ? await lookUp(wanted) : [];
     if (entries.length > 0) return entries;
   }

@@ -59,10 +59,10 @@ function transfer(
         throw new UserError(`${shownPath(from)} and ${shownPath(to)} are the same`);
       }
       const what = statOf(to)?.isDirectory ? "what it holds of the same names" : "it";
-      if (
-        files.entryAt(to) && !await use.session.confirm(`${shownPath(to)} exists. Replace ${what}?`)
-      ) use.session.print(`${shownPath(to)} is left as it was.`, "warning");
-      else doing(`${action} ${shownPath(from)} to`, to, () => step(from, to));
+      const question = `${shownPath(to)} exists. Replace ${what}?`;
+      if (!files.entryAt(to) || await use.session.confirm(question)) {
+        doing(`${action} ${shownPath(from)} to`, to, () => step(from, to));
+      } else use.session.print(`${shownPath(to)} is left as it was.`, "warning");
     }
   };
 }

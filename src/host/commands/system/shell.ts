@@ -4,7 +4,6 @@ import type { Session } from "../../console/session.ts";
 import { runShell, shellCommandLine } from "../../os/shell.ts";
 import { literalArguments, parseArguments, requiredText } from "../arguments.ts";
 import { approve } from "../trust.ts";
-import { computeWords } from "./words.ts";
 
 /** Where the `${` expression that begins at `start` ends: at the first `}` that makes it whole. */
 function closingBrace(text: string, start: number): number {
@@ -44,14 +43,14 @@ async function commandLineOf(session: Session, call: CommandCall): Promise<strin
   if (typeof literal === "string") return literal;
   const isTemplate = !other && only?.type === "TemplateLiteral";
   if (call.isCall && !isTemplate) {
-    const [line, extra] = await computeWords(session, text);
+    const [line, extra] = await session.act("words", { args: text });
     if (extra !== undefined) throw new UserError("sh takes one command line");
     await approve(session, `sh ${line}`);
     return String(line);
   }
   const { parts, expressions } = splitTemplate(isTemplate ? text.slice(1, -1) : text);
   if (expressions.length === 0) return parts[0];
-  const computed = await computeWords(session, expressions.join(", "));
+  const computed = await session.act("words", { args: expressions.join(", ") });
   const values = expressions.map((_, index) => String(computed[index]));
   const quoted = values.map((value) => JSON.stringify(value));
   await approve(session, `sh ${String.raw({ raw: parts }, ...quoted)}`);

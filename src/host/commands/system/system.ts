@@ -2,9 +2,11 @@ import type { Command, CommandCall } from "../../console/command.ts";
 import { declaredAmong, runEntry } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
 import { commandLineAt } from "../../compiler/syntax/pieces.ts";
-import { inEvaluatorFolder } from "./code_folder.ts";
 import type { FileCommandName } from "./files.ts";
 import { copyOut, pageOut, printable } from "../output.ts";
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { attempt, shownPath } from "../../os/file_bytes.ts";
+import { approve } from "../trust.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOR = /(\x1b\[[\d;]*m)/;
@@ -73,11 +75,7 @@ export const SYSTEM_COMMANDS: Command[] = [
     summary: "Run a line in the shell; ${expr} is inserted as one quoted word",
     details: "For a variable of the shell, write $NAME or \\${NAME}.",
     takes: "path",
-    run: (session, call) =>
-      inEvaluatorFolder(
-        session,
-        async () => (await import("./shell.ts")).runShellCommand(session, call),
-      ),
+    run: inEvaluatorFolder(async () => (await import("./shell.ts")).runShellCommand),
   },
   {
     names: ["pager", "pg", "less"],
@@ -100,10 +98,26 @@ export const SYSTEM_COMMANDS: Command[] = [
     summary,
     details: usage && `Bare words are paths. In parentheses the arguments are code: ${name}(…).`,
     takes: usage ? "path" : undefined,
-    run: (session, call) =>
-      inEvaluatorFolder(
-        session,
-        async () => (await import("./files.ts")).runFileCommand(session, call),
-      ),
+    run: inEvaluatorFolder(async () => (await import("./files.ts")).runFileCommand),
   })),
 ];
+
+/**
+ * Runs a command in the working directory of the user's code, which `Deno.chdir` may have moved.
+ * irt's own goes back afterwards: a replay starts from there, and makes that call again.
+ */
+function inEvaluatorFolder(load: () => Promise<Command["run"]>): Command["run"] {
+  return async (session, call) => {
+    const run = await load(), own = orUndefined(Deno.cwd);
+    const folder = own && await session.act("workingDirectory");
+    if (!folder || folder === own) return await run(session, call);
+    await approve(session, `work in ${shownPath(folder)}`);
+    Deno.chdir(folder);
+    const entered = Deno.cwd();
+    try {
+      await run(session, call);
+    } finally {
+      attempt(() => Deno.cwd() === entered && Deno.chdir(own!));
+    }
+  };
+}

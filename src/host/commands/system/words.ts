@@ -12,11 +12,6 @@ export type Word = string | number;
 
 const BARE_WORD = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g;
 
-/** Has the user's code compute words. */
-export function computeWords(session: Session, args: string): Promise<Word[]> {
-  return session.act("words", { args });
-}
-
 function bareWords({ name, text }: CommandCall): string[] {
   const exists = (path: string): boolean => statOf(expandHome(path)) !== undefined;
   const isOneName = exists(text) && !text.split(/\s+/).every(exists);
@@ -32,7 +27,7 @@ export async function wordArguments(session: Session, call: CommandCall): Promis
   if (!call.isCall && !(isCode(call) && parseArguments(call.text))) return bareWords(call);
   const literals = literalArguments(call.text);
   if (ACTIONS.words.reply(literals)) return literals;
-  const computed = await computeWords(session, call.text);
+  const computed = await session.act("words", { args: call.text });
   await approve(session, `${call.name} ${computed.map((word) => JSON.stringify(word)).join(" ")}`);
   return computed;
 }

@@ -3,12 +3,13 @@ import { dirname, homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { unicodeEscape } from "../../../shared/base/text.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
-import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/edited_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
 import type { AstNode } from "../../compiler/syntax/ast.ts";
 import { staticText, type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { splitStatements } from "../../compiler/syntax/split.ts";
+import { patchedSource } from "../../recording/update/literal_patches.ts";
 
 /** A place in the file that spells out a folder. */
 export interface PathUse {
@@ -118,12 +119,5 @@ export function withoutPaths(text: string, { call, folder }: PathUse): string {
     ...error ? [{ start: argument!.start, end: argument!.end, text: `/${error}/` }] : [],
     ...valuePatches(node.arguments?.[1], true),
   ];
-  return applyPatches(
-    text.slice(node.start, node.end),
-    patches.map((patch) => ({
-      ...patch,
-      start: patch.start - node.start,
-      end: patch.end - node.start,
-    })),
-  );
+  return patchedSource(text, node, patches);
 }

@@ -1,31 +1,30 @@
 // Fixes the tests that will not replay. The steps of the log are changed, and saved as usual.
-import { UserError } from "../../../shared/base/user_error.ts";
 import { quote } from "../../compiler/saved_forms/quote.ts";
-import { testCallAt } from "../../compiler/syntax/saved_value.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import { canStartAfresh, replayLog, startAfresh } from "../../console/replay.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { showTest, statement } from "../../console/test_text.ts";
-import { CallRewriter, type Remedy } from "../../recording/update/rewrite_call.ts";
+import type { Remedy } from "../../recording/update/rewrite_call.ts";
 import type { Step } from "../../run/log.ts";
 import type { Difference } from "../../run/results.ts";
 import { withoutPaths } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
 import { type ExplainedFinding, remediesFor, type TrialReport, withinLimits } from "./trial.ts";
-import { type PendingTimer, runOnce } from "./trial_run.ts";
+import { type Outcome, type PendingTimer, runOnce } from "./trial_run.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
+import { patchesFor } from "../../recording/update/step_updates.ts";
 
 /** Changes a span of the saved file in the step that it came from, and shows that step. */
-function replace(
-  session: Session,
-  saved: SavedSteps,
-  start: number,
-  end: number,
-  text: string,
-): void {
-  const changed = saved.replaced(start, end, text);
+function replace(session: Session, saved: SavedSteps, patch: Patch): void {
+  const changed = saved.replaced(patch);
   if (!changed) return;
   session.recorder.rewrite(changed.step, changed.text);
-  showTest(session, changed.text, []);
+  showTest(session, changed.text);
+}
+
+/** Each time that one test differed in a run. */
+function runsOf({ offset }: Difference, { differences }: Outcome): Difference[] {
+  return differences.filter((each) => each.offset === offset);
 }
 
 /** Rewrites the tests of these diffs, where it can. */
@@ -36,18 +35,8 @@ function rewriteTests(
   remedy: Remedy,
 ): void {
   const own = differences.filter(({ source }) => source.path === saved.path);
-  for (const [offset, runs] of Map.groupBy(own, ({ offset }) => offset)) {
-    const call = testCallAt(runs[0].source, offset);
-    if (!call) continue;
-    try {
-      const style = { lineEnd: "\n", asciiOnly: saved.asciiOnly };
-      const text = new CallRewriter(call, runs, style).rewrite(remedy);
-      replace(session, saved, offset, call.node.end, text);
-    } catch (error) {
-      // The next trial names it again.
-      if (!(error instanceof UserError)) throw error;
-    }
-  }
+  // The next trial names those that cannot be rewritten.
+  for (const patch of patchesFor(own, remedy, saved.asciiOnly)) replace(session, saved, patch);
 }
 
 function loosen(
@@ -55,13 +44,12 @@ function loosen(
   { saved, paths }: TrialReport,
   findings: ExplainedFinding[],
 ): void {
-  const differences = findings.flatMap(({ outcome, difference }) =>
-    outcome.differences.filter(({ offset }) => offset === difference!.offset)
-  );
+  const differences = findings.flatMap(({ outcome, difference }) => runsOf(difference!, outcome));
   rewriteTests(session, saved, differences, "loosen");
   for (const use of paths) {
     if (!use.call) continue;
-    replace(session, saved, use.offset, use.call.node.end, withoutPaths(saved.text, use));
+    const text = withoutPaths(saved.text, use);
+    replace(session, saved, { start: use.offset, end: use.call.node.end, text });
   }
   session.recorder.save(saved.path);
 }
@@ -80,7 +68,7 @@ async function freeze(session: Session, path: string, findings: ExplainedFinding
   // They go first, since a module may read the clock as it loads.
   const added = texts.map((text): Step => ({ kind: "code", text, line, folder }));
   recorder.insertAfter(session.requireAnchor(), undefined, added);
-  for (const text of texts) showTest(session, text, []);
+  for (const text of texts) showTest(session, text);
   recorder.save(path);
   const saved = new SavedSteps(path, log);
   const { result } = await withinLimits(
@@ -89,14 +77,11 @@ async function freeze(session: Session, path: string, findings: ExplainedFinding
     true,
     (trial) => runOnce(trial, { seed: 1 }),
   );
-  const differences = [...result?.failures.values() ?? []].flatMap(
-    ({ difference, followsRefusal }) => {
-      const step = difference && !followsRefusal && saved.stepAt(difference.offset);
-      return findings.some((finding) => finding.step === step)
-        ? result!.differences.filter(({ offset }) => offset === difference!.offset)
-        : [];
-    },
-  );
+  const differences = [...result?.failures.values() ?? []].flatMap((failure) => {
+    const { difference, followsRefusal } = failure;
+    const step = difference && !followsRefusal && saved.stepAt(difference.offset);
+    return findings.some((finding) => finding.step === step) ? runsOf(difference!, result!) : [];
+  });
   rewriteTests(session, saved, differences, "accept");
   recorder.save(path);
   // The session's variables follow the file, unless a replay would repeat a side effect.
@@ -118,7 +103,7 @@ function wait(session: Session, path: string, findings: ExplainedFinding[]): voi
     const text = `await new Promise((resolve) => setTimeout(resolve, ${timer!.ms}));`;
     const step: Step = { kind: "code", text, line, folder, setsLast: true };
     recorder.insertAfter(session.requireAnchor(), steps[steps.indexOf(waitsBefore!) - 1], [step]);
-    showTest(session, text, []);
+    showTest(session, text);
   }
   recorder.save(path);
 }

@@ -4,6 +4,7 @@ import type { Location } from "../../../shared/protocol/events.ts";
 import { readScript } from "../../run/files/script_file.ts";
 import type { ReadonlyLog, Step } from "../../run/log.ts";
 import { movePaths } from "../../compiler/syntax/move_paths.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 
 const withLf = (text: string): string => text.replace(/\r\n?/g, "\n");
 
@@ -38,10 +39,8 @@ export class SavedSteps {
   /** Where these texts stand in a row. If they do so twice, the later place is the newer. */
   #find(texts: string[], from: number): number[] {
     let best: number[] = [];
-    for (
-      let start = from - 1;
-      texts.length > 0 && (start = this.text.indexOf(texts[0], start + 1)) >= 0;
-    ) {
+    if (texts.length === 0) return best;
+    for (let start = from - 1; (start = this.text.indexOf(texts[0], start + 1)) >= 0;) {
       const starts: number[] = [];
       let at = start;
       for (const text of texts) {
@@ -76,7 +75,7 @@ export class SavedSteps {
   }
 
   /** The step that a span of the file came from, and its text with that span replaced. */
-  replaced(start: number, end: number, text: string): { step: Step; text: string } | undefined {
+  replaced({ start, end, text }: Patch): { step: Step; text: string } | undefined {
     const step = this.stepAt(start);
     const pieces = step?.text.split(withLf(this.text.slice(start, end)));
     const changed = pieces?.length === 2 && pieces.join(withLf(text));

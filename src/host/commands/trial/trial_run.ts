@@ -4,7 +4,6 @@ import { join } from "../../../shared/base/paths.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import type { Startup } from "../../../shared/protocol/requests.ts";
 import type { TrialEvent, TrialSetup } from "../../../shared/protocol/trial.ts";
-import { attempt } from "../../os/file_bytes.ts";
 import type { FileEvent, Problem, TestResult } from "../../terminal/report/file_events.ts";
 import { FileRun } from "../../run/file_run.ts";
 import type { Invocation } from "../../run/invocation.ts";
@@ -106,29 +105,22 @@ function harmless(flags: string[], ports: number[]): string[] {
 function isSetByProject(startup: Startup, variable: string): boolean {
   const { environment, environmentFolder: folder = startup.folder } = startup;
   const line = new RegExp(`^\\s*(export\\s+)?${variable}\\s*=`, "m");
-  let isSet = false;
-  for (const name of environment ? [".env", `.env.${environment}`] : []) {
-    attempt(() => isSet ||= line.test(Deno.readTextFileSync(join(folder, name))));
-  }
-  return isSet;
+  return (environment ? [".env", `.env.${environment}`] : [])
+    .some((name) => orUndefined(() => line.test(Deno.readTextFileSync(join(folder, name)))));
 }
 
-/** A file's own options, changed for one run of a trial. */
+/** A file's own options, changed for one run of a trial. By default that is a harmless one. */
 export function trialOptions(
-  options: RunOptions,
-  { isHarmless, loadsModules, cwd }: Pick<Trial, "isHarmless" | "loadsModules" | "cwd">,
+  { startup, evaluator }: RunOptions,
   { zone, language, hasSessionOptions: _, ...setup }: Conditions,
-  ports = isHarmless ? freePorts(options.evaluator.permissions) : [],
+  trial: Partial<Trial> & { ports?: number[] } = {},
 ): RunOptions {
-  const { startup, evaluator } = options;
+  const { isHarmless = true, loadsModules = true, cwd = Deno.cwd() } = trial;
+  const { ports = isHarmless ? freePorts(evaluator.permissions) : [] } = trial;
   return {
     allowsSessions: false,
     bail: false,
-    isStrict: false,
-    isolatesModules: false,
     isDebugged: false,
-    traces: false,
-    countsCoverage: false,
     timeoutSeconds: 0,
     startup: { ...startup, trial: { cwd, ...setup, isHarmless, loadsModules, ports } },
     evaluator: {
@@ -163,10 +155,11 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
     if (outcome.foundPortInUse && !trial.isHarmless) early.abort();
     const place = location ? `${location.file}:${location.line}:${location.column}` : headline;
     if (outcome.failures.has(place)) return;
+    const followsRefusal = "refusal" in outcome;
     outcome.failures.set(place, {
       location,
       ...more,
-      followsRefusal: "refusal" in outcome,
+      followsRefusal,
       timers: [...timers.values()],
     });
   };
@@ -201,13 +194,11 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
   };
   const { runs } = await new FileRun(trial.invocation, {
     path: trial.path,
-    adjustOptions: (options) => trialOptions(options, trial, conditions),
+    adjustOptions: (options) => trialOptions(options, conditions, trial),
     standsAlone: !conditions.hasSessionOptions,
     cancelled: AbortSignal.any([trial.signal, early.signal]),
     onTrialEvent,
-    sessionAtEnd: false,
     report,
-    loadSessions: () => Promise.reject(new Error("A trial opens no session")),
   }).run();
   clearTimeout(grace);
   trial.signal.throwIfAborted();

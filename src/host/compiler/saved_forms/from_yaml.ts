@@ -1,5 +1,12 @@
-import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE } from "./yaml_package.ts";
-import { type Event, type ScalarEvent, YAMLException } from "./yaml_package.ts";
+import {
+  type Event,
+  EVENT_ID,
+  getScalarValue,
+  parseEvents,
+  SCALAR_STYLE,
+  type ScalarEvent,
+  YAMLException,
+} from "./yaml_package.ts";
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import { STATE_KEY } from "./to_yaml.ts";
 import {

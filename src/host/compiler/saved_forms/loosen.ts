@@ -5,8 +5,16 @@ import { isInvalid, matches, sameLabel } from "../../../shared/value/matches.ts"
 import { isOrdered } from "../../../shared/value/ordered.ts";
 import { pairUp } from "../../../shared/value/pair_up.ts";
 import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
-import { childrenOf, classOf, hasPart, isNode, isObjectNode } from "../../../shared/value/tree.ts";
-import { isPlaceholder, mapChildren, type Tree } from "../../../shared/value/tree.ts";
+import {
+  childrenOf,
+  classOf,
+  hasPart,
+  isNode,
+  isObjectNode,
+  isPlaceholder,
+  mapChildren,
+  type Tree,
+} from "../../../shared/value/tree.ts";
 import { type Change, splitChanges } from "./text_patterns.ts";
 
 /** A changing part that may be an id. `column` is its path, without the indexes of lists. */

@@ -3,8 +3,14 @@ import { matches } from "../../../shared/value/matches.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { pairUp } from "../../../shared/value/pair_up.ts";
 import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
-import { isNode, isObjectNode } from "../../../shared/value/tree.ts";
-import type { Entry, Field, ObjectNode, Tree } from "../../../shared/value/tree.ts";
+import {
+  type Entry,
+  type Field,
+  isNode,
+  isObjectNode,
+  type ObjectNode,
+  type Tree,
+} from "../../../shared/value/tree.ts";
 import { alignItems } from "./align.ts";
 
 /** The actual value, with the expected one's order of keys and its placeholders that still match. */

@@ -10,8 +10,14 @@ import { isTree } from "../../../shared/value/is_tree.ts";
 import { markOrdered } from "../../../shared/value/ordered.ts";
 import { matching, near } from "../../../shared/value/placeholders.ts";
 import { toTree } from "../../../shared/value/to_tree.ts";
-import { isNode, numberTree } from "../../../shared/value/tree.ts";
-import type { Entry, Field, ObjectNode, Tree } from "../../../shared/value/tree.ts";
+import {
+  type Entry,
+  type Field,
+  isNode,
+  numberTree,
+  type ObjectNode,
+  type Tree,
+} from "../../../shared/value/tree.ts";
 
 /** The meaning of a bare scalar in YAML's core schema. */
 export function plainScalar(text: string): Tree {

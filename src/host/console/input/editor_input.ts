@@ -12,7 +12,7 @@ import { withoutPrompts } from "./pasted_transcript.ts";
 export class EditorInput implements Input {
   readonly isTerminal = true;
   readonly #invocation: Invocation;
-  readonly #history: History;
+  readonly #stored: History;
   readonly #completes: boolean;
   readonly #editor: LineEditor;
   readonly #inputrcMode = inputrcEditMode();
@@ -21,10 +21,11 @@ export class EditorInput implements Input {
 
   constructor(
     invocation: Invocation,
-    { history, completes }: { history: History; completes: boolean },
+    stored: History,
+    completes: boolean,
   ) {
     this.#invocation = invocation;
-    this.#history = history;
+    this.#stored = stored;
     this.#completes = completes;
     const editor = this.#editor = new LineEditor({ color: invocation.theme.enabled });
     invocation.printer.intercept = (text, stream): boolean => {
@@ -35,7 +36,7 @@ export class EditorInput implements Input {
   }
 
   get history(): readonly string[] {
-    return this.#history.entries;
+    return this.#stored.entries;
   }
 
   async read(
@@ -60,7 +61,7 @@ export class EditorInput implements Input {
       })
     );
     this.#draft = result.kind === "aborted" && !history ? result.text : "";
-    if (result.kind === "entry") (history ?? this.#history).add(result.text);
+    if (result.kind === "entry") (history ?? this.#stored).add(result.text);
     return result;
   }
 

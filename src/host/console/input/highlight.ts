@@ -18,10 +18,8 @@ function roleOf({ kind, start, end }: Token, text: string): Role | undefined {
   if (text[start - 1] === "." && text[start - 2] !== ".") return undefined;
   const word = text.slice(start, end);
   if (CONSTANTS.has(word)) return "number";
-  if (
-    kind === "keyword" ||
-    (CONTEXTUAL.has(word) && /^ +[^\s=]|^ $|^$/.test(text.slice(end, end + 4)))
-  ) return "keyword";
+  if (kind === "keyword") return kind;
+  if (CONTEXTUAL.has(word) && /^ +[^\s=]|^ $|^$/.test(text.slice(end, end + 4))) return "keyword";
   if (DIRECTIVES.has(word)) return "command";
   return TYPES.has(word) || /^\p{Lu}/u.test(word) ? "type" : undefined;
 }

@@ -105,9 +105,8 @@ export class PlainInput implements Input {
 
   /** The next line may carry the entry on, so a pipe's chunks must not decide where it ends. */
   async #moreArrives(): Promise<boolean> {
-    if (
-      this.isTerminal || this.#hasEnded || (this.#lastCount < LIKELY_MORE && !this.#partialLine)
-    ) return false;
+    if (this.isTerminal || this.#hasEnded) return false;
+    if (this.#lastCount < LIKELY_MORE && !this.#partialLine) return false;
     this.#lastCount = 0;
     return await this.#wait(AbortSignal.timeout(MORE_MS)) === undefined;
   }

@@ -7,8 +7,8 @@ import { isPartial } from "../../../shared/value/partial.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
 import { alignItems } from "../../compiler/saved_forms/align.ts";
 import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
-import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
-import { type AddedItem, isPlainList, type ListChange, listPatches } from "./list_patches.ts";
+import { applyPatches, type Patch, shifted } from "../../run/files/edited_file.ts";
+import { isPlainList, type ListChange, listPatches } from "./list_patches.ts";
 
 function isSame(a: Tree, b: Tree): boolean {
   return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
@@ -53,10 +53,8 @@ export class LiteralPatcher {
   inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     const node = unwrapTypes(wrapped);
     const { start, end, type } = node;
-    if (
-      typeof to === "string" && type === "Literal" && this.#text[start] === "'" &&
-      !to.includes("\n")
-    ) {
+    const isSingleQuoted = type === "Literal" && this.#text[start] === "'";
+    if (isSingleQuoted && typeof to === "string" && !to.includes("\n")) {
       return [{ start, end, text: quoteLike("'", to, this.#options.asciiOnly) }];
     }
     if (type === "CallExpression" && node.callee.name === "_ordered" && Object(to) === to) {
@@ -153,8 +151,7 @@ export class LiteralPatcher {
         ? patchedSource(this.#text, item, patches).replace(/\r\n?/g, "\n")
         : this.#write(to[at], indentAt(this.#text, (after ?? items[0]).start));
       if (code === undefined) return undefined;
-      const added: AddedItem = { code, movedFrom: item };
-      if (!change.added.get(after)?.push(added)) change.added.set(after, [added]);
+      change.added.getOrInsert(after, []).push({ code, movedFrom: item });
     }
     const paired = new Set(origins), gone = items.filter((_, at) => !paired.has(at));
     return after && this.#mayRemove(gone)
@@ -196,12 +193,7 @@ export class LiteralPatcher {
 
 /** The source of a node, with patches that are placed by their offsets in the whole text. */
 export function patchedSource(text: string, { start, end }: AstNode, patches: Patch[]): string {
-  const moved = patches.map((each) => ({
-    ...each,
-    start: each.start - start,
-    end: each.end - start,
-  }));
-  return applyPatches(text.slice(start, end), moved);
+  return applyPatches(text.slice(start, end), shifted(patches, -start));
 }
 
 /** The most indexes that are already in order, ignoring -1. Those items need not move. */

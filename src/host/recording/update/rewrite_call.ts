@@ -25,7 +25,7 @@ import {
 } from "../../compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import type { Patch } from "../../run/files/edited_file.ts";
+import type { EditedFile, Patch } from "../../run/files/edited_file.ts";
 import { withComments } from "./comments.ts";
 import { LiteralPatcher, patchedSource } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";
@@ -59,22 +59,16 @@ export function canLoosen({ expected, actual, isThrows, details, objection }: Di
     (!details || loosen(details.expected, details.actual) !== undefined);
 }
 
-/** The line ends and encoding that new text must follow. */
-export interface FileStyle {
-  lineEnd: string;
-  asciiOnly: boolean;
-}
-
 /** Works out the new text of one test's call. It throws a `UserError` that says why it cannot. */
 export class CallRewriter {
   readonly #call: TestCall;
   readonly #runs: Difference[];
   readonly #text: string;
-  readonly #style: FileStyle;
+  readonly #style: EditedFile["style"];
   readonly #options: SourceOptions & Globals;
 
   /** `runs` holds each time that the test ran, all of which differed. */
-  constructor(call: TestCall, runs: Difference[], style: FileStyle) {
+  constructor(call: TestCall, runs: Difference[], style: EditedFile["style"]) {
     this.#call = call;
     this.#runs = runs;
     this.#text = runs[0].source.text;
@@ -132,11 +126,8 @@ export class CallRewriter {
       } else if (toLiteral(from, options) !== undefined || toLiteral(to, options) === undefined) {
         // YAML that a literal could have said was the user's choice.
         needsYaml = true;
-        const patches = yamlPatches(this.#text, unwrapTypes(argument), {
-          from,
-          to,
-          ...this.#style,
-        });
+        const change = { from, to, asciiOnly: this.#style.asciiOnly };
+        const patches = yamlPatches(this.#text, unwrapTypes(argument), change);
         yield { patches, keepsComments: true };
       }
     }

@@ -2,20 +2,21 @@ import { UserError } from "../../../shared/base/user_error.ts";
 import { type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { readStatement } from "../../compiler/syntax/split.ts";
 import { realTarget } from "../../os/atomic_write.ts";
-import { attempt } from "../../os/file_bytes.ts";
 import { EditConflict, type EditedFile, type Patch } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 import type { Source } from "../../run/sources.ts";
+import { orUndefined } from "../../../shared/base/attempt.ts";
 
 /** One text of one file, and every run of a test in it. */
 interface Version {
-  text: string;
   /** The offsets of the tests that had a run with no diff. */
   others: Set<number>;
   differences: Map<number, Difference[]>;
   /** The calls of the statements that have been parsed. */
   calls: Map<number, TestCall>;
+  /** Set once a change to it has been planned. */
+  edited?: EditedFile;
 }
 
 /** A change that is ready to be written. */
@@ -26,9 +27,9 @@ interface Plan {
 
 /** Rewrites saved values. `accept`, `loosen`, `--update` and `--review` all go through this. */
 export class SavedValueUpdater {
-  readonly #byRealPath = new Map<string, Version[]>();
+  /** By real path, and then by text. */
+  readonly #byRealPath = new Map<string, Map<string, Version>>();
   readonly #bySource = new Map<Source, Version>();
-  readonly #edited = new Map<Version, EditedFile>();
 
   /** Takes every run that may have reached the tests, since a new value must suit them all. */
   constructor(all: Iterable<TestRuns>) {
@@ -40,9 +41,7 @@ export class SavedValueUpdater {
       }
       for (const difference of differences.filter(({ source }) => source.path)) {
         const known = this.#versionOf(difference.source).differences;
-        if (!known.get(difference.offset)?.push(difference)) {
-          known.set(difference.offset, [difference]);
-        }
+        known.getOrInsert(difference.offset, []).push(difference);
       }
     }
   }
@@ -65,7 +64,7 @@ export class SavedValueUpdater {
       const runs = version.differences.get(difference.offset)!;
       const refusal = refusalOf(() => {
         const plan = this.#plan(difference, remedy);
-        plans.set(version, (plans.get(version) ?? new Map()).set(difference.offset, plan));
+        plans.getOrInsert(version, new Map()).set(difference.offset, plan);
       });
       for (const run of runs) {
         seen.add(run);
@@ -74,7 +73,7 @@ export class SavedValueUpdater {
     }
     const written: string[] = [];
     for (const [version, byOffset] of plans) {
-      const edited = this.#edited.get(version)!;
+      const edited = version.edited!;
       const patches = [...byOffset].map(([at, { patch }]) => [`test at ${at}`, patch] as const);
       const refusal = refusalOf(() => edited.apply(new Map(patches)));
       if (!refusal) written.push(edited.file.path);
@@ -95,27 +94,20 @@ export class SavedValueUpdater {
     const call = version.calls.get(offset);
     if (!call) throw new UserError("the test is made elsewhere, so no value is saved on this line");
     if (version.others.has(offset)) throw new UserError(RAN_SEVERAL_TIMES);
-    if (!this.#edited.has(version)) this.#edited.set(version, files.of(source));
+    const { style } = version.edited ??= files.of(source);
     const runs = version.differences.get(offset)!;
-    const code = new CallRewriter(call, runs, this.#edited.get(version)!.style).rewrite(remedy);
+    const code = new CallRewriter(call, runs, style).rewrite(remedy);
     // Steps that are saved before this statement go in at its first offset, and must stay first.
     const kept = Number(code[0] === source.text[offset]);
     return { runs, patch: { start: offset + kept, end: call.node.end, text: code.slice(kept) } };
   }
 
   #versionOf(source: Source): Version {
-    let version = this.#bySource.get(source);
-    if (version) return version;
-    let path = source.path!;
-    attempt(() => path = realTarget(path));
-    const versions = this.#byRealPath.get(path) ?? [];
-    version = versions.find(({ text }) => text === source.text);
-    if (!version) {
-      version = { text: source.text, others: new Set(), differences: new Map(), calls: new Map() };
-      this.#byRealPath.set(path, [...versions, version]);
-    }
-    this.#bySource.set(source, version);
-    return version;
+    return this.#bySource.getOrInsertComputed(source, ({ path, text }) => {
+      const real = orUndefined(() => realTarget(path!)) ?? path!;
+      const fresh = { others: new Set<number>(), differences: new Map(), calls: new Map() };
+      return this.#byRealPath.getOrInsert(real, new Map()).getOrInsert(text, fresh);
+    });
   }
 }
 

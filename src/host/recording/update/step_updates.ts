@@ -1,22 +1,22 @@
 import { UserError } from "../../../shared/base/user_error.ts";
-import { applyPatches, type Patch } from "../../run/files/edited_file.ts";
+import { applyPatches, type Patch, shifted } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { testCallAt } from "../../compiler/syntax/saved_value.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 
-/** Returns a step's text with new saved values, and marks each test as `SavedValueUpdater` does. */
-export function updateStepText(
-  stepText: string,
+/** The patches that update the tests of one text. Each is marked as `SavedValueUpdater` does. */
+export function patchesFor(
   differences: Difference[],
-  { remedy, others, asciiOnly }: { remedy: Remedy; asciiOnly: boolean } & Pick<TestRuns, "others">,
-): string {
-  const [{ source }] = differences;
+  remedy: Remedy,
+  asciiOnly: boolean,
+  others?: TestRuns["others"],
+): Patch[] {
   const patches: Patch[] = [];
   for (const [start, runs] of Map.groupBy(differences, ({ offset }) => offset)) {
     try {
-      const call = testCallAt(source, start);
+      const [{ source }] = runs, call = testCallAt(source, start);
       if (!call) throw new UserError("no value is saved on this line");
-      if (others.get(source)?.includes(start)) throw new UserError(RAN_SEVERAL_TIMES);
+      if (others?.get(source)?.includes(start)) throw new UserError(RAN_SEVERAL_TIMES);
       const text = new CallRewriter(call, runs, { lineEnd: "\n", asciiOnly }).rewrite(remedy);
       patches.push({ start, end: call.node.end, text });
       for (const { test } of runs) Object.assign(test, { isUpdated: true, leftBecause: undefined });
@@ -25,12 +25,18 @@ export function updateStepText(
       for (const { test } of runs) test.leftBecause = error.message;
     }
   }
+  return patches;
+}
+
+/** A step's text with the patches for its diffs. */
+export function patchStep(
+  stepText: string,
+  { source, offset }: Difference,
+  patches: Patch[],
+): string {
   // The diffs come from a replay of the step, or from the last statement of it as it was typed.
   if (source.text === stepText) return applyPatches(stepText, patches);
-  const { start, end } = source.statementAt(differences[0].offset);
+  const { start, end } = source.statementAt(offset);
   const shift = stepText.lastIndexOf(source.text.slice(start, end)) - start;
-  return applyPatches(
-    stepText,
-    patches.map((patch) => ({ ...patch, start: patch.start + shift, end: patch.end + shift })),
-  );
+  return applyPatches(stepText, shifted(patches, shift));
 }

@@ -1,13 +1,15 @@
 import { Lines } from "../../../shared/base/lines.ts";
-import { displayPath, join, SEPARATOR } from "../../../shared/base/paths.ts";
+import { displayPath } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { Edits } from "../../compiler/syntax/edits.ts";
 import { MAX_STATEMENTS, splitStatements } from "../../compiler/syntax/split.ts";
-import { attempt, statOf } from "../../os/file_bytes.ts";
+import { isBelowWorkingFolder, statOf } from "../../os/file_bytes.ts";
 import { readScript, type ScriptFile } from "./script_file.ts";
 import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
 import type { Source } from "../sources.ts";
+import { orUndefined } from "../../../shared/base/attempt.ts";
+import { realPath } from "../../../shared/modules/config_files.ts";
 
 export type { Patch };
 
@@ -136,6 +138,11 @@ function sharedLines(a: string, b: string): number {
   return count < 0 ? a.length : lines.slice(0, count).join("").length;
 }
 
+/** The same patches, further on in a text by some offset. */
+export function shifted(patches: Patch[], by: number): Patch[] {
+  return patches.map(({ start, end, text }) => ({ start: start + by, end: end + by, text }));
+}
+
 /** A text with spans of it replaced. */
 export function applyPatches(base: string, patches: Iterable<Patch>): string {
   const edits = new Edits(base);
@@ -163,12 +170,7 @@ export function requireRunnable(text: string, path: string): void {
 
 /** Whether a path leads, through any links, to a `.irt` file below the working directory. */
 function isLocalIrtFile(path: string): boolean {
-  let isLocal = false;
-  attempt(() => {
-    const real = Deno.realPathSync(path);
-    isLocal = /\.irt$/i.test(real) && real.startsWith(join(Deno.realPathSync("."), SEPARATOR));
-  });
-  return isLocal;
+  return /\.irt$/i.test(realPath(path)) && isBelowWorkingFolder(path);
 }
 
 /** The files of one run that irt may change. */
@@ -189,28 +191,24 @@ export class EditedFiles {
   /** A place in a file that ran, as it is on disk now where that can be told. */
   placeNow(place: Location): Location {
     const edited = this.#files.get(place.file);
-    let line: number | undefined;
-    attempt(() => line = edited?.lineNow(new Lines(edited.base).offset(place)));
+    const line = orUndefined(() => edited?.lineNow(new Lines(edited.base).offset(place)));
     return { ...place, line: line ?? place.line };
   }
 
   /** The file that a source was read from. */
   of({ path, text }: Source): EditedFile {
-    if (!this.#files.has(path!) && this.#isRestricted() && !isLocalIrtFile(path!)) {
-      throw new UserError(
-        `Cannot write ${
-          displayPath(path!)
-        }: with restricted permissions, an inserted file must be a .irt file below the working directory`,
+    const refuse = (reason: string): never => {
+      throw new UserError(`Cannot write ${displayPath(path!)}: ${reason}`);
+    };
+    let edited = this.#files.get(path!);
+    if (!edited && this.#isRestricted() && !isLocalIrtFile(path!)) {
+      refuse(
+        "with restricted permissions, an inserted file must be a .irt file below the working directory",
       );
     }
-    let edited = this.#files.get(path!);
     if (edited?.base === text) return edited;
     if (edited?.isRewritten) {
-      throw new UserError(
-        `Cannot write ${
-          displayPath(path!)
-        }: it ran more than once, and irt has rewritten it in between; rerun the file first`,
-      );
+      refuse("it ran more than once, and irt has rewritten it in between; rerun the file first");
     }
     edited = new EditedFile(readScript(path!), text);
     this.#files.set(path!, edited);
