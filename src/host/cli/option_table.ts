@@ -20,15 +20,8 @@ export interface OptionSpec {
 /** Every option, by its long name, in the order of the help. */
 export const OPTIONS = {
   "interactive-eof": { short: "i", help: "Open a session at the end of the file" },
-  "eval": {
-    value: "CODE",
-    help: "Run CODE first; with --batch, leave after it",
-  },
-  "test": {
-    short: "t",
-    value: "TEXT",
-    help: "Count only the tests whose name holds TEXT",
-  },
+  "eval": { value: "CODE", help: "Run CODE first; with --batch, leave after it" },
+  "test": { short: "t", value: "TEXT", help: "Count only the tests whose name holds TEXT" },
   "batch": { help: "Never open a session" },
   "bail": { help: "Stop at the first failure" },
   "strict": {
@@ -40,11 +33,7 @@ export const OPTIONS = {
   "review": { help: "Ask about each differing saved value" },
   "record-http": { help: "Send the requests of record_http again, and replace the recordings" },
   "watch": { short: "w", help: "Rerun the files that a change affects" },
-  "jobs": {
-    short: "j",
-    value: "N",
-    help: "Files at once (default: one for each core)",
-  },
+  "jobs": { short: "j", value: "N", help: "Files at once (default: one for each core)" },
   "shard": { value: "I/N", help: "Run part I of a suite cut into N parts" },
   "isolate": {
     value: "BY",
@@ -68,10 +57,7 @@ export const OPTIONS = {
     repeats: true,
     help: "Also count these files, even if no test loads them",
   },
-  "coverage-min": {
-    value: "PERCENT",
-    help: "Fail if a smaller share of the lines is reached",
-  },
+  "coverage-min": { value: "PERCENT", help: "Fail if a smaller share of the lines is reached" },
   "timeout": {
     value: "SECONDS",
     inFile: "allowed",
@@ -155,10 +141,7 @@ export const OPTIONS = {
   "noautocomplete": { decides: "completion", help: "Turn off completion and suggestions" },
   "colorize": { decides: "color", help: "Turn on colour" },
   "nocolorize": { decides: "color", help: "Turn off colour" },
-  "back-trace-limit": {
-    value: "N",
-    help: "The most stack frames to print (default 16)",
-  },
+  "back-trace-limit": { value: "N", help: "The most stack frames to print (default 16)" },
   "export": {
     value: "RUNNER",
     choices: ["vitest", "node", "deno"],

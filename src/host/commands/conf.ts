@@ -86,7 +86,6 @@ export const CONF_COMMANDS: Command[] = [{
   usage: "[setting [value]]",
   summary: "Show the settings, or change one",
   details: "The value is a literal, or bare text for a string; undefined restores the default.",
-  takes: "text",
   complete: () => DATA_KEYS,
   async run(session, { text }): Promise<void> {
     if (!text) return printSettings(session, DATA_KEYS);

@@ -38,6 +38,5 @@ export const DIAGNOSE_COMMANDS: Command[] = [{
   usage: "module, code",
   summary: "Run some code, and record a few of its calls of a module as tests",
   details: 'As in record_calls "./src/price.ts", await main(). The code itself is not recorded.',
-  takes: "text",
   run: async (session, call) => (await import("./pinning/commands.ts")).recordCalls(session, call),
 }];

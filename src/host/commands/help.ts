@@ -50,7 +50,6 @@ export const HELP_COMMAND: Command = {
   names: ["irt_help", "hh", "help"],
   usage: "[command]",
   summary: "List the commands, or explain one",
-  takes: "text",
   complete: (_prefix, commands) => commands.listedNames,
   async run(session, call): Promise<void> {
     const { theme, printer } = session.invocation;

@@ -19,10 +19,7 @@ function printer(name: string, summary: string, form?: "line" | "tall"): Command
     takes: "code",
     async run(session, { text: args }): Promise<void> {
       const { printer: { columns: width }, theme } = session.invocation;
-      const texts = await session.act("inspected", {
-        args,
-        options: { width, form },
-      });
+      const texts = await session.act("inspected", { args, options: { width, form } });
       for (const shown of texts) {
         session.print(form === "tall" ? paintCode(shown, theme) : printable(shown));
       }
@@ -45,10 +42,7 @@ async function listMembers(session: Session, call: CommandCall): Promise<void> {
   const { theme, printer: { columns } } = session.invocation;
   const [, args = call.text, pattern = ""] = /^(.*?)(?:^|\s+)-g\s+(\S+)$/s.exec(call.text) ?? [];
   const matches = matcherFor(pattern);
-  const groups = await session.act("memberGroups", {
-    args,
-    options: { ofScope: !args },
-  });
+  const groups = await session.act("memberGroups", { args, options: { ofScope: !args } });
   const lines = groups.flatMap(({ heading, names }) => {
     const list = escapeControls(names.filter(matches).sort().join("  "));
     if (!list) return [];
@@ -96,7 +90,6 @@ export const INSPECT_COMMANDS: Command[] = [
     names: ["measure"],
     usage: "[on|off]",
     summary: "Print how long each entry takes",
-    takes: "text",
     complete: () => ["on", "off"],
     async run(session, call): Promise<void> {
       const state = await textArgument(session, call) ?? "on";

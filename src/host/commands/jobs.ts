@@ -54,7 +54,6 @@ export const JOB_COMMANDS: Command[] = [{
   names: ["fg"],
   usage: "n",
   summary: "Switch to session n",
-  takes: "text",
   run(session, call): void {
     session.consoleState.enter(jobOf(session, call));
     printStatus(session.consoleState);
@@ -63,6 +62,5 @@ export const JOB_COMMANDS: Command[] = [{
   names: ["kill"],
   usage: "n",
   summary: "Close session n",
-  takes: "text",
   run: (session, call) => leaveSession(jobOf(session, call)),
 }];

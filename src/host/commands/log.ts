@@ -36,7 +36,6 @@ export const LOG_COMMANDS: CommandGroup = {
     names: ["log", "l"],
     usage: "[n]",
     summary: "Print the last n lines of the log",
-    takes: "text",
     run: (session, call) =>
       printLog(session, countArgument(call) ?? session.invocation.settings.tailSize),
   }, {
@@ -71,7 +70,6 @@ export const LOG_COMMANDS: CommandGroup = {
     names: ["history"],
     usage: "[pattern]",
     summary: "List past entries: all, or those that hold a text or match a /pattern/",
-    takes: "text",
     async run(session, call): Promise<void> {
       const matches = matcherFor(await textArgument(session, call) ?? "");
       session.consoleState.input.history.forEach((entry, index) => {

@@ -121,7 +121,6 @@ export const TEST_COMMANDS: CommandGroup = {
     details:
       "With --only status,body.total it checks just those fields, in each item of a list too.",
     keepsLastValue: true,
-    takes: "text",
     async run(session, call): Promise<void> {
       session.requireAnchor();
       if (session.lastValueStep === "not run") {
@@ -154,7 +153,6 @@ export const TEST_COMMANDS: CommandGroup = {
     usage: "description",
     summary: "Record a description for the next test",
     keepsLastValue: true,
-    takes: "text",
     async run(session, call): Promise<void> {
       const description = required(await textArgument(session, call), call);
       const { scope } = session.options;
@@ -165,7 +163,6 @@ export const TEST_COMMANDS: CommandGroup = {
     names: ["add_error_test", "te"],
     usage: "[description]",
     summary: "Record the step that just threw, with a test that it throws",
-    takes: "text",
     async run(session, call): Promise<void> {
       session.requireAnchor();
       const description = await textArgument(session, call);

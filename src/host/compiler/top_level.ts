@@ -1,7 +1,17 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
 import { RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, calleeName, declaredNames, dottedName, endOfCode } from "./syntax/ast.ts";
-import { findNodes, hasNode, importAttributes, importedName, unwrapExport } from "./syntax/ast.ts";
+import {
+  type AstNode,
+  calleeName,
+  declaredNames,
+  dottedName,
+  endOfCode,
+  findNodes,
+  hasNode,
+  importAttributes,
+  importedName,
+  unwrapExport,
+} from "./syntax/ast.ts";
 import { rewriteEnum } from "./enums.ts";
 import type { Rewriter } from "./rewriter.ts";
 import { isTypeOnly, stripTypes } from "./strip_types.ts";

@@ -54,13 +54,11 @@ type MakeCustom = (described: Extensions["commands"][number]) => Command;
 export class CommandSet {
   groups: readonly CommandGroup[] = [];
   readonly #builtIn: readonly CommandGroup[];
-  readonly #makeCustom: MakeCustom;
   #extensions: Extensions | undefined;
   readonly #byName = new Map<string, Command>();
 
-  constructor(groups: readonly CommandGroup[], makeCustom: MakeCustom) {
+  constructor(groups: readonly CommandGroup[], private readonly makeCustom: MakeCustom) {
     this.#builtIn = groups;
-    this.#makeCustom = makeCustom;
     this.#index(groups);
   }
 
@@ -68,7 +66,7 @@ export class CommandSet {
   extend(extensions: Extensions | undefined): void {
     if (extensions === this.#extensions) return;
     this.#extensions = extensions;
-    const commands = extensions?.commands.map(this.#makeCustom) ?? [];
+    const commands = extensions?.commands.map(this.makeCustom) ?? [];
     this.#index([...this.#builtIn, { title: "Custom", commands }]);
   }
 

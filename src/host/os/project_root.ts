@@ -1,6 +1,6 @@
 import { foldersFrom } from "../../shared/modules/config_files.ts";
 import { orUndefined } from "../../shared/base/attempt.ts";
-import { join } from "../../shared/base/paths.ts";
+import { dirname, join } from "../../shared/base/paths.ts";
 import { statOf } from "./file_bytes.ts";
 
 /** What decides how bare names resolve in a folder. */
@@ -22,6 +22,12 @@ const found = new Map<string, ProjectRoot>();
 /** Finds the project that a folder belongs to, as Deno would for a module in it. */
 export function findProjectRoot(folder: string): ProjectRoot {
   return found.getOrInsertComputed(folder, () => search(folder));
+}
+
+/** The folder at the root of a folder's project, or that folder itself if it is in none. */
+export function rootFolderOf(folder: string): string {
+  const { denoConfig, packageFolder = folder } = findProjectRoot(folder);
+  return denoConfig ? dirname(denoConfig) : packageFolder;
 }
 
 function search(start: string): ProjectRoot {

@@ -33,7 +33,6 @@ function change(step: Step, fields: Partial<Step>): void {
 export class Recorder {
   /** The modules that were edited after they had loaded. A replay finds only their new code. */
   readonly editedModules = new Set<string>();
-  readonly #runState: RunState;
   readonly #log: Log;
   readonly #saver: Saver;
   #journal: Journal;
@@ -43,8 +42,7 @@ export class Recorder {
   readonly #onlyInCopy = new Set<Step>();
   #lastSavedPath: string | undefined;
 
-  constructor(runState: RunState) {
-    this.#runState = runState;
+  constructor(private readonly runState: RunState) {
     this.#log = runState.editableLog();
     this.#saver = new Saver(runState, (steps, where) => this.#markSaved(steps, where));
     this.#journal = this.#newJournal();
@@ -79,7 +77,7 @@ export class Recorder {
     this.#log.record(anchor, step);
     if (step.kind === "blank") return;
     if (!this.#journal.isEmpty) {
-      this.#journal.append(journalEntry(step, anchor, this.#runState.main));
+      this.#journal.append(journalEntry(step, anchor, this.runState.main));
     } else if (isStatement(step) && !step.isLook) this.#syncJournal();
   }
 
@@ -157,7 +155,7 @@ export class Recorder {
     try {
       const paths = this.#saver.save(path, { replace });
       this.#lastSavedPath = path ?? this.path;
-      const recordings = this.#runState.effects?.saveRecordings(this.#lastSavedPath!, { replace });
+      const recordings = this.runState.effects?.saveRecordings(this.#lastSavedPath!, { replace });
       if (recordings) paths.push(recordings);
       return {
         paths,
@@ -171,7 +169,7 @@ export class Recorder {
 
   /** Deletes the journal, unless it holds steps that the user did not mean to leave behind. */
   finish({ leftOnPurpose }: { leftOnPurpose: boolean }): void {
-    const { invocation } = this.#runState;
+    const { invocation } = this.runState;
     const { unsaved } = this.#log;
     const isWanted = leftOnPurpose
       ? unsaved.some(({ kind }) => kind === "test")
@@ -192,7 +190,7 @@ export class Recorder {
   #layOut(): void {
     const { steps } = this.#log;
     const hasTests = steps.some(({ kind }) => kind === "test") ||
-      this.#runState.main?.compiled.statements.some(({ callee, tests }) =>
+      this.runState.main?.compiled.statements.some(({ callee, tests }) =>
         tests || TEST_DIRECTIVES.has(callee!)
       );
     if (!hasTests) {
@@ -215,7 +213,7 @@ export class Recorder {
   }
 
   #newJournal(): Journal {
-    const { invocation: { sessionOptions: options }, options: { startup } } = this.#runState;
+    const { invocation: { sessionOptions: options }, options: { startup } } = this.runState;
     return new Journal({ cwd: startup.folder, file: this.path, version: 2, options });
   }
 
@@ -229,7 +227,7 @@ export class Recorder {
     const entries = (hasWork ? this.#log.blocks : []).flatMap(({ steps, anchor }) => {
       const lastSaved = steps.findLastIndex((step) => step.saved && !isMissing(step));
       return steps.filter((step, at) => isMissing(step) && (at > lastSaved || !step.isLook))
-        .map((step) => journalEntry(step, anchor, this.#runState.main));
+        .map((step) => journalEntry(step, anchor, this.runState.main));
     });
     this.#journal.write(entries);
     if (old !== this.#journal) old.discard();

@@ -85,21 +85,20 @@ interface Write {
 
 /** Writes the recorded steps into the running file, or with it into another. */
 export class Saver {
-  readonly #runState: RunState;
-  readonly #onSaved: (steps: Step[], where: "own" | "copy") => void;
   /** The file that a scratch session was last saved as, which from then on is its own. */
   #adopted: EditedFile | undefined;
   readonly #copies = new Map<string, ScriptFile>();
   #writes: Write[] = [];
 
-  constructor(runState: RunState, onSaved: (steps: Step[], where: "own" | "copy") => void) {
-    this.#runState = runState;
-    this.#onSaved = onSaved;
+  constructor(
+    private readonly runState: RunState,
+    private readonly onSaved: (steps: Step[], where: "own" | "copy") => void,
+  ) {
   }
 
   /** The session's own file. */
   get path(): string | undefined {
-    return this.#runState.path ?? this.#adopted?.file.path;
+    return this.runState.path ?? this.#adopted?.file.path;
   }
 
   /** Whether saving to a path would replace a file that this session did not write. */
@@ -114,7 +113,7 @@ export class Saver {
       this.#saveCopy(path, replace || !this.wouldReplace(path));
       return [path];
     }
-    return this.#runState.path ? this.#saveInPlace() : this.#saveAdopted();
+    return this.runState.path ? this.#saveInPlace() : this.#saveAdopted();
   }
 
   /**
@@ -140,7 +139,7 @@ export class Saver {
     const written = blocks.flatMap(writtenSteps);
     const steps = written.filter(({ saved }) => !saved);
     if (steps.length > 0) this.#writes.push({ edited, before, textAfter: edited.asItRan(), steps });
-    this.#onSaved(written, "own");
+    this.onSaved(written, "own");
   }
 
   #isOwn(path: string): boolean {
@@ -149,7 +148,7 @@ export class Saver {
 
   /** Puts each block where its session opened. */
   #saveInPlace(): string[] {
-    const { log, files, main, path } = this.#runState;
+    const { log, files, main, path } = this.runState;
     if (!main) {
       throw new UserError(
         `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,
@@ -169,7 +168,7 @@ export class Saver {
       throw new UserError("This session has no file yet. Give a path, as in: save tests/cart.irt");
     }
     const { path } = this.#adopted.file;
-    const { blocks } = this.#runState.log;
+    const { blocks } = this.runState.log;
     const patches = this.#patchesFor(blocks, undefined, path);
     return this.#apply(this.#adopted, blocks, patches) ? [path] : [];
   }
@@ -177,19 +176,19 @@ export class Saver {
   /** What saving to another path would write. */
   preview(
     path: string,
-    patches = this.#patchesFor(this.#runState.log.blocks, this.#runState.main, path),
+    patches = this.#patchesFor(this.runState.log.blocks, this.runState.main, path),
   ): string {
-    return this.#runState.main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
+    return this.runState.main ? this.#mainWith(patches, path) : applyPatches("", patches.values());
   }
 
   #saveCopy(path: string, replace: boolean): void {
-    const { main, files, log: { blocks } } = this.#runState;
+    const { main, files, log: { blocks } } = this.runState;
     const patches = this.#patchesFor(blocks, main, path);
     const text = this.preview(path, patches);
     requireRunnable(text, path);
     const file = createScript(path, text, { replace, from: main && files.of(main).file });
     this.#copies.set(path, file);
-    if (this.#runState.path) return this.#onSaved(blocks.flatMap(writtenSteps), "copy");
+    if (this.runState.path) return this.onSaved(blocks.flatMap(writtenSteps), "copy");
     const adopted = this.#adopted = new EditedFile(file, "");
     const before = adopted.checkpoint();
     adopted.assume(patches);
@@ -199,7 +198,7 @@ export class Saver {
 
   /** The running file with the steps in it, as it is to stand at another path. */
   #mainWith(patches: Map<unknown, Patch>, path: string): string {
-    const { main, files } = this.#runState;
+    const { main, files } = this.runState;
     const edited = files.of(main!);
     let text: string;
     try {
@@ -213,11 +212,11 @@ export class Saver {
 
   /** What saving blocks changes in a source, or with none in an empty file at `path`. */
   #patchesFor(blocks: Block[], source: Source | undefined, path: string): Map<unknown, Patch> {
-    const eol = source ? this.#runState.files.of(source).style.lineEnd : "\n";
+    const eol = source ? this.runState.files.of(source).style.lineEnd : "\n";
     const folder = source?.folder ?? dirname(path);
     const patches = new Map<unknown, Patch>();
     const steps = blocks.flatMap(writtenSteps);
-    const { main, invocation } = this.#runState;
+    const { main, invocation } = this.runState;
     const text = source?.text ?? "", line = findOptionsLine(text);
     const options = source === main && invocation.optionsToSave(path, source);
     const heading = [

@@ -10,9 +10,7 @@ const LOADS_MODULE = /^import\b|\b(import|require)\s*\(/;
 
 /** Why an error is not to be saved in place of another, if it is a sign of broken code. */
 export function brokenError(saved: string, thrown: string, statement = ""): string | undefined {
-  if (MISSING_NAME.test(thrown) && !MISSING_NAME.test(saved)) {
-    return `the code throws ${thrown}`;
-  }
+  if (MISSING_NAME.test(thrown) && !MISSING_NAME.test(saved)) return `the code throws ${thrown}`;
   const isImport = FAILED_IMPORT.test(thrown) ||
     (LOADS_MODULE.test(statement) && /^(TypeError: )?SyntaxError/.test(thrown));
   return isImport && !FAILED_IMPORT.test(saved) ? `an import fails: ${thrown}` : undefined;

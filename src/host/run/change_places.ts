@@ -74,11 +74,7 @@ export function changedParts(place: TestPlace, saved: Tree, actual: Tree): Chang
     orUndefined(() => finderFor(place, saved));
   return changes.map(({ kind, path, item, savedAt }) => {
     const offset = find ? find(savedAt) : undefined;
-    return {
-      kind,
-      path: pathText(path),
-      item,
-      location: offset ? place.source.locate(offset) : undefined,
-    };
+    const location = offset ? place.source.locate(offset) : undefined;
+    return { kind, path: pathText(path), item, location };
   });
 }

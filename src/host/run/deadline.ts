@@ -4,16 +4,14 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** A time limit that stands still while a session is open. */
 export class Deadline implements Disposable {
-  readonly #onExpiry: () => void;
   #remainingMs: number;
   #startedAt = 0;
   #holds = 1;
   #timer: Disposable | undefined;
 
   /** With 0 seconds it never expires. */
-  constructor(seconds: number, onExpiry: () => void) {
+  constructor(seconds: number, private readonly onExpiry: () => void) {
     this.#remainingMs = seconds > 0 ? seconds * 1000 : Infinity;
-    this.#onExpiry = onExpiry;
     this.#release();
   }
 
@@ -29,7 +27,7 @@ export class Deadline implements Disposable {
   #release(): void {
     if (--this.#holds > 0 || this.#remainingMs > MAX_DELAY_MS) return;
     this.#startedAt = performance.now();
-    this.#timer = after(this.#remainingMs, this.#onExpiry);
+    this.#timer = after(this.#remainingMs, this.onExpiry);
   }
 
   [Symbol.dispose](): void {

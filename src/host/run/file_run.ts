@@ -14,7 +14,13 @@ import type { RunOptions } from "./run_options.ts";
 import type { TestRuns } from "./results.ts";
 import { type Source, SyntaxProblem } from "./sources.ts";
 import type { Ending } from "./test_ledger.ts";
-import { type LeaveRequest, type Pause, type RunHooks, RunState } from "./run_state.ts";
+import {
+  type LeaveRequest,
+  type Pause,
+  type RunHooks,
+  type RunMode,
+  RunState,
+} from "./run_state.ts";
 
 /** The sessions of one run. They are loaded only when the first opens. */
 export interface Sessions {
@@ -69,8 +75,6 @@ const GRACE_MS = 1500;
 
 /** Runs a file from its first statement to its last exit hook, with any sessions on the way. */
 export class FileRun {
-  readonly #invocation: Invocation;
-  readonly #job: FileJob;
   readonly #runState: RunState;
   readonly #file: ScriptFile | undefined;
   /** What is wrong with the file, or with its options line. */
@@ -86,9 +90,7 @@ export class FileRun {
   #coverage: ModuleCounts[] | undefined;
   readonly #ending: Ending = { isFinished: false, hidden: [] };
 
-  constructor(invocation: Invocation, job: FileJob) {
-    this.#invocation = invocation;
-    this.#job = job;
+  constructor(private readonly invocation: Invocation, private readonly job: FileJob) {
     const { path, adjustOptions = (options): RunOptions => options } = job;
     let options: RunOptions;
     try {
@@ -99,29 +101,24 @@ export class FileRun {
       this.#fault = error;
       options = invocation.optionsFor(path);
     }
-    this.#runState = new RunState(
-      invocation,
-      path ? { kind: "file", path } : { kind: "scratch" },
-      adjustOptions(options),
-      { ...job, onPause: (pause): Promise<boolean> => this.#onPause(pause) },
-    );
+    const mode: RunMode = path ? { kind: "file", path } : { kind: "scratch" };
+    const hooks: RunHooks = { ...job, onPause: (pause) => this.#onPause(pause) };
+    this.#runState = new RunState(invocation, mode, adjustOptions(options), hooks);
   }
 
   async run(): Promise<FileOutcome> {
     const runState = this.#runState;
-    const runEnded = this.#invocation.interrupted;
+    const runEnded = this.invocation.interrupted;
     const { timeoutSeconds, evaluator } = runState.options;
-    const interrupted = AbortSignal.any([runEnded, this.#job.cancelled ?? runEnded]);
+    const interrupted = AbortSignal.any([runEnded, this.job.cancelled ?? runEnded]);
     const startedAt = performance.now();
     const { results } = runState;
     // The evaluator starts up while the file is compiled.
-    const starting = this.#invocation.evaluators.acquire(evaluator);
+    const starting = this.invocation.evaluators.acquire(evaluator);
     results.emit({ type: "start" });
     const isReadable = await this.#load();
     // The evaluator is still starting, and will soon ask for a module.
-    if (/\bimport\b/.test(runState.main?.text ?? "")) {
-      import("../compiler/modules/module_store.ts");
-    }
+    if (/\bimport\b/.test(runState.main?.text ?? "")) import("../compiler/modules/module_store.ts");
     runState.attach(await starting);
     const stop = (): void => this.#interrupt(interrupted.reason);
     interrupted.addEventListener("abort", stop);
@@ -136,14 +133,14 @@ export class FileRun {
       this.#killTimer?.[Symbol.dispose]();
       this.#sessions?.finish();
       if (this.#isStopping) this.#subprocesses ??= new Subprocesses();
-      if (this.#isReusable && !this.#isStopping) this.#invocation.evaluators.keep(runState.client);
+      if (this.#isReusable && !this.#isStopping) this.invocation.evaluators.keep(runState.client);
       else await runState.client.quit();
       this.#subprocesses?.endOrphans();
     }
     this.#accountForTests();
     this.#saveRecordings();
     runState.main?.compiled.finishCaching?.();
-    await this.#job.review?.(runState);
+    await this.job.review?.(runState);
     const { counts, runs } = results;
     results.emit({ type: "end", counts, durationMs: performance.now() - startedAt });
     return { counts, runs, coverage: this.#coverage, leaveRequest: runState.leaveRequest };
@@ -172,7 +169,7 @@ export class FileRun {
 
   async #execute(isReadable: boolean): Promise<void> {
     const runState = this.#runState;
-    const { sharesEvaluator, sessionAtEnd, isRecovering } = this.#job;
+    const { sharesEvaluator, sessionAtEnd, isRecovering } = this.job;
     if (!isReadable && !this.#opensOnFailure && !sessionAtEnd && !isRecovering) return;
     this.#outside = "while its helpers were loading";
     await runState.open();
@@ -259,9 +256,7 @@ export class FileRun {
   /** Reports the file's type errors, if that is asked for. Says whether it is to run. */
   async #checkTypes(): Promise<boolean> {
     const { main, results, options: { bail, startup, checksTypes } } = this.#runState;
-    if (!main || !(checksTypes || this.#invocation.settings.typeCheck) || startup.trial) {
-      return true;
-    }
+    if (!main || !(checksTypes || this.invocation.settings.typeCheck) || startup.trial) return true;
     const { checkFile } = await import("./type_context.ts");
     const problems = await checkFile(this.#runState, main, this.#stopped.signal);
     for (const problem of problems) results.addError(problem);
@@ -270,7 +265,7 @@ export class FileRun {
 
   async #runMain(main: Source, from: number): Promise<Reply<"run">> {
     const pauseOnFailure = this.#runState.options.bail || this.#opensOnFailure ||
-      this.#job.review !== undefined;
+      this.job.review !== undefined;
     try {
       for (;;) {
         const visit = this.#sessions?.nextVisit;
@@ -293,18 +288,18 @@ export class FileRun {
 
   get #opensOnFailure(): boolean {
     const { allowsSessions, bail } = this.#runState.options;
-    return allowsSessions && !bail && this.#invocation.settings.irtOnDiffs;
+    return allowsSessions && !bail && this.invocation.settings.irtOnDiffs;
   }
 
   async #inSession<T>(use: (sessions: Sessions) => Promise<T>): Promise<T> {
     using _heldDeadline = this.#deadline!.hold();
-    return await use(this.#sessions ??= await this.#job.loadSessions!(this.#runState));
+    return await use(this.#sessions ??= await this.job.loadSessions!(this.#runState));
   }
 
   async #onPause(pause: Pause): Promise<boolean> {
     const runState = this.#runState;
     const { bail, allowsSessions } = runState.options;
-    const { review, isUpdating } = this.#job;
+    const { review, isUpdating } = this.job;
     const openSession = (): Promise<void> => this.#inSession((open) => open.atPause(pause));
     if (this.#isStopping || runState.leaveRequest) return true;
     const isFailure = pause.reason === "diff" || pause.reason === "error";
@@ -348,9 +343,8 @@ export class FileRun {
   #timeOut(): void {
     const limit = countOf(this.#runState.options.timeoutSeconds, "second");
     const where = this.#outside ? ` ${this.#outside}` : "";
-    this.#runState.results.addError(
-      this.#atPosition(`The file timed out after ${limit}${where}; --timeout sets the limit`),
-    );
+    const headline = `The file timed out after ${limit}${where}; --timeout sets the limit`;
+    this.#runState.results.addError(this.#atPosition(headline));
     this.#stop();
   }
 

@@ -117,10 +117,6 @@ export class Results {
   /** How often the code has printed. */
   outputCount = 0;
   readonly ledger: TestLedger;
-  readonly #sources: Sources;
-  readonly #files: EditedFiles;
-  readonly #hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] };
-  readonly #isSelected: (name: string, place: TestPlace) => boolean;
   /** Whether a failure that counts has come since the file last paused for one. */
   #hasNewFailure = false;
   #mode: ResultMode = "reporting";
@@ -130,15 +126,11 @@ export class Results {
   #firstError: string | undefined;
 
   constructor(
-    sources: Sources,
-    files: EditedFiles,
-    hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] },
-    isSelected: (name: string, place: TestPlace) => boolean,
+    private readonly sources: Sources,
+    private readonly files: EditedFiles,
+    private readonly hooks: { report(event: FileEvent): void; earlierRuns?(): TestRuns[] },
+    private readonly isSelected: (name: string, place: TestPlace) => boolean,
   ) {
-    this.#isSelected = isSelected;
-    this.#sources = sources;
-    this.#files = files;
-    this.#hooks = hooks;
     this.ledger = new TestLedger(sources);
   }
 
@@ -147,7 +139,7 @@ export class Results {
   }
 
   get earlierRuns(): TestRuns[] {
-    return this.#hooks.earlierRuns?.() ?? [];
+    return this.hooks.earlierRuns?.() ?? [];
   }
 
   /** Every run that a new saved value has to suit. */
@@ -195,17 +187,17 @@ export class Results {
       (event.type === "test" ? status !== "ok" : this.#mode === "checking" && status !== "notice");
     const collected = this.#collected;
     if (collected && status === "error") collected.firstErrorAt ??= collected.differences.length;
-    if (isShown) this.#hooks.report(event);
+    if (isShown) this.hooks.report(event);
   }
 
   /** Reports a test. One that does not count is shown, and has no part in the exit status. */
   addTest(event: EventOf<"test">, counts: boolean, mayBeSkipped: boolean): void {
     const { status, reason, site, description, error, threw, shadowed = [] } = event;
-    const source = this.#sources.get(site.unit);
+    const source = this.sources.get(site.unit);
     const place = { source, offset: site.offset };
     const turn = this.ledger.noteRun(source, site.offset);
     const { statement, mayRepeat } = this.#describe(place);
-    const isSelected = this.#isSelected(description || statement || "", place);
+    const isSelected = this.isSelected(description || statement || "", place);
     const test: TestResult = {
       number: this.#lastNumber + 1,
       status,
@@ -231,7 +223,7 @@ export class Results {
         shadowed,
         test,
         counts: !test.excludedFromVerdict,
-        files: this.#files,
+        files: this.files,
       };
       test.diff = diffOf(difference);
       const [from, to] = difference.isThrows ? [saved, found] : [expected, actual];
@@ -241,7 +233,7 @@ export class Results {
     } else {
       for (const { others } of allRuns) others.getOrInsert(source, []).push(site.offset);
     }
-    if (error) test.problem = this.#sources.problem(error);
+    if (error) test.problem = this.sources.problem(error);
     if (isSelected) this.#add(mayBeSkipped || test.excludedFromVerdict ? test : forbidSkip(test));
     else if (status === "error") this.#noteError(test.problem?.headline ?? "");
   }
@@ -256,7 +248,7 @@ export class Results {
     if (this.#firstError !== undefined) return `it follows an uncaught error: ${this.#firstError}`;
     if (expected === undefined || actual === undefined) return undefined;
     if (!isThrows) return brokenValue(expected, actual);
-    const source = site && this.#sources.find(site.unit);
+    const source = site && this.sources.find(site.unit);
     const { start, end } = source?.statementAt(site!.offset) ?? {};
     const objection = brokenError(String(expected), String(actual), source?.text.slice(start, end));
     if (objection && !test.excludedFromVerdict) this.#noteError(String(actual));
@@ -271,7 +263,7 @@ export class Results {
   addMissed(missed: MissedTest, { mayBeSkipped }: { mayBeSkipped: boolean }): void {
     const { source, offset, ...result } = missed;
     const { statement } = this.#describe(missed);
-    if (!this.#isSelected(missed.description || statement || "", missed)) return;
+    if (!this.isSelected(missed.description || statement || "", missed)) return;
     const location = source.locate(offset);
     const test = { ...result, statement, location, number: this.#lastNumber + 1 };
     this.#add(mayBeSkipped ? test : forbidSkip(test));

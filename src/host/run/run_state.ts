@@ -62,7 +62,6 @@ export class RunState implements EvaluatorListener {
   readonly files = new EditedFiles(() => this.invocation.isRestricted);
   readonly results: Results;
   readonly #log = new Log();
-  readonly #hooks: RunHooks;
   readonly #pauses: Pause[] = [];
   /** One for each request that waits. The debugger makes its own while the program's is open. */
   readonly #wakers = new Set<() => void>();
@@ -83,20 +82,14 @@ export class RunState implements EvaluatorListener {
     readonly invocation: Invocation,
     readonly mode: RunMode,
     options: RunOptions,
-    hooks: RunHooks,
+    private readonly hooks: RunHooks,
   ) {
     this.#options = options;
-    this.#hooks = hooks;
     this.sources = new Sources(options.isDebugged, () => {
       const tsconfigs = new Tsconfigs(this.#options.startup.project.tsconfig);
       return dialectOf(tsconfigs.governing(this.path ?? join(this.folder, "session.irt")));
     });
-    this.results = new Results(
-      this.sources,
-      this.files,
-      hooks,
-      (test, site) => this.#isSelected(test, site),
-    );
+    this.results = new Results(this.sources, this.files, hooks, this.#isSelected.bind(this));
   }
 
   get options(): RunOptions {
@@ -234,9 +227,7 @@ export class RunState implements EvaluatorListener {
         ? new UserError("The sandbox could not be opened, so nothing was run")
         : new UsageError("--sandbox needs a sandbox() setting in the project's .irtrc.ts");
     }
-    if (extensions?.settings) {
-      await this.sendSettings();
-    }
+    if (extensions?.settings) await this.sendSettings();
   }
 
   get evaluatorSettings(): EvaluatorSettings {
@@ -245,7 +236,7 @@ export class RunState implements EvaluatorListener {
     return {
       allowsSessions,
       skipsStops: this.#skipsStops,
-      reportsFiles: this.#hooks.onFileNeeded !== undefined,
+      reportsFiles: this.hooks.onFileNeeded !== undefined,
       traces,
       countsCoverage,
       isolatesModules,
@@ -288,7 +279,7 @@ export class RunState implements EvaluatorListener {
       const { client } = this;
       // A replay passes every stop.
       const isSkipped = this.results.mode === "replaying";
-      client.resume(pause, !isSkipped && (await this.#hooks.onPause?.(pause) ?? false));
+      client.resume(pause, !isSkipped && (await this.hooks.onPause?.(pause) ?? false));
     }
   }
 
@@ -302,11 +293,11 @@ export class RunState implements EvaluatorListener {
       case "output":
         return this.#print(event);
       case "needs":
-        return this.#hooks.onFileNeeded?.(event.path);
+        return this.hooks.onFileNeeded?.(event.path);
       case "probe":
         return this.#options.instrumentation?.onEvent(event.seen);
       case "trial":
-        return this.#hooks.onTrialEvent?.(event.seen, sources);
+        return this.hooks.onTrialEvent?.(event.seen, sources);
       case "notice":
         return results.emit({
           type: "notice",
@@ -319,9 +310,8 @@ export class RunState implements EvaluatorListener {
       case "cutOff":
         return results.mode === "reporting" ? results.ledger.noteCut(event) : undefined;
       case "unusedDescOrSkip":
-        if (
-          !this.#options.isStrict || this.#options.selection || !sources.get(event.site.unit).path
-        ) return;
+        if (!this.#options.isStrict || this.#options.selection) return;
+        if (!sources.get(event.site.unit).path) return;
         return results.addError({
           headline: `This ${event.directive} has no test, which --strict does not allow`,
           frames: [sources.locate(event.site)],
@@ -388,10 +378,8 @@ export class RunState implements EvaluatorListener {
   }
 
   onInvalidMessage(reason: string): void {
-    this.results.addError({
-      headline: `A message from the evaluator was ignored: ${reason}`,
-      frames: [],
-    });
+    const headline = `A message from the evaluator was ignored: ${reason}`;
+    this.results.addError({ headline, frames: [] });
   }
 
   onGone(): void {

@@ -122,11 +122,8 @@ function nameAdvice(headline: string, { text, compiled }: Source): string | unde
     const used = text.match(/(?<=\.)[\w$]+(?=\()/g)?.filter((each) => each !== name) ?? [];
     return nearestAdvice(name, [...used, ...builtInMethods()]);
   }
-  const declared = compiled.statements.flatMap(({ declares = [], binds = [], vars = [] }) => [
-    ...declares,
-    ...binds,
-    ...vars,
-  ]);
+  const declared = compiled.statements
+    .flatMap(({ declares = [], binds = [], vars = [] }) => [...declares, ...binds, ...vars]);
   return otherRunnerAdvice(name) ??
     nearestAdvice(name, [...declared, ...DIRECTIVES, ...Object.getOwnPropertyNames(globalThis)]);
 }
@@ -185,9 +182,8 @@ export class Sources {
 
   /** An error for a report. Its statement is the last frame if its own stack does not reach it. */
   problem({ headline, frames, detail, site }: ErrorReport): Problem {
-    const statement = site && this.find(site.unit)?.locate(site.offset);
+    const source = site && this.find(site.unit), statement = source?.locate(site!.offset);
     const isReached = !statement || frames.some(({ file }) => file === statement.file);
-    const source = site && this.find(site.unit);
     // At the prompt, the session knows the live names, and gives better advice.
     const advice = source?.path && (frames[0] ?? statement).file === source.path
       ? nameAdvice(headline, source)

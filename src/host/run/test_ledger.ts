@@ -48,11 +48,9 @@ function* outerTests(statements: StatementInfo[]): Generator<InnerTest> {
 
 /** Keeps track of the tests that ran, so that at the end of a file the rest can be accounted for. */
 export class TestLedger {
-  readonly #sources: Sources;
   readonly #pages = new Map<string | Source, Page>();
 
-  constructor(sources: Sources) {
-    this.#sources = sources;
+  constructor(private readonly sources: Sources) {
   }
 
   /** Returns how often the test has now run. */
@@ -63,10 +61,10 @@ export class TestLedger {
   }
 
   noteCut({ site, owner, spans, error }: EventOf<"cutOff">): void {
-    const source = this.#sources.get(site.unit);
+    const source = this.sources.get(site.unit);
     const { cuts } = this.#pageOf(source);
     const { tests = [] } = source.statementAt(site.offset);
-    const cause = error && this.#sources.problem(error);
+    const cause = error && this.sources.problem(error);
     for (let at = 0; at < spans.length; at += 2) {
       for (const test of tests.slice(spans[at], spans[at + 1])) {
         if (test.offset === undefined || cuts.get(test.offset)?.isIndirect === false) continue;
@@ -77,15 +75,13 @@ export class TestLedger {
 
   /** The tests that were cut off, skipped or never come to, in the order of each file. */
   missed(ending: Ending): MissedTest[] {
-    for (const source of this.#sources.files) this.#pageOf(source);
+    for (const source of this.sources.files) this.#pageOf(source);
     return [...this.#pages.values()].flatMap((page) => missedIn(page, ending));
   }
 
   #pageOf(source: Source): Page {
-    const key = source.path ?? source;
-    let page = this.#pages.get(key);
-    if (!page) this.#pages.set(key, page = { source, reached: new Map(), cuts: new Map() });
-    return page;
+    const blank = (): Page => ({ source, reached: new Map(), cuts: new Map() });
+    return this.#pages.getOrInsertComputed(source.path ?? source, blank);
   }
 }
 

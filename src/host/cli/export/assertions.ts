@@ -31,12 +31,8 @@ function isPlainData(root: AstNode): boolean {
 export class Assertions {
   readonly helpers = new Set<string>();
   usesRunner = false;
-  readonly #runner: Runner;
-  readonly #hasSerializers: boolean;
 
-  constructor(runner: Runner, hasSerializers: boolean) {
-    this.#runner = runner;
-    this.#hasSerializers = hasSerializers;
+  constructor(private readonly runner: Runner, private readonly hasSerializers: boolean) {
   }
 
   /** For `_eql` and `_yaml_eql`. */
@@ -46,7 +42,7 @@ export class Assertions {
     const plain = unwrapTypes(argument);
     if (name.name === "_eql" && isPlainData(plain) && !expected.includes("<secret:")) {
       this.usesRunner = true;
-      return this.#runner[/^(Array|Object)/.test(plain.type) ? "equal" : "same"](actual, expected);
+      return this.runner[/^(Array|Object)/.test(plain.type) ? "equal" : "same"](actual, expected);
     }
     this.helpers.add("assertMatches");
     return `await assertMatches(${actual}, ${expected});`;
@@ -58,7 +54,7 @@ export class Assertions {
     const expected = this.#expected(step, argument, false), details = node.arguments?.[1];
     if (!details && argument.type === "Identifier" && /^[A-Z]\w*Error$/.test(expected)) {
       this.usesRunner = true;
-      return this.#runner.throws(run, expected, run.startsWith("async"));
+      return this.runner.throws(run, expected, run.startsWith("async"));
     }
     this.helpers.add("assertThrows");
     const isYaml = /^(Template)?Literal$/.test(details?.type);
@@ -85,7 +81,7 @@ export class Assertions {
         const what = part.kind === "object" ? name : `this ${part.kind}`;
         step.refuse(`the saved form of ${what}`, node);
       }
-      if (part.state !== undefined && this.#hasSerializers) {
+      if (part.state !== undefined && this.hasSerializers) {
         step.refuse("a serializer's value", node);
       }
       const state = part.state === undefined ? "" : `, ${toLiteral(part.state, { otherwise })}`;

@@ -67,17 +67,15 @@ export interface FileOptions {
 
 /** Writes one test file. Throws a `UserError` that names what cannot be exported. */
 export class TestFile {
-  readonly #options: FileOptions;
   readonly #assertions: Assertions;
   #shared = new Set<string>();
 
-  constructor(options: FileOptions) {
-    this.#options = options;
+  constructor(private readonly options: FileOptions) {
     this.#assertions = new Assertions(options.runner, options.hasSerializers);
   }
 
   write(given: Step[]): string {
-    const { runner } = this.#options, { helpers } = this.#assertions;
+    const { runner } = this.options, { helpers } = this.#assertions;
     const declared = new Set(given.flatMap(({ declares }) => declares));
     const taken = new Set([
       ...declared,
@@ -135,7 +133,7 @@ export class TestFile {
       if (IN_HELPER.test(node.name)) this.#assertions.helpers.add(node.name);
       else if (ONLY_IN_IRT.test(node.name) && !isHandled) {
         step.refuse(`this use of ${node.name}`, node);
-      } else if (node.name === "Deno" && !this.#options.runner.test.startsWith("Deno")) {
+      } else if (node.name === "Deno" && !this.options.runner.test.startsWith("Deno")) {
         step.refuse("a use of Deno, which Node lacks", node);
       }
     }
@@ -156,7 +154,7 @@ export class TestFile {
     const needsSemicolon = /^(Expression|Variable|Throw|TSTypeAlias)/.test(node.type);
     let lines = [needsSemicolon ? step.code().replace(/;?$/, ";") : step.code()];
     if (node.type === "ImportDeclaration") {
-      if (this.#options.isLive(step)) step.refuse("a late import of a variable that may change");
+      if (this.options.isLive(step)) step.refuse("a late import of a variable that may change");
       lines = dynamicImport(step).map(([pattern, value]) => bind(pattern, value));
     } else if (node.type === "ExpressionStatement") {
       if (variable) lines = [bind(variable, step.operand(node.expression))];
@@ -228,7 +226,7 @@ export class TestFile {
   }
 
   #test(test: Test, previous: Test | undefined): string {
-    const { runner } = this.#options, { steps, check, subject, skipReason } = test;
+    const { runner } = this.options, { steps, check, subject, skipReason } = test;
     if (!check && steps.length > 0) this.#patchInnerChecks(steps.at(-1)!);
     const isInline = check?.callee === "_throws" ||
       (!!check && !check.variable && !subject!.variable);

@@ -25,40 +25,38 @@ const IDLE_MS = 500;
 
 /** Attaches the debugger to a program or a `.irt` file, and gives it the prompt. */
 class DebugSession {
-  readonly #host: Host;
-  readonly #path: string;
-  readonly #client: EvaluatorClient;
   #wasLeft = false;
   /** What an exit that was typed at the prompt has asked for. */
   #typedStatus: number = EXIT.passed;
 
-  constructor(host: Host, path: string, client: EvaluatorClient) {
-    this.#host = host;
-    this.#path = path;
-    this.#client = client;
+  constructor(
+    private readonly host: Host,
+    private readonly path: string,
+    private readonly client: EvaluatorClient,
+  ) {
   }
 
   /** Returns the exit status. */
   async run(isFile: boolean): Promise<number> {
-    const client = this.#client;
+    const client = this.client;
     // The run makes its own state, which then listens to the evaluator.
     const runState = (): RunState => client.listener as RunState;
     const target = await attach(client, isFile, () => runState().sources);
     const stepper = new Stepper(target);
     const interrupt = (): void => this.#interrupt(stepper);
-    const input = await inputOf(this.#host);
+    const input = await inputOf(this.host);
     using _ctrlC = onInterrupt(interrupt);
     const running = (isFile ? this.#runFile() : this.#runProgram()).finally(() =>
       target.connection.close()
     );
-    const debugged = { target, stepper, interrupt, entry: this.#path };
+    const debugged = { target, stepper, interrupt, entry: this.path };
     const [status] = await Promise.all([running, this.#prompt(debugged, runState, input)]);
     return status;
   }
 
   async #prompt(debugged: Debugged, runState: () => RunState, input: Input): Promise<void> {
     try {
-      const stop = await debugged.stepper.start(this.#path);
+      const stop = await debugged.stepper.start(this.path);
       const commands = debuggerCommands(DEBUG_COMMANDS);
       const sessions = new Console(runState(), { input, commands, sharesTerminal: false });
       const debug = new Debugger(sessions, debugged);
@@ -69,31 +67,31 @@ class DebugSession {
       this.#leave();
     } catch (error) {
       if (!(error instanceof EvaluatorGone)) throw error;
-      if (error instanceof Disconnected || this.#client.gone) return;
+      if (error instanceof Disconnected || this.client.gone) return;
       this.#typedStatus = error.ending.code ?? EXIT.failed;
       this.#leave();
     } finally {
-      this.#client.detour = undefined;
+      this.client.detour = undefined;
     }
   }
 
   #leave(): void {
     this.#wasLeft = true;
-    this.#host.interrupt();
-    this.#client.kill();
+    this.host.interrupt();
+    this.client.kill();
   }
 
   async #runFile(): Promise<number> {
-    this.#host.evaluators.keep(this.#client);
-    const { status } = await runSuite(this.#host, { files: [this.#path] });
+    this.host.evaluators.keep(this.client);
+    const { status } = await runSuite(this.host, { files: [this.path] });
     // The tests that did not run have not passed.
     return this.#wasLeft ? EXIT.interrupted : status;
   }
 
   async #runProgram(): Promise<number> {
-    const host = this.#host;
+    const host = this.host;
     const reporter = await createReporter(host);
-    const program = new ProgramHost(host, { client: this.#client, reporter, path: this.#path });
+    const program = new ProgramHost(host, { client: this.client, reporter, path: this.path });
     const end = await program.run();
     const say = (text: string, status: number): number => {
       host.print(text, status === 0 ? "muted" : "error");
@@ -107,12 +105,12 @@ class DebugSession {
 
   #interrupt(stepper: Stepper): void {
     // The terminal has echoed ^C.
-    this.#host.printer.assumeLineStart(false);
+    this.host.printer.assumeLineStart(false);
     if (stepper.interrupt()) return this.#leave();
     setTimeout(() => {
-      if (this.#client.gone || !stepper.isInterrupted) return;
+      if (this.client.gone || !stepper.isInterrupted) return;
       const state = "The program is waiting, and stops when its own code next runs.";
-      this.#host.print(`${state} Ctrl-C again ends the program.`, "warning");
+      this.host.print(`${state} Ctrl-C again ends the program.`, "warning");
     }, IDLE_MS);
   }
 }

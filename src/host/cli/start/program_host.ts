@@ -34,11 +34,9 @@ export class ProgramHost {
   isShuttingDown = false;
   /** A question that the user is being asked. Sessions wait for its answer. */
   question: Promise<string | undefined> | undefined;
-  readonly #parts: ProgramParts;
   #console: Console | undefined;
 
-  constructor(host: Host, parts: ProgramParts) {
-    this.#parts = parts;
+  constructor(host: Host, private readonly parts: ProgramParts) {
     this.runState = new RunState(host, { kind: "program", path: parts.path }, host.optionsFor(), {
       report: (event) => parts.reporter.report(undefined, event),
       onPause: (pause): Promise<boolean> => this.#onPause(pause),
@@ -52,7 +50,7 @@ export class ProgramHost {
     try {
       await runState.open();
       if (watched) await act(runState, "watchCalls", { options: { url: toFileUrl(watched) } });
-      return await this.#follow(toFileUrl(this.#parts.path!), sessionWhenLoaded);
+      return await this.#follow(toFileUrl(this.parts.path!), sessionWhenLoaded);
     } catch (error) {
       if (error instanceof EvaluatorGone) {
         return this.isShuttingDown ? { kind: "shutDown" } : { kind: "gone", reason: error.message };
@@ -90,7 +88,7 @@ export class ProgramHost {
 
   async #onPause(pause: Pause): Promise<boolean> {
     const { runState } = this;
-    const { path, createConsole } = this.#parts;
+    const { path, createConsole } = this.parts;
     const isOutermost = !this.#console;
     try {
       await this.question;

@@ -15,20 +15,18 @@ interface Backlog {
 export class OrderedOutput {
   /** The index of the last file to show. */
   last = Infinity;
-  readonly #reporter: Reporter;
   readonly #backlogs = new Map<number, Backlog>();
   readonly #ended = new Set<number>();
   #current = 0;
   #size = 0;
   #progress = Promise.withResolvers<void>();
 
-  constructor(reporter: Reporter) {
-    this.#reporter = reporter;
+  constructor(private readonly reporter: Reporter) {
   }
 
   add(index: number, file: string | undefined, event: FileEvent): void {
     if (index > this.last) return;
-    if (index <= this.#current) return this.#reporter.report(file, event);
+    if (index <= this.#current) return this.reporter.report(file, event);
     const backlog = this.#backlogs.getOrInsert(index, { events: [], size: 0, printed: 0 });
     let size = EVENT_SIZE;
     if (event.type === "output") {

@@ -2,12 +2,7 @@ import { basename, dirname, resolve } from "../../../shared/base/paths.ts";
 import { UsageError } from "../../../shared/base/user_error.ts";
 import { OPTIONS } from "../option_table.ts";
 import type { Options } from "../options.ts";
-import {
-  checkWritable,
-  createAtomically,
-  realTarget,
-  replaceAtomically,
-} from "../../os/atomic_write.ts";
+import { checkWritable, realTarget, writeAtomically } from "../../os/atomic_write.ts";
 import { attempt, fileError, shownPath, statOf } from "../../os/file_bytes.ts";
 import {
   addCounts,
@@ -23,18 +18,17 @@ const SOURCE = /\.(irt|[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
 const STREAM = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
 const CONFIG = /^((package(-lock)?|deno|jsr|[jt]sconfig.*)\.jsonc?|deno\.lock|\.env(\..*)?)$/i;
 
-/** The name of a reporter. */
-type FormatName = (typeof FORMATS)[number];
+type Request = { format: (typeof FORMATS)[number]; path: string };
 
 /** A file that `--report` asks for. */
 export interface ReportFile {
-  format: FormatName;
+  format: Request["format"];
   /** Gathers the report's text. */
   printer: Printer;
   save(): void;
 }
 
-function parseRequest(request: string): { format: FormatName; path: string } {
+function parseRequest(request: string): Request {
   const [, name, path] = /^([^=]*)=(.+)$/s.exec(request) ?? [];
   if (!path) {
     throw new UsageError(
@@ -66,55 +60,54 @@ function prepareTarget(path: string, given: string[]): string {
   return target;
 }
 
-function openReport(request: string, given: string[]): ReportFile {
-  const { format, path } = parseRequest(request);
-  const withTarget = (use: (target: string) => void): void => {
+function openReport({ format, path }: Request, given: string[]): ReportFile {
+  const write = (text?: string): void => {
     try {
-      use(prepareTarget(path, given));
+      const target = prepareTarget(path, given);
+      if (text !== undefined) writeAtomically(target, text);
     } catch (error) {
       throw new UsageError(fileError("write the report", path, error).message);
     }
   };
-  withTarget(() => {});
+  // A path that cannot be written is refused before any test runs.
+  write();
   const parts: string[] = [];
   const printer = new Printer();
   printer.intercept = (text): boolean => parts.push(text) > 0;
   const save = (): void => {
     printer.flush();
-    const bytes = new TextEncoder().encode(parts.join(""));
-    withTarget((target) => (statOf(target) ? replaceAtomically : createAtomically)(target, bytes));
+    write(parts.join(""));
   };
   return { format, printer, save };
 }
 
 /** The files that `--report` names, with their folders made. Throws if one cannot be written. */
 export function openReports({ flags: { report = [] }, paths }: Options): ReportFile[] {
-  const targets = report.map((request) => parseRequest(request).path);
+  const requests = report.map(parseRequest), targets = requests.map(({ path }) => path);
   const repeated = targets.find((path, index) => targets.indexOf(path) < index);
   if (repeated) throw new UsageError(`--report names ${shownPath(repeated)} twice`);
   const given = paths.filter(statOf).map(realTarget);
-  return report.map((request) => openReport(request, given));
+  return requests.map((request) => openReport(request, given));
 }
 
 /** Writes reports to files, beside the console's reporter. */
 export class ReportWriter implements Reporter {
-  readonly #console: Reporter;
-  readonly #reports: { file: ReportFile; reporter: Reporter }[];
   readonly #totalsSoFar = noCounts();
   // However irt ends, an earlier run's report must not be left to speak for this one.
   readonly #onExit = (): void =>
     void attempt(() => this.#write(this.#totalsSoFar, { interrupted: true }));
 
-  constructor(console: Reporter, reports: { file: ReportFile; reporter: Reporter }[]) {
-    this.#console = console;
-    this.#reports = reports;
+  constructor(
+    private readonly console: Reporter,
+    private readonly reports: { file: ReportFile; reporter: Reporter }[],
+  ) {
     addEventListener("unload", this.#onExit);
   }
 
   report(file: string | undefined, event: FileEvent): void {
     if (event.type === "end") addCounts(this.#totalsSoFar, event.counts);
-    for (const { reporter } of this.#reports) reporter.report(file, event);
-    this.#console.report(file, event);
+    for (const { reporter } of this.reports) reporter.report(file, event);
+    this.console.report(file, event);
   }
 
   finish(totals: Counts, outcome: { interrupted: boolean }): void {
@@ -123,13 +116,13 @@ export class ReportWriter implements Reporter {
     try {
       this.#write(totals, outcome);
     } finally {
-      this.#console.finish(totals, outcome);
+      this.console.finish(totals, outcome);
     }
   }
 
   #write(totals: Counts, outcome: { interrupted: boolean }): void {
     const failures: unknown[] = [];
-    for (const { file, reporter } of this.#reports) {
+    for (const { file, reporter } of this.reports) {
       reporter.finish(totals, outcome);
       try {
         file.save();

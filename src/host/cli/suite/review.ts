@@ -21,15 +21,13 @@ function runsOnce({ source, offset }: Difference, { main }: RunState): boolean {
 export class Review {
   /** The choices for tests that may yet run again. They are carried out at the end of the run. */
   readonly deferred = new Map<Difference, Remedy>();
-  readonly #host: Host;
   readonly #asked = new Set<string>();
   /** What was chosen for each diff of an inserted file, which other files may meet again. */
   readonly #answers = new Map<string, Remedy | undefined>();
   readonly #reached = new WeakMap<TestRuns, number>();
   #hasAnswers = true;
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(private readonly host: Host) {
   }
 
   /** Goes through the diffs that are new. No session is offered once the file has ended. */
@@ -38,7 +36,7 @@ export class Review {
     const fresh = runs.differences.slice(this.#reached.get(runs));
     this.#reached.set(runs, runs.differences.length);
     for (const difference of fresh) {
-      if (runState.leaveRequest || !this.#hasAnswers || this.#host.interrupted.aborted) return;
+      if (runState.leaveRequest || !this.#hasAnswers || this.host.interrupted.aborted) return;
       const key = `${difference.source.id}:${difference.offset}`;
       if (this.#asked.has(key)) continue;
       this.#asked.add(key);
@@ -100,11 +98,11 @@ export class Review {
   }
 
   #say(role: "ok" | "warning" | "muted", text: string): void {
-    this.#host.print(`  ${escapeControls(text)}`, role);
+    this.host.print(`  ${escapeControls(text)}`, role);
   }
 
   async #choose(place: string, offered: Choice[]): Promise<Choice> {
-    const input = await inputOf(this.#host);
+    const input = await inputOf(this.host);
     const labels = offered.map((choice) => `[${choice[0]}]${choice.slice(1)}`);
     const question = `${place}: ${labels.slice(0, -1).join(", ")} or ${labels.at(-1)}? `;
     for (;;) {
@@ -122,7 +120,7 @@ export class Review {
       prompt: () => question,
       findCommand: () => undefined,
       complete: () => Promise.resolve(undefined),
-      signal: this.#host.interrupted,
+      signal: this.host.interrupted,
     });
     this.#hasAnswers = entry.kind === "entry";
     return entry.kind === "entry" ? entry.text.trim().toLowerCase() : "skip";

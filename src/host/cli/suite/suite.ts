@@ -48,10 +48,6 @@ const STALE = "The file was stopped, since it or something that it loads has cha
 
 /** One run of some files, several at once where that is allowed. */
 class SuiteRun {
-  readonly #host: Host;
-  readonly #suite: Suite;
-  readonly #reporter: Reporter;
-  readonly #review: Review | undefined;
   readonly #output: OrderedOutput;
   readonly #jobs: number;
   readonly #outcomes: FileOutcome[] = [];
@@ -60,25 +56,26 @@ class SuiteRun {
   #progress: Progress | undefined;
   #next = 0;
 
-  constructor(host: Host, suite: Suite, reporter: Reporter, review: Review | undefined) {
-    this.#host = host;
-    this.#suite = suite;
-    this.#reporter = reporter;
-    this.#review = review;
+  constructor(
+    private readonly host: Host,
+    private readonly suite: Suite,
+    private readonly reporter: Reporter,
+    private readonly review: Review | undefined,
+  ) {
     this.#output = new OrderedOutput(reporter);
     this.#jobs = host.planFor(suite.files.length);
   }
 
   async run(): Promise<SuiteOutcome> {
-    const host = this.#host;
+    const host = this.host;
     // A session may move to another folder.
     const tracefile = resolve("coverage", "lcov.info");
     // Only when all output passes through the host can it keep a status line out of the way.
     const isLive = host.collectsOutput && !host.readsInput;
     if (!hasMachineReport(host.options) || !Deno.stdout.isTerminal()) {
-      this.#progress = Progress.start(host, { total: this.#suite.files.length, isLive });
+      this.#progress = Progress.start(host, { total: this.suite.files.length, isLive });
     }
-    if (this.#suite.files.length === 0) host.warn("This shard holds no file");
+    if (this.suite.files.length === 0) host.warn("This shard holds no file");
     // This lets the exit hooks run. The summary then meets the closed pipe, and ends irt.
     if (!host.readsInput) Printer.onClosedPipe = (): void => host.interrupt();
     try {
@@ -98,7 +95,7 @@ class SuiteRun {
       totals.diffs -= updated?.length ?? 0;
     }
     this.#requireSelectedTest(totals);
-    this.#reporter.finish(totals, { interrupted: host.interrupted.aborted });
+    this.reporter.finish(totals, { interrupted: host.interrupted.aborted });
     if (host.options.flags.coverage && !host.interrupted.aborted) {
       const { reportCoverage } = await import("./coverage_report.ts");
       if (!await reportCoverage(host, this.#coverage.modules, tracefile)) totals.errors++;
@@ -109,16 +106,16 @@ class SuiteRun {
 
   /** A misspelt `-t` must not read as a pass. A part of a suite may well have no such test. */
   #requireSelectedTest(totals: Counts): void {
-    const { options: { flags }, interrupted } = this.#host;
-    const isPart = flags.shard || this.#suite.earlierRuns?.length || interrupted.aborted;
+    const { options: { flags }, interrupted } = this.host;
+    const isPart = flags.shard || this.suite.earlierRuns?.length || interrupted.aborted;
     if (!flags.test || isPart || Object.values(totals).some((count) => count > 0)) return;
-    this.#host.warn(`No test has ${JSON.stringify(escapeControls(flags.test))} in its name`);
+    this.host.warn(`No test has ${JSON.stringify(escapeControls(flags.test))} in its name`);
     totals.errors++;
   }
 
   async #work(): Promise<void> {
-    const host = this.#host;
-    const { files } = this.#suite;
+    const host = this.host;
+    const { files } = this.suite;
     for (;;) {
       await this.#output.room();
       const index = this.#next;
@@ -142,17 +139,17 @@ class SuiteRun {
 
   /** Where a core is idle, the next file's evaluator starts on it. */
   #prepare(file: string | undefined): void {
-    const { readsInput, sharesEvaluators, evaluators } = this.#host;
+    const { readsInput, sharesEvaluators, evaluators } = this.host;
     if (!file || readsInput || sharesEvaluators) return;
     if (2 * this.#jobs <= navigator.hardwareConcurrency && this.#jobs <= 4) {
-      evaluators.prepare(this.#host.evaluatorOptions(dirname(file)));
+      evaluators.prepare(this.host.evaluatorOptions(dirname(file)));
     }
   }
 
   #hasFailed({ counts, runs }: FileOutcome): boolean {
     const isOpen = (difference: Difference): boolean =>
-      difference.counts && !difference.test.isUpdated && !this.#review?.deferred.has(difference);
-    return counts.errors > 0 || (!this.#host.isUpdating && runs!.differences.some(isOpen));
+      difference.counts && !difference.test.isUpdated && !this.review?.deferred.has(difference);
+    return counts.errors > 0 || (!this.host.isUpdating && runs!.differences.some(isOpen));
   }
 
   /** The files after this one count as never run, so the result is that of a run in order. */
@@ -163,11 +160,11 @@ class SuiteRun {
 
   /** Runs a file, and whatever `rerun` and `run` put in its place. Only the last run counts. */
   async #runWithReruns(index: number, cancellation: AbortController): Promise<FileOutcome> {
-    const host = this.#host;
-    const review = this.#review;
-    let { files: { [index]: path }, recovered } = this.#suite;
+    const host = this.host;
+    const review = this.review;
+    let { files: { [index]: path }, recovered } = this.suite;
     let sessionAtEnd = !path;
-    const { isStale } = this.#suite, since = Date.now();
+    const { isStale } = this.suite, since = Date.now();
     // An edit that mends an endless loop must not have to wait for the time limit.
     using _staleness = isStale &&
       poll(() => isStale(path!, since) && cancellation.abort(STALE), STALE_POLL_MS);
@@ -178,7 +175,7 @@ class SuiteRun {
         sessionAtEnd: sessionAtEnd || Boolean(host.options.flags["interactive-eof"]),
         isRecovering: recovered !== undefined,
         isUpdating: host.isUpdating,
-        onFileNeeded: this.#suite.onFileNeeded?.bind(undefined, this.#suite.files[index]!),
+        onFileNeeded: this.suite.onFileNeeded?.bind(undefined, this.suite.files[index]!),
         sharesEvaluator: host.sharesEvaluators,
         earlierRuns: () => this.#outcomes.flatMap(({ runs }) => runs ?? []),
         review: review?.ask.bind(review),
@@ -200,17 +197,17 @@ class SuiteRun {
 
   /** Rewrites saved values once every file has run, since several may share one test. */
   async #update(outcomes: FileOutcome[]): Promise<string[]> {
-    const { isUpdating, interrupted } = this.#host;
+    const { isUpdating, interrupted } = this.host;
     const all = outcomes.flatMap(({ runs }) => runs ?? []);
     const choices = all.flatMap(({ differences }) => differences).flatMap(
       (difference): [Difference, Remedy][] => {
-        const remedy = isUpdating ? "accept" : this.#review?.deferred.get(difference);
+        const remedy = isUpdating ? "accept" : this.review?.deferred.get(difference);
         return remedy && !difference.test.isUpdated ? [[difference, remedy]] : [];
       },
     );
     if (choices.length === 0 || (isUpdating && interrupted.aborted)) return [];
     const { SavedValueUpdater } = await import("../../recording/update/saved_value_updater.ts");
-    return new SavedValueUpdater([...all, ...this.#suite.earlierRuns ?? []]).update(choices);
+    return new SavedValueUpdater([...all, ...this.suite.earlierRuns ?? []]).update(choices);
   }
 }
 

@@ -51,25 +51,23 @@ interface LastRun {
 
 /** Runs files again as what they depend on changes. */
 export class Watch {
-  readonly #host: Host;
   readonly #known = new Map<string, LastRun>();
   #folders = new Set<string>();
   #watcher: Deno.FsWatcher | undefined;
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(private readonly host: Host) {
   }
 
   /** Runs the files, and then those that each change affects. Returns the exit status. */
   async run(files: string[]): Promise<number> {
-    const { interrupted, printer } = this.#host;
+    const { interrupted, printer } = this.host;
     interrupted.addEventListener("abort", () => this.#stopWatching());
     let request: WatchRequest | undefined;
     while (request !== "quit" && !interrupted.aborted) {
       if (request && files.length === 0) printer.line("No file is failing.");
       else if (!await this.#runFiles(files, request) || interrupted.aborted) break;
       else this.#recallFailures(files);
-      this.#host.print(idleLine(), "muted");
+      this.host.print(idleLine(), "muted");
       ({ files, request } = await this.#next());
     }
     if (interrupted.aborted) return EXIT.interrupted;
@@ -82,12 +80,12 @@ export class Watch {
     done.signal.addEventListener("abort", () => this.#stopWatching());
     const [{ files, changed }, request] = await Promise.all([
       this.#nextAffected(done.signal).finally(() => done.abort()),
-      readWatchKey(this.#host, done.signal).then((key) => (key && done.abort(), key)),
+      readWatchKey(this.host, done.signal).then((key) => (key && done.abort(), key)),
     ]);
     if (request === "all") return { request, files: this.#findFiles() };
     if (request === "session") return { request, files: this.#failing().slice(0, 1) };
     if (request) return { request, files: this.#failing() };
-    if (changed.length > 0) this.#host.print(`\nChanged: ${filesText(changed, 1)}`, "muted");
+    if (changed.length > 0) this.host.print(`\nChanged: ${filesText(changed, 1)}`, "muted");
     return { files };
   }
 
@@ -98,12 +96,12 @@ export class Watch {
   /** A pass of the few files that ran must not read as a pass of the suite. */
   #recallFailures(ran: string[]): void {
     const failing = this.#failing().filter((file) => !ran.includes(file));
-    if (failing.length > 0) this.#host.print(`Still failing: ${filesText(failing, 1)}`, "warning");
+    if (failing.length > 0) this.host.print(`Still failing: ${filesText(failing, 1)}`, "warning");
   }
 
   /** Says whether to go on watching, which `abort` in a session ends. */
   async #runFiles(files: string[], request?: WatchRequest): Promise<boolean> {
-    const host = this.#host;
+    const host = this.host;
     using _mode = runningAs(host, request);
     const needed = new Map(files.map((file) => [file, new Set<string>()]));
     const pathsOf = (file: string): Set<string> => {
@@ -155,7 +153,7 @@ export class Watch {
   }
 
   async #nextAffected(signal: AbortSignal): Promise<{ files: string[]; changed: string[] }> {
-    while (!this.#host.interrupted.aborted && !signal.aborted) {
+    while (!this.host.interrupted.aborted && !signal.aborted) {
       // The watcher starts before the look, so that no change falls between the two.
       this.#findFiles();
       const activity = this.#activity();
@@ -169,7 +167,7 @@ export class Watch {
   }
 
   #findFiles(): string[] {
-    const { paths, flags } = this.#host.options;
+    const { paths, flags } = this.host.options;
     this.#folders = new Set(paths.flatMap((path) => foldersToWatch(resolve(path))));
     const files = paths.flatMap((path) => {
       try {

@@ -18,10 +18,7 @@ export function callInFrame(
 
 /** Calls the debugger's agent in the evaluator. */
 export class Agent {
-  readonly #connection: Connection;
-
-  constructor(connection: Connection) {
-    this.#connection = connection;
+  constructor(private readonly connection: Connection) {
   }
 
   call<M extends Method>(method: M, ...args: unknown[]): Promise<AgentReplies[M]> {
@@ -45,7 +42,7 @@ export class Agent {
     { objectId, value, unserializableValue }: RemoteObject,
     { wasThrown = false } = {},
   ): Promise<AgentReplies["describe"]> {
-    const { result } = await this.#connection.send("Runtime.evaluate", { expression: DEBUG_AGENT });
+    const { result } = await this.connection.send("Runtime.evaluate", { expression: DEBUG_AGENT });
     return await this.#send("describe", "Runtime.callFunctionOn", {
       objectId: result.objectId,
       functionDeclaration: "function (...args) { return this.describe(...args) }",
@@ -63,7 +60,7 @@ export class Agent {
         const isModule = script.unit === undefined && /^(closure|local|with)$/.test(scope.type) &&
           start && !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });
         const params = { objectId, ownProperties: true };
-        const { result } = await this.#connection.send("Runtime.getProperties", params);
+        const { result } = await this.connection.send("Runtime.getProperties", params);
         const names = result.map(({ name }) => name)
           .filter((name) => !name.includes(CELL_SUFFIX) && !borrowed.includes(name));
         return { type: isModule ? "module" : scope.type, names };
@@ -77,7 +74,7 @@ export class Agent {
     params: object,
   ): Promise<AgentReplies[M]> {
     const quietly = { ...params, returnByValue: true, silent: true };
-    const { result, exceptionDetails } = await this.#connection.send(command, quietly);
+    const { result, exceptionDetails } = await this.connection.send(command, quietly);
     // V8 sends null for a field that is undefined.
     const value = JSON.parse(JSON.stringify([result.value]), (_, part) => part ?? undefined)[0];
     if (!exceptionDetails && agentReplies[method](value)) return value as AgentReplies[M];

@@ -52,9 +52,7 @@ export async function attach(
     if (!(error instanceof EvaluatorGone)) throw error;
     throw new UserError(`Cannot debug: Deno ${error.message} as it started`);
   });
-  if (!reply.url) {
-    throw new UserError("Cannot debug: the program's inspector did not start");
-  }
+  if (!reply.url) throw new UserError("Cannot debug: the program's inspector did not start");
   const connection = await Connection.open(reply.url);
   const scripts = new Scripts(connection, sources, reply.ownCode);
   await connection.send("Debugger.enable");

@@ -23,8 +23,6 @@ function keyOf({ scriptId, lineNumber, columnNumber }: V8Location): string {
 /** The user's breakpoints, watches and catches, and the breakpoints in V8 that carry them out. */
 export class Breakpoints {
   readonly points = new Map<number, Point>();
-  readonly #connection: Connection;
-  readonly #scripts: Scripts;
   /** V8 takes one breakpoint for each place, so the condition names all that are there. */
   readonly #installed = new Map<string, Promise<{ breakpointId: string }>>();
   #temporary: Spot[] = [];
@@ -33,9 +31,7 @@ export class Breakpoints {
   #anchor: Promise<{ breakpointId: string } | undefined> | undefined;
   #lastId = TEMPORARY_ID;
 
-  constructor(connection: Connection, scripts: Scripts) {
-    this.#connection = connection;
-    this.#scripts = scripts;
+  constructor(private readonly connection: Connection, private readonly scripts: Scripts) {
   }
 
   /** The number that the next point gets. */
@@ -67,7 +63,7 @@ export class Breakpoints {
 
   /** Adds the top level of a module that has yet to run to the temporary breakpoints. */
   async breakAtTopLevelOf(script: Script): Promise<void> {
-    const stops = (await this.#scripts.stopsOf(script)).filter((at) => !script.functionAt(at));
+    const stops = (await this.scripts.stopsOf(script)).filter((at) => !script.functionAt(at));
     await this.setTemporary([...this.#temporary, ...stops.map((at) => ({ script, at }))]);
   }
 
@@ -79,7 +75,7 @@ export class Breakpoints {
     if (isSame || !anchor) return;
     this.#anchor = undefined;
     const { breakpointId } = await anchor ?? {};
-    if (breakpointId) await this.#connection.send("Debugger.removeBreakpoint", { breakpointId });
+    if (breakpointId) await this.connection.send("Debugger.removeBreakpoint", { breakpointId });
   }
 
   /**
@@ -90,13 +86,13 @@ export class Breakpoints {
     if (!this.#pausedIn) return;
     const anchor = { location: this.#pausedIn, condition: "false" };
     // A function of Deno's own takes none, and so has none to lose.
-    this.#anchor ??= this.#connection.send("Debugger.setBreakpoint", anchor).catch(() => undefined);
+    this.#anchor ??= this.connection.send("Debugger.setBreakpoint", anchor).catch(() => undefined);
     await this.#anchor;
   }
 
   /** Updates V8's breakpoints to match the points and the loaded scripts. */
   async install(): Promise<void> {
-    const connection = this.#connection;
+    const connection = this.connection;
     const wanted = new Map(
       (await this.#wanted()).map((each) => [JSON.stringify([each.at, each.ids]), each]),
     );
@@ -120,8 +116,8 @@ export class Breakpoints {
 
   async #placesOf(point: Point): Promise<Spot[]> {
     const places = await Promise.all(
-      this.#scripts.own.filter((script) => mayApplyTo(point, script)).map(async (script) =>
-        placesOf(point, script, await this.#scripts.stopsOf(script)).map((at) => ({ script, at }))
+      this.scripts.own.filter((script) => mayApplyTo(point, script)).map(async (script) =>
+        placesOf(point, script, await this.scripts.stopsOf(script)).map((at) => ({ script, at }))
       ),
     );
     return places.flat();

@@ -10,7 +10,6 @@ function stepping(move: "step" | "next", summary: string): Command {
     names: [move, move[0]],
     usage: "[n]",
     summary,
-    takes: "text",
     repeats: true,
     run: inDebugger((debug, args) => debug.move(move, times(args))),
   };
@@ -38,7 +37,6 @@ export const DEBUG_COMMANDS: CommandGroup = {
       names: ["trace", "tr"],
       usage: "[on|off]",
       summary: "Have continue print each line that it runs",
-      takes: "text",
       complete: () => ["on", "off"],
       run: inDebugger((debug, state) => {
         if (!/^(on|off|)$/.test(state)) {

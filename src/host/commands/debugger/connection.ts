@@ -80,7 +80,6 @@ export class Disconnected extends EvaluatorGone {
 /** A conversation with V8's inspector in the debugged process. */
 export class Connection {
   onScript: (script: ScriptParsed) => void = () => {};
-  readonly #socket: WebSocket;
   readonly #closing = new AbortController();
   readonly #waiting = new Map<number, PromiseWithResolvers<unknown>>();
   readonly #pauses: Paused[] = [];
@@ -88,8 +87,7 @@ export class Connection {
   #lastId = 0;
   #acknowledgement: ReturnType<typeof setTimeout> | undefined;
 
-  private constructor(socket: WebSocket) {
-    this.#socket = socket;
+  private constructor(private readonly socket: WebSocket) {
     socket.onmessage = ({ data }): void => this.#take(data);
     socket.onclose = socket.onerror = (): void => this.close();
   }
@@ -119,7 +117,7 @@ export class Connection {
     if (this.closed.aborted) return Promise.reject(new Disconnected());
     const waiter = Promise.withResolvers<unknown>();
     this.#waiting.set(++this.#lastId, waiter);
-    this.#socket.send(JSON.stringify({ id: this.#lastId, method, params }));
+    this.socket.send(JSON.stringify({ id: this.#lastId, method, params }));
     return waiter.promise as Promise<Reply<M>>;
   }
 
@@ -135,7 +133,7 @@ export class Connection {
   close(): void {
     if (this.closed.aborted) return;
     this.#closing.abort();
-    this.#socket.close();
+    this.socket.close();
     for (const { reject } of this.#waiting.values()) reject(new Disconnected());
     this.#wake?.();
   }
@@ -148,7 +146,7 @@ export class Connection {
     const lastId = this.#lastId;
     clearTimeout(this.#acknowledgement);
     this.#acknowledgement = setTimeout(() => {
-      if (lastId === this.#lastId && !this.closed.aborted) this.#socket.send(new Uint8Array());
+      if (lastId === this.#lastId && !this.closed.aborted) this.socket.send(new Uint8Array());
     });
   }
 

@@ -50,7 +50,6 @@ export class Debugger extends Session {
   listed: Listing | undefined;
   /** Whether `continue` prints each line that it passes. */
   isTracing = false;
-  readonly #debugged: Debugged;
   #stop!: Stop;
   #selections = 0;
   #names: string[] = [];
@@ -59,10 +58,9 @@ export class Debugger extends Session {
   /** The program's own module, while the code stands at the start of one that it imports. */
   #unstarted: Script | undefined;
 
-  constructor(consoleState: ConsoleState, debugged: Debugged) {
+  constructor(consoleState: ConsoleState, private readonly debugged: Debugged) {
     const options = { scope: FRAME_SCOPE, label: "", pausesCode: true, isDebugger: true };
     super(consoleState, { mode: "binding", ...options });
-    this.#debugged = debugged;
     this.target = debugged.target;
   }
 
@@ -105,14 +103,14 @@ export class Debugger extends Session {
 
   /** Shows the first stop. */
   async start(stop: Stop): Promise<void> {
-    const entry = this.target.scripts.own.find(({ file }) => file === this.#debugged.entry);
+    const entry = this.target.scripts.own.find(({ file }) => file === this.debugged.entry);
     if (stop.frames[0].script !== entry) this.#unstarted = entry;
     await this.#arrive(this.#unstarted ? { ...stop, causes: [{ kind: "start" }] } : stop);
   }
 
   /** Repeats a move, unless something else stops the code first, and shows where it is. */
   async move(move: Move, times = 1): Promise<void> {
-    const { stepper, entry } = this.#debugged;
+    const { stepper, entry } = this.debugged;
     const { name, script } = this.position;
     if (move === "finish" && !name && script.file === entry) {
       throw new UserError("This is the top level, which returns nowhere. continue runs to the end");
@@ -179,7 +177,7 @@ export class Debugger extends Session {
   async #letRun(): Promise<Disposable> {
     await this.#leaveFrame();
     const { runState } = this;
-    const ctrlC = onInterrupt(this.#debugged.interrupt);
+    const ctrlC = onInterrupt(this.debugged.interrupt);
     const released = runState.withPromptUser(undefined);
     runState.client.detour = undefined;
     this.invocation.printer.flush();

@@ -128,9 +128,7 @@ async function setWatch(debug: Debugger, text: string): Promise<void> {
   if (!text) return await list(debug);
   const { breakpoints, agent } = debug.target;
   const { frame } = debug.scope;
-  if (!frame) {
-    throw new UserError(debug.whyNoFrame);
-  }
+  if (!frame) throw new UserError(debug.whyNoFrame);
   const code = await compileExpression(debug, text);
   const id = breakpoints.nextId;
   const { shown, error } = await agent.callIn({ frame }, "addCheck", id, { code, isWatch: true });
@@ -170,7 +168,6 @@ export const POINT_COMMANDS: Command[] = [{
   names: ["break", "b"],
   usage: "[[file:]line | function] [if condition]",
   summary: "Stop at a line or in a function; alone, list what is set",
-  takes: "text",
   complete: (prefix, ...more) => /\bif\s/.test(prefix) ? [] : completePlace(prefix, ...more),
   mayTakeCode: true,
   run: inDebugger(setBreakpoint),
@@ -196,7 +193,6 @@ export const POINT_COMMANDS: Command[] = [{
   names: ["delete", "del"],
   usage: "[n…]",
   summary: "Remove breakpoints, watches and catches by number, or all",
-  takes: "text",
   run: inDebugger(async (debug, args) => {
     const { breakpoints } = debug.target;
     for (const id of chosen(args, breakpoints.points, "breakpoint")) {
@@ -220,7 +216,6 @@ export const POINT_COMMANDS: Command[] = [{
   names: ["undisplay", "undisp"],
   usage: "[n…]",
   summary: "Remove displays by number, or all",
-  takes: "text",
   run: inDebugger((debug, args) => {
     for (const id of chosen(args, debug.displays, "display")) {
       debug.displays.delete(id);

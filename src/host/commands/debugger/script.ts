@@ -35,7 +35,6 @@ export class Script {
   readonly functions: FunctionInfo[];
   /** The number of its unit, if it is a `.irt` file. */
   readonly unit: number | undefined;
-  readonly #code: string;
   readonly #generated: Lines;
   readonly #trace: (generated: Position) => Position | undefined;
   /** The stretches of code that stand for nothing of the user's. */
@@ -46,13 +45,17 @@ export class Script {
   readonly #borrowed = new Map<FunctionInfo | undefined, string[]>();
 
   /** `source` is given for a `.irt` file, and `module` for a module of the project. */
-  constructor(parsed: ScriptParsed, code: string, source?: Source, module?: ModuleCode) {
+  constructor(
+    parsed: ScriptParsed,
+    private readonly code: string,
+    source?: Source,
+    module?: ModuleCode,
+  ) {
     this.id = parsed.scriptId;
     this.file = source?.path ??
       (parsed.url.startsWith("file:") ? fromFileUrl(parsed.url) : parsed.url);
     this.unit = source?.id;
     this.functions = listFunctions(code);
-    this.#code = code;
     this.#generated = new Lines(code, V8_LINE_BREAK);
     const map = source || module ? undefined : readInlineMap(parsed);
     this.lines = source?.lines ?? new Lines(module?.source ?? map?.text ?? code);
@@ -113,7 +116,7 @@ export class Script {
 
   isDebuggerStatement(place: V8Location): boolean {
     const offset = this.offsetOf(place);
-    return /^debugger(?![\w$])/.test(this.#code.slice(offset, offset + 9));
+    return /^debugger(?![\w$])/.test(this.code.slice(offset, offset + 9));
   }
 
   /** Whether a place is worth stopping at. The end of top-level code is not. */

@@ -20,8 +20,6 @@ const LIBRARY = /^(.*\/src\/)evaluator\/scope\/outer_scopes\.ts\b/;
 export class Scripts {
   /** The user's own, in the order in which they loaded, as of the last `readNewScripts`. */
   readonly own: Script[] = [];
-  readonly #connection: Connection;
-  readonly #sources: () => Sources;
   readonly #ownCode: Set<string>;
   readonly #parsed = new Map<string, ScriptParsed>();
   readonly #unread: string[] = [];
@@ -30,9 +28,11 @@ export class Scripts {
   #gate: string | undefined;
 
   /** `ownCode` is the URL of the folder that holds the evaluator. */
-  constructor(connection: Connection, sources: () => Sources, ownCode: string) {
-    this.#connection = connection;
-    this.#sources = sources;
+  constructor(
+    private readonly connection: Connection,
+    private readonly sources: () => Sources,
+    ownCode: string,
+  ) {
     this.#ownCode = new Set([ownCode]);
     connection.onScript = (parsed): void => {
       const { url, scriptId } = parsed;
@@ -54,7 +54,7 @@ export class Scripts {
       ...this.#ownCode.values().map((folder) => `^${RegExp.escape(folder)}(?!.*#irt-)`),
       "/\\(irt\\)#irt-",
     ];
-    await this.#connection.send("Debugger.setBlackboxPatterns", { patterns, skipAnonymous: true });
+    await this.connection.send("Debugger.setBlackboxPatterns", { patterns, skipAnonymous: true });
   }
 
   isGate({ scriptId }: V8Location): boolean {
@@ -95,8 +95,8 @@ export class Scripts {
   async #load(scriptId: string): Promise<Script | undefined> {
     const parsed = this.#parsed.get(scriptId);
     if (!parsed) return undefined;
-    const { scriptSource } = await this.#connection.send("Debugger.getScriptSource", { scriptId });
-    const source = this.#sources().find(unitOfScript(parsed.url) ?? NaN);
+    const { scriptSource } = await this.connection.send("Debugger.getScriptSource", { scriptId });
+    const source = this.sources().find(unitOfScript(parsed.url) ?? NaN);
     // Any code can give itself a unit's name.
     const isUnit = source && scriptSource.startsWith(source.compiled.code);
     const module = storedModules.values().find(({ path, module }) =>
@@ -108,7 +108,7 @@ export class Scripts {
   async #listStops(script: Script): Promise<V8Location[]> {
     const all: V8Location[] = [];
     for (let start = { scriptId: script.id, lineNumber: 0, columnNumber: 0 };;) {
-      const { locations } = await this.#connection.send("Debugger.getPossibleBreakpoints", {
+      const { locations } = await this.connection.send("Debugger.getPossibleBreakpoints", {
         start,
       });
       all.push(...locations);

@@ -39,11 +39,9 @@ function toAnyOwnCode(): Movement {
  * Deno's code, and do not lead from one statement of a `.irt` file to the next.
  */
 export class Stepper {
-  readonly #target: Target;
   #isInterrupted = false;
 
-  constructor(target: Target) {
-    this.#target = target;
+  constructor(private readonly target: Target) {
   }
 
   /** Whether Ctrl-C has yet to stop the code. */
@@ -62,11 +60,11 @@ export class Stepper {
    * of the first of those, and `next` runs them all.
    */
   async leaveStart(move: Move, stop: Stop, entry: string): Promise<Stop> {
-    const { agent, breakpoints, connection, scripts } = this.#target;
+    const { agent, breakpoints, connection, scripts } = this.target;
     const [frame] = stop.frames;
     // V8 has passed this place already, so it would miss a breakpoint that was set there since.
     await agent.callIn({ frame }, "test", await breakpoints.idsAt(frame.at));
-    const causes = await causesOf(this.#target, { reason: "other", hitBreakpoints: [""] }, stop);
+    const causes = await causesOf(this.target, { reason: "other", hitBreakpoints: [""] }, stop);
     if (move === "step" || causes.length > 0) return { ...stop, causes };
     const program = scripts.own.find(({ file }) => file === entry)!;
     if (move === "next") await breakpoints.breakAtTopLevelOf(program);
@@ -77,7 +75,7 @@ export class Stepper {
 
   /** Makes a move, as seen from one of a stop's frames. */
   async go(move: Move, stop: Stop, selected: number): Promise<Stop> {
-    const { breakpoints, scripts } = this.#target;
+    const { breakpoints, scripts } = this.target;
     const from: StackFrame | undefined = stop.frames[move === "step" ? 0 : selected];
     const depth = stop.frames.length - stop.frames.indexOf(from);
     const movement: Movement = { move, from, depth, passed: [] };
@@ -96,12 +94,12 @@ export class Stepper {
   interrupt(): boolean {
     const wasInterrupted = this.#isInterrupted;
     this.#isInterrupted = true;
-    this.#target.connection.send("Debugger.pause").catch(() => {});
+    this.target.connection.send("Debugger.pause").catch(() => {});
     return wasInterrupted;
   }
 
   async #runUntilStop(movement: Movement): Promise<Stop> {
-    const { connection, scripts, breakpoints, agent } = this.#target;
+    const { connection, scripts, breakpoints, agent } = this.target;
     for (;;) {
       const paused = await connection.nextPause();
       await breakpoints.notePause(paused.callFrames[0].functionLocation);
@@ -118,7 +116,7 @@ export class Stepper {
         continue;
       }
       const stack = await readStack(scripts, paused);
-      const causes = await causesOf(this.#target, paused, stack);
+      const causes = await causesOf(this.target, paused, stack);
       if (causes.length === 0 && !(stack.isAtStop && hasArrived(movement, stack))) {
         await this.#advance(movement, stack);
         continue;
@@ -136,7 +134,7 @@ export class Stepper {
 
   /** V8 holds each new script for a moment, so that its breakpoints are set before it runs. */
   async #enterScript({ callFrames: [{ location }] }: Paused, movement: Movement): Promise<void> {
-    const { breakpoints, connection, scripts } = this.#target;
+    const { breakpoints, connection, scripts } = this.target;
     const script = await scripts.find(location.scriptId);
     if (script && script.unit === undefined && scripts.own.includes(script)) {
       if (script.file === movement.loadOf) Object.assign(movement, toAnyOwnCode());
@@ -148,7 +146,7 @@ export class Stepper {
 
   /** Takes a movement one of V8's steps further. */
   async #advance(movement: Movement, stack: Stack): Promise<void> {
-    const { agent, connection } = this.#target;
+    const { agent, connection } = this.target;
     const { move, from, depth } = movement;
     const { frames, isInOwnCode } = stack;
     const [top] = frames;
@@ -156,7 +154,7 @@ export class Stepper {
     const send = (command: string): Promise<void> => connection.send(`Debugger.${command}`);
     if (move === "continue") {
       await send("resume");
-      return await this.#target.breakpoints.notePause(undefined);
+      return await this.target.breakpoints.notePause(undefined);
     }
     if (isInOwnCode && !stack.isInFirstFrame) return await send("stepOver");
     if (!top) {
@@ -190,7 +188,7 @@ export class Stepper {
 
   /** With none of the user's code on the stack, sets a stop wherever that code can begin or go on. */
   async #awaitOwnCode(movement: Movement): Promise<void> {
-    const { scripts, breakpoints, agent } = this.#target;
+    const { scripts, breakpoints, agent } = this.target;
     Object.assign(movement, toAnyOwnCode());
     await agent.call("stopAtStatement", "any");
     const places = await Promise.all(

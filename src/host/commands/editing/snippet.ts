@@ -41,7 +41,6 @@ export const SNIPPET_COMMANDS: CommandGroup = {
     names: ["ae"],
     usage: "[code]",
     summary: "Edit the snippet, which has a history of its own",
-    takes: "text",
     async run(session, call): Promise<void> {
       const code = call.text || await readSnippet(session, call.commands);
       if (!code?.trim()) return;

@@ -38,7 +38,6 @@ export class Mutation {
   readonly mutants: Mutant[] = [];
   readonly verdicts = new Map<Mutant, Verdict>();
   readonly warnings = new Set<string>();
-  readonly #job: MutationJob;
   readonly #sources = new Map<string, string>();
   readonly #baselines: Baseline[] = [];
   /** Keeps these evaluators, which hold mutants, apart from all others. */
@@ -46,8 +45,7 @@ export class Mutation {
   /** Each worker's ports, for the servers that tests start. */
   readonly #ports = new Map<number, number[]>();
 
-  constructor(job: MutationJob) {
-    this.#job = job;
+  constructor(private readonly job: MutationJob) {
   }
 
   /** Finds a module's mutants, once. Returns the source that holds them. */
@@ -63,14 +61,14 @@ export class Mutation {
 
   /** Runs the files with no mutant on. Throws unless they pass. */
   async runUnchanged(): Promise<void> {
-    await this.#inParallel(this.#job.files, async (file, worker) => {
+    await this.#inParallel(this.job.files, async (file, worker) => {
       const reached = new Set<number>(), startedAt = performance.now();
       let loops = 0;
       const results = await this.#run(file, worker, {}, undefined, (event) => {
         if (event.type === "reached") reached.add(event.mutant);
         if (event.type === "loops") loops = event.count;
       });
-      if (this.#job.signal.aborted) return;
+      if (this.job.signal.aborted) return;
       this.#requirePassed(file, results);
       const seconds = (performance.now() - startedAt) / 1000;
       const refusals = new Set([undefined, ...results.map(({ refusal }) => refusal)]);
@@ -83,9 +81,9 @@ export class Mutation {
   async runMutants(): Promise<void> {
     await this.#inParallel(this.mutants, async (mutant, worker) => {
       const verdict = await this.#judge(mutant, worker);
-      if (!this.#job.signal.aborted) this.verdicts.set(mutant, verdict);
+      if (!this.job.signal.aborted) this.verdicts.set(mutant, verdict);
     });
-    await this.#job.invocation.evaluators.drain();
+    await this.job.invocation.evaluators.drain();
   }
 
   #requirePassed({ path, text }: TestFile, results: QuietResult[]): void {
@@ -129,7 +127,7 @@ export class Mutation {
     timeoutSeconds: number | undefined,
     onEvent: (event: ProbeEvent) => void,
   ): Promise<QuietResult[]> {
-    const { invocation, isTarget, signal } = this.#job;
+    const { invocation, isTarget, signal } = this.job;
     const rewrite = (path: string, source: string): string | undefined =>
       isTarget(path) ? this.add(path, source) : undefined;
     const adjustOptions = (own: RunOptions): RunOptions => {
@@ -162,9 +160,9 @@ export class Mutation {
 
   async #inParallel<T>(items: T[], run: (item: T, worker: number) => Promise<void>): Promise<void> {
     const queue = items.toReversed();
-    const workers = Array.from({ length: this.#job.jobs }, async (_, worker) => {
+    const workers = Array.from({ length: this.job.jobs }, async (_, worker) => {
       try {
-        while (queue.length > 0 && !this.#job.signal.aborted) await run(queue.pop()!, worker);
+        while (queue.length > 0 && !this.job.signal.aborted) await run(queue.pop()!, worker);
       } finally {
         queue.length = 0;
       }

@@ -11,8 +11,7 @@ function docsCommand(name: string, summary: string, isPaged: boolean): Command {
     details: `A topic is a name or a live value: ${name} [].map, ${name} Deno.readFile, ` +
       `${name} Array#map, ${name} myFunction, ${name} MyClass#method, ${name} MyType, ${name} "reverse". ` +
       `Several matches give a numbered list, and ${name} 2 picks one.`,
-    // Not code, which would wait for the rest of `ri delete`.
-    takes: "text",
+    // It does not take code, which would wait for the rest of `ri delete`.
     mayTakeCode: true,
     async complete(prefix, _commands, session): Promise<string[]> {
       if (!/^[\w$.#]+$/.test(prefix)) return [];
@@ -31,8 +30,7 @@ export const DOCS_COMMANDS: Command[] = [
     usage: "[expr]",
     summary: "Print the static type of an expression, or of _, without running it",
     details: "Given a type, as in ty Partial<Item>, it prints what that stands for.",
-    // Not code, which would wait for the rest of `ty Partial<Item>`.
-    takes: "text",
+    // It does not take code, which would wait for the rest of `ty Partial<Item>`.
     mayTakeCode: true,
     async run(session, { text }): Promise<void> {
       const answer = askTypes("typeOf", await typeContext(session), text || "_");

@@ -1,8 +1,7 @@
 // A path of this machine is still right in a trial, so it is looked for in the file's text.
-import { dirname, homeDir, toFileUrl } from "../../../shared/base/paths.ts";
+import { homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { unicodeEscape } from "../../../shared/base/text.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import { findProjectRoot } from "../../os/project_root.ts";
 import type { Patch } from "../../run/files/edited_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
@@ -10,6 +9,7 @@ import type { AstNode } from "../../compiler/syntax/ast.ts";
 import { staticText, type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { splitStatements } from "../../compiler/syntax/split.ts";
 import { patchedSource } from "../../recording/update/literal_patches.ts";
+import { rootFolderOf } from "../../os/project_root.ts";
 
 /** A place in the file that spells out a folder. */
 export interface PathUse {
@@ -38,23 +38,19 @@ function depthOf(folder: string): number {
 
 /** Finds where the text names the home folder, one of these folders, or the first one's project. */
 export function findPaths(text: string, given: string[]): PathUse[] {
-  const { denoConfig, packageFolder = given[0] } = findProjectRoot(given[0]);
-  const projectFolders = [...given, denoConfig ? dirname(denoConfig) : packageFolder];
+  const projectFolders = [...given, rootFolderOf(given[0])];
   // A folder such as `/app` may as well be a route.
   const folders = [...new Set([...projectFolders, homeDir() ?? ""])]
     .filter((folder) => depthOf(folder) > (ASKS_FOR_PATH.test(text) ? 0 : 1))
     .sort((a, b) => a.length - b.length)
-    .map((folder) => ({ folder, pattern: patternOf(folder) }))
-    .filter(({ pattern }) => pattern.test(text));
+    .filter((folder) => patternOf(folder).test(text));
   if (folders.length === 0) return [];
   const uses: PathUse[] = [];
   const typed = new Set<string>();
   let description: string | undefined;
   for (const node of splitStatements(text)) {
     const within = ({ start, end }: AstNode): string[] =>
-      folders.filter(({ pattern }) => pattern.test(text.slice(start, end))).map(({ folder }) =>
-        folder
-      );
+      folders.filter((folder) => patternOf(folder).test(text.slice(start, end)));
     if (node.expression?.callee?.name === "desc") {
       description = node.expression.arguments[0] && staticText(node.expression.arguments[0]);
       continue;

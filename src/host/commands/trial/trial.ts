@@ -3,7 +3,6 @@ import { dirname, isInside } from "../../../shared/base/paths.ts";
 import { messageOf } from "../../../shared/base/user_error.ts";
 import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
-import { onInterrupt } from "../../os/interrupts.ts";
 import { READS_LAST } from "../../recording/last_value.ts";
 import { canLoosen } from "../../recording/update/rewrite_call.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
@@ -11,9 +10,10 @@ import type { LeftOut, Step } from "../../run/log.ts";
 import { findFaults, type Finding } from "./findings.ts";
 import { findPaths, type PathUse } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
-import type { Conditions, PendingTimer, Trial } from "./trial_run.ts";
+import type { PendingTimer, Trial } from "./trial_run.ts";
 import { findUnstableValues, looksUnstable, type UnstableValue } from "./unstable_values.ts";
-import { findProjectRoot } from "../../os/project_root.ts";
+import { after } from "../../../shared/deno/timers.ts";
+import { rootFolderOf } from "../../os/project_root.ts";
 
 /** A finding, with what the log knows of it. */
 export interface ExplainedFinding extends Finding {
@@ -53,12 +53,6 @@ const LIMIT_SECONDS = 10;
 /** After this long, the user is told what the wait is for. */
 const PATIENCE_MS = 2000;
 
-/** Where the file will usually be run from: where the session began, or the project's root above. */
-function usualFolder({ runState: { options: { startup: { folder } } } }: Session): string {
-  const { denoConfig, packageFolder = folder } = findProjectRoot(folder);
-  return denoConfig ? dirname(denoConfig) : packageFolder;
-}
-
 /** The session's working folder, unless its own steps change that, and must start as it did. */
 function sessionFolder(session: Session, { text }: SavedSteps): string {
   return /\bchdir\b/.test(text) ? session.runState.options.startup.folder : Deno.cwd();
@@ -76,34 +70,29 @@ export async function withinLimits<T>(
   const stop = new AbortController();
   const timeOut = (): void => stop.abort(new DOMException("", "TimeoutError"));
   const explain = (): void => session.print("Replaying it as a trial. Ctrl-C skips that.", "muted");
-  const timers = [
-    seconds > 0 && setTimeout(timeOut, Math.min(seconds * 1000, 2 ** 31 - 1)),
-    input.isTerminal && setTimeout(explain, PATIENCE_MS),
-  ];
-  using _ctrlC = input.isTerminal
-    ? onInterrupt(() => {
-      invocation.printer.assumeLineStart(false);
-      stop.abort();
-    })
-    : undefined;
-  const signal = AbortSignal.any([stop.signal, invocation.interrupted]);
+  using _limit = seconds > 0 ? after(Math.min(seconds * 1000, 2 ** 31 - 1), timeOut) : undefined;
+  using _patience = input.isTerminal ? after(PATIENCE_MS, explain) : undefined;
   // A file that is saved outside the project has nothing to do with its root.
-  const root = usualFolder(session);
+  const root = rootFolderOf(options.startup.folder);
   const cwd = isInside(root, path) ? root : options.startup.folder;
   const loadsModules = options.startup.preloads.length > 0 ||
     /\b(import|require|process|insert_file|eval_file)\b/.test(text);
   invocation.printer.flush();
-  try {
-    return { result: await run({ invocation, path, signal, isHarmless, loadsModules, cwd }) };
-  } catch (error) {
-    if (error instanceof EvaluatorGone) throw error;
-    if (!signal.aborted) return { obstacle: { kind: "failed", reason: messageOf(error) } };
-    if (signal.reason?.name !== "TimeoutError") return { obstacle: { kind: "skipped" } };
-    return { obstacle: { kind: "failed", reason: `the trial took more than ${seconds} seconds` } };
-  } finally {
-    for (const timer of timers) if (timer) clearTimeout(timer);
-    stop.abort();
-  }
+  return await session.interruptibly(async (interrupted) => {
+    const signal = AbortSignal.any([stop.signal, interrupted]);
+    try {
+      return { result: await run({ invocation, path, signal, isHarmless, loadsModules, cwd }) };
+    } catch (error) {
+      if (error instanceof EvaluatorGone) throw error;
+      if (!signal.aborted) return { obstacle: { kind: "failed", reason: messageOf(error) } };
+      if (signal.reason?.name !== "TimeoutError") return { obstacle: { kind: "skipped" } };
+      return {
+        obstacle: { kind: "failed", reason: `the trial took more than ${seconds} seconds` },
+      };
+    } finally {
+      stop.abort();
+    }
+  });
 }
 
 /** The longest of a finding's timers that was due by the time that its test was recorded. */
@@ -138,12 +127,10 @@ export async function runTrial(
   });
   const lacks: TrialReport["lacks"] = { options: alone !== inSession };
   const { result, obstacle } = await withinLimits(session, saved, isHarmless, (trial) => {
-    const surroundings: Conditions = {
-      cwd: sessionFolder(session, saved),
-      hasSessionOptions: true,
-    };
-    if (surroundings.cwd !== trial.cwd) lacks.folder = surroundings.cwd;
-    return findFaults(trial, lacks.folder || lacks.options ? surroundings : undefined);
+    const cwd = sessionFolder(session, saved);
+    if (cwd !== trial.cwd) lacks.folder = cwd;
+    const differs = lacks.folder || lacks.options;
+    return findFaults(trial, differs ? { cwd, hasSessionOptions: true } : undefined);
   });
   const steps = log.statements;
   const findings = (result?.findings ?? []).map((finding): ExplainedFinding => {

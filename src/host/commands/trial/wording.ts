@@ -35,7 +35,7 @@ function listed(words: string[]): string {
   return new Intl.ListFormat("en-GB").format(words);
 }
 
-function title(location: Location | undefined, description: string | undefined): string {
+function title(location: Location | undefined, description?: string): string {
   const name = !description ? "" : ` "${escapeControls(description)}"`;
   return location ? lineText(location) + name : "The file";
 }
@@ -43,7 +43,7 @@ function title(location: Location | undefined, description: string | undefined):
 /** The entries that the log has left out, one to a line. */
 function leftOutLines(entries: LeftOut[]): string[] {
   return entries.slice(-MAX_NAMED).map(({ text, reason }) =>
-    `    ${escapeControls(text.trim().split("\n")[0].slice(0, 100))}  (${reason})`
+    `  ${escapeControls(text.trim().split("\n")[0].slice(0, 100))}  (${reason})`
   );
 }
 
@@ -55,31 +55,30 @@ function subject({ parts, difference }: Finding): string {
   return `${listed(shown)} ${names.length > 1 ? "change" : "changes"}`;
 }
 
-/** What follows the place of a finding, and the lines of advice. */
-interface Explanation {
-  verdict: string;
-  advice: string[];
+/** What follows the place of a finding, and then the lines of advice. */
+type Explanation = [verdict: string, ...advice: string[]];
+
+function willNotReplay(finding: Finding, reason: string, ...advice: string[]): Explanation {
+  const what = finding.difference ? subject(finding) : "it throws";
+  return [`will not replay: ${what}, ${reason}`, ...advice];
 }
 
 /** Explains a value that differs under all conditions. It never advises taking an unexplained one. */
 function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanation {
-  const { difference, step, suspects, timer, problem } = finding;
+  const { step, suspects, timer, problem } = finding;
   const { editedModules, lacks } = report;
-  const because = (reason: string, ...advice: string[]): Explanation => ({
-    verdict: `will not replay: ${difference ? subject(finding) : "it throws"}, ${reason}`,
-    advice: advice.map((line) => `  ${line}`),
-  });
+  const because = willNotReplay.bind(undefined, finding);
   if (step?.isFailing) {
-    return {
-      verdict: "fails now, as it did at the prompt",
-      advice: ["  It is saved, and passes once the code is right."],
-    };
+    return [
+      "fails now, as it did at the prompt",
+      "It is saved, and passes once the code is right.",
+    ];
   }
   if (problem?.isLate) {
-    return {
-      verdict: "will not replay: a timer throws, or a promise is rejected and nothing handles it",
-      advice: ["  Remedy: await the promise and test its error with te, or catch it."],
-    };
+    return [
+      "will not replay: a timer throws, or a promise is rejected and nothing handles it",
+      "Remedy: await the promise and test its error with te, or catch it.",
+    ];
   }
   if (finding.needsSession && lacks.folder) {
     return because(
@@ -93,7 +92,7 @@ function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanat
       "Remedy: change that line, or save the steps in a file of their own.",
     );
   }
-  if (!step) return { verdict: "will not replay: it fails as the file stands", advice: [] };
+  if (!step) return ["will not replay: it fails as the file stands"];
   if (timer) {
     const when = timer.repeats ? "has fired less often" : "has not fired yet";
     const remedy = finding.waitsBefore
@@ -104,12 +103,11 @@ function explainSteady(finding: ExplainedFinding, report: TrialReport): Explanat
       `Remedy: ${remedy}.`,
     );
   }
-  const leftOut = ["The log has left out:", ...leftOutLines(suspects).map((line) => line.slice(2))];
+  const leftOut = ["The log has left out:", ...leftOutLines(suspects)];
   if (editedModules.length > 0) {
+    const orElse = suspects.length > 0 ? " or a step is missing from the log" : "";
     return because(
-      `since the code in ${filesText(editedModules, MAX_NAMED)} has changed${
-        suspects.length > 0 ? " or a step is missing from the log" : ""
-      }`,
+      `since the code in ${filesText(editedModules, MAX_NAMED)} has changed${orElse}`,
       ...suspects.length > 0 ? leftOut : [],
       "Remedy: if the new value is the right one, type replay and then accept.",
     );
@@ -139,41 +137,30 @@ function explain(finding: ExplainedFinding, report: TrialReport): Explanation {
   const remedies = remediesFor(finding);
   if (!causes) {
     const hint = report.isHarmless ? "" : " What an earlier run left behind is a likely cause.";
-    return {
-      verdict: `will not replay: ${
-        difference ? subject(finding) : "it throws"
-      }, and irt does not know why`,
-      advice: [
-        remedies.length > 0
-          ? `  These look like ids or dates. Remedy: ${ADVICE.loosen}.`
-          : `  The test is saved as you recorded it.${hint}`,
-      ],
-    };
+    const advice = remedies.length > 0
+      ? `These look like ids or dates. Remedy: ${ADVICE.loosen}.`
+      : `The test is saved as you recorded it.${hint}`;
+    return willNotReplay(finding, "and irt does not know why", advice);
   }
   const why = `${causes}` === "clock"
     ? "since it reads the clock"
     : listed(causes.map((cause) => CAUSES[cause]));
   const advice = remedies.map((remedy) => ADVICE[remedy]);
   if (causes.includes("language")) advice.unshift('name a locale in the code, such as "en-US"');
-  if (advice.length === 0) {
-    advice.push(
-      difference?.isThrows
-        ? "give _throws a RegExp or a class"
-        : "put freeze_time and seed_random above it, or loosen it when it fails",
-    );
-  }
-  return {
-    verdict: `will not replay${causes.length === 1 ? ELSEWHERE[causes[0]] ?? "" : ""}: ${
-      subject(finding)
-    } ${why}`,
-    advice: [`  Remedy: ${advice.join("; or ")}.`],
-  };
+  const otherwise = difference?.isThrows
+    ? "give _throws a RegExp or a class"
+    : "put freeze_time and seed_random above it, or loosen it when it fails";
+  const where = causes.length === 1 ? ELSEWHERE[causes[0]] ?? "" : "";
+  return [
+    `will not replay${where}: ${subject(finding)} ${why}`,
+    `Remedy: ${advice.join("; or ") || otherwise}.`,
+  ];
 }
 
 /** The lines that show a finding. */
 function findingLines(finding: ExplainedFinding, report: TrialReport, theme: Theme): string[] {
   const { location, test, problem } = finding;
-  const { verdict, advice } = explain(finding, report);
+  const [verdict, ...advice] = explain(finding, report);
   const evidence = test?.diff
     ? renderDiff(test.diff.filter(({ kind }) => kind !== "same"), theme)
     : messageLines(problem?.headline ?? "").map((line) => `   ${line}`);
@@ -181,34 +168,25 @@ function findingLines(finding: ExplainedFinding, report: TrialReport, theme: The
     theme.paint("warning", `${title(location, test?.description)} ${verdict}.`),
     ...evidence.slice(0, MAX_DIFF_LINES),
     ...evidence.length > MAX_DIFF_LINES ? [theme.paint("muted", "   …")] : [],
-    ...advice,
+    ...advice.map((line) => `  ${line}`),
   ];
 }
 
 /** The lines that show a path of this machine. */
 function pathLines(use: PathUse, { saved }: TrialReport, theme: Theme): string[] {
   const location = { file: saved.path, ...saved.lines.position(use.offset) };
-  const what = !use.call
-    ? "it names"
-    : use.call.name.name === "_throws"
-    ? "its error holds"
-    : "its value holds";
-  const remedy = !use.call
-    ? "use a relative path, or import.meta.dirname"
-    : saved.stepAt(use.offset)
+  const held = use.call?.name.name === "_throws" ? "its error holds" : "its value holds";
+  const loosening = saved.stepAt(use.offset)
     ? "loosen allows any folder there"
     : "put a pattern in its place";
-  return [
-    theme.paint(
-      "warning",
-      `${
-        title(location, use.description)
-      } will not replay in another folder: ${what} a path of this machine, ${
-        escapeControls(use.folder)
-      }.`,
-    ),
-    `  Remedy: ${remedy}.`,
-  ];
+  const [what, remedy] = use.call
+    ? [held, loosening]
+    : ["it names", "use a relative path, or import.meta.dirname"];
+  const fault = `${what} a path of this machine, ${escapeControls(use.folder)}`;
+  const verdict = `${
+    title(location, use.description)
+  } will not replay in another folder: ${fault}.`;
+  return [theme.paint("warning", verdict), `  Remedy: ${remedy}.`];
 }
 
 function obstacleLines(
@@ -217,10 +195,9 @@ function obstacleLines(
 ): string[] {
   const muted = (text: string): string => theme.paint("muted", text);
   if (!obstacle) return [];
+  if (obstacle.kind === "skipped") return [muted("The trial was skipped.")];
   if (!("reason" in obstacle)) {
-    return obstacle.kind === "skipped"
-      ? [muted("The trial was skipped.")]
-      : [muted("irt could not check it: the steps need the program that is running.")];
+    return [muted("irt could not check it: the steps need the program that is running.")];
   }
   const [, access] = /Requires (\w+ access(?: to "[^"]*"| to \w+)?)/.exec(obstacle.reason) ?? [];
   const reason = access
@@ -231,23 +208,20 @@ function obstacleLines(
   const lines = [muted(`irt could not check ${what}: ${escapeControls(reason)}.${next}`)];
   if (leftOut.length === 0) return lines;
   const heading = theme.paint("warning", "The log has left out, and a test may need:");
-  return [...lines, heading, ...leftOutLines(leftOut)];
+  return [...lines, heading, ...leftOutLines(leftOut).map((line) => `  ${line}`)];
 }
 
 /** What can be said of the tests that the trial could not run. */
 function uncheckedLines({ unstable, failing, saved }: TrialReport, theme: Theme): string[] {
-  const place = (step: Step): string => title(saved.locate(step), undefined);
+  const place = (step: Step): string => title(saved.locate(step));
   const lines = [
     ...failing.map((step) => `${place(step)} fails now, as it did at the prompt.`),
     ...unstable.slice(0, MAX_NAMED).map(({ step, text, kind }) =>
       `${place(step)} may not replay: ${text} looks like ${kind}.`
     ),
   ].map((line) => theme.paint("warning", line));
-  if (unstable.length === 0) return lines;
-  return [
-    ...lines,
-    "  Remedy: verify and then loosen, or write a placeholder such as _any(String).",
-  ];
+  const remedy = "  Remedy: verify and then loosen, or write a placeholder such as _any(String).";
+  return unstable.length > 0 ? [...lines, remedy] : lines;
 }
 
 /** Warns of the secrets that stand in the file, which can only have been typed. */

@@ -4,10 +4,20 @@ import {
   MODULE_OPENING,
   RUNTIME,
 } from "../../../shared/code/generated_names.ts";
-import { type CompiledModule, NODE_NAMES } from "../../../shared/protocol/modules.ts";
-import type { ModuleRequest, ModuleSource } from "../../../shared/protocol/modules.ts";
-import { type AstNode, declaredNames, endOfCode } from "../syntax/ast.ts";
-import { importAttributes, importedName, skipTrivia } from "../syntax/ast.ts";
+import {
+  type CompiledModule,
+  type ModuleRequest,
+  type ModuleSource,
+  NODE_NAMES,
+} from "../../../shared/protocol/modules.ts";
+import {
+  type AstNode,
+  declaredNames,
+  endOfCode,
+  importAttributes,
+  importedName,
+  skipTrivia,
+} from "../syntax/ast.ts";
 import { Edits, type OffsetMap, Output } from "../syntax/edits.ts";
 import { endsOfSkippableAwaits } from "./coverage_marks.ts";
 import { markTestedValues } from "../tested_statements.ts";

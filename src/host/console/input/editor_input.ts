@@ -11,22 +11,16 @@ import { withoutPrompts } from "./pasted_transcript.ts";
 /** Reads entries through the line editor. */
 export class EditorInput implements Input {
   readonly isTerminal = true;
-  readonly #invocation: Invocation;
-  readonly #stored: History;
-  readonly #completes: boolean;
   readonly #editor: LineEditor;
   readonly #inputrcMode = inputrcEditMode();
   /** What was being typed when a session opened or the evaluator went. */
   #draft = "";
 
   constructor(
-    invocation: Invocation,
-    stored: History,
-    completes: boolean,
+    private readonly invocation: Invocation,
+    private readonly stored: History,
+    private readonly completes: boolean,
   ) {
-    this.#invocation = invocation;
-    this.#stored = stored;
-    this.#completes = completes;
     const editor = this.#editor = new LineEditor({ color: invocation.theme.enabled });
     invocation.printer.intercept = (text, stream): boolean => {
       const isAbovePrompt = editor.reading && Deno[stream].isTerminal();
@@ -36,13 +30,13 @@ export class EditorInput implements Input {
   }
 
   get history(): readonly string[] {
-    return this.#stored.entries;
+    return this.stored.entries;
   }
 
   async read(
     { prompt, findCommand, complete, hint, signal, history }: EntryRequest,
   ): Promise<Entry> {
-    const { theme, settings } = this.#invocation;
+    const { theme, settings } = this.invocation;
     const isComplete = (text: string): boolean => isCompleteEntry(text, findCommand);
     const result = await this.#atLineStart(() =>
       this.#editor.read({
@@ -51,9 +45,9 @@ export class EditorInput implements Input {
         indentFor,
         history: history?.entries ?? this.history,
         initialText: history?.entries.at(-1) ?? this.#draft,
-        suggest: this.#completes,
-        complete: this.#completes ? complete : undefined,
-        hint: this.#completes ? hint : undefined,
+        suggest: this.completes,
+        complete: this.completes ? complete : undefined,
+        hint: this.completes ? hint : undefined,
         isComplete,
         cleanPaste: (pasted, before) => withoutPrompts(pasted, before, isComplete),
         editMode: settings.editMode ?? this.#inputrcMode,
@@ -61,7 +55,7 @@ export class EditorInput implements Input {
       })
     );
     this.#draft = result.kind === "aborted" && !history ? result.text : "";
-    if (result.kind === "entry") (history ?? this.#stored).add(result.text);
+    if (result.kind === "entry") (history ?? this.stored).add(result.text);
     return result;
   }
 
@@ -74,7 +68,7 @@ export class EditorInput implements Input {
   }
 
   async #atLineStart<T>(read: () => Promise<T>): Promise<T> {
-    const { printer } = this.#invocation;
+    const { printer } = this.invocation;
     printer.endLine();
     printer.flush();
     const result = await read();

@@ -12,7 +12,6 @@ const MORE_MS = 20;
 
 /** Reads whole lines from a pipe, or from a terminal that edits them itself. */
 export class PlainInput implements Input {
-  readonly #printer: Printer;
   readonly #history: History | undefined;
   readonly #decoder = new TextDecoder();
   /** The whole lines that have arrived, from `#start` on. */
@@ -24,8 +23,7 @@ export class PlainInput implements Input {
   #reading: Promise<void> | undefined;
   #cancel: ((reason: "interrupt" | "aborted") => void) | undefined;
 
-  constructor(readonly isTerminal: boolean, printer: Printer, history?: History) {
-    this.#printer = printer;
+  constructor(readonly isTerminal: boolean, private readonly printer: Printer, history?: History) {
     this.#history = history;
   }
 
@@ -38,7 +36,7 @@ export class PlainInput implements Input {
   }
 
   async read({ prompt, findCommand, signal, history }: EntryRequest): Promise<Entry> {
-    const printer = this.#printer;
+    const printer = this.printer;
     let shown = 0;
     // Prints the prompts, and for a pipe the lines too, so that the output reads as a transcript.
     const show = (lines: string[], isWaiting: boolean): void => {
@@ -81,8 +79,8 @@ export class PlainInput implements Input {
     letters: string,
     signal?: AbortSignal,
   ): Promise<string | undefined> {
-    this.#printer.endLine();
-    this.#printer.write(question);
+    this.printer.endLine();
+    this.printer.write(question);
     while (this.#start >= this.#text.length && !this.#hasEnded) {
       if (await this.#wait(signal)) return undefined;
     }
@@ -93,8 +91,8 @@ export class PlainInput implements Input {
       : [...letters].find((letter) => word === letter || word === WORDS[letter]);
     // In a pipe, a line that is no answer is the next entry.
     if (answer || this.isTerminal) this.#start += line.length;
-    if (this.isTerminal && line) this.#printer.assumeLineStart(true);
-    else this.#printer.write(`${answer?.trim() ?? ""}\n`);
+    if (this.isTerminal && line) this.printer.assumeLineStart(true);
+    else this.printer.write(`${answer?.trim() ?? ""}\n`);
     return answer;
   }
 
@@ -113,7 +111,7 @@ export class PlainInput implements Input {
 
   /** Waits for more input, or gives the reason why not. */
   async #wait(signal?: AbortSignal): Promise<"interrupt" | "aborted" | undefined> {
-    this.#printer.flush();
+    this.printer.flush();
     if (signal?.aborted) return "aborted";
     const { promise: cancelled, resolve } = Promise.withResolvers<"interrupt" | "aborted">();
     this.#cancel = resolve;

@@ -41,27 +41,22 @@ interface Keyed {
 
 /** Changes a literal from one value to another, and leaves the parts that stay as they are written. */
 export class LiteralPatcher {
-  readonly #text: string;
-  readonly #options: SourceOptions & Globals;
-
-  constructor(text: string, options: SourceOptions & Globals) {
-    this.#text = text;
-    this.#options = options;
+  constructor(private readonly text: string, private readonly options: SourceOptions & Globals) {
   }
 
   /** Returns `undefined` if the literal has to be replaced whole. */
   inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     const node = unwrapTypes(wrapped);
     const { start, end, type } = node;
-    const isSingleQuoted = type === "Literal" && this.#text[start] === "'";
+    const isSingleQuoted = type === "Literal" && this.text[start] === "'";
     if (isSingleQuoted && typeof to === "string" && !to.includes("\n")) {
-      return [{ start, end, text: quoteLike("'", to, this.#options.asciiOnly) }];
+      return [{ start, end, text: quoteLike("'", to, this.options.asciiOnly) }];
     }
     if (type === "CallExpression" && node.callee.name === "_ordered" && Object(to) === to) {
       // Items are patched by key, which would keep their old order.
-      if (!isLiteral(node, this.#options)) return undefined;
+      if (!isLiteral(node, this.options)) return undefined;
       const [{ start, end }] = node.arguments;
-      const text = this.#write(markOrdered(to, false), indentAt(this.#text, start));
+      const text = this.#write(markOrdered(to, false), indentAt(this.text, start));
       return text === undefined ? undefined : [{ start, end, text }];
     }
     if (type === "ArrayExpression" && Array.isArray(from) && Array.isArray(to)) {
@@ -109,15 +104,15 @@ export class LiteralPatcher {
   #part(node: AstNode, from: Tree, to: Tree): Patch[] | undefined {
     if (isSame(from, to)) return [];
     const patches = this.inside(node, from, to);
-    if (patches || !isLiteral(node, this.#options)) return patches;
+    if (patches || !isLiteral(node, this.options)) return patches;
     const { start, end } = unwrapTypes(node);
-    const text = this.#write(to, indentAt(this.#text, start));
+    const text = this.#write(to, indentAt(this.text, start));
     return text === undefined ? undefined : [{ start, end, text }];
   }
 
   /** A hole has no text, and cannot be put in on its own. */
   #write(tree: Tree, indent: string): string | undefined {
-    return toLiteral(tree, { ...this.#options, indent }) || undefined;
+    return toLiteral(tree, { ...this.options, indent }) || undefined;
   }
 
   #property([key, value]: Entry, indent: string): string | undefined {
@@ -126,13 +121,13 @@ export class LiteralPatcher {
       const name = this.#write(key, indent);
       return name && written && `[${name}]: ${written}`;
     }
-    const name = /^[A-Za-z_$][\w$]*$/.test(key) ? key : quote(key, this.#options.asciiOnly);
+    const name = /^[A-Za-z_$][\w$]*$/.test(key) ? key : quote(key, this.options.asciiOnly);
     return written && `${name}: ${written}`;
   }
 
   #inOrder(list: AstNode, from: Tree[], to: Tree[]): Patch[] | undefined {
     const items: AstNode[] = list.elements;
-    if (items.length !== from.length || !isPlainList(this.#text, list, items)) return undefined;
+    if (items.length !== from.length || !isPlainList(this.text, list, items)) return undefined;
     if (to.length === 0 || items.some(({ type }) => type === "SpreadElement")) return undefined;
     const origins = alignItems(from, to), staying = longestRisingRun(origins);
     const change: ListChange = { items, removed: new Set(items), added: new Map() };
@@ -148,25 +143,25 @@ export class LiteralPatcher {
         continue;
       }
       const code = item
-        ? patchedSource(this.#text, item, patches).replace(/\r\n?/g, "\n")
-        : this.#write(to[at], indentAt(this.#text, (after ?? items[0]).start));
+        ? patchedSource(this.text, item, patches).replace(/\r\n?/g, "\n")
+        : this.#write(to[at], indentAt(this.text, (after ?? items[0]).start));
       if (code === undefined) return undefined;
       change.added.getOrInsert(after, []).push({ code, movedFrom: item });
     }
     const paired = new Set(origins), gone = items.filter((_, at) => !paired.has(at));
     return after && this.#mayRemove(gone)
-      ? [...changed, ...listPatches(this.#text, change)]
+      ? [...changed, ...listPatches(this.text, change)]
       : undefined;
   }
 
   /** Code that the user wrote is never deleted. */
   #mayRemove(items: AstNode[]): boolean {
-    return items.every((item) => isLiteral(item, this.#options));
+    return items.every((item) => isLiteral(item, this.options));
   }
 
   #byKey(from: Entry[], to: Entry[], literal: Keyed): Patch[] | undefined {
     const { list, items } = literal;
-    if (items.length !== from.length || !isPlainList(this.#text, list, items)) return undefined;
+    if (items.length !== from.length || !isPlainList(this.text, list, items)) return undefined;
     const [before, wanted] = [new Map<unknown, Tree>(from), new Map<unknown, Tree>(to)];
     const keys = new Map(items.map((item) => [literal.keyOf(item), item]));
     if (keys.size !== items.length || wanted.size !== to.length) return undefined;
@@ -174,7 +169,7 @@ export class LiteralPatcher {
     const kept = [...keys].filter(([key]) => wanted.has(key));
     const after = kept.at(-1)?.[1];
     if (!after) return undefined;
-    const indent = indentAt(this.#text, after.start);
+    const indent = indentAt(this.text, after.start);
     const added = to.filter(([key]) => !keys.has(key)).map((entry) => literal.write(entry, indent));
     const changed = kept.map(([key, item]) =>
       this.#part(literal.valueOf(item), before.get(key)!, wanted.get(key)!)
@@ -182,7 +177,7 @@ export class LiteralPatcher {
     const removed = items.filter((item) => !wanted.has(literal.keyOf(item)));
     if (changed.includes(undefined) || added.includes(undefined)) return undefined;
     if (!this.#mayRemove(removed)) return undefined;
-    const moves = listPatches(this.#text, {
+    const moves = listPatches(this.text, {
       items,
       removed: new Set(removed),
       added: new Map(added.length > 0 ? [[after, added.map((code) => ({ code: code! }))]] : []),

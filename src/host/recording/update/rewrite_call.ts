@@ -61,18 +61,16 @@ export function canLoosen({ expected, actual, isThrows, details, objection }: Di
 
 /** Works out the new text of one test's call. It throws a `UserError` that says why it cannot. */
 export class CallRewriter {
-  readonly #call: TestCall;
-  readonly #runs: Difference[];
   readonly #text: string;
-  readonly #style: EditedFile["style"];
   readonly #options: SourceOptions & Globals;
 
   /** `runs` holds each time that the test ran, all of which differed. */
-  constructor(call: TestCall, runs: Difference[], style: EditedFile["style"]) {
-    this.#call = call;
-    this.#runs = runs;
+  constructor(
+    private readonly call: TestCall,
+    private readonly runs: Difference[],
+    private readonly style: EditedFile["style"],
+  ) {
     this.#text = runs[0].source.text;
-    this.#style = style;
     this.#options = {
       indent: indentAt(this.#text, call.node.start),
       asciiOnly: style.asciiOnly,
@@ -82,18 +80,18 @@ export class CallRewriter {
   }
 
   rewrite(remedy: Remedy): string {
-    const { name, argument } = this.#call;
-    const objection = this.#runs.find((run) => run.objection)?.objection;
+    const { name, argument } = this.call;
+    const objection = this.runs.find((run) => run.objection)?.objection;
     if (objection) throw new UserError(objection);
     if (name.name === "_throws") return this.#throws(remedy);
     const isComputed = argument !== undefined && !isLiteral(argument, this.#options);
-    const { expected, actual } = this.#runs[0];
+    const { expected, actual } = this.runs[0];
     if (actual === undefined) throw new UserError("there is no value to save");
     const tree = revised(remedy, expected, actual);
     if (isNode(tree) && (tree.kind === "function" || tree.kind === "opaque")) {
       throw new UserError("the value cannot be read, so it cannot be saved");
     }
-    if (!this.#runs.every((run) => run.actual !== undefined && matches(tree, run.actual))) {
+    if (!this.runs.every((run) => run.actual !== undefined && matches(tree, run.actual))) {
       throw new UserError(isComputed ? COMPUTED : RAN_SEVERAL_TIMES);
     }
     if (isComputed) {
@@ -116,8 +114,8 @@ export class CallRewriter {
 
   /** Ways to write the value, those that change least first. */
   *#proposals(to: Tree): Generator<{ patches: Patch[] | undefined; keepsComments?: boolean }> {
-    const { name, argument } = this.#call;
-    const { expected: from } = this.#runs[0];
+    const { name, argument } = this.call;
+    const { expected: from } = this.runs[0];
     const options = this.#options;
     let needsYaml = false;
     if (argument && from !== undefined) {
@@ -126,7 +124,7 @@ export class CallRewriter {
       } else if (toLiteral(from, options) !== undefined || toLiteral(to, options) === undefined) {
         // YAML that a literal could have said was the user's choice.
         needsYaml = true;
-        const change = { from, to, asciiOnly: this.#style.asciiOnly };
+        const change = { from, to, asciiOnly: this.style.asciiOnly };
         const patches = yamlPatches(this.#text, unwrapTypes(argument), change);
         yield { patches, keepsComments: true };
       }
@@ -140,9 +138,9 @@ export class CallRewriter {
   }
 
   #throws(remedy: Remedy): string {
-    const { argument } = this.#call;
-    const { expected, actual, details } = this.#runs[0];
-    if (this.#runs.some((run) => run.actual !== actual)) throw new UserError(RAN_SEVERAL_TIMES);
+    const { argument } = this.call;
+    const { expected, actual, details } = this.runs[0];
+    if (this.runs.some((run) => run.actual !== actual)) throw new UserError(RAN_SEVERAL_TIMES);
     if (typeof actual !== "string") throw new UserError("nothing was thrown");
     if (argument && expected !== actual && staticText(argument) === undefined) {
       throw new UserError("its expected error is not a plain text, so only you can change it");
@@ -165,34 +163,32 @@ export class CallRewriter {
   }
 
   #detailsPatch(remedy: Remedy): Patch {
-    const { expected, actual } = this.#runs[0].details!;
-    const { arguments: [, given], end } = this.#call.node;
+    const { expected, actual } = this.runs[0].details!;
+    const { arguments: [, given], end } = this.call.node;
     if (expected === undefined) {
       return { start: end - 1, end: end - 1, text: `, ${toDetails(actual, this.#options)}` };
     }
-    if (!isLiteral(given, this.#options)) {
-      throw new UserError(COMPUTED);
-    }
+    if (!isLiteral(given, this.#options)) throw new UserError(COMPUTED);
     const objection = brokenValue(expected, actual);
     if (objection) throw new UserError(objection);
     const tree = revised(remedy, expected, actual);
-    if (!this.#runs.every(({ details }) => details && matches(tree, details.actual))) {
+    if (!this.runs.every(({ details }) => details && matches(tree, details.actual))) {
       throw new UserError(RAN_SEVERAL_TIMES);
     }
     return { start: given.start, end: given.end, text: toDetails(tree, this.#options) };
   }
 
   #withComments(code: string, saved: Tree | undefined, patches: Patch[] = []): string[] {
-    const { start, end } = this.#call.node;
+    const { start, end } = this.call.node;
     // Removing an item removes its comments.
     const isGone = (at: number): boolean =>
       patches.some((patch) => !patch.text && patch.start <= start + at && start + at < patch.end);
-    const layout = { isGone, saved, indent: this.#options.indent!, lineEnd: this.#style.lineEnd };
+    const layout = { isGone, saved, indent: this.#options.indent!, lineEnd: this.style.lineEnd };
     return withComments(this.#text.slice(start, end), code, layout);
   }
 
   #replacement(directive: string, value: string): Patch[] {
-    const { node, name, argument, isTagged } = this.#call;
+    const { node, name, argument, isTagged } = this.call;
     const isRenamed = directive !== name.name;
     const { start, end } = !argument
       ? { start: node.end - 1, end: node.end - 1 }
@@ -208,14 +204,14 @@ export class CallRewriter {
   }
 
   #apply(patches: Patch[]): string {
-    const { lineEnd } = this.#style;
+    const { lineEnd } = this.style;
     const styled = patches.map((each) => ({ ...each, text: each.text.replaceAll("\n", lineEnd) }));
-    return patchedSource(this.#text, this.#call.node, styled);
+    return patchedSource(this.#text, this.call.node, styled);
   }
 
   /** Reads a proposal back: it must be a change, hold no code, and as YAML mean the new value. */
   #wouldPass(code: string, tree: Tree): boolean {
-    const { start, end } = this.#call.node;
+    const { start, end } = this.call.node;
     if (code === this.#text.slice(start, end)) return false;
     try {
       const call = testCallsIn(readStatement(code, 0)).get(0);
@@ -223,7 +219,7 @@ export class CallRewriter {
       if (call.name.name === "_eql") return isLiteral(call.argument, this.#options);
       const read = fromYaml(staticText(call.argument) ?? "");
       return toYaml(read) === toYaml(tree) &&
-        this.#runs.every(({ actual }) => matches(read, actual!));
+        this.runs.every(({ actual }) => matches(read, actual!));
     } catch (error) {
       if (error instanceof ParseError || error instanceof UserError) return false;
       throw error;

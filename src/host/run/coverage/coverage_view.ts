@@ -31,18 +31,12 @@ function missedStretches({ lines }: FileCoverage): string {
 /** A row for each file, and one for them all. */
 export function coverageTable(files: FileCoverage[], theme: Theme, width: number): string {
   if (files.length === 0) return "No module of the project has loaded, so there is no coverage.";
+  const sharesOf = (some: FileCoverage[]): string[] =>
+    KINDS.map((kind) => share(some.flatMap((file): Counted[] => file[kind])));
   const rows = [
     HEADINGS,
-    ...files.map((file) => [
-      fileText(file.path),
-      ...KINDS.map((kind) => share(file[kind])),
-      missedStretches(file),
-    ]),
-    [
-      "All files",
-      ...KINDS.map((kind) => share(files.flatMap((file): Counted[] => file[kind]))),
-      "",
-    ],
+    ...files.map((file) => [fileText(file.path), ...sharesOf([file]), missedStretches(file)]),
+    ["All files", ...sharesOf(files), ""],
   ];
   const widths = HEADINGS.slice(0, -1).map((_, at) =>
     rows.reduce((widest, row) => Math.max(widest, textWidth(row[at])), 0)

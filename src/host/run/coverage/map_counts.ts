@@ -54,17 +54,12 @@ function addedCode(program: AstNode, source: string): Set<AstNode> {
   const opened = new Set(
     source.matchAll(/\b(?:enum|namespace)\s+([\w$.]+)/g).flatMap(([, name]) => name.split(".")),
   );
-  const decorations = findNodes(
-    program,
-    ({ type, expression }) =>
-      type === "ExpressionStatement" &&
-      DECORATES.test((expression.right ?? expression).callee?.name),
-  );
-  const openings = findNodes(
-    program,
-    ({ callee }) => callee?.type === "FunctionExpression" && opened.has(callee.params[0]?.name),
-  );
-  return new Set([...decorations, ...openings.flatMap((call) => [call.callee, ...call.arguments])]);
+  const decorates = ({ type, expression }: AstNode): boolean =>
+    type === "ExpressionStatement" && DECORATES.test((expression.right ?? expression).callee?.name);
+  const opens = ({ callee }: AstNode): boolean =>
+    callee?.type === "FunctionExpression" && opened.has(callee.params[0]?.name);
+  const openings = findNodes(program, opens).flatMap((call) => [call.callee, ...call.arguments]);
+  return new Set([...findNodes(program, decorates), ...openings]);
 }
 
 /** A field that holds a function is set whether or not that is called, so it is counted from before. */

@@ -40,12 +40,10 @@ function mayWrite(options: EvaluatorOptions, path: string): boolean {
 
 /** The programs that one run has started, and their temporary folders. */
 export class Programs {
-  readonly #parent: ProgramParent;
   readonly #running = new Map<number, Running>();
   #lastId = 0;
 
-  constructor(parent: ProgramParent) {
-    this.#parent = parent;
+  constructor(private readonly parent: ProgramParent) {
   }
 
   async start(
@@ -55,7 +53,7 @@ export class Programs {
     const { folder } = program;
     this.#running.set(id, program);
     try {
-      if (folder && !mayWrite(this.#parent.invocation.optionsFor().evaluator, folder.path)) {
+      if (folder && !mayWrite(this.parent.invocation.optionsFor().evaluator, folder.path)) {
         throw new UserError(
           "Requires write access to the temporary folder for `files`: run irt with --allow-write",
         );
@@ -96,7 +94,7 @@ export class Programs {
   }
 
   async #startScript(program: Running, script: ScriptRun): Promise<void> {
-    const parent = this.#parent;
+    const parent = this.parent;
     const { evaluator, startup } = parent.options;
     const grants = program.folder && policyFor(evaluator)?.granted;
     const folderFlags = typeof grants === "object"
@@ -117,11 +115,8 @@ export class Programs {
       onEvent(event): void {
         if (event.type === "counts") exit.counts = event.modules;
         else if (["needs", "trial", "probe"].includes(event.type)) parent.onEvent(event);
-        else if (
-          event.type === "output" && (exit[event.stream] += event.text).length > MAX_OUTPUT
-        ) {
-          client.kill();
-        }
+        else if (event.type === "output") exit[event.stream] += event.text;
+        if (Math.max(exit.stdout.length, exit.stderr.length) > MAX_OUTPUT) client.kill();
       },
       onQuestion: (question) => parent.onQuestion(question),
       onInvalidMessage: (reason) => parent.onInvalidMessage(reason),

@@ -24,24 +24,22 @@ export interface EffectsParent extends ProgramParent {
 
 /** The programs and the HTTP recordings of one run. */
 export class RunEffects {
-  readonly #run: EffectsParent;
   readonly #programs: Programs;
   #recordings: HttpRecordings | undefined;
 
-  constructor(run: EffectsParent) {
-    this.#run = run;
+  constructor(private readonly run: EffectsParent) {
     this.#programs = new Programs(run);
   }
 
   get #http(): HttpRecordings {
-    const { path, options: { http } } = this.#run;
-    if (path && !this.#recordings) this.#run.onEvent({ type: "needs", path: httpFilePath(path) });
+    const { path, options: { http } } = this.run;
+    if (path && !this.#recordings) this.run.onEvent({ type: "needs", path: httpFilePath(path) });
     return this.#recordings ??= new HttpRecordings(path, http === "record" ? [] : http);
   }
 
   /** The recordings that the file and the log need. */
   get exchanges(): Exchange[] {
-    return this.#http.exchanges(this.#run.log.steps);
+    return this.#http.exchanges(this.run.log.steps);
   }
 
   answer(question: EffectQuestion): unknown {
@@ -65,13 +63,13 @@ export class RunEffects {
   /** Called when an evaluator has ended, or has finished with the file. */
   reset(): void {
     this.#programs.endAll();
-    this.#recordings?.rewind(this.#run.log.steps);
+    this.#recordings?.rewind(this.run.log.steps);
   }
 
   #findRecording(
     { request, unit, offset }: Question & { type: "findRecording" },
   ): HttpAnswers["findRecording"] {
-    const { promptUser, results, sources, options, log } = this.#run;
+    const { promptUser, results, sources, options, log } = this.run;
     const source = sources.find(unit), isReplay = results.mode === "replaying";
     const mode = promptUser && isReplay
       ? "either"

@@ -60,19 +60,14 @@ export class EvaluatorClient {
   wantsInterrupt = false;
   /** How to reach code that a debugger has stopped, since that code reads no pipe. */
   detour: ((message: HostMessage) => Promise<void>) | undefined;
-  readonly #link: EvaluatorLink;
-  readonly #waiting = new Map<
-    number,
-    { name: keyof Requests; resolve(value: unknown): void; reject(error: Error): void }
-  >();
+  readonly #waiting = new Map<number, PromiseWithResolvers<unknown> & { name: keyof Requests }>();
   readonly #finished: Promise<void>;
   #pauses: EventOf<"pause">[] = [];
   #lastId = 0;
   /** How many messages have come since one that the evaluator waits on. */
   #eventsInARow = 0;
 
-  constructor(link: EvaluatorLink) {
-    this.#link = link;
+  constructor(private readonly link: EvaluatorLink) {
     this.#finished = this.#listen();
   }
 
@@ -80,9 +75,9 @@ export class EvaluatorClient {
     if (this.gone) return Promise.reject(this.gone);
     const id = ++this.#lastId;
     this.#send({ type: "request", id, name, params });
-    return new Promise((resolve, reject) =>
-      this.#waiting.set(id, { name, resolve: resolve as () => void, reject })
-    );
+    const waiter = { ...Promise.withResolvers<unknown>(), name };
+    this.#waiting.set(id, waiter);
+    return waiter.promise as Promise<Reply<T>>;
   }
 
   /** Whether the code is paused in a way that keeps its event loop from running. */
@@ -96,7 +91,7 @@ export class EvaluatorClient {
   }
 
   kill(): void {
-    this.#link.kill();
+    this.link.kill();
   }
 
   /** Ends the evaluator, by force if it does not go, and waits for the last of its output. */
@@ -111,14 +106,14 @@ export class EvaluatorClient {
       this.detour(message).catch((error) => this.#waiting.get(message.id)?.reject(error));
     } else if (!this.gone) {
       const bytes = encoder.encode(`${JSON.stringify(message)}\n`);
-      this.#link.send(isSync ? "answers" : "requests", bytes);
+      this.link.send(isSync ? "answers" : "requests", bytes);
     }
   }
 
   async #listen(): Promise<void> {
-    const stray = Promise.all(this.#link.strayOutput.map((source) => this.#relay(source)));
+    const stray = Promise.all(this.link.strayOutput.map((source) => this.#relay(source)));
     const lines = new LineReader();
-    for await (const chunk of this.#link.events) {
+    for await (const chunk of this.link.events) {
       lines.push(chunk);
       for (let line; (line = lines.shift()) !== undefined;) this.#take(line);
       // Waking the host costs the evaluator more than a short test does, so let events pile up.
@@ -128,8 +123,8 @@ export class EvaluatorClient {
       this.kill();
       break;
     }
-    const ending = await this.#link.ended;
-    if (this.#link.strayOutput.length > 0) {
+    const ending = await this.link.ended;
+    if (this.link.strayOutput.length > 0) {
       // A subprocess that the user's code left running may hold these pipes open.
       const { promise: tooLate, resolve } = Promise.withResolvers<void>();
       using _limit = after(DRAIN_MS, resolve);
@@ -152,10 +147,9 @@ export class EvaluatorClient {
     try {
       const event: unknown = JSON.parse(line);
       if (!isEvent(event)) throw new Error("it has no known form");
-      this.#eventsInARow = event.type === "at" || event.type === "test"
-        ? this.#eventsInARow + 1
-        : 0;
-      if (event.type === "ready") this.#link.connected();
+      const isRoutine = event.type === "at" || event.type === "test";
+      this.#eventsInARow = isRoutine ? this.#eventsInARow + 1 : 0;
+      if (event.type === "ready") this.link.connected();
       else if (event.type === "reply") this.#takeReply(event);
       else if (event.type === "ask") this.#answer(event);
       else {

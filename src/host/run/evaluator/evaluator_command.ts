@@ -98,6 +98,10 @@ function lockArguments({ denoConfig }: ProjectRoot): string[] {
   return statOf(lock) && !isOff ? [`--lock=${lock}`, "--frozen-lockfile"] : ["--no-lock"];
 }
 
+function launchOf(address: string, policy: Policy | undefined): Launch {
+  return { address, denied: policy?.denied, variables: readableVariables(policy) };
+}
+
 function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): EvaluatorCommand {
   const { project, denoFlags = [] } = options;
   const read = policy?.granted !== "all" && policy?.granted.read;
@@ -109,9 +113,7 @@ function inDeno(options: EvaluatorOptions, deno: FullDeno, policy?: Policy): Eva
     program: deno.program,
     opensPipes: !policy,
     args(address): string[] {
-      const launch = JSON.stringify(
-        { address, denied: policy?.denied, variables: readableVariables(policy) } satisfies Launch,
-      );
+      const launch = JSON.stringify(launchOf(address, policy));
       return ["run", "--quiet", ...flags, ...denoFlags, ...entry, launch, ...options.args];
     },
   };
@@ -144,12 +146,7 @@ function selfStarted(options: EvaluatorOptions, policy?: Policy): EvaluatorComma
     program: Deno.execPath(),
     opensPipes: true,
     args(address): string[] {
-      const launch: Launch = {
-        address,
-        granted,
-        denied: policy?.denied,
-        variables: readableVariables(policy),
-      };
+      const launch: Launch = { ...launchOf(address, policy), granted };
       return [...runtime, EVALUATOR_ROLE, JSON.stringify(launch), ...options.args];
     },
   };

@@ -1,5 +1,3 @@
-import { Subprocesses } from "../../os/subprocesses.ts";
-
 /** How an evaluator's process ended. */
 export interface Ending {
   code: number | null;
@@ -18,22 +16,4 @@ export interface EvaluatorLink {
   /** Called when the evaluator has opened its ends. */
   connected(): void;
   kill(): void;
-}
-
-const running = new Set<{ kill(): void }>();
-addEventListener("unload", () => {
-  if (running.size > 0) new Subprocesses().endAll();
-  running.forEach((link) => link.kill());
-});
-
-/** How many evaluators are running. */
-export function runningCount(): number {
-  return running.size;
-}
-
-/** Makes sure that a link's process does not outlive the host. */
-export function killAtExit(link: EvaluatorLink): EvaluatorLink {
-  running.add(link);
-  link.ended.finally(() => running.delete(link));
-  return link;
 }

@@ -3,13 +3,11 @@ import type { EvaluatorOptions } from "./evaluator_command.ts";
 
 /** The evaluators that wait for a file: those started ahead of time, and those that are shared. */
 export class EvaluatorPool {
-  readonly #start: (options: EvaluatorOptions) => Promise<EvaluatorClient>;
   readonly #keys = new WeakMap<EvaluatorClient, string>();
   readonly #waiting: { key: string; client: Promise<EvaluatorClient> }[] = [];
   readonly #leaving: Promise<void>[] = [];
 
-  constructor(start: (options: EvaluatorOptions) => Promise<EvaluatorClient>) {
-    this.#start = start;
+  constructor(private readonly start: (options: EvaluatorOptions) => Promise<EvaluatorClient>) {
   }
 
   /** An evaluator that was started with these options. */
@@ -20,14 +18,14 @@ export class EvaluatorPool {
     const [taken] = this.#waiting.splice(Math.max(at, 0), 1);
     if (taken && at < 0) this.#dismiss(taken.client);
     let client = at < 0 ? undefined : await taken.client;
-    if (!client || client.gone) client = await this.#start(options);
+    if (!client || client.gone) client = await this.start(options);
     this.#keys.set(client, key);
     return client;
   }
 
   /** Starts an evaluator for a file that is to come. */
   prepare(options: EvaluatorOptions): void {
-    const client = this.#start(options);
+    const client = this.start(options);
     // `acquire` reports a failure.
     client.catch(() => {});
     this.#waiting.push({ key: JSON.stringify(options), client });

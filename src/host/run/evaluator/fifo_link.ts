@@ -24,29 +24,17 @@ async function* chunksOf(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
 }
 
 /** Writes in order, and without blocking the host on an evaluator that is not reading. */
-class PipeWriter {
-  readonly #file: Deno.FsFile;
-  #queue: Promise<void> | undefined;
-
-  constructor(file: Deno.FsFile) {
-    this.#file = file;
-  }
-
-  write(bytes: Uint8Array): void {
-    if (!this.#queue && bytes.length <= SMALL_WRITE) {
-      return void attempt(() => writeAllSync(this.#file, bytes));
+function writerTo(file: Deno.FsFile): (bytes: Uint8Array) => void {
+  let queue = Promise.resolve(), queued = 0;
+  return (bytes) => {
+    if (queued === 0 && bytes.length <= SMALL_WRITE) {
+      return attempt(() => writeAllSync(file, bytes));
     }
-    const queue: Promise<void> = (this.#queue ?? Promise.resolve()).then(async () => {
-      for (let sent = 0; sent < bytes.length;) sent += await this.#file.write(bytes.subarray(sent));
-    }).catch(() => {}).finally(() => {
-      if (this.#queue === queue) this.#queue = undefined;
-    });
-    this.#queue = queue;
-  }
-
-  close(): void {
-    attempt(() => this.#file.close());
-  }
+    queued++;
+    queue = queue.then(async () => {
+      for (let sent = 0; sent < bytes.length;) sent += await file.write(bytes.subarray(sent));
+    }).catch(() => {}).finally(() => queued--);
+  };
 }
 
 /**
@@ -81,10 +69,7 @@ export function startOnFifos(
   const events = openFifo(join(folder, "events"), "read");
   const requests = openFifo(join(folder, "requests"), "write");
   const answers = openFifo(join(folder, "answers"), "write");
-  const writers = {
-    requests: new PipeWriter(requests.file),
-    answers: new PipeWriter(answers.file),
-  };
+  const writers = { requests: writerTo(requests.file), answers: writerTo(answers.file) };
   let keepers = [events.keeper, requests.keeper, answers.keeper];
   const connected = (): void => {
     if (keepers.length > 0) removeFolder();
@@ -98,10 +83,9 @@ export function startOnFifos(
       : [],
     ended: child.status.finally(() => {
       connected();
-      writers.requests.close();
-      writers.answers.close();
+      for (const { file } of [requests, answers]) attempt(() => file.close());
     }),
-    send: (pipe, bytes) => writers[pipe].write(bytes),
+    send: (pipe, bytes) => writers[pipe](bytes),
     connected,
     kill(): void {
       attempt(() => child.kill("SIGKILL"));

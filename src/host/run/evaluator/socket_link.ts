@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { createServer } from "node:net";
+import { createServer, type Server } from "node:net";
 import { type Duplex, PassThrough } from "node:stream";
 import { PIPE_NAMES } from "../../../shared/protocol/fifo.ts";
 import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
@@ -9,17 +9,13 @@ import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
 const DRAIN_MS = 100;
 
 /** On Windows a child of Deno gets no extra descriptors, so each pipe has a name of its own. */
-function listenOnNamedPipe(
-  name: string,
-  onConnection: (socket: Duplex) => void,
-): Promise<Disposable> {
+function listenOn(name: string, onConnection: (socket: Duplex) => void): Promise<Server> {
   const server = createServer((socket) => {
     server.close();
     onConnection(socket);
   });
   return new Promise((resolve, reject) => {
-    const listening = { [Symbol.dispose]: () => void server.close() };
-    server.once("error", reject).listen(name, () => resolve(listening));
+    server.once("error", reject).listen(name, () => resolve(server));
   });
 }
 
@@ -42,7 +38,7 @@ export async function startOnSockets(
   const address = isWindows ? `\\\\.\\pipe\\irt-${crypto.randomUUID()}-` : "fds";
   const servers = await Promise.all(
     (isWindows ? PIPE_NAMES : []).map((name) =>
-      listenOnNamedPipe(address + name, (socket) => attach(name, socket))
+      listenOn(address + name, (socket) => attach(name, socket))
     ),
   );
 
@@ -58,16 +54,13 @@ export async function startOnSockets(
     ],
   });
   if (typeof stdin === "object") child.stdin!.on("error", () => {}).end(stdin.text);
-  if (!isWindows) {
-    PIPE_NAMES.forEach((name, index) =>
-      attach(name, (child.stdio as unknown as Duplex[])[3 + index])
-    );
-  }
+  const inherited = child.stdio.slice(3) as Duplex[];
+  if (!isWindows) PIPE_NAMES.forEach((name, index) => attach(name, inherited[index]));
   const ended = new Promise<Ending>((resolve) => {
     child.once("error", () => resolve({ code: null, signal: null }));
     child.once("exit", (code, signal) => resolve({ code, signal }));
   }).finally(() => {
-    for (const server of servers) server[Symbol.dispose]();
+    for (const server of servers) server.close();
     setTimeout(() => pipes.events.end(), DRAIN_MS);
   });
   return {

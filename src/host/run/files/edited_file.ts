@@ -176,11 +176,9 @@ function isLocalIrtFile(path: string): boolean {
 /** The files of one run that irt may change. */
 export class EditedFiles {
   readonly #files = new Map<string, EditedFile>();
-  readonly #isRestricted: () => boolean;
 
   /** The evaluator names the inserted files, so restricted code must not get to name any it likes. */
-  constructor(isRestricted: () => boolean) {
-    this.#isRestricted = isRestricted;
+  constructor(private readonly isRestricted: () => boolean) {
   }
 
   /** Keeps the running file as it was read. */
@@ -201,7 +199,7 @@ export class EditedFiles {
       throw new UserError(`Cannot write ${displayPath(path!)}: ${reason}`);
     };
     let edited = this.#files.get(path!);
-    if (!edited && this.#isRestricted() && !isLocalIrtFile(path!)) {
+    if (!edited && this.isRestricted() && !isLocalIrtFile(path!)) {
       refuse(
         "with restricted permissions, an inserted file must be a .irt file below the working directory",
       );

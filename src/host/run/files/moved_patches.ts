@@ -87,16 +87,14 @@ function counterpart(old: Statement[], now: Statement[], index: number): number 
 
 /** Carries changes from one text over to an edited one. Both must parse. */
 export class PatchMover {
-  readonly #oldText: string;
-  readonly #text: string;
-  readonly #eol: string;
   readonly #old: Statement[];
   readonly #now: Statement[];
 
-  constructor(oldText: string, text: string, eol: string) {
-    this.#oldText = oldText;
-    this.#text = text;
-    this.#eol = eol;
+  constructor(
+    private readonly oldText: string,
+    private readonly text: string,
+    private readonly eol: string,
+  ) {
     this.#old = statementsOf(oldText);
     this.#now = statementsOf(text);
   }
@@ -104,7 +102,7 @@ export class PatchMover {
   /** The patch for the edited text, or nothing if its place has itself been changed. */
   move(change: Change): Patch | undefined {
     const patch = change.start === change.end ? this.#insertion(change) : this.#replacement(change);
-    return patch && { ...patch, text: patch.text.replace(/\r\n?|\n/g, this.#eol) };
+    return patch && { ...patch, text: patch.text.replace(/\r\n?|\n/g, this.eol) };
   }
 
   /** Where the statement at or before an offset now has it, if that statement can be found. */
@@ -116,27 +114,25 @@ export class PatchMover {
 
   #replacement({ start, end, text }: Patch): Patch | undefined {
     const old = this.#old;
-    const replaced = this.#oldText.slice(start, end);
+    const replaced = this.oldText.slice(start, end);
     let index = old.findLastIndex((each) => each.start <= start && end <= each.end);
     if (index < 0) index = old.findIndex((each) => each.end > start && each.start < end);
-    let at = this.#text.indexOf(replaced);
+    let at = this.text.indexOf(replaced);
     if (index >= 0) {
       const found = this.#now[counterpart(old, this.#now, index) ?? -1];
       at = found ? found.start + start - old[index].start : -1;
-    } else if (at !== this.#text.lastIndexOf(replaced)) return undefined;
-    if (at < 0 || !this.#text.startsWith(replaced, at)) return undefined;
+    } else if (at !== this.text.lastIndexOf(replaced)) return undefined;
+    if (at < 0 || !this.text.startsWith(replaced, at)) return undefined;
     return { start: at, end: at + replaced.length, text };
   }
 
   #insertion({ start, text, side }: Change): Patch | undefined {
     const [old, now] = [this.#old, this.#now].map((all) => all.filter((each) => each.isTopLevel));
     // At the start of a line, a line end in front of the text is a blank line, and stays.
-    const isAtLineStart = lineStart(this.#oldText, start) === start;
-    const lines = (isAtLineStart ? text : text.replace(/^(\r\n?|\n)/, "")).replace(
-      /(\r\n?|\n)$/,
-      "",
-    );
-    const source = this.#text;
+    const isAtLineStart = lineStart(this.oldText, start) === start;
+    const lines = (isAtLineStart ? text : text.replace(/^(\r\n?|\n)/, ""))
+      .replace(/(\r\n?|\n)$/, "");
+    const source = this.text;
     const insert = (at: number): Patch => {
       const [isStart, isEnd] = [lineStart(source, at) === at, lineEnd(source, at) === at];
       const text = `${isStart ? "" : "\n"}${lines}${isEnd && !isStart ? "" : "\n"}`;
@@ -149,7 +145,7 @@ export class PatchMover {
     if (next === old.length && above && above === now.at(-1)) return insert(source.length);
     if (above && (side === "after" || !below)) {
       // Comments that stood between the statement and the place still do.
-      const gap = this.#oldText.slice(old[next - 1].end, start).trimEnd();
+      const gap = this.oldText.slice(old[next - 1].end, start).trimEnd();
       const end = above.end + (source.startsWith(gap, above.end) ? gap.length : 0);
       const line = lineEnd(source, end);
       return insert(skipTrivia(source.slice(0, line), end) === line ? line : end);

@@ -20,11 +20,8 @@ function markdownScript(file: TextFile): ScriptFile {
   const { path, encoding, warning } = file;
   let { text, margins } = codeOfMarkdown(file.text);
   if (margins.every((margin) => margin === undefined)) {
-    throw new UserError(
-      `${
-        shownPath(path)
-      } has no code block that is marked irt. To run one, open it with \`\`\`ts irt`,
-    );
+    const advice = "To run one, open it with ```ts irt";
+    throw new UserError(`${shownPath(path)} has no code block that is marked irt. ${advice}`);
   }
   return {
     path,
