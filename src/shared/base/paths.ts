@@ -3,12 +3,8 @@
 import { readVariable } from "./permissions.ts";
 
 const isWindows = Deno.build.os === "windows";
-const windows = isWindows
-  ? {
-    path: process.getBuiltinModule("node:path"),
-    url: process.getBuiltinModule("node:url"),
-  }
-  : undefined;
+const windows = isWindows &&
+  { path: process.getBuiltinModule("node:path"), url: process.getBuiltinModule("node:url") };
 
 /** What separates the folders of a path. */
 export const SEPARATOR: string = isWindows ? "\\" : "/";
@@ -108,6 +104,8 @@ export function displayPath(path: string): string {
   }
 }
 
+type System = "linux" | "mac" | "windows";
+
 const variable = (name: string): string | undefined => readVariable(name) || undefined;
 
 /** The user's home folder, if there is one and the process may know it. */
@@ -122,10 +120,7 @@ export function expandHome(path: string): string {
   return home ? join(home, path.slice(1)) : path;
 }
 
-function ownFolder(
-  xdgName: string,
-  places: Record<"linux" | "mac" | "windows", string>,
-): string | undefined {
+function ownFolder(xdgName: string, places: Record<System, string>): string | undefined {
   const xdg = variable(xdgName);
   if (xdg && isAbsolute(xdg)) return join(xdg, "irt");
   const appData = isWindows && variable("LOCALAPPDATA");
@@ -138,11 +133,8 @@ function ownFolder(
 
 /** Where irt keeps what it can make again. The folder may not exist yet. */
 export function cacheDir(): string | undefined {
-  return ownFolder("XDG_CACHE_HOME", {
-    linux: ".cache/irt",
-    mac: "Library/Caches/irt",
-    windows: "irt/cache",
-  });
+  const places = { linux: ".cache/irt", mac: "Library/Caches/irt", windows: "irt/cache" };
+  return ownFolder("XDG_CACHE_HOME", places);
 }
 
 /** Where irt keeps what must outlive a crash. The folder may not exist yet. */

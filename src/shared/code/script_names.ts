@@ -13,10 +13,8 @@ export function isPackageUrl(url: string): boolean {
 }
 
 /** Whether a script is the one line through which irt imports on behalf of a file, under its URL. */
-export function isImportStub(
-  { isModule, length }: { isModule?: boolean; length?: number },
-): boolean {
-  return !isModule && length === "(s, o) => import(s, o)".length;
+export function isImportStub(script: { isModule?: boolean; length?: number }): boolean {
+  return !script.isModule && script.length === "(s, o) => import(s, o)".length;
 }
 
 let lastUnitId = 0;

@@ -62,21 +62,20 @@ export function timerHooks(
   const [createKey, systemKey] = [symbolOf(prototype, "createTimer"), symbolOf(sample, "system")];
   const { [createKey]: create, refresh } = prototype;
   const heldKey = Symbol("held"), { defineProperty } = Reflect;
-  return {
-    prototype,
-    methods: [[createKey, function (): unknown {
-      const id = apply(create, this, []);
-      if (this[systemKey]) return id;
-      defineProperty(this, heldKey, { value: takeOver(this), configurable: true });
-      hold(this[heldKey] as HeldTimer);
-      return id;
-    }], ["refresh", function (): unknown {
-      // One that has fired is started again through the method above.
-      if (!this[heldKey] || (this as { _destroyed?: boolean })._destroyed) {
-        return apply(refresh, this, []);
-      }
-      hold(this[heldKey] as HeldTimer);
-      return this;
-    }]],
+  const start: Method = function () {
+    const id = apply(create, this, []);
+    if (this[systemKey]) return id;
+    defineProperty(this, heldKey, { value: takeOver(this), configurable: true });
+    hold(this[heldKey] as HeldTimer);
+    return id;
   };
+  const restart: Method = function () {
+    // One that has fired is started again through the method above.
+    if (!this[heldKey] || (this as { _destroyed?: boolean })._destroyed) {
+      return apply(refresh, this, []);
+    }
+    hold(this[heldKey] as HeldTimer);
+    return this;
+  };
+  return { prototype, methods: [[createKey, start], ["refresh", restart]] };
 }

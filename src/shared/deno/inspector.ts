@@ -36,11 +36,7 @@ export class Inspector implements Disposable {
     let reply: { error: unknown; result: unknown } | undefined;
     node.nextTick = (deliver: () => void): void => void deliveries.push(deliver);
     try {
-      this.#session.post(
-        method,
-        params,
-        (error: unknown, result: unknown) => reply = { error, result },
-      );
+      this.#session.post(method, params, (error, result) => reply = { error, result });
     } finally {
       node.nextTick = nextTick;
     }

@@ -26,9 +26,7 @@ export function isError(value: unknown): value is Error {
 }
 
 /** The methods of a console that formats as Deno's does and hands each line to `print`. */
-export function createConsole(
-  print: (text: string, isError: boolean) => void,
-): Record<string, unknown> {
+export function createConsole(print: (text: string, isError: boolean) => void): object {
   return new Console((text, level) => print(text, level > 1));
 }
 
@@ -81,8 +79,6 @@ const importers = new Map<string, Importer>();
 
 /** The `import()` of a file, which resolves bare names as Deno does for a module in its place. */
 export function importerFor(url: string): Importer {
-  return importers.getOrInsertComputed(
-    url,
-    () => evaluateScript("(s, o) => import(s, o)", url) as Importer,
-  );
+  const create = () => evaluateScript("(s, o) => import(s, o)", url) as Importer;
+  return importers.getOrInsertComputed(url, create);
 }

@@ -30,17 +30,17 @@ export function mapScope(scope: string, imports: unknown, base: string): MapScop
   return { scope, imports: entries.sort(([a], [b]) => b.length - a.length) };
 }
 
-/** What a specifier is mapped to in the module at `parent`, if anything. */
+/** What a specifier is mapped to in the module at `from`, if anything. */
 export function applyImportMap(
   map: ImportMap,
   specifier: string,
-  parent: string,
+  from: string,
 ): string | undefined {
-  const wanted = asUrl(specifier, parent) ?? specifier;
+  const wanted = asUrl(specifier, from) ?? specifier;
   const covers = (key: string, text: string): boolean =>
     key === text || (key.endsWith("/") && text.startsWith(key));
   for (const { scope, imports } of map) {
-    if (scope && !covers(scope, parent)) continue;
+    if (scope && !covers(scope, from)) continue;
     const found = imports.find(([name]) => covers(name, wanted));
     if (found) return new URL(found[1] + wanted.slice(found[0].length)).href;
   }

@@ -1,22 +1,9 @@
-import {
-  dirname,
-  fromFileUrl,
-  isAbsolute,
-  join,
-  resolve,
-  SEPARATOR,
-  toFileUrl,
-} from "../base/paths.ts";
+import { dirname, fromFileUrl, isAbsolute, join, resolve } from "../base/paths.ts";
+import { SEPARATOR, toFileUrl } from "../base/paths.ts";
 import { kindAt, realPath } from "./config_files.ts";
 import { applyImportMap, type ImportMap } from "./import_map.ts";
-import {
-  exportedPath,
-  lookUp,
-  type Manifest,
-  matchPattern,
-  Packages,
-  splitPackageName,
-} from "./packages.ts";
+import { exportedPath, lookUp, matchPattern, Packages, splitPackageName } from "./packages.ts";
+import type { Manifest } from "./packages.ts";
 import type { CompilerOptions, Tsconfigs } from "./tsconfig.ts";
 
 /** The result of resolving a specifier. */
@@ -57,10 +44,6 @@ const NPM_SPECIFIER = /^npm:\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/;
 /** The name that an `npm:` specifier has in `node_modules`, with any subpath. */
 export function npmName(specifier: string): string | undefined {
   return NPM_SPECIFIER.exec(specifier)?.slice(1).join("");
-}
-
-function isBuiltIn(name: string): boolean {
-  return process.getBuiltinModule("node:module").isBuiltin(name);
 }
 
 /** Finds the module that a specifier means, by the rules of Node, TypeScript, Deno and bundlers. */
@@ -129,10 +112,10 @@ export class Resolver {
     const { paths = {} } = search.options;
     const match = matchPattern(Object.keys(paths), specifier);
     // A mapping to declarations only tells the compiler the types of a package.
+    const isUsable = (url: string): boolean =>
+      (match!.key !== specifier && match!.key !== "*") || !url.endsWith(".d.ts");
     return match && paths[match.key].values().map((each) => this.#file(match.fill(each), search))
-      .find((url) =>
-        url && (match.key !== specifier && match.key !== "*" || !/\.d\.ts$/.test(url))
-      );
+      .find((url) => url && isUsable(url));
   }
 
   #bare(specifier: string, folder: string, search: Search): string | undefined {
@@ -146,7 +129,7 @@ export class Resolver {
       search.isByName = false;
       return found || undefined;
     }
-    if (isBuiltIn(specifier)) return `node:${specifier}`;
+    if (process.getBuiltinModule("node:module").isBuiltin(specifier)) return `node:${specifier}`;
     const based = baseUrl && this.#file(join(baseUrl, specifier), search);
     // The JSON file or the declarations of a package's name do not hide the package.
     if (based && !/(\.json|\.d\.ts)$/.test(based)) return based;
@@ -197,9 +180,8 @@ export class Resolver {
     };
     if (ending) tried.push(path);
     if (kind !== "folder" && (SOURCES_OF[ending] || endings.includes(ending))) {
-      return first(
-        (SOURCES_OF[ending] ?? []).map((other) => path.slice(0, -ending.length) + other),
-      );
+      const stem = path.slice(0, -ending.length);
+      return first((SOURCES_OF[ending] ?? []).map((other) => stem + other));
     }
     const isFolder = /[/\\]$/.test(path);
     const manifest = kind && entersFolder ? this.packages.manifestIn(resolve(path)) : undefined;

@@ -61,9 +61,8 @@ export function isDenoConfig({ path }: Tsconfig): boolean {
 
 /** The folders from this one up that hold no config. */
 export function foldersWithoutConfig(folder: string): string[] {
-  return foldersFrom(folder).filter((each) =>
-    !CONFIG_NAMES.some((name) => kindAt(join(each, name)))
-  );
+  const hasConfig = (at: string): boolean => CONFIG_NAMES.some((name) => kindAt(join(at, name)));
+  return foldersFrom(folder).filter((each) => !hasConfig(each));
 }
 
 /** Finds the config that governs each file. Each is read once. */

@@ -5,18 +5,8 @@ import { httpQuestions } from "./http.ts";
 import { moduleSource } from "./modules.ts";
 import { probeEvent } from "./probes.ts";
 import { programQuestions } from "./programs.ts";
-import {
-  anything,
-  flag,
-  type Infer,
-  integer,
-  listOf,
-  oneOf,
-  optional,
-  record,
-  tagged,
-  text,
-} from "./shape.ts";
+import { anything, flag, integer, listOf, oneOf, optional, record, tagged, text } from "./shape.ts";
+import type { Infer } from "./shape.ts";
 import { trialEvent } from "./trial.ts";
 
 /** A place in compiled code's source: a unit, and an offset in its text. */
@@ -40,6 +30,8 @@ export const errorReport = record({
   site: optional(site),
 });
 export type ErrorReport = Infer<typeof errorReport>;
+
+const placeInUnit = record({ unit: integer, line: integer, column: integer });
 
 const events = {
   ready: record({}),
@@ -93,9 +85,7 @@ const events = {
     question: tagged({
       interrupted: record({}),
       printed: record({}),
-      positions: record({
-        places: listOf(record({ unit: integer, line: integer, column: integer })),
-      }),
+      positions: record({ places: listOf(placeInUnit) }),
       compileFile: record({ path: text, source: text }),
       compileModule: moduleSource,
       planProbes: record({ code: text }),

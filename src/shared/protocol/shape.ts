@@ -12,6 +12,8 @@ type RecordOf<F extends Fields> =
   & { [K in Exclude<keyof F, Optional<F>>]: Infer<F[K]> }
   & { [K in Optional<F>]?: Infer<F[K]> };
 
+type OneOf<V> = { [K in keyof V]: { type: K } & Infer<V[K]> }[keyof V];
+
 export const text: Shape<string> = (data) => typeof data === "string";
 export const flag: Shape<boolean> = (data) => typeof data === "boolean";
 export const integer: Shape<number> = (data): data is number => Number.isSafeInteger(data);
@@ -43,10 +45,8 @@ export function record<F extends Fields>(fields: F): Shape<RecordOf<F>> {
 }
 
 /** One of several objects, told apart by their `type`. */
-export function tagged<V extends Record<string, Shape<object>>>(
-  variants: V,
-): Shape<{ [K in keyof V]: { type: K } & Infer<V[K]> }[keyof V]> {
-  return (data): data is { [K in keyof V]: { type: K } & Infer<V[K]> }[keyof V] => {
+export function tagged<V extends Record<string, Shape<object>>>(variants: V): Shape<OneOf<V>> {
+  return (data): data is OneOf<V> => {
     const type = (data as { type?: unknown } | null)?.type;
     return typeof type === "string" && Object.hasOwn(variants, type) && variants[type](data);
   };

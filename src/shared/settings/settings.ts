@@ -2,15 +2,8 @@ import { escapeControls } from "../base/escape_controls.ts";
 import { messageOf } from "../base/user_error.ts";
 import { permissionFlags } from "./permission_flags.ts";
 import { findPromptMode, PROMPT_MODES } from "./prompt_modes.ts";
-import {
-  type Check,
-  checkColors,
-  checkPrompts,
-  didYouMean,
-  expecting,
-  isRecord,
-  isStrings,
-} from "./setting_checks.ts";
+import { checkColors, checkPrompts, didYouMean, expecting } from "./setting_checks.ts";
+import { type Check, isRecord, isStrings } from "./setting_checks.ts";
 
 /** A program to start: an argument list, or a string that is split at unquoted spaces. */
 export type CommandSetting = string | string[];
@@ -43,10 +36,22 @@ const text = expecting<string>("a string", (value) => typeof value === "string")
 const names = expecting<string[]>("a list of strings", isStrings);
 const path = expecting<string>("a path", (value) => typeof value === "string" && value !== "");
 const callback = expecting<() => unknown>("a function", (value) => typeof value === "function");
+const plugins = expecting<unknown[]>("a list of plugins", Array.isArray);
+const byName = expecting<Record<string, unknown>>("an object of commands", isRecord);
 const byClass = expecting<object>(
   "an object, a list or a Map",
   (value) => typeof value === "object" && !!value,
 );
+
+/** A check for one of a few values. */
+function oneOf<const T extends unknown[]>(wanted: string, ...values: T): Check<T[number]> {
+  return expecting(wanted, (value) => values.includes(value));
+}
+
+/** A setting that holds or names code. */
+function code<T, const More>(help: string, check: Check<T>, more: More) {
+  return { help, check, scope: "code" as const, ...more };
+}
 
 function command(help: string, example: string): SettingKey<CommandSetting> {
   const check = expecting<CommandSetting>("a command: a list of strings, or a string", (value) => {
@@ -88,10 +93,7 @@ const TABLE = {
   },
   editMode: {
     help: "The line editor's keys, emacs or vi; unset, it follows ~/.inputrc",
-    check: expecting<"emacs" | "vi">(
-      '"emacs" or "vi"',
-      (value) => value === "emacs" || value === "vi",
-    ),
+    check: oneOf('"emacs" or "vi"', "emacs", "vi"),
     example: '"vi"',
   },
   typeCheck: { help: "Check types, as --check does", check: flag, initial: false },
@@ -112,10 +114,7 @@ const TABLE = {
   echo: { help: "Print each result", check: flag, initial: true },
   echoOnAssignment: {
     help: "Print an assignment's value, or only its start; unset, a terminal gets the start",
-    check: expecting<boolean | "truncate">(
-      'true, false or "truncate"',
-      (value) => typeof value === "boolean" || value === "truncate",
-    ),
+    check: oneOf('true, false or "truncate"', true, false, "truncate"),
     example: '"truncate"',
   },
   usePager: { help: "Use the pager for pg, pri and long help", check: flag, initial: true },
@@ -147,48 +146,17 @@ const TABLE = {
     example: '["--restrict", "--allow-net=localhost"]',
     scope: "user",
   },
-  commands: {
-    help: "Your own commands, by name",
-    check: expecting<Record<string, unknown>>("an object of commands", isRecord),
-    initial: {},
-    scope: "code",
-  },
-  views: {
-    help: "How to print a class and its subclasses",
-    check: byClass,
-    initial: {},
-    scope: "code",
-  },
-  serializers: {
-    help: "What to save for a class and its subclasses",
-    check: byClass,
-    initial: {},
-    scope: "code",
-  },
-  plugins: {
-    help: "Modules that extend irt: { module, config, onlyIf, notIf }",
-    check: expecting<unknown[]>("a list of plugins", Array.isArray),
+  commands: code("Your own commands, by name", byName, { initial: {} }),
+  views: code("How to print a class and its subclasses", byClass, { initial: {} }),
+  serializers: code("What to save for a class and its subclasses", byClass, { initial: {} }),
+  plugins: code("Modules that extend irt: { module, config, onlyIf, notIf }", plugins, {
     initial: [],
-    scope: "code",
-  },
-  onSession: {
-    help: "Called when a session opens",
-    check: callback,
-    example: "() => {}",
-    scope: "code",
-  },
-  sandbox: {
-    help: "Called by --sandbox; returns the rollback to call at exit",
-    check: callback,
+  }),
+  onSession: code("Called when a session opens", callback, { example: "() => {}" }),
+  sandbox: code("Called by --sandbox; returns the rollback to call at exit", callback, {
     example: "() => () => {}",
-    scope: "code",
-  },
-  autoload: {
-    help: "Globs of modules whose exports are in scope",
-    check: names,
-    initial: [],
-    scope: "code",
-  },
+  }),
+  autoload: code("Globs of modules whose exports are in scope", names, { initial: [] }),
 } satisfies Record<string, SettingKey>;
 
 /** Every setting. Their types, defaults and checks, `conf` and `--init` all derive from this. */
@@ -199,11 +167,6 @@ const ALL_KEYS = Object.keys(SETTING_KEYS) as (keyof Settings)[];
 /** The keys that only the evaluator uses, since they hold or name code. */
 export const CODE_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
   SETTING_KEYS[key].scope === "code"
-);
-
-/** The keys that a project's file may set. */
-const PROJECT_KEYS: readonly string[] = ALL_KEYS.filter((key) =>
-  SETTING_KEYS[key].scope !== "user"
 );
 
 /** Whether this is the name of a setting. */
@@ -226,7 +189,7 @@ export function defaultSettings(): Settings {
 export interface SettingsOrigin {
   /** What warnings start with, such as a path. */
   source: string;
-  /** Whether this is a project's file, which may set only {@link PROJECT_KEYS}. */
+  /** Whether this is a project's file, which may not set what is the user's alone. */
   project?: boolean;
   /** The line of each key in the source, where that is known. */
   lines?: ReadonlyMap<string, number>;
@@ -234,10 +197,8 @@ export interface SettingsOrigin {
 
 function applyOne(target: Settings, key: keyof Settings, value: unknown): void {
   const checked = value === undefined ? initialValue(key) : SETTING_KEYS[key].check(value);
-  if (
-    key === "prompt" && /^[\w-]+$/.test(`${checked}`) &&
-    !findPromptMode(`${checked}`, target.prompts)
-  ) {
+  const namesMode = key === "prompt" && /^[\w-]+$/.test(`${checked}`);
+  if (namesMode && !findPromptMode(`${checked}`, target.prompts)) {
     const modes = Object.keys({ ...PROMPT_MODES, ...target.prompts });
     const hint = didYouMean(`${checked}`, modes) || ` (the modes are ${modes.join(", ")})`;
     throw new Error(`has no mode "${checked}"${hint}`);
@@ -254,9 +215,8 @@ function applyOne(target: Settings, key: keyof Settings, value: unknown): void {
 export function applySettings(target: Settings, data: unknown, origin: SettingsOrigin): string[] {
   if (data === undefined) return [];
   if (!isRecord(data)) {
-    return [
-      escapeControls(`${origin.source}: the settings must be an object, such as { tailSize: 20 }`),
-    ];
+    const message = "the settings must be an object, such as { tailSize: 20 }";
+    return [escapeControls(`${origin.source}: ${message}`)];
   }
   const warnings: string[] = [];
   // `prompt` goes last, since it may name one of `prompts`.
@@ -266,7 +226,7 @@ export function applySettings(target: Settings, data: unknown, origin: SettingsO
     const warn = (message: string): number => warnings.push(escapeControls(`${place}: ${message}`));
     if (!isSettingKey(key)) {
       warn(`unknown setting "${key}"${didYouMean(key, ALL_KEYS)}`);
-    } else if (origin.project && !PROJECT_KEYS.includes(key)) {
+    } else if (origin.project && SETTING_KEYS[key].scope === "user") {
       warn(`a project cannot set ${key}; it belongs in ~/.irtrc.ts`);
     } else {
       try {
