@@ -1,6 +1,6 @@
 import { sleepSync } from "../../shared/deno/timers.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
-import { openFifo } from "../../shared/protocol/fifo.ts";
+import { OPEN_MARK, openFifo } from "../../shared/protocol/fifo.ts";
 
 const MAX_WAIT_MS = 30_000;
 
@@ -14,7 +14,7 @@ export interface Pipes {
 /** Opens the channel that the host names: `fds`, or what the named pipes' paths begin with. */
 export async function openPipes(address: string): Promise<Pipes> {
   if (address === "fds") return await inheritedPipes();
-  if (Deno.build.os !== "windows") awaitFifo(`${address}answers`);
+  if (Deno.build.os !== "windows") awaitPath(address + OPEN_MARK);
   const open = (name: string, end: "read" | "write"): Deno.FsFile => {
     if (Deno.build.os === "windows") {
       return Deno.openSync(address + name, { read: true, write: true });
@@ -30,8 +30,8 @@ export async function openPipes(address: string): Promise<Pipes> {
   };
 }
 
-/** The host makes the pipes while this process starts, and on a busy machine may be the slower. */
-function awaitFifo(path: string): void {
+/** The host opens the pipes while this process starts, and on a busy machine may be the slower. */
+function awaitPath(path: string): void {
   for (let waited = 0; waited < MAX_WAIT_MS && !kindAt(path); waited++) sleepSync(1);
 }
 

@@ -4,6 +4,9 @@
  */
 export const PIPE_NAMES = ["events", "requests", "answers"] as const;
 
+/** The folder that the host makes once it holds its ends. Before then a pipe reads as closed. */
+export const OPEN_MARK = "open";
+
 /** Opens one end of a named pipe without waiting for the other end, which may never come. */
 export function openFifo(
   path: string,

@@ -1,6 +1,6 @@
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { join } from "../../../shared/base/paths.ts";
-import { openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/fifo.ts";
+import { OPEN_MARK, openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/fifo.ts";
 import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
 import type { EvaluatorLink } from "./evaluator_link.ts";
 import { attempt, statOf } from "../../os/file_bytes.ts";
@@ -69,6 +69,7 @@ export function startOnFifos(
   const events = openFifo(join(folder, "events"), "read");
   const requests = openFifo(join(folder, "requests"), "write");
   const answers = openFifo(join(folder, "answers"), "write");
+  Deno.mkdirSync(join(folder, OPEN_MARK));
   const writers = { requests: writerTo(requests.file), answers: writerTo(answers.file) };
   let keepers = [events.keeper, requests.keeper, answers.keeper];
   const connected = (): void => {
