@@ -10,10 +10,8 @@ export type Content =
 export function contentOf(value: object): Content | undefined {
   if (types.isDate(value)) {
     const isValid = !Number.isNaN(Date.prototype.getTime.call(value));
-    return {
-      name: "Date",
-      text: isValid ? Date.prototype.toISOString.call(value) : "Invalid Date",
-    };
+    const text = isValid ? Date.prototype.toISOString.call(value) : "Invalid Date";
+    return { name: "Date", text };
   }
   if (types.isRegExp(value)) {
     const extras: [string, unknown][] = value.lastIndex ? [["lastIndex", value.lastIndex]] : [];

@@ -127,7 +127,7 @@ export function prototypesOf(value: object): object[] {
   const chain: object[] = [];
   let next = Object.getPrototypeOf(value);
   // A proxy can make the chain endless.
-  for (; next && !isObjectPrototype(next) && chain.length < 1000;) {
+  while (next && !isObjectPrototype(next) && chain.length < 1000) {
     chain.push(next);
     next = Object.getPrototypeOf(next);
   }

@@ -25,6 +25,7 @@ class Builder {
   build(tree: Tree): unknown {
     if (Array.isArray(tree)) return this.#filled([], tree);
     if (!isNode(tree)) return tree;
+    const build = (item: Tree): unknown => this.build(item);
     switch (tree.kind) {
       case "undefined":
       case "hole":
@@ -40,10 +41,7 @@ class Builder {
       case "text":
         return explained(tree.name, () => buildText(tree.name, tree.text));
       case "list":
-        return explained(
-          tree.name,
-          () => buildList(tree.name, tree.items.map((i) => this.build(i))),
-        );
+        return explained(tree.name, () => buildList(tree.name, tree.items.map(build)));
       case "set":
         return this.#filled(new Set(), tree);
       case "map":
@@ -96,14 +94,10 @@ class Builder {
       const key = typeof saved === "string" ? saved : buildSymbol(saved);
       const isHidden = isError && ["name", "message", "cause", "errors"].includes(key as string);
       const value = this.build(field);
+      const descriptor = { value, writable: true, configurable: true, enumerable: !isHidden };
       const isSet = Object.hasOwn(target, key)
         ? Reflect.set(target, key, value)
-        : Reflect.defineProperty(target, key, {
-          value,
-          writable: true,
-          configurable: true,
-          enumerable: !isHidden,
-        });
+        : Reflect.defineProperty(target, key, descriptor);
       if (!isSet) throw new UserError(`Cannot set ${String(key)} on a ${name}.`);
     }
     this.#open.pop();

@@ -1,5 +1,6 @@
 import { types } from "../deno/native_types.ts";
 import { unshielded } from "../shield/shield.ts";
+import { orUndefined } from "../base/attempt.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
 import { currentFormat } from "./formats.ts";
 
@@ -58,28 +59,21 @@ const privateStateCache = new WeakMap<object, boolean>();
 
 /** Whether instances of this prototype's own class hold state that no property shows. */
 export function hasPrivateState(prototype: object): boolean {
-  let answer = privateStateCache.get(prototype);
-  if (answer === undefined) {
+  return privateStateCache.getOrInsertComputed(prototype, () => {
     const source = sourceOf(prototype);
-    answer = PRIVATE_STATE.some((sign) => sign.test(source)) || NATIVE_CODE.test(source) ||
+    return PRIVATE_STATE.some((sign) => sign.test(source)) || NATIVE_CODE.test(source) ||
       Object.hasOwn(prototype, PLATFORM_INSPECT);
-    privateStateCache.set(prototype, answer);
-  }
-  return answer;
+  });
 }
 
 /** How an instance describes itself, through `toJSON` or a custom inspect; else `undefined`. */
 export function selfDescription(value: object): unknown {
   const call = (key: PropertyKey, ...args: unknown[]): unknown => {
-    try {
+    const result = orUndefined(() => {
       const method = Reflect.get(value, key);
-      const result = typeof method === "function"
-        ? unshielded(method.bind(value, ...args))
-        : undefined;
-      return result === value ? undefined : result;
-    } catch {
-      return undefined;
-    }
+      return typeof method === "function" ? unshielded(method.bind(value, ...args)) : undefined;
+    });
+    return result === value ? undefined : result;
   };
   const json = call("toJSON");
   if (json !== undefined) return json;
@@ -108,11 +102,7 @@ export function getterNames(prototypes: object[]): string[] {
 }
 
 /** Whether a getter returns a new instance of a class being read, so that reading would never end. */
-export function makesEndlessInstances(
-  owner: object,
-  name: string,
-  open: readonly unknown[],
-): boolean {
+export function makesEndlessInstances(owner: object, name: string, open: unknown[]): boolean {
   try {
     const result = Reflect.get(owner, name);
     if (typeof result !== "object" || !result || result === Reflect.get(owner, name)) return false;

@@ -56,7 +56,7 @@ export class Marked {
 /** `_ordered`: this value, with its keys, entries and members in this order, at any depth. */
 export function ordered(value: unknown): Marked {
   if (typeof value === "object" && value !== null) return new Marked(value, "ordered");
-  throw new UserError(`_ordered needs an object, a Map or a Set, but got ${describe(value)}.`);
+  throw needs("_ordered needs an object, a Map or a Set", value);
 }
 
 /** `_partial`: any object that has these keys with these values, whatever else it has. */
@@ -71,7 +71,7 @@ export function partial(value: unknown): Marked {
 /** `_any`: any value of this class or of a subclass. `ids.ts` explains the label. */
 export function anyOf(type: unknown, label?: unknown): Placeholder {
   if (typeof type !== "function" || !type.prototype) {
-    throw new UserError(`_any needs a class, as in _any(String), but got ${describe(type)}.`);
+    throw needs("_any needs a class, as in _any(String)", type);
   }
   const node: PlaceholderNode = { kind: "any", name: className(type.prototype) };
   if (typeof label === "string") {
@@ -83,34 +83,25 @@ export function anyOf(type: unknown, label?: unknown): Placeholder {
 
 /** `_match`: any string in which the pattern is found. */
 export function matching(pattern: unknown): Placeholder {
-  if (!types.isRegExp(pattern)) {
-    throw new UserError(
-      `_match needs a RegExp, as in _match(/^id-/), but got ${describe(pattern)}.`,
-    );
-  }
+  if (!types.isRegExp(pattern)) throw needs("_match needs a RegExp, as in _match(/^id-/)", pattern);
   return new Placeholder({ kind: "match", source: pattern.source, flags: pattern.flags });
 }
 
 /** `_near`: any number at most `tolerance` away from `value`. */
 export function near(value: unknown, tolerance: unknown): Placeholder {
   if (typeof value !== "number" || !Number.isFinite(value)) {
-    throw new UserError(
-      `_near needs a finite number, as in _near(1.5, 0.01), but got ${describe(value)}.`,
-    );
+    throw needs("_near needs a finite number, as in _near(1.5, 0.01)", value);
   }
   if (typeof tolerance !== "number" || !Number.isFinite(tolerance) || tolerance < 0) {
-    throw new UserError(
-      `_near needs a finite tolerance of 0 or more, as in _near(1.5, 0.01), but got ${
-        describe(tolerance)
-      }.`,
-    );
+    throw needs("_near needs a finite tolerance of 0 or more, as in _near(1.5, 0.01)", tolerance);
   }
   // Adding zero turns -0, which JSON cannot hold, into 0.
   return new Placeholder({ kind: "near", value: value + 0, tolerance: tolerance + 0 });
 }
 
-function describe(value: unknown): string {
-  if (value === undefined) return "nothing";
-  if (value === null || typeof value === "number") return String(value);
-  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+function needs(rule: string, value: unknown): UserError {
+  let given = typeof value === "object" ? "an object" : `a ${typeof value}`;
+  if (value === undefined) given = "nothing";
+  if (value === null || typeof value === "number") given = String(value);
+  return new UserError(`${rule}, but got ${given}.`);
 }

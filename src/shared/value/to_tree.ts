@@ -13,8 +13,8 @@ import { Marked, Placeholder } from "./placeholders.ts";
 import { essentialKeys } from "./forms/packages.ts";
 import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
 import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
-import { memberCode, uncheckedParts } from "./unchecked.ts";
 import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
+import { memberCode, uncheckedParts } from "./unchecked.ts";
 
 /** How to read a value. */
 export interface ReadOptions {
@@ -52,12 +52,8 @@ export function afterLoading<T>(loads: Load[], finish: () => T): T | Promise<T> 
 export function toTree(value: unknown, options: ReadOptions = {}): Reading {
   try {
     return readWithRetry(() => {
-      const reader = new Reader(options);
-      return {
-        tree: reader.read(value),
-        warnings: [...reader.warnings.values()],
-        format: reader.format,
-      };
+      const reader = new Reader(options), tree = reader.read(value);
+      return { tree, warnings: [...reader.warnings.values()], format: reader.format };
     });
   } catch (error) {
     if (error instanceof UserError) throw error;
@@ -156,11 +152,8 @@ class Reader {
     this.#open.pop();
     this.#depth--;
     if (cycles === this.#cycles && this.#size - size > MIN_CACHED_SIZE) {
-      this.#known.set(value, {
-        tree,
-        size: this.#size - size,
-        height: this.#deepest - this.#depth,
-      });
+      const height = this.#deepest - this.#depth;
+      this.#known.set(value, { tree, size: this.#size - size, height });
     }
     this.#deepest = Math.max(deepest, this.#deepest);
     return tree;
@@ -251,10 +244,8 @@ class Reader {
 
   #classOf(value: object): Pick<ObjectNode, "name" | "id" | "parents"> {
     const prototype = Object.getPrototypeOf(value), name = className(prototype);
-    const parents = prototypesOf(value).slice(1).map((up) => ({
-      name: className(up),
-      ...this.#identifyClass(up),
-    }));
+    const parents = prototypesOf(value).slice(1)
+      .map((up) => ({ name: className(up), ...this.#identifyClass(up) }));
     this.#spend(name.length);
     return {
       name,
@@ -289,10 +280,8 @@ class Reader {
     const ancestor = builtinAncestor(value);
     const isError = types.isNativeError(value) || ERROR_CLASSES.has(ancestor ?? "");
     if (ancestor && state === undefined && !isError) {
-      return this.#opaque(
-        value,
-        `it is a proxy or an imitation, so copy it into a real ${ancestor}`,
-      );
+      const advice = `it is a proxy or an imitation, so copy it into a real ${ancestor}`;
+      return this.#opaque(value, advice);
     }
     if (isError) {
       keys = ["name", "message", ...Object.getOwnPropertyNames(value), ...keys]
@@ -406,9 +395,7 @@ class Reader {
 
   #identify(thing: unknown): { id?: Identity } {
     const { identities } = this.#options;
-    if (!identities) return {};
-    if (!identities.has(thing)) identities.set(thing, identities.size);
-    return { id: identities.get(thing) };
+    return identities ? { id: identities.getOrInsert(thing, identities.size) } : {};
   }
 
   #spend(bytes: number): void {

@@ -142,10 +142,7 @@ export function hasPart(tree: Tree, test: (part: Tree) => boolean): boolean {
 export function numberTree(value: number): Tree {
   if (Object.is(value, -0)) return { kind: "number", text: "-0" };
   if (Number.isFinite(value)) return value;
-  return {
-    kind: "number",
-    text: Number.isNaN(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity",
-  };
+  return { kind: "number", text: String(value) as "NaN" | "Infinity" | "-Infinity" };
 }
 
 /** The class of the value that a tree stands for, as `_any` names it. */

@@ -45,9 +45,8 @@ function privateFields(prototype: object): string[] | undefined {
 export function uncheckedParts(value: object, compared: PropertyKey[], code?: string): string[] {
   if (isPlatformObject(value)) return [];
   const name = className(Object.getPrototypeOf(value));
-  const owner = `${name === "Object" ? "the object" : name}${
-    code && code !== "_" ? ` at ${code}` : ""
-  }`;
+  const place = code && code !== "_" ? ` at ${code}` : "";
+  const owner = `${name === "Object" ? "the object" : name}${place}`;
   const notes: string[] = [];
   const note = (part: string, isPlural: boolean, advice: string): unknown =>
     notes.push(`${part} of ${owner} ${isPlural ? "are" : "is"} not compared: ${advice}.`);
@@ -64,11 +63,10 @@ export function uncheckedParts(value: object, compared: PropertyKey[], code?: st
   const secrets = classes.filter(hasPrivateState).map(privateFields);
   const fields = secrets.flatMap((each) => each ?? []);
   const advice = "test what its methods return, or add a getter";
+  const usesHelper = (each: object): boolean => STATE_HELPER.test(sourceOf(each));
   if (fields.length > 0) {
     note(listed("The private field", "The private fields", fields), fields.length > 1, advice);
-  } else if (
-    secrets.includes(undefined) || classes.map(sourceOf).some((s) => STATE_HELPER.test(s))
-  ) {
+  } else if (secrets.includes(undefined) || classes.some(usesHelper)) {
     note("The private state", false, advice);
   }
   const isLeftOut = (key: PropertyKey): boolean => !compared.includes(key);

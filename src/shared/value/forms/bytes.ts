@@ -32,20 +32,17 @@ async function readAll(reader: ReadableStreamDefaultReader<Uint8Array>): Promise
 }
 
 /** Reads a copy of a request's or a response's body, so that the body itself stays readable. */
-export async function readBody(message: Foreign, limitMs = BODY_LIMIT_MS): Promise<Uint8Array> {
+export async function readBody(holder: Foreign, limitMs = BODY_LIMIT_MS): Promise<Uint8Array> {
   const { promise: late, reject } = Promise.withResolvers<never>();
   const advice = "Test its status, or read some of it with collect(body, { take: 3 })";
-  using _timer = after(
-    limitMs,
-    () => reject(new UserError(`The body has not ended after ${limitMs / 1000} s. ${advice}`)),
-  );
+  const message = `The body has not ended after ${limitMs / 1000} s. ${advice}`;
+  using _timer = after(limitMs, () => reject(new UserError(message)));
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   try {
-    const copy = message.clone();
+    const copy = holder.clone();
     reader = copy.body?.getReader?.();
-    return new Uint8Array(
-      await Promise.race([reader ? readAll(reader) : copy.arrayBuffer(), late]),
-    );
+    const reading = reader ? readAll(reader) : copy.arrayBuffer();
+    return new Uint8Array(await Promise.race([reading, late]));
   } catch (error) {
     reader?.cancel().catch(() => {});
     if (error instanceof UserError) throw error;

@@ -1,6 +1,7 @@
 // React elements and DOM nodes as indented markup. Different values must give different markup, so
 // text is quoted as JSON unless it is unambiguous without quotes.
 import { currentFormat } from "../formats.ts";
+import { className, prototypesOf } from "../classes.ts";
 import type { ShortForm } from "./form.ts";
 
 interface ReactElement {
@@ -28,13 +29,13 @@ const WIDTH = 76;
 const json = JSON.stringify;
 
 /** Whether a value is what JSX makes. */
-export function isReactElement(value: unknown): value is ReactElement {
+function isReactElement(value: unknown): value is ReactElement {
   return typeof value === "object" && value !== null && "$$typeof" in value &&
     ELEMENT_TYPES.includes(value.$$typeof as symbol) && "props" in value;
 }
 
 /** Whether a value is a node of a DOM. */
-export function isDomNode(value: object): value is DomNode {
+function isDomNode(value: object): value is DomNode {
   const node = value as DomNode;
   return "nodeType" in value && typeof node.cloneNode === "function" &&
     typeof node.nodeType === "number" && typeof node.nodeName === "string";
@@ -92,10 +93,8 @@ class ReactWriter {
   #name(type: unknown): string {
     if (typeof type === "string") return /^[a-z][\w:-]*$/.test(type) ? type : json(type);
     if (typeof type === "symbol") {
-      return String(type.description).replace(
-        /^react\.(.)/,
-        (_, first) => `React.${first.toUpperCase()}`,
-      );
+      const capitalized = (_: string, first: string): string => `React.${first.toUpperCase()}`;
+      return String(type.description).replace(/^react\.(.)/, capitalized);
     }
     const { displayName, name, render, type: inner } = Object(type);
     const given = displayName || name;
@@ -114,13 +113,14 @@ class ReactWriter {
 }
 
 /** An element as JSX, with its components by name and not rendered. */
-export function reactMarkup(element: ReactElement): ShortForm {
+export function reactElement(element: object): ShortForm | undefined {
+  if (!isReactElement(element)) return undefined;
   const writer = new ReactWriter();
   const state = joined(writer.lines(element));
   const notes = state.includes("<{anonymous}")
     ? ["Components with no name are not told apart: set their displayName, or render them."]
     : [];
-  return { state, fields: writer.fields, notes };
+  return { name: "ReactElement", state, fields: writer.fields, notes };
 }
 
 /** What has been typed or chosen in a control, which no attribute shows. */
@@ -161,17 +161,16 @@ function domLines(node: DomNode): string[] {
   const attributes = new Map(Array.from(node.attributes, ({ name, value }) => [name, value]));
   const written = [...attributes].map(([name, value]) => `${attributeName(name)}=${json(value)}`);
   const shadow = node.shadowRoot ? tagLines("#shadow-root", [], childLines(node.shadowRoot)) : [];
-  const lines = tagLines(
-    node.localName,
-    [...written.sort(), ...controlState(node, attributes)],
-    [...shadow, ...children],
-  );
+  const shown = [...written.sort(), ...controlState(node, attributes)];
+  const lines = tagLines(node.localName, shown, [...shadow, ...children]);
   const isShortText = lines.length === 3 && children.length === 1 && !children[0].startsWith("<");
   const line = isShortText && currentFormat() >= 3 && lines[0] + children[0] + lines[2];
   return line && line.length <= WIDTH ? [line] : lines;
 }
 
-/** A node and all that is in it. */
-export function domMarkup(node: DomNode): string {
-  return joined(domLines(node));
+/** A node and all that is in it, or a list of nodes. */
+export function domForm(value: object): ShortForm | undefined {
+  if (isDomNode(value)) return { state: joined(domLines(value)) };
+  const isList = (each: object): boolean => /^(NodeList|HTMLCollection)$/.test(className(each));
+  if (prototypesOf(value).some(isList)) return { state: Array.from(value as ArrayLike<unknown>) };
 }

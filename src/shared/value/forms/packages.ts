@@ -54,9 +54,8 @@ export const INCIDENTAL: [signs: string[], keys: string[]][] = [
 
 /** The keys of an error that are worth saving. */
 export function essentialKeys<K extends PropertyKey>(error: Foreign, keys: K[]): K[] {
-  const omitted: PropertyKey[] = INCIDENTAL.flatMap(([signs, own]) =>
-    has(error, ...signs) ? own : []
-  );
+  const kinds = INCIDENTAL.filter(([signs]) => has(error, ...signs));
+  const omitted: PropertyKey[] = kinds.flatMap(([, own]) => own);
   if (omitted.length === 0 || currentFormat() < 3) return keys;
   return keys.filter((key) => !omitted.includes(key) && error[key] !== undefined);
 }

@@ -4,20 +4,15 @@ import { orUndefined } from "../../base/attempt.ts";
 import { messageOf, UserError } from "../../base/user_error.ts";
 import { unshielded } from "../../shield/shield.ts";
 import { builtinAncestor } from "../builtins.ts";
-import {
-  className,
-  constructorOf,
-  isBuiltin,
-  isObjectPrototype,
-  prototypesOf,
-} from "../classes.ts";
+import { className, constructorOf, isBuiltin } from "../classes.ts";
+import { isObjectPrototype, prototypesOf } from "../classes.ts";
 import { currentFormat } from "../formats.ts";
 import { adviceIfUnreadable, sourceOf } from "../hidden_state.ts";
 import { blobForm, bufferForm } from "./bytes.ts";
 import type { Foreign, ShortForm } from "./form.ts";
 import { clientResponse, fetchForm } from "./http.ts";
-import { domMarkup, isDomNode, isReactElement, reactMarkup } from "./markup.ts";
 import { currency, processResult, queryResult, zonedDate } from "./packages.ts";
+import { domForm, reactElement } from "./markup.ts";
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -87,14 +82,6 @@ function structuredJson(value: Foreign): ShortForm | undefined {
   }
 }
 
-function domForm(value: object): ShortForm | undefined {
-  if (isDomNode(value)) return { state: domMarkup(value) };
-  const isList = prototypesOf(value).some((each) =>
-    /^(NodeList|HTMLCollection)$/.test(className(each))
-  );
-  return isList ? { state: Array.from(value as ArrayLike<unknown>) } : undefined;
-}
-
 function vueRef(value: object): ShortForm | undefined {
   const isRef = Object.getOwnPropertyDescriptor(value, "__v_isRef")?.value === true;
   return isRef ? { state: unshielded(() => Reflect.get(value, "value")) } : undefined;
@@ -102,10 +89,6 @@ function vueRef(value: object): ShortForm | undefined {
 
 function zodError(value: object): ShortForm | undefined {
   return Object.hasOwn(value, "_zod") && "issues" in value ? { state: value.issues } : undefined;
-}
-
-function reactElement(value: object): ShortForm | undefined {
-  return isReactElement(value) ? { name: "ReactElement", ...reactMarkup(value) } : undefined;
 }
 
 /** `instance` excludes plain objects, and the built-ins that a tree holds in full. */
@@ -164,8 +147,7 @@ export function shortFormOf(
     ? "builtin"
     : "instance";
   for (const rule of RULES_BY_KIND[kind]) {
-    const form = rule.since <= currentFormat() &&
-      isWanted(rule, kind) && rule.read(value);
+    const form = rule.since <= currentFormat() && isWanted(rule, kind) && rule.read(value);
     if (form) return { ...form, rule };
   }
 }
