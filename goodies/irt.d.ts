@@ -276,11 +276,11 @@ declare global {
 
   /**
    * In a saved value, matches any value of a class, such as `String` or `Date`. Those with one label
-   * must be equal, and those with other labels must differ.
+   * must be equal, and those with other labels must differ. `uid1` holds in later checks too.
    */
   function _any(
     type: Class | BigIntConstructor | SymbolConstructor,
-    label?: `id${number}`,
+    label?: `${"id" | "uid"}${number}`,
   ): Placeholder;
   /** In a saved value, matches any string that the pattern matches. */
   function _match(pattern: RegExp): Placeholder;

@@ -159,3 +159,10 @@ Deno.test("exported tests pass and fail just where irt's do", { ignore: IS_WINE 
   }
   assertHas(project.read("t.test.ts"), "assert.equal(v(0, -0, '0'), 0);");
 });
+
+Deno.test("an id that checks share holds in an exported file", { ignore: IS_WINE }, async () => {
+  const checks = ["a", "a", "b"].map((id) => `"${id}"; _eql(_any(String, "uid1"));`);
+  using project = projectWithPackages({ "t.irt": checks.join("\n") });
+  await project.run(["t.irt", "--export", "deno"]);
+  assert.deepEqual((await verdicts(project, RUNNERS.deno, {})).statuses, ["ok", "ok", "failed"]);
+});

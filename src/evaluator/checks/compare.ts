@@ -9,7 +9,7 @@ import {
   toTree,
 } from "../../shared/value/to_tree.ts";
 import { orUndefined } from "../../shared/base/attempt.ts";
-import { markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
+import { type FileIds, markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
 import { isPartial } from "../../shared/value/partial.ts";
 import { REFERENCE_START } from "../../shared/secrets/references.ts";
 import { hideInSaved, hideInValue, revealInValue } from "../../shared/secrets/saved_values.ts";
@@ -29,7 +29,11 @@ const EQUAL: Comparison = { equal: true, warnings: [] };
  * Compares a value with a saved one, in the newest format and then in the older ones. The result is
  * a promise only if a part has to be awaited. Throws a `UserError` if the value cannot be read.
  */
-export function compareWithSaved(read: Read, readSaved: Read): Comparison | Promise<Comparison> {
+export function compareWithSaved(
+  read: Read,
+  readSaved: Read,
+  ids?: FileIds,
+): Comparison | Promise<Comparison> {
   const loads: Load[] = [], saved = readSaved({ loads });
   const allowUnreadable = isPlaceholder(saved.tree);
   // No older format had `_partial`, and there its keys would name other things.
@@ -39,7 +43,7 @@ export function compareWithSaved(read: Read, readSaved: Read): Comparison | Prom
       orUndefined(() =>
         inFormat(format, () => {
           const actual = read({ allowUnreadable }).tree;
-          return matchesWithIds(revealInValue(readSaved({}).tree, actual), actual);
+          return matchesWithIds(revealInValue(readSaved({}).tree, actual), actual, ids);
         })
       )
     );
@@ -54,7 +58,7 @@ export function compareWithSaved(read: Read, readSaved: Read): Comparison | Prom
   if (loads.length > 0 && passesInOlderFormat()) return EQUAL;
   return afterLoading(loads, (): Comparison => {
     const { tree: actual, warnings } = found, wanted = revealInValue(saved.tree, actual);
-    const differing = matches(wanted, actual) ? markWrongIds(wanted, actual) : saved.tree;
+    const differing = matches(wanted, actual) ? markWrongIds(wanted, actual, ids) : saved.tree;
     if (differing === undefined) return { equal: true, warnings };
     if (loads.length === 0 && passesInOlderFormat()) return EQUAL;
     const expected = hideInSaved(differing);
@@ -66,6 +70,7 @@ export function compareWithSaved(read: Read, readSaved: Read): Comparison | Prom
 export function compareValues(
   actual: unknown,
   expected: unknown,
+  ids?: FileIds,
 ): Comparison | Promise<Comparison> {
   if (isPlainlyEqual(actual, expected)) return EQUAL;
   const identities = new Map<unknown, Identity>();
@@ -73,6 +78,7 @@ export function compareValues(
     (options) => toTree(actual, { ...options, identities }),
     (options) =>
       toTree(expected, { ...options, identities, placeholders: true, allowUnreadable: true }),
+    ids,
   );
 }
 

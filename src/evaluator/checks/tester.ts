@@ -4,6 +4,7 @@ import { resumed } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
 import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
 import { inFormat } from "../../shared/value/formats.ts";
+import type { FileIds } from "../../shared/value/ids.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
@@ -59,6 +60,7 @@ export class Tester {
   pending: Promise<void> | undefined;
   readonly #channel: Channel;
   readonly #canWait: () => boolean;
+  readonly #ids: FileIds = new Map();
   #description: { text: string; site?: Site } | undefined;
   #skip: Skip | undefined;
 
@@ -122,7 +124,7 @@ export class Tester {
   eql(scope: Scope, site: Site, args: unknown[]): void {
     this.#checkValue(scope, site, () => {
       if (args.length > 1) throw new UserError("_eql takes one value, and compares _ with it");
-      return args.length === 0 ? undefined : compareValues(scope.last, args[0]);
+      return args.length === 0 ? undefined : compareValues(scope.last, args[0], this.#ids);
     });
   }
 
@@ -135,7 +137,8 @@ export class Tester {
       if (typeof source !== "string") {
         throw new UserError("_yaml_eql needs YAML text; for a value, use _eql");
       }
-      return compareWithSaved((options) => toTree(scope.last, options), this.#parseYaml(source));
+      const read: Read = (options) => toTree(scope.last, options);
+      return compareWithSaved(read, this.#parseYaml(source), this.#ids);
     });
   }
 
@@ -177,7 +180,7 @@ export class Tester {
           ((options) => toTree(details, { ...options, identities, placeholders: true }));
       if (!readSaved) return isExpected ? { status: "ok" } : diff();
       const read: Read = (options) => toTree(errorDetails(thrown), { ...options, identities });
-      return whenReady(compareWithSaved(read, readSaved), (found): Verdict => {
+      return whenReady(compareWithSaved(read, readSaved, this.#ids), (found): Verdict => {
         if (!found.equal) return diff(found.expected, found.actual);
         if (isExpected) return { status: "ok" };
         const saved = hideInSaved(readSaved({}).tree);

@@ -89,7 +89,7 @@ function check(data: unknown, depth: number, reach: number): boolean {
         (data.tolerance as number) >= 0;
     case "any":
       return isName(data.name) &&
-        (data.label === undefined || (isText(data.label) && /^id\d+$/.test(data.label)));
+        (data.label === undefined || (isText(data.label) && /^u?id\d+$/.test(data.label)));
     default:
       return isText(data.name);
   }

@@ -75,7 +75,7 @@ export function anyOf(type: unknown, label?: unknown): Placeholder {
   }
   const node: PlaceholderNode = { kind: "any", name: className(type.prototype) };
   if (typeof label === "string") {
-    if (!/^id\d+$/.test(label)) throw new UserError(`_any's label is "id1", "id2" and so on.`);
+    if (!/^u?id\d+$/.test(label)) throw new UserError(`_any's label is "id1", "uid1" or the like.`);
     node.label = label;
   }
   return new Placeholder(node, type.prototype);

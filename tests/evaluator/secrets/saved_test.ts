@@ -120,5 +120,5 @@ Deno.test("a diff at the prompt hides a secret, and save names one that was type
     [],
     { env: { API_KEY: KEY } },
   );
-  assertHas(output, "- <secret:API_KEY>", "t.irt:3 holds the secret API_KEY.");
+  assertHas(output, '- "<secret:API_KEY>"', "t.irt:3 holds the secret API_KEY.");
 });

@@ -82,7 +82,7 @@ export const _match = ({ source, flags }: RegExp): any =>
     const found = typeof actual === "string" ? pattern.exec(actual) : null;
     demand(found, place, source, actual);
     for (const [name, id] of Object.entries(found!.groups ?? {})) {
-      if (/^id\d+$/.test(name) && id !== undefined) bindId(name, id, place);
+      if (/^u?id\d+$/.test(name) && id !== undefined) bindId(name, id, place);
     }
   });
 
@@ -274,9 +274,21 @@ async function compare(expected: any, actual: any, place: Place): Promise<void> 
   }
 }
 
+/** The value of each label such as `uid1`, which holds all through a file. */
+const fileIds = new Map<string, string>();
+
 /** Deep and strict equality, with the placeholders above. */
-export function assertMatches(actual: unknown, expected: unknown): Promise<void> {
-  return compare(expected, actual, { path: "value", ids: new Map() });
+export async function assertMatches(
+  actual: unknown,
+  expected: unknown,
+  path = "value",
+): Promise<void> {
+  const place: Place = { path, ids: new Map() };
+  await compare(expected, actual, place);
+  for (const [label, id] of [...place.ids].filter(([label]) => label.startsWith("uid"))) {
+    demand((fileIds.get(label) ?? id) === id, { ...place, path: label }, fileIds.get(label), id);
+    fileIds.set(label, id);
+  }
 }
 
 function errorText(thrown: any): string {
@@ -310,7 +322,7 @@ export async function assertThrows(
     else if (!isPattern || !types.isNativeError(thrown) || thrown.message.search(expected) < 0) {
       await assertMatches(errorText(thrown), isPattern ? _match(expected) : expected);
     }
-    return details && compare(details, errorDetails(thrown), { path: "error", ids: new Map() });
+    return details && assertMatches(errorDetails(thrown), details, "error");
   }
   assert.fail(`Nothing was thrown, but this should be: ${expected}`);
 }

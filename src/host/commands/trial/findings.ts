@@ -1,6 +1,7 @@
 // Finds what will not replay by running the file elsewhere, and why by changing one thing at a time.
 import type { Tree } from "../../../shared/value/tree.ts";
 import { changesBetween } from "../../compiler/saved_forms/changes.ts";
+import type { Difference } from "../../run/results.ts";
 import { type Conditions, type Failure, type Outcome, runOnce, type Trial } from "./trial_run.ts";
 
 /** Why a value changes. `noise` is randomness that `seed_random` cannot fix, such as a process's id. */
@@ -48,6 +49,11 @@ function elsewhere(): Conditions[] {
   }));
 }
 
+/** Each time that one test differed in a run. */
+export function runsOf({ offset }: Difference, { differences }: Outcome): Difference[] {
+  return differences.filter((each) => each.offset === offset);
+}
+
 /** The path of each part in which two values differ. That of an added item is its list's. */
 function differingParts(saved: Tree | undefined, actual: Tree | undefined): string[] {
   const paths = changesBetween(saved, actual)
@@ -80,7 +86,10 @@ function changedParts(place: string, finding: Finding, control: Outcome, other: 
   const [before, after] = [control, other].map(({ failures }) =>
     valueIn(failures.get(place), finding.difference?.expected)
   );
-  return differingParts(before, after);
+  // Where keys come and go, as random ids do, so may any key beside them.
+  return [...changesBetween(before, after)].map(({ kind, path, parent }) =>
+    kind === "changed" ? path : parent
+  );
 }
 
 function hasSteadyPart({ difference, parts }: Finding, changed: string[]): boolean {

@@ -1,7 +1,7 @@
 // A path of this machine is still right in a trial, so it is looked for in the file's text.
 import { homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { unicodeEscape } from "../../../shared/base/text.ts";
-import { isNode, type Tree } from "../../../shared/value/tree.ts";
+import { isNode, isObjectNode, mapChildren, type Tree } from "../../../shared/value/tree.ts";
 import type { Patch } from "../../run/files/edited_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
@@ -10,6 +10,7 @@ import { staticText, type TestCall, testCallsIn } from "../../compiler/syntax/sa
 import { splitStatements } from "../../compiler/syntax/split.ts";
 import { patchedSource } from "../../recording/update/literal_patches.ts";
 import { rootFolderOf } from "../../os/project_root.ts";
+import type { SavedSteps } from "./saved_steps.ts";
 
 /** A place in the file that spells out a folder. */
 export interface PathUse {
@@ -80,12 +81,12 @@ function anywhere(text: string | undefined, folder: string): string | undefined 
 }
 
 function loosenTree(tree: Tree, folder: string): Tree {
-  if (Array.isArray(tree)) return tree.map((item) => loosenTree(item, folder));
   const source = typeof tree === "string" && anywhere(tree, folder);
   if (source) return { kind: "match", source, flags: "" };
-  if (!isNode(tree)) return tree;
-  if (tree.kind === "text" && anywhere(tree.text, folder)) return { kind: "any", name: tree.name };
-  if (tree.kind !== "object") return tree;
+  if (isNode(tree) && tree.kind === "text" && anywhere(tree.text, folder)) {
+    return { kind: "any", name: tree.name };
+  }
+  if (!isObjectNode(tree)) return mapChildren(tree, (part) => loosenTree(part, folder));
   return { ...tree, fields: tree.fields.map(([key, value]) => [key, loosenTree(value, folder)]) };
 }
 
@@ -97,7 +98,9 @@ function literalPatches(node: AstNode | null, folder: string): Patch[] {
   if (node.callee?.name === "URL" && literalPatches(node.arguments[0], folder).length > 0) {
     return [{ start, end, text: "_any(URL)" }];
   }
-  const inner = node.elements ?? node.properties?.map(({ value }: AstNode) => value) ?? [];
+  const members = /^(Map|Set)$/.test(node.callee?.name) ? node.arguments : undefined;
+  const inner = members ?? node.elements ?? node.properties?.map(({ value }: AstNode) => value) ??
+    [];
   return inner.flatMap((each: AstNode) => literalPatches(each, folder));
 }
 
@@ -116,4 +119,10 @@ export function withoutPaths(text: string, { call, folder }: PathUse): string {
     ...valuePatches(node.arguments?.[1], true),
   ];
   return patchedSource(text, node, patches);
+}
+
+/** Whether `loosen` can take the folder out of a test. It cannot where that is an object's key. */
+export function canLoosenPath(saved: SavedSteps, use: PathUse): boolean {
+  return Boolean(use.call && saved.stepAt(use.offset)) &&
+    !patternOf(use.folder).test(withoutPaths(saved.text, use));
 }

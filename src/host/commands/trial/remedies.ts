@@ -7,10 +7,11 @@ import { showTest, statement } from "../../console/test_text.ts";
 import type { Remedy } from "../../recording/update/rewrite_call.ts";
 import type { Step } from "../../run/log.ts";
 import type { Difference } from "../../run/results.ts";
+import { runsOf } from "./findings.ts";
 import { withoutPaths } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
 import { type ExplainedFinding, remediesFor, type TrialReport, withinLimits } from "./trial.ts";
-import { type Outcome, type PendingTimer, runOnce } from "./trial_run.ts";
+import { type PendingTimer, runOnce } from "./trial_run.ts";
 import type { Patch } from "../../run/files/moved_patches.ts";
 import { patchesFor } from "../../recording/update/step_updates.ts";
 
@@ -20,11 +21,6 @@ function replace(session: Session, saved: SavedSteps, patch: Patch): void {
   if (!changed) return;
   session.recorder.rewrite(changed.step, changed.text);
   showTest(session, changed.text);
-}
-
-/** Each time that one test differed in a run. */
-function runsOf({ offset }: Difference, { differences }: Outcome): Difference[] {
-  return differences.filter((each) => each.offset === offset);
 }
 
 /** Rewrites the tests of these diffs, where it can. */

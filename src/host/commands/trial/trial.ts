@@ -4,11 +4,11 @@ import { messageOf } from "../../../shared/base/user_error.ts";
 import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { READS_LAST } from "../../recording/last_value.ts";
-import { canLoosen } from "../../recording/update/rewrite_call.ts";
+import { patchesFor } from "../../recording/update/step_updates.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { LeftOut, Step } from "../../run/log.ts";
-import { findFaults, type Finding } from "./findings.ts";
-import { findPaths, type PathUse } from "./machine_paths.ts";
+import { findFaults, type Finding, runsOf } from "./findings.ts";
+import { canLoosenPath, findPaths, type PathUse } from "./machine_paths.ts";
 import { SavedSteps } from "./saved_steps.ts";
 import type { PendingTimer, Trial } from "./trial_run.ts";
 import { findUnstableValues, looksUnstable, type UnstableValue } from "./unstable_values.ts";
@@ -184,7 +184,8 @@ export function remediesFor(finding: ExplainedFinding): RemedyName[] {
   if (!step || step.isFailing || finding.needsSession) return [];
   if (failsEverywhere(finding)) return finding.waitsBefore ? ["wait"] : [];
   if (!difference) return [];
-  const loosens = (causes || differsOnlyInIds(finding)) && canLoosen(difference);
+  const loosens = (causes || differsOnlyInIds(finding)) &&
+    patchesFor(runsOf(difference, outcome), "loosen", false).length > 0;
   const freezes = causes?.every((cause) =>
     cause !== "noise" && cause !== "language" && !(cause === "clock" && outcome.usedSqliteClock)
   );
@@ -197,6 +198,6 @@ export function remediesFor(finding: ExplainedFinding): RemedyName[] {
 /** Every remedy that fixes something in a report. */
 export function offeredRemedies({ findings, paths, saved }: TrialReport): RemedyName[] {
   const remedies = findings.flatMap(remediesFor);
-  if (paths.some(({ call, offset }) => call && saved.stepAt(offset))) remedies.push("loosen");
+  if (paths.some((use) => canLoosenPath(saved, use))) remedies.push("loosen");
   return [...new Set(remedies)];
 }

@@ -10,7 +10,7 @@ import type { LeftOut, Step } from "../../run/log.ts";
 import type { RemedyName } from "../../console/session.ts";
 import { type ExplainedFinding, failsEverywhere, remediesFor, type TrialReport } from "./trial.ts";
 import type { Cause, Finding } from "./findings.ts";
-import type { PathUse } from "./machine_paths.ts";
+import { canLoosenPath, type PathUse } from "./machine_paths.ts";
 
 const CAUSES: Record<Cause, string> = {
   chance: "by chance",
@@ -149,7 +149,7 @@ function explain(finding: ExplainedFinding, report: TrialReport): Explanation {
   if (causes.includes("language")) advice.unshift('name a locale in the code, such as "en-US"');
   const otherwise = difference?.isThrows
     ? "give _throws a RegExp or a class"
-    : "put freeze_time and seed_random above it, or loosen it when it fails";
+    : "put freeze_time and seed_random above it, or test a part that does not change";
   const where = causes.length === 1 ? ELSEWHERE[causes[0]] ?? "" : "";
   return [
     `will not replay${where}: ${subject(finding)} ${why}`,
@@ -176,9 +176,9 @@ function findingLines(finding: ExplainedFinding, report: TrialReport, theme: The
 function pathLines(use: PathUse, { saved }: TrialReport, theme: Theme): string[] {
   const location = { file: saved.path, ...saved.lines.position(use.offset) };
   const held = use.call?.name.name === "_throws" ? "its error holds" : "its value holds";
-  const loosening = saved.stepAt(use.offset)
+  const loosening = canLoosenPath(saved, use)
     ? "loosen allows any folder there"
-    : "put a pattern in its place";
+    : "put a pattern in its place, or test a relative path";
   const [what, remedy] = use.call
     ? [held, loosening]
     : ["it names", "use a relative path, or import.meta.dirname"];

@@ -11,6 +11,8 @@ export interface Change {
   kind: "changed" | "added" | "missing";
   /** As code would reach it, such as `.items[0].id`. The whole value is `""`. */
   path: string;
+  /** The path of the value that holds it. */
+  parent: string;
   /** The keys and indexes that lead to it in the saved value, or to its parent if it is added. */
   savedAt: (string | number)[];
   /** What tells apart the innermost item that holds it, such as `id: us-17`. */
@@ -76,7 +78,7 @@ function itemName(item: Tree | undefined): string | undefined {
 export function* changesBetween(
   saved: Tree | undefined,
   actual: Tree | undefined,
-  place: Omit<Change, "kind"> = { path: "", savedAt: [] },
+  place: Omit<Change, "kind"> = { path: "", parent: "", savedAt: [] },
 ): Generator<Change> {
   if (saved === undefined || actual === undefined) {
     if (saved !== actual) yield { ...place, kind: saved === undefined ? "added" : "missing" };
@@ -88,7 +90,12 @@ export function* changesBetween(
     const { step, key } = part;
     const savedAt = key === undefined ? place.savedAt : [...place.savedAt, key];
     const name = Array.isArray(saved) && itemName(part.saved ?? part.actual);
-    const inner = { path: place.path + step, savedAt, item: name || place.item };
+    const inner = {
+      path: place.path + step,
+      parent: place.path,
+      savedAt,
+      item: name || place.item,
+    };
     for (const change of changesBetween(part.saved, part.actual, inner)) {
       isExplained = true;
       yield change;

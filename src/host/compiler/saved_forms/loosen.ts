@@ -120,8 +120,31 @@ function widen(expected: Tree, found: Tree, labeller: Labeller): Tree {
   return walk(expected, found, "");
 }
 
+function occurrencesIn(expected: Tree, actual: Tree): Occurrence[] {
+  const parts: Occurrence[] = [];
+  widen(expected, actual, (part) => void parts.push(part));
+  return parts;
+}
+
+/** The `uid` label of each saved id that several checks share. */
+export type SharedIds = ReadonlyMap<string, string>;
+
+/** Finds the random ids that these checks of a file have in common, in both of their runs. */
+export function sharedIds(checks: { expected?: Tree; actual?: Tree }[], file: string): SharedIds {
+  const parts = checks.flatMap(({ expected = null, actual = null }, check) =>
+    occurrencesIn(expected, actual).map((part) => ({ ...part, check }))
+  );
+  const random = parts.filter(({ isSerial, saved }) => !isSerial && /[a-z]/i.test(saved));
+  const shared = [...Map.groupBy(random, ({ saved }) => saved)].filter(([, [first, ...rest]]) =>
+    rest.some(({ check }) => check !== first.check) &&
+    rest.every(({ actual }) => actual === first.actual)
+  );
+  const last = Math.max(0, ...file.match(/(?<=\buid)\d+/g)?.map(Number) ?? []);
+  return new Map(shared.map(([id], at) => [id, `uid${last + at + 1}`]));
+}
+
 /** Labels the ids that say something: those that repeat, and those that must differ. */
-function labellerFor(parts: Occurrence[], firstFree: number): Labeller {
+function labellerFor(parts: Occurrence[], firstFree: number, shared: SharedIds): Labeller {
   const serials = parts.filter(({ isSerial }) => isSerial);
   // Only the serial numbers of one column are sure to differ. Another `id` is another table's.
   const [main = []] = [...Map.groupBy(serials, ({ column }) => column).values()]
@@ -130,30 +153,36 @@ function labellerFor(parts: Occurrence[], firstFree: number): Labeller {
   const owner = serials.find(({ column }) => /\.id$/.test(column))?.column;
   const isSure = ({ isSerial, saved, actual, column }: Occurrence): boolean =>
     !isSerial || (known.has(`${saved} ${actual}`) && (column === owner || !/\.id$/.test(column)));
-  const sure = parts.filter(isSure), ids = [...new Set(sure.map(({ saved }) => saved))];
+  const sure = parts.filter(isSure);
+  const ids = [...new Set(sure.map(({ saved }) => saved)).difference(shared)];
   const labels = new Map(ids.map((id, at) => [id, `id${firstFree + at}`]));
-  return (part) => sure.length > 1 && isSure(part) ? labels.get(part.saved) : undefined;
+  return (part) =>
+    shared.get(part.saved) ??
+      (sure.length > 1 && isSure(part) ? labels.get(part.saved) : undefined);
 }
 
 /**
  * A saved value that fits the actual one too, with a placeholder for each part that differs. Returns
  * `undefined` if they differ in their keys, lengths or classes, or in which of their ids are equal.
  */
-export function loosen(expected: Tree | undefined, actual: Tree): Tree | undefined {
+export function loosen(
+  expected: Tree | undefined,
+  actual: Tree,
+  shared: SharedIds = new Map(),
+): Tree | undefined {
   if (expected === undefined) {
     const name = classOf(actual);
     return name && childrenOf(actual).length === 0 && !isInvalid(actual)
       ? { kind: "any", name }
       : actual;
   }
-  const parts: Occurrence[] = [];
-  widen(expected, actual, (part) => void parts.push(part));
   let last = 0;
   hasPart(expected, (part) => {
     const text = isPlaceholder(part) ? JSON.stringify(part) : "";
     for (const [, number] of text.matchAll(/["<]id(\d+)/g)) last = Math.max(last, Number(number));
     return false;
   });
-  const loose = widen(expected, actual, labellerFor(parts, last + 1));
+  const labeller = labellerFor(occurrencesIn(expected, actual), last + 1, shared);
+  const loose = widen(expected, actual, labeller);
   return matchesWithIds(loose, actual) ? loose : undefined;
 }

@@ -25,7 +25,7 @@ export function acceptActual(expected: Tree, actual: Tree): Tree {
 function withoutLabels(tree: Tree): Tree {
   if (isNode(tree) && tree.kind === "any") return { ...tree, label: undefined };
   if (!isNode(tree) || tree.kind !== "match" || tree.source.includes("\\k<")) return tree;
-  return { ...tree, source: tree.source.replace(/\(\?<id\d+>/g, "(") };
+  return { ...tree, source: tree.source.replace(/\(\?<u?id\d+>/g, "(") };
 }
 
 /** Gives a new list item each placeholder that all the saved items have in the same place. */

@@ -62,7 +62,7 @@ export function taggedScalar(tag: string, given: string | undefined): Tree {
     case "opaque":
       return { kind: tag, name: text };
     case "any": {
-      const [, name, label] = /^(.*?)(?: (id\d+))?$/s.exec(text)!;
+      const [, name, label] = /^(.*?)(?: (u?id\d+))?$/s.exec(text)!;
       const node: Tree = { kind: "any", name, ...label && { label } };
       return checked(node, "!any needs a class, as in !any String");
     }

@@ -13,7 +13,7 @@ import { readStatement } from "../../compiler/syntax/split.ts";
 import { BUILTIN_CLASSES } from "../../../shared/value/classes.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { matches } from "../../../shared/value/matches.ts";
-import { loosen, loosenError } from "../../compiler/saved_forms/loosen.ts";
+import { loosen, loosenError, type SharedIds } from "../../compiler/saved_forms/loosen.ts";
 import { acceptActual } from "../../compiler/saved_forms/revise.ts";
 import {
   type SourceOptions,
@@ -41,22 +41,14 @@ export const RAN_SEVERAL_TIMES = "the test ran several times, with different val
 const COMPUTED = "its expected value is computed, so only you can change it";
 
 /** The value to save in place of one that differs. */
-function revised(remedy: Remedy, expected: Tree | undefined, actual: Tree): Tree {
+function revised(remedy: Remedy, expected: Tree | undefined, actual: Tree, ids?: SharedIds): Tree {
   if (remedy === "accept") return expected === undefined ? actual : acceptActual(expected, actual);
-  const tree = loosen(expected, actual);
+  const tree = loosen(expected, actual, ids);
   if (tree !== undefined) return tree;
   throw new UserError(
     "the values differ in their keys, lengths or classes, or in which ids are equal. " +
       "If the actual one is right, use accept",
   );
-}
-
-/** Whether `loosen` could make a test pass for both its saved value and the actual one. */
-export function canLoosen({ expected, actual, isThrows, details, objection }: Difference): boolean {
-  if (objection || actual === undefined) return false;
-  if (!isThrows) return loosen(expected, actual) !== undefined;
-  return (expected === actual || loosenError(String(expected), String(actual)) !== undefined) &&
-    (!details || loosen(details.expected, details.actual) !== undefined);
 }
 
 /** Works out the new text of one test's call. It throws a `UserError` that says why it cannot. */
@@ -79,7 +71,7 @@ export class CallRewriter {
     };
   }
 
-  rewrite(remedy: Remedy): string {
+  rewrite(remedy: Remedy, ids?: SharedIds): string {
     const { name, argument } = this.call;
     const objection = this.runs.find((run) => run.objection)?.objection;
     if (objection) throw new UserError(objection);
@@ -87,7 +79,7 @@ export class CallRewriter {
     const isComputed = argument !== undefined && !isLiteral(argument, this.#options);
     const { expected, actual } = this.runs[0];
     if (actual === undefined) throw new UserError("there is no value to save");
-    const tree = revised(remedy, expected, actual);
+    const tree = revised(remedy, expected, actual, ids);
     if (isNode(tree) && (tree.kind === "function" || tree.kind === "opaque")) {
       throw new UserError("the value cannot be read, so it cannot be saved");
     }

@@ -1,6 +1,7 @@
 import { UserError } from "../../../shared/base/user_error.ts";
 import { applyPatches, type Patch, shifted } from "../../run/files/edited_file.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
+import { sharedIds } from "../../compiler/saved_forms/loosen.ts";
 import { testCallAt } from "../../compiler/syntax/saved_value.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 
@@ -11,13 +12,17 @@ export function patchesFor(
   asciiOnly: boolean,
   others?: TestRuns["others"],
 ): Patch[] {
-  const patches: Patch[] = [];
-  for (const [start, runs] of Map.groupBy(differences, ({ offset }) => offset)) {
+  const patches: Patch[] = [], byOffset = Map.groupBy(differences, ({ offset }) => offset);
+  // Only a whole file shows which labels are free, and a check in a loop sees several ids.
+  const single = [...byOffset.values()].filter((runs) => runs.length === 1 && runs[0].source.path);
+  const ids = sharedIds(single.flat(), single[0]?.[0].source.text ?? "");
+  for (const [start, runs] of byOffset) {
     try {
       const [{ source }] = runs, call = testCallAt(source, start);
       if (!call) throw new UserError("no value is saved on this line");
       if (others?.get(source)?.includes(start)) throw new UserError(RAN_SEVERAL_TIMES);
-      const text = new CallRewriter(call, runs, { lineEnd: "\n", asciiOnly }).rewrite(remedy);
+      const rewriter = new CallRewriter(call, runs, { lineEnd: "\n", asciiOnly });
+      const text = rewriter.rewrite(remedy, runs.length === 1 ? ids : undefined);
       patches.push({ start, end: call.node.end, text });
       for (const { test } of runs) Object.assign(test, { isUpdated: true, leftBecause: undefined });
     } catch (error) {

@@ -258,3 +258,31 @@ Deno.test("a test of code that was edited since is not blamed on the log", async
     "t.irt:5 will not replay: its value changes, since the code in m.ts has changed.",
   );
 });
+
+Deno.test("loosen keeps an id that several tests share", async () => {
+  const shop = `export const create = () => ({ id: crypto.randomUUID() });
+    export const read = (id) => ({ link: "/orders/" + id });`;
+  using project = new Project({ "shop.ts": shop });
+  const start = ['import { create, read } from "./shop.ts"'];
+  const steps = ["const order = create()", "tt", "read(order.id)", "tt", "create()", "tt"];
+  await project.session([...start, ...steps, "save t.irt", "loosen", ...steps, "save", "loosen"]);
+  const saved = project.read("t.irt");
+  assertHas(saved, '_any(String, "uid1")', "(?<uid1>", "id: _any(String) }", "(?<uid2>");
+  assertPassed(await project.run(["t.irt"]), 6);
+  project.write("shop.ts", shop.replace("+ id", "+ crypto.randomUUID()"));
+  assertHas((await project.run(["t.irt"])).output, "changed: link", "4 OK, 2 DIFFs");
+});
+
+Deno.test("loosen is offered only where it works, and random keys are put down to chance", async () => {
+  using project = new Project();
+  const { output } = await project.session([
+    ...["({ [crypto.randomUUID()]: 1 })", "tt", "({ [Deno.cwd()]: 1 })", "tt"],
+    "save t.irt",
+  ]);
+  assertHas(output, "change by chance", "Remedy: freeze", "test a relative path");
+  assert.doesNotMatch(output, /loosen/);
+
+  const steps = ["new Set([Deno.cwd()])", "tt", "class A { m = new Map([[Deno.cwd(), 1]]) }"];
+  const loosened = await project.session([...steps, "new A()", "tt", "save u.irt", "loosen"]);
+  assertHas(loosened.output, "It replays.");
+});
