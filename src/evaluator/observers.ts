@@ -7,8 +7,8 @@ import type { Scope } from "./scope/scope.ts";
 /** A compiled statement. One that has a value returns it in an array. */
 export type StatementFunction = () => [unknown] | undefined | Promise<[unknown] | undefined>;
 
-/** Where a function is in the JavaScript that runs. */
-export type FunctionInScript = Position & { script: { url: string } };
+/** A place in the JavaScript that V8 runs. */
+export type ScriptPlace = Position & { script: string };
 
 /** Hooks for the debugger, the tracer, coverage and `--watch`. Each is unset unless in use. */
 export const observers: {
@@ -22,7 +22,7 @@ export const observers: {
   /** Calls a top-level statement. */
   call?(run: StatementFunction): ReturnType<StatementFunction>;
   /** Finds a function without the inspector, which ends the process if it is used during a stop. */
-  locate?(target: unknown): FunctionInScript | undefined;
+  locate?(target: unknown): ScriptPlace | undefined;
   /** Called after each top-level statement. */
   ended?(failure?: { thrown: unknown }): void;
   /** For each script that `rewrite` has changed, a map back to its original code. */

@@ -1,7 +1,7 @@
 // The random numbers that the user's code draws. Saved tests hold this sequence, so it must never
 // change: SplitMix64 of the seed fills the state of a xoshiro128**.
 import { shielded } from "../../shared/shield/shield.ts";
-import { installStandIns, type StandIn } from "./stand_ins.ts";
+import { type StandIn, standInSwitch } from "./stand_ins.ts";
 
 /** Returns the next 32 random bits. */
 export type RandomSource = () => number;
@@ -9,8 +9,7 @@ export type RandomSource = () => number;
 const { imul, random: realRandom } = Math, { apply } = Reflect;
 
 let source: RandomSource | undefined;
-let standIns: StandIn[] | undefined;
-let remove: (() => void) | undefined;
+const turn = standInSwitch(() => [[Math, "random", { value: random }], ...cryptoStandIns()]);
 
 function splitMix(seed: number, index: bigint): number[] {
   const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
@@ -74,8 +73,5 @@ function cryptoStandIns(): StandIn[] {
 /** Replaces the source of random numbers. `undefined` restores the real one. */
 export function setRandomSource(next: RandomSource | undefined): void {
   source = next;
-  if (next) {
-    standIns ??= [[Math, "random", { value: random }], ...cryptoStandIns()];
-    remove ??= installStandIns(standIns);
-  } else remove = void remove?.();
+  turn(next !== undefined);
 }

@@ -1,8 +1,9 @@
 // The time and zone that the user's code sees. A package may keep a stand-in for good, so each one
 // tells the real time whenever no other is set.
 import { types } from "../../shared/deno/native_types.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
-import { installStandIns, type StandIn } from "./stand_ins.ts";
+import { messageOf, UserError, wrongArgument } from "../../shared/base/user_error.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
+import { type StandIn, standInSwitch } from "./stand_ins.ts";
 
 /** Returns the time in milliseconds. */
 export type Clock = () => number;
@@ -14,8 +15,7 @@ const RealDate = Date;
 export const realClock: Clock = Date.now;
 
 let clock: Clock | undefined;
-let standIns: StandIn[] | undefined;
-let remove: (() => void) | undefined;
+const turn = standInSwitch(() => [...dateStandIns(), ...temporalStandIns(), ...intlStandIns()]);
 
 /** The time that the user's code sees. */
 export const now = (): number => (clock ?? realClock)();
@@ -66,10 +66,7 @@ function intlStandIns(): StandIn[] {
 /** Replaces the clock. `undefined` restores the real one. */
 export function setClock(next: Clock | undefined): void {
   clock = next;
-  if (next) {
-    standIns ??= [...dateStandIns(), ...temporalStandIns(), ...intlStandIns()];
-    remove ??= installStandIns(standIns);
-  } else remove = void remove?.();
+  turn(next !== undefined);
 }
 
 /** The milliseconds of what `freeze_time` was given. */
@@ -78,11 +75,8 @@ export function readInstant(instant: unknown): number {
     ? new Date(typeof instant === "string" ? instant.replace(/\[.*\]$/, "") : instant).getTime()
     : Object(instant).epochMilliseconds;
   if (Number.isFinite(time)) return time;
-  throw new UserError(
-    `freeze_time needs an instant, as in freeze_time("2024-01-31T12:00:00Z"), but got ${
-      Deno.inspect(instant, { depth: 0 })
-    }`,
-  );
+  const rule = 'freeze_time needs an instant, as in freeze_time("2024-01-31T12:00:00Z")';
+  throw wrongArgument(rule, instant);
 }
 
 function canonical(timeZone?: string): string {
@@ -97,13 +91,9 @@ export function presentZone(): string {
 
 /** Moves the process to a zone. Returns a function that moves it back, if it had to move. */
 export function enterZone(zone: unknown): (() => void) | undefined {
-  let wanted: string;
-  try {
-    wanted = canonical(`${zone}`);
-  } catch {
-    throw new UserError(
-      `freeze_time needs a zone such as "Europe/Paris" or "UTC", but got ${Deno.inspect(zone)}`,
-    );
+  const wanted = orUndefined(() => canonical(`${zone}`));
+  if (!wanted) {
+    throw wrongArgument('freeze_time needs a zone such as "Europe/Paris" or "UTC"', zone);
   }
   if (wanted === presentZone()) return undefined;
   let before: string | undefined;

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError, wrongArgument } from "../../shared/base/user_error.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import type { Waits, WaitStage } from "../channel/waits.ts";
@@ -101,11 +101,7 @@ export class Conditions {
   /** The `seed_random` directive. */
   seedRandom(seed: unknown): void {
     if (!Number.isSafeInteger(seed)) {
-      throw new UserError(
-        `seed_random needs a whole number, as in seed_random(1), but got ${
-          Deno.inspect(seed, { depth: 0 })
-        }`,
-      );
+      throw wrongArgument("seed_random needs a whole number, as in seed_random(1)", seed);
     }
     this.useRandomSource(seededSource(seed as number));
   }
@@ -125,10 +121,8 @@ export class Conditions {
 
   /** Returns a function that undoes the directives that are called from now on. */
   remember(): () => void {
-    const clock = this.#clock,
-      random = this.#random,
-      timers = this.#timers,
-      { length } = this.#releases;
+    const clock = this.#clock, random = this.#random, timers = this.#timers;
+    const { length } = this.#releases;
     return (): void => this.#goBack(length, clock, random, timers);
   }
 

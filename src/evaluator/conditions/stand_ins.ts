@@ -9,6 +9,15 @@ export type StandIn = [
   part: { value: unknown } | { get(): unknown },
 ];
 
+/** Returns a function that turns some stand-ins on or off. They are made when first turned on. */
+export function standInSwitch(make: () => StandIn[]): (isOn: boolean) => void {
+  let standIns: StandIn[] | undefined, remove: (() => void) | undefined;
+  return (isOn): void => {
+    if (isOn) remove ??= installStandIns(standIns ??= make());
+    else remove = void remove?.();
+  };
+}
+
 /** Installs stand-ins, as a user's mocks would be. Returns a function that removes them. */
 export function installStandIns(standIns: StandIn[]): () => void {
   const before: PropertyDescriptor[] = [];

@@ -1,26 +1,16 @@
+import type { Profiler } from "node:inspector";
 import { type ModuleCounts, RunCounts } from "../../shared/code/run_counts.ts";
 import { moduleUnitOf } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";
 import { Inspector, requireInspector } from "../../shared/deno/inspector.ts";
 
-interface Range {
-  startOffset: number;
-  endOffset: number;
-  count: number;
-}
-
-interface ScriptCoverage {
-  url: string;
-  functions: { ranges: Range[] }[];
-}
-
 /** V8's ranges nest, and the innermost one has the count. */
-function changesOf({ url, functions }: ScriptCoverage): ModuleCounts["changes"] {
+function changesOf({ url, functions }: Profiler.ScriptCoverage): ModuleCounts["changes"] {
   const original = (offset: number): number =>
     observers.rewritten?.get(url)?.originalOffset(offset) ?? offset;
   const ranges = functions.flatMap(({ ranges }) => ranges)
     .sort((a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset);
-  const open: Range[] = [];
+  const open: Profiler.CoverageRange[] = [];
   return ranges.flatMap(({ startOffset, endOffset, count }) => {
     while (open.length > 0 && open.at(-1)!.endOffset <= startOffset) open.pop();
     const outer = open.at(-1);
@@ -63,7 +53,7 @@ export class Counter {
   /** What the project's modules have run since then. */
   read(): ModuleCounts[] {
     // V8 gives what is new since it was last asked.
-    const { result } = this.#inspector.post<{ result: ScriptCoverage[] }>(
+    const { result }: Profiler.TakePreciseCoverageReturnType = this.#inspector.post(
       "Profiler.takePreciseCoverage",
     );
     this.#counts.add(result.flatMap((script) => {

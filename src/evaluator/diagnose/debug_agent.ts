@@ -1,17 +1,13 @@
 // The debugger's agent in the evaluator. The host calls it through V8's inspector, mostly while
 // the code is paused, so nothing here may wait.
-import {
-  cleanMessage,
-  DEBUG_AGENT,
-  DEBUG_GATE,
-  DEBUG_URL,
-} from "../../shared/code/generated_names.ts";
+import { DEBUG_AGENT, DEBUG_GATE, DEBUG_URL } from "../../shared/code/generated_names.ts";
+import { cleanMessage } from "../../shared/code/generated_names.ts";
 import { Lines, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { type AgentReplies, FRAME_SCOPE } from "../../shared/protocol/debug_replies.ts";
 import type { HostMessage, Unit } from "../../shared/protocol/requests.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { reportError } from "../errors/errors.ts";
-import { type FunctionInScript, observers, type StatementFunction } from "../observers.ts";
+import { observers, type ScriptPlace, type StatementFunction } from "../observers.ts";
 import { bindingScope } from "../scope/outer_scopes.ts";
 import { compiledTextOf } from "../reflection/locate_function.ts";
 import { className, prototypeChain } from "../reflection/reflection.ts";
@@ -72,7 +68,7 @@ class DebugAgent {
         ? gate(run)
         : run();
     observers.rewrite = (code, script): string => (this.#scripts.set(script, code), code);
-    observers.locate = (target): FunctionInScript | undefined => this.#locate(target);
+    observers.locate = (target): ScriptPlace | undefined => this.#locate(target);
     this.#pause = irt;
     observers.loaded = ({ unit, scope }): void => {
       if (this.#frame) return;
@@ -184,7 +180,7 @@ class DebugAgent {
   }
 
   /** Looks for a function's text in the scripts of the user's, the latest first. */
-  #locate(target: unknown): FunctionInScript | undefined {
+  #locate(target: unknown): ScriptPlace | undefined {
     const text = compiledTextOf(target);
     for (const [url, code] of [...this.#scripts].reverse()) {
       const start = code.indexOf(text);
@@ -192,7 +188,7 @@ class DebugAgent {
       // V8 places a function at its parameters.
       const offset = start +
         (/^class\b/.test(text) ? 0 : /^[^(=]*(?=\()/.exec(text)?.[0].length ?? 0);
-      return { script: { url }, ...new Lines(code, V8_LINE_BREAK).position(offset) };
+      return { script: url, ...new Lines(code, V8_LINE_BREAK).position(offset) };
     }
   }
 

@@ -12,9 +12,8 @@ import { requireInspector } from "../../shared/deno/inspector.ts";
 import { startProfiler } from "./profiler.ts";
 import { Tracer } from "./tracer.ts";
 
-type Failure = { thrown: unknown };
 /** Starts watching. Returns a function that stops, and returns what was seen. */
-type Observer<Seen> = () => (failure?: Failure) => Seen;
+type Observer<Seen> = () => (failure?: { thrown: unknown }) => Seen;
 type Ending = { shown?: string; error?: ErrorReport };
 
 let tracer: Tracer | undefined;
@@ -33,10 +32,7 @@ function observe<Seen>(
     );
   }
   const stop = start();
-  const succeed = (value: unknown): Seen & Ending => ({
-    ...stop(),
-    shown: showValue(value, { width }),
-  });
+  const succeed = (value: unknown) => ({ ...stop(), shown: showValue(value, { width }) });
   const fail = (thrown: unknown): Seen & Ending => {
     tidy(thrown);
     return { ...stop({ thrown }), error: reportError(thrown, { unit: unit.id, offset: 0 }) };

@@ -1,10 +1,9 @@
 import type { CpuProfile, ProfileFrame } from "../../shared/protocol/cpu_profile.ts";
 import { cleanMessage } from "../../shared/code/generated_names.ts";
-import { fromFileUrl } from "../../shared/base/paths.ts";
 import type { Channel } from "../channel/channel.ts";
-import { compiledUnitOf, isInternalScript, locateInSource } from "../errors/stack_traces.ts";
+import { compiledUnitOf, fileOfScript, isInternalScript } from "../errors/stack_traces.ts";
 import { Inspector } from "../../shared/deno/inspector.ts";
-import { sourcePosition } from "../../shared/deno/source_position.ts";
+import { sourceLocation } from "../reflection/locate_function.ts";
 
 const INTERVAL_MICROSECONDS = 200;
 
@@ -31,12 +30,10 @@ function inSource(frame: ProfileFrame, channel: Channel): ProfileFrame {
   const { url: script, functionName } = frame;
   if (isInternalScript(script)) return { ...frame, isInternal: true };
   const position = { line: frame.lineNumber + 1, column: frame.columnNumber + 1 };
-  const { file, line, column } = compiledUnitOf(script) === undefined
-    ? {
-      file: script.startsWith("file:") ? fromFileUrl(script) : script,
-      ...position.line > 0 ? sourcePosition({ script, ...position }) : { line: 1, column: 1 },
-    }
-    : locateInSource(channel, [{ script, ...position }])[0];
+  const hasPlace = position.line > 0 || compiledUnitOf(script) !== undefined;
+  const { file, line, column } = hasPlace
+    ? sourceLocation(channel, { script, ...position })
+    : { file: fileOfScript(script), line: 1, column: 1 };
   return {
     functionName: cleanMessage(functionName).replace(/^.*\$irt.*$/, ""),
     scriptId: frame.scriptId,

@@ -17,7 +17,6 @@ export function showBriefly(value: unknown, width: number): string {
     return "[cannot be shown]";
   }
   const characters = [...text.slice(0, 8 * width).replace(/\s*\n\s*/g, " ")];
-  return characters.length > width
-    ? `${characters.slice(0, width - 1).join("")}…`
-    : characters.join("");
+  if (characters.length <= width) return characters.join("");
+  return `${characters.slice(0, width - 1).join("")}…`;
 }

@@ -8,6 +8,7 @@ type Stream = "stdout" | "stderr";
 type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;
 
 const { apply } = Reflect;
+const isColored = (arg: unknown): boolean => typeof arg === "string" && arg.includes("\x1b");
 
 /** Sends what the user's code prints to the host, in order with the results, or to `capture`. */
 export class Output {
@@ -42,9 +43,7 @@ export class Output {
     for (const [name, method] of Object.entries(methods)) {
       if (typeof method !== "function") continue;
       const wrapper = (...args: unknown[]): unknown => {
-        hasOwnColor = shielded(() =>
-          args.some((arg) => typeof arg === "string" && arg.includes("\x1b"))
-        );
+        hasOwnColor = shielded(() => args.some(isColored));
         return apply(method, methods, args);
       };
       Reflect.set(console, name, Object.defineProperty(wrapper, "name", { value: name }));
@@ -100,12 +99,11 @@ export class Output {
     try {
       const result = unshielded(action) as PromiseLike<unknown> | undefined;
       isPending = typeof result?.then === "function";
-      return isPending
-        ? resumed(result).then(() => (finish(), pieces.join("")), (thrown) => {
-          finish();
-          throw thrown;
-        })
-        : pieces.join("");
+      if (!isPending) return pieces.join("");
+      return resumed(result).then(() => (finish(), pieces.join("")), (thrown) => {
+        finish();
+        throw thrown;
+      });
     } finally {
       if (!isPending) finish();
     }

@@ -3,7 +3,7 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import type { Layout } from "../../shared/protocol/actions.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import { getterNames } from "../../shared/value/hidden_state.ts";
-import { className, prototypeChain } from "../reflection/reflection.ts";
+import { className, findProperty, prototypeChain } from "../reflection/reflection.ts";
 
 const FORMS = {
   line: { breakLength: Infinity, compact: true },
@@ -28,20 +28,13 @@ function gettersByClass(root: unknown): Map<string, string[]> {
     if (typeof value !== "object" || !value || isProxy(value) || ArrayBuffer.isView(value)) {
       continue;
     }
-    const parts = Object.keys(value).map((key) =>
-      Object.getOwnPropertyDescriptor(value, key)!.value
-    );
+    const parts = Object.keys(value).map((key) => findProperty(value, key)!.value);
     if (parts.length === 0 && !found.has(className(value))) {
-      found.set(
-        className(value),
-        getterNames([...prototypeChain(value)].filter((link) => link !== Object.prototype)),
-      );
+      const links = [...prototypeChain(value)].filter((link) => link !== Object.prototype);
+      found.set(className(value), getterNames(links));
     }
-    const members = types.isMap(value)
-      ? [...Map.prototype.entries.call(value)].flat()
-      : types.isSet(value)
-      ? Set.prototype.values.call(value)
-      : [];
+    let members: Iterable<unknown> = types.isSet(value) ? Set.prototype.values.call(value) : [];
+    if (types.isMap(value)) members = [...Map.prototype.entries.call(value)].flat();
     for (const part of [...parts, ...members]) {
       if (typeof part === "object" && seen.size < MAX_VISITED) seen.add(part);
     }

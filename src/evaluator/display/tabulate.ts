@@ -18,15 +18,14 @@ const CELL: Deno.InspectOptions = { depth: 2, breakLength: Infinity, compact: tr
 export function readTableOptions(given: unknown = {}): TableOptions {
   const options = isStrings(given) ? { fields: given } : given;
   const example = 'as in { fields: ["id", "name"], vertical: true }';
-  if (!isRecord(options) || Array.isArray(options)) {
+  if (!isRecord(options)) {
     throw new UserError(`A table's options are a list of fields, or an object, ${example}`);
   }
   const { fields, vertical, ...others } = options;
   const [unknown] = Object.keys(others);
   if (unknown) {
-    throw new UserError(
-      `A table has no option "${unknown}"${didYouMean(unknown, ["fields", "vertical"])}`,
-    );
+    const hint = didYouMean(unknown, ["fields", "vertical"]);
+    throw new UserError(`A table has no option "${unknown}"${hint}`);
   }
   if (fields !== undefined && !isStrings(fields)) {
     throw new UserError(`A table's fields are a list of names, ${example}`);

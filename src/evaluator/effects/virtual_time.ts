@@ -1,7 +1,7 @@
 // Moves virtual time: by `advance_time`, and by itself while an `await` waits only for held timers.
 import { sleep } from "../../shared/deno/timers.ts";
 import { displayPath } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError, wrongArgument } from "../../shared/base/user_error.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Waits } from "../channel/waits.ts";
 import { nextTurn } from "../../shared/deno/runtime.ts";
@@ -22,11 +22,8 @@ export function readDuration(duration: unknown, action: string): number {
     ? duration.matchAll(PART).reduce((sum, [, n, unit]) => sum + Number(n) * UNITS[unit], 0)
     : duration;
   if (typeof ms === "number" && ms >= 0 && ms < Infinity) return ms;
-  throw new UserError(
-    `${action} needs milliseconds, or a duration such as "10s" or "1h 30m", but got ${
-      Deno.inspect(duration, { depth: 0 })
-    }`,
-  );
+  const rule = `${action} needs milliseconds, or a duration such as "10s" or "1h 30m"`;
+  throw wrongArgument(rule, duration);
 }
 
 function endlessMessage({ timer, origin }: DueTimer): string {

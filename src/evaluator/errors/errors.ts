@@ -62,13 +62,8 @@ function detailOf(error: Error, depth = 0): string[] {
     .filter((key) => !/^(name|message|stack|cause)$/.test(key))
     .map((key) => [key, withShortForms(Reflect.get(error, key))]);
   if (fields.length > 0 && depth === 0 && !(error instanceof Halt)) {
-    lines.push(
-      Deno.inspect(Object.fromEntries(fields), {
-        depth: 2,
-        iterableLimit: 20,
-        strAbbreviateSize: 200,
-      }),
-    );
+    const limits = { depth: 2, iterableLimit: 20, strAbbreviateSize: 200 };
+    lines.push(Deno.inspect(Object.fromEntries(fields), limits));
   }
   const causes = error instanceof AggregateError ? error.errors.slice(0, 10) : [];
   if (error.cause !== undefined) causes.push(error.cause);
@@ -84,10 +79,8 @@ export function reportError(thrown: unknown, site?: Site): ErrorReport {
   try {
     const headline = hideInMessage(headlineOf(thrown));
     if (!isError(thrown)) return { headline, frames: [], site };
-    const detail = [
-      ...detailOf(thrown),
-      refusalAdvice(thrown, headline) ?? setupAdvice(headline) ?? [],
-    ].flat().join("\n");
+    const advice = refusalAdvice(thrown, headline) ?? setupAdvice(headline);
+    const detail = [...detailOf(thrown), ...advice ? [advice] : []].join("\n");
     return { headline, frames: framesOf(thrown), detail: hideInMessage(detail) || undefined, site };
   } catch {
     return { headline: "Something was thrown that cannot be described", frames: [], site };

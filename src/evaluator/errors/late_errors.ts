@@ -20,10 +20,8 @@ export class LateErrors {
     listen<ErrorEvent>("error", (event) => this.#catch(event, () => this.#report(event.error)));
     listen<PromiseRejectionEvent>("unhandledrejection", (event) => {
       const { promise, reason } = event;
-      this.#catch(
-        event,
-        () => this.holding ? this.#held.set(promise, reason) : this.#report(reason),
-      );
+      const note = () => this.holding ? this.#held.set(promise, reason) : this.#report(reason);
+      this.#catch(event, note);
     });
     listen<PromiseRejectionEvent>("rejectionhandled", ({ promise }) => this.#held.delete(promise));
   }

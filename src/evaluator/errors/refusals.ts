@@ -1,5 +1,6 @@
 import { isGranted } from "../../shared/base/permissions.ts";
 import type { PermissionKind, Scopes } from "../../shared/protocol/launch.ts";
+import { orUndefined } from "../../shared/base/attempt.ts";
 
 const COMPILED_ADVICE =
   /specify the required permissions during compilation using `deno compile (--allow-\w+)`/;
@@ -22,13 +23,9 @@ function isDenied(kind: PermissionKind, target = ""): boolean {
   const scopes = denials[kind];
   if (!Array.isArray(scopes)) return scopes === true;
   const fields = { path: target, host: target, variable: target, kind: target, command: target };
-  try {
-    const descriptor = { name: kind, ...target && fields } as Deno.PermissionDescriptor;
-    const { state, partial } = Deno.permissions.querySync(descriptor);
-    return state === "denied" || partial;
-  } catch {
-    return false;
-  }
+  const descriptor = { name: kind, ...target && fields } as Deno.PermissionDescriptor;
+  const status = orUndefined(() => Deno.permissions.querySync(descriptor));
+  return status?.state === "denied" || status?.partial === true;
 }
 
 /** What to change so that a refused action is allowed, where Deno's message does not say. */

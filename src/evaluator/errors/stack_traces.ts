@@ -1,5 +1,4 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import type { Position } from "../../shared/base/lines.ts";
 import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
 import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
@@ -7,19 +6,10 @@ import type { Frame, Location } from "../../shared/protocol/events.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../../shared/deno/runtime.ts";
-import { observers } from "../observers.ts";
+import { observers, type ScriptPlace } from "../observers.ts";
 
 /** A frame, as V8 gives it to `Error.prepareStackTrace`. */
-export interface CallSite {
-  getScriptNameOrSourceURL(): string | null;
-  getLineNumber(): number | null;
-  getColumnNumber(): number | null;
-  getFunctionName(): string | null;
-  getTypeName(): string | null;
-  isConstructor(): boolean;
-  isToplevel(): boolean;
-  isAsync(): boolean;
-}
+export type CallSite = NodeJS.CallSite;
 
 const framesByError = new WeakMap<object, Frame[]>();
 
@@ -59,9 +49,9 @@ function frameName(site: CallSite): string | undefined {
   return owner && owner !== "Function" && owner !== "Module" ? `${owner}.${name}` : name;
 }
 
-/** A place in the JavaScript that V8 runs. */
-export interface ScriptPlace extends Position {
-  script: string;
+/** A script's path, or else its name. */
+export function fileOfScript(script: string): string {
+  return script.startsWith("file:") ? fromFileUrl(script) : script;
 }
 
 /** Where a frame of a stack is. */
@@ -87,7 +77,7 @@ function userFrames(sites: CallSite[], channel: Channel): Frame[] {
   return own.map(({ name, place }) => {
     if (isCompiled(place)) return { name, ...located.shift()! };
     const { script, ...position } = place;
-    return { name, file: script.startsWith("file:") ? fromFileUrl(script) : script, ...position };
+    return { name, file: fileOfScript(script), ...position };
   });
 }
 
@@ -108,21 +98,15 @@ export function placeError<T>(error: T, place: Frame): T {
   // A package's own frames stay above the line that imports it.
   const frames = framesOf(error);
   const own = frames.findIndex(({ file }) => !isPackageUrl(toFileUrl(file)));
-  Reflect.set(
-    error,
-    "stack",
-    stackOf(error, frames.toSpliced(own < 0 ? frames.length : own, 0, place)),
-  );
+  const stack = stackOf(error, frames.toSpliced(own < 0 ? frames.length : own, 0, place));
+  Reflect.set(error, "stack", stack);
   return error;
 }
 
 /** Makes every `error.stack` name the user's own files, lines and columns, and none of irt's. */
 export function installStackTraces(channel: Channel): void {
-  Reflect.set(
-    Error,
-    "prepareStackTrace",
-    shield((error: Error, sites: CallSite[]) => stackOf(error, userFrames(sites, channel))),
-  );
+  const prepare = (error: Error, sites: CallSite[]) => stackOf(error, userFrames(sites, channel));
+  Reflect.set(Error, "prepareStackTrace", shield(prepare));
 }
 
 /** The user's frames in an error's stack. */

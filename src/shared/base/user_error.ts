@@ -13,6 +13,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The error for an argument that breaks a rule, such as `seed_random needs a whole number`. */
+export function wrongArgument(rule: string, given: unknown): UserError {
+  return new UserError(`${rule}, but got ${Deno.inspect(given, { depth: 0 })}`);
+}
+
 /** A mistake on one line of a file, which keeps it from running. */
 export class LineError extends UserError {
   constructor(message: string, readonly line: number, readonly column = 1) {
