@@ -29,8 +29,7 @@ class Inbox {
 }
 
 function requirePermissions(): void {
-  const lacking = (["read", "env"] as const)
-    .filter((name) => !isGranted({ name }));
+  const lacking = (["read", "env"] as const).filter((name) => !isGranted({ name }));
   if (lacking.length > 0) {
     const flags = lacking.map((name) => `--allow-${name}`).join(" and ");
     throw new Deno.errors.NotCapable(`irt cannot open a session: run the program with ${flags}`);
@@ -53,13 +52,9 @@ export class HostThread {
     const { port1, port2 } = new this.#threads.MessageChannel();
     const answerCount = new Int32Array(new SharedArrayBuffer(4));
     this.#ports = { port: port1, answerCount };
-    this.#worker = new this.#threads.Worker(
-      new URL("../host/cli/start/library_host.ts", import.meta.url),
-      {
-        workerData: { port: port2, answerCount } satisfies ThreadPorts,
-        transferList: [port2],
-      },
-    );
+    const url = new URL("../host/cli/start/library_host.ts", import.meta.url);
+    const workerData: ThreadPorts = { port: port2, answerCount };
+    this.#worker = new this.#threads.Worker(url, { workerData, transferList: [port2] });
     this.#receive(START_MS);
     this.evaluator = new Evaluator(this.#pipes(), () => Deno.exit());
     this.evaluator.settings.allowsSessions = true;

@@ -28,10 +28,10 @@ function isDisabled(): boolean {
   return thread?.evaluator.settings.skipsStops ?? false;
 }
 
-type Pause = Parameters<Evaluator["pauses"]["pause"]>[0];
+type MakePause = (evaluator: Evaluator) => Parameters<Evaluator["pauses"]["pause"]>[0];
 
 /** Captures the caller's stack now, and returns a function that builds the pause. */
-function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => Pause {
+function bindingPause(evaluate: Locals["evaluate"]): MakePause {
   if (typeof evaluate !== "function") {
     throw new TypeError("irt needs a way into the caller's variables: irt((code) => eval(code))");
   }
@@ -45,12 +45,9 @@ function bindingPause(evaluate: Locals["evaluate"]): (evaluator: Evaluator) => P
   });
 }
 
-async function hold(
-  makePause: (evaluator: Evaluator) => Pause,
-  look?: ConsoleStyle,
-): Promise<void> {
+async function hold(makePause: MakePause, look: ConsoleStyle = {}): Promise<void> {
   thread ??= new HostThread();
-  using _visit = thread.visit(look ?? {});
+  using _visit = thread.visit(look);
   const { evaluator } = thread;
   if (await evaluator.pauses.pause(makePause(evaluator))) Deno.exit();
 }
@@ -79,7 +76,7 @@ export async function openConsole(options: ConsoleOptions): Promise<void> {
       throw new TypeError(`startConsole's ${key} must be a string, and is ${Deno.inspect(value)}`);
     }
   }
-  const makePause = ({ file }: Evaluator): Pause => {
+  const makePause: MakePause = ({ file }) => {
     const scope = new Scope({ parent: file.scope });
     for (const key of Object.keys(variables).filter(isVariableName)) {
       scope.cell(key).let = variables[key];

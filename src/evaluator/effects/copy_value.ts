@@ -2,13 +2,13 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import { className, isBuiltin, prototypesOf } from "../../shared/value/classes.ts";
-import { hasPrivateState, selfDescription } from "../../shared/value/hidden_state.ts";
+import { getterNames, hasPrivateState, selfDescription } from "../../shared/value/hidden_state.ts";
 
 /** A copy of the contents of a built-in that holds no other objects. */
 function copyOfLeaf(value: object): object | undefined {
-  if (types.isDate(value) || types.isRegExp(value)) return structuredClone(value);
+  const isCloned = types.isDate(value) || types.isRegExp(value) || types.isDataView(value);
+  if (isCloned) return structuredClone(value);
   if (types.isAnyArrayBuffer(value)) return value.slice(0);
-  if (types.isDataView(value)) return structuredClone(value);
   if (types.isTypedArray(value)) {
     return Object.getPrototypeOf(Uint8Array.prototype).slice.call(value);
   }
@@ -20,14 +20,8 @@ function copyOfLeaf(value: object): object | undefined {
 
 /** What an instance with private state shows of it: its getters, and its `toJSON`. */
 function visibleState(value: object, prototypes: object[]): Record<string, unknown> {
-  const getters = prototypes.flatMap((each) =>
-    Object.getOwnPropertyNames(each).filter((key) =>
-      Object.getOwnPropertyDescriptor(each, key)!.get
-    )
-  );
-  const state = Object.fromEntries(
-    getters.map((key) => [key, orUndefined(() => Reflect.get(value, key))]),
-  );
+  const read = (key: string) => [key, orUndefined(() => Reflect.get(value, key))];
+  const state = Object.fromEntries(getterNames(prototypes).map(read));
   const description = selfDescription(value);
   return description === undefined ? state : { ...state, value: description };
 }
@@ -47,10 +41,8 @@ class Copier {
   #copy(value: unknown): unknown {
     if (typeof value !== "object" || value === null) return value;
     // A revoked proxy, for one, cannot be read at all.
-    return this.#copies.getOrInsertComputed(
-      value,
-      () => orUndefined(() => copyOfLeaf(value) ?? this.#start(value)) ?? value,
-    );
+    const make = (): object | undefined => copyOfLeaf(value) ?? this.#start(value);
+    return this.#copies.getOrInsertComputed(value, () => orUndefined(make) ?? value);
   }
 
   /** Returns an empty copy that is filled later, unless the object is kept by reference. */
@@ -89,15 +81,12 @@ class Copier {
   #copyProperties(source: object, copy: object): void {
     for (const key of Reflect.ownKeys(source)) {
       const descriptor = Reflect.getOwnPropertyDescriptor(source, key) ?? {};
-      const { enumerable, get } = descriptor,
-        configurable = !Array.isArray(copy) || key !== "length";
+      const { enumerable, get } = descriptor;
+      const configurable = !Array.isArray(copy) || key !== "length";
       const isRead = !get || enumerable || key === "stack";
       const value = isRead && this.#copy(orUndefined(() => Reflect.get(source, key)));
-      Reflect.defineProperty(
-        copy,
-        key,
-        isRead ? { value, enumerable, writable: true, configurable } : descriptor,
-      );
+      const copied = isRead ? { value, enumerable, writable: true, configurable } : descriptor;
+      Reflect.defineProperty(copy, key, copied);
     }
   }
 }

@@ -60,11 +60,7 @@ export function nodeHandles(): NodeHandle[] {
 /** Whether a URL is that of a server in this process. */
 export function isOwnServer({ hostname, port, protocol }: URL): boolean {
   if (!/^(localhost|127\.[\d.]+|0\.0\.0\.0|\[::1?\]|\[::ffff:7f.*\])$/.test(hostname)) return false;
-  const ports = [
-    ...[...denoServers].map(({ port }) => port),
-    ...nodeHandles().filter(({ listening }) => listening).map((each) =>
-      Object(each.address()).port
-    ),
-  ];
-  return ports.includes(Number(port || (protocol === "https:" ? 443 : 80)));
+  const wanted = Number(port || (protocol === "https:" ? 443 : 80));
+  return denoServers.values().some((server) => server.port === wanted) ||
+    nodeHandles().some((handle) => handle.listening && Object(handle.address()).port === wanted);
 }

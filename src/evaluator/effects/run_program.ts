@@ -106,16 +106,12 @@ function scriptRun(path: string, args: string[], { stdin, env }: Options): Scrip
 function resultOf(exit: ProgramExit, folder?: string, changed: FolderFile[] = []): object {
   const { code, stdout, stderr } = exit;
   if (!folder) return { code, stdout, stderr };
-  const spellings = [
-    toFileUrl(folder).slice("file://".length),
-    JSON.stringify(folder).slice(1, -1),
-  ];
-  const pattern = new RegExp([...spellings, folder].map(RegExp.escape).join("|"), "g");
+  const inUrl = toFileUrl(folder).slice("file://".length);
+  const spellings = [inUrl, JSON.stringify(folder).slice(1, -1), folder];
+  const pattern = new RegExp(spellings.map(RegExp.escape).join("|"), "g");
   const stable = (text: string): string => text.replace(pattern, FOLDER_NAME);
-  const contentOf = (bytes: Uint8Array): string | Uint8Array =>
-    orUndefined(() =>
-      stable(new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes))
-    ) ?? bytes;
+  const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  const contentOf = (bytes: Uint8Array) => orUndefined(() => stable(strict.decode(bytes))) ?? bytes;
   const files = changed.map(({ name, base64 }) =>
     [name, base64 === undefined ? null : contentOf(Uint8Array.fromBase64(base64))] as const
   );

@@ -12,10 +12,8 @@ import { setMainModule } from "../project/program.ts";
 const UNSETTLED_AWAIT = 13;
 
 /** Runs the script until its process ends, as it would under Deno. So this never settles. */
-export async function runScript(
-  evaluator: Evaluator,
-  { url, env, cwd }: ScriptRun,
-): Promise<never> {
+export async function runScript(evaluator: Evaluator, script: ScriptRun): Promise<never> {
+  const { url, env, cwd } = script;
   const { channel, loader, output, exitProcess } = evaluator;
   const startFolder = Deno.cwd();
   if (startFolder !== cwd) Deno.chdir(cwd);
@@ -36,10 +34,9 @@ export async function runScript(
   evaluator.onUncaught = fail;
   let hasLoaded = false;
   addEventListener("beforeunload", () => void (hasLoaded || (Deno.exitCode ||= UNSETTLED_AWAIT)));
-  addEventListener(
-    "unload",
-    shield(() => channel.send({ type: "counts", modules: observers.counter?.read() ?? [] })),
-  );
+  const sendCounts = () =>
+    channel.send({ type: "counts", modules: observers.counter?.read() ?? [] });
+  addEventListener("unload", shield(sendCounts));
   await resumed(loader.import(url, url)).catch(fail);
   hasLoaded = true;
   return new Promise(() => {});

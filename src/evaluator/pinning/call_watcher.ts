@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { types } from "../../shared/deno/native_types.ts";
-import type { WatchedCall } from "../../shared/protocol/probes.ts";
+import type { ProbeEvent, WatchedCall } from "../../shared/protocol/probes.ts";
 import { shield, shielded } from "../../shared/shield/shield.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { hasPart, type Tree } from "../../shared/value/tree.ts";
@@ -17,10 +17,9 @@ import { branchListener } from "./probes.ts";
 import { type Invoked, watchExports } from "./watch_exports.ts";
 
 /** The calls that have brought an instance to its present state, or why they are not known. */
-type History = { calls: WatchedCall[]; name: string; state?: string } | {
-  lost: string;
-  name: string;
-};
+type History = { name: string } & ({ calls: WatchedCall[]; state?: string } | { lost: string });
+
+type Outcome = { value: unknown } | { thrown: unknown };
 
 /** A call that has begun. */
 interface Open {
@@ -42,9 +41,8 @@ function treeOf(value: unknown): Tree | undefined {
 
 /** One call of each kind is kept even if it takes no new branch, since `f(0)` tests little. */
 function kindOf(value: unknown): string {
-  return !value || (!types.isProxy(value) && Array.isArray(value) && value.length === 0)
-    ? "empty"
-    : "value";
+  const isEmptyList = !types.isProxy(value) && Array.isArray(value) && value.length === 0;
+  return !value || isEmptyList ? "empty" : "value";
 }
 
 class CallWatcher {
@@ -75,7 +73,7 @@ class CallWatcher {
     // What the module asks of itself is part of the outer call.
     if (this.#current.getStore()?.isOver === false) return invoked.run();
     const open = shielded(() => this.#begin(invoked));
-    const end = shield((outcome: { value: unknown } | { thrown: unknown }, isAwaited: boolean) => {
+    const end = shield((outcome: Outcome, isAwaited: boolean) => {
       // Whatever irt's own reading calls counts as nested.
       this.#current.run(open, () => this.#end(open, outcome, isAwaited));
       open.isOver = true;
@@ -91,9 +89,7 @@ class CallWatcher {
       fail(thrown, false);
     }
     // A new promise is returned, so that a rejection which nobody handles stays unhandled.
-    if (
-      types.isPromise(value) && value.constructor === Promise && Object.keys(value).length === 0
-    ) {
+    if (types.isPromise(value) && value.constructor === Promise && !Object.keys(value).length) {
       return value.then((settled) => (end({ value: settled }, true), settled), fail);
     }
     end({ value }, false);
@@ -107,7 +103,7 @@ class CallWatcher {
     return { invoked, before: before ?? [], obstacle, branches: new Set(), isOver: false };
   }
 
-  #end(open: Open, outcome: { value: unknown } | { thrown: unknown }, isAwaited: boolean): void {
+  #end(open: Open, outcome: Outcome, isAwaited: boolean): void {
     const { invoked: { path, isNew, instance }, before } = open;
     const history: History = !instance
       ? { calls: [], name: "" }
@@ -115,12 +111,8 @@ class CallWatcher {
     const name = [history.name, ...path].filter(Boolean).join(".");
     const kind = "value" in outcome ? kindOf(outcome.value) : "error";
     const branches = [`${name} ${kind}`, ...[...open.branches].map(String)];
-    const call: WatchedCall = {
-      path,
-      isNew,
-      isAwaited,
-      args: before.map((tree) => ({ before: tree })),
-    };
+    const args = before.map((tree) => ({ before: tree }));
+    const call: WatchedCall = { path, isNew, isAwaited, args };
     const earlier = "calls" in history ? history.calls : [];
     const calls = [...earlier, call];
     let obstacle = open.obstacle ?? ("lost" in history ? history.lost : undefined);
@@ -129,15 +121,12 @@ class CallWatcher {
     // An error is always read, since a later call on the instance must expect it.
     const isWanted = !obstacle && this.#claim(calls, branches);
     if (!obstacle && (isWanted || (instance && "thrown" in outcome))) {
-      obstacle = this.#readOutcome(call, open, outcome, { mayBeUnchecked: Boolean(made) });
+      obstacle = this.#readOutcome(call, open, outcome, Boolean(made));
     }
     if (obstacle) this.#leaveOut(name, obstacle, branches);
     else if (isWanted) {
       const size = stringify(calls.map(({ args }) => args.map(({ before }) => before))).length;
-      this.#evaluator.channel.send({
-        type: "probe",
-        seen: { type: "example", calls, branches, size },
-      });
+      this.#send({ type: "example", calls, branches, size });
     }
     const subject = made || instance;
     if (!subject || "lost" in history) return;
@@ -170,12 +159,7 @@ class CallWatcher {
   }
 
   /** Fills in a call's result or error, and its changed arguments. Returns why not, if it cannot. */
-  #readOutcome(
-    call: WatchedCall,
-    { invoked }: Open,
-    outcome: { value: unknown } | { thrown: unknown },
-    { mayBeUnchecked }: { mayBeUnchecked: boolean },
-  ): string | undefined {
+  #readOutcome(call: WatchedCall, { invoked }: Open, outcome: Outcome, makesInstance: boolean) {
     const hide = secretHider();
     const holdsSecret = (tree: Tree): boolean =>
       hasPart(tree, (part) => typeof part === "string" && hide(part) !== part);
@@ -192,20 +176,20 @@ class CallWatcher {
     }
     const tree = treeOf(outcome.value);
     if (tree !== undefined) return void (call.result = hideInValue(tree).tree);
-    if (mayBeUnchecked || outcome.value === invoked.instance) return undefined;
-    return `its result is ${
-      obstacleIn(outcome.value, "result") ?? "not a value that can be saved"
-    }`;
+    if (makesInstance || outcome.value === invoked.instance) return undefined;
+    const obstacle = obstacleIn(outcome.value, "result") ?? "not a value that can be saved";
+    return `its result is ${obstacle}`;
   }
 
   #leaveOut(name: string, reason: string, branches: string[]): void {
     const keys = branches.map((branch) => `${name} ${reason} ${branch}`);
     if (keys.every((key) => this.#reported.has(key))) return;
     for (const key of keys) this.#reported.add(key);
-    this.#evaluator.channel.send({
-      type: "probe",
-      seen: { type: "leftOut", name, reason, branches },
-    });
+    this.#send({ type: "leftOut", name, reason, branches });
+  }
+
+  #send(seen: ProbeEvent): void {
+    this.#evaluator.channel.send({ type: "probe", seen });
   }
 }
 

@@ -23,11 +23,8 @@ export function obstacleIn(root: unknown, role: "argument" | "result"): string |
       const isUnreadable = role === "argument" ? own.length > 0 : own.some(hasPrivateState);
       if (isUnreadable) return `an instance of ${className(own[0])}`;
       const isCollection = types.isMap(part) || types.isSet(part);
-      const length = isCollection
-        ? part.size
-        : Array.isArray(part) || types.isTypedArray(part)
-        ? part.length
-        : 0;
+      const isList = Array.isArray(part) || types.isTypedArray(part);
+      const length = isCollection ? part.size : isList ? part.length : 0;
       if (length * PART_SIZE > MAX_SIZE) return "too large";
       if (isCollection) part.forEach((item, key) => parts.add(item).add(key));
       for (const key of Object.keys(part)) {

@@ -15,8 +15,7 @@ export interface Locals {
 }
 
 function wordsOf(file: string | undefined): string[] {
-  const mayRead = file &&
-    isGranted({ name: "read", path: file });
+  const mayRead = file && isGranted({ name: "read", path: file });
   const text = mayRead && orUndefined(() => Deno.readTextFileSync(file)) || "";
   return [...new Set(text.match(/[\p{ID_Continue}$]+/gu))];
 }

@@ -12,15 +12,8 @@ import type { Namespace } from "../../shared/deno/runtime.ts";
 import { Halt, tidy } from "../errors/errors.ts";
 import { bindImports, type Binding } from "./imports.ts";
 import { observers, type StatementFunction } from "../observers.ts";
-import {
-  type Container,
-  containerFor,
-  type EnumBody,
-  fillEnum,
-  holds,
-  memberOrCell,
-  noteNamespace,
-} from "./containers.ts";
+import * as containers from "./containers.ts";
+import type { Container, EnumBody } from "./containers.ts";
 import { EvalEnvironment } from "./direct_eval.ts";
 import type { Locals } from "./outer_scopes.ts";
 import type { Scope } from "./scope.ts";
@@ -162,44 +155,41 @@ export class Runtime {
     const exports = await resumed(this.#importer.load(specifier, attributes));
     const missing = bindImports(this.scope, exports, { specifier, from: this.unit.url, bindings });
     if (missing.length === 0 || !this.isTyped) return;
-    const text = `"${specifier}" exports no value named ${
-      missing.join(" or ")
-    }. Unless that is a type, using it will fail.`;
+    const fault = `"${specifier}" exports no value named ${missing.join(" or ")}`;
+    const text = `${fault}. Unless that is a type, using it will fail.`;
     this.#host.channel.queue({ type: "notice", text });
   }
 
   /** Runs a top-level `using` declaration. */
   use(isAsync: boolean, resource: unknown): unknown {
-    return shielded(() => this.#use(isAsync, resource));
-  }
-
-  #use(isAsync: boolean, resource: unknown): unknown {
     if (resource === null || resource === undefined) return resource;
-    const { [Symbol.asyncDispose]: asyncDispose, [Symbol.dispose]: syncDispose } = Object(resource);
-    const dispose = (isAsync ? asyncDispose : undefined) ?? syncDispose;
-    if (typeof dispose !== "function") {
-      throw new TypeError(
-        `The value has no [Symbol.${isAsync ? "asyncDispose" : "dispose"}] method`,
+    return shielded(() => {
+      const { [Symbol.asyncDispose]: asyncDispose, [Symbol.dispose]: syncDispose } = Object(
+        resource,
       );
-    }
-    this.scope.disposers.push(() => apply(dispose, resource, []));
-    return resource;
+      const dispose = (isAsync ? asyncDispose : undefined) ?? syncDispose;
+      const name = isAsync ? "asyncDispose" : "dispose";
+      if (typeof dispose !== "function") {
+        throw new TypeError(`The value has no [Symbol.${name}] method`);
+      }
+      this.scope.disposers.push(() => apply(dispose, resource, []));
+      return resource;
+    });
   }
 
   enumerate(earlier: unknown, names: string[], startsAtZero: boolean, body: EnumBody): Container {
-    return fillEnum(shielded(() => containerFor(earlier, names, startsAtZero)), body);
+    const members = shielded(() => containers.containerFor(earlier, names, startsAtZero));
+    return containers.fillEnum(members, body);
   }
 
   noteNamespace(value: unknown): void {
-    shielded(() => noteNamespace(value));
+    shielded(() => containers.noteNamespace(value));
   }
 
-  holds(container: Container, name: string): boolean {
-    return holds(container, name);
-  }
+  readonly holds = containers.holds;
 
   member(name: string, cell: Cell, ...around: Container[]): { v: unknown } {
-    return shielded(() => memberOrCell(name, cell, around));
+    return shielded(() => containers.memberOrCell(name, cell, around));
   }
 
   /** Wraps the callee of a directive, so that it knows where it is called from. */

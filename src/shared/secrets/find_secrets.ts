@@ -65,12 +65,8 @@ export function findVariables(folders = ["."]): Map<string, string> {
   }
   for (const [name, value] of [...variables]) {
     const password = URL_PASSWORD.exec(value)?.[1];
-    if (password) {
-      variables.set(
-        `${name}.password`,
-        orUndefined(() => decodeURIComponent(password)) ?? password,
-      );
-    }
+    if (!password) continue;
+    variables.set(`${name}.password`, orUndefined(() => decodeURIComponent(password)) ?? password);
   }
   return variables;
 }

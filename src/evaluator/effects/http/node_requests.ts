@@ -62,11 +62,8 @@ async function sendForReal(
     const given = { agent, method, path, signal, protocol: request.protocol, timeout: undefined };
     passThrough.isOn = true;
     try {
-      new http.ClientRequest(
-        { ...options, ...given, headers: [...headers, ...length].flat() },
-        resolve,
-      )
-        .on("error", reject).end(body);
+      const all = { ...options, ...given, headers: [...headers, ...length].flat() };
+      new http.ClientRequest(all, resolve).on("error", reject).end(body);
     } finally {
       passThrough.isOn = false;
     }
