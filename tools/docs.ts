@@ -58,7 +58,7 @@ function commandsPage(): string[] {
     "## Debugger",
     "[`irt --debug`](debugging.md#the-debugger) has these, beside those above that inspect, edit " +
     "and look things up.",
-    commandTable(DEBUG_COMMANDS.commands),
+    commandTable(DEBUG_COMMANDS),
   ];
 }
 

@@ -22,6 +22,7 @@ function bash(): string {
       : `compgen -W "${spec.choices?.join(" ") ?? ""}" -- "$word"`;
     return `    ${spellings(name, spec).join("|")}) words=$(${reply}) ;;`;
   });
+  const options = ALL.flatMap(([name, spec]) => spellings(name, spec));
   return `_irt() {
   local word="\${COMP_WORDS[COMP_CWORD]}" option="\${COMP_WORDS[COMP_CWORD-1]}" prefix= words line
   # bash makes a word of the = in --option=value, unless COMP_WORDBREAKS lacks it.
@@ -34,9 +35,7 @@ function bash(): string {
   case "$option" in
 ${cases.join("\n")}
     *) if [[ $word == -* ]]; then
-         words=$(compgen -W "${
-    ALL.flatMap(([name, spec]) => spellings(name, spec)).join(" ")
-  }" -- "$word")
+         words=$(compgen -W "${options.join(" ")}" -- "$word")
        else
          words=$(compgen -d -- "$word"; compgen -f -X '!*.[iI][rR][tT]' -- "$word")
        fi ;;
@@ -51,11 +50,11 @@ function zsh(): string {
   const specs = ALL.flatMap(([name, spec]) => {
     const help = spec.help.replace(/[[\]:]/g, "\\$&").replaceAll("'", "'\\''");
     const action = takesFile(spec) ? "_files" : spec.choices ? `(${spec.choices.join(" ")})` : " ";
-    return spellings(name, spec).map((flag) =>
-      `'${spec.repeats ? "*" : ""}${flag}${
-        spec.value && flag.startsWith("--") ? "=" : ""
-      }[${help}]${spec.value ? `:${spec.value}:${action}` : ""}'`
-    );
+    const value = spec.value ? `:${spec.value}:${action}` : "";
+    return spellings(name, spec).map((flag) => {
+      const equals = spec.value && flag.startsWith("--") ? "=" : "";
+      return `'${spec.repeats ? "*" : ""}${flag}${equals}[${help}]${value}'`;
+    });
   });
   return `#compdef irt
 _irt() {
@@ -68,14 +67,9 @@ if [ "$funcstack[1]" = _irt ]; then _irt "$@"; else compdef _irt irt; fi`;
 
 function fish(): string {
   const lines = ALL.map(([name, spec]) => {
-    const value = takesFile(spec)
-      ? " -r -F"
-      : spec.value
-      ? ` -x -a '${spec.choices?.join(" ") ?? ""}'`
-      : "";
-    return `complete -c irt -l ${name}${spec.short ? ` -s ${spec.short}` : ""}${value} -d '${
-      spec.help.replaceAll("'", "\\'")
-    }'`;
+    const values = takesFile(spec) ? " -r -F" : ` -x -a '${spec.choices?.join(" ") ?? ""}'`;
+    const short = spec.short ? ` -s ${spec.short}` : "", help = spec.help.replaceAll("'", "\\'");
+    return `complete -c irt -l ${name}${short}${spec.value ? values : ""} -d '${help}'`;
   });
   return ["complete -c irt -k -a '(__fish_complete_suffix .irt)'", ...lines].join("\n");
 }

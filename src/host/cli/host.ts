@@ -30,6 +30,7 @@ import { findOptionsLine } from "../run/files/options_line.ts";
 import { takeLineNumbers } from "./suite/find_files.ts";
 import { hasMachineReport, isAtTerminal } from "./run_mode.ts";
 import type { Role } from "../../shared/settings/colors.ts";
+import type { OptionSpec } from "./option_table.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const NO_OPTIONS: FileOptions = { flags: {}, args: [] };
@@ -53,6 +54,11 @@ function flagSettings(flags: Flags): Partial<Settings> {
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }
 
+/** Whether `--recover` needs an option to open the same session again. */
+function shapesSession(name: string, { inFile, decides }: OptionSpec): boolean {
+  return Boolean(inFile || decides) || /prompt|^no-(rc|pager)$|^tracer$/.test(name);
+}
+
 /** One invocation of irt: its options, its config, and the evaluators that it starts. */
 export class Host implements Invocation {
   name = "irt";
@@ -73,8 +79,6 @@ export class Host implements Invocation {
   readonly #cwd = Deno.cwd();
   readonly #withoutConfig = new Map<string, string[]>();
   readonly #warned = new Set<string>();
-  /** The command line's options, with absolute paths. */
-  readonly #given: FileOptions;
   readonly #selectedLines: Map<string, number[] | undefined>;
   #config!: LoadedConfig;
   #projectFile: string | undefined;
@@ -87,8 +91,8 @@ export class Host implements Invocation {
     if (whole && this.#selectedLines.values().some(Boolean)) {
       throw new UsageError(`--${whole} takes whole files, so leave out the line number`);
     }
-    this.#given = resolvedFrom(this.#cwd, options);
-    const { tsconfig } = this.#given.flags;
+    // `cd` must not change what the paths in the options mean.
+    const { tsconfig } = Object.assign(options.flags, resolvedFrom(this.#cwd, options).flags);
     if (tsconfig && !statOf(tsconfig)?.isFile) {
       throw new UsageError(`There is no file ${fileText(tsconfig)} for --tsconfig`);
     }
@@ -161,20 +165,8 @@ export class Host implements Invocation {
   }
 
   get sessionOptions(): Omit<Options, "paths"> {
-    const { flags, args } = this.#commandLine;
-    const kept = flagsWhere(
-      flags,
-      (name, { inFile, decides }) =>
-        inFile || decides || /prompt|^no-(rc|pager)$|^tracer$/.test(name),
-    );
-    return { flags: kept, args, permissions: this.options.permissions };
-  }
-
-  /** Some flags change during a run, as when the user does not trust a folder. */
-  get #commandLine(): FileOptions {
-    const { require, tsconfig } = this.#given.flags;
-    const flags = { ...this.options.flags, ...require && { require }, ...tsconfig && { tsconfig } };
-    return { flags, args: this.options.args };
+    const { flags, args, permissions } = this.options;
+    return { flags: flagsWhere(flags, shapesSession), args, permissions };
   }
 
   get interrupted(): AbortSignal {
@@ -219,7 +211,7 @@ export class Host implements Invocation {
   }
 
   optionsToSave(path: string, running?: { folder: string; text: string }): string | undefined {
-    const { flags, args } = this.#commandLine;
+    const { flags, args } = this.options;
     const needed = {
       flags: flagsWhere(flags, (_, { inFile }) => inFile === "saved"),
       // A program's arguments are its own.
@@ -237,7 +229,7 @@ export class Host implements Invocation {
     const own = line ? readOptionsLine(line, folder) : NO_OPTIONS;
     const given = standsAlone
       ? { flags: flagsWhere(this.options.flags, (_, { inFile }) => !inFile), args: [] }
-      : this.#commandLine;
+      : this.options;
     const { flags, args } = merged(own, given);
     const lines = this.#selectedLines.get(path!);
     const startup = this.#startup(folder, flags);
@@ -266,13 +258,12 @@ export class Host implements Invocation {
     };
   }
 
-  #startup(folder: string, flags = this.#commandLine.flags): Startup {
-    const preloads = preloadsFor(folder, {
+  #startup(folder: string, flags = this.options.flags): Startup {
+    const preloads = preloadsFor(folder, flags, {
       cwd: this.#cwd,
       config: this.#config,
-      flags,
       projectFile: flags["no-project"] ? undefined : this.#projectFile,
-      commandLineModules: this.#given.flags.require ?? [],
+      commandLineModules: this.options.flags.require ?? [],
     });
     const { denoConfig } = findProjectRoot(folder);
     const project = {

@@ -3,6 +3,7 @@ import {
   dirname,
   homeDir,
   isAbsolute,
+  isInside,
   join,
   relative,
   SEPARATOR,
@@ -13,31 +14,29 @@ import type { Extensions, Preload } from "../../shared/protocol/requests.ts";
 import { fileText, frameText, messageLines } from "../terminal/report/problem_view.ts";
 import { statOf } from "../os/file_bytes.ts";
 import type { Flags } from "./options.ts";
+import { realPath } from "../../shared/modules/config_files.ts";
+
+function firstFile(folder: string, names: string[]): string | undefined {
+  return names.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile);
+}
 
 /** The helper files from the working directory down to a folder; of a folder elsewhere, its own. */
 function helperFiles(cwd: string, folder: string): string[] {
-  const way = relative(cwd, folder);
-  const names = way.split(SEPARATOR).filter(Boolean);
-  const isBelow = names[0] !== ".." && !isAbsolute(way);
-  const folders = isBelow
+  const names = relative(cwd, folder).split(SEPARATOR).filter(Boolean);
+  const folders = isInside(cwd, folder)
     ? [cwd, ...names.map((_, at) => join(cwd, ...names.slice(0, at + 1)))]
     : [folder];
-  return folders.flatMap((each) =>
-    ["irt_helper.ts", "irt_helper.js"].map((name) => join(each, name)).find((path) =>
-      statOf(path)?.isFile
-    ) ?? []
-  );
+  return folders.flatMap((each) => firstFile(each, ["irt_helper.ts", "irt_helper.js"]) ?? []);
 }
 
 /** The project's config file, unless that is the user's own, as it is in the home folder. */
 export function findProjectFile(cwd: string, rcPath: string): string | undefined {
-  const homeRc = join(homeDir() ?? cwd, ".irtrc.ts");
-  const isUsersOwn = (path: string): boolean =>
-    [rcPath, ...homeDir() ? [homeRc] : []].some((own) =>
-      own && statOf(own) && Deno.realPathSync(own) === Deno.realPathSync(path)
-    );
+  const home = homeDir();
+  const usersOwn = [rcPath, home && join(home, ".irtrc.ts")].flatMap((own) =>
+    own ? realPath(own) : []
+  );
   return [join(cwd, ".irtrc.ts"), join(cwd, "config", "environment.ts")]
-    .find((path) => statOf(path)?.isFile && !isUsersOwn(path));
+    .find((path) => statOf(path)?.isFile && !usersOwn.includes(realPath(path)));
 }
 
 /** The files of a folder that a session there loads, unless an option or a setting says not to. */
@@ -58,18 +57,17 @@ export function environmentFolder(folder: string, name: string, cwd: string): st
 /** Says which config file, plugin or setting failed, and where. */
 export function loadFailureText({ subject, error }: Extensions["warnings"][number]): string {
   const place = error.frames.slice(0, 1).map((frame) => `at ${frameText(frame)}`);
-  return [`${escapeControls(subject)} failed:`, ...messageLines(error.headline), ...place].join(
-    "\n  ",
-  );
+  const lines = [`${escapeControls(subject)} failed:`, ...messageLines(error.headline), ...place];
+  return lines.join("\n  ");
 }
 
 /** The modules whose exports a file in `folder` finds in scope, in the order in which they load. */
 export function preloadsFor(
   folder: string,
-  { cwd, config, flags, projectFile, commandLineModules }: {
+  flags: Flags,
+  { cwd, config, projectFile, commandLineModules }: {
     cwd: string;
     config: LoadedConfig;
-    flags: Flags;
     projectFile?: string;
     /** The modules of `-r` that are named from the working directory, and not from the file. */
     commandLineModules: string[];

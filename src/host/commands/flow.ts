@@ -3,7 +3,7 @@ import { relative, SEPARATOR } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { refresh } from "../console/changed_modules.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
-import type { CommandCall, CommandGroup } from "../console/command.ts";
+import type { Command, CommandCall } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import { leaveSession, mayLeave } from "../console/jobs.ts";
 import { replayLog, startAfresh } from "../console/replay.ts";
@@ -42,50 +42,47 @@ async function existingFile(session: Session, call: CommandCall): Promise<string
   return path;
 }
 
-export const FLOW_COMMANDS: CommandGroup = {
-  title: "Flow",
-  commands: [{
-    names: ["exit", "quit", "x", "q"],
-    summary: "Leave this session; the file or program goes on",
-    run: leaveSession,
-  }, {
-    names: ["abort", "xx", "qq"],
-    summary: "Leave irt, without running the rest",
-    run: (session) => endRun(session, { kind: "abort" }),
-  }, {
-    names: ["rerun", "rr", "reload!"],
-    summary: "Run the file again in a fresh scope, with edited modules reloaded",
-    details: "A scratch session gets the fresh scope and keeps its log.",
-    run: (session) => rerun(session, false),
-  }, {
-    names: ["refresh"],
-    summary: "Load the modules that have changed on disk, and keep every variable",
-    details: "Those that import them load again too, and imported names follow. " +
-      "If the new code does not load, the old stays.",
-    keepsLastValue: true,
-    run: refresh,
-  }, {
-    names: ["restart", "rs"],
-    summary: "Rerun, and read the config again too",
-    run: (session) => rerun(session, true),
-  }, {
-    names: ["replay"],
-    summary: "Run the log again in a fresh scope, with edited modules reloaded",
-    run: async (session) => replayLog(await startAfresh(session)),
-  }, {
-    names: ["run"],
-    usage: "file",
-    summary: "Leave this file and run another",
-    takes: "path",
-    run: async (session, call) => runNext(session, await existingFile(session, call)),
-  }, {
-    names: ["source"],
-    usage: "file",
-    summary: "Run a file in this scope; it is recorded as insert_file",
-    takes: "path",
-    async run(session, call): Promise<void> {
-      const path = relative(session.runState.folder, await existingFile(session, call));
-      await evaluate(session, `insert_file(${quote(path.replaceAll(SEPARATOR, "/"))})`);
-    },
-  }],
-};
+export const FLOW_COMMANDS: Command[] = [{
+  names: ["exit", "quit", "x", "q"],
+  summary: "Leave this session; the file or program goes on",
+  run: leaveSession,
+}, {
+  names: ["abort", "xx", "qq"],
+  summary: "Leave irt, without running the rest",
+  run: (session) => endRun(session, { kind: "abort" }),
+}, {
+  names: ["rerun", "rr", "reload!"],
+  summary: "Run the file again in a fresh scope, with edited modules reloaded",
+  details: "A scratch session gets the fresh scope and keeps its log.",
+  run: (session) => rerun(session, false),
+}, {
+  names: ["refresh"],
+  summary: "Load the modules that have changed on disk, and keep every variable",
+  details: "Those that import them load again too, and imported names follow. " +
+    "If the new code does not load, the old stays.",
+  keepsLastValue: true,
+  run: refresh,
+}, {
+  names: ["restart", "rs"],
+  summary: "Rerun, and read the config again too",
+  run: (session) => rerun(session, true),
+}, {
+  names: ["replay"],
+  summary: "Run the log again in a fresh scope, with edited modules reloaded",
+  run: async (session) => replayLog(await startAfresh(session)),
+}, {
+  names: ["run"],
+  usage: "file",
+  summary: "Leave this file and run another",
+  takes: "path",
+  run: async (session, call) => runNext(session, await existingFile(session, call)),
+}, {
+  names: ["source"],
+  usage: "file",
+  summary: "Run a file in this scope; it is recorded as insert_file",
+  takes: "path",
+  async run(session, call): Promise<void> {
+    const path = relative(session.runState.folder, await existingFile(session, call));
+    await evaluate(session, `insert_file(${quote(path.replaceAll(SEPARATOR, "/"))})`);
+  },
+}];

@@ -1,6 +1,6 @@
 import { escapeControls } from "../../shared/base/escape_controls.ts";
 import type { Extensions, Presented } from "../../shared/protocol/requests.ts";
-import type { Command, CommandGroup } from "../console/command.ts";
+import type { Command } from "../console/command.ts";
 import { RequestFailure } from "../run/evaluator/evaluator_client.ts";
 import { printTable } from "../console/print_result.ts";
 import type { Session } from "../console/session.ts";
@@ -38,18 +38,15 @@ async function switchAppLog(session: Session, isOn: boolean): Promise<void> {
   session.print(`The project's log is ${isOn ? "on" : "off"}.`, "muted");
 }
 
-export const PROJECT_COMMANDS: CommandGroup = {
-  title: "Project",
-  commands: [{
-    names: ["app_log_on", "rlo"],
-    summary: "Show what the project's own code prints, in blue",
-    run: (session) => switchAppLog(session, true),
-  }, {
-    names: ["app_log_off", "rlf"],
-    summary: "Hide what the project's own code prints",
-    run: (session) => switchAppLog(session, false),
-  }],
-};
+export const PROJECT_COMMANDS: Command[] = [{
+  names: ["app_log_on", "rlo"],
+  summary: "Show what the project's own code prints, in blue",
+  run: (session) => switchAppLog(session, true),
+}, {
+  names: ["app_log_off", "rlf"],
+  summary: "Hide what the project's own code prints",
+  run: (session) => switchAppLog(session, false),
+}];
 
 /** The command for an entry of the `commands` setting. */
 export function customCommand({ names, help }: Extensions["commands"][number]): Command {

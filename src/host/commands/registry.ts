@@ -1,4 +1,4 @@
-import { type Command, type CommandGroup, CommandSet } from "../console/command.ts";
+import { type Command, CommandSet } from "../console/command.ts";
 import { DIAGNOSE_COMMANDS } from "./diagnose.ts";
 import { DOCS_COMMANDS } from "./reference/docs.ts";
 import { EDIT_COMMANDS } from "./editing/edit.ts";
@@ -44,23 +44,21 @@ function inProgram(command: Command, isLibrary: boolean): Command {
 
 /** irt's own commands, in the order in which help lists them. */
 export function builtInCommands(mode?: RunMode): CommandSet {
-  const flow = FLOW_COMMANDS.commands
+  const flow = FLOW_COMMANDS
     .map((command) => mode?.kind === "program" ? inProgram(command, !mode.path) : command);
+  const inspect = [...JOB_COMMANDS, ...INSPECT_COMMANDS, ...VIEW_COMMANDS, ...DIAGNOSE_COMMANDS];
   return new CommandSet([
-    TEST_COMMANDS,
-    SAVE_COMMANDS,
-    LOG_COMMANDS,
-    { ...FLOW_COMMANDS, commands: flow },
-    STOP_COMMANDS,
-    {
-      title: "Inspect",
-      commands: [...JOB_COMMANDS, ...INSPECT_COMMANDS, ...VIEW_COMMANDS, ...DIAGNOSE_COMMANDS],
-    },
+    { title: "Test", commands: TEST_COMMANDS },
+    { title: "Save", commands: SAVE_COMMANDS },
+    { title: "Log", commands: LOG_COMMANDS },
+    { title: "Flow", commands: flow },
+    { title: "Stopped code", commands: STOP_COMMANDS },
+    { title: "Inspect", commands: inspect },
     { title: "Edit", commands: EDIT_COMMANDS },
     { title: "Docs", commands: [...DOCS_COMMANDS, HELP_COMMAND] },
     { title: "System", commands: SYSTEM_COMMANDS },
-    SNIPPET_COMMANDS,
-    PROJECT_COMMANDS,
+    { title: "Snippet", commands: SNIPPET_COMMANDS },
+    { title: "Project", commands: PROJECT_COMMANDS },
   ], customCommand);
 }
 
@@ -68,8 +66,8 @@ const WHILE_STOPPED = new Set(["Inspect", "Edit", "Docs", "System", "Project"]);
 const NOT_WHILE_STOPPED = /^(profile|mutate|record_calls|cvi|cnano|cemacs|cedit)$/;
 
 /** The debugger's own commands, and those of the console that work on stopped code. */
-export function debuggerCommands(own: CommandGroup): CommandSet {
-  const taken = new Set(own.commands.flatMap(({ names }) => names));
+export function debuggerCommands(own: Command[]): CommandSet {
+  const taken = new Set(own.flatMap(({ names }) => names));
   const groups = builtInCommands().groups.map(({ title, commands }) => ({
     title,
     commands: commands.filter(({ names }) => !taken.has(names[0])).map((command): Command => {
@@ -81,5 +79,5 @@ export function debuggerCommands(own: CommandGroup): CommandSet {
         : { ...unavailable(names, "in the debugger"), isHidden: true };
     }),
   }));
-  return new CommandSet([own, ...groups], customCommand);
+  return new CommandSet([{ title: "Debugger", commands: own }, ...groups], customCommand);
 }

@@ -5,7 +5,7 @@ import { escapeControls } from "../../shared/base/escape_controls.ts";
 import { basename } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { fileText } from "../terminal/report/problem_view.ts";
-import type { CommandCall, CommandGroup } from "../console/command.ts";
+import type { Command, CommandCall } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { Session } from "../console/session.ts";
 import { showTest } from "../console/test_text.ts";
@@ -87,55 +87,52 @@ async function save(session: Session, path: string | undefined): Promise<void> {
   session.print(`${countWork(failing)} ${failing.length > 1 ? "fail" : "fails"} now.`, "warning");
 }
 
-export const SAVE_COMMANDS: CommandGroup = {
-  title: "Save",
-  commands: [{
-    names: ["save"],
-    usage: "[path]",
-    summary: "Put the recorded steps into the running file, where the session opened",
-    details: "A scratch session needs a path the first time. With another path, this is save_as.",
-    takes: "path",
-    run: async (session, call) => save(session, await targetOf(session, call)),
-  }, {
-    names: ["save_as", "sa"],
-    usage: "path",
-    summary: "Write the running file and the recorded steps as a new file",
-    takes: "path",
-    run: async (session, call) => save(session, required(await targetOf(session, call), call)),
-  }, {
-    names: ["verify"],
-    summary: "Replay the saved file with this session's permissions",
-    details:
-      "It asks first, since the file's effects happen again. The automatic trial after save has no side effects.",
-    run: verify,
-  }, {
-    names: ["freeze"],
-    summary: "Record freeze_time with the present moment and zone, and seed_random",
-    details: "Where a trial has just offered it, they go first and the values are recorded again.",
-    keepsLastValue: true,
-    run: freeze,
-  }, {
-    names: ["wait"],
-    summary: "Record a wait for the timer that the trial has named",
-    async run({ consoleState }): Promise<void> {
-      if (await consoleState.memory.applyRemedy?.("wait")) return;
-      throw new UserError("No trial has named a timer. To let time pass, see ri fake_timers.");
-    },
-    onlyWith: /^$/,
-  }, {
-    names: ["undo"],
-    summary: "Drop the last recorded step",
-    details: "_ and the names that the step set go back too. Changes inside objects stay.",
-    async run(session): Promise<void> {
-      session.requireAnchor();
-      const dropped = session.recorder.undo(), step = dropped.at(-1);
-      if (!step) throw new UserError("There is no recorded step to undo");
-      if (step.runId) await session.act("undo", { options: { step: step.runId } });
-      if (session.lastValueStep === step) session.lastValueStep = undefined;
-      if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
-      const text = dropped.map(({ text }) => text.trim()).join("\n");
-      const note = step.saved ? "\nThe next save takes it out of the file." : "";
-      session.print(`Dropped: ${escapeControls(text, "\n\t")}${note}`, "muted");
-    },
-  }],
-};
+export const SAVE_COMMANDS: Command[] = [{
+  names: ["save"],
+  usage: "[path]",
+  summary: "Put the recorded steps into the running file, where the session opened",
+  details: "A scratch session needs a path the first time. With another path, this is save_as.",
+  takes: "path",
+  run: async (session, call) => save(session, await targetOf(session, call)),
+}, {
+  names: ["save_as", "sa"],
+  usage: "path",
+  summary: "Write the running file and the recorded steps as a new file",
+  takes: "path",
+  run: async (session, call) => save(session, required(await targetOf(session, call), call)),
+}, {
+  names: ["verify"],
+  summary: "Replay the saved file with this session's permissions",
+  details:
+    "It asks first, since the file's effects happen again. The automatic trial after save has no side effects.",
+  run: verify,
+}, {
+  names: ["freeze"],
+  summary: "Record freeze_time with the present moment and zone, and seed_random",
+  details: "Where a trial has just offered it, they go first and the values are recorded again.",
+  keepsLastValue: true,
+  run: freeze,
+}, {
+  names: ["wait"],
+  summary: "Record a wait for the timer that the trial has named",
+  async run({ consoleState }): Promise<void> {
+    if (await consoleState.memory.applyRemedy?.("wait")) return;
+    throw new UserError("No trial has named a timer. To let time pass, see ri fake_timers.");
+  },
+  onlyWith: /^$/,
+}, {
+  names: ["undo"],
+  summary: "Drop the last recorded step",
+  details: "_ and the names that the step set go back too. Changes inside objects stay.",
+  async run(session): Promise<void> {
+    session.requireAnchor();
+    const dropped = session.recorder.undo(), step = dropped.at(-1);
+    if (!step) throw new UserError("There is no recorded step to undo");
+    if (step.runId) await session.act("undo", { options: { step: step.runId } });
+    if (session.lastValueStep === step) session.lastValueStep = undefined;
+    if (session.recentDiffs?.isTyped) session.recentDiffs = undefined;
+    const text = dropped.map(({ text }) => text.trim()).join("\n");
+    const note = step.saved ? "\nThe next save takes it out of the file." : "";
+    session.print(`Dropped: ${escapeControls(text, "\n\t")}${note}`, "muted");
+  },
+}];

@@ -1,5 +1,5 @@
 import { UserError } from "../../shared/base/user_error.ts";
-import type { CommandGroup } from "../console/command.ts";
+import type { Command } from "../console/command.ts";
 import { leaveSession } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
 import { fileText, frameText } from "../terminal/report/problem_view.ts";
@@ -28,38 +28,35 @@ function explainStepping(session: Session, name: string): never {
 }
 
 /** The commands for a session that has stopped code. */
-export const STOP_COMMANDS: CommandGroup = {
-  title: "Stopped code",
-  commands: [{
-    names: ["backtrace", "bt"],
-    summary: "Print the calls that led to this session",
-    keepsLastValue: true,
-    run: printCallers,
-  }, {
-    names: ["continue"],
-    summary: "Let the code go on",
-    async run(session): Promise<void> {
-      const stopped = stoppedFor(session);
-      if (stopped.options.anchor?.side === "end") {
-        throw new UserError("No code is waiting to go on. To leave, type x.");
-      }
-      await leaveSession(stopped);
-    },
-  }, {
-    names: ["disable_irt"],
-    summary: "Let the code go on, and stop at no further irt() or irt(binding)",
-    details: "It lasts until the file or program ends. A failing test still opens a session.",
-    async run(session): Promise<void> {
-      await session.runState.skipStops();
-      const stopped = stoppedFor(session);
-      if (stopped.options.frames) await leaveSession(stopped);
-      else session.print("irt() and irt(binding) no longer stop the code.", "muted");
-    },
-  }, {
-    names: ["next", "step", "finish"],
-    summary: "Say how to step through the code from here",
-    takes: "text",
-    onlyWith: /^\d*$/,
-    run: (session, { name }) => explainStepping(session, name),
-  }],
-};
+export const STOP_COMMANDS: Command[] = [{
+  names: ["backtrace", "bt"],
+  summary: "Print the calls that led to this session",
+  keepsLastValue: true,
+  run: printCallers,
+}, {
+  names: ["continue"],
+  summary: "Let the code go on",
+  async run(session): Promise<void> {
+    const stopped = stoppedFor(session);
+    if (stopped.options.anchor?.side === "end") {
+      throw new UserError("No code is waiting to go on. To leave, type x.");
+    }
+    await leaveSession(stopped);
+  },
+}, {
+  names: ["disable_irt"],
+  summary: "Let the code go on, and stop at no further irt() or irt(binding)",
+  details: "It lasts until the file or program ends. A failing test still opens a session.",
+  async run(session): Promise<void> {
+    await session.runState.skipStops();
+    const stopped = stoppedFor(session);
+    if (stopped.options.frames) await leaveSession(stopped);
+    else session.print("irt() and irt(binding) no longer stop the code.", "muted");
+  },
+}, {
+  names: ["next", "step", "finish"],
+  summary: "Say how to step through the code from here",
+  takes: "text",
+  onlyWith: /^\d*$/,
+  run: (session, { name }) => explainStepping(session, name),
+}];

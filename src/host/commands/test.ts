@@ -2,7 +2,7 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { Site } from "../../shared/protocol/events.ts";
 import { isNode, type Tree } from "../../shared/value/tree.ts";
 import { lineText } from "../terminal/report/problem_view.ts";
-import type { CommandGroup } from "../console/command.ts";
+import type { Command } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { Remedy } from "../recording/update/rewrite_call.ts";
 import type { Session } from "../console/session.ts";
@@ -112,79 +112,75 @@ async function update(session: Session, remedy: Remedy): Promise<void> {
   if (replayed?.isTyped) session.recentDiffs = undefined;
 }
 
-export const TEST_COMMANDS: CommandGroup = {
-  title: "Test",
-  commands: [{
-    names: ["add_test", "tt", "at"],
-    usage: "[--only FIELDS] [description]",
-    summary: "Record a test that _ keeps its present value",
-    details:
-      "With --only status,body.total it checks just those fields, in each item of a list too.",
-    keepsLastValue: true,
-    async run(session, call): Promise<void> {
-      session.requireAnchor();
-      if (session.lastValueStep === "not run") {
-        throw new UserError("The recovered steps have not run, so type replay first");
-      }
-      if (session.lastValueStep === "unrecorded") {
-        throw new UserError(
-          "A test of _ would not replay, since the step that made it is not in the log. " +
-            "The log leaves out ignoredCommands, and an edited value that has no literal.",
-        );
-      }
-      const { paths, rest } = takeOnly(call);
-      const description = await textArgument(session, rest);
-      const whole = await session.act("snapshot");
-      const { tree, shadowed, notes, madeAt, afterError } = paths ? choose(whole, paths) : whole;
-      const test = statement(toAssertion(tree, sourceOptions(session, shadowed)), shadowed);
-      const advice = internalsAdvice(tree, test);
-      const hints = [...staleNotes(session, madeAt), ...printNotes(session, tree)];
-      await addTest(session, test, { description, shadowed, notes: hints.concat(advice ?? notes) });
-      if (session.failed) session.failed.isLatest = false;
-      if (afterError) {
-        session.print(
-          "This tests the last value. To test the step that threw, undo, repeat it and use te.",
-          "warning",
-        );
-      }
-    },
-  }, {
-    names: ["add_desc", "dd", "ad"],
-    usage: "description",
-    summary: "Record a description for the next test",
-    keepsLastValue: true,
-    async run(session, call): Promise<void> {
-      const description = required(await textArgument(session, call), call);
-      const { scope } = session.options;
-      const shadowed = await session.request("declared", { scope, names: ["desc"] });
-      await evaluate(session, descCall(session, description, shadowed));
-    },
-  }, {
-    names: ["add_error_test", "te"],
-    usage: "[description]",
-    summary: "Record the step that just threw, with a test that it throws",
-    async run(session, call): Promise<void> {
-      session.requireAnchor();
-      const description = await textArgument(session, call);
-      const error = await session.act("failure");
-      // If nothing typed has thrown, it was the file's own statement, which is already there.
-      const step = session.failed?.isLatest ? session.failed.step : undefined;
-      await addTest(session, errorTest(session, error), { ...error, description }, step);
-      session.failed = undefined;
-    },
-  }, {
-    names: ["accept"],
-    summary: "Rewrite the failing test's saved value as the actual one",
-    details: "Placeholders that still match are kept.",
-    run: (session) => update(session, "accept"),
-  }, {
-    names: ["loosen"],
-    summary: "Put placeholders in the failing test's saved value, where it differs",
-    details: "After save, it mends the tests that the trial has named.",
-    async run(session): Promise<void> {
-      if (!await session.consoleState.memory.applyRemedy?.("loosen")) {
-        await update(session, "loosen");
-      }
-    },
-  }],
-};
+export const TEST_COMMANDS: Command[] = [{
+  names: ["add_test", "tt", "at"],
+  usage: "[--only FIELDS] [description]",
+  summary: "Record a test that _ keeps its present value",
+  details: "With --only status,body.total it checks just those fields, in each item of a list too.",
+  keepsLastValue: true,
+  async run(session, call): Promise<void> {
+    session.requireAnchor();
+    if (session.lastValueStep === "not run") {
+      throw new UserError("The recovered steps have not run, so type replay first");
+    }
+    if (session.lastValueStep === "unrecorded") {
+      throw new UserError(
+        "A test of _ would not replay, since the step that made it is not in the log. " +
+          "The log leaves out ignoredCommands, and an edited value that has no literal.",
+      );
+    }
+    const { paths, rest } = takeOnly(call);
+    const description = await textArgument(session, rest);
+    const whole = await session.act("snapshot");
+    const { tree, shadowed, notes, madeAt, afterError } = paths ? choose(whole, paths) : whole;
+    const test = statement(toAssertion(tree, sourceOptions(session, shadowed)), shadowed);
+    const advice = internalsAdvice(tree, test);
+    const hints = [...staleNotes(session, madeAt), ...printNotes(session, tree)];
+    await addTest(session, test, { description, shadowed, notes: hints.concat(advice ?? notes) });
+    if (session.failed) session.failed.isLatest = false;
+    if (afterError) {
+      session.print(
+        "This tests the last value. To test the step that threw, undo, repeat it and use te.",
+        "warning",
+      );
+    }
+  },
+}, {
+  names: ["add_desc", "dd", "ad"],
+  usage: "description",
+  summary: "Record a description for the next test",
+  keepsLastValue: true,
+  async run(session, call): Promise<void> {
+    const description = required(await textArgument(session, call), call);
+    const { scope } = session.options;
+    const shadowed = await session.request("declared", { scope, names: ["desc"] });
+    await evaluate(session, descCall(session, description, shadowed));
+  },
+}, {
+  names: ["add_error_test", "te"],
+  usage: "[description]",
+  summary: "Record the step that just threw, with a test that it throws",
+  async run(session, call): Promise<void> {
+    session.requireAnchor();
+    const description = await textArgument(session, call);
+    const error = await session.act("failure");
+    // If nothing typed has thrown, it was the file's own statement, which is already there.
+    const step = session.failed?.isLatest ? session.failed.step : undefined;
+    await addTest(session, errorTest(session, error), { ...error, description }, step);
+    session.failed = undefined;
+  },
+}, {
+  names: ["accept"],
+  summary: "Rewrite the failing test's saved value as the actual one",
+  details: "Placeholders that still match are kept.",
+  run: (session) => update(session, "accept"),
+}, {
+  names: ["loosen"],
+  summary: "Put placeholders in the failing test's saved value, where it differs",
+  details: "After save, it mends the tests that the trial has named.",
+  async run(session): Promise<void> {
+    if (!await session.consoleState.memory.applyRemedy?.("loosen")) {
+      await update(session, "loosen");
+    }
+  },
+}];

@@ -7,10 +7,9 @@ import { escapeControls } from "../../shared/base/escape_controls.ts";
 export function offerOverwrittenSteps(session: Session, question: string): Promise<void> {
   const { recorder } = session;
   return recorder.checkSavedSteps((steps) => {
-    const loss = `${fileText(recorder.path!)} no longer has the ${
-      countWork(steps)
-    } that you saved.`;
-    session.print(`${loss} An editor may have written its older text back.`, "warning");
+    const loss = `no longer has the ${countWork(steps)} that you saved.`;
+    const cause = "An editor may have written its older text back.";
+    session.print(`${fileText(recorder.path!)} ${loss} ${cause}`, "warning");
     return session.confirm(question, true);
   });
 }

@@ -16,9 +16,6 @@ import type { Anchor, Step } from "../run/log.ts";
 import type { RunState } from "../run/run_state.ts";
 import { onInterrupt } from "../os/interrupts.ts";
 
-/** The kinds of session. Only an interactive one is recorded. */
-export type Mode = "interactive" | "inspect" | "binding";
-
 /** A way to fix a test that will not replay. */
 export type RemedyName = "loosen" | "freeze" | "wait";
 
@@ -113,7 +110,8 @@ export class ConsoleState {
 
 /** What a session is opened on. */
 export interface SessionOptions {
-  mode: Mode;
+  /** Only an interactive session is recorded. */
+  mode: "interactive" | "inspect" | "binding";
   /** The number of its scope in the evaluator. */
   scope: number;
   /** What it is on, in a word or two: a line of a file, or a value's class. */

@@ -46,23 +46,15 @@ export async function cacheEntry<T>(
   // As JSON, since UTF-8 would make every lone surrogate the same character.
   const digest = await sha256(JSON.stringify(key));
   const path = root && join(root, area, digest);
-  return {
-    digest,
-    read(): T | undefined {
-      const json = path && read(path);
-      return json ? JSON.parse(json) : undefined;
-    },
-    write(value): void {
-      if (path) write(path, JSON.stringify(value));
-    },
-  };
+  if (!path) return { digest, read: () => undefined, write() {} };
+  return { digest, read: () => read(path), write: (value) => write(path, JSON.stringify(value)) };
 }
 
-function read(path: string): string | undefined {
+function read<T>(path: string): T | undefined {
   const bytes = orUndefined(() => Deno.readFileSync(path)) ?? new Uint8Array();
   const json = bytes.subarray(0, -CHECKSUM_LENGTH);
   const isWhole = decoder.decode(bytes.subarray(json.length)) === checksum(json);
-  return isWhole ? decoder.decode(json) : undefined;
+  return isWhole && json.length > 0 ? JSON.parse(decoder.decode(json)) : undefined;
 }
 
 function write(path: string, json: string): void {

@@ -33,9 +33,7 @@ export function rootFolderOf(folder: string): string {
 function search(start: string): ProjectRoot {
   const root: ProjectRoot = {};
   for (const folder of foldersFrom(start)) {
-    const denoConfig = ["deno.json", "deno.jsonc"].map((name) => join(folder, name)).find((path) =>
-      statOf(path)
-    );
+    const denoConfig = [join(folder, "deno.json"), join(folder, "deno.jsonc")].find(statOf);
     if (denoConfig && (!root.packageFolder || mentions(denoConfig, "workspace"))) {
       return { denoConfig };
     }

@@ -16,15 +16,13 @@ export function tailOf(hunks: Hunk[], count: number): Hunk[] {
 
 /** The log in coloured hunks, each under a heading, with line numbers. */
 export function renderLog(hunks: Hunk[], theme: Theme): string {
-  return hunks.flatMap(({ mode, path, lines }) => {
+  return hunks.flatMap(({ path, lines }) => {
+    const mode = path ? "file" : "interactive";
     const width = Math.max(3, String(lines.at(-1)!.number).length);
-    return [
-      theme.paint(mode, `--- ${path ? `file ${fileText(path)}` : mode} ---`),
-      ...lines.map(({ number, text }) =>
-        `${theme.paint("muted", String(number).padStart(width))}  ${
-          theme.paint(mode, escapeControls(text, "\t"))
-        }`.trimEnd()
-      ),
-    ];
+    const rows = lines.map(({ number, text }) => {
+      const margin = theme.paint("muted", String(number).padStart(width));
+      return `${margin}  ${theme.paint(mode, escapeControls(text, "\t"))}`.trimEnd();
+    });
+    return [theme.paint(mode, `--- ${path ? `file ${fileText(path)}` : mode} ---`), ...rows];
   }).join("\n") || "The log is empty.";
 }

@@ -70,7 +70,6 @@ interface Stretch {
 
 /** Consecutive lines of the log that came from one place. */
 export interface Hunk {
-  mode: "file" | "interactive";
   /** The path of the file; none for typed steps. */
   path?: string;
   lines: { number: number; text: string }[];
@@ -197,17 +196,14 @@ function lastLine({ source, to }: Stretch): number {
 
 function fileHunk(stretch: Stretch): Hunk {
   const { source, from } = stretch;
-  const length = lastLine(stretch) - from + 1;
-  const lines = Array.from(
-    { length },
-    (_, at) => ({ number: from + at, text: source.lines.text(from + at) }),
-  );
-  return { mode: "file", path: source.path, lines };
+  const numbers = Array.from({ length: lastLine(stretch) - from + 1 }, (_, at) => from + at);
+  const lines = numbers.map((number) => ({ number, text: source.lines.text(number) }));
+  return { path: source.path, lines };
 }
 
 function typedHunk({ steps }: Block): Hunk {
   const lines = steps.flatMap(({ text, line, kind }) =>
     text.split("\n").map((part, at) => ({ number: line + (kind === "test" ? 0 : at), text: part }))
   );
-  return { mode: "interactive", lines };
+  return { lines };
 }

@@ -175,9 +175,8 @@ export class TestFile {
         ? [bind(declares[0], step.code())]
         : step.refuse("a second use of this declaration's name");
     }
-    if (
-      !step.isAsync && STARTS_CALLBACK.test(step.code()) && (node.expression || node.declarations)
-    ) {
+    const mayCallBack = (node.expression || node.declarations) && STARTS_CALLBACK.test(step.code());
+    if (mayCallBack && !step.isAsync) {
       lines.push("await new Promise((resolve) => setTimeout(resolve));");
     }
     return [...step.comments, ...lines].join("\n");
@@ -245,10 +244,10 @@ export class TestFile {
     const title =
       (test.title || statementName(named.text.slice(named.node.start, named.node.end))) +
       (skipReason ? ` (${skipReason})` : "");
-    const isAsync = /\bawait\b/.test(body), isSlow = steps.some((step) => step.isAsync);
-    return `${skipReason === undefined ? runner.test : runner.skip}(${
-      quoteLike(/^[^']*"[^']*$/.test(title) ? "'" : '"', title)
-    }, ${isAsync ? "async " : ""}() => ${block(body)}${isSlow && runner.patience || ""});`;
+    const name = quoteLike(/^[^']*"[^']*$/.test(title) ? "'" : '"', title);
+    const run = `${/\bawait\b/.test(body) ? "async " : ""}() => ${block(body)}`;
+    const patience = steps.some((step) => step.isAsync) && runner.patience || "";
+    return `${skipReason === undefined ? runner.test : runner.skip}(${name}, ${run}${patience});`;
   }
 }
 

@@ -116,11 +116,11 @@ export class Review {
 
   /** At the end of the pipe, this diff and the rest are skipped. */
   async #readPiped(input: Input, question: string): Promise<string> {
+    const signal = this.host.interrupted;
     const entry = await input.read({
       prompt: () => question,
       findCommand: () => undefined,
-      complete: () => Promise.resolve(undefined),
-      signal: this.host.interrupted,
+      signal,
     });
     this.#hasAnswers = entry.kind === "entry";
     return entry.kind === "entry" ? entry.text.trim().toLowerCase() : "skip";

@@ -1,7 +1,7 @@
 import { dirname } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { History } from "../../config/history.ts";
-import type { CommandGroup, CommandSet } from "../../console/command.ts";
+import type { Command, CommandSet } from "../../console/command.ts";
 import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
@@ -35,37 +35,34 @@ async function readSnippet(session: Session, commands: CommandSet): Promise<stri
   return entry.kind === "entry" ? entry.text : undefined;
 }
 
-export const SNIPPET_COMMANDS: CommandGroup = {
-  title: "Snippet",
-  commands: [{
-    names: ["ae"],
-    usage: "[code]",
-    summary: "Edit the snippet, which has a history of its own",
-    async run(session, call): Promise<void> {
-      const code = call.text || await readSnippet(session, call.commands);
-      if (!code?.trim()) return;
-      // A mistake in it is shown now, at its own column.
-      await session.runState.sources.add(code, { folder: session.runState.folder, line: 1 });
-      snippetsOf(session).add(snippet = code);
-    },
-  }, {
-    names: ["a"],
-    usage: "[arguments]",
-    summary: "Run the snippet, with the arguments in args",
-    details: "Its value is that of its last expression, or what irt.break(value) is called with " +
-      "at any depth. It sets _, and is recorded as a call of irt.snippet. a(…) also works " +
-      "inside other code.",
-    takes: "code",
-    inline(session, code): string {
-      const body = latestSnippet(session);
-      return body ? inlineSnippet(code, "a", body) : code;
-    },
-    async run(session, { text }): Promise<void> {
-      const code = latestSnippet(session);
-      if (!code) {
-        throw new UserError("There is no snippet to run (ae writes one), and no variable a");
-      }
-      await evaluate(session, snippetCall(code, text));
-    },
-  }],
-};
+export const SNIPPET_COMMANDS: Command[] = [{
+  names: ["ae"],
+  usage: "[code]",
+  summary: "Edit the snippet, which has a history of its own",
+  async run(session, call): Promise<void> {
+    const code = call.text || await readSnippet(session, call.commands);
+    if (!code?.trim()) return;
+    // A mistake in it is shown now, at its own column.
+    await session.runState.sources.add(code, { folder: session.runState.folder, line: 1 });
+    snippetsOf(session).add(snippet = code);
+  },
+}, {
+  names: ["a"],
+  usage: "[arguments]",
+  summary: "Run the snippet, with the arguments in args",
+  details: "Its value is that of its last expression, or what irt.break(value) is called with " +
+    "at any depth. It sets _, and is recorded as a call of irt.snippet. a(…) also works " +
+    "inside other code.",
+  takes: "code",
+  inline(session, code): string {
+    const body = latestSnippet(session);
+    return body ? inlineSnippet(code, "a", body) : code;
+  },
+  async run(session, { text }): Promise<void> {
+    const code = latestSnippet(session);
+    if (!code) {
+      throw new UserError("There is no snippet to run (ae writes one), and no variable a");
+    }
+    await evaluate(session, snippetCall(code, text));
+  },
+}];

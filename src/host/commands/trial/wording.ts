@@ -183,9 +183,8 @@ function pathLines(use: PathUse, { saved }: TrialReport, theme: Theme): string[]
     ? [held, loosening]
     : ["it names", "use a relative path, or import.meta.dirname"];
   const fault = `${what} a path of this machine, ${escapeControls(use.folder)}`;
-  const verdict = `${
-    title(location, use.description)
-  } will not replay in another folder: ${fault}.`;
+  const place = title(location, use.description);
+  const verdict = `${place} will not replay in another folder: ${fault}.`;
   return [theme.paint("warning", verdict), `  Remedy: ${remedy}.`];
 }
 

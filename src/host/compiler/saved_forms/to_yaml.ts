@@ -1,6 +1,12 @@
 import { fillLines, LINE_WIDTH, quote } from "./quote.ts";
-import { childrenOf, isNode, MAX_SIZE, tooLarge } from "../../../shared/value/tree.ts";
-import type { Tree, TreeNode } from "../../../shared/value/tree.ts";
+import {
+  childrenOf,
+  isNode,
+  MAX_SIZE,
+  tooLarge,
+  type Tree,
+  type TreeNode,
+} from "../../../shared/value/tree.ts";
 import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
 import { isPartial } from "../../../shared/value/partial.ts";
 import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";

@@ -6,7 +6,7 @@ import type { FindCommand } from "../../compiler/syntax/pieces.ts";
 export interface EntryRequest {
   prompt(lineIndex: number, textAbove: string): string;
   findCommand: FindCommand;
-  complete: ReadOptions["complete"];
+  complete?: ReadOptions["complete"];
   hint?: ReadOptions["hint"];
   /** Ends the read, because a session opens or the evaluator has gone. Nothing typed is lost. */
   signal: AbortSignal;

@@ -1,5 +1,12 @@
-import { lineEnd, lineStart, nextCharacter, previousCharacter } from "./boundaries.ts";
-import { nextWord, previousBigWord, previousWord } from "./boundaries.ts";
+import {
+  lineEnd,
+  lineStart,
+  nextCharacter,
+  nextWord,
+  previousBigWord,
+  previousCharacter,
+  previousWord,
+} from "./boundaries.ts";
 import type { Entry } from "./entry.ts";
 import { columnsOf, offsetAtColumn } from "./layout/glyphs.ts";
 import { HistorySearch } from "./history_search.ts";

@@ -1,8 +1,14 @@
 import { countOf } from "../../../shared/base/count_of.ts";
 import { escapeControls } from "../../../shared/base/escape_controls.ts";
 import { renderDiff } from "./diff_view.ts";
-import { contextLines, FailureList, isFailure } from "./failures.ts";
-import { messageOf, skipReasonOf, titleOf } from "./failures.ts";
+import {
+  contextLines,
+  FailureList,
+  isFailure,
+  messageOf,
+  skipReasonOf,
+  titleOf,
+} from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
 import { fileText, lineText, renderProblem } from "./problem_view.ts";
