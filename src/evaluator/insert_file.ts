@@ -14,17 +14,15 @@ const MAX_BYTES = 32 * 1024 * 1024;
 /** The evaluator reads the file itself, so that the user's permissions apply. */
 function readSource(path: string, evaluator: Evaluator): string {
   const shown = displayPath(path);
+  const refusal = (reason: string) => new UserError(`Cannot insert ${shown}: ${reason}`);
   let info: Deno.FileInfo;
   try {
     info = Deno.statSync(path);
   } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-    throw new UserError(`Cannot insert ${shown}: there is no such file`);
+    throw error instanceof Deno.errors.NotFound ? refusal("there is no such file") : error;
   }
-  if (!info.isFile) throw new UserError(`Cannot insert ${shown}: it is not a file`);
-  if (info.size > MAX_BYTES) {
-    throw new UserError(`Cannot insert ${shown}: it is larger than 32 MiB`);
-  }
+  if (!info.isFile) throw refusal("it is not a file");
+  if (info.size > MAX_BYTES) throw refusal("it is larger than 32 MiB");
   const { text, warning } = decodeText(Deno.readFileSync(path), shown);
   if (warning) evaluator.channel.queue({ type: "notice", text: warning });
   return text;

@@ -31,19 +31,14 @@ function sessionScope(evaluator: Evaluator, [target, exposed]: unknown[], place?
  * The `irt` directive. It blocks the thread unless its caller awaits it. In a module, `irt(binding)`
  * has been given two more arguments: a way into the caller's variables, and whether it is awaited.
  */
-export function openSession(
-  evaluator: Evaluator,
-  args: unknown[],
-  canWait: boolean = evaluator.call?.canWait ?? args[2] === true,
-): void | Promise<void> {
+export function openSession(evaluator: Evaluator, args: unknown[]): void | Promise<void> {
   const { file, pauses, channel } = evaluator;
+  const canWait = evaluator.call?.canWait ?? args[2] === true;
   if (file.halt) throw file.halt;
-  if (evaluator.settings.skipsStops) return;
-  if (stopInDebugger()) return;
+  if (evaluator.settings.skipsStops || stopInDebugger()) return;
   if (!evaluator.settings.allowsSessions) {
-    const text = `irt(${
-      args.length ? "binding" : ""
-    }) is skipped: no session can open here. Use a terminal, or -i.`;
+    const call = args.length ? "irt(binding)" : "irt()";
+    const text = `${call} is skipped: no session can open here. Use a terminal, or -i.`;
     return channel.send({ type: "notice", text, site: evaluator.caller?.site });
   }
   const frames = callerFrames();

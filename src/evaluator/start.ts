@@ -16,11 +16,8 @@ import { installStackTraces } from "./errors/stack_traces.ts";
 function interceptExit(evaluator: Evaluator): void {
   Deno.exit = shield((code: number = Deno.exitCode): never => {
     const { file, waits } = evaluator;
-    const halt = new Halt(
-      "exit",
-      `exit(${code}) was called before the end of the file`,
-      Number(code) | 0,
-    );
+    const message = `exit(${code}) was called before the end of the file`;
+    const halt = new Halt("exit", message, Number(code) | 0);
     if (!file.halt && !evaluator.loader.mainUrl) explainExit(evaluator.channel, halt.code);
     file.halt ??= halt;
     waits.abandon(halt);
@@ -43,13 +40,11 @@ export function startEvaluator(pipes: Pipes): Evaluator {
   evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));
   evaluator.lateErrors.install();
-  addEventListener(
-    "beforeunload",
-    shield((event: { preventDefault(): void }) => {
-      const stuck = new Halt("stuck", "This awaits a promise that can never settle");
-      if (evaluator.waits.abandon(stuck)) event.preventDefault();
-    }),
-  );
+  const abandonIfStuck = (event: { preventDefault(): void }): void => {
+    const stuck = new Halt("stuck", "This awaits a promise that can never settle");
+    if (evaluator.waits.abandon(stuck)) event.preventDefault();
+  };
+  addEventListener("beforeunload", shield(abandonIfStuck));
   protectBuiltIns(evaluator);
   evaluator.channel.send({ type: "ready" });
   evaluator.pauses.start(createServer(evaluator));

@@ -74,11 +74,7 @@ function isSameValue(a: ExportSlot, b: ExportSlot): boolean {
 }
 
 /** Looks for an export of an imported module. Null stands for its namespace. */
-export function lookUpIn(
-  { exports }: ExportSource,
-  name: string | null,
-  visited?: Visited,
-): Lookup {
+export function lookUpIn({ exports }: ExportSource, name: string | null, seen?: Visited): Lookup {
   if (!exports) return "pending";
-  return name === null ? exports.namespaceSlot : exports.lookUp(name, visited);
+  return name === null ? exports.namespaceSlot : exports.lookUp(name, seen);
 }

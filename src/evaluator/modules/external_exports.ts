@@ -27,10 +27,8 @@ export function requiredSlot(value: unknown, name: string | null): ExportSlot | 
   const owner = namespaceOwner(value);
   if (owner) return name === null ? undefined : owner.slot(name);
   if (!isObject(value)) return undefined;
-  return slotsOf(value).getOrInsertComputed(
-    name,
-    () => name === null ? ExportSlot.constant(value) : new ExportSlot(() => value[name]),
-  );
+  const make = () => name === null ? ExportSlot.constant(value) : new ExportSlot(() => value[name]);
+  return slotsOf(value).getOrInsertComputed(name, make);
 }
 
 /** Makes code that requires the replacement of a `module.exports` follow the original's slots. */

@@ -3,13 +3,8 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import {
-  EMPTY_MODULE,
-  importInDeno,
-  readInDeno,
-  requireInDeno,
-  resolveInDeno,
-} from "./deno_modules.ts";
+import { importInDeno, readInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
+import { EMPTY_MODULE } from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
 import { exportsOf, forgetExternalExports } from "./external_exports.ts";
 import type { ModuleExports } from "./module_exports.ts";
@@ -84,11 +79,7 @@ export class Loader implements RegistryOwner, HookedLoader {
     forgetExternalExports();
   }
 
-  async import(
-    specifier: string,
-    from: string,
-    attributes?: ImportAttributes,
-  ): Promise<ModuleExports> {
+  async import(specifier: string, from: string, attributes?: ImportAttributes) {
     // An `import()` must not run the module before its caller has finished.
     await resumed(undefined);
     const resolved = this.registry.resolve(specifier, from, "import", attributes);
@@ -103,12 +94,9 @@ export class Loader implements RegistryOwner, HookedLoader {
     }
     // The body of a module that awaits takes a tick to reach its first statement.
     await resumed(undefined);
-    const evaluation = new Evaluation(
-      this.registry,
-      ({ resolved, importer, request }) =>
-        this.#importExternal(resolved, importer.url, request.attributes),
-    );
-    await resumed(evaluation.run(module));
+    const loadExternal = ({ resolved, importer, request }: Dependency) =>
+      this.#importExternal(resolved, importer.url, request.attributes);
+    await resumed(new Evaluation(this.registry, loadExternal).run(module));
     return module.exports;
   }
 
@@ -123,10 +111,9 @@ export class Loader implements RegistryOwner, HookedLoader {
 
   /** Runs a module and its imports, none of which may await. */
   runSync(module: ProjectModule): void {
-    new Evaluation(
-      this.registry,
-      ({ resolved, importer }) => this.#requireExternal(resolved, importer.url),
-    ).runSync(module);
+    const loadExternal = ({ resolved, importer }: Dependency) =>
+      this.#requireExternal(resolved, importer.url);
+    new Evaluation(this.registry, loadExternal).runSync(module);
   }
 
   /** The `require` of a `.irt` file or of the prompt. */
@@ -176,20 +163,15 @@ export class Loader implements RegistryOwner, HookedLoader {
     return this.#importInDeno(resolved, from, attributes);
   }
 
-  async #importInDeno(
-    resolved: ResolvedImport,
-    from: string,
-    attributes?: ImportAttributes,
-  ): Promise<ModuleExports> {
+  async #importInDeno(resolved: ResolvedImport, from: string, attributes?: ImportAttributes) {
     const { url, denoName, notFound } = resolved;
     if (notFound && !resolveInDeno(denoName!, from)) throw notFound();
     try {
       const exports = await resumed(importInDeno(denoName ?? url!, from, attributes));
       return this.registry.noteLoaded(moduleId(resolved), exports);
     } catch (error) {
-      throw notFound && /not find|not found|not a dependency/i.test(messageOf(error))
-        ? notFound()
-        : error;
+      const isMissing = /not find|not found|not a dependency/i.test(messageOf(error));
+      throw notFound && isMissing ? notFound() : error;
     }
   }
 

@@ -117,9 +117,8 @@ export abstract class ModuleExports {
 
 /** The error for a name that a module does not export, or exports twice through `export *`. */
 export function missingExport(specifier: string, name: string, found?: Lookup): SyntaxError {
-  return new SyntaxError(
-    found === "ambiguous"
-      ? `The module "${specifier}" contains conflicting star exports for the name "${name}"`
-      : `The module "${specifier}" does not provide an export named "${name}"`,
-  );
+  const fault = found === "ambiguous"
+    ? "contains conflicting star exports for the name"
+    : "does not provide an export named";
+  return new SyntaxError(`The module "${specifier}" ${fault} "${name}"`);
 }

@@ -56,11 +56,7 @@ export class NodeHooks {
   readonly #Module = nodeModuleApi();
   readonly #loadScript = this.#Module._extensions[".js"];
   // With a load hook, even one that does nothing, Deno fails to load most packages.
-  readonly #hook = {
-    resolve: shield<Parameters<ResolveHookSync>, ReturnType<ResolveHookSync>>(
-      (...args) => this.#resolveImport(...args),
-    ),
-  };
+  readonly #hook = { resolve: shield(this.#resolveImport.bind(this)) };
   #registered = registerHooks(this.#hook);
   /** The file that `#require` has just resolved, and has asked Deno to load. */
   #resolvedPath: string | undefined;

@@ -60,10 +60,8 @@ const IS_PATH = /^(\.{0,2}[/\\]|\.\.?$|file:|[a-z]:[/\\])/i;
 
 /** Lists files that differ only in their endings as one: `a{.ts,.js}`. */
 function listTried(paths: string[]): string[] {
-  const byStem = Map.groupBy(
-    new Set(paths.map(displayPath)),
-    (path) => path.replace(/(\.d)?\.\w+$/, ""),
-  );
+  const stemOf = (path: string): string => path.replace(/(\.d)?\.\w+$/, "");
+  const byStem = Map.groupBy(new Set(paths.map(displayPath)), stemOf);
   return [...byStem].map(([stem, names]) =>
     names.length === 1 ? names[0] : `${stem}{${names.map((name) => name.slice(stem.length))}}`
   );
@@ -94,11 +92,8 @@ export class ProjectResolver {
     let found = this.#resolver.resolve(specifier, from, by);
     const inNodeModules = !hasFullDeno && npmName(found.url ?? "");
     if (inNodeModules) {
-      found = new Resolver(this.#resolver.configs, hasDenoConfig ? [] : undefined).resolve(
-        inNodeModules,
-        from,
-        by,
-      );
+      const withoutImportMap = new Resolver(this.#resolver.configs, hasDenoConfig ? [] : undefined);
+      found = withoutImportMap.resolve(inNodeModules, from, by);
     }
     const { url, isByName, obstacle } = found;
     const notFound = (): Error => this.#notFound(specifier, from, by, found, inNodeModules);
@@ -132,11 +127,8 @@ export class ProjectResolver {
       );
     }
     const isResolvedByDeno = isByName && (by === "require" || (hasFullDeno && hasDenoConfig));
-    return {
-      url,
-      kind,
-      denoName: isResolvedByDeno && !kind && !isPackageData ? specifier : undefined,
-    };
+    const denoName = isResolvedByDeno && !kind && !isPackageData ? specifier : undefined;
+    return { url, kind, denoName };
   }
 
   /**
@@ -146,13 +138,10 @@ export class ProjectResolver {
   asInNode(found: string, specifier: string, from: string): string {
     const root = /^file:.*\/node_modules\/(@[^/]+\/)?[^/]+\//.exec(found)?.[0];
     if (!root || this.#setup.hasDenoConfig || IS_PATH.test(specifier)) return found;
-    const hasCondition = this.#hasDenoCondition.getOrInsertComputed(
-      root,
-      () =>
-        /"deno"\s*:/.test(
-          orUndefined(() => Deno.readTextFileSync(new URL("package.json", root))) ?? "",
-        ),
-    );
+    const hasCondition = this.#hasDenoCondition.getOrInsertComputed(root, () => {
+      const manifest = orUndefined(() => Deno.readTextFileSync(new URL("package.json", root)));
+      return /"deno"\s*:/.test(manifest ?? "");
+    });
     return hasCondition && this.#resolver.resolve(specifier, from).url || found;
   }
 
@@ -259,11 +248,8 @@ export class ProjectResolver {
       ...isName && !readsAll ? ["Only the folders that --allow-read covers were searched"] : [],
     ];
     const error = new (by === "import" ? TypeError : Error)(lines.join("\n  "));
-    const value = obstacle
-      ? "ERR_PACKAGE_PATH_NOT_EXPORTED"
-      : by === "import"
-      ? "ERR_MODULE_NOT_FOUND"
-      : "MODULE_NOT_FOUND";
+    const missing = by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+    const value = obstacle ? "ERR_PACKAGE_PATH_NOT_EXPORTED" : missing;
     return Object.defineProperty(error, "code", { value, writable: true, configurable: true });
   }
 }

@@ -4,7 +4,7 @@ import { cleanSource } from "../../shared/code/generated_names.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import { kindAt } from "../../shared/modules/config_files.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import { bindImports } from "../scope/imports.ts";
+import { bindImports, type Binding } from "../scope/imports.ts";
 import type { Scope } from "../scope/scope.ts";
 import { Importer } from "./importer.ts";
 import type { Loader } from "./loader.ts";
@@ -13,16 +13,6 @@ import type { ImportEdge } from "./registry.ts";
 
 /** How many members of a variable's value are searched for old code. */
 const MAX_MEMBERS = 100;
-
-/** What `refresh` has done. */
-export interface Refreshed {
-  /** The files that were edited, or that an import now leads to. */
-  changed: string[];
-  /** How many other modules were loaded again. */
-  importers: number;
-  /** The variables that still hold the old code. */
-  outdated: string[];
-}
 
 /** The loaded files that differ on disk, each with its present text. */
 export function changedFiles({ registry }: Loader): Map<string, string> {
@@ -69,9 +59,10 @@ function variablesFrom(codes: string[], scopes: Scope[]): string[] {
 
 /**
  * Loads the changed modules and those that import them, and rebinds the imported names of some
- * scopes. If that fails, all stays as it was.
+ * scopes. If that fails, all stays as it was. Returns the files that were edited or that an import
+ * now leads to, how many other modules loaded again, and the variables that still hold old code.
  */
-export async function refreshModules(loader: Loader, scopes: Scope[]): Promise<Refreshed> {
+export async function refreshModules(loader: Loader, scopes: Scope[]) {
   const old = loader.registry;
   loader.reloadConfigs();
   const edited = [...changedFiles(loader).keys()], moved = movedImports(loader);
@@ -95,9 +86,8 @@ export async function refreshModules(loader: Loader, scopes: Scope[]): Promise<R
         const edge = roots.find(({ request }) => request[0] === specifier && request[1] === from);
         if (!edge || !scope.isImport(local)) continue;
         const exports = await resumed(new Importer(loader, from).load(specifier, edge.request[3]));
-        rebinds.push(() =>
-          bindImports(scope, exports, { ...origin, bindings: [[local, exported]] })
-        );
+        const bindings: Binding[] = [[local, exported]];
+        rebinds.push(() => bindImports(scope, exports, { ...origin, bindings }));
       }
     }
   } catch (error) {

@@ -130,10 +130,8 @@ export class Registry {
   /** The exports of a file that is not code. */
   data(url: string, kind: DataKind): ModuleExports {
     const data = this.#entry(url).data ??= {};
-    return data[kind] ??= this.noteLoaded(
-      url,
-      exportsOf(readData(kind, fromFileUrl(url), () => this.#read(url))),
-    );
+    const read = (): unknown => readData(kind, fromFileUrl(url), () => this.#read(url));
+    return data[kind] ??= this.noteLoaded(url, exportsOf(read()));
   }
 
   /** Compiles and links a module, and all of the project's that it imports. No code runs. */

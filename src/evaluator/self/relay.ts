@@ -1,15 +1,11 @@
 // A Worker has neither its process's descriptors nor the permission to open the channel, so the
 // main thread passes the bytes along. It does nothing else for the Worker.
 import { writeAllSync } from "../../shared/protocol/fifo.ts";
-import type { Scopes } from "../../shared/protocol/launch.ts";
+import type { Launch } from "../../shared/protocol/launch.ts";
 import type { Pipes } from "../channel/pipes.ts";
 
 /** What the Worker needs to start. */
-export interface WorkerSetup {
-  args: string[];
-  denied?: Scopes;
-  variables?: string[];
-}
+type WorkerSetup = Pick<Launch, "denied" | "variables"> & { args: string[] };
 
 type RelayRequest =
   | { type: "write"; bytes: Uint8Array }
@@ -61,16 +57,8 @@ function nextMessage<T>(): Promise<T> {
   );
 }
 
-/** The Worker's side. */
-export interface Relay {
-  setup: WorkerSetup;
-  pipes: Pipes;
-  /** Ends the whole process. */
-  exit(code?: number): never;
-}
-
-/** Connects a Worker to the main thread's {@link relayTo}. */
-export async function connectRelay(): Promise<Relay> {
+/** The Worker's side, which connects to {@link relayTo}. `exit` ends the whole process. */
+export async function connectRelay() {
   const { shared, setup } = await nextMessage<{ shared: SharedArrayBuffer; setup: WorkerSetup }>();
   const box = mailbox(shared);
   const { load, store, wait } = Atomics;
@@ -80,26 +68,23 @@ export async function connectRelay(): Promise<Relay> {
     while (load(box.count, 0) === WAITING) wait(box.count, 0, WAITING);
     return load(box.count, 0);
   };
-  return {
-    setup,
-    exit: (code = 0) => block({ type: "exit", code }) as never,
-    pipes: {
-      events: { writeSync: (bytes) => block({ type: "write", bytes }) },
-      requests: {
-        async read(buffer): Promise<number> {
-          postMessage({ type: "read" });
-          const bytes = await nextMessage<Uint8Array>();
-          buffer.set(bytes);
-          return bytes.length;
-        },
+  const pipes: Pipes = {
+    events: { writeSync: (bytes) => block({ type: "write", bytes }) },
+    requests: {
+      async read(buffer): Promise<number> {
+        postMessage({ type: "read" });
+        const bytes = await nextMessage<Uint8Array>();
+        buffer.set(bytes);
+        return bytes.length;
       },
-      answers: {
-        readSync(buffer): number {
-          const count = block({ type: "readSync" });
-          buffer.set(box.bytes.subarray(0, count));
-          return count;
-        },
+    },
+    answers: {
+      readSync(buffer): number {
+        const count = block({ type: "readSync" });
+        buffer.set(box.bytes.subarray(0, count));
+        return count;
       },
     },
   };
+  return { setup, pipes, exit: (code = 0) => block({ type: "exit", code }) as never };
 }
