@@ -90,7 +90,10 @@ export function installGlobals(evaluator: Evaluator): void {
   const get = shield(() => evaluator.caller?.runtime ?? {});
   Object.defineProperty(globalThis, CHECK_CALLER, { get, configurable: true });
   builtIns.skip = shield((reason: unknown) => {
-    evaluator.file.tester.skip(reason, evaluator.caller?.site);
+    evaluator.file.tester.skip(
+      typeof reason === "string" ? secretHider()(reason) : reason,
+      evaluator.caller?.site,
+    );
     return NO_VALUE;
   });
   // A program that loads the library may have such globals already.

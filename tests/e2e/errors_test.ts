@@ -211,3 +211,19 @@ Deno.test("control characters in descriptions, values and errors are escaped", a
   assertHas(output, "a\\x1b[2Jb\\nc", "\\x1b]0;x\\x07");
   assert.doesNotMatch(output.replaceAll("\n", ""), /\p{Cc}/u);
 });
+
+Deno.test("irt's names stay out of a function's text, a frame and a saved message", async () => {
+  const files = {
+    "n.ts": "export const n: any = 1;",
+    "lib.ts": `import { n } from "./n.ts";
+      export const call = () => n(), spread = async () => [...n];`,
+  };
+  const source = `import { call, spread } from "./lib.ts"
+String(call); _eql("()=>n()")
+await spread().catch(({ message }) => message); _eql("n is not iterable")
+const m = 1
+await Promise.try(() => m()).catch(({ message }) => message); _eql("m is not a function")
+call()
+const after = () => 1`;
+  assertHas(await fails(source, files), "3 OK, 0 DIFFs, 1 ERROR");
+});

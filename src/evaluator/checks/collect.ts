@@ -100,7 +100,7 @@ export function collect(source: unknown, given?: unknown): Promise<unknown[]> {
     close(() => reject(new UserError(`collect stopped after ${limit}, before the end: ${advice}`)));
   const sink: Sink = {
     add(item): boolean {
-      if (isOpen && items.push(item) === take) sink.end();
+      if (isOpen && items.push(item) >= (take ?? Infinity)) sink.end();
       if (!take && items.length > MAX_ITEMS) giveUp(`${MAX_ITEMS} items`, "give { take: N }");
       return isOpen;
     },

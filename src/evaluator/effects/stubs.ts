@@ -104,6 +104,13 @@ export class Stubs implements LoadListener {
     const owner = isModule ? this.#load(target, from) : target as object;
     const member = findMember(owner, name);
     if (!member) {
+      const main = isModule && findMember(owner, "default")?.read();
+      if (Object(main) === main && findMember(main as object, name)) {
+        throw new UserError(
+          `${String(name)} is a member of the default export of "${target}". ` +
+            `Import that, and give it to ${action} in place of the module's name.`,
+        );
+      }
       const label = isModule ? `"${target}" has no export` : "The object has no member";
       throw noSuchMember(label, name, memberNames(owner));
     }

@@ -1,5 +1,5 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { cleanMessage, RUNTIME } from "../../shared/code/generated_names.ts";
+import { CELL_SUFFIX, cleanMessage } from "../../shared/code/generated_names.ts";
 import { fromFileUrl, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
 import type { Frame, Location } from "../../shared/protocol/events.ts";
@@ -43,7 +43,7 @@ export function isInternalScript(name: string): boolean {
 
 function frameName(site: CallSite): string | undefined {
   const name = cleanMessage(site.getFunctionName() ?? "");
-  if (!name || name === "eval" || name.includes(RUNTIME)) return undefined;
+  if (!name || name === "eval" || name.includes(CELL_SUFFIX)) return undefined;
   if (site.isConstructor()) return `new ${name}`;
   const owner = site.isToplevel() ? null : site.getTypeName();
   return owner && owner !== "Function" && owner !== "Module" ? `${owner}.${name}` : name;

@@ -39,10 +39,16 @@ export function probeText(code: string): string {
 }
 
 const PROBES = /\ufeff[^\ufeff\n]*[ᐅᐁ][^\ufeff\n]*\ufeff/g;
-const HIDDEN = /\/\*<\$irt\*\/.*?\/\*\$irt>\*\//gs;
+/** An arrow function's text can end before the mark that closes its last insertion. */
+const HIDDEN = /\/\*<\$irt\*\/.*?(?:\/\*\$irt>\*\/|$)/gs;
 const CALLEE = /\(0 ?, ?([^\s(),]+)\$irt\.v\)/g;
 const ACCESS = /\$irt\.(?:v|peek)\b|\$irt\$\./g;
 const CONSTANT = /Cannot assign to read only property 'v' of object '#<_?Cell\$irt\d*>'/;
+
+/** Whether a text holds a message in which V8 has quoted compiled code. */
+export function quotesCell(text: string): boolean {
+  return text.includes(CELL_SUFFIX) && / is not | as it is |read only property/.test(text);
+}
 
 /** An error message as V8 would have worded it for the user's own code. */
 export function cleanMessage(message: string): string {

@@ -1,5 +1,6 @@
 import { types } from "../deno/native_types.ts";
-import { cleanMessage } from "../code/generated_names.ts";
+import { cleanMessage, quotesCell } from "../code/generated_names.ts";
+import { currentFormat } from "./formats.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { readWithRetry, resumed } from "../shield/shield.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
@@ -91,6 +92,8 @@ class Reader {
     this.#spend(typeof value === "string" ? value.length + 2 : 2);
     switch (typeof value) {
       case "string":
+        // Code may have copied a message from an error that no `catch` had tidied.
+        return quotesCell(value) && currentFormat() >= 3 ? cleanMessage(value) : value;
       case "boolean":
         return value;
       case "number":

@@ -150,6 +150,7 @@ function* endless() { for (;;) yield 0 }
 await collect(ReadableStream.from([1, 2])); _eql([1, 2]);
 await collect(broken()); _eql(Object.assign([1], { error: new Error("no") }));
 await collect(endless(), { take: 2 }); _eql([0, 0]);
+await collect(endless(), { take: 1.5 }); _eql([0, 0]);
 await collect(endless()); _throws(/after 10000 items/);
 await collect(new ReadableStream(), { timeout: 10 }); _throws(/after 10 ms/);
 const bus = new EventEmitter(), heard = collect(bus, ["a", "b"]);
@@ -160,7 +161,7 @@ target.dispatchEvent(new CustomEvent("a", { detail: 1 }));
 await seen; _eql([["a", 1]]);
 await collect(bus); _throws(/names of the events/);
 await collect([], { limit: 1 }); _throws(/takes a list of events, or options/);`;
-  assertPassed(await runFile(source), 9);
+  assertPassed(await runFile(source), 10);
 });
 
 Deno.test("try_each gives a row for each input, and --update keeps the rows", async () => {

@@ -191,3 +191,18 @@ Deno.test("recovered steps that have not run give no value to test, and no recor
   await enter(terminal, 5, "save t.irt");
   await terminal.waitFor("since a request is not recorded");
 });
+
+Deno.test("a secret beside an uploaded file is not recorded", async () => {
+  await using api = startApi();
+  using project = new Project();
+  const entries = [
+    "record_http()",
+    "const body = new FormData(); body.set('up', new Blob([Uint8Array.of(0, 255)]))",
+    "body.set('k', process.env.API_KEY)",
+    ...[`(await fetch("${api.url}/echo", { method: "POST", body })).status`, "tt", "save t.irt"],
+  ];
+  await project.session(entries, [], { env: { API_KEY } });
+  const [, stored] = /base64: (.*)/.exec(project.read("t.http.yaml"));
+  assertHas(atob(stored), "<secret:API_KEY>");
+  assertPassed(await project.run(["t.irt", "--deny-net"], { env: { API_KEY } }), 1);
+});

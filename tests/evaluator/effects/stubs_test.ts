@@ -189,3 +189,9 @@ Deno.test("a stub is recorded, outlasts refresh, replays, and fails for a change
   project.write("users.ts", APP["users.ts"].replace("send(to)", "send([to])"));
   assert.equal((await project.run(["t.irt"])).code, 1);
 });
+
+Deno.test("a stub of a default export's member says how to reach it", async () => {
+  using project = new Project({ "client.ts": "export default { get() {} };" });
+  const { output } = await project.session(['stub("./client.ts", "get")']);
+  assertHas(output, 'get is a member of the default export of "./client.ts"');
+});

@@ -117,3 +117,9 @@ Deno.test("--watch follows a page and its imports", async () => {
   project.write("slug.ts", SLUG.replace(`"-"`, `"_"`));
   await terminal.waitFor("4 TESTs: 2 OK, 2 DIFFs");
 });
+
+Deno.test("a word in a block's title does not mark it", async () => {
+  const page = `${F}ts title="an irt example"\nthrow 1\n${F}\n\n${F}ts irt\n1 // => 1\n${F}\n`;
+  using project = new Project({ "README.md": page });
+  assertPassed(await project.run(["README.md"]), 1);
+});

@@ -100,7 +100,8 @@ export class HttpRecorder {
     const { channel, file } = this.#evaluator;
     this.#credentials.beginRequest(outgoing.headers);
     const url = this.#credentials.hide(outgoing.url.replace(/(?<=^\w+:\/\/)[^/]*@|#.*/gs, ""));
-    const request = { method: outgoing.method, url, ...this.#stored(withFixedBoundary(outgoing)) };
+    const sent = this.#stored(withFixedBoundary(outgoing), { isRequest: true });
+    const request = { method: outgoing.method, url, ...sent };
     const site = file.current?.site ?? { unit: 0, offset: 0 };
     const { id, response: found } = channel.ask({ type: "findRecording", request, ...site });
     const response = id ? await resumed(this.#record(id, outgoing, send, signal)) : found;
@@ -166,12 +167,13 @@ export class HttpRecorder {
     return response;
   }
 
-  #stored(body: Uint8Array): { text?: string; base64?: string } {
+  #stored(body: Uint8Array, { isRequest = false } = {}): { text?: string; base64?: string } {
     if (body.length === 0) return {};
     const text = textOf(body);
-    return text === undefined
-      ? { base64: new Uint8Array(body).toBase64() }
-      : { text: this.#credentials.hide(text) };
+    if (text !== undefined) return { text: this.#credentials.hide(text) };
+    // An upload has fields beside its file. A response's bytes must reach the code as they are.
+    const bytes = Buffer.from(body).toString("latin1");
+    return { base64: btoa(isRequest ? this.#credentials.hide(bytes) : bytes) };
   }
 
   #withSecrets({ method, url, headers, body }: Outgoing): Outgoing {

@@ -107,7 +107,7 @@ export class CallRecording implements Instrumentation {
   }
 
   #leaveOut(name: string, reason: string): void {
-    this.#leftOut.getOrInsert(reason, new Set()).add(name);
+    this.#leftOut.getOrInsert(reason, new Set()).add(name.replace(/^default\./, ""));
   }
 
   #blocks(examples: Example[], { path, taken }: TestPlace): string[] {

@@ -33,7 +33,9 @@ function marginsOf(lines: string[]): MarkdownCode["margins"] {
     const [, before = "", fence, info] = FENCE.exec(line) ?? [];
     if (!open) {
       const margin = before.replace(/[^\s>]/g, " ");
-      open = fence ? { margin, fence, isMarked: info.split(/[\s,]+/).includes("irt") } : undefined;
+      // The words of a title do not count.
+      const words = info?.replace(/".*?"|'.*?'|\[.*?]/g, "").split(/[\s,]+/);
+      open = fence ? { margin, fence, isMarked: words.includes("irt") } : undefined;
     } else if (fence?.startsWith(open.fence) && !info.trim()) open = undefined;
     else if (open.isMarked) return open.margin;
   });
