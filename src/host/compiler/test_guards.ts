@@ -38,7 +38,6 @@ function varsIn(node: AstNode, found: AstNode[] = []): AstNode[] {
 
 /** The guards of one top-level statement. */
 export class TestGuards {
-  readonly #start: number;
   readonly #calls: AstNode[] = [];
   readonly #spans = new Map<AstNode, Span>();
   readonly #owners = new Map<AstNode, number>();
@@ -55,8 +54,7 @@ export class TestGuards {
     return guards.#calls.length > 0 ? guards : undefined;
   }
 
-  private constructor(parts: AstNode[], start: number) {
-    this.#start = start;
+  private constructor(parts: AstNode[], private readonly start: number) {
     for (const part of parts) {
       this.#collect(part, -1, part.expression);
       if (!this.#spans.has(part)) continue;
@@ -137,7 +135,7 @@ export class TestGuards {
     const place = { owner, guard: `${RUNTIME}g${this.#guardCount++}`, ahead: [] };
     const { guard } = place;
     const isResult = node.expression === true;
-    const opening = `${before}{const ${guard}=${RUNTIME}.guard(${this.#start},${owner});` +
+    const opening = `${before}{const ${guard}=${RUNTIME}.guard(${this.start},${owner});` +
       `${this.#marker(place, this.#spans.get(node))}try{${isResult ? "return(" : ""}`;
     const closing = `${isResult ? ")" : ""}}catch(${RUNTIME}e){throw ${guard}.cut(${RUNTIME}e)}` +
       `finally{${guard}.leave()}}`;

@@ -33,15 +33,11 @@ const WORD = /[\p{ID_Start}_$][\p{ID_Continue}$]*/gu;
 
 /** The modules of one context, and of any entry that follows it. */
 export class SessionModules {
-  readonly #compilation: Compilation;
-  readonly #context: TypeContext;
   readonly #history: SessionModule[];
   readonly #scope: Scope = new Map();
   readonly #roots: string[];
 
-  constructor(compilation: Compilation, context: TypeContext) {
-    this.#compilation = compilation;
-    this.#context = context;
+  constructor(private readonly compilation: Compilation, private readonly context: TypeContext) {
     compilation.refresh(context.tsconfig);
     const { folder, names, chunks } = context;
     const untyped = { text: names.map((name) => `declare var ${name}: any;`).join(""), folder };
@@ -66,7 +62,7 @@ export class SessionModules {
 
   /** The program in which this code follows the context. */
   open(text: string, path?: string): OpenEntry {
-    const { folder, stop } = this.#context;
+    const { folder, stop } = this.context;
     const surroundings = stop && this.#around(stop);
     const chunk = { text, folder: surroundings ? dirname(stop.file) : folder, path, line: 1 };
     const modules = this.#cut([chunk], "entry");
@@ -75,7 +71,7 @@ export class SessionModules {
     this.#link(modules, scope, { importsAll: !path, surroundings });
     const roots = [...this.#roots, ...modules.map(({ file }) => file)];
     const governed = compilerPath(path ?? join(folder, "(irt).ts"));
-    return { program: this.#compilation.open(roots, governed), modules };
+    return { program: this.compilation.open(roots, governed), modules };
   }
 
   /** The file and line that the user knows a line of a module by, if it is one of the session's. */
@@ -88,7 +84,7 @@ export class SessionModules {
   }
 
   #cut(chunks: Chunk[], prefix: string): SessionModule[] {
-    const { ts } = this.#compilation;
+    const { ts } = this.compilation;
     const modules: SessionModule[] = [];
     const add = (chunk: Chunk, inserting: string[]): void => {
       const parsed = parseCode(ts, chunk.text);
@@ -140,7 +136,7 @@ export class SessionModules {
       const [before = "", after = ""] = surroundings ?? [];
       header += `export { ${exported.join()} };\n${before}`;
       module.shift = header.length - start;
-      this.#compilation.write(file, header + text.replace(/^#!/, "//") + after + footer);
+      this.compilation.write(file, header + text.replace(/^#!/, "//") + after + footer);
       for (const [name, declared] of declares) {
         const meaning = declared.meaning | (scope.get(name)?.meaning ?? 0);
         scope.set(name, { ...declared, meaning, file });
@@ -151,7 +147,7 @@ export class SessionModules {
   /** The text of a file before and after the statement at which its code has stopped. */
   #around(stop: NonNullable<TypeContext["stop"]>): string[] | undefined {
     if (!isReadableFile(stop.file)) return undefined;
-    const { ts } = this.#compilation;
+    const { ts } = this.compilation;
     const { text } = TextFile.read(stop.file);
     const offset = new Lines(text).offset(stop);
     let at = offset;

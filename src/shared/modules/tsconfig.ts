@@ -67,9 +67,6 @@ export function foldersWithoutConfig(folder: string): string[] {
 
 /** Finds the config that governs each file. Each is read once. */
 export class Tsconfigs {
-  readonly #override: string | undefined;
-  readonly #warn: (text: string) => void;
-  readonly #onRead: ((path: string) => void) | undefined;
   readonly #packages = new Packages();
   readonly #empty = new Set<string>();
   readonly #byPath = new Map<string, Tsconfig>();
@@ -77,14 +74,10 @@ export class Tsconfigs {
 
   /** `override` is the path given to `--tsconfig`. */
   constructor(
-    override?: string,
-    warn: (text: string) => void = () => {},
-    onRead?: (path: string) => void,
-  ) {
-    this.#onRead = onRead;
-    this.#override = override;
-    this.#warn = warn;
-  }
+    private readonly override?: string,
+    private readonly warn: (text: string) => void = () => {},
+    private readonly onRead?: (path: string) => void,
+  ) {}
 
   /** Spares the search in folders that are known to hold no config. */
   skip(folders: string[] = []): this {
@@ -96,7 +89,7 @@ export class Tsconfigs {
   governing(file: string): Tsconfig | undefined {
     // The config that a package ships is the one that it was built with.
     if (/[/\\]node_modules[/\\].*\.[cm]?js$/.test(file)) return undefined;
-    const root = this.#override ? this.#load(this.#override) : this.#nearest(dirname(file));
+    const root = this.override ? this.#load(this.override) : this.#nearest(dirname(file));
     if (!root || root.references.length === 0) return root;
     const all = new Set([root]);
     for (const { references } of all) for (const path of references) all.add(this.#load(path));
@@ -157,7 +150,7 @@ export class Tsconfigs {
     if (children.includes(path)) {
       throw new UserError(`"extends" makes a cycle: ${chain.map(displayPath).join(" → ")}`);
     }
-    this.#onRead?.(path);
+    this.onRead?.(path);
     const own = readConfig<Written>(path);
     const anchor = (name: string): string =>
       resolve(dirname(path), name.replace(CONFIG_DIR, () => dirname(chain[0])));
@@ -184,7 +177,7 @@ export class Tsconfigs {
     return strings(own.extends).flatMap((name) => {
       const base = this.#findBase(name, folder);
       // Frameworks generate theirs, and a fresh clone has none yet.
-      if (!base) this.#warn(`${displayPath(path)} extends "${name}", which is not there`);
+      if (!base) this.warn(`${displayPath(path)} extends "${name}", which is not there`);
       return base ? [realPath(base)] : [];
     });
   }

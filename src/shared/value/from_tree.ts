@@ -15,12 +15,9 @@ export function fromTree(tree: Tree, findClass: FindClass = () => undefined): un
 type Constructor = new (...args: unknown[]) => object;
 
 class Builder {
-  readonly #findClass: FindClass;
   readonly #open: unknown[] = [];
 
-  constructor(findClass: FindClass) {
-    this.#findClass = findClass;
-  }
+  constructor(private readonly findClass: FindClass) {}
 
   build(tree: Tree): unknown {
     if (Array.isArray(tree)) return this.#filled([], tree);
@@ -109,7 +106,7 @@ class Builder {
     if (name === NULL_PROTOTYPE) return null;
     if (BUILTIN_CLASSES.has(name)) return globalClass(name)!.prototype;
     const bare = name.startsWith(USER_CLASS_PREFIX) ? name.slice(USER_CLASS_PREFIX.length) : name;
-    const prototype = this.#findClass(bare);
+    const prototype = this.findClass(bare);
     if (!prototype) throw new UserError(`Cannot rebuild !${name}: no class ${bare} is in scope.`);
     for (let up = prototype; up && up !== Object.prototype; up = Object.getPrototypeOf(up)) {
       if (!isBuiltin(up) && hasPrivateState(up)) throw privateState(name);

@@ -29,11 +29,9 @@ export class ModuleNames extends ScopeWalker {
   readonly calls = new Map<AstNode, AstNode>();
   readonly #references: Reference[] = [];
   readonly #ancestors: AstNode[] = [];
-  readonly #text: string;
 
-  constructor(program: AstNode, text: string) {
+  constructor(program: AstNode, private readonly text: string) {
     super();
-    this.#text = text;
     this.visitList(program.body);
   }
 
@@ -71,7 +69,7 @@ export class ModuleNames extends ScopeWalker {
 
   protected visitList(statements: AstNode[]): void {
     statements.forEach((statement, index) => {
-      const isOpen = index > 0 && this.#text[statements[index - 1].end - 1] !== ";";
+      const isOpen = index > 0 && this.text[statements[index - 1].end - 1] !== ";";
       if (isOpen && statement.type === "ExpressionStatement") {
         this.afterOpenStatement.push(statement);
       }

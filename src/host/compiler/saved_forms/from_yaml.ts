@@ -64,8 +64,6 @@ interface Anchor {
 }
 
 class Reader {
-  readonly #source: string;
-  readonly #events: Event[];
   readonly #anchors = new Map<string, Anchor>();
   #next = 1;
   #position = 0;
@@ -74,30 +72,27 @@ class Reader {
   /** The outermost level that a cycle in the current node points to. */
   #outermost = Infinity;
 
-  constructor(source: string, events: Event[]) {
-    this.#source = source;
-    this.#events = events;
-  }
+  constructor(private readonly source: string, private readonly events: Event[]) {}
 
   document(): Tree {
     try {
-      if (this.#events.length === 0) throw new UserError("it is empty");
+      if (this.events.length === 0) throw new UserError("it is empty");
       const tree = this.#node(0);
-      if (this.#next + 1 < this.#events.length) throw new UserError("it has several documents");
+      if (this.#next + 1 < this.events.length) throw new UserError("it has several documents");
       if (tags.isHole(tree)) throw tags.misplacedHole();
       return tree;
     } catch (error) {
-      const line = this.#source.slice(0, this.#position).split("\n").length - 1;
+      const line = this.source.slice(0, this.#position).split("\n").length - 1;
       throw badYaml(line, messageOf(error));
     }
   }
 
   #node(level: number): Tree {
-    const event = this.#events[this.#next++];
+    const event = this.events[this.#next++];
     if (event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) return null;
     const name = event.anchorStart < 0
       ? undefined
-      : this.#source.slice(event.anchorStart, event.anchorEnd);
+      : this.source.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) {
       this.#position = event.anchorStart;
       return this.#alias(name!, level);
@@ -138,7 +133,7 @@ class Reader {
   }
 
   #scalar(event: ScalarEvent, tag: string | undefined): Tree {
-    const text = getScalarValue(this.#source, event);
+    const text = getScalarValue(this.source, event);
     const isPlain = event.style === SCALAR_STYLE.PLAIN;
     this.#grow(text.length, 0);
     if (tag !== undefined) return tags.taggedScalar(tag, isPlain && !text ? undefined : text);
@@ -150,11 +145,11 @@ class Reader {
     const seen = new Set<Tree>();
     let state: Tree | undefined;
     while (!this.#atEnd()) {
-      const event = this.#events[this.#next];
+      const event = this.events[this.#next];
       let key = this.#node(level + 1);
       const bare = event.type === EVENT_ID.SCALAR && event.tagStart < 0 &&
           event.style === SCALAR_STYLE.PLAIN
-        ? getScalarValue(this.#source, event)
+        ? getScalarValue(this.source, event)
         : undefined;
       if (bare === STATE_KEY && tag !== undefined && state === undefined) {
         // What stands under `!ordered` is no level of the value.
@@ -189,7 +184,7 @@ class Reader {
   }
 
   #tag(start: number, end: number): string {
-    const written = this.#source.slice(start + 1, end);
+    const written = this.source.slice(start + 1, end);
     if (written === "") return "!str";
     if (written.startsWith("<")) throw new UserError(`unknown tag !${written}`);
     try {
@@ -200,7 +195,7 @@ class Reader {
   }
 
   #atEnd(): boolean {
-    const isEnd = this.#events[this.#next].type === EVENT_ID.POP;
+    const isEnd = this.events[this.#next].type === EVENT_ID.POP;
     if (isEnd) this.#next++;
     return isEnd;
   }

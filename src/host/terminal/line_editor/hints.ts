@@ -9,20 +9,15 @@ const PAUSE_MS = 1;
 
 /** Keeps the lines under an entry up to date. No key waits for them. */
 export class Hints implements Disposable {
-  readonly #entry: Entry;
-  readonly #redraw: () => void;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isAsking = false;
   #isStale = false;
 
-  constructor(entry: Entry, redraw: () => void) {
-    this.#entry = entry;
-    this.#redraw = redraw;
-  }
+  constructor(private readonly entry: Entry, private readonly redraw: () => void) {}
 
   /** Notes that the entry may have changed. A signature stays until the next one comes. */
   refresh(): void {
-    const entry = this.#entry;
+    const entry = this.entry;
     if (entry.menu || entry.hints.isOfMenu) entry.hints = { lines: [] };
     this.#isStale = true;
     clearTimeout(this.#timer);
@@ -39,12 +34,12 @@ export class Hints implements Disposable {
     this.#isAsking = true;
     while (this.#isStale) {
       this.#isStale = false;
-      const { menu, buffer, options } = this.#entry;
+      const { menu, buffer, options } = this.entry;
       const asking = menu ? menu.describe() : options.hint?.(buffer.text, buffer.cursor);
       const lines: Hint[] = await asking?.catch(() => []) ?? [];
       if (this.#isStale) continue;
-      this.#entry.hints = { lines, isOfMenu: menu !== undefined };
-      this.#redraw();
+      this.entry.hints = { lines, isOfMenu: menu !== undefined };
+      this.redraw();
     }
     this.#isAsking = false;
   }

@@ -7,22 +7,20 @@ export class HistorySearch {
   /** The last entry found, which stays while the query finds no other. */
   match: { text: string; start: number; end: number } | undefined;
   #hasFailed = false;
-  #isBackward: boolean;
 
-  constructor(history: readonly string[], isBackward: boolean) {
+  constructor(history: readonly string[], private isBackward: boolean) {
     this.#entries = [...new Set(history.toReversed())];
-    this.#isBackward = isBackward;
   }
 
   /** The line that tells the user the state of the search. */
   get status(): string {
-    const name = this.#isBackward ? "reverse-i-search" : "i-search";
+    const name = this.isBackward ? "reverse-i-search" : "i-search";
     return `${this.#hasFailed ? "failing " : ""}${name}: `;
   }
 
   setQuery(query: string): void {
     if (!query.startsWith(this.query) || !this.match) {
-      this.#index = this.#isBackward ? 0 : this.#entries.length - 1;
+      this.#index = this.isBackward ? 0 : this.#entries.length - 1;
     }
     this.query = query;
     if (query) this.#findFrom(this.#index);
@@ -31,14 +29,14 @@ export class HistorySearch {
 
   /** Goes on to the next older or newer match. */
   advance(isBackward: boolean): void {
-    this.#isBackward = isBackward;
+    this.isBackward = isBackward;
     if (this.query) this.#findFrom(this.#index + (isBackward ? 1 : -1));
   }
 
   #findFrom(first: number): void {
     const flags = this.query === this.query.toLowerCase() ? "i" : "";
     const pattern = new RegExp(RegExp.escape(this.query), flags);
-    const step = this.#isBackward ? 1 : -1;
+    const step = this.isBackward ? 1 : -1;
     this.#hasFailed = true;
     for (let index = first; index >= 0 && index < this.#entries.length; index += step) {
       const found = pattern.exec(this.#entries[index]);

@@ -10,18 +10,13 @@ const escapeProperty = (text: string): string => text.replace(/[%\r\n:,]/g, enco
 
 /** Adds GitHub Actions annotations on the failing lines to another reporter's output. */
 export class Annotator implements Reporter {
-  readonly #inner: Reporter;
-  readonly #printer: Printer;
   readonly #failures = new FailureList();
 
-  constructor(inner: Reporter, printer: Printer) {
-    this.#inner = inner;
-    this.#printer = printer;
-  }
+  constructor(private readonly inner: Reporter, private readonly printer: Printer) {}
 
   report(file: string | undefined, event: FileEvent): void {
     this.#failures.note(file, event);
-    this.#inner.report(file, event);
+    this.inner.report(file, event);
   }
 
   finish(totals: Counts, outcome: { interrupted: boolean }): void {
@@ -34,8 +29,8 @@ export class Annotator implements Reporter {
       const title = escapeProperty(titleOf(result));
       const properties = `file=${path},line=${place.line},col=${place.column},title=${title}`;
       const command = `${properties}::${escapeMessage(detailsOf(result))}`;
-      this.#printer.line(`::error ${defuseCommands(command)}`);
+      this.printer.line(`::error ${defuseCommands(command)}`);
     }
-    this.#inner.finish(totals, outcome);
+    this.inner.finish(totals, outcome);
   }
 }

@@ -56,16 +56,13 @@ interface Aside {
 
 /** Prints a format, and nothing else. */
 export class MachineReporter implements Reporter {
-  readonly #format: Format;
-  readonly #printer: Printer;
-  readonly #aside: Aside | undefined;
   readonly #records = new Map<string | undefined, FileRecord>();
 
-  constructor(format: Format, printer: Printer, aside?: Aside) {
-    this.#format = format;
-    this.#aside = aside;
-    this.#printer = printer;
-  }
+  constructor(
+    private readonly format: Format,
+    private readonly printer: Printer,
+    private readonly aside?: Aside,
+  ) {}
 
   report(path: string | undefined, event: FileEvent): void {
     if (event.type === "start") {
@@ -75,19 +72,19 @@ export class MachineReporter implements Reporter {
     const record = this.#records.get(path)!;
     if (event.type === "output") {
       record[event.stream] += event.text.slice(0, MAX_OUTPUT - record[event.stream].length);
-      return this.#aside?.reporter.report(path, { ...event, stream: "stderr" });
+      return this.aside?.reporter.report(path, { ...event, stream: "stderr" });
     }
-    if (this.#aside?.showsAll || event.type === "notice") this.#aside?.reporter.report(path, event);
+    if (this.aside?.showsAll || event.type === "notice") this.aside?.reporter.report(path, event);
     const result = resultOf(path, event);
     if (result && !result.excludedFromVerdict) record.results.push(result);
     if (event.type !== "end") return;
     record.durationMs = Math.round(event.durationMs);
-    this.#printer.write(this.#format.file?.(record) ?? "");
+    this.printer.write(this.format.file?.(record) ?? "");
   }
 
   finish(totals: Counts, { interrupted }: { interrupted: boolean }): void {
     const files = [...this.#records.values()];
-    this.#printer.write(this.#format.finish({ files, totals, interrupted }));
-    this.#printer.flush();
+    this.printer.write(this.format.finish({ files, totals, interrupted }));
+    this.printer.flush();
   }
 }

@@ -47,17 +47,14 @@ function verdict({ tests, ok, updated, diffs, errors }: Counts, theme: Theme): s
 
 /** The default reporter: a line for each test, and each failure in full. */
 export class PrettyReporter implements Reporter {
-  readonly #display: Display;
   readonly #failures = new FailureList();
   readonly #files = new Set<string>();
   readonly #isOnGitHub = isOnGitHub();
 
-  constructor(display: Display) {
-    this.#display = display;
-  }
+  constructor(private readonly display: Display) {}
 
   report(file: string | undefined, event: FileEvent): void {
-    const { printer, theme } = this.#display;
+    const { printer, theme } = this.display;
     this.#failures.note(file, event);
     switch (event.type) {
       case "start":
@@ -92,7 +89,7 @@ export class PrettyReporter implements Reporter {
 
   /** Prints what was updated and what was left, and then the closing line. */
   summarize(totals: Counts, { interrupted }: { interrupted: boolean }): void {
-    const { theme } = this.#display;
+    const { theme } = this.display;
     const updated = new Map<string, Set<string>>();
     const left = new Set<string>();
     for (const { result: { location, isUpdated, leftBecause } } of this.#failures.all) {
@@ -111,7 +108,7 @@ export class PrettyReporter implements Reporter {
   }
 
   #listFailures(): void {
-    const { theme } = this.#display;
+    const { theme } = this.display;
     const failures = this.#failures.all.filter(({ result }) => isFailure(result));
     if (failures.length > 0) this.#print("\nFailures:");
     for (const { file, result } of failures.slice(0, MAX_LISTED)) {
@@ -127,12 +124,12 @@ export class PrettyReporter implements Reporter {
   }
 
   #print(text: string): void {
-    this.#display.printer.line(this.#isOnGitHub ? defuseCommands(text) : text);
+    this.display.printer.line(this.#isOnGitHub ? defuseCommands(text) : text);
   }
 
   #testLines(test: TestResult, status: keyof typeof LABELS): string[] {
     const { number, location, diff, problem } = test;
-    const { theme } = this.#display;
+    const { theme } = this.display;
     const title = titleOf(test);
     const label = theme.paint(status === "skipped" ? "warning" : status, LABELS[status]);
     const heading = `${String(number).padStart(3)}. ${label} ${title}`;
@@ -147,7 +144,7 @@ export class PrettyReporter implements Reporter {
   }
 
   #problemLines(problem: Problem): string[] {
-    const { theme, settings } = this.#display;
+    const { theme, settings } = this.display;
     return renderProblem(problem, theme, settings.backTraceLimit).map((line) => MARGIN + line);
   }
 }

@@ -20,7 +20,6 @@ interface Options {
  * before anything else is printed. Otherwise it is a plain line between two files, now and then.
  */
 export class Progress {
-  readonly #display: Display;
   readonly #total: number;
   readonly #terminal = new Printer("stderr");
   readonly #running = new Set<string | undefined>();
@@ -32,8 +31,7 @@ export class Progress {
   #isShown = false;
   #isLineFree = true;
 
-  private constructor(display: Display, { total, isLive }: Options) {
-    this.#display = display;
+  private constructor(private readonly display: Display, { total, isLive }: Options) {
     this.#total = total;
     if (!isLive) return;
     this.#timer = poll(() => this.#draw(), REDRAW_MS);
@@ -62,7 +60,7 @@ export class Progress {
     if (hasFailed) this.#failed++;
     const isDue = performance.now() - this.#lastLineAt >= LINE_EVERY_MS;
     if (this.#timer !== undefined || !isDue || this.#done === this.#total) return;
-    const { printer, theme } = this.#display;
+    const { printer, theme } = this.display;
     this.#lastLineAt = performance.now();
     if (Deno.stdout.isTerminal()) printer.endLine();
     printer.line(theme.paint("muted", `[${this.#tally}]`), "stderr");
@@ -77,7 +75,7 @@ export class Progress {
     if (this.#timer === undefined) return;
     this.#timer?.[Symbol.dispose]();
     this.#erase();
-    this.#display.printer.intercept = undefined;
+    this.display.printer.intercept = undefined;
   }
 
   #draw(): void {
@@ -86,7 +84,7 @@ export class Progress {
     const names = [...this.#running].map((file) => fileText(file ?? "")).join(", ");
     const text = `${this.#tally}, ${Math.floor(elapsed / 1000)} s`;
     // With wrapping off, a line that is too long stays one line.
-    const line = this.#display.theme.paint("muted", `${text}: ${names}`);
+    const line = this.display.theme.paint("muted", `${text}: ${names}`);
     this.#terminal.write(`${ERASE_LINE}\x1b[?7l${line}\x1b[?7h`);
     this.#isShown = true;
   }

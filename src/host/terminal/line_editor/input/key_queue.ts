@@ -12,8 +12,6 @@ const CTRL_D = 4;
  * no read is left to take input that is meant for another program.
  */
 export class KeyQueue {
-  readonly #device: Device;
-  readonly #onChange: () => void;
   readonly #decoder = new KeyDecoder();
   #keys: Key[] = [];
   #next = 0;
@@ -27,10 +25,7 @@ export class KeyQueue {
   waitsAfterEscape = true;
 
   /** `onChange` is called whenever a read has finished or an Esc has turned out to be a key. */
-  constructor(device: Device, onChange: () => void) {
-    this.#device = device;
-    this.#onChange = onChange;
-  }
+  constructor(private readonly device: Device, private readonly onChange: () => void) {}
 
   peek(): Key | undefined {
     return this.#keys[this.#next];
@@ -65,7 +60,7 @@ export class KeyQueue {
     }
     const deadline = this.#wasCooked ? performance.now() + TYPED_AHEAD_MS : 0;
     this.#wasCooked = false;
-    this.#device.read().catch(() => null).then((bytes) => {
+    this.device.read().catch(() => null).then((bytes) => {
       clearTimeout(this.#escapeTimer);
       this.#isReading = false;
       this.hasEnded = bytes === null;
@@ -79,6 +74,6 @@ export class KeyQueue {
   #add(keys: Key[]): void {
     this.#keys = this.#keys.slice(this.#next).concat(keys);
     this.#next = 0;
-    this.#onChange();
+    this.onChange();
   }
 }

@@ -20,13 +20,11 @@ export interface Turn {
 export class RawTerminal {
   readonly keys: KeyQueue;
   readonly screen: Screen;
-  readonly #device: Device;
   #turn: Turn | undefined;
   #leaveRaw: (() => void) | undefined;
   #resolveWait: (() => void) | undefined;
 
-  constructor(device: Device) {
-    this.#device = device;
+  constructor(private readonly device: Device) {
     this.keys = new KeyQueue(device, this.wake);
     this.screen = new Screen(device);
   }
@@ -103,7 +101,7 @@ export class RawTerminal {
   /** Gives the terminal to the shell until the job is resumed. */
   async suspend(): Promise<void> {
     this.restore();
-    await this.#device.suspend?.();
+    await this.device.suspend?.();
     this.#enterRaw();
   }
 
@@ -116,7 +114,7 @@ export class RawTerminal {
   };
 
   #enterRaw(): void {
-    const stopWatching = this.#device.watchSize(this.wake);
+    const stopWatching = this.device.watchSize(this.wake);
     const onUnload = (): void => {
       this.finish("");
       this.restore();
@@ -125,17 +123,17 @@ export class RawTerminal {
     this.#leaveRaw = () => {
       globalThis.removeEventListener("unload", onUnload);
       stopWatching();
-      this.#device.write(MODES_RESET);
-      this.#device.setRaw(false);
+      this.device.write(MODES_RESET);
+      this.device.setRaw(false);
     };
-    this.#device.setRaw(true);
-    this.#device.write(PASTE_MODE_ON);
+    this.device.setRaw(true);
+    this.device.write(PASTE_MODE_ON);
     this.keys.resume();
     this.screen.open();
   }
 
   async #askPosition(): Promise<Position | undefined> {
-    this.#device.write(ASK_POSITION);
+    this.device.write(ASK_POSITION);
     let report: Key | undefined;
     await this.waitUntil(() => {
       report = this.keys.takeNamed("position");

@@ -17,25 +17,20 @@ interface Line {
 
 /** Turns an entry into frames. It lays out only the lines near the cursor, and scrolls with it. */
 export class EntryView {
-  readonly #entry: Entry;
-  readonly #theme: Theme;
   readonly #prompts = new Map<number, { above: string; prompt: string }>();
   #highlighted: { text: string; spans: Span[] } = { text: "", spans: [] };
   /** The first row on show, as a line and a row within that line. */
   #top = { line: 0, row: 0 };
 
-  constructor(entry: Entry, theme: Theme) {
-    this.#entry = entry;
-    this.#theme = theme;
-  }
+  constructor(private readonly entry: Entry, private readonly theme: Theme) {}
 
   frame(size: Size): Frame {
-    const { buffer, search } = this.#entry;
+    const { buffer, search } = this.entry;
     const match = search?.match;
     const text = match?.text ?? buffer.text;
     const cursor = match?.start ?? buffer.cursor;
     const spans = match
-      ? [{ ...match, paint: painter(this.#theme, "changed") }]
+      ? [{ ...match, paint: painter(this.theme, "changed") }]
       : this.#spansOf(text);
 
     const builder = new RowBuilder(size.columns);
@@ -64,7 +59,7 @@ export class EntryView {
 
   /** The whole entry as it stays in the scrollback, left for the terminal to wrap. */
   transcript(): string {
-    const { text } = this.#entry.buffer;
+    const { text } = this.entry.buffer;
     const builder = new RowBuilder(Infinity);
     const addLine = lineWriter(builder, text, this.#spansOf(text));
     for (const line of linesAround(text, 0, Infinity)) {
@@ -76,22 +71,22 @@ export class EntryView {
   }
 
   #addSuggestion(builder: RowBuilder): void {
-    const [first, second] = this.#entry.suggestion.split("\n", 2);
+    const [first, second] = this.entry.suggestion.split("\n", 2);
     const shown = second === undefined ? first : `${first} ...`;
-    builder.add(shown, painter(this.#theme, "muted"));
+    builder.add(shown, painter(this.theme, "muted"));
   }
 
   #footer(size: Size, cursorColumn: number): Row[] {
-    const { menu, search, hints, vi } = this.#entry;
+    const { menu, search, hints, vi } = this.entry;
     const mode = vi ? [{ text: `-- ${vi.mode.toUpperCase()} -- ${vi.pending}` }] : [];
-    const below = [...hints.lines, ...mode].map((hint) => hintRow(hint, size.columns, this.#theme));
+    const below = [...hints.lines, ...mode].map((hint) => hintRow(hint, size.columns, this.theme));
     if (menu) {
       const anchor = cursorColumn - columnsOf(menu.word);
-      const rows = menuRows(menu, { size, anchor, theme: this.#theme });
+      const rows = menuRows(menu, { size, anchor, theme: this.theme });
       return [...rows, ...below].slice(0, size.rows);
     }
     if (!search) return below.slice(0, size.rows);
-    return new RowBuilder(size.columns).add(search.status, painter(this.#theme, "muted"))
+    return new RowBuilder(size.columns).add(search.status, painter(this.theme, "muted"))
       .add(`${search.query}_`).endLine().slice(0, size.rows);
   }
 
@@ -99,15 +94,15 @@ export class EntryView {
     const above = text.slice(0, start);
     const known = this.#prompts.get(index);
     if (known?.above === above) return known.prompt;
-    const prompt = this.#entry.options.prompt(index, above);
+    const prompt = this.entry.options.prompt(index, above);
     this.#prompts.set(index, { above, prompt });
     return prompt;
   }
 
   #spansOf(text: string): Span[] {
-    if (this.#theme.enabled && this.#highlighted.text !== text) {
+    if (this.theme.enabled && this.#highlighted.text !== text) {
       // Colour is not worth losing the entry for.
-      const spans = orUndefined(() => this.#entry.options.highlight?.(text)) ?? [];
+      const spans = orUndefined(() => this.entry.options.highlight?.(text)) ?? [];
       this.#highlighted = { text, spans };
     }
     return this.#highlighted.spans;

@@ -25,15 +25,12 @@ const RESET = "\x1b[0m";
 /** Lays text out in rows of a given width. */
 export class RowBuilder {
   readonly rows: Row[] = [];
-  readonly #width: number;
   #row: Row = { text: "", columns: 0 };
   #isCursorNext = false;
   /** Where `markCursor` was called, once its line has ended. */
   cursor: Cursor | undefined;
 
-  constructor(width: number) {
-    this.#width = width;
-  }
+  constructor(private readonly width: number) {}
 
   /** Adds text that is shown as it is, whatever it holds. */
   add(text: string, paint = (plain: string): string => plain): this {
@@ -45,7 +42,7 @@ export class RowBuilder {
       }
       for (let at = 0; at < shown.length;) {
         this.#makeRoom(1);
-        const part = shown.slice(at, at + this.#width - this.#row.columns);
+        const part = shown.slice(at, at + this.width - this.#row.columns);
         this.#append(paint(part), part.length);
         at += part.length;
       }
@@ -78,7 +75,7 @@ export class RowBuilder {
   }
 
   #makeRoom(columns: number): void {
-    if (this.#row.text && this.#row.columns + columns > this.#width) this.#endRow();
+    if (this.#row.text && this.#row.columns + columns > this.width) this.#endRow();
     if (this.#isCursorNext) this.cursor = { row: this.rows.length, lead: { ...this.#row } };
     this.#isCursorNext = false;
   }

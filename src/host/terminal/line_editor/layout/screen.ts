@@ -15,7 +15,6 @@ export interface Position {
 
 /** Keeps a frame at the foot of the terminal's output, and writes only the rows that change. */
 export class Screen {
-  readonly #device: Device;
   #size: Size = { columns: 0, rows: 0 };
   #shown = NO_FRAME;
   /** Output that still lacks its line end. It is drawn with the frame until it gets one. */
@@ -28,17 +27,15 @@ export class Screen {
    */
   #isHeldAtFoot = false;
 
-  constructor(device: Device) {
-    this.#device = device;
-  }
+  constructor(private readonly device: Device) {}
 
   /** Starts on a fresh row, below any output that lacks a line end. */
   open(): void {
-    this.#size = this.#device.size();
+    this.#size = this.device.size();
     this.#shown = NO_FRAME;
     this.#stranded = [];
     // A row's worth of spaces spills into the next row unless it starts in the first column.
-    this.#device.write(`${" ".repeat(this.#size.columns)}\r${ERASE_ROW}`);
+    this.device.write(`${" ".repeat(this.#size.columns)}\r${ERASE_ROW}`);
   }
 
   /** Shows the frame that `layOut` makes for the room there is. */
@@ -52,7 +49,7 @@ export class Screen {
       change = eraseFrom(this.#shown.cursor.row) + flowing(next, this.#size.columns);
     }
     this.#shown = next;
-    if (change) this.#device.write(BEGIN_DRAWING + change + END_DRAWING);
+    if (change) this.device.write(BEGIN_DRAWING + change + END_DRAWING);
   }
 
   /** Writes output where the frame was. The caller draws the frame again. */
@@ -71,7 +68,7 @@ export class Screen {
   }
 
   clear(): void {
-    this.#device.write("\x1b[H\x1b[2J");
+    this.device.write("\x1b[H\x1b[2J");
     this.#shown = NO_FRAME;
     this.#stranded = [];
     this.#openLine = "";
@@ -83,7 +80,7 @@ export class Screen {
    * The cursor's position tells of both. Those rows are wiped when a later resize brings them back.
    */
   async followResize(askPosition: () => Promise<Position | undefined>): Promise<void> {
-    const { columns, rows } = this.#device.size();
+    const { columns, rows } = this.device.size();
     if (columns === this.#size.columns && rows === this.#size.rows) return;
     const shown = this.#shown;
     const widths = [...this.#stranded, 0];
@@ -96,7 +93,7 @@ export class Screen {
     const lead = widths.pop()! + shown.cursor.lead.columns;
     const at = widths.length > 0 || lead >= columns ? await askPosition() : undefined;
     // The answer may be about yet another size, as a window is dragged.
-    if (this.#device.size().columns !== columns) return await this.followResize(askPosition);
+    if (this.device.size().columns !== columns) return await this.followResize(askPosition);
     if (lead >= columns && at && (at.column < columns - 1 || this.#leavesWrapping(shown))) {
       widths.push(lead - lead % columns);
     }
@@ -111,7 +108,7 @@ export class Screen {
       hidden -= heightOf(width);
       return rowsLeft > 0 ? Math.min(width, rowsLeft * columns) : [];
     });
-    this.#device.write(eraseFrom(above));
+    this.device.write(eraseFrom(above));
     this.#shown = NO_FRAME;
   }
 
@@ -121,7 +118,7 @@ export class Screen {
   }
 
   #replaceWith(text: string): void {
-    this.#device.write(eraseFrom(this.#shown.cursor.row) + text.replace(/\r?\n/g, "\r\n"));
+    this.device.write(eraseFrom(this.#shown.cursor.row) + text.replace(/\r?\n/g, "\r\n"));
     this.#stranded = [];
     this.#shown = NO_FRAME;
   }
