@@ -370,3 +370,12 @@ Deno.test("a module that failed loads once it is mended", async () => {
   const entries = [load, write("export const ="), load, write("export const n = 7"), load, "n"];
   assertHas((await project.session(entries)).stdout, "not yet", "SyntaxError", "=> 7");
 });
+
+Deno.test("rr starts under a deno.json that was made during the session", {
+  ignore: Deno.env.get("IRT_EVALUATOR") === "self",
+}, async () => {
+  using project = new Project({ "new.json": `{ "unstable": ["kv"] }` });
+  const look = "typeof Deno.openKv";
+  const { stdout } = await project.session([look, "cp new.json deno.json", "rr", look]);
+  assert.deepEqual(stdout.match(/=> .*/g), [`=> "undefined"`, `=> "function"`]);
+});

@@ -24,6 +24,11 @@ export function findProjectRoot(folder: string): ProjectRoot {
   return found.getOrInsertComputed(folder, () => search(folder));
 }
 
+/** Makes the next search see a config that was added or removed. */
+export function forgetProjectRoots(): void {
+  found.clear();
+}
+
 /** The folder at the root of a folder's project, or that folder itself if it is in none. */
 export function rootFolderOf(folder: string): string {
   const { denoConfig, packageFolder = folder } = findProjectRoot(folder);

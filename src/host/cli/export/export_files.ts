@@ -63,7 +63,7 @@ function preamble(
   const refuse = (what: string): never => {
     throw new UserError(`${fileText(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
   };
-  if (evaluator.args.length > 0) refuse("the option --");
+  if (evaluator.args.length > 0) refuse("the arguments after --");
   if (startup.sandbox) refuse("the option --sandbox");
   if (startup.domFolder) refuse("the option --dom");
   if (startup.project.tsconfig) refuse("the option --tsconfig");

@@ -1,3 +1,4 @@
+import { forgetProjectRoots } from "../../os/project_root.ts";
 import type { EvaluatorClient } from "./evaluator_client.ts";
 import type { EvaluatorOptions } from "./evaluator_command.ts";
 
@@ -36,8 +37,9 @@ export class EvaluatorPool {
     this.#waiting.push({ key: this.#keys.get(client)!, client: Promise.resolve(client) });
   }
 
-  /** Ends every evaluator that waits. */
+  /** Ends every evaluator that waits. Later ones start in the project as it then is. */
   async drain(): Promise<void> {
+    forgetProjectRoots();
     for (const { client } of this.#waiting.splice(0)) this.#dismiss(client);
     await Promise.all(this.#leaving.splice(0));
   }
