@@ -17,12 +17,13 @@ import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
+import type { Soon } from "../shared/value/to_tree.ts";
 
 type Handlers = {
   [T in keyof Requests]: (
     evaluator: Evaluator,
     params: Requests[T],
-  ) => Reply<T> | Promise<Reply<T>> | (Reply<T> extends undefined ? void | Promise<void> : never);
+  ) => Soon<Reply<T> | (Reply<T> extends undefined ? void : never)>;
 };
 
 // irt's own frames count toward V8's limit, though they are never shown.
@@ -33,10 +34,9 @@ let prompt: Prompt | undefined;
 type Prompt = typeof import("./prompt.ts");
 
 /** Calls code that only a prompt needs. A batch run loads it only if it comes to use it. */
-function withPrompt<T>(use: (prompt: Prompt) => T | Promise<T>): T | Promise<T> {
-  return prompt
-    ? use(prompt)
-    : resumed(import("./prompt.ts")).then((loaded) => use(prompt = loaded));
+function withPrompt<T>(use: (prompt: Prompt) => Soon<T>): Soon<T> {
+  if (prompt) return use(prompt);
+  return resumed(import("./prompt.ts")).then((loaded) => use(prompt = loaded));
 }
 
 function configure(evaluator: Evaluator, { settings }: { settings: EvaluatorSettings }): void {
@@ -86,7 +86,8 @@ const HANDLERS: Handlers = {
       observers.counter ??= new (await resumed(import("./diagnose/counter.ts"))).Counter();
       observers.counter.reset();
     }
-    const tracer = traces ? await resumed(prompt!.installTracer(evaluator)) : undefined;
+    const tools = traces ? await resumed(prompt!.loadTools()) : undefined;
+    const tracer = tools?.installTracer(evaluator);
     const extensions = await resumed(loadStartup(evaluator, params.startup));
     if (traces === true) tracer!.keepOn();
     return extensions;
@@ -116,9 +117,8 @@ const HANDLERS: Handlers = {
     }
     return file.halt ? "stopped" : "finished";
   },
-  declared(evaluator, { scope, names }) {
-    return names.filter((name) => evaluator.file.getScope(scope).declares(name));
-  },
+  declared: ({ file }, { scope, names }) =>
+    names.filter((name) => file.getScope(scope).declares(name)),
   members: (evaluator, { scope, path, literal }) =>
     withPrompt(({ listMembers }) => listMembers(evaluator.file.getScope(scope), path, literal)),
   leave(evaluator, { scope }) {

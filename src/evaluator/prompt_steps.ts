@@ -2,8 +2,9 @@ import { UserError } from "../shared/base/user_error.ts";
 import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
-import { resumed, unshielded } from "../shared/shield/shield.ts";
-import { PERFORMERS } from "./actions/mod.ts";
+import { unshielded } from "../shared/shield/shield.ts";
+import type { Action } from "./actions/action.ts";
+import * as actions from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { Halt, reportError } from "./errors/errors.ts";
 import { className } from "./reflection/reflection.ts";
@@ -11,11 +12,12 @@ import { runTracked, testAfter } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
-import { afterLoading, type Load } from "../shared/value/to_tree.ts";
-import { type Soon, whenReady } from "./checks/tester.ts";
+import { afterLoading, type Load, type Soon, whenReady } from "../shared/value/to_tree.ts";
 import { withShortForms } from "./display/short_forms.ts";
 import { applyView } from "./display/views.ts";
 
+/** A missing action, or one of the wrong type, fails the type check here. */
+const PERFORMERS: { [Name in ActionName]: Action<Name> } = actions;
 const toText = String;
 const MAX_ECHOED_ROWS = 100;
 const entries = new Map<number, Runtime>();
@@ -43,17 +45,8 @@ function isErrorExpected({ file }: Evaluator, runtime: Runtime, index: number): 
     runtime.unit.statements.slice(index + 1).some(({ callee }) => TEST_DIRECTIVES.has(callee!));
 }
 
-/** Returns a function that ends the stubs which the next statement makes. */
-function rememberStubs(file: Evaluator["file"]): () => void {
-  const count = file.stubs?.count ?? 0;
-  return () => file.stubs?.restoreSince(count);
-}
-
 /** Runs one statement that was typed at the prompt. */
-export function step(
-  evaluator: Evaluator,
-  request: Requests["step"],
-): Reply<"step"> | Promise<Reply<"step">> {
+export function step(evaluator: Evaluator, request: Requests["step"]): Soon<Reply<"step">> {
   const { file, waits } = evaluator;
   const { unit, index, lines, echo } = request;
   const runtime = typeof unit === "number"
@@ -84,17 +77,16 @@ export function step(
     const { setsLast, hasValue, value } = outcome;
     if (setsLast) scope.addResult(lines, value);
     const status = missed && builtIn ? "failed" : "ok";
-    return whenReady(
-      hasValue && echo ? present(evaluator, value, echo) : {},
-      (shown) => ({ status, setsLast, builtIn, isSkipping, ...shown }),
-    );
+    const presented = hasValue && echo ? present(evaluator, value, echo) : {};
+    return whenReady(presented, (shown) => ({ status, setsLast, builtIn, isSkipping, ...shown }));
   };
 
   const names = [info.declares, info.binds, info.vars, info.assigns].flatMap((some) => some ?? []);
+  const stubCount = file.stubs?.count ?? 0;
   scope.remember(`${id}:${index}`, [
     scope.rememberLast(),
     file.conditions.remember(),
-    rememberStubs(file),
+    () => file.stubs?.restoreSince(stubCount),
     file.tester.rememberSkip(),
     // A new function has been declared already, ahead of its statement.
     ...names.map((name) =>
@@ -106,8 +98,7 @@ export function step(
   file.typedDepth++;
   file.tester.lastFailure = undefined;
   waits.startStatement();
-  const outcome = runTracked(evaluator, runtime, index);
-  return outcome instanceof Promise ? resumed(outcome).then(finish) : finish(outcome);
+  return whenReady(runTracked(evaluator, runtime, index), finish);
 }
 
 function present(
@@ -120,9 +111,8 @@ function present(
     const viewed = applyView(file.codeSettings, value, { limit: MAX_ECHOED_ROWS });
     if (viewed) return viewed;
   } catch (thrown) {
-    const text = `The view of ${className(Array.isArray(value) ? value[0] : value)} failed: ${
-      reportError(thrown).headline
-    }`;
+    const name = className(Array.isArray(value) ? value[0] : value);
+    const text = `The view of ${name} failed: ${reportError(thrown).headline}`;
     channel.queue({ type: "notice", text });
   }
   const loads: Load[] = [], shown = withShortForms(value, pauses.isSync ? undefined : loads);
@@ -142,10 +132,8 @@ export function act(evaluator: Evaluator, request: Requests["act"]): unknown {
   const { args, action, options } = request;
   const scope = evaluator.file.getScope(request.scope);
   const perform = (values: unknown[]): unknown => {
-    const result: unknown = PERFORMERS[action as ActionName](
-      { evaluator, scope, values },
-      options as never,
-    );
+    const input = { evaluator, scope, values };
+    const result: unknown = PERFORMERS[action as ActionName](input, options as never);
     if (!(result instanceof Promise)) return result;
     refuseAwaitIfSync(evaluator, true);
     return evaluator.waits.race(result);

@@ -2,6 +2,7 @@ import { DIRECTIVES, TEST_DIRECTIVES, TEST_MODIFIERS } from "../shared/code/dire
 import { poll } from "../shared/deno/timers.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
+import type { Soon } from "../shared/value/to_tree.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "../shared/deno/runtime.ts";
 import { explainSubprocess } from "./effects/program_hints.ts";
@@ -16,11 +17,7 @@ const EVENT_HINT =
   "If so, press Ctrl-C, and start the work and await its event inside one { block }.";
 
 /** Runs a statement, and leaves the tester knowing whether the next test follows a failure. */
-export function runTracked(
-  evaluator: Evaluator,
-  runtime: Runtime,
-  index: number,
-): Outcome | Promise<Outcome> {
+export function runTracked(evaluator: Evaluator, runtime: Runtime, index: number): Soon<Outcome> {
   const { file, waits, settings } = evaluator;
   const { tester } = file;
   const info = runtime.unit.statements[index];
@@ -42,7 +39,7 @@ export function runTracked(
     return isSkipping ? { ok: true, hasValue: false, value: undefined, setsLast: false } : outcome;
   };
   const outcome = runStatement(runtime, index, { waits, nonSetting: settings.nonSettingCommands });
-  const finish = (ended: Outcome): Outcome | Promise<Outcome> => {
+  const finish = (ended: Outcome): Soon<Outcome> => {
     const tracked = track(ended);
     const mustWait = tester.pending && !evaluator.pauses.isSync;
     if (!mustWait) return tracked;
@@ -60,10 +57,8 @@ export function runTracked(
 }
 
 /** The test directive that follows a statement directly, if any, and whether a `skip` is between. */
-export function testAfter(
-  { unit: { statements }, scope }: Runtime,
-  index: number,
-): { test?: string; hasSkip: boolean } {
+export function testAfter(runtime: Runtime, index: number): { test?: string; hasSkip: boolean } {
+  const { unit: { statements }, scope } = runtime;
   let hasSkip = false;
   for (let next = index + 1; next < statements.length; next++) {
     const callee = builtInCallee(statements[next], scope) ?? "";
@@ -135,9 +130,8 @@ export async function runFile(
       if (awaited) lateErrors.release();
     }
     const { failure } = file.tester;
-    if (
-      miss && file.pauseOnFailure && file.typedDepth === 0 && (!failure || failure !== pausedFor)
-    ) {
+    const mayPause = file.pauseOnFailure && file.typedDepth === 0;
+    if (miss && mayPause && (!failure || failure !== pausedFor)) {
       pausedFor = failure;
       const resume = file.suspend();
       resume(await resumed(evaluator.pauses.pause({ reason: miss, scope: 0, statement: site })));

@@ -1,6 +1,7 @@
 import type { ActionName, ActionOptions, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type { Scope } from "../scope/scope.ts";
+import type { Soon } from "../../shared/value/to_tree.ts";
 
 /** What a command's action works on. */
 export interface ActionInput {
@@ -14,7 +15,7 @@ export interface ActionInput {
  * The part of a command that needs live values. It returns plain data for the host. It should be
  * synchronous where it can, since nothing can be awaited while synchronous code is paused.
  */
-export type Action<Name extends ActionName> = (input: ActionInput, options: ActionOptions<Name>) =>
-  | ActionReply<Name>
-  | Promise<ActionReply<Name>>
-  | (ActionReply<Name> extends undefined ? void : never);
+export type Action<Name extends ActionName> = (
+  input: ActionInput,
+  options: ActionOptions<Name>,
+) => Soon<ActionReply<Name> | (ActionReply<Name> extends undefined ? void : never)>;

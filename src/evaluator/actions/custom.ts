@@ -1,6 +1,6 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
-import { resumed, unshielded } from "../../shared/shield/shield.ts";
-import { afterLoading, type Load } from "../../shared/value/to_tree.ts";
+import { unshielded } from "../../shared/shield/shield.ts";
+import { afterLoading, type Load, whenReady } from "../../shared/value/to_tree.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { showValue } from "../display/show_value.ts";
 import { readTableOptions, tabulate } from "../display/tabulate.ts";
@@ -25,17 +25,13 @@ export const view: Action<"view"> = ({ evaluator, values: [value, given] }) => {
 };
 
 /** Runs a command from the `commands` setting, and shows what it returns. */
-export const customCommand: Action<"customCommand"> = (
-  { evaluator, values },
-  { name, hasArguments },
-) => {
-  const { codeSettings } = evaluator.file;
+export const customCommand: Action<"customCommand"> = (input, { name, hasArguments }) => {
+  const { values, evaluator: { file: { codeSettings } } } = input;
   const present = (result: unknown): Presented =>
     result === undefined ? {} : applyView(codeSettings, result) ??
       { shown: typeof result === "string" ? result : showValue(result) };
   const run = codeSettings.commands.get(name)!.bind(undefined, ...hasArguments ? values : []);
-  const result = unshielded(run);
-  return result instanceof Promise ? resumed(result).then(present) : present(result);
+  return whenReady(unshielded(run), present);
 };
 
 /** Calls each `onSession` setting. One that fails is reported as any late error is. */

@@ -3,15 +3,14 @@ import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import type { Evaluator } from "../evaluator.ts";
 import type * as Tools from "../diagnose/observe.ts";
-import type { Tracer } from "../diagnose/tracer.ts";
 import { observers } from "../observers.ts";
 import type { Action, ActionInput } from "./action.ts";
 
 let tools: typeof Tools | undefined;
 
-async function loadTools(): Promise<typeof Tools> {
+/** Loads the profiler and the tracer. */
+export async function loadTools(): Promise<typeof Tools> {
   return tools ??= await resumed(import("../diagnose/observe.ts"));
 }
 
@@ -27,11 +26,6 @@ function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
     );
   };
   return observe as Action<Name>;
-}
-
-/** Adds tracing probes to all the code that loads from now on. */
-export async function installTracer(evaluator: Evaluator): Promise<Tracer> {
-  return (await resumed(loadTools())).installTracer(evaluator);
 }
 
 export const canTrace: Action<"canTrace"> = () => observers.rewritten !== undefined;

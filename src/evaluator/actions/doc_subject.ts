@@ -25,13 +25,12 @@ export const docSubject: Action<"docSubject"> = (input, { root, member }) => {
   const owner = isStatic ? value : findProperty(value, "constructor")?.value;
   const describe = (fn: unknown): DocSubject["fn"] =>
     typeof fn === "function" ? describeFunction(input, fn) : undefined;
-  const origin = root === undefined ? undefined : importOf(input, root);
   const fn = describe(target);
   const importedClass = [...prototypeChain(value)]
     .map((link) => Object.getOwnPropertyDescriptor(link, "constructor")?.value)
     .map((type) => type && importHolding(input, type)).find(Boolean);
   return {
-    imported: origin && { ...origin, exported: origin.exported ?? undefined },
+    imported: root === undefined ? undefined : importOf(input, root),
     importedClass,
     fn,
     // A built-in's method is found by the names alone, and locating its class takes time.

@@ -1,7 +1,7 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
 import { inFormat } from "../../shared/value/formats.ts";
-import { fromTree } from "../../shared/value/from_tree.ts";
+import { type FindClass, fromTree } from "../../shared/value/from_tree.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import { className, findProperty } from "../reflection/reflection.ts";
@@ -53,12 +53,10 @@ export const editTarget: Action<"editTarget"> = (input) => {
 };
 
 function rebuild(scope: Scope, tree: Tree): unknown {
-  return fromTree(
-    tree,
-    (name) =>
-      prototypes.find((prototype) => className(prototype) === name) ??
-        findProperty(scope.peek(name), "prototype")?.value,
-  );
+  const findClass: FindClass = (name) =>
+    prototypes.find((prototype) => className(prototype) === name) ??
+      findProperty(scope.peek(name), "prototype")?.value;
+  return fromTree(tree, findClass);
 }
 
 /** Builds an edited value, and gives its text. */

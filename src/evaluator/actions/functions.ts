@@ -3,14 +3,13 @@ import type { FunctionFacts } from "../../shared/protocol/functions.ts";
 import { locateFunction } from "../reflection/locate_function.ts";
 import { requireFunction } from "../reflection/method_helpers.ts";
 import { findProperty, isClass } from "../reflection/reflection.ts";
-import type { Origin } from "../scope/scope.ts";
 import type { Action, ActionInput } from "./action.ts";
 
 /** The import that a name stands for, with its module's URL, unless it was declared again since. */
 export function importOf(
   { evaluator, scope }: Omit<ActionInput, "values">,
   name: string,
-): (Origin & { url: string }) | undefined {
+): { specifier: string; from: string; exported?: string; url: string } | undefined {
   const { parent, outer } = scope.options;
   const declaration = scope.cell(name).save();
   if (!declaration) {
@@ -18,7 +17,8 @@ export function importOf(
   }
   if (!scope.isImport(name)) return undefined;
   const { specifier, from, exported } = scope.origins.get(name)!;
-  return { specifier, from, exported, url: evaluator.loader.resolver.urlOf(specifier, from) };
+  const url = evaluator.loader.resolver.urlOf(specifier, from);
+  return { specifier, from, exported: exported ?? undefined, url };
 }
 
 /** The import that has put this very value in scope. */

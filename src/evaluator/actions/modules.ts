@@ -12,19 +12,13 @@ let told = new Map<string, string>();
 /** The modules that have changed on disk since the user was last told. */
 export const newlyChangedModules: Action<"newlyChangedModules"> = ({ evaluator }) => {
   const [before, now] = [told, told = changedFiles(evaluator.loader)];
-  return [...now].filter(([url, version]) => before.get(url) !== version).map(([url]) =>
-    fromFileUrl(url)
-  );
+  return [...now.keys()].filter((url) => before.get(url) !== now.get(url)).map(fromFileUrl);
 };
 
 /** Loads the modules that have changed, and those above them. */
-export const refreshModules: Action<"refreshModules"> = (
-  { evaluator: { loader, file, pauses } },
-  { project },
-) => {
-  if (loader.isEmbedded) {
-    throw new UserError("The program's own modules cannot be loaded again");
-  }
+export const refreshModules: Action<"refreshModules"> = ({ evaluator }, { project }) => {
+  const { loader, file, pauses } = evaluator;
+  if (loader.isEmbedded) throw new UserError("The program's own modules cannot be loaded again");
   if (pauses.isSync) {
     throw new UserError("No module can load here, since this session has stopped synchronous code");
   }

@@ -3,7 +3,9 @@ import type { Identity } from "../../shared/value/tree.ts";
 import { hideInSaved } from "../../shared/secrets/saved_values.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
+import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
+import { isMethod } from "../reflection/reflection.ts";
 import { showValue } from "../display/show_value.ts";
 import type { Action } from "./action.ts";
 
@@ -34,16 +36,10 @@ export const pageText: Action<"pageText"> = ({ evaluator, values }, layout) => {
   return resumed(printed).then(async (text) => choose(text, await resumed(result)));
 };
 
-interface MemberGroup {
-  heading: string;
-  names: string[];
-}
-
 const OF_EVERY_FUNCTION = /^(length|name|prototype|arguments|caller)$/;
 
-function groupsOf(value: unknown): MemberGroup[] {
-  const seen = new Set(["constructor"]);
-  const groups: MemberGroup[] = [];
+function groupsOf(value: unknown): ActionReply<"memberGroups"> {
+  const seen = new Set(["constructor"]), groups = [];
   for (const link of prototypeChain(value)) {
     // What every object or function has is only noise, unless it is what was asked for.
     if (link !== value && (link === Object.prototype || link === Function.prototype)) break;
@@ -54,16 +50,11 @@ function groupsOf(value: unknown): MemberGroup[] {
       !(isFunction && OF_EVERY_FUNCTION.test(name))
     );
     for (const name of names) seen.add(name);
-    const isMethod = (name: string): boolean =>
-      typeof Object.getOwnPropertyDescriptor(link, name)?.value === "function";
-    const owner = isFunction
-      ? `${Object.getOwnPropertyDescriptor(link, "name")?.value}.`
-      : Object.hasOwn(link, "constructor")
-      ? `${className(link)}#`
-      : "";
+    let owner = Object.hasOwn(link, "constructor") && !isFunction ? `${className(link)}#` : "";
+    if (isFunction) owner = `${Object.getOwnPropertyDescriptor(link, "name")?.value}.`;
     groups.push(
-      { heading: `${owner}properties`, names: names.filter((name) => !isMethod(name)) },
-      { heading: `${owner}methods`, names: names.filter(isMethod) },
+      { heading: `${owner}properties`, names: names.filter((name) => !isMethod(link, name)) },
+      { heading: `${owner}methods`, names: names.filter((name) => isMethod(link, name)) },
     );
   }
   return groups;

@@ -1,13 +1,19 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
+import {
+  afterLoading,
+  type Load,
+  type Soon,
+  toTree,
+  whenReady,
+} from "../../shared/value/to_tree.ts";
 import { now, presentZone } from "../conditions/clock.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";
 import { className } from "../reflection/reflection.ts";
 import type { Scope } from "../scope/scope.ts";
 import { detailsToSave, isThrownData } from "../checks/error_details.ts";
-import { shadowedGlobals, type Soon, whenReady } from "../checks/tester.ts";
+import { shadowedGlobals } from "../checks/tester.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { secretHider } from "../../shared/secrets/references.ts";
 import { hideInMessage, hideInValue } from "../../shared/secrets/saved_values.ts";
@@ -52,9 +58,7 @@ export function errorToSave(error: unknown, scope: Scope): Soon<ActionReply<"fai
 }
 
 /** Puts `_`, and the names that a step declared or assigned, back as they were before it. */
-export const undo: Action<"undo"> = ({ scope }, { step }) => {
-  scope.undo(step);
-};
+export const undo: Action<"undo"> = ({ scope }, { step }) => scope.undo(step);
 
 /** The moment and the zone that the code sees, for `freeze`. */
 export const currentTime: Action<"currentTime"> = ({ scope }) => {
@@ -74,11 +78,7 @@ export const enter: Action<"enter"> = ({ evaluator, scope, values: [value] }) =>
   }
   const inner = inspectScope(value, scope);
   inner.last = value;
-  const isObject = Object(value) === value;
-  const label = !isObject
-    ? Deno.inspect(value, { strAbbreviateSize: 20 })
-    : typeof value === "function"
-    ? value.name
-    : className(value);
+  let label = typeof value === "function" ? value.name : className(value);
+  if (Object(value) !== value) label = Deno.inspect(value, { strAbbreviateSize: 20 });
   return { scope: evaluator.file.addScope(inner), label };
 };

@@ -1,13 +1,8 @@
 import { types } from "../../shared/deno/native_types.ts";
 import { FORMATS, inFormat } from "../../shared/value/formats.ts";
 import { matches } from "../../shared/value/matches.ts";
-import {
-  afterLoading,
-  type Load,
-  type Reading,
-  type ReadOptions,
-  toTree,
-} from "../../shared/value/to_tree.ts";
+import { afterLoading, toTree } from "../../shared/value/to_tree.ts";
+import type { Load, Reading, ReadOptions, Soon } from "../../shared/value/to_tree.ts";
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { type FileIds, markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
 import { isPartial } from "../../shared/value/partial.ts";
@@ -33,7 +28,7 @@ export function compareWithSaved(
   read: Read,
   readSaved: Read,
   ids?: FileIds,
-): Comparison | Promise<Comparison> {
+): Soon<Comparison> {
   const loads: Load[] = [], saved = readSaved({ loads });
   const allowUnreadable = isPlaceholder(saved.tree);
   // No older format had `_partial`, and there its keys would name other things.
@@ -67,12 +62,9 @@ export function compareWithSaved(
 }
 
 /** Compares two live values, as {@link compareWithSaved} does. */
-export function compareValues(
-  actual: unknown,
-  expected: unknown,
-  ids?: FileIds,
-): Comparison | Promise<Comparison> {
-  if (isPlainlyEqual(actual, expected)) return EQUAL;
+export function compareValues(actual: unknown, expected: unknown, ids?: FileIds): Soon<Comparison> {
+  budget = QUICK_BUDGET;
+  if (plainlyEqual(actual, expected, 0)) return EQUAL;
   const identities = new Map<unknown, Identity>();
   return compareWithSaved(
     (options) => toTree(actual, { ...options, identities }),
@@ -80,11 +72,6 @@ export function compareValues(
       toTree(expected, { ...options, identities, placeholders: true, allowUnreadable: true }),
     ids,
   );
-}
-
-function isPlainlyEqual(actual: unknown, expected: unknown): boolean {
-  budget = QUICK_BUDGET;
-  return plainlyEqual(actual, expected, 0);
 }
 
 const QUICK_BUDGET = 1_000_000;

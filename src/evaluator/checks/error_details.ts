@@ -2,7 +2,7 @@ import { className } from "../../shared/value/classes.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
-import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
+import { afterLoading, type Load, type Soon, toTree } from "../../shared/value/to_tree.ts";
 import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
 import { uncheckedParts } from "../../shared/value/unchecked.ts";
 import { isError } from "../../shared/deno/runtime.ts";
@@ -31,13 +31,8 @@ export function errorDetails(thrown: unknown): Record<PropertyKey, unknown> {
   return Object.fromEntries([["class", className(Object.getPrototypeOf(thrown))], ...fields]);
 }
 
-interface SavedDetails {
-  details?: Tree;
-  notes: string[];
-}
-
 /** The details as `te` saves them, and the notes that it prints. */
-export function detailsToSave(thrown: unknown): SavedDetails | Promise<SavedDetails> {
+export function detailsToSave(thrown: unknown): Soon<{ details?: Tree; notes: string[] }> {
   if (typeof thrown !== "object" || thrown === null) return { notes: [] };
   const loads: Load[] = [];
   const reading = toTree(errorDetails(thrown), { loads, code: isError(thrown) ? "_error" : "" });
@@ -45,9 +40,8 @@ export function detailsToSave(thrown: unknown): SavedDetails | Promise<SavedDeta
     const { tree, notes } = hideInValue(reading.tree), details = tree as ObjectNode;
     notes.push(...reading.warnings);
     if (!isError(thrown)) return { details, notes };
-    notes.push(
-      ...uncheckedParts(thrown, [...Reflect.ownKeys(thrown), "name", "message"], "_error"),
-    );
+    const compared = [...Reflect.ownKeys(thrown), "name", "message"];
+    notes.push(...uncheckedParts(thrown, compared, "_error"));
     const missing = thrown.name === "ReferenceError" &&
       /^(\S+) is not defined$/.exec(thrown.message);
     if (missing) notes.push(`${missing[1]} is not declared. If that is a typo, undo this test.`);

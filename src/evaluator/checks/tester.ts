@@ -2,10 +2,11 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
+import { afterLoading, toTree, whenReady } from "../../shared/value/to_tree.ts";
+import type { Load, Soon } from "../../shared/value/to_tree.ts";
 import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
 import { inFormat } from "../../shared/value/formats.ts";
 import type { FileIds } from "../../shared/value/ids.ts";
-import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
 import { isError } from "../../shared/deno/runtime.ts";
@@ -23,14 +24,6 @@ import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { detailsToSave, errorDetails, isThrownData } from "./error_details.ts";
 
 type Verdict = Omit<EventOf<"test">, "type" | "site" | "description"> & { warnings?: string[] };
-
-/** A promise only where a part of the value has to be awaited. */
-export type Soon<T> = T | Promise<T>;
-
-/** Calls `next` with a value: at once, unless that is a promise. */
-export function whenReady<T, U>(value: Soon<T>, next: (value: T) => U): Soon<U> {
-  return value instanceof Promise ? resumed(value).then(next) : next(value);
-}
 
 /** A statement that threw. It is kept until a statement other than a directive runs. */
 export interface Failure {
@@ -131,9 +124,8 @@ export class Tester {
   yamlEql(scope: Scope, site: Site, [yaml, ...rest]: unknown[]): void {
     this.#checkValue(scope, site, () => {
       if (yaml === undefined) return undefined;
-      const source = Array.isArray(yaml) && "raw" in yaml
-        ? String.raw({ raw: yaml }, ...rest)
-        : yaml;
+      const isTemplate = Array.isArray(yaml) && "raw" in yaml;
+      const source = isTemplate ? String.raw({ raw: yaml }, ...rest) : yaml;
       if (typeof source !== "string") {
         throw new UserError("_yaml_eql needs YAML text; for a value, use _eql");
       }
@@ -208,12 +200,9 @@ export class Tester {
         status: "diff",
         shadowed: shadowedGlobals(scope),
       });
-      if (comparison) {
-        return whenReady(
-          comparison,
-          ({ equal, ...rest }) => equal ? { status: "ok", ...rest } : diff(rest),
-        );
-      }
+      const judge = ({ equal, ...rest }: Comparison): Verdict =>
+        equal ? { status: "ok", ...rest } : diff(rest);
+      if (comparison) return whenReady(comparison, judge);
       const loads: Load[] = [], { tree } = toTree(scope.last, { loads });
       return afterLoading(loads, () => diff({ actual: hideInValue(tree).tree }));
     });
@@ -254,12 +243,11 @@ export class Tester {
       }
     };
     if (!(result instanceof Promise) && !(this.pending && this.#canWait())) return send(result);
-    const pending = this.pending = resumed(Promise.all([result, this.pending])).then(
-      ([verdict]) => {
-        if (this.pending === pending) this.pending = undefined;
-        send(verdict);
-      },
-    );
+    const ready = resumed(Promise.all([result, this.pending]));
+    const pending = this.pending = ready.then(([verdict]) => {
+      if (this.pending === pending) this.pending = undefined;
+      send(verdict);
+    });
   }
 }
 
@@ -282,9 +270,8 @@ function isExpectedError(thrown: unknown, expected: unknown): boolean {
   }
   const text = thrownText(thrown);
   if (!(expected instanceof RegExp)) {
-    return [text, inFormat(2, () => thrownText(thrown))].includes(
-      revealInValue(expected as string, thrownText(thrown)) as string,
-    );
+    const wanted = revealInValue(expected as string, text);
+    return wanted === text || wanted === inFormat(2, () => thrownText(thrown));
   }
   const pattern = new RegExp(revealSecrets(expected.source, escapeRegExp), expected.flags);
   return text.search(pattern) >= 0 ||

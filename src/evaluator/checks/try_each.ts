@@ -18,9 +18,8 @@ function failure(thrown: unknown): object {
  * and the list is a promise if any of them returns one.
  */
 export function tryEach(fn: unknown, given: unknown): object[] | Promise<object[]> {
-  if (
-    typeof fn !== "function" || typeof given !== "object" || !(Symbol.iterator in Object(given))
-  ) {
+  const isList = typeof given === "object" && Symbol.iterator in Object(given);
+  if (typeof fn !== "function" || !isList) {
     throw new UserError('try_each needs a function and a list, as in try_each(parse, ["1", ""])');
   }
   const inputs = [...given as Iterable<unknown>], rows: object[] = [];
@@ -31,9 +30,8 @@ export function tryEach(fn: unknown, given: unknown): object[] | Promise<object[
       const pass = (result: unknown): number => rows.push({ input, result: copyValue(result) });
       const fail = (thrown: unknown): number => rows.push({ input, ...failure(thrown) });
       try {
-        const result = unshielded(
-          fn.bind(undefined, ...spreads ? own as unknown[] : [own]),
-        ) as unknown;
+        const args = spreads ? own as unknown[] : [own];
+        const result: unknown = unshielded(fn.bind(undefined, ...args));
         if (typeof Object(result).then === "function") {
           return resumed(resumed(result).then(pass, fail)).then(run);
         }

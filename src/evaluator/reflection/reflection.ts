@@ -28,6 +28,11 @@ export function ownNames(object: object): string[] {
   return Object.hasOwn(object, "length") ? ["length"] : [];
 }
 
+/** Whether an object's own property holds a function. */
+export function isMethod(object: object, name: string): boolean {
+  return typeof Object.getOwnPropertyDescriptor(object, name)?.value === "function";
+}
+
 /** The name of the class whose prototype this is, or whose instance. */
 export function className(value: unknown): string {
   const name = findProperty(findProperty(value, "constructor")?.value, "name")?.value;

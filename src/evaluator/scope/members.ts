@@ -1,13 +1,10 @@
 import { isIdentifier } from "../../shared/base/variable_names.ts";
-import { findProperty, ownNames, prototypeChain } from "../reflection/reflection.ts";
+import type { Reply } from "../../shared/protocol/requests.ts";
+import { findProperty, isMethod, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import type { Scope } from "./scope.ts";
 
-/** A name that can be completed. */
-export interface Member {
-  text: string;
-  /** `key` for a name that can stand only in brackets. */
-  kind: string;
-}
+/** Names that can be completed. The kind `key` is one that can stand only in brackets. */
+type Members = Reply<"members">;
 
 const SAMPLES: Record<string, unknown> = {
   string: "",
@@ -31,7 +28,7 @@ function memberOf(owner: unknown, name: string): unknown {
     : property?.value;
 }
 
-function membersOf(value: unknown): Member[] {
+function membersOf(value: unknown): Members {
   const members = new Map<string, string>();
   for (const link of prototypeChain(value)) {
     for (const name of ownNames(link)) {
@@ -40,15 +37,15 @@ function membersOf(value: unknown): Member[] {
         if (!/^\d+$/.test(name)) members.set(name, "key");
         continue;
       }
-      const isMethod = typeof Object.getOwnPropertyDescriptor(link, name)?.value === "function";
-      members.set(name, link === Object.prototype ? "inherited" : isMethod ? "method" : "property");
+      const kind = isMethod(link, name) ? "method" : "property";
+      members.set(name, link === Object.prototype ? "inherited" : kind);
     }
   }
   return [...members].map(([text, kind]) => ({ text, kind }));
 }
 
 /** The names in scope, or the members at the end of a path from a name or a kind of literal. */
-export function listMembers(scope: Scope, path: string[], literal?: string): Member[] {
+export function listMembers(scope: Scope, path: string[], literal?: string): Members {
   if (literal) return membersOf(path.reduce(memberOf, SAMPLES[literal]));
   if (path.length === 0) {
     const own = [...scope.names(), "_", "__", "_error"].map((text) => ({ text, kind: "variable" }));
@@ -58,7 +55,6 @@ export function listMembers(scope: Scope, path: string[], literal?: string): Mem
   const [first, ...rest] = path;
   if (first === "this") return membersOf(rest.reduce(memberOf, scope.options.self));
   const isGlobal = !scope.declares(first) && first in globalThis;
-  return membersOf(
-    rest.reduce(memberOf, isGlobal ? memberOf(globalThis, first) : scope.peek(first)),
-  );
+  const root = isGlobal ? memberOf(globalThis, first) : scope.peek(first);
+  return membersOf(rest.reduce(memberOf, root));
 }

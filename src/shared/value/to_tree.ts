@@ -1,8 +1,8 @@
 import { types } from "../deno/native_types.ts";
 import { cleanMessage, quotesCell } from "../code/generated_names.ts";
-import { currentFormat } from "./formats.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { readWithRetry, resumed } from "../shield/shield.ts";
+import { currentFormat } from "./formats.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
 import { BUILTIN_CLASSES, className, ERROR_CLASSES, OBJECT_CREATE } from "./classes.ts";
 import { isBuiltin, isObjectPrototype, prototypesOf } from "./classes.ts";
@@ -36,6 +36,14 @@ export interface ReadOptions {
 /** Awaits one part of a value, and puts it in the tree. */
 export type Load = () => Promise<void>;
 
+/** A promise only where a part of the value has to be awaited. */
+export type Soon<T> = T | Promise<T>;
+
+/** Calls `next` with a value: at once, unless that is a promise. */
+export function whenReady<T, U>(value: Soon<T>, next: (value: T) => Soon<U>): Soon<U> {
+  return value instanceof Promise ? resumed(value).then(next) : next(value);
+}
+
 /** A value as it was read. A `format` older than this one would compare less of it. */
 export interface Reading {
   tree: Tree;
@@ -44,7 +52,7 @@ export interface Reading {
 }
 
 /** Calls `finish` once the trees are complete: at once, if there is nothing to await. */
-export function afterLoading<T>(loads: Load[], finish: () => T): T | Promise<T> {
+export function afterLoading<T>(loads: Load[], finish: () => T): Soon<T> {
   if (loads.length === 0) return finish();
   return resumed(Promise.all(loads.map((load) => load()))).then(finish);
 }
