@@ -33,6 +33,8 @@ const RECORDED = [
   "`one\n  ${v('two', 'too')}\nthree`",
   "v(Response.json({ a: 1 }), Response.json({ a: 2 }), Response.json({ a: 1 }, { status: 201 }))",
   "await request(express().get('/', (_, res) => res.status(v(200, 201)).json([1]))).get('/')",
+  "new Response(`[1234567890123456789${v(0, 1)}]`, { headers: { 'content-type': 'text/json' } })",
+  "new DataView(Uint8Array.of(v(1, 2)).buffer)",
   "new Decimal(v(1.5, 2))",
   "`Bearer ${v(process.env.API_KEY, 'other')}`",
   "try_each((n) => fail(n < v(0, 1) && new RangeError('low')) ?? n, [0, -1])",
@@ -54,6 +56,8 @@ v(new Point(1), {}, { x: 2 }); _eql(_partial({ x: 1 }));
 v(new Set(["a", "b"]), new Set(["b", "c"])); _eql(new Set([_any(String), "a"]));
 v(["a", "/a", "b"], ["a", "/b", "b"], ["a", "/a", "a"]);
 _eql([_any(String, "id1"), _match(/^\/(?<id1>.)$/), _any(String, "id2")]);
+new Request("http://a/" + v(1, 2)); _eql(new Request("http://a/1"));
+new Blob([v("a", "b")]); _eql(new Blob(["a"]));
 v(new Point(1), new Other(1)); _eql(new Point(1));
 [v(fail, () => {})]; _eql([fail]);
 fail(v(new RangeError(), new TypeError(), null)); _throws(RangeError);

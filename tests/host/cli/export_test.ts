@@ -78,3 +78,8 @@ Deno.test("what cannot be exported is refused with its line, and nothing is over
   assert.equal(project.read("a.test.ts"), "mine");
   assertHas(project.read("b.test.ts"), "node:test");
 });
+
+Deno.test("a statement that throws may hold a callback", async () => {
+  using project = new Project({ "t.irt": "load().then(show);\n_throws(ReferenceError);" });
+  assertHas((await project.run(["t.irt", "--export", "node"])).output, "Wrote t.test.ts");
+});

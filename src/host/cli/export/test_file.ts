@@ -140,7 +140,7 @@ export class TestFile {
     for (const [name, other] of renamed) step.rename(name, other);
   }
 
-  #statement(step: Step): string {
+  #statement(step: Step, { throws = false } = {}): string {
     const { node, variable, declares } = step,
       isShared = declares.some((name) => this.#shared.has(name));
     const bind = (target: string, value: string, kind = "const"): string =>
@@ -176,7 +176,7 @@ export class TestFile {
         : step.refuse("a second use of this declaration's name");
     }
     const mayCallBack = (node.expression || node.declarations) && STARTS_CALLBACK.test(step.code());
-    if (mayCallBack && !step.isAsync) {
+    if (mayCallBack && !step.isAsync && !throws) {
       lines.push("await new Promise((resolve) => setTimeout(resolve));");
     }
     return [...step.comments, ...lines].join("\n");
@@ -217,10 +217,11 @@ export class TestFile {
     }
     const { expression, type } = subject!.node,
       isAsync = subject!.isAsync || type === "ImportDeclaration";
+    const lines = this.#statement(subject!, { throws: true }).split("\n");
     // A promise that the statement returns, and does not await, has not thrown.
     const body = expression?.type === "AwaitExpression"
       ? subject!.code(expression)
-      : block(this.#statement(subject!).split("\n").slice(subject!.comments.length).join("\n"));
+      : block(lines.slice(subject!.comments.length).join("\n"));
     return this.#assertions.error(check!, call, `${isAsync ? "async " : ""}() => ${body}`);
   }
 

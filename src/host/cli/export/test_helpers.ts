@@ -133,6 +133,16 @@ function bytesView(bytes: Buffer): Omit<View, "name"> {
     : { fields: { base64: bytes.toString("base64") } };
 }
 
+/** Parses JSON, and keeps the digits of an integer that a number would round. */
+function parseExactly(json: string): unknown {
+  const marked = json.replace(
+    /"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*/gi,
+    (token) =>
+      /^-?\d+$/.test(token) && !Number.isSafeInteger(+token) ? `{"$bigint":"${token}"}` : token,
+  );
+  return JSON.parse(marked, (_, value) => value?.$bigint ? BigInt(value.$bigint) : value);
+}
+
 /** The status, content type and parsed body of a response, from whichever client. */
 async function responseView(res: any): Promise<View | undefined> {
   const isFetch = "bodyUsed" in res, isAxios = "config" in res && "statusText" in res;
@@ -144,7 +154,12 @@ async function responseView(res: any): Promise<View | undefined> {
   if (isFetch && !res.bodyUsed) body = Buffer.from(await res.clone().arrayBuffer());
   if (Buffer.isBuffer(body)) body = bytesView(body).state ?? body;
   if (body === "") body = undefined;
-  else if (!isAxios && typeof body === "string" && /[/+]json$/.test(type)) body = JSON.parse(body);
+  else if (!isAxios && typeof body === "string" && /[/+]json$/.test(type)) {
+    body = parseExactly(body);
+  }
+  if (isFetch && "method" in res) {
+    return { name: "HttpRequest", fields: { ...pick(res, ["method", "url", "headers"]), body } };
+  }
   const location = status >= 300 && status < 400 ? header("location") : undefined;
   const all = { status, type, location, body, bodyUsed: res.bodyUsed || undefined };
   const fields = Object.fromEntries(Object.entries(all).filter(([, part]) => part !== undefined));
@@ -181,6 +196,12 @@ async function viewOf(value: any): Promise<View> {
   if (types.isRegExp(value)) return holding(`${value}${value.lastIndex || ""}`);
   if (types.isBoxedPrimitive(value)) return holding(value.valueOf());
   if (types.isAnyArrayBuffer(value)) return holding([...new Uint8Array(value)]);
+  if (types.isDataView(value)) {
+    return holding([...new Uint8Array(value.buffer, value.byteOffset, value.byteLength)]);
+  }
+  if (value instanceof Blob) {
+    return { name, state: await value.arrayBuffer(), fields: pick(value, ["name", "type"]) };
+  }
   if (tag === "Headers") return { name, state: [...value], fields: {} };
   if (/^(URL|Temporal\.)/.test(tag ?? "")) return { name, state: String(value), fields: {} };
   const toJSON = chain.find((each) => Object.hasOwn(each, "toJSON") && isOfPackage(each.toJSON));

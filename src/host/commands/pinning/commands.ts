@@ -48,7 +48,7 @@ export async function mutate(session: Session, call: CommandCall): Promise<void>
 /** Carries out `record_calls`. */
 export async function recordCalls(asking: Session, call: CommandCall): Promise<void> {
   const [, , quoted, bare, code] =
-    /^(?:(["'`])(.+?)\1|([^\s,]+))\s*,?\s*(\S.*)$/s.exec(call.text) ?? [];
+    /^(?:(["'`])(.+?)\1|([^\s,"'`]+)(?=[\s,]))[\s,]*([^\s,].*)$/s.exec(call.text) ?? [];
   if (!code) {
     throw new UserError(
       'record_calls takes a module and code, as in: record_calls "./price.ts", main()',
