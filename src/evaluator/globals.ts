@@ -15,9 +15,23 @@ import type { Call } from "./scope/runtime.ts";
 import { NO_VALUE } from "./scope/scope.ts";
 import { builtIns } from "./scope/statements.ts";
 import { breakSnippet, runSnippet } from "./snippets.ts";
+import { installStackTraces } from "./errors/stack_traces.ts";
+import { stubFunctions } from "./effects/stub_globals.ts";
+
+function define(name: string, value: unknown): void {
+  Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
+}
+
+/** Makes this thread's globals, errors and output those of an evaluator. */
+export function installGlobals(evaluator: Evaluator): void {
+  installStackTraces(evaluator.channel);
+  defineDirectives(evaluator);
+  restoreFunctionText();
+  evaluator.output.install();
+}
 
 /** Defines the directives and helpers. They are globals so that a helper module can use them. */
-export function installGlobals(evaluator: Evaluator): void {
+function defineDirectives(evaluator: Evaluator): void {
   const caller = (name: string): Call => {
     if (!evaluator.caller) throw new UserError(`${name} works only while a file or a session runs`);
     return evaluator.caller;
@@ -28,6 +42,7 @@ export function installGlobals(evaluator: Evaluator): void {
       "insert_file works at the top level of a file, or in an async function there",
     );
   };
+  const conditions = () => evaluator.file.conditions;
   const irt = (...args: unknown[]): unknown => openSession(evaluator, args);
   const capture = evaluator.output.capture.bind(evaluator.output);
   const globals = {
@@ -56,14 +71,11 @@ export function installGlobals(evaluator: Evaluator): void {
       if (typeof hook !== "function") throw new UserError("irt_at_exit needs a function");
       evaluator.file.exitHooks.push(hook as () => unknown);
     },
-    freeze_time: (instant: unknown, options?: unknown): void =>
-      evaluator.file.conditions.freezeTime(instant, options),
-    seed_random: (seed: unknown): void => evaluator.file.conditions.seedRandom(seed),
-    fake_timers: (...args: unknown[]): void => evaluator.file.conditions.fakeTimers(...args),
-    advance_time: (duration: unknown): Promise<void> =>
-      evaluator.file.conditions.advanceTime(duration),
-    record_http: (options: unknown): void =>
-      evaluator.file.conditions.hold(recordHttp(evaluator, options)),
+    freeze_time: (instant: unknown, options?: unknown) => conditions().freezeTime(instant, options),
+    seed_random: (seed: unknown) => conditions().seedRandom(seed),
+    fake_timers: (...args: unknown[]) => conditions().fakeTimers(...args),
+    advance_time: (duration: unknown) => conditions().advanceTime(duration),
+    record_http: (options: unknown) => conditions().hold(recordHttp(evaluator, options)),
     run_program(...args: unknown[]): Promise<object> {
       const { url } = caller("run_program").runtime.unit;
       return resumed(import("./effects/run_program.ts"))
@@ -79,21 +91,15 @@ export function installGlobals(evaluator: Evaluator): void {
     _near: near,
     _ordered: ordered,
   };
-  const define = (name: string, value: unknown): unknown =>
-    Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
   for (const [name, own] of Object.entries(globals)) define(name, shield<never, unknown>(own));
-  define(
-    "irt",
-    Object.assign(shield(irt), { break: shield(breakSnippet), snippet: shield(runSnippet) }),
-  );
+  const snippets = { break: shield(breakSnippet), snippet: shield(runSnippet) };
+  define("irt", Object.assign(shield(irt), snippets));
   define("binding", BINDING);
   const get = shield(() => evaluator.caller?.runtime ?? {});
   Object.defineProperty(globalThis, CHECK_CALLER, { get, configurable: true });
   builtIns.skip = shield((reason: unknown) => {
-    evaluator.file.tester.skip(
-      typeof reason === "string" ? secretHider()(reason) : reason,
-      evaluator.caller?.site,
-    );
+    const shown = typeof reason === "string" ? secretHider()(reason) : reason;
+    evaluator.file.tester.skip(shown, evaluator.caller?.site);
     return NO_VALUE;
   });
   // A program that loads the library may have such globals already.
@@ -102,6 +108,7 @@ export function installGlobals(evaluator: Evaluator): void {
     collect,
     try_each: shield(tryEach),
     _partial: shield(partial),
+    ...stubFunctions(evaluator),
   };
   for (const [name, own] of Object.entries(optional)) if (!(name in globalThis)) define(name, own);
 }
@@ -115,7 +122,7 @@ export function protectBuiltIns({ channel }: Evaluator): void {
 }
 
 /** Makes a function's text the user's own, since code is sent to workers and browsers that way. */
-export function restoreFunctionText(): void {
+function restoreFunctionText(): void {
   const original = Function.prototype.toString;
   const apply = shield((_: unknown, receiver: unknown) => cleanSource(original.call(receiver)));
   Function.prototype.toString = new Proxy(original, Object.assign(Object.create(null), { apply }));

@@ -4,13 +4,11 @@ import { refuseOtherRunners } from "./checks/other_runners.ts";
 import { onRuntimeLog } from "../shared/deno/runtime.ts";
 import { hookFetch } from "./effects/http/hooks.ts";
 import { trackDenoServers } from "./effects/own_servers.ts";
-import { installStubs } from "./effects/stub_globals.ts";
 import { explainExit } from "./effects/program_hints.ts";
 import { Halt } from "./errors/errors.ts";
-import { installGlobals, protectBuiltIns, restoreFunctionText } from "./globals.ts";
+import { installGlobals, protectBuiltIns } from "./globals.ts";
 import { createServer } from "./handlers.ts";
 import type { Pipes } from "./channel/pipes.ts";
-import { installStackTraces } from "./errors/stack_traces.ts";
 
 /** Makes `Deno.exit` and `process.exit` end the file, so that it fails and its hooks still run. */
 function interceptExit(evaluator: Evaluator): void {
@@ -29,15 +27,11 @@ function interceptExit(evaluator: Evaluator): void {
 export function startEvaluator(pipes: Pipes): Evaluator {
   const { exit } = Deno;
   const evaluator = new Evaluator(pipes, () => exit(0));
-  installStackTraces(evaluator.channel);
   installGlobals(evaluator);
-  installStubs(evaluator);
-  restoreFunctionText();
   interceptExit(evaluator);
   trackDenoServers();
   hookFetch();
   refuseOtherRunners();
-  evaluator.output.install();
   onRuntimeLog((...args) => console.error(...args));
   evaluator.lateErrors.install();
   const abandonIfStuck = (event: { preventDefault(): void }): void => {

@@ -1,7 +1,5 @@
 import type { Evaluator } from "../evaluator/evaluator.ts";
-import { installStubs } from "../evaluator/effects/stub_globals.ts";
-import { installGlobals, protectBuiltIns, restoreFunctionText } from "../evaluator/globals.ts";
-import { installStackTraces } from "../evaluator/errors/stack_traces.ts";
+import { installGlobals, protectBuiltIns } from "../evaluator/globals.ts";
 
 // What the line editor turns on: bracketed paste, and a hidden cursor while it draws.
 const RESET_MODES = new TextEncoder().encode("\x1b[?2004l\x1b[?25h\n");
@@ -30,13 +28,8 @@ export function takeOver(evaluator: Evaluator): () => void {
   const { signal } = listeners;
   const { stdin, stdout, stderr } = Deno;
   const writeSync = stdout.writeSync.bind(stdout);
-  const undo = undoable([globalThis, console, stdout, stderr, Error, Function.prototype], () => {
-    installStackTraces(evaluator.channel);
-    installGlobals(evaluator);
-    installStubs(evaluator);
-    restoreFunctionText();
-    evaluator.output.install();
-  });
+  const changed = [globalThis, console, stdout, stderr, Error, Function.prototype];
+  const undo = undoable(changed, () => installGlobals(evaluator));
   protectBuiltIns(evaluator);
   evaluator.lateErrors.install(signal);
   // The program may exit while the user is typing.

@@ -4,22 +4,17 @@ import { PROBE } from "../../shared/code/generated_names.ts";
 import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
 import { showBriefly } from "./show_briefly.ts";
 
-/** What a function's probes report to. */
-export interface CallProbe extends Disposable {
-  [PROBE.gives]: unknown;
-  readonly [PROBE.ends]: undefined;
-  [PROBE.throws]: unknown;
-  [PROBE.catches]: [unknown] | [];
-}
-
 /** Takes the reports of a call that is not being shown. */
-export const IGNORED_CALL: CallProbe = {
-  [PROBE.gives]: undefined,
+export const IGNORED_CALL = {
+  [PROBE.gives]: undefined as unknown,
   [PROBE.ends]: undefined,
-  [PROBE.throws]: undefined,
-  [PROBE.catches]: [],
+  [PROBE.throws]: undefined as unknown,
+  [PROBE.catches]: [] as [unknown] | [],
   [Symbol.dispose](): void {},
 };
+
+/** What a function's probes report to. */
+export type CallProbe = typeof IGNORED_CALL;
 
 interface Call {
   name: string;

@@ -14,14 +14,12 @@ interface MockOptions {
   defaultExport?: unknown;
 }
 
-/** Defines `stub`, `spy` and `stub_module`, and puts `mock.module` on top of them. */
-export function installStubs(evaluator: Evaluator): void {
+/** Returns `stub`, `spy` and `stub_module`, and puts `mock.module` on top of them. */
+export function stubFunctions(evaluator: Evaluator): Record<string, unknown> {
   const { loader, channel } = evaluator;
-  const stubs = (): Stubs =>
-    evaluator.file.stubs ??= new Stubs(
-      loader,
-      (text) => channel.queue({ type: "notice", text, site: evaluator.caller?.site }),
-    );
+  const warn = (text: string) =>
+    channel.queue({ type: "notice", text, site: evaluator.caller?.site });
+  const stubs = (): Stubs => evaluator.file.stubs ??= new Stubs(loader, warn);
   /** A path is relative to the helper module or the file that has the call. */
   const from = (): string => {
     const urls = callerFrames().slice(0, 1).map(({ file }) => toFileUrl(file));
@@ -45,15 +43,8 @@ export function installStubs(evaluator: Evaluator): void {
       },
     });
   }
-  const globals: Record<string, (...args: unknown[]) => unknown> = {
-    stub: (...args) => stubs().replace("stub", from(), args),
-    spy: (...args) => stubs().replace("spy", from(), args),
-    stub_module: (...args) => stubs().replaceModule(from(), args),
-  };
-  for (const [name, own] of Object.entries(globals)) {
-    // A program that loads the library may have such a global already.
-    if (name in globalThis) continue;
-    const value = shield(own);
-    Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
-  }
+  const stub = (...args: unknown[]) => stubs().replace("stub", from(), args);
+  const spy = (...args: unknown[]) => stubs().replace("spy", from(), args);
+  const stub_module = (...args: unknown[]) => stubs().replaceModule(from(), args);
+  return { stub: shield(stub), spy: shield(spy), stub_module: shield(stub_module) };
 }

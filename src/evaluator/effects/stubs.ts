@@ -177,9 +177,8 @@ export class Stubs implements LoadListener {
         const run = (): unknown => invoke(promisified, { args });
         return lookUp()?.stub === stub ? recordCall(calls, args, run) : run();
       };
-      target = Object.defineProperty(Object.setPrototypeOf(fn.bind(undefined), fn), PROMISIFIED, {
-        value,
-      });
+      target = Object.setPrototypeOf(fn.bind(undefined), fn);
+      Object.defineProperty(target, PROMISIFIED, { value });
     }
     const proxy: AnyFunction = new Proxy(target, Object.setPrototypeOf(traps, null));
     return proxy;

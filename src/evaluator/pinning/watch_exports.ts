@@ -24,14 +24,10 @@ export function watchExports(
   const prototypes = new Set<object>(), holders = new Set<object>(), undo: (() => void)[] = [];
   const proxyOf = (original: object, path: string[], isMethod = false): object => {
     const proxy: object = new Proxy(original as never, {
-      apply: (target, self, args) =>
-        watch({
-          path,
-          isNew: false,
-          instance: isMethod ? Object(self) : undefined,
-          args,
-          run: () => apply(target, self, args),
-        }),
+      apply(target, self, args): unknown {
+        const instance = isMethod ? Object(self) : undefined;
+        return watch({ path, isNew: false, instance, args, run: () => apply(target, self, args) });
+      },
       construct: (target, args, type) =>
         // A subclass is somebody else's code.
         (type === proxy

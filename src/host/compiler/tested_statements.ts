@@ -11,6 +11,7 @@ import {
   endOfCode,
   findNodes,
   forEachChild,
+  hasNode,
   patternNames,
 } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
@@ -37,8 +38,7 @@ function checksIn(node: AstNode): AstNode[] {
 }
 
 function mentions(code: AstNode, names: string[]): boolean {
-  return findNodes(code, ({ type, name }) => type === "Identifier" && names.includes(name))
-    .length > 0;
+  return hasNode(code, ({ type, name }) => type === "Identifier" && names.includes(name));
 }
 
 function calleeOf({ type, expression }: AstNode): string {

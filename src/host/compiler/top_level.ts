@@ -23,7 +23,6 @@ export type Form = Pick<
   "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent"
 >;
 
-export { declaredNames };
 const ADDS_LISTENER = /^(on|once|addListener|addEventListener|pEvent)$/;
 
 /**

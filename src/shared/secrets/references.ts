@@ -14,7 +14,8 @@ const encoder = new TextEncoder();
 const bytesOf = (text: string): string =>
   Array.from(encoder.encode(text), (byte) => String.fromCharCode(byte)).join("");
 
-const SPELLINGS: Record<string, (value: string) => string> = {
+/** The ways in which a text may write a value. The one without a name leaves it as it is. */
+export const SPELLINGS: Record<string, (value: string) => string> = {
   "": (value) => value,
   url: (value) => encodeURIComponent(value.toWellFormed()),
   form: (value) => String(new URLSearchParams([["", value]])).slice(1),
@@ -96,10 +97,8 @@ export function revealSecrets(text: string, escape = (secret: string): string =>
   return text.replace(REFERENCE, (_, name, spelling = "", base64, template) => {
     if (name) return escape(SPELLINGS[spelling](valueOf(name)));
     if (!base64) return REFERENCE_START;
-    const bytes = (template as string).replace(
-      /\{(.+?)\}|%(..)/g,
-      (_, inner, hex) => inner ? bytesOf(valueOf(inner)) : String.fromCharCode(parseInt(hex, 16)),
-    );
-    return escape(BASE64[base64](bytes));
+    const toBytes = (_: string, inner: string, hex: string): string =>
+      inner ? bytesOf(valueOf(inner)) : String.fromCharCode(parseInt(hex, 16));
+    return escape(BASE64[base64](template.replace(/\{(.+?)\}|%(..)/g, toBytes)));
   });
 }

@@ -3,7 +3,7 @@
 // response. So a recording behaves as its replay will, and no test can save the real value.
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { HIDDEN_SECRET } from "../../../shared/protocol/http.ts";
-import { revealSecrets, secretHider } from "../../../shared/secrets/references.ts";
+import { revealSecrets, secretHider, SPELLINGS } from "../../../shared/secrets/references.ts";
 
 const SECRET_FIELD =
   /(token|secret|passw(or)?d|passphrase|credentials?|signature|authorization|cookie|session.?id|(api|access|private|secret|subscription).?key)$|^(key|sig|auth|jwt|pwd|pass)$/i;
@@ -19,15 +19,6 @@ const FIELDS = [
 const JWT = /\beyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*/g;
 /** A shorter secret is replaced only in its field, since it may be an ordinary word elsewhere. */
 const MIN_LENGTH = 8;
-
-const SPELLINGS = {
-  plain: (secret: string): string => secret,
-  url: (secret: string): string => encodeURIComponent(secret.toWellFormed()),
-  json: (secret: string): string => JSON.stringify(secret).slice(1, -1),
-};
-
-/** How a text writes the values in it. */
-export type Spelling = keyof typeof SPELLINGS;
 
 /** The secrets that one file's requests and responses have held. */
 export class Credentials {
@@ -75,15 +66,15 @@ export class Credentials {
   /** Replaces the secrets that have a stand-in, wherever they occur. */
   hideKnown(text: string): string {
     for (const secret of this.#secrets.filter(({ length }) => length >= MIN_LENGTH)) {
-      for (const spell of Object.values(SPELLINGS)) {
+      for (const spell of [SPELLINGS[""], SPELLINGS.url, SPELLINGS.json]) {
         text = text.replaceAll(spell(secret), this.#standIn(secret));
       }
     }
     return text;
   }
 
-  /** Puts the real secrets into a text that goes out to the server. */
-  restore(text: string, spelling: Spelling): string {
+  /** Puts the real secrets, in one of the `SPELLINGS`, into a text that goes out to the server. */
+  restore(text: string, spelling = ""): string {
     return text.replace(/redacted-(\d+)/g, (standIn, number) => {
       const secret = this.#secrets[number - 1];
       return secret === undefined ? standIn : SPELLINGS[spelling](secret);

@@ -137,9 +137,8 @@ export class HttpRecorder {
     let response: HttpResponse;
     waits.realTasks++;
     try {
-      const { status, statusText, headers, url, body } = await resumed(
-        send(this.#withSecrets(outgoing)),
-      );
+      const sent = send(this.#withSecrets(outgoing));
+      const { status, statusText, headers, url, body } = await resumed(sent);
       const isKept = ([name]: string[]): boolean =>
         !TRANSFER_HEADERS.test(name) || (outgoing.method === "HEAD" && name === "content-length");
       // A header may repeat a secret that only the body names, and the other way round.
@@ -179,12 +178,12 @@ export class HttpRecorder {
   #withSecrets({ method, url, headers, body }: Outgoing): Outgoing {
     const credentials = this.#credentials, text = textOf(body);
     const type = headers.find(([name]) => name === "content-type")?.[1] ?? "";
-    const spelling = /json/.test(type) ? "json" : /urlencoded/.test(type) ? "url" : "plain";
+    const spelling = /json/.test(type) ? "json" : /urlencoded/.test(type) ? "url" : "";
     return {
       method,
       url: credentials.restore(url, "url"),
       headers: headers.filter(([name]) => !/^(content-length|transfer-encoding)$/.test(name))
-        .map(([name, value]) => [name, credentials.restore(value, "plain")]),
+        .map(([name, value]) => [name, credentials.restore(value)]),
       body: text ? new TextEncoder().encode(credentials.restore(text, spelling)) : body,
     };
   }

@@ -12,8 +12,7 @@ import {
 import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import { INCIDENTAL } from "../../../shared/value/forms/packages.ts";
 import { parseModule } from "../../compiler/syntax/parser.ts";
-import type { AstNode } from "../../compiler/syntax/ast.ts";
-import { declaredNames } from "../../compiler/top_level.ts";
+import { type AstNode, declaredNames } from "../../compiler/syntax/ast.ts";
 import { statOf } from "../../os/file_bytes.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { findOptionsLine } from "../../run/files/options_line.ts";

@@ -4,12 +4,16 @@ import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { ModuleNames, type Reference } from "../../compiler/modules/module_names.ts";
 import { isTypeOnly } from "../../compiler/strip_types.ts";
-import { type AstNode, calleeName, unwrapExport } from "../../compiler/syntax/ast.ts";
+import {
+  type AstNode,
+  calleeName,
+  declaredNames,
+  unwrapExport,
+} from "../../compiler/syntax/ast.ts";
 import { movePaths } from "../../compiler/syntax/move_paths.ts";
 import { ParseError } from "../../compiler/syntax/parser.ts";
 import { staticText } from "../../compiler/syntax/saved_value.ts";
 import { splitStatements } from "../../compiler/syntax/split.ts";
-import { declaredNames } from "../../compiler/top_level.ts";
 import { patchedSource } from "../../recording/update/literal_patches.ts";
 import type { Patch } from "../../run/files/moved_patches.ts";
 import { readScript } from "../../run/files/script_file.ts";

@@ -6,7 +6,7 @@ import type { ModuleCode } from "../../compiler/modules/module_code.ts";
 import type { Source } from "../../run/sources.ts";
 import { type FunctionInfo, listFunctions } from "../../compiler/syntax/functions.ts";
 import { readSourceMap } from "../../compiler/syntax/source_map.ts";
-import { declaredNames } from "../../compiler/top_level.ts";
+import { declaredNames } from "../../compiler/syntax/ast.ts";
 import type { ScriptParsed, V8Location } from "./connection.ts";
 import { orUndefined } from "../../../shared/base/attempt.ts";
 

@@ -90,11 +90,10 @@ class Reader {
   #node(level: number): Tree {
     const event = this.events[this.#next++];
     if (event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) return null;
-    const name = event.anchorStart < 0
-      ? undefined
-      : this.source.slice(event.anchorStart, event.anchorEnd);
+    const { anchorStart, anchorEnd } = event;
+    const name = anchorStart < 0 ? undefined : this.source.slice(anchorStart, anchorEnd);
     if (event.type === EVENT_ID.ALIAS) {
-      this.#position = event.anchorStart;
+      this.#position = anchorStart;
       return this.#alias(name!, level);
     }
     const start = event.type === EVENT_ID.SCALAR ? event.valueStart : event.start;
@@ -119,13 +118,10 @@ class Reader {
     }
 
     if (name !== undefined) {
-      const hasOuterCycle = this.#outermost < level;
-      Object.assign(anchor, {
-        tree,
-        size: this.#size - size,
-        height: this.#deepest - level,
-        hasOuterCycle,
-      });
+      anchor.tree = tree;
+      anchor.size = this.#size - size;
+      anchor.height = this.#deepest - level;
+      anchor.hasOuterCycle = this.#outermost < level;
     }
     this.#deepest = Math.max(deepest, this.#deepest);
     this.#outermost = Math.min(outermost, this.#outermost);
@@ -147,10 +143,9 @@ class Reader {
     while (!this.#atEnd()) {
       const event = this.events[this.#next];
       let key = this.#node(level + 1);
-      const bare = event.type === EVENT_ID.SCALAR && event.tagStart < 0 &&
-          event.style === SCALAR_STYLE.PLAIN
-        ? getScalarValue(this.source, event)
-        : undefined;
+      const isBare = event.type === EVENT_ID.SCALAR && event.tagStart < 0 &&
+        event.style === SCALAR_STYLE.PLAIN;
+      const bare = isBare ? getScalarValue(this.source, event) : undefined;
       if (bare === STATE_KEY && tag !== undefined && state === undefined) {
         // What stands under `!ordered` is no level of the value.
         state = this.#node(tag === "ordered" ? level : level + 1);

@@ -33,9 +33,8 @@ function likeSiblings(item: Tree, labelled: Tree[]): Tree {
   const siblings = labelled.map(withoutLabels), [first] = siblings;
   if (isNode(first) && (first.kind === "any" || first.kind === "match")) {
     const text = JSON.stringify(first);
-    return siblings.every((each) => JSON.stringify(each) === text) && matches(first, item)
-      ? first
-      : item;
+    const isShared = siblings.every((each) => JSON.stringify(each) === text);
+    return isShared && matches(first, item) ? first : item;
   }
   if (Array.isArray(item)) {
     const inner = siblings.flatMap((each) => Array.isArray(each) ? each : []);
@@ -61,14 +60,14 @@ function narrowed(partial: ObjectNode, actual: ObjectNode): ObjectNode {
 /** How many saved items a new one is modelled on. */
 const MAX_SIBLINGS = 50;
 
-/** Chooses the replacement for a part that differs. A collection's content is already revised. */
-export type OnDifference = (expected: Tree, actual: Tree) => Tree;
-
-/** Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`. */
+/**
+ * Walks two trees side by side, keeping what matches of `expected` and the rest of `actual`.
+ * `onDifference` chooses what replaces a part that differs, once its content has been revised.
+ */
 export function revise(
   expected: Tree,
   actual: Tree,
-  onDifference: OnDifference,
+  onDifference: Walk<Tree>,
   onNewItem: (item: Tree, siblings: Tree[]) => Tree = (item) => item,
 ): Tree {
   const inOrder = (saved: Tree[], found: Tree[], walkItem: Walk<Tree>): Tree[] => {
@@ -89,7 +88,9 @@ export function revise(
   const walkInside = (saved: Tree, found: Tree): Tree => {
     if (Array.isArray(saved) && Array.isArray(found)) return inOrder(saved, found, walk);
     if (!isNode(saved) || !isNode(found)) return found;
-    const arrange = saved.kind === found.kind && isOrdered(saved) ? inActualOrder : asPaired;
+    const hasActualOrder = saved.kind === found.kind && isOrdered(saved);
+    const arrange = <T>(items: Paired<T>[]): T[] =>
+      (hasActualOrder ? items.sort((a, b) => a[1] - b[1]) : items).map(([item]) => item);
     if (saved.kind === "set" && found.kind === "set") {
       return { ...found, members: arrange(byContent(saved.members, found.members, walk)) };
     }
@@ -115,14 +116,6 @@ type Walk<T> = (expected: T, actual: T) => T;
 /** A revised item, and the index of the actual one that it stands for. */
 type Paired<T> = [item: T, at: number];
 
-function asPaired<T>(items: Paired<T>[]): T[] {
-  return items.map(([item]) => item);
-}
-
-function inActualOrder<T>(items: Paired<T>[]): T[] {
-  return asPaired(items.sort((a, b) => a[1] - b[1]));
-}
-
 /** Given the expected and actual items that are still unpaired, returns the partner of each. */
 type Pairing<T> = (expected: T[], actual: T[]) => number[];
 
@@ -145,12 +138,7 @@ function byKey(expected: Entry[], actual: Entry[], walk: Walk<Entry>): Paired<En
 }
 
 /** Pairs items by each rule in turn. The result has the expected order, then the new items. */
-function inAnyOrder<T>(
-  expected: T[],
-  actual: T[],
-  rules: Pairing<T>[],
-  walk: Walk<T>,
-): Paired<T>[] {
+function inAnyOrder<T>(expected: T[], actual: T[], rules: Pairing<T>[], walk: Walk<T>) {
   const partners = new Map<number, number>();
   const free = new Set(actual.keys());
   for (const rule of rules) {

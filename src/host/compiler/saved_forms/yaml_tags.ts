@@ -141,9 +141,7 @@ function checked(tree: Tree, complaint: string): Tree {
 function misplaced(tag: string, shape: string): UserError {
   const isKnown = RESERVED_TAGS.has(tag) || TEXT_CLASSES.has(tag) || LIST_CLASSES.has(tag) ||
     tag === "Set" || tag === "Map";
-  return new UserError(
-    isKnown
-      ? `!${tag} cannot be used on ${shape}`
-      : `unknown tag !${tag} before ${shape} (a class's tag stands before its fields)`,
-  );
+  if (isKnown) return new UserError(`!${tag} cannot be used on ${shape}`);
+  const hint = "a class's tag stands before its fields";
+  return new UserError(`unknown tag !${tag} before ${shape} (${hint})`);
 }
