@@ -16,15 +16,10 @@ export interface Guard {
 
 /** Tells the host of the tests that an error, or the end of the file, keeps from running. */
 export class Guards {
-  readonly #channel: Channel;
-  readonly #onInterrupted: () => void;
   readonly #open = new Map<Guard, { site: Site; owner: number }>();
 
   /** `onInterrupted` is called when an error has kept a test from running. */
-  constructor(channel: Channel, onInterrupted: () => void) {
-    this.#onInterrupted = onInterrupted;
-    this.#channel = channel;
-  }
+  constructor(private readonly channel: Channel, private readonly onInterrupted: () => void) {}
 
   enter(site: Site, owner: number): Guard {
     const guard: Guard = {
@@ -33,8 +28,8 @@ export class Guards {
       cut: shield((thrown) => {
         if (guard.ahead.length > 0 && !(thrown instanceof Halt)) {
           const error = reportError(thrown);
-          this.#channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
-          this.#onInterrupted();
+          this.channel.queue({ type: "cutOff", site, owner, spans: guard.ahead, error });
+          this.onInterrupted();
         }
         return thrown;
       }),
@@ -47,7 +42,7 @@ export class Guards {
   /** Reports the runs that are still waiting. */
   close(): void {
     for (const [{ ahead, loop }, place] of this.#open) {
-      this.#channel.queue({ type: "cutOff", ...place, spans: [...ahead, ...loop] });
+      this.channel.queue({ type: "cutOff", ...place, spans: [...ahead, ...loop] });
     }
     this.#open.clear();
   }

@@ -51,16 +51,11 @@ export class Tester {
   lastFailure: "diff" | "error" | undefined;
   /** Set while a result waits for a part of its value. Later results queue behind it. */
   pending: Promise<void> | undefined;
-  readonly #channel: Channel;
-  readonly #canWait: () => boolean;
   readonly #ids: FileIds = new Map();
   #description: { text: string; site?: Site } | undefined;
   #skip: Skip | undefined;
 
-  constructor(channel: Channel, canWait: () => boolean) {
-    this.#canWait = canWait;
-    this.#channel = channel;
-  }
+  constructor(private readonly channel: Channel, private readonly canWait: () => boolean) {}
 
   describe(text: string, site?: Site): void {
     this.#dropDescription();
@@ -86,7 +81,7 @@ export class Tester {
 
   /** Cancels an unused `skip`, and reports the errors that it held back. */
   cancelSkip(): void {
-    for (const error of this.#skip?.errors ?? []) this.#channel.queue({ type: "error", error });
+    for (const error of this.#skip?.errors ?? []) this.channel.queue({ type: "error", error });
     this.#skip = undefined;
   }
 
@@ -104,13 +99,13 @@ export class Tester {
 
   #dropSkip(): void {
     const site = this.#skip?.site;
-    if (site) this.#channel.queue({ type: "unusedDescOrSkip", directive: "skip", site });
+    if (site) this.channel.queue({ type: "unusedDescOrSkip", directive: "skip", site });
     this.cancelSkip();
   }
 
   #dropDescription(): void {
     const site = this.#description?.site;
-    if (site) this.#channel.queue({ type: "unusedDescOrSkip", directive: "desc", site });
+    if (site) this.channel.queue({ type: "unusedDescOrSkip", directive: "desc", site });
     this.#description = undefined;
   }
 
@@ -135,7 +130,7 @@ export class Tester {
   }
 
   #parseYaml(source: string): Read {
-    const tree = this.#channel.ask({ type: "parseYaml", source });
+    const tree = this.channel.ask({ type: "parseYaml", source });
     return () => ({ tree, warnings: [], format: 1 });
   }
 
@@ -218,7 +213,7 @@ export class Tester {
       const verdict = judge();
       if (!(verdict instanceof Promise)) return this.#report(site, verdict);
       const settled = resumed(verdict).catch(failed);
-      if (this.#canWait()) return this.#report(site, settled);
+      if (this.canWait()) return this.#report(site, settled);
       throw new UserError(
         "A part of the value has to be awaited, and this session has stopped synchronous code",
       );
@@ -234,15 +229,15 @@ export class Tester {
     const description = this.#description?.text;
     this.#description = this.#skip = undefined;
     const send = ({ warnings, ...verdict }: Verdict): void => {
-      this.#channel.queue({ type: "test", site, description, ...verdict });
+      this.channel.queue({ type: "test", site, description, ...verdict });
       for (const text of warnings ?? []) {
-        this.#channel.queue({ type: "notice", text: hideInMessage(text), site });
+        this.channel.queue({ type: "notice", text: hideInMessage(text), site });
       }
       if (verdict.status === "diff" || verdict.status === "error") {
         this.lastFailure = verdict.status;
       }
     };
-    if (!(result instanceof Promise) && !(this.pending && this.#canWait())) return send(result);
+    if (!(result instanceof Promise) && !(this.pending && this.canWait())) return send(result);
     const ready = resumed(Promise.all([result, this.pending]));
     const pending = this.pending = ready.then(([verdict]) => {
       if (this.pending === pending) this.pending = undefined;

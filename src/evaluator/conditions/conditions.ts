@@ -17,8 +17,6 @@ const loadVirtualTime = () => resumed(import("../effects/virtual_time.ts"));
 
 /** The clock, the timers, the zone and the random numbers that a file has fixed. They end with it. */
 export class Conditions {
-  readonly #channel: Channel;
-  readonly #waits: Waits;
   #clock: Clock | undefined;
   #random: RandomSource | undefined;
   #timers: FakeTimers | undefined;
@@ -28,10 +26,7 @@ export class Conditions {
   #wasFrozenClockRead = false;
   #pollsWithReads = 0;
 
-  constructor(channel: Channel, waits: Waits) {
-    this.#channel = channel;
-    this.#waits = waits;
-  }
+  constructor(private readonly channel: Channel, private readonly waits: Waits) {}
 
   /** The `freeze_time` directive. */
   freezeTime(instant: unknown, options: unknown = {}): void {
@@ -54,7 +49,7 @@ export class Conditions {
     if (this.#timers) return;
     const timers = this.#timers = new FakeTimers(() => this.#jump());
     this.#virtualTime = loadVirtualTime().then(({ VirtualTime }) =>
-      new VirtualTime(timers, this.#waits)
+      new VirtualTime(timers, this.waits)
     );
     this.#stopClockAt(now());
   }
@@ -63,12 +58,12 @@ export class Conditions {
   async advanceTime(duration: unknown): Promise<void> {
     const loading = this.#virtualTime;
     if (!loading) throw new UserError("advance_time moves fake timers. Call fake_timers() first.");
-    this.#waits.realTasks++;
+    this.waits.realTasks++;
     try {
       const ms = (await loadVirtualTime()).readDuration(duration, "advance_time");
       await resumed((await resumed(loading)).advance(ms));
     } finally {
-      this.#waits.realTasks--;
+      this.waits.realTasks--;
     }
   }
 
@@ -82,7 +77,7 @@ export class Conditions {
   }
 
   #jump(): void {
-    if (this.#waits.current) resumed(this.#virtualTime).then((time) => time?.jumpWhileWaiting());
+    if (this.waits.current) resumed(this.#virtualTime).then((time) => time?.jumpWhileWaiting());
   }
 
   /** Lets fake timers fire while a statement awaits, and explains a wait on a frozen clock. */
@@ -95,7 +90,7 @@ export class Conditions {
       ? ++this.#pollsWithReads === SUSPICIOUS_POLLS
       : stage === "interrupted" && this.#pollsWithReads > 1 &&
         this.#pollsWithReads < SUSPICIOUS_POLLS;
-    if (isSuspicious) this.#channel.send({ type: "notice", text: FROZEN_CLOCK_NOTICE });
+    if (isSuspicious) this.channel.send({ type: "notice", text: FROZEN_CLOCK_NOTICE });
   }
 
   /** The `seed_random` directive. */

@@ -22,14 +22,12 @@ function adapt(holder: object, key: string, change: (args: unknown[]) => unknown
 
 class Ports {
   readonly #granted: number[];
-  readonly #onMoved: (port: number) => void;
   readonly #listen = Deno.listen;
   /** The port that stands in for each fixed one. */
   readonly #moved = new Map<number, number>();
 
-  constructor(granted: number[], onMoved: (port: number) => void) {
+  constructor(granted: number[], private readonly onMoved: (port: number) => void) {
     this.#granted = [...granted];
-    this.#onMoved = onMoved;
   }
 
   /** The port for a server that asks for one. With none left, Deno refuses what was asked for. */
@@ -43,7 +41,7 @@ class Ports {
     this.#granted.push(...this.#granted.splice(this.#granted.indexOf(port), 1));
     if (wanted === 0) return port;
     this.#moved.set(wanted, port);
-    this.#onMoved(wanted);
+    this.onMoved(wanted);
     return port;
   }
 

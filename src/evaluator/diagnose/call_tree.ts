@@ -25,24 +25,22 @@ interface Call {
 export class CallTree {
   /** How many calls there have been since the last `finish`. */
   count = 0;
-  readonly #print: (line: string) => void;
-  readonly #depthNow: () => number;
   /** The calls of expression bodies that have not given a result. Nothing tells when one throws. */
   readonly #concise: Call[] = [];
   /** The calls that an error has ended, while it is not known which error. */
   readonly #unwound: Call[] = [];
   #isShowing = false;
 
-  constructor(print: (line: string) => void, depthNow: () => number) {
-    this.#print = print;
-    this.#depthNow = depthNow;
-  }
+  constructor(
+    private readonly print: (line: string) => void,
+    private readonly depthNow: () => number,
+  ) {}
 
   enter(probe: Probe, values: unknown[]): CallProbe {
     const { name, params, isConcise, isAsync } = probe;
     // A custom inspect method is the user's code too, but the user did not call it.
     if (this.#isShowing || ++this.count > TRACE_LIMITS.calls) return IGNORED_CALL;
-    const call = { name: escapeControls(name), depth: this.#depthNow() };
+    const call = { name: escapeControls(name), depth: this.depthNow() };
     this.#unwind(call.depth);
     this.#settle();
     const args = params.map((param, at) => `${param} = ${this.#show(values[at])}`);
@@ -57,7 +55,7 @@ export class CallTree {
     this.#settle(failure);
     const { calls } = TRACE_LIMITS;
     if (this.count > calls) {
-      this.#print(`… ${this.count - calls} more: a trace is cut off after ${calls} calls`);
+      this.print(`… ${this.count - calls} more: a trace is cut off after ${calls} calls`);
     }
     this.count = 0;
   }
@@ -121,6 +119,6 @@ export class CallTree {
   }
 
   #line({ depth }: Call, text: string): void {
-    this.#print("  ".repeat(Math.min(depth, TRACE_LIMITS.depth)) + text);
+    this.print("  ".repeat(Math.min(depth, TRACE_LIMITS.depth)) + text);
   }
 }

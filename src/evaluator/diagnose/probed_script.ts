@@ -14,14 +14,12 @@ function entryOf({ params, entry, isConcise }: Probe, id: number): Insertion {
 export class ProbedScript {
   /** The code to run. */
   readonly code: string = "";
-  readonly #probes: Probe[];
   readonly #insertions: Insertion[];
   readonly #lines: Lines;
   readonly #originalLines: Lines;
 
   /** The probes report under ids that count up from `firstId`. */
-  constructor(original: string, probes: Probe[], firstId: number) {
-    this.#probes = probes;
+  constructor(original: string, private readonly probes: Probe[], firstId: number) {
     this.#insertions = probes.flatMap((probe, at) => [entryOf(probe, firstId + at), ...probe.exits])
       .sort((a, b) => a.offset - b.offset);
     let copied = 0;
@@ -51,6 +49,6 @@ export class ProbedScript {
   /** Whether a position in the running code lies in a function that has a probe. */
   isInProbedFunction(position: Position): boolean {
     const offset = this.originalOffset(this.#lines.offset(position));
-    return this.#probes.some(({ start, end }) => start <= offset && offset < end);
+    return this.probes.some(({ start, end }) => start <= offset && offset < end);
   }
 }

@@ -14,15 +14,13 @@ const HAS_FUNCTIONS = /=>|\)\s*\{/;
 
 /** Puts probes into the user's functions as they load, and prints what they report while it is on. */
 export class Tracer {
-  readonly #channel: Channel;
   readonly #probes: Probe[] = [];
   readonly #scripts = new Map<string, ProbedScript>();
   readonly #tree: CallTree;
   #isOn = false;
   #staysOn = false;
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
+  constructor(private readonly channel: Channel) {
     this.#tree = new CallTree(
       (line) => channel.send({ type: "output", stream: "stdout", text: `${line}\n` }),
       () => this.#depth(),
@@ -62,7 +60,7 @@ export class Tracer {
 
   #insertProbes(code: string, url: string): string {
     if (isPackageUrl(url) || !HAS_FUNCTIONS.test(code)) return code;
-    const probes = this.#channel.ask({ type: "planProbes", code });
+    const probes = this.channel.ask({ type: "planProbes", code });
     const script = new ProbedScript(code, probes, this.#probes.length);
     for (const probe of probes) this.#probes.push(probe);
     this.#scripts.set(url, script);

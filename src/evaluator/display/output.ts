@@ -16,7 +16,6 @@ export class Output {
   isFromApp: (() => boolean) | undefined;
   /** Set for a script of `run_program`, whose output must stay in order with what bypasses irt. */
   printsDirectly = false;
-  readonly #channel: Channel;
   readonly #realStreams = {
     stdout: { writeSync: Deno.stdout.writeSync.bind(Deno.stdout) },
     stderr: { writeSync: Deno.stderr.writeSync.bind(Deno.stderr) },
@@ -27,9 +26,7 @@ export class Output {
   readonly #waitsForHost = Deno.stdout.isTerminal();
   #hasNodeStreams = false;
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
-  }
+  constructor(private readonly channel: Channel) {}
 
   /** Takes over `console`, `Deno.stdout` and `Deno.stderr`. */
   install(): void {
@@ -125,8 +122,8 @@ export class Output {
       : this.#decoders[stream].decode(chunk, { stream: true });
     const capture = this.#captures[stream].at(-1);
     if (capture) return void capture.push(text);
-    this.#channel.queue({ type: "output", stream, text, fromApp: this.isFromApp?.() || undefined });
-    if (this.#waitsForHost) this.#channel.ask({ type: "printed" });
-    else this.#channel.flush();
+    this.channel.queue({ type: "output", stream, text, fromApp: this.isFromApp?.() || undefined });
+    if (this.#waitsForHost) this.channel.ask({ type: "printed" });
+    else this.channel.flush();
   }
 }

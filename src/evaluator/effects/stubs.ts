@@ -59,15 +59,11 @@ function memberNames(owner: object): string[] {
 export class Stubs implements LoadListener {
   /** How many stubs have been made. */
   count = 0;
-  readonly #loader: Loader;
-  readonly #warn: (text: string) => void;
   readonly #active = new Set<Active>();
   /** The stub that is in force for each member, and the function that runs its calls. */
   readonly #byMember = new Map<object, { stub: Active; value: unknown }>();
 
-  constructor(loader: Loader, warn: (text: string) => void) {
-    this.#loader = loader;
-    this.#warn = warn;
+  constructor(private readonly loader: Loader, private readonly warn: (text: string) => void) {
     loadListeners.add(this);
   }
 
@@ -100,7 +96,7 @@ export class Stubs implements LoadListener {
     }
     const name = key as string;
     const ids = isModule ? this.#idsOf(target, from) : [];
-    const loaded = ids.flatMap((id) => this.#loader.registry.exportsAt(id) ?? []);
+    const loaded = ids.flatMap((id) => this.loader.registry.exportsAt(id) ?? []);
     const owner = isModule ? this.#load(target, from) : target as object;
     const member = findMember(owner, name);
     if (!member) {
@@ -191,7 +187,7 @@ export class Stubs implements LoadListener {
         'stub_module needs a module and its exports, as in stub_module("./db.ts", { db })',
       );
     }
-    const loader = this.#loader, before = loader.registry;
+    const loader = this.loader, before = loader.registry;
     if (loader.isEmbedded) throw new UserError("The program has loaded its modules. Use stub.");
     // Where files share their modules, an earlier file may have loaded it.
     const imported = before.rootEdges.map(({ id }) => id);
@@ -224,7 +220,7 @@ export class Stubs implements LoadListener {
 
   /** The modules that a specifier means to `import` and to `require`. Throws if there is none. */
   #idsOf(specifier: string, from: string): string[] {
-    const { resolver } = this.#loader;
+    const { resolver } = this.loader;
     const imported = resolver.resolve(specifier, from, "import");
     if (!imported.url && !resolveInDeno(specifier, from)) throw imported.notFound!();
     const required = orUndefined(() => resolver.resolve(specifier, from, "require"));
@@ -232,14 +228,14 @@ export class Stubs implements LoadListener {
   }
 
   #load(specifier: string, from: string): ModuleExports {
-    const { registry, resolver } = this.#loader;
+    const { registry, resolver } = this.loader;
     const known = registry.exportsAt(moduleId(resolver.resolve(specifier, from, "import")));
     if (known) return known;
-    if (this.#loader.isEmbedded) {
+    if (this.loader.isEmbedded) {
       throw new UserError("In a program's own session, stub takes an object and not a module");
     }
     try {
-      return this.#loader.importSync(specifier, from);
+      return this.loader.importSync(specifier, from);
     } catch (error) {
       const awaits = Object(error).code === "ERR_REQUIRE_ASYNC_MODULE";
       throw awaits ? new UserError(`"${specifier}" awaits as it loads. Import it first.`) : error;
@@ -248,19 +244,19 @@ export class Stubs implements LoadListener {
 
   /** With no other module to import it, the stub was most likely meant for the module's own calls. */
   #warnOfOwnUse(id: string, name: string): void {
-    const { registry } = this.#loader;
+    const { registry } = this.loader;
     if (!registry.moduleAt(id)?.compiled.selfUsedExports.includes(name)) return;
     if (registry.withImporters([id]).size > 1) return;
-    this.#warn(
+    this.warn(
       `${displayPath(fromFileUrl(id))} uses its own ${name} directly, and only importers get the ` +
         `replacement. Move ${name} to a module of its own.`,
     );
   }
 
   #warnOfCopies(name: string, value: unknown): void {
-    const module = this.#loader.registry.modules.find((each) => each.hasCopied(name, value));
+    const module = this.loader.registry.modules.find((each) => each.hasCopied(name, value));
     if (!module) return;
-    this.#warn(
+    this.warn(
       `${displayPath(fromFileUrl(module.importer.url))} used ${name} as it loaded, and what it ` +
         "kept is not replaced. To replace that too, move this step above the import.",
     );

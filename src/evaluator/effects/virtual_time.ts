@@ -36,17 +36,12 @@ function endlessMessage({ timer, origin }: DueTimer): string {
 
 /** Fires the held timers of one file. */
 export class VirtualTime {
-  readonly #timers: FakeTimers;
-  readonly #waits: Waits;
   #advancing: Promise<unknown> | undefined;
   #isJumping = false;
   /** Set while some input or output has outlasted its grace, as a Worker that stays open does. */
   #hasLastingIo = false;
 
-  constructor(timers: FakeTimers, waits: Waits) {
-    this.#timers = timers;
-    this.#waits = waits;
-  }
+  constructor(private readonly timers: FakeTimers, private readonly waits: Waits) {}
 
   /** Fires the timers that are due within a span, and lets promises settle after each. */
   advance(ms: number): Promise<void> {
@@ -59,7 +54,7 @@ export class VirtualTime {
   }
 
   async #advance(ms: number): Promise<void> {
-    const timers = this.#timers, end = timers.elapsed + ms;
+    const timers = this.timers, end = timers.elapsed + ms;
     for (let count = 0;; count++) {
       await resumed(nextTurn());
       const due = timers.first();
@@ -74,7 +69,7 @@ export class VirtualTime {
   async jumpWhileWaiting(): Promise<void> {
     if (this.#isJumping) return;
     this.#isJumping = true;
-    const timers = this.#timers, waits = this.#waits;
+    const timers = this.timers, waits = this.waits;
     let wait = waits.current, count = 0, busySince = Date.now();
     for (;;) {
       await resumed(nextTurn());
@@ -95,14 +90,14 @@ export class VirtualTime {
   #waitsForIo(waited: number, { dueAt }: DueTimer): boolean {
     if (!hasPendingIo()) return this.#hasLastingIo = false;
     // Beside lasting work, a fake timer is at least no slower than a real one.
-    const limit = this.#hasLastingIo ? Math.max(1, dueAt - this.#timers.elapsed) : Infinity;
+    const limit = this.#hasLastingIo ? Math.max(1, dueAt - this.timers.elapsed) : Infinity;
     if (waited < Math.min(IO_GRACE_MS, limit)) return true;
     this.#hasLastingIo = true;
     return false;
   }
 
   #fire(due: DueTimer): void {
-    this.#timers.reach(due);
+    this.timers.reach(due);
     try {
       unshielded(due.timer.fire);
     } catch (thrown) {

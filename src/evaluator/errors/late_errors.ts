@@ -8,19 +8,16 @@ export class LateErrors {
    */
   holding = false;
   readonly #held = new Map<Promise<unknown>, unknown>();
-  readonly #report: (thrown: unknown) => void;
 
-  constructor(report: (thrown: unknown) => void) {
-    this.#report = report;
-  }
+  constructor(private readonly report: (thrown: unknown) => void) {}
 
   install(signal?: AbortSignal): void {
     const listen = <T>(type: string, listener: (event: T) => void): void =>
       addEventListener(type, shield(listener) as EventListener, { signal });
-    listen<ErrorEvent>("error", (event) => this.#catch(event, () => this.#report(event.error)));
+    listen<ErrorEvent>("error", (event) => this.#catch(event, () => this.report(event.error)));
     listen<PromiseRejectionEvent>("unhandledrejection", (event) => {
       const { promise, reason } = event;
-      const note = () => this.holding ? this.#held.set(promise, reason) : this.#report(reason);
+      const note = () => this.holding ? this.#held.set(promise, reason) : this.report(reason);
       this.#catch(event, note);
     });
     listen<PromiseRejectionEvent>("rejectionhandled", ({ promise }) => this.#held.delete(promise));
@@ -28,7 +25,7 @@ export class LateErrors {
 
   /** Reports the rejections that are still unhandled. */
   release(): void {
-    for (const reason of this.#held.values()) this.#report(reason);
+    for (const reason of this.#held.values()) this.report(reason);
     this.#held.clear();
   }
 

@@ -15,16 +15,11 @@ const running: Evaluation[] = [];
 
 /** Runs a module after its imports, in the language's order, for `import` or for `require`. */
 export class Evaluation {
-  readonly #registry: Registry;
-  readonly #loadExternal: LoadExternal;
   /** The modules whose imports are being run. Meeting one again is a cycle. */
   readonly #ancestors = new Set<ProjectModule>();
   #isSync = false;
 
-  constructor(registry: Registry, loadExternal: LoadExternal) {
-    this.#registry = registry;
-    this.#loadExternal = loadExternal;
-  }
+  constructor(private readonly registry: Registry, private readonly loadExternal: LoadExternal) {}
 
   async run(root: ProjectModule): Promise<void> {
     const walk = this.#visit(root);
@@ -83,11 +78,11 @@ export class Evaluation {
 
   *#visitDependency(dependency: Dependency): Walk {
     // That module may have failed before, and been fixed since.
-    if (dependency.module) this.#registry.link(dependency);
+    if (dependency.module) this.registry.link(dependency);
     if (dependency.module) return yield* this.#visit(dependency.module);
     if (dependency.external) return;
     try {
-      const loaded = this.#loadExternal(dependency);
+      const loaded = this.loadExternal(dependency);
       dependency.external = loaded instanceof Promise ? yield loaded : loaded;
     } catch (error) {
       throw dependency.place(error);
@@ -98,10 +93,10 @@ export class Evaluation {
     const { url } = module.importer;
     const fail = (thrown: unknown): void => {
       module.failure = { thrown };
-      this.#registry.forget(url);
+      this.registry.forget(url);
     };
     try {
-      module.start(() => this.#registry.noteLoaded(url, module.exports));
+      module.start(() => this.registry.noteLoaded(url, module.exports));
       module.pending?.catch(shield(fail));
     } catch (thrown) {
       fail(thrown);

@@ -5,14 +5,11 @@ export type Follower = (value: unknown) => void;
 export class ExportSlot {
   /** Whether only `replace` can change the value. A reader may then keep a copy, and `follow`. */
   isConstant = false;
-  readonly #readOriginal: () => unknown;
   /** The replacement in force is the last one. */
   #replacements: { value: unknown }[] | undefined;
   #followers: Follower[] | undefined;
 
-  constructor(readOriginal: () => unknown) {
-    this.#readOriginal = readOriginal;
-  }
+  constructor(private readonly readOriginal: () => unknown) {}
 
   static constant(value: unknown): ExportSlot {
     return Object.assign(new ExportSlot(() => value), { isConstant: true });
@@ -21,7 +18,7 @@ export class ExportSlot {
   get value(): unknown {
     // This runs while the user's mocks are in place, so it calls no built-in method.
     const replacements = this.#replacements;
-    return replacements ? replacements[replacements.length - 1].value : this.#readOriginal();
+    return replacements ? replacements[replacements.length - 1].value : this.readOriginal();
   }
 
   follow(follower: Follower): void {

@@ -38,14 +38,12 @@ export class Loader implements RegistryOwner, HookedLoader {
   hasFullDeno = true;
   registry: Registry = new Registry(this);
   readonly scripts: ModuleScripts;
-  readonly #channel: Channel;
   readonly #requires = new Map<string, unknown>();
   readonly #readings = new Map<string, Promise<void>>();
   #setup: ProjectSetup = {};
   #hooks: NodeHooks | undefined;
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
+  constructor(private readonly channel: Channel) {
     this.scripts = new ModuleScripts(channel);
     this.reloadConfigs();
   }
@@ -61,7 +59,7 @@ export class Loader implements RegistryOwner, HookedLoader {
   reloadConfigs(): void {
     this.resolver = new ProjectResolver(
       { ...this.#setup, hasFullDeno: this.hasFullDeno },
-      (text) => this.#channel.queue({ type: "notice", text }),
+      (text) => this.channel.queue({ type: "notice", text }),
     );
   }
 

@@ -19,19 +19,16 @@ export interface ModuleScript {
 
 /** Has the host compile modules. One that loads again unchanged keeps its script. */
 export class ModuleScripts {
-  readonly #channel: Channel;
   readonly #known = new Map<string, ModuleScript & { source: string; settings: string }>();
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
-  }
+  constructor(private readonly channel: Channel) {}
 
   get(url: string, wanted: ModuleSource): ModuleScript {
     const { path, source, ...rest } = wanted;
     const settings = JSON.stringify(rest);
     const known = this.#known.get(url);
     if (known?.source === source && known.settings === settings) return known;
-    const answer = this.#channel.ask({ type: "compileModule", ...wanted });
+    const answer = this.channel.ask({ type: "compileModule", ...wanted });
     if ("fault" in answer) {
       const { message, ...position } = answer.fault;
       throw placeError(new SyntaxError(message), { file: path, ...position });

@@ -69,12 +69,10 @@ function listTried(paths: string[]): string[] {
 
 /** Decides what each specifier means, and how each file is to be read, by the project's configs. */
 export class ProjectResolver {
-  readonly #setup: Setup;
   readonly #resolver: Resolver;
   readonly #hasDenoCondition = new Map<string, boolean>();
 
-  constructor(setup: Setup, warn: (text: string) => void) {
-    this.#setup = setup;
+  constructor(private readonly setup: Setup, warn: (text: string) => void) {
     const configs = new Tsconfigs(setup.tsconfig, warn, (path) => observers.needs?.(path));
     this.#resolver = new Resolver(configs.skip(setup.foldersWithoutConfig), setup.importMap);
   }
@@ -88,7 +86,7 @@ export class ProjectResolver {
   ): ResolvedImport {
     // Next supplies these markers itself, and outside its build the first would throw.
     if (/^(server|client)-only$/.test(specifier) && by === "import") return { url: EMPTY_MODULE };
-    const { hasFullDeno, hasDenoConfig } = this.#setup;
+    const { hasFullDeno, hasDenoConfig } = this.setup;
     let found = this.#resolver.resolve(specifier, from, by);
     const inNodeModules = !hasFullDeno && npmName(found.url ?? "");
     if (inNodeModules) {
@@ -137,7 +135,7 @@ export class ProjectResolver {
    */
   asInNode(found: string, specifier: string, from: string): string {
     const root = /^file:.*\/node_modules\/(@[^/]+\/)?[^/]+\//.exec(found)?.[0];
-    if (!root || this.#setup.hasDenoConfig || IS_PATH.test(specifier)) return found;
+    if (!root || this.setup.hasDenoConfig || IS_PATH.test(specifier)) return found;
     const hasCondition = this.#hasDenoCondition.getOrInsertComputed(root, () => {
       const manifest = orUndefined(() => Deno.readTextFileSync(new URL("package.json", root)));
       return /"deno"\s*:/.test(manifest ?? "");
@@ -182,7 +180,7 @@ export class ProjectResolver {
     const manifest = this.#resolver.packages.enclosing(dirname(path));
     const type = manifest
       ? manifest.type
-      : this.#setup.hasDenoConfig && !path.includes("node_modules") && "module";
+      : this.setup.hasDenoConfig && !path.includes("node_modules") && "module";
     return type === "module" || type === "commonjs" ? type : undefined;
   }
 

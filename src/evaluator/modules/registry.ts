@@ -46,15 +46,12 @@ export class Registry {
   #entries = new Map<string, Entry>();
   /** The imports of each file, by their kind and specifier. */
   #edges = new Map<string, Map<string, ImportEdge>>();
-  readonly #owner: RegistryOwner;
 
-  constructor(owner: RegistryOwner) {
-    this.#owner = owner;
-  }
+  constructor(private readonly owner: RegistryOwner) {}
 
   /** A copy that lacks some modules. */
   without(ids: Set<string>): Registry {
-    const copy = new Registry(this.#owner);
+    const copy = new Registry(this.owner);
     const rest = <T>(map: Map<string, T>): Map<string, T> =>
       new Map(map.entries().filter(([id]) => !ids.has(id)));
     copy.requireCache = rest(this.requireCache);
@@ -68,7 +65,7 @@ export class Registry {
   /** Resolves a specifier, and notes that the file imports that module. */
   resolve(...request: ImportEdge["request"]): ResolvedImport {
     const [specifier, from, by] = request;
-    const resolved = this.#owner.resolver.resolve(...request);
+    const resolved = this.owner.resolver.resolve(...request);
     this.#edges.getOrInsertComputed(from, () => new Map())
       .set(`${by} ${specifier}`, { request, id: moduleId(resolved) });
     return resolved;
@@ -86,7 +83,7 @@ export class Registry {
   /** The project's files as they were when they loaded, except for a running program. */
   get files(): [url: string, FileText][] {
     return [...this.#entries].flatMap(([url, { file }]) =>
-      file && url !== this.#owner.mainUrl ? [[url, file]] : []
+      file && url !== this.owner.mainUrl ? [[url, file]] : []
     );
   }
 
@@ -114,7 +111,7 @@ export class Registry {
     const edgesTo = Map.groupBy(this.edges, ({ id }) => id);
     for (const id of all) {
       for (const { request: [, from] } of edgesTo.get(id) ?? []) {
-        if (this.moduleAt(from) && from !== this.#owner.mainUrl) all.add(from);
+        if (this.moduleAt(from) && from !== this.owner.mainUrl) all.add(from);
       }
     }
     return all;
@@ -140,7 +137,7 @@ export class Registry {
     if (known) return known;
     try {
       const module = this.#entry(url).module = this.#instantiate(url, required);
-      this.#owner.resolver.withCache(() => module.dependencies.forEach((each) => this.link(each)));
+      this.owner.resolver.withCache(() => module.dependencies.forEach((each) => this.link(each)));
       return module;
     } catch (error) {
       this.forget(url);
@@ -186,7 +183,7 @@ export class Registry {
   }
 
   #instantiate(url: string, required: NodeModule | undefined): ProjectModule {
-    const owner = this.#owner;
+    const owner = this.owner;
     const path = fromFileUrl(url);
     const source = /\.d\.[cm]?ts$/.test(path) ? "" : this.#read(url);
     const { compiled, wrapper } = owner.scripts.get(url, owner.resolver.describe(path, source));

@@ -46,7 +46,6 @@ function kindOf(value: unknown): string {
 }
 
 class CallWatcher {
-  readonly #evaluator: Evaluator;
   readonly #current = new AsyncLocalStorage<Open>();
   readonly #histories = new WeakMap<object, History>();
   /** For each branch, the smallest examples that were sent. This bounds what is sent and kept. */
@@ -54,8 +53,7 @@ class CallWatcher {
   readonly #reported = new Set<string>();
   readonly #watched: ReturnType<typeof watchExports>;
 
-  constructor(evaluator: Evaluator, exports: ModuleExports) {
-    this.#evaluator = evaluator;
+  constructor(private readonly evaluator: Evaluator, exports: ModuleExports) {
     this.#watched = watchExports(exports, (invoked) => this.#watch(invoked));
     const { add } = Set.prototype, { apply } = Reflect;
     branchListener.onBranch = (branch): void => {
@@ -170,7 +168,7 @@ class CallWatcher {
       if (isChanged) argument.after = hideInValue(after).tree;
     });
     if ("thrown" in outcome) {
-      const error = orUndefined(() => errorToSave(outcome.thrown, this.#evaluator.file.scope));
+      const error = orUndefined(() => errorToSave(outcome.thrown, this.evaluator.file.scope));
       if (!error || error instanceof Promise) return "its error cannot be saved";
       return void (call.error = { thrown: error.thrown, details: error.details });
     }
@@ -189,7 +187,7 @@ class CallWatcher {
   }
 
   #send(seen: ProbeEvent): void {
-    this.#evaluator.channel.send({ type: "probe", seen });
+    this.evaluator.channel.send({ type: "probe", seen });
   }
 }
 

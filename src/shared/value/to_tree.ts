@@ -79,7 +79,6 @@ const MAX_WARNINGS = 10;
 class Reader {
   readonly warnings = new Map<string, string>();
   format = 1;
-  readonly #options: ReadOptions;
   /** The object at each level of the tree; `undefined` for the level of a built-in's content. */
   readonly #open: (object | undefined)[] = [];
   /** The keys that lead to the part being read; `undefined` for a step that has no expression. */
@@ -92,9 +91,7 @@ class Reader {
   #deepest = 0;
   #cycles = 0;
 
-  constructor(options: ReadOptions) {
-    this.#options = options;
-  }
+  constructor(private readonly options: ReadOptions) {}
 
   read(value: unknown): Tree {
     this.#spend(typeof value === "string" ? value.length + 2 : 2);
@@ -132,7 +129,7 @@ class Reader {
 
   #reference(value: object): Tree {
     if (Placeholder.is(value) || Marked.is(value)) {
-      if (!this.#options.placeholders) {
+      if (!this.options.placeholders) {
         return this.#opaque(value, "it belongs in the expected value, as in _eql(_any(String))");
       }
       if (Marked.is(value)) {
@@ -171,7 +168,7 @@ class Reader {
   }
 
   #object(value: object): Tree {
-    const { identities, placeholders } = this.#options;
+    const { identities, placeholders } = this.options;
     // A literal in an expected value means just what it says.
     const short = shortFormOf(
       value,
@@ -235,13 +232,13 @@ class Reader {
     node.fields = Object.entries(fields).map(([key, part]) =>
       part instanceof Deferred ? this.#defer(node, key, part) : this.#fields(fields, [key])[0]
     );
-    if (this.#options.notesUnchecked) { for (const note of notes) this.#warn(note, note); }
+    if (this.options.notesUnchecked) { for (const note of notes) this.#warn(note, note); }
     return node;
   }
 
   #defer(node: ObjectNode, key: string, { load }: Deferred): Field {
     const field: Field = [key, HOLE];
-    const { loads } = this.#options;
+    const { loads } = this.options;
     if (!loads) {
       throw new UserError(`The value's ${key} has to be awaited, which is not possible here`);
     }
@@ -297,7 +294,7 @@ class Reader {
     if (isError) {
       keys = ["name", "message", ...Object.getOwnPropertyNames(value), ...keys]
         .filter((key) => key !== "stack");
-      if (!this.#options.placeholders) keys = essentialKeys(value, keys);
+      if (!this.options.placeholders) keys = essentialKeys(value, keys);
     }
     const ownClasses = chain.filter((prototype) => !isBuiltin(prototype));
     const isPrivate = ownClasses.some(hidden.hasPrivateState);
@@ -311,7 +308,7 @@ class Reader {
       if (isPrivate && description === undefined && shown.length === 0) {
         if (keys.length === 0 && state === undefined) return this.#opaque(value, EXPOSE);
         const warning = `The private state of ${name}${this.#place()} is not compared: ${EXPOSE}.`;
-        if (!this.#options.notesUnchecked) this.#warn(name, warning);
+        if (!this.options.notesUnchecked) this.#warn(name, warning);
       }
       keys = [...keys, ...shown];
       if (description !== undefined) {
@@ -357,7 +354,7 @@ class Reader {
   #unreadable(value: object, what: string, advice: string): void {
     if ((this.#open[0] ?? value) !== value) {
       this.#warn(what, `Cannot read ${what}${this.#place()}; only its name is saved (${advice}).`);
-    } else if (!this.#options.allowUnreadable) {
+    } else if (!this.options.allowUnreadable) {
       throw new UserError(`Cannot test ${what}, as its content cannot be read: ${advice}.`);
     }
   }
@@ -369,7 +366,7 @@ class Reader {
   }
 
   #noteUnchecked(value: object, compared: PropertyKey[]): void {
-    if (!this.#options.notesUnchecked) return;
+    if (!this.options.notesUnchecked) return;
     // The items of a list tend to be alike, and one note does for them all.
     for (const note of uncheckedParts(value, compared, this.#code())) {
       this.#warn(note.replace(/( at _\S*)? (is|are) not compared.*/, ""), note);
@@ -388,7 +385,7 @@ class Reader {
   #code(): string | undefined {
     const code = this.#path.reduce<string | undefined>(
       (outer, key) => key === undefined ? undefined : memberCode(outer, key),
-      (this.#options.code ?? "_") || undefined,
+      (this.options.code ?? "_") || undefined,
     );
     return code && code.length < 200 ? code : undefined;
   }
@@ -405,7 +402,7 @@ class Reader {
   }
 
   #identify(thing: unknown): { id?: Identity } {
-    const { identities } = this.#options;
+    const { identities } = this.options;
     return identities ? { id: identities.getOrInsert(thing, identities.size) } : {};
   }
 

@@ -43,11 +43,9 @@ function isRecorded(url: URL): boolean {
 
 /** Answers each request from the recordings, or sends it once and has the host record it. */
 export class HttpRecorder {
-  readonly #evaluator: RecorderHost;
   readonly #credentials: Credentials;
 
-  constructor(evaluator: RecorderHost, keep: unknown[]) {
-    this.#evaluator = evaluator;
+  constructor(private readonly evaluator: RecorderHost, keep: unknown[]) {
     this.#credentials = new Credentials(keep);
   }
 
@@ -92,12 +90,12 @@ export class HttpRecorder {
     if (!isRecorded(new URL(origin))) return;
     const headline = `record_http cannot record undici's own request to ${origin}. ` +
       "Use the global fetch, or undici's MockAgent.";
-    const { channel, file } = this.#evaluator;
+    const { channel, file } = this.evaluator;
     channel.send({ type: "error", error: { headline, frames: [], site: file.current?.site } });
   }
 
   async #exchange(outgoing: Outgoing, send: Send, signal: AbortSignal): Promise<Incoming> {
-    const { channel, file } = this.#evaluator;
+    const { channel, file } = this.evaluator;
     this.#credentials.beginRequest(outgoing.headers);
     const url = this.#credentials.hide(outgoing.url.replace(/(?<=^\w+:\/\/)[^/]*@|#.*/gs, ""));
     const sent = this.#stored(withFixedBoundary(outgoing), { isRequest: true });
@@ -132,7 +130,7 @@ export class HttpRecorder {
     send: Send,
     signal: AbortSignal,
   ): Promise<HttpResponse> {
-    const { channel, waits } = this.#evaluator;
+    const { channel, waits } = this.evaluator;
     const credentials = this.#credentials;
     let response: HttpResponse;
     waits.realTasks++;
