@@ -43,6 +43,8 @@ const NOT_SET = "(not yet set)";
 const globalEval = eval;
 
 class DebugAgent {
+  // The agent is a global, so a property would show all of irt to whatever walks the globals.
+  readonly #evaluator: Evaluator;
   readonly #fileScopes = new Map<number, Scope>();
   readonly #checks = new Map<number, Check>();
   readonly #builtIns = new Set([...Object.getOwnPropertyNames(globalThis), DEBUG_AGENT]);
@@ -55,7 +57,8 @@ class DebugAgent {
   /** The deepest level of `insert_file` at which the next statement is to be stopped at. */
   #stopDepth: number;
 
-  constructor(private readonly evaluator: Evaluator, stopsAtFirstStatement: boolean) {
+  constructor(evaluator: Evaluator, stopsAtFirstStatement: boolean) {
+    this.#evaluator = evaluator;
     this.#stopDepth = stopsAtFirstStatement ? Infinity : 0;
     // V8 steps through none of irt's code, and so cannot step from one statement to the next.
     const { gate, irt } = globalEval(
@@ -78,19 +81,19 @@ class DebugAgent {
 
   /** Stands in for `irt()`. */
   stop(): void {
-    if (!this.#frame && !this.evaluator.settings.skipsStops) this.#pause();
+    if (!this.#frame && !this.#evaluator.settings.skipsStops) this.#pause();
   }
 
   /** Prepares a step: sets which top-level statement to stop at. */
   stopAtStatement(which: "any" | "sibling" | "outer"): void {
-    const depth = this.evaluator.file.inserting.length;
+    const depth = this.#evaluator.file.inserting.length;
     this.#stopDepth = { any: Infinity, sibling: depth, outer: depth - 1 }[which];
   }
 
   /** Ends a step, and lets what has been printed come before the report of the stop. */
   arrive(): void {
     this.#stopDepth = 0;
-    this.evaluator.channel.ask({ type: "printed" });
+    this.#evaluator.channel.ask({ type: "printed" });
   }
 
   /** The checks that have caused this pause. */
@@ -100,7 +103,7 @@ class DebugAgent {
 
   /** Carries out a request of the console's in a frame. The reply goes by the channel, as ever. */
   serve(frame: FrameHandle, message: HostMessage): void {
-    const { file: { tester }, pauses, call } = this.evaluator;
+    const { file: { tester }, pauses, call } = this.#evaluator;
     const { failure } = tester;
     this.#within(frame, () => {
       const params = message.type === "request" ? message.params as { scope?: number } : {};
@@ -109,13 +112,13 @@ class DebugAgent {
     });
     // The stopped statement goes on as if nothing had run in between.
     tester.failure = failure;
-    this.evaluator.call = call;
+    this.#evaluator.call = call;
   }
 
   /** Evaluates an expression that is shown at each stop. */
   run(frame: FrameHandle, code: Unit, width: number): AgentReplies["run"] {
     const outcome = this.#run(frame, code);
-    this.evaluator.channel.ask({ type: "printed" });
+    this.#evaluator.channel.ask({ type: "printed" });
     if (!outcome.ok) return { error: reportError(outcome.thrown) };
     return { shown: outcome.hasValue ? showValue(outcome.value, { width }) : undefined };
   }
@@ -191,12 +194,12 @@ class DebugAgent {
   }
 
   #run(frame: FrameHandle, code: Unit): Outcome {
-    const { waits } = this.evaluator;
+    const { waits } = this.#evaluator;
     return this.#within(frame, (scope) => {
       let outcome: Outcome = { ok: true, hasValue: false, value: undefined, setsLast: false };
       try {
         waits.startStatement();
-        const runtime = new Runtime(code, scope, this.evaluator);
+        const runtime = new Runtime(code, scope, this.#evaluator);
         hoist(runtime);
         for (let index = 0; index < code.statements.length && outcome.ok; index++) {
           outcome = runStatement(runtime, index, { waits, nonSetting: [] }) as Outcome;
@@ -223,8 +226,8 @@ class DebugAgent {
       const scope = bindingScope({ evaluate, candidates: frame.names }, file);
       if (file?.hasLast) scope.last = file.last;
       if (frame.key) {
-        if (this.#kept) this.evaluator.file.removeScope(this.#kept.id);
-        this.#kept = { key: frame.key, scope, id: this.evaluator.file.addScope(scope) };
+        if (this.#kept) this.#evaluator.file.removeScope(this.#kept.id);
+        this.#kept = { key: frame.key, scope, id: this.#evaluator.file.addScope(scope) };
       }
       return use(scope);
     } finally {

@@ -52,6 +52,8 @@ function refuseInjection(): void {
 
 /** Makes `require` follow the project's rules, and hands the project's files to irt. */
 export class NodeHooks {
+  // This object is a global, so a property would show the loader to whatever walks the globals.
+  readonly #loader: HookedLoader;
   readonly #Module = nodeModuleApi();
   readonly #loadScript = this.#Module._extensions[".js"];
   // With a load hook, even one that does nothing, Deno fails to load most packages.
@@ -62,7 +64,8 @@ export class NodeHooks {
   /** How many calls of `require` are running. */
   #depth = 0;
 
-  constructor(private readonly loader: HookedLoader) {
+  constructor(loader: HookedLoader) {
+    this.#loader = loader;
     hideTerminalFromNode();
     Object.defineProperty(globalThis, Symbol.for(GLOBAL_KEY), { value: this });
     const Module = this.#Module;
@@ -105,7 +108,7 @@ export class NodeHooks {
   }
 
   #require(request: string, parent?: NodeModule, isMain?: boolean): unknown {
-    const { registry } = this.loader;
+    const { registry } = this.#loader;
     const isUsual = shielded(() => {
       if (this.#Module.isBuiltin(request)) announceBuiltIn(request);
       const from = urlOf(parent);
@@ -136,7 +139,7 @@ export class NodeHooks {
     shielded(() => {
       const from = urlOf(parent);
       if (from && isPackageCode(from) && isAbsolute(path) && !isPackageUrl(toFileUrl(path))) {
-        this.loader.registry.isHeldByPackage = true;
+        this.#loader.registry.isHeldByPackage = true;
       }
     });
     return path;
@@ -147,14 +150,14 @@ export class NodeHooks {
     const from = urlOf(parent);
     const namesProjectFile = isAbsolute(specifier) && !isPackageUrl(toFileUrl(specifier));
     if (!from || (isPackageCode(from) && !namesProjectFile)) return {};
-    const { url, denoName, notFound } = this.loader.registry.resolve(specifier, from, "require");
+    const { url, denoName, notFound } = this.#loader.registry.resolve(specifier, from, "require");
     return denoName || !url?.startsWith("file:") ? { notFound } : { path: fromFileUrl(url) };
   }
 
   /** Runs a file into the `module` that Node has made, if irt loads such files. Says whether. */
   #load(required: NodeModule, filename: string): boolean {
     this.#resolvedPath = undefined;
-    const { registry } = this.loader;
+    const { registry } = this.#loader;
     const url = isAbsolute(filename) && toFileUrl(filename);
     const kind = url && kindOf(url);
     if (!url || !kind || (kind === "json" && isPackageUrl(url))) return false;
@@ -172,7 +175,7 @@ export class NodeHooks {
         Object.defineProperty(required, "exports", { get });
       }
       if (own) registry.requireCache.set(url, this.#Module._cache[filename] = own);
-      this.loader.runSync(module);
+      this.#loader.runSync(module);
     }
     return required.loaded = true;
   }
@@ -181,7 +184,7 @@ export class NodeHooks {
   #resolveImport(...[specifier, context, next]: Parameters<ResolveHookSync>): { url: string } {
     const resolved = next(specifier, context);
     const { conditions, parentURL: parent = "", importAttributes } = context;
-    const { registry, resolver, hasFullDeno } = this.loader;
+    const { registry, resolver, hasFullDeno } = this.#loader;
     if (conditions.includes("require") || parent.startsWith(OWN_CODE)) return resolved;
     // Deno hides its own failure from a hook behind a guess. With no URL it tries again, and says why.
     const isGuess = !/^(\.{0,2}\/|file:)/.test(specifier) &&
@@ -206,7 +209,7 @@ export class NodeHooks {
 
   /** A module that Deno can load, which has the exports of the registry's instance. */
   #proxyModule(url: string, isCode: boolean): string {
-    const { registry } = this.loader;
+    const { registry } = this.#loader;
     const stub = registry.stubbedModules.get(url);
     registry.isHeldByPackage ||= stub !== undefined || !isPackageUrl(url);
     const module = isCode && !stub ? registry.load(url) : undefined;
@@ -232,7 +235,7 @@ export class NodeHooks {
         slot?.follow(follower);
         return slot?.value;
       });
-    const loader = this.loader;
+    const loader = this.#loader;
     return shielded(() =>
       waits
         ? resumed(loader.import(url, url)).then(follower)
