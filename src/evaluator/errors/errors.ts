@@ -5,6 +5,7 @@ import { isError } from "../../shared/deno/runtime.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";
+import { findSecrets } from "../../shared/secrets/find_secrets.ts";
 import { hideInMessage } from "../../shared/secrets/saved_values.ts";
 import { refusalAdvice, rewordRefusal } from "./refusals.ts";
 import { setupAdvice } from "./setup_advice.ts";
@@ -62,7 +63,9 @@ function detailOf(error: Error, depth = 0): string[] {
     .filter((key) => !/^(name|message|stack|cause)$/.test(key))
     .map((key) => [key, withShortForms(Reflect.get(error, key))]);
   if (fields.length > 0 && depth === 0 && !(error instanceof Halt)) {
-    const limits = { depth: 2, iterableLimit: 20, strAbbreviateSize: 200 };
+    // A secret that is cut short is not found.
+    const strAbbreviateSize = Math.max(200, 2 * (findSecrets()[0]?.[1].length ?? 0));
+    const limits = { depth: 2, iterableLimit: 20, strAbbreviateSize };
     lines.push(Deno.inspect(Object.fromEntries(fields), limits));
   }
   const causes = error instanceof AggregateError ? error.errors.slice(0, 10) : [];

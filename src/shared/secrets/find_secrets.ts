@@ -12,8 +12,9 @@ const ENV_FILE = /^\.env(?!\.(example|sample|template|dist)$)(\.[\w.-]+)?$/;
 const SECRET_NAME =
   /KEY|TOKEN|SECRET|PASS|_PWD|CREDENTIAL|AUTH(?!OR_)|PRIVATE|SALT|DSN|WEBHOOK|COOKIE/i;
 const NAME_OF_SETTING = /_(PATH|FILE|DIR|NAME|PREFIX|HEADER|TYPE|HOST|DOMAIN|USER|EMAIL|TTL)$/i;
-/** A short word, a number, a path, or a URL with no more than words in its path. */
-const ORDINARY = /^([a-z]{1,11}|[\d.]{1,11}|(~|\.{0,2})\/[\w./-]*|\w+:\/\/[\w.:-]+[a-z/._-]*)$/;
+/** A short word, a number, or a path or a URL of no more than words. */
+const ORDINARY =
+  /^([a-z]{1,11}|[\d.]{1,11}|(~|\.{0,2})\/(?!.*[A-Za-z\d]{16})[\w./-]*|\w+:\/\/[\w.:-]+[a-z/._-]*)$/;
 const RANDOM_PART = /(?=[A-Za-z\d]*\d[A-Za-z]+\d)[A-Za-z\d]{20}/;
 const URL_PASSWORD = /^[\w+]+:\/\/[^/:@]*:([^/]+)@/;
 const MIN_LENGTH = 8;
@@ -53,7 +54,8 @@ function envFiles(folder: string): [file: string, variables: Map<string, string>
 
 /**
  * Every value that a reference can name: the environment's, then those of the `.env` files in the
- * folders. One that is overridden is `NAME@FILE`, and a URL's password `NAME.password`.
+ * folders. One that is overridden is `NAME@FILE`, a URL's password `NAME.password`, and the
+ * second line of a key `NAME.2`.
  */
 export function findVariables(folders = ["."]): Map<string, string> {
   const variables = new Map(Object.entries(environment()));
@@ -64,6 +66,11 @@ export function findVariables(folders = ["."]): Map<string, string> {
     }
   }
   for (const [name, value] of [...variables]) {
+    // `inspect` prints a key line by line, and code turns a written `\n` into a line break.
+    const lines = isSecret(name, value) ? value.split(/\r?\n|\\n/) : [];
+    for (const [at, line] of lines.length > 1 ? lines.entries() : []) {
+      if (/^[\w+/=]{16,}$/.test(line)) variables.set(`${name}.${at + 1}`, line);
+    }
     const password = URL_PASSWORD.exec(value)?.[1];
     if (!password) continue;
     variables.set(`${name}.password`, orUndefined(() => decodeURIComponent(password)) ?? password);

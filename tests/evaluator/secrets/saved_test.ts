@@ -122,3 +122,20 @@ Deno.test("a diff at the prompt hides a secret, and save names one that was type
   );
   assertHas(output, '- "<secret:API_KEY>"', "t.irt:3 holds the secret API_KEY.");
 });
+
+Deno.test("a key of many lines, a long one and one that starts with a slash are hidden", async () => {
+  const lines = Array.from({ length: 9 }, (_, n) => `MIIEvQIBADANBgkqhkiG9w0B${n}`);
+  const env = {
+    PRIVATE_KEY: ["-----BEGIN KEY-----", ...lines, "-----END KEY-----"].join("\\n"),
+    AWS_SECRET: "/K7MDENGbPxRfiCYMIIE/wJalrXUtnFEMI",
+  };
+  using project = new Project({
+    "t.irt": String.raw`const { PRIVATE_KEY: raw, AWS_SECRET: aws } = process.env;
+const key = raw.replaceAll("\\n", "\n");
+[key, aws]; _eql();
+throw Object.assign(new Error("no"), { raw, key });`,
+  });
+  assert.doesNotMatch((await project.run(["t.irt", "-u"], { env })).output, /MIIE/);
+  assertHas(project.read("t.irt"), "<secret:PRIVATE_KEY.2>", "<secret:AWS_SECRET>");
+  assertHas((await project.run(["t.irt"], { env })).output, "1 OK, 0 DIFFs");
+});
