@@ -45,6 +45,7 @@ export function resolvedFrom(folder: string, { flags, args }: FileOptions): File
 export function readOptionsLine(line: OptionsLine, folder: string): FileOptions {
   let suspect = "";
   try {
+    if (line.isRepeated) throw new UsageError("put them all on one // irt: line");
     const words = (line.text.match(WORD) ?? []).map(unquoted);
     const takesValue = (written: string): boolean => Boolean(findOption(written)?.[1].value);
     for (const token of argumentTokens(words, takesValue)) {

@@ -82,3 +82,8 @@ Deno.test("a test that needs the session's working folder is named", async () =>
     assertHas(output, `it throws, since it needs the working folder ${project.path("data")}`);
   }
 });
+
+Deno.test("a second options line is an error, and is not passed over", async () => {
+  using project = new Project({ "t.irt": "// irt: --strict\n// irt: --env test\n1;\n_eql(1);" });
+  assertHas((await project.run(["t.irt"])).output, "on one // irt: line", "1 ERROR");
+});

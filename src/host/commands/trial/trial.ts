@@ -140,9 +140,12 @@ export async function runTrial(
     return { ...finding, step, suspects, ...explainByTimer(finding, step, { saved, steps }) };
   });
   const isChecked = result && result.refusal === undefined;
-  const unchecked = isChecked || obstacle?.kind === "skipped"
-    ? []
-    : steps.filter((step) => !findings.some((finding) => finding.step === step));
+  const unnamed = steps.filter((step) => !findings.some((finding) => finding.step === step));
+  const unchecked = isChecked || obstacle?.kind === "skipped" ? [] : unnamed;
+  // `verify` runs on the real date, so it says nothing of tomorrow.
+  const unstable = isChecked && !isHarmless
+    ? findUnstableValues(unnamed).filter(({ kind }) => kind === "today's date")
+    : findUnstableValues(unchecked);
   const failing = findings.map(({ difference }) => difference?.offset);
   const folders = [dirname(path), Deno.cwd(), options.startup.folder];
   const report: TrialReport = {
@@ -156,7 +159,7 @@ export async function runTrial(
     leftOut: log.leftOut.filter(({ changesState }) => changesState),
     editedModules: [...session.recorder.editedModules],
     lacks,
-    unstable: findUnstableValues(unchecked),
+    unstable,
     failing: unchecked.filter(({ isFailing }) => isFailing),
   };
   // Without its program, a file that was recorded inside one may well lack something.

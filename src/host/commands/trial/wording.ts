@@ -219,7 +219,11 @@ function uncheckedLines({ unstable, failing, saved }: TrialReport, theme: Theme)
       `${place(step)} may not replay: ${text} looks like ${kind}.`
     ),
   ].map((line) => theme.paint("warning", line));
-  const remedy = "  Remedy: verify and then loosen, or write a placeholder such as _any(String).";
+  // Today's date is the same when `verify` runs, which leaves `loosen` nothing to go by.
+  const canLoosen = unstable.some(({ kind }) => kind !== "today's date");
+  const remedy = `  Remedy: ${
+    canLoosen ? "verify and then loosen, or " : ""
+  }write a placeholder such as _any(String).`;
   return unstable.length > 0 ? [...lines, remedy] : lines;
 }
 

@@ -7,6 +7,8 @@ export interface OptionsLine {
   text: string;
   /** Where that begins. */
   position: Position;
+  /** Whether another such line follows it. */
+  isRepeated: boolean;
 }
 
 // It must go on with a dash, since older files may have a comment that merely begins with "irt:".
@@ -21,7 +23,8 @@ export function findOptionsLine(text: string): OptionsLine | undefined {
       const end = lineEnd(text, start);
       const from = OPTIONS_LINE.lastIndex;
       const position = new Lines(text.slice(0, end)).position(from);
-      return { start, end, text: text.slice(from, end), position };
+      const isRepeated = findOptionsLine(text.slice(end)) !== undefined;
+      return { start, end, text: text.slice(from, end), position, isRepeated };
     }
     if (!COMMENT.test(text)) return undefined;
   }

@@ -188,3 +188,13 @@ Deno.test("a file that cannot be tried has its dates named, and verify writes no
   assert.equal(project.read("t.irt").match(/day: /g).length, 1);
   assert.equal(results.at(-1), "0");
 });
+
+Deno.test("verify does not vouch for today's date, and is not offered for it", async () => {
+  using project = new Project();
+  const { output } = await project.session([
+    'Deno.writeTextFileSync("day", new Date().toISOString().slice(0, 10))',
+    ...['Deno.readTextFileSync("day")', "tt", "save t.irt", "verify", "y"],
+  ]);
+  assert.equal(output.match(/looks like today's date/g).length, 2, output);
+  assert.doesNotMatch(output, /It replays|loosen/);
+});
