@@ -5,12 +5,11 @@ import { types } from "../../shared/deno/native_types.ts";
 import type { ProbeEvent, WatchedCall } from "../../shared/protocol/probes.ts";
 import { shield, shielded } from "../../shared/shield/shield.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
-import { hasPart, type Tree } from "../../shared/value/tree.ts";
+import type { Tree } from "../../shared/value/tree.ts";
 import { errorToSave } from "../actions/values.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { loadListeners } from "../modules/load_listeners.ts";
 import type { ModuleExports } from "../modules/module_exports.ts";
-import { secretHider } from "../../shared/secrets/references.ts";
 import { hideInValue } from "../../shared/secrets/saved_values.ts";
 import { obstacleIn } from "./passive_values.ts";
 import { branchListener } from "./probes.ts";
@@ -43,6 +42,11 @@ function treeOf(value: unknown): Tree | undefined {
 function kindOf(value: unknown): string {
   const isEmptyList = !types.isProxy(value) && Array.isArray(value) && value.length === 0;
   return !value || isEmptyList ? "empty" : "value";
+}
+
+/** An argument is code, where no reference or pattern can stand in for a secret. */
+function holdsSecret({ args }: WatchedCall): boolean {
+  return args.some(({ before }) => stringify(hideInValue(before).tree) !== stringify(before));
 }
 
 class CallWatcher {
@@ -119,7 +123,9 @@ class CallWatcher {
     // An error is always read, since a later call on the instance must expect it.
     const isWanted = !obstacle && this.#claim(calls, branches);
     if (!obstacle && (isWanted || (instance && "thrown" in outcome))) {
-      obstacle = this.#readOutcome(call, open, outcome, Boolean(made));
+      obstacle = calls.some(holdsSecret)
+        ? "an argument holds a secret"
+        : this.#readOutcome(call, open, outcome, Boolean(made));
     }
     if (obstacle) this.#leaveOut(name, obstacle, branches);
     else if (isWanted) {
@@ -158,10 +164,6 @@ class CallWatcher {
 
   /** Fills in a call's result or error, and its changed arguments. Returns why not, if it cannot. */
   #readOutcome(call: WatchedCall, { invoked }: Open, outcome: Outcome, makesInstance: boolean) {
-    const hide = secretHider();
-    const holdsSecret = (tree: Tree): boolean =>
-      hasPart(tree, (part) => typeof part === "string" && hide(part) !== part);
-    if (call.args.some(({ before }) => holdsSecret(before))) return "an argument holds a secret";
     call.args.forEach((argument, at) => {
       const after = treeOf(invoked.args[at]);
       const isChanged = after !== undefined && stringify(after) !== stringify(argument.before);

@@ -10,6 +10,7 @@ import { withBranchProbes } from "../../compiler/instrument/branches.ts";
 import type { Invocation } from "../../run/invocation.ts";
 import type { Instrumentation } from "../../run/run_options.ts";
 import { fileText } from "../../terminal/report/problem_view.ts";
+import { findPaths } from "../trial/machine_paths.ts";
 import { type Conditions, trialOptions } from "../trial/trial_run.ts";
 import { ExampleWriter } from "./example_text.ts";
 import { runQuietly } from "./quiet_run.ts";
@@ -124,7 +125,13 @@ export class CallRecording implements Instrumentation {
       if (!failed.has(example)) this.#leaveOut(nameOf(example), reason);
       failed.add(example);
     };
-    examples.forEach((each, at) => blocks[at + 1] || fail(each, "it cannot be written as a test"));
+    const folders = [dirname(this.module), Deno.cwd()];
+    for (const [at, example] of examples.entries()) {
+      if (!blocks[at + 1]) fail(example, "it cannot be written as a test");
+      if (findPaths(blocks[at + 1], folders).length > 0) {
+        fail(example, "it holds a path of this machine");
+      }
+    }
     const ownerOfLine = blocks.flatMap((text, at) => text.split("\n").map(() => examples[at - 1]));
     for (const [conditions, reason] of REPLAYS) {
       if (failed.size > 0 || examples.length === 0) break;

@@ -121,3 +121,16 @@ Deno.test("record_calls puts the tests into the log, and not the code that it ra
   assert.doesNotMatch(project.read("tests/t.irt"), /demo|price2/);
   assertPassed(await project.run(["tests"]), 3);
 });
+
+Deno.test("--record leaves out a constructor's secret, a header's, and this machine's paths", async () => {
+  using project = new Project({
+    "lib.ts": `export class Client { constructor(public key) {} size() { return this.key.length } }
+      export const kind = (given) => typeof given, here = () => import.meta.dirname;`,
+    "main.ts": `import { Client, here, kind } from "./lib.ts";
+      new Client(process.env.API_KEY).size(), here(), kind({ cookie: "sid=4f9A8b" });
+      kind(new URL("http://a/" + process.env.API_KEY)), kind("a harmless argument".repeat(9));`,
+  });
+  const args = ["--run", "main.ts", "--record", "lib.ts", "--out", "t.irt"];
+  assertHas((await project.run(args, { env })).output, "Kept 1 call", "a path of this machine");
+  assert.doesNotMatch(project.read("t.irt"), /4f9A8b|here/);
+});
