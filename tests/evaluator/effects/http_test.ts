@@ -198,11 +198,11 @@ Deno.test("a secret beside an uploaded file is not recorded", async () => {
   const entries = [
     "record_http()",
     "const body = new FormData(); body.set('up', new Blob([Uint8Array.of(0, 255)]))",
-    "body.set('k', process.env.API_KEY)",
+    "body.set('k', process.env.API_KEY); body.set('next', '/#access_token=' + 'ab12'.repeat(3))",
     ...[`(await fetch("${api.url}/echo", { method: "POST", body })).status`, "tt", "save t.irt"],
   ];
   await project.session(entries, [], { env: { API_KEY } });
   const [, stored] = /base64: (.*)/.exec(project.read("t.http.yaml"));
-  assertHas(atob(stored), "<secret:API_KEY>");
+  assertHas(atob(stored), "<secret:API_KEY>", "#access_token=redacted-1");
   assertPassed(await project.run(["t.irt", "--deny-net"], { env: { API_KEY } }), 1);
 });

@@ -12,7 +12,7 @@ const CURSOR_FIELD = /(next|prev|page|continuation|sync).?(page.?)?token$/i;
 /** A name and its value in JSON, in a query or a form, in XML, and in a multipart body. */
 const FIELDS = [
   /("([\w.-]+)"\s*:\s*")((?:[^"\\]|\\.)+)/g,
-  /((?:^|[?&])([\w.%[\]-]+)=)([^&#\s"<]+)/g,
+  /((?:^|[?&#])([\w.%[\]-]+)=)([^&#\s"<]+)/g,
   /(<(?!secret:)([\w:.-]+)>)([^<]+)/g,
   /(; name="([^"]+)"\r\n\r\n)([^\r]+)/g,
 ];
