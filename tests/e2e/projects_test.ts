@@ -371,11 +371,12 @@ Deno.test("a module that failed loads once it is mended", async () => {
   assertHas((await project.session(entries)).stdout, "not yet", "SyntaxError", "=> 7");
 });
 
-Deno.test("rr starts under a deno.json that was made during the session", {
+Deno.test("rr runs a file under a deno.json that was made during the session", {
   ignore: Deno.env.get("IRT_EVALUATOR") === "self",
 }, async () => {
-  using project = new Project({ "new.json": `{ "unstable": ["kv"] }` });
+  using project = new Project({ "new.json": `{ "unstable": ["kv"] }`, "t.irt": "irt()" });
   const look = "typeof Deno.openKv";
-  const { stdout } = await project.session([look, "cp new.json deno.json", "rr", look]);
+  const entries = [look, "cp new.json deno.json", "undo", "rr", look];
+  const { stdout } = await project.session(entries, ["-i", "t.irt"]);
   assert.deepEqual(stdout.match(/=> .*/g), [`=> "undefined"`, `=> "function"`]);
 });
