@@ -34,7 +34,8 @@ async function liveNames(session: Session, path: string[]): Promise<string[]> {
 /** After an error about a name, says how to import it, or else which name is nearest. */
 export async function hintAtName(session: Session, headline: string): Promise<void> {
   const { name, owner } = missingName(headline) ?? {};
-  if (!name) return;
+  // The error itself names `--dom`, and a package's export of such a name is something else.
+  if (!name || (!owner && /^(window|document)$/.test(name))) return;
   let advice: string | undefined;
   if (owner) {
     const members = /^[\w$.]+$/.test(owner) ? await liveNames(session, owner.split(".")) : [];

@@ -97,3 +97,10 @@ Deno.test("hidden rows are counted, a live key completes, and typing ahead is ke
   await terminal.waitFor("=> 42");
   assert.doesNotMatch(project.read("t.irt"), /freeze_time/);
 });
+
+Deno.test("a runner's mocks and a browser's window are not taken for imports", async () => {
+  using project = new Project({ "lib.ts": "export const window = 1, vi = 2;" });
+  const { output } = await project.session(["vi.fn()", "window.location"]);
+  assertHas(output, "Use stub, spy or fake_timers", "--dom");
+  assert.doesNotMatch(output, /To import it/);
+});

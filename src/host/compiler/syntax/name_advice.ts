@@ -14,6 +14,7 @@ export function missingName(headline: string): { name: string; owner?: string } 
 
 /** What to write in place of a global of Jest, Vitest or Mocha. */
 export function otherRunnerAdvice(name: string): string | undefined {
+  if (/^(vi|jest)$/.test(name)) return `irt has no ${name}. Use stub, spy or fake_timers.`;
   if (!OF_OTHER_RUNNERS.test(name)) return undefined;
   return `irt has no ${name}. Write the expression, and below it _eql(value); at the prompt, tt writes that.`;
 }
