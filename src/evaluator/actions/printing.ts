@@ -4,8 +4,13 @@ import { hideInSaved } from "../../shared/secrets/saved_values.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { isProxy } from "../../shared/deno/runtime.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { className, isClass, ownNames, prototypeChain } from "../reflection/reflection.ts";
-import { isMethod } from "../reflection/reflection.ts";
+import {
+  className,
+  isClass,
+  isMethod,
+  ownNames,
+  prototypeChain,
+} from "../reflection/reflection.ts";
 import { showValue } from "../display/show_value.ts";
 import type { Action } from "./action.ts";
 

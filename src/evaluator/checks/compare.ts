@@ -1,8 +1,14 @@
 import { types } from "../../shared/deno/native_types.ts";
 import { FORMATS, inFormat } from "../../shared/value/formats.ts";
 import { matches } from "../../shared/value/matches.ts";
-import { afterLoading, toTree } from "../../shared/value/to_tree.ts";
-import type { Load, Reading, ReadOptions, Soon } from "../../shared/value/to_tree.ts";
+import {
+  afterLoading,
+  type Load,
+  type Reading,
+  type ReadOptions,
+  type Soon,
+  toTree,
+} from "../../shared/value/to_tree.ts";
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { type FileIds, markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
 import { isPartial } from "../../shared/value/partial.ts";

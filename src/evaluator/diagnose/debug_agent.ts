@@ -1,7 +1,11 @@
 // The debugger's agent in the evaluator. The host calls it through V8's inspector, mostly while
 // the code is paused, so nothing here may wait.
-import { DEBUG_AGENT, DEBUG_GATE, DEBUG_URL } from "../../shared/code/generated_names.ts";
-import { cleanMessage } from "../../shared/code/generated_names.ts";
+import {
+  cleanMessage,
+  DEBUG_AGENT,
+  DEBUG_GATE,
+  DEBUG_URL,
+} from "../../shared/code/generated_names.ts";
 import { Lines, V8_LINE_BREAK } from "../../shared/base/lines.ts";
 import { type AgentReplies, FRAME_SCOPE } from "../../shared/protocol/debug_replies.ts";
 import type { HostMessage, Unit } from "../../shared/protocol/requests.ts";

@@ -3,8 +3,13 @@ import { messageOf } from "../../shared/base/user_error.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { importInDeno, readInDeno, requireInDeno, resolveInDeno } from "./deno_modules.ts";
-import { EMPTY_MODULE } from "./deno_modules.ts";
+import {
+  EMPTY_MODULE,
+  importInDeno,
+  readInDeno,
+  requireInDeno,
+  resolveInDeno,
+} from "./deno_modules.ts";
 import { Evaluation } from "./evaluation.ts";
 import { exportsOf, forgetExternalExports } from "./external_exports.ts";
 import type { ModuleExports } from "./module_exports.ts";

@@ -4,8 +4,12 @@ import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Inspector } from "../../shared/deno/inspector.ts";
 import { sourcePosition } from "../../shared/deno/source_position.ts";
-import { compiledUnitOf, isInternalScript, locateInSource } from "../errors/stack_traces.ts";
-import { fileOfScript } from "../errors/stack_traces.ts";
+import {
+  compiledUnitOf,
+  fileOfScript,
+  isInternalScript,
+  locateInSource,
+} from "../errors/stack_traces.ts";
 import { observers, type ScriptPlace } from "../observers.ts";
 
 const HANDLE = Symbol.for("irt.locate");

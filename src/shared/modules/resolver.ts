@@ -1,9 +1,22 @@
-import { dirname, fromFileUrl, isAbsolute, join, resolve } from "../base/paths.ts";
-import { SEPARATOR, toFileUrl } from "../base/paths.ts";
+import {
+  dirname,
+  fromFileUrl,
+  isAbsolute,
+  join,
+  resolve,
+  SEPARATOR,
+  toFileUrl,
+} from "../base/paths.ts";
 import { kindAt, realPath } from "./config_files.ts";
 import { applyImportMap, type ImportMap } from "./import_map.ts";
-import { exportedPath, lookUp, matchPattern, Packages, splitPackageName } from "./packages.ts";
-import type { Manifest } from "./packages.ts";
+import {
+  exportedPath,
+  lookUp,
+  type Manifest,
+  matchPattern,
+  Packages,
+  splitPackageName,
+} from "./packages.ts";
 import type { CompilerOptions, Tsconfigs } from "./tsconfig.ts";
 
 /** The result of resolving a specifier. */

@@ -9,8 +9,19 @@ import { docSubject } from "./doc_subject.ts";
 import { errorReport, site } from "./events.ts";
 import { functionFacts } from "./functions.ts";
 import { presented, type Unit } from "./requests.ts";
-import { flag, integer, listOf, nothing, number, optional, record, tagged, text } from "./shape.ts";
-import type { Infer, Shape } from "./shape.ts";
+import {
+  flag,
+  type Infer,
+  integer,
+  listOf,
+  nothing,
+  number,
+  optional,
+  record,
+  type Shape,
+  tagged,
+  text,
+} from "./shape.ts";
 
 /** How a value is spread over lines. */
 export interface Layout {

@@ -5,8 +5,18 @@ import { httpQuestions } from "./http.ts";
 import { moduleSource } from "./modules.ts";
 import { probeEvent } from "./probes.ts";
 import { programQuestions } from "./programs.ts";
-import { anything, flag, integer, listOf, oneOf, optional, record, tagged, text } from "./shape.ts";
-import type { Infer } from "./shape.ts";
+import {
+  anything,
+  flag,
+  type Infer,
+  integer,
+  listOf,
+  oneOf,
+  optional,
+  record,
+  tagged,
+  text,
+} from "./shape.ts";
 import { trialEvent } from "./trial.ts";
 
 /** A place in compiled code's source: a unit, and an offset in its text. */

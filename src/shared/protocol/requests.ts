@@ -7,8 +7,18 @@ import type { HttpAnswers } from "./http.ts";
 import type { ModuleAnswer, ProjectSetup } from "./modules.ts";
 import type { ProbeSetup } from "./probes.ts";
 import type { ProgramAnswers, ScriptRun } from "./programs.ts";
-import { anything, flag, integer, listOf, nothing, oneOf, optional, record } from "./shape.ts";
-import { type Infer, text } from "./shape.ts";
+import {
+  anything,
+  flag,
+  type Infer,
+  integer,
+  listOf,
+  nothing,
+  oneOf,
+  optional,
+  record,
+  text,
+} from "./shape.ts";
 import type { TrialSetup } from "./trial.ts";
 
 /** A file or prompt entry, ready to run. */

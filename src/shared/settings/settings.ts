@@ -2,8 +2,15 @@ import { escapeControls } from "../base/escape_controls.ts";
 import { messageOf } from "../base/user_error.ts";
 import { permissionFlags } from "./permission_flags.ts";
 import { findPromptMode, PROMPT_MODES } from "./prompt_modes.ts";
-import { checkColors, checkPrompts, didYouMean, expecting } from "./setting_checks.ts";
-import { type Check, isRecord, isStrings } from "./setting_checks.ts";
+import {
+  type Check,
+  checkColors,
+  checkPrompts,
+  didYouMean,
+  expecting,
+  isRecord,
+  isStrings,
+} from "./setting_checks.ts";
 
 /** A program to start: an argument list, or a string that is split at unquoted spaces. */
 export type CommandSetting = string | string[];

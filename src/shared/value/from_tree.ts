@@ -1,6 +1,13 @@
 import { messageOf, UserError } from "../base/user_error.ts";
-import { BOX_CLASSES, BUILTIN_CLASSES, OBJECT_CREATE } from "./classes.ts";
-import { globalClass, isBuiltin, NULL_PROTOTYPE, USER_CLASS_PREFIX } from "./classes.ts";
+import {
+  BOX_CLASSES,
+  BUILTIN_CLASSES,
+  globalClass,
+  isBuiltin,
+  NULL_PROTOTYPE,
+  OBJECT_CREATE,
+  USER_CLASS_PREFIX,
+} from "./classes.ts";
 import { hasPrivateState } from "./hidden_state.ts";
 import { isNode, type ObjectNode, type SymbolNode, type Tree } from "./tree.ts";
 

@@ -6,8 +6,16 @@ import { matches } from "./matches.ts";
 import { isOrdered } from "./ordered.ts";
 import { pairUp } from "./pair_up.ts";
 import { isPartial, narrowTo } from "./partial.ts";
-import { childrenOf, hasPart, isNode, isPlaceholder, mapChildren } from "./tree.ts";
-import type { ObjectNode, PlaceholderNode, Tree } from "./tree.ts";
+import {
+  childrenOf,
+  hasPart,
+  isNode,
+  isPlaceholder,
+  mapChildren,
+  type ObjectNode,
+  type PlaceholderNode,
+  type Tree,
+} from "./tree.ts";
 
 /** The value of each `uid` label that a file's checks have matched so far. */
 export type FileIds = Map<string, string>;

@@ -2,8 +2,17 @@ import { BOX_CLASSES, BUILTIN_CLASSES } from "./classes.ts";
 import { isOrdered } from "./ordered.ts";
 import { pairUp } from "./pair_up.ts";
 import { isPartial, narrowTo } from "./partial.ts";
-import { classOf, isNode, isPlaceholder } from "./tree.ts";
-import type { Field, Identity, ObjectNode, PlaceholderNode, Tree, TreeNode } from "./tree.ts";
+import {
+  classOf,
+  type Field,
+  type Identity,
+  isNode,
+  isPlaceholder,
+  type ObjectNode,
+  type PlaceholderNode,
+  type Tree,
+  type TreeNode,
+} from "./tree.ts";
 
 /** Whether the actual value is the expected one. Only `expected` may hold placeholders. */
 export function matches(expected: Tree, actual: Tree): boolean {

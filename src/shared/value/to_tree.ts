@@ -4,8 +4,15 @@ import { messageOf, UserError } from "../base/user_error.ts";
 import { readWithRetry, resumed } from "../shield/shield.ts";
 import { currentFormat } from "./formats.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
-import { BUILTIN_CLASSES, className, ERROR_CLASSES, OBJECT_CREATE } from "./classes.ts";
-import { isBuiltin, isObjectPrototype, prototypesOf } from "./classes.ts";
+import {
+  BUILTIN_CLASSES,
+  className,
+  ERROR_CLASSES,
+  isBuiltin,
+  isObjectPrototype,
+  OBJECT_CREATE,
+  prototypesOf,
+} from "./classes.ts";
 import { Deferred, type ShortForm } from "./forms/form.ts";
 import * as hidden from "./hidden_state.ts";
 import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
@@ -13,8 +20,19 @@ import { markOrdered } from "./ordered.ts";
 import { Marked, Placeholder } from "./placeholders.ts";
 import { essentialKeys } from "./forms/packages.ts";
 import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
-import { MAX_DEPTH, MAX_SIZE, numberTree, symbolTree, tooDeep, tooLarge } from "./tree.ts";
-import type { Field, Identity, ObjectNode, SymbolNode, Tree } from "./tree.ts";
+import {
+  type Field,
+  type Identity,
+  MAX_DEPTH,
+  MAX_SIZE,
+  numberTree,
+  type ObjectNode,
+  type SymbolNode,
+  symbolTree,
+  tooDeep,
+  tooLarge,
+  type Tree,
+} from "./tree.ts";
 import { memberCode, uncheckedParts } from "./unchecked.ts";
 
 /** How to read a value. */

@@ -4,8 +4,13 @@ import { orUndefined } from "../../base/attempt.ts";
 import { messageOf, UserError } from "../../base/user_error.ts";
 import { unshielded } from "../../shield/shield.ts";
 import { builtinAncestor } from "../builtins.ts";
-import { className, constructorOf, isBuiltin } from "../classes.ts";
-import { isObjectPrototype, prototypesOf } from "../classes.ts";
+import {
+  className,
+  constructorOf,
+  isBuiltin,
+  isObjectPrototype,
+  prototypesOf,
+} from "../classes.ts";
 import { currentFormat } from "../formats.ts";
 import { adviceIfUnreadable, sourceOf } from "../hidden_state.ts";
 import { blobForm, bufferForm } from "./bytes.ts";
