@@ -53,7 +53,7 @@ Deno.test("Ctrl-C offers to cancel, to open a session on the exports, and to shu
   await terminal.waitFor("=> 2");
   assert.equal(terminal.colorOf("SQL SELECT"), "blue");
   await enter(terminal, 2, "x");
-  await terminal.waitFor(() => !terminal.bracketedPaste);
+  await terminal.waitFor(/\n\[program server\.ts\]$/);
   await server.get("/products/3");
   await answer("s");
   assert.equal(await terminal.exited, 130);

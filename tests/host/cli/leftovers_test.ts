@@ -53,7 +53,9 @@ Deno.test("Ctrl-C ends every process, runs the hooks and says where", options, a
   await project.started();
   terminal.press("ctrl-c");
   assert.equal(await terminal.exited, 130);
-  assertHas(terminal.screen(), "a.irt:5: Interrupted here", "b.irt:5", "Interrupted after 0 TESTs");
+  // Line 4 says that the file has started, so Ctrl-C may come before line 5 does.
+  assert.match(terminal.screen(), /a\.irt:[45]: Interrupted here.*b\.irt:[45]: Interrupted here/s);
+  assertHas(terminal.screen(), "Interrupted after 0 TESTs");
   assert.ok(exists(project, "a.hook"));
   await project.ended();
 });
