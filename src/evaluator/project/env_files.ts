@@ -2,6 +2,7 @@ import { decodeText } from "../../shared/base/decode_text.ts";
 import { join } from "../../shared/base/paths.ts";
 import { isGranted } from "../../shared/base/permissions.ts";
 import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { kindAt } from "../../shared/modules/config_files.ts";
 import { parseEnv } from "../../shared/secrets/parse_env.ts";
 
 function readEnvFile(folder: string, name: string): string {
@@ -14,6 +15,12 @@ function readEnvFile(folder: string, name: string): string {
     if (error instanceof Deno.errors.NotCapable) throw error;
     throw new UserError(`Cannot read ${name}: ${messageOf(error).replace(/ \(os error.*/s, "")}`);
   }
+}
+
+/** Whether `.env` stands alone, although it usually holds the settings for development. */
+export function lacksOwnFile(name: string, folder: string): boolean {
+  return name !== "development" && !kindAt(join(folder, `.env.${name}`)) &&
+    readEnvFile(folder, ".env") !== "";
 }
 
 /**

@@ -11,7 +11,7 @@ import { bindAll, bindImports } from "../scope/imports.ts";
 import type { ModuleExports } from "../modules/module_exports.ts";
 import { autoloadUrls, defaultExportName } from "./autoload.ts";
 import { readCommand } from "./custom_commands.ts";
-import { loadEnvironment } from "./env_files.ts";
+import { lacksOwnFile, loadEnvironment } from "./env_files.ts";
 import { readPlugin } from "./plugins.ts";
 import { readSerializers, readViews } from "./view_settings.ts";
 
@@ -64,6 +64,9 @@ export class StartupLoader {
         const headline = "The line is not NAME=value, and was skipped";
         this.#found.warnings.push({ subject: `Reading ${place}`, error: { headline, frames: [] } });
       }
+      if (!lacksOwnFile(name, folder)) return;
+      const text = `There is no .env.${name}, so the variables come from .env alone`;
+      this.#evaluator.channel.queue({ type: "notice", text });
     } catch (thrown) {
       const { headline } = reportError(thrown);
       throw new UserError(`-e ${name} could not be set up, so nothing was run. ${headline}`);

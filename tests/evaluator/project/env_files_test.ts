@@ -60,3 +60,12 @@ Deno.test("if the environment cannot be set up, nothing runs", async () => {
     assert.equal(code, 1);
   }
 });
+
+Deno.test("an environment that has no file of its own says that .env applies", async () => {
+  using project = new Project({ ".env": "DB=dev", "t.irt": `process.env.DB\n_eql("dev")` });
+  const noted = async (name) =>
+    (await project.run(["t.irt", "-e", name])).output.includes(`There is no .env.${name}, so`);
+  assert.deepEqual([await noted("test"), await noted("development")], [true, false]);
+  project.write(".env.test", "");
+  assert.equal(await noted("test"), false);
+});
