@@ -36,5 +36,5 @@ export interface HttpAnswers {
   addRecording: undefined;
 }
 
-/** Stands for a secret in a recording: a reference to a variable, or a numbered stand-in. */
-export const HIDDEN_SECRET = /<secret:[^>]+>|redacted-\d+/g;
+/** Stands in a recorded request for a secret that the code supplied. Any value matches it. */
+export const ANY_VALUE = "redacted-any";

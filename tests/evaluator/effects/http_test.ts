@@ -22,6 +22,7 @@ function startApi() {
           Response.json({ access_token: TOKEN, note: `use ${TOKEN}` }, {
             headers: { "set-cookie": `sid=${COOKIE}; Path=/` },
           }),
+        "/tokens": () => Response.json({ access_token: TOKEN, refresh_token: COOKIE }),
         "/me": () =>
           Response.json({ known: request.headers.get("authorization") === `Bearer ${TOKEN}` }),
         "/zip": () =>
@@ -203,6 +204,27 @@ Deno.test("a secret beside an uploaded file is not recorded", async () => {
   ];
   await project.session(entries, [], { env: { API_KEY } });
   const [, stored] = /base64: (.*)/.exec(project.read("t.http.yaml"));
-  assertHas(atob(stored), "<secret:API_KEY>", "#access_token=redacted-1");
+  assertHas(atob(stored), "<secret:API_KEY>", "#access_token=redacted-any");
   assertPassed(await project.run(["t.irt", "--deny-net"], { env: { API_KEY } }), 1);
+});
+
+Deno.test("a token from a response has to come back, and the code's own password may change", async () => {
+  await using api = startApi();
+  const file = (token, password) =>
+    `record_http();
+const got = await (await fetch("${api.url}/tokens")).json();
+const body = new URLSearchParams({ refresh_token: ${token}, password: "${password}" });
+(await fetch("${api.url}/empty", { method: "POST", body })).status;
+_eql(204);`;
+  using project = new Project({ "t.irt": file("got.refresh_token", "two words 1") });
+  assertPassed(await project.run(["t.irt", "--record-http"]), 1);
+  assertHas(project.read("t.http.yaml"), "refresh_token=redacted-2&password=redacted-any");
+  project.write("t.irt", file("got.refresh_token", "another"));
+  assertPassed(await project.run(["t.irt"]), 1);
+  for (const wrong of ["got.access_token", "undefined"]) {
+    project.write("t.irt", file(wrong, "two words 1"));
+    const { code, output } = await project.run(["t.irt"]);
+    assert.equal(code, 1);
+    assertHas(output, "Nearest: ", "refresh_token=redacted-2");
+  }
 });

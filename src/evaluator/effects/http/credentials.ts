@@ -2,7 +2,7 @@
 // Any other is found by its field's name, and gets a stand-in, which is all that the code sees of a
 // response. So a recording behaves as its replay will, and no test can save the real value.
 import { orUndefined } from "../../../shared/base/attempt.ts";
-import { HIDDEN_SECRET } from "../../../shared/protocol/http.ts";
+import { ANY_VALUE } from "../../../shared/protocol/http.ts";
 import { revealSecrets, secretHider, SPELLINGS } from "../../../shared/secrets/references.ts";
 
 const SECRET_FIELD =
@@ -19,6 +19,7 @@ const FIELDS = [
 const JWT = /\beyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*/g;
 /** A shorter secret is replaced only in its field, since it may be an ordinary word elsewhere. */
 const MIN_LENGTH = 8;
+const HIDDEN = /<secret:[^>]+>|redacted-(\d+|any)/;
 
 /** The secrets that one file's requests and responses have held. */
 export class Credentials {
@@ -48,7 +49,15 @@ export class Credentials {
     return hidden.replace(pattern, (_, start = "", secret) => start + this.#standIn(secret));
   }
 
-  hide(text: string): string {
+  /**
+   * A secret that the code itself supplies may be another in CI, so any value is to match it. A
+   * stand-in that came from a response stays, and has to match.
+   */
+  hideInRequest(text: string): string {
+    return this.hide(text, (secret) => this.#standIn(secret) === secret ? secret : ANY_VALUE);
+  }
+
+  hide(text: string, standIn = this.#standIn): string {
     const kept: string[] = [];
     text = this.#hideVariables(text);
     FIELDS.forEach((pattern, kind) => {
@@ -56,18 +65,18 @@ export class Credentials {
         if (this.#keep.includes(name.toLowerCase())) kept.push(value);
         if (!this.#isSecretField(name, value)) return whole;
         const decode = [() => JSON.parse(`"${value}"`), () => decodeURIComponent(value)][kind];
-        return start + this.#standIn(decode && orUndefined(decode) || value);
+        return start + standIn(decode && orUndefined(decode) || value);
       });
     });
-    text = text.replace(JWT, (token) => kept.includes(token) ? token : this.#standIn(token));
-    return this.hideKnown(text);
+    text = text.replace(JWT, (token) => kept.includes(token) ? token : standIn(token));
+    return this.hideKnown(text, standIn);
   }
 
   /** Replaces the secrets that have a stand-in, wherever they occur. */
-  hideKnown(text: string): string {
+  hideKnown(text: string, standIn = this.#standIn): string {
     for (const secret of this.#secrets.filter(({ length }) => length >= MIN_LENGTH)) {
-      for (const spell of [SPELLINGS[""], SPELLINGS.url, SPELLINGS.json]) {
-        text = text.replaceAll(spell(secret), this.#standIn(secret));
+      for (const spell of Object.values(SPELLINGS)) {
+        text = text.replaceAll(spell(secret), standIn(secret));
       }
     }
     return text;
@@ -88,11 +97,11 @@ export class Credentials {
     return SECRET_FIELD.test(name.replace(/(]|%5D)$/i, ""));
   }
 
-  #standIn(secret: string): string {
-    if (secret.search(HIDDEN_SECRET) >= 0) return secret;
+  readonly #standIn = (secret: string): string => {
+    if (HIDDEN.test(secret)) return secret;
     if (!this.#secrets.includes(secret)) this.#secrets.push(secret);
     return `redacted-${this.#secrets.indexOf(secret) + 1}`;
-  }
+  };
 }
 
 /** Puts the variables' values into a recorded text. One that is not set stays a reference. */

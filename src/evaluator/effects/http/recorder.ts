@@ -97,7 +97,9 @@ export class HttpRecorder {
   async #exchange(outgoing: Outgoing, send: Send, signal: AbortSignal): Promise<Incoming> {
     const { channel, file } = this.evaluator;
     this.#credentials.beginRequest(outgoing.headers);
-    const url = this.#credentials.hide(outgoing.url.replace(/(?<=^\w+:\/\/)[^/]*@|#.*/gs, ""));
+    const url = this.#credentials.hideInRequest(
+      outgoing.url.replace(/(?<=^\w+:\/\/)[^/]*@|#.*/gs, ""),
+    );
     const sent = this.#stored(withFixedBoundary(outgoing), { isRequest: true });
     const request = { method: outgoing.method, url, ...sent };
     const site = file.current?.site ?? { unit: 0, offset: 0 };
@@ -167,10 +169,12 @@ export class HttpRecorder {
   #stored(body: Uint8Array, { isRequest = false } = {}): { text?: string; base64?: string } {
     if (body.length === 0) return {};
     const text = textOf(body);
-    if (text !== undefined) return { text: this.#credentials.hide(text) };
+    const hide = (text: string): string =>
+      isRequest ? this.#credentials.hideInRequest(text) : this.#credentials.hide(text);
+    if (text !== undefined) return { text: hide(text) };
     // An upload has fields beside its file. A response's bytes must reach the code as they are.
     const bytes = Buffer.from(body).toString("latin1");
-    return { base64: btoa(isRequest ? this.#credentials.hide(bytes) : bytes) };
+    return { base64: btoa(isRequest ? hide(bytes) : bytes) };
   }
 
   #withSecrets({ method, url, headers, body }: Outgoing): Outgoing {

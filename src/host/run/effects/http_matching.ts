@@ -1,9 +1,10 @@
 // Requests match by method, URL and parsed body. Headers do not count.
 import { orUndefined } from "../../../shared/base/attempt.ts";
 import { commonPrefixLength } from "../../../shared/base/text.ts";
-import { HIDDEN_SECRET, type HttpRequest } from "../../../shared/protocol/http.ts";
+import { ANY_VALUE, type HttpRequest } from "../../../shared/protocol/http.ts";
 
 const FORM = /^[\w.%+[\]-]+=\S*$/;
+const WILDCARD = new RegExp(`<secret:[^>]+>|${ANY_VALUE}`);
 const MAX_SHOWN = 300;
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 
@@ -36,9 +37,9 @@ export function requestKey({ method, url, text, base64 }: HttpRequest): string {
   return `${method} ${url.replace(/(?<=\?).*/s, sortedFields)}${body ? `\n${body}` : ""}`;
 }
 
-/** Whether a request matches a recorded one. Any value matches a secret, which CI may not have. */
+/** Whether a request matches a recorded one. Any value matches the code's own secret, which CI may not have. */
 export function keysMatch(recorded: string, key: string): boolean {
-  const parts = recorded.split(HIDDEN_SECRET);
+  const parts = recorded.split(WILDCARD);
   if (parts.length === 1) return recorded === key;
   return new RegExp(`^${parts.map(RegExp.escape).join('[^&"\\n]*')}$`).test(key);
 }
