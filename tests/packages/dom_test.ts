@@ -35,7 +35,10 @@ for (const dom of ["happy-dom", "jsdom"]) {
         `screen.getByRole("button")`,
         "tt",
         "save a.irt",
+        `document.querySelectorAll("button")`,
+        `document.createElement("form")`,
       ], ["--dom"]);
+      assertHas(output, "=> [ <button>Clicked 1</button> ]", "=> <form />");
       assertHas(output, "=> <button>", "Clicked 1", "It replays");
       assertHas(project.read("a.irt"), "// irt: --dom", "<button>", "Clicked 1", "</button>");
       project.write("b.irt", project.read("a.irt"));
@@ -57,6 +60,33 @@ window.dispatchEvent(new Event("ping"));
       assert.equal(broken.code, 1);
     },
   );
+
+  Deno.test(`with ${dom}, an element's parts are compared`, { ignore: IS_WINE }, async () => {
+    using project = projectWith(dom);
+    await project.session([
+      `document.body.innerHTML = '<form class="a" style="top: 1px"><input name="q" data-n="1"></form>'`,
+      "const form = document.forms[0], input = form.firstChild",
+      ...["form.classList", "form.style", "form.attributes", "input.dataset", "new FormData(form)"]
+        .flatMap((part) => [part, "tt"]),
+      "save a.irt",
+    ], ["--dom"]);
+    assertPassed(await project.run(["a.irt"]), 5);
+    const other = `<form class="b" style="top: 2px"><input name="r" data-n="2">`;
+    project.write("a.irt", project.read("a.irt").replace(/<form.*1">/, other));
+    assertHas((await project.run(["a.irt"])).output, "0 OK, 5 DIFFs");
+  });
+
+  Deno.test(`with ${dom}, an error in a handler fails the file`, { ignore: IS_WINE }, async () => {
+    using project = projectWith(dom);
+    const click = `document.body.addEventListener("click", () => { throw new Error("in handler") });
+document.body.click(); 1; _eql(1)`;
+    project.write("a.irt", click);
+    project.write("heard.irt", `window.addEventListener("error", () => {});\n${click}`);
+    const { output, code } = await project.run(["a.irt", "--dom"]);
+    assertHas(output, "ERROR!", "Error: in handler");
+    assert.equal(code, 1);
+    assertPassed(await project.run(["heard.irt", "--dom"]), 1);
+  });
 }
 
 Deno.test("what needs a DOM or metadata names the option, and --dom the package", async () => {

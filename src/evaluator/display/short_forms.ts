@@ -2,6 +2,7 @@
 import { orUndefined } from "../../shared/base/attempt.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import { Deferred } from "../../shared/value/forms/form.ts";
+import { isOfDomClass } from "../../shared/value/forms/markup.ts";
 import { shortFormOf } from "../../shared/value/forms/short_forms.ts";
 import type { Load } from "../../shared/value/to_tree.ts";
 import { className, findProperty } from "../reflection/reflection.ts";
@@ -55,7 +56,9 @@ export function withShortForms(root: unknown, loads?: Load[]): unknown {
     return Object.defineProperties(isArray ? [] : {}, own);
   };
   const walk = (value: unknown): unknown => {
-    if (typeof value !== "object" || value === null || types.isProxy(value)) return value;
+    if (typeof value !== "object" || value === null) return value;
+    // Reading a proxy runs its code, but a DOM's forms and lists are proxies too.
+    if (types.isProxy(value) && !orUndefined(() => isOfDomClass(value))) return value;
     if (open.has(value) || open.size > MAX_DEPTH || --budget < 0) return value;
     open.add(value);
     const shown = replaced(value);

@@ -32,6 +32,24 @@ const OVERRIDDEN =
   /^(\w*Event|EventTarget|(add|remove)EventListener|FormData|DOM[A-Z]\w+|[nN]avigator|[lL]ocation)$/;
 const ALIASES = ["window", "self", "top", "parent"];
 
+/** Makes an error in an event handler fail the file, unless the code listens for such errors. */
+function reportHandlerErrors(window: Window): void {
+  const listeners = new Set<unknown>(), { reportError } = globalThis;
+  window.addEventListener("error", (event) => {
+    const { error } = event as ErrorEvent;
+    if (!error || listeners.size > 0 || window.onerror) return;
+    event.preventDefault();
+    reportError(error);
+  });
+  for (const [name, change] of [["add", "add"], ["remove", "delete"]] as const) {
+    const original = window[`${name}EventListener`].bind(window);
+    window[`${name}EventListener`] = (...args: [string, EventListener]): void => {
+      if (args[0] === "error") listeners[change](args[1]);
+      original(...args);
+    };
+  }
+}
+
 function descriptorsFor(window: Window): PropertyDescriptorMap {
   const { dispatchEvent, Event } = globalThis;
   const descriptors: PropertyDescriptorMap = {};
@@ -73,6 +91,7 @@ export async function setUpDom({ loader, file, waits }: Evaluator, folder: strin
   }
   const { namespace } = await waits.race(new Importer(loader, from).load(name));
   const [window, close] = unshielded(() => OPENERS[name](namespace as unknown as DomExports));
+  reportHandlerErrors(window);
   const descriptors = descriptorsFor(window);
   const before = Object.keys(descriptors).map((key) =>
     [key, Object.getOwnPropertyDescriptor(globalThis, key)] as const

@@ -2,7 +2,7 @@
 // text is quoted as JSON unless it is unambiguous without quotes.
 import { currentFormat } from "../formats.ts";
 import { className, prototypesOf } from "../classes.ts";
-import type { ShortForm } from "./form.ts";
+import type { Foreign, ShortForm } from "./form.ts";
 
 interface ReactElement {
   type: unknown;
@@ -168,9 +168,41 @@ function domLines(node: DomNode): string[] {
   return line && line.length <= WIDTH ? [line] : lines;
 }
 
-/** A node and all that is in it, or a list of nodes. */
+const listed = (list: Foreign): Foreign[] => Array.from(list as ArrayLike<Foreign>);
+
+/** What the parts of an element hold, by class. A DOM keeps that behind symbols and proxies. */
+const PARTS = new Map<string, (part: Foreign) => unknown>(Object.entries({
+  DOMTokenList: listed,
+  DOMStringMap: (data) => ({ ...data }),
+  NamedNodeMap: (map) => Object.fromEntries(listed(map).map(({ name, value }) => [name, value])),
+  CSSStyleDeclaration: (style) =>
+    Object.fromEntries(
+      listed(style).map((name) => [
+        name,
+        style.getPropertyValue(name) + (style.getPropertyPriority(name) ? " !important" : ""),
+      ]),
+    ),
+  // The class of the form-data package has this name too, and cannot be listed.
+  FormData: (form) => Symbol.iterator in form ? listed(form) : undefined,
+}));
+
+/** Whether a value's class is that of a node, a list of nodes, or a part of an element. */
+export function isOfDomClass(value: object): boolean {
+  return prototypesOf(value).map(className)
+    .some((name) => PARTS.has(name) || /^(Node|NodeList|HTMLCollection)$/.test(name));
+}
+
+/** An element's classes, data, attributes or style, or a form's fields. */
+function domPart(value: object): ShortForm | undefined {
+  const name = prototypesOf(value).map(className).find((each) => PARTS.has(each));
+  const state = name && PARTS.get(name)!(value);
+  return state ? { name, state } : undefined;
+}
+
+/** A node and all that is in it, a list of nodes, or a part of an element. */
 export function domForm(value: object): ShortForm | undefined {
   if (isDomNode(value)) return { state: joined(domLines(value)) };
   const isList = (each: object): boolean => /^(NodeList|HTMLCollection)$/.test(className(each));
-  if (prototypesOf(value).some(isList)) return { state: Array.from(value as ArrayLike<unknown>) };
+  if (prototypesOf(value).some(isList)) return { state: listed(value) };
+  if (currentFormat() >= 3) return domPart(value);
 }
