@@ -75,11 +75,14 @@ export function testAfter(runtime: Runtime, index: number): { test?: string; has
  */
 function listenerAfter({ unit: { statements } }: Runtime, index: number): number {
   const { declares = [] } = statements[index];
-  const distance = statements.slice(index + 1, index + 1 + MAX_LISTENER_DISTANCE)
-    .findIndex(({ isAsync, callee }) => isAsync || TEST_DIRECTIVES.has(callee!));
-  const names = distance >= 0 && statements[index + 1 + distance].awaitsEvent;
-  const isRelated = names && (distance === 0 || declares.some((name) => names.includes(name)));
-  return isRelated ? index + 1 + distance : -1;
+  const following = statements.slice(index + 1, index + 1 + MAX_LISTENER_DISTANCE);
+  for (const [distance, { isAsync, callee, awaitsEvent }] of following.entries()) {
+    const isRelated = (isAsync && distance === 0) ||
+      declares.some((name) => awaitsEvent?.includes(name));
+    if (awaitsEvent && isRelated) return index + 1 + distance;
+    if (isAsync || TEST_DIRECTIVES.has(callee!)) break;
+  }
+  return -1;
 }
 
 /** Runs each statement of a file in turn, going on after an error, until one halts it or an import fails. */

@@ -28,6 +28,9 @@ const server = http.createServer().listen(0, "127.0.0.1")
 await once(server, "listening")
 server.close()
 await once(server, "close")
+const other = http.createServer().listen(0, "127.0.0.1")
+const isUp = once(other, "listening")
+await isUp
 const stream = Readable.from(["a"]), seen = []
 stream.on("data", (chunk) => seen.push(chunk))
 desc("ends")
@@ -124,6 +127,7 @@ Deno.test("a package's imports and exports of its own build lead to the source",
   const source = `import x from "#x"; import own from "own"; import built from "./dist/main.js"
 [x, own, built]; _eql(["source", "source", "built"])
 await import("own/hidden").catch((error) => error.code); _eql("ERR_PACKAGE_PATH_NOT_EXPORTED")
+await import("#nope").catch((error) => error.code); _eql("ERR_PACKAGE_IMPORT_NOT_DEFINED")
 try { require("own/hidden") } catch ({ code }) { code; _eql("ERR_PACKAGE_PATH_NOT_EXPORTED") }`;
   const target = "./dist/x.js";
   const files = {
@@ -138,7 +142,7 @@ try { require("own/hidden") } catch ({ code }) { code; _eql("ERR_PACKAGE_PATH_NO
     "dist/x.js": `export default "built";`,
     "dist/main.js": `export { default } from "#x";`,
   };
-  assertPassed(await runFile(source, files), 3);
+  assertPassed(await runFile(source, files), 4);
 });
 
 Deno.test("a JSX pragma needs no config, and a parameter's decorator runs in a file", async () => {
@@ -195,6 +199,8 @@ Deno.test("a package that is missing gets the project's install command", async 
   for (const [file, command] of Object.entries(advice)) {
     assertHas((await runSession(entries, { [file]: "{}" })).output, `Run "${command}dayjs"`);
   }
+  const { output } = await runSession([`import "src/cart"`], { "src/cart.ts": "" });
+  assertHas(output, "For your own file of that name, give a relative path");
 });
 
 Deno.test("__ counts back from the last result", async () => {

@@ -24,6 +24,7 @@ Deno.test("what irt recorded in format 2 still passes, and --update leaves it al
 Deno.test("a check never passes on a value older than its own", async () => {
   const helper = `export function check(v: number) { v; _eql(1) }
 export function checkTwice(v: number) { const twice = 2 * v; if (v) return _eql(1) }
+export function checkCase(v: number) { switch (v) { default: v; _eql(1) } }
 export const checkPair = (v: number) => (v, _eql(1));
 export function isHalf(n: number) { const half = n / 2, wanted = half; _eql(wanted); String(n) }`;
   const cases = {
@@ -31,6 +32,7 @@ export function isHalf(n: number) { const half = n / 2, wanted = half; _eql(want
     "check(1)": "ok",
     "checkTwice(2)": "diff",
     "checkPair(2)": "diff",
+    "checkCase(2)": "diff",
     "isHalf(2)": "ok",
     "isHalf(4)": "diff",
     "2, _eql(1)": "diff",

@@ -217,7 +217,12 @@ export class ProjectResolver {
   }
 
   #notInstalled(specifier: string, from: string): string {
-    const { name } = splitPackageName(specifier);
+    const { name } = splitPackageName(specifier), folder = dirname(fromFileUrl(from));
+    // Installing a package that merely has the same name would run a stranger's code.
+    const homes = [folder, this.#resolver.packages.enclosing(folder)?.folder ?? folder];
+    if (name !== specifier && homes.some((home) => this.fileOf(join(home, specifier), from))) {
+      return "it is not in node_modules. For your own file of that name, give a relative path";
+    }
     return /^(@\w[\w.-]*\/)?\w[\w.-]*$/.test(name)
       ? `it is not in node_modules. Run "${this.installCommand(name, from)}"`
       : "no config maps that name";
@@ -247,7 +252,12 @@ export class ProjectResolver {
     ];
     const error = new (by === "import" ? TypeError : Error)(lines.join("\n  "));
     const missing = by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
-    const value = obstacle ? "ERR_PACKAGE_PATH_NOT_EXPORTED" : missing;
+    const isUndefined = specifier.startsWith("#") && tried.length === 0;
+    const value = obstacle
+      ? "ERR_PACKAGE_PATH_NOT_EXPORTED"
+      : isUndefined
+      ? "ERR_PACKAGE_IMPORT_NOT_DEFINED"
+      : missing;
     return Object.defineProperty(error, "code", { value, writable: true, configurable: true });
   }
 }

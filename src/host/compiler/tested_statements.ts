@@ -94,7 +94,11 @@ export function markTestedValues(program: AstNode, edits: Edits): void {
     edits.insert(end, hidden(")"));
   };
   for (const node of findNodes(program, () => true)) {
-    const list: AstNode[] = node.type === "BlockStatement" ? node.body : [];
+    const list: AstNode[] = node.type === "SwitchCase"
+      ? node.consequent
+      : /^(BlockStatement|StaticBlock)$/.test(node.type)
+      ? node.body
+      : [];
     for (const [statement, start] of testedStatements(list) ?? []) {
       const later = list.slice(list.indexOf(statement) + 1);
       const names = statement.declarations?.flatMap(({ id }: AstNode) => patternNames(id)) ?? [];

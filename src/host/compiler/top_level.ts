@@ -33,7 +33,9 @@ export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
   const form = rewriteByKind(statement, rewriter);
   const addsListener = ({ callee }: AstNode): boolean =>
     callee && ADDS_LISTENER.test((callee.property ?? callee).name);
-  if (!rewriter.isAsync || !hasNode(statement, addsListener)) return form;
+  // A declaration may keep the promise of an event, for a later statement to await.
+  const mayWait = rewriter.isAsync || statement.type === "VariableDeclaration";
+  if (!mayWait || !hasNode(statement, addsListener)) return form;
   const names = findNodes(statement, ({ type }) => type === "Identifier").map(({ name }) => name);
   return { ...form, awaitsEvent: [...new Set(names)] };
 }

@@ -20,7 +20,7 @@ export interface StatementInfo {
   /** The names that an assignment in the statement may declare. */
   assigns?: string[];
   callsEval?: boolean;
-  /** Set if it awaits an event, as `await once(server, "listening")` does: the names that it uses. */
+  /** Set if it waits for an event, as `once(server, "listening")` does: the names that it uses. */
   awaitsEvent?: string[];
   isImport?: boolean;
   /** The tests inside it, in the order of the source. */
