@@ -106,9 +106,10 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
       const alone = await project.session([...entries, `import "jsr:@std/none"`], [], { env });
       assert.deepEqual(alone.results, ["5", "true"]);
       assertHas(alone.output, "downloads no modules", "install Deno 2.9");
-      const fork = `(await import("node:child_process")).fork("./cli.js", ["a"])`;
-      const message = `await new Promise((resolve) => child.once("message", resolve))`;
-      const forked = await project.session([`const child = ${fork}; ${message}`], [], { env });
+      // One statement, since at the prompt the message could arrive between two.
+      const message = `await new Promise((resolve) =>
+        require("node:child_process").fork("./cli.js", ["a"]).once("message", resolve))`;
+      const forked = await project.session([message], [], { env });
       assert.deepEqual(forked.results, ['[ true, "a" ]'], forked.output);
       const PATH = join(cache, "irt", name);
       const helped = await project.session(entries, ["--restrict"], { env: { ...env, PATH } });
