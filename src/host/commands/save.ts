@@ -76,6 +76,9 @@ async function save(session: Session, path: string | undefined): Promise<void> {
     throw new UserError(`${error.message}. Your steps are kept: ${advice}, and cll copies them.`);
   }
   reportSave(session, result);
+  if (path && !/\.(irt|md)$/.test(path)) {
+    session.print("  Note: A folder's run takes only the files that end in .irt.", "warning");
+  }
   if (consoleState.sessions[0].options.anchor?.side !== "end") await session.act("keepLast");
   if (result.paths.length === 0) return;
   if (invocation.settings.verifyOnSave) {

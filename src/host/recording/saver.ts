@@ -151,7 +151,7 @@ export class Saver {
     const { log, files, main, path } = this.runState;
     if (!main) {
       throw new UserError(
-        `${displayPath(path!)} could not be run, so the steps have no place in it. Use save_as.`,
+        `${displayPath(path!)} could not be run, so the steps have no place in it`,
       );
     }
     const changed: string[] = [];
@@ -224,7 +224,8 @@ export class Saver {
       ...options && !line ? [`// irt: ${options}`] : [],
     ];
     if (heading.length > 0 && !text.trim() && !isImport(steps[0]?.text ?? "")) heading.push("");
-    const top = /^#!.*\r?\n?/.exec(text)?.[0].length ?? 0;
+    // In a Markdown page, the lines above the first block may be its front matter and title.
+    const top = /^#!.*\r?\n?|^(\/\/md \d+\n)+/.exec(text)?.[0].length ?? 0;
     const inserted = heading.map((each) => each + eol).join("");
     patches.set("heading", { start: top, end: top, text: inserted });
     if (options && line) {

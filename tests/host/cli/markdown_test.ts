@@ -91,6 +91,17 @@ Deno.test("-u fills in an empty arrow, and save adds to a page", async () => {
   assertPassed(await project.run(["a.md"]), 4);
 });
 
+Deno.test("a page takes several saves, and its options go in its first block", async () => {
+  const page = (first, last) =>
+    `---\na: 1\n---\n${F}ts irt\n${first}1; // => 1\n${F}\nEnd\n${last}`;
+  using project = new Project({ "a.md": page("", "") });
+  const entries = ["2", "tt", "save", "3", "tt", "save", "save_as a.v2"];
+  const { output } = await project.session(entries, ["-i", "a.md", "--no-helpers"]);
+  const added = `\n${F}ts irt\n2;\n_eql(2);\n\n3;\n_eql(3);\n${F}\n`;
+  assert.equal(project.read("a.md"), page("// irt: --no-helpers\n", added));
+  assertHas(output, "A folder's run takes only the files that end in .irt.");
+});
+
 Deno.test("a shown value that cannot be checked is an error with its line", async () => {
   for (
     const [code, text] of [

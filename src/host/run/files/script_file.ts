@@ -17,8 +17,9 @@ export type ScriptFile = Pick<
 >;
 
 function markdownScript(file: TextFile): ScriptFile {
-  const { path, encoding, warning } = file;
-  let { text, margins } = codeOfMarkdown(file.text);
+  // Each write starts from the page as it was read, since the code refers to those lines by number.
+  const { path, encoding, warning, text: page } = file;
+  let { text, margins } = codeOfMarkdown(page);
   if (margins.every((margin) => margin === undefined)) {
     const advice = "To run one, open it with ```ts irt";
     throw new UserError(`${shownPath(path)} has no code block that is marked irt. ${advice}`);
@@ -34,7 +35,7 @@ function markdownScript(file: TextFile): ScriptFile {
     changedOnDisk: () => file.changedOnDisk(),
     write(code: string): void {
       if (code === text) return;
-      const markdown = updateMarkdown(file.text, code, file.lineEnd);
+      const markdown = updateMarkdown(page, code, file.lineEnd);
       if (markdown === undefined) {
         throw new UserError(
           `Cannot write ${shownPath(path)}: the change does not fit its code blocks`,
