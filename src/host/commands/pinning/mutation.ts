@@ -44,6 +44,7 @@ export class Mutation {
   readonly #group = crypto.randomUUID();
   /** Each worker's ports, for the servers that tests start. */
   readonly #ports = new Map<number, number[]>();
+  #sharesEvaluators = true;
 
   constructor(private readonly job: MutationJob) {
   }
@@ -61,6 +62,20 @@ export class Mutation {
 
   /** Runs the files with no mutant on. Throws unless they pass. */
   async runUnchanged(): Promise<void> {
+    try {
+      await this.#findBaselines();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      // A package may keep state from one run to the next, as Mongoose keeps its models.
+      this.#sharesEvaluators = false;
+      await this.job.invocation.evaluators.drain();
+      await this.#findBaselines();
+      this.warnings.add("The tests fail in a shared process, so each run has a new one.");
+    }
+  }
+
+  async #findBaselines(): Promise<void> {
+    this.#baselines.length = 0;
     await this.#inParallel(this.job.files, async (file, worker) => {
       const reached = new Set<number>(), startedAt = performance.now();
       let loops = 0;
@@ -73,6 +88,9 @@ export class Mutation {
       const seconds = (performance.now() - startedAt) / 1000;
       const refusals = new Set([undefined, ...results.map(({ refusal }) => refusal)]);
       this.#baselines.push({ file, reached, loops, seconds, refusals });
+      // A file that passes only once would seem to catch every mutant.
+      const again = await this.#run(file, worker, {}, undefined, () => {});
+      if (!this.job.signal.aborted) this.#requirePassed(file, again, " each time");
     });
     this.#baselines.sort((a, b) => a.seconds - b.seconds);
   }
@@ -86,7 +104,7 @@ export class Mutation {
     await this.job.invocation.evaluators.drain();
   }
 
-  #requirePassed({ path, text }: TestFile, results: QuietResult[]): void {
+  #requirePassed({ path, text }: TestFile, results: QuietResult[], when = ""): void {
     const failed = results.findIndex(({ failure }) => failure);
     const { refusal } = results.find((each, at) => each.refusal && (failed < 0 || at <= failed)) ??
       {};
@@ -98,7 +116,7 @@ export class Mutation {
     throw new UserError(
       refusal
         ? `${name} ${denied}\nTo let the tests and the mutants do that, give irt that --allow flag.`
-        : `The tests must pass before they are run on mutants.\n  ${place}: ${failure}`,
+        : `The tests must pass${when} before they are run on mutants.\n  ${place}: ${failure}`,
     );
   }
 
@@ -154,7 +172,7 @@ export class Mutation {
     return runQuietly(invocation, file, {
       adjustOptions,
       cancelled: signal,
-      sharesEvaluator: true,
+      sharesEvaluator: this.#sharesEvaluators,
     });
   }
 

@@ -129,3 +129,20 @@ Deno.test("real modules still compile with their mutants, and with their branch 
     }
   }
 });
+
+Deno.test("state that outlives a run does not count as catching mutants", async () => {
+  using project = new Project({
+    "package.json": '{ "type": "module" }',
+    "node_modules/models/package.json": "{}",
+    "node_modules/models/index.js":
+      `let isMade; exports.model = () => { if (isMade) throw new Error("twice"); isMade = true }`,
+    "user.js": 'import "./setup.js"; export const next = (n) => n + 1',
+    "setup.js": 'import { model } from "models"; model()',
+    "a.irt": 'import { next } from "./user.js";\ntypeof next(1);\n_eql("number");\n',
+    "b.irt": 'import { next } from "./user.js";\nDeno.mkdirSync("made");\nnext(1);\n1;\n_eql(1);\n',
+  });
+  const { output } = await project.run(["--mutate", "user.js", "a.irt"]);
+  assertHas(output, "each run has a new one", "Caught 0 of 2");
+  const once = await project.run(["--mutate", "user.js", "b.irt", "--allow-write"]);
+  assertHas(once.output, "The tests must pass");
+});
