@@ -15,7 +15,7 @@ import {
   mapChildren,
   type Tree,
 } from "../../../shared/value/tree.ts";
-import { type Change, splitChanges } from "./text_patterns.ts";
+import { type Change, splitChanges, widenPattern } from "./text_patterns.ts";
 
 /** A changing part that may be an id. `column` is its path, without the indexes of lists. */
 interface Occurrence {
@@ -107,10 +107,17 @@ function widen(expected: Tree, found: Tree, labeller: Labeller): Tree {
       ? classOf(saved)
       : { any: "", match: "String", near: "Number" }[saved.kind];
     if (!name || name !== own || isInvalid(saved) || isInvalid(actual)) return saved;
-    if (typeof saved === "string" && typeof actual === "string") {
-      const parts = splitChanges(saved, actual);
+    if (typeof actual === "string") {
+      const parts = typeof saved === "string"
+        ? splitChanges(saved, actual)
+        : isPlaceholder(saved) && saved.kind === "match" && !saved.flags
+        ? widenPattern(saved.source, actual) ?? []
+        : [];
       if (parts.some((part) => typeof part === "string" && /[\p{L}\p{N}]/u.test(part))) {
-        const source = patternFor(parts, (part) => labelOf(part.saved, part.actual, column));
+        // A part of an earlier pattern has its label already.
+        const labelFor = (part: Change): string | undefined =>
+          part.saved.includes("\0") ? undefined : labelOf(part.saved, part.actual, column);
+        const source = patternFor(parts, labelFor);
         return { kind: "match", source, flags: "" };
       }
     }

@@ -1,4 +1,5 @@
 // Finds the parts of a text that change from run to run, and a pattern for each.
+import { escapeRegExp } from "../../../shared/base/escape_reg_exp.ts";
 import { diffArrays } from "./diff.ts";
 
 const UUID = String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`;
@@ -6,7 +7,8 @@ const TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[+-]\d\d:?\d\
 const WORDY_TIME = String.raw`\w{3},? (?:\d\d \w{3}|\w{3} \d\d) \d{4}(?: \d\d:\d\d:\d\d)?`;
 /** An id or a time changes as a whole, even where two of them happen to share a part. */
 const WORD_BREAK = new RegExp(
-  String.raw`(${UUID}|${TIME}|${WORDY_TIME}|<secret:[^>]*>|[\s"'\`,;&?#=|()[\]{}<>]|[.:!](?!\S))`,
+  String
+    .raw`(${UUID}|${TIME}|${WORDY_TIME}|<secret:[^>]*>|\0\d+\0|[\s"'\`,;&?#=|()[\]{}<>]|[.:!](?!\S))`,
 );
 /** The parts at the ends of a word that are names, as in `/orders/`, `ord_`, `.png` or `ms`. */
 const NAMED_START = /^(?:[A-Za-z]{2,}[-_:./]+|127\.0\.0\.1:|v\d\/|\/(?=[a-z]{2,}\d?\/))+/;
@@ -24,6 +26,10 @@ const WILDCARDS: [sample: RegExp, pattern: string][] = [
   [/^.*$/, ".*"],
   [/^/, "[^]*"],
 ];
+
+/** In a pattern: a group, a reference to one, a wildcard, or else an escaped character. */
+const PIECE =
+  /(\(\?(?:<\w+>|:)[^()]*\)|\\k<\w+>|(?:\[(?:\\.|[^\]\\])*\](?:[+*]|\{\d+\})?)+|(?:\\[Sdw]|\.)[+*])|\\([\Wn])/g;
 
 /** A part that differs between two texts, and a pattern that fits both. */
 export interface Change {
@@ -68,4 +74,30 @@ export function splitChanges(saved: string, actual: string): (string | Change)[]
     }
   }
   return parts.filter(Boolean);
+}
+
+/**
+ * Opens a pattern just enough for one more text. What is open in it already stays, with its labels.
+ * Returns `undefined` for a pattern that is more than literal text and wildcards.
+ */
+export function widenPattern(source: string, actual: string): (string | Change)[] | undefined {
+  const [, body] = /^\^(.*)\$$/.exec(source) ?? [];
+  if (!body || /[$()*+.?[\\\]^{|}]/.test(body.replace(PIECE, ""))) return undefined;
+  const pieces: string[] = [];
+  // Each wildcard becomes a word that no real text has.
+  const saved = body.replace(
+    PIECE,
+    (_, piece, char) => piece ? `\0${pieces.push(piece) - 1}\0` : char === "n" ? "\n" : char,
+  );
+  return splitChanges(saved, actual).map((part) => {
+    if (typeof part === "string" || !part.saved.includes("\0")) return part;
+    const old = part.saved.split("\0").map((text, at) =>
+      at % 2 ? pieces[+text] : escapeRegExp(text)
+    )
+      .join("");
+    // A reference fits if its group does, which the caller checks.
+    const fits = old.includes("\\k<") || new RegExp(`^${old}$`).test(part.actual);
+    const [, added] = WILDCARDS.find(([sample]) => sample.test(part.actual))!;
+    return { ...part, pattern: fits ? old : `(?:${old}|${added})` };
+  });
 }

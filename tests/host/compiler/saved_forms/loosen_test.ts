@@ -75,3 +75,17 @@ Deno.test("a value of another shape or class cannot be loosened", () => {
   ];
   for (const [saved, actual] of pairs) assert.equal(loosen(tree(saved), tree(actual)), undefined);
 });
+
+Deno.test("a pattern that is loosened again keeps its text, its wildcards and its labels", () => {
+  const make = (ms, host, id = uuid(), ref = id, status = "paid") => ({
+    id,
+    log: `${status} /orders/${ref}\ntook ${ms}ms on ${host}`,
+  });
+  const once = loosen(tree(make(1, 7)), tree(make(2, 7)));
+  const test = toAssertion(loosen(once, tree(make(3, 8))));
+  assert.ok(passes(test, make(4, 9)), test);
+  assert.ok(!passes(test, make(4, 9, uuid(), uuid())), test);
+  assert.ok(!passes(test, make(4, 9, undefined, undefined, "open")), test);
+  const wider = toAssertion(loosen(loosen(tree("took 1"), tree("took 2")), tree("took long")));
+  assert.ok(passes(wider, "took 3") && passes(wider, "took ages") && !passes(wider, "gave 3"));
+});
