@@ -1,5 +1,5 @@
 // Turns this evaluator into the process of a script that `run_program` runs.
-import { relative } from "../../shared/base/paths.ts";
+import { dirname, fromFileUrl, relative } from "../../shared/base/paths.ts";
 import type { ScriptRun } from "../../shared/protocol/programs.ts";
 import { resumed, shield } from "../../shared/shield/shield.ts";
 import { reportError } from "../errors/errors.ts";
@@ -15,8 +15,7 @@ const UNSETTLED_AWAIT = 13;
 export async function runScript(evaluator: Evaluator, script: ScriptRun): Promise<never> {
   const { url, env, cwd } = script;
   const { channel, loader, output, exitProcess } = evaluator;
-  const startFolder = Deno.cwd();
-  if (startFolder !== cwd) Deno.chdir(cwd);
+  if (Deno.cwd() !== cwd) Deno.chdir(cwd);
   for (const { name, value } of env) {
     if (value === undefined) Deno.env.delete(name);
     else Deno.env.set(name, value);
@@ -27,7 +26,9 @@ export async function runScript(evaluator: Evaluator, script: ScriptRun): Promis
   setMainModule(evaluator, url);
   const fail = (thrown: unknown): never => {
     const { headline, frames: [frame] } = reportError(thrown);
-    const place = frame ? `\n    at ${relative(startFolder, frame.file)}:${frame.line}` : "";
+    // The text is saved, so it must not depend on where irt was started.
+    const path = frame && relative(dirname(fromFileUrl(url)), frame.file).replace(/^(\.\..)+/, "");
+    const place = frame ? `\n    at ${path}:${frame.line}` : "";
     console.error("%s", `Uncaught ${headline}${place}`);
     return exitProcess(1);
   };

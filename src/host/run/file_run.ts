@@ -210,11 +210,22 @@ export class FileRun {
         `${sharedPackages.join(", ")}. To rule that out, run with --isolate process.`;
       runState.results.emit({ type: "notice", text });
     }
+    if (diffs + errors === 0) await this.#checkRecordingsUsed();
     if (runState.options.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) &&
       (this.#ending.isFinished || runState.options.bail) && !this.#sessions &&
       await act(runState, "isReusable", { options: { cwd: Deno.cwd() } }).catch(() => false);
+  }
+
+  /** Code that has stopped sending a request may well give the same results as before. */
+  async #checkRecordingsUsed(): Promise<void> {
+    const runState = this.#runState, { options, results, main } = runState;
+    const isWhole = this.#ending.isFinished && !options.selection && !this.#sessions;
+    if (!isWhole || options.http || !/^\s*record_http\(/m.test(main?.text ?? "")) return;
+    const text = (await runState.loadEffects()).unusedText;
+    if (text && options.isStrict) this.#fail(text);
+    else if (text) results.emit({ type: "notice", text });
   }
 
   /** Ends `--record-http`. A run that broke down would replace good recordings with bad ones. */

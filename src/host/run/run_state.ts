@@ -157,7 +157,7 @@ export class RunState implements EvaluatorListener {
     this.files.add(file);
     // `save_as` copies the recordings, even before the file has made a request.
     if (this.#options.allowsSessions && file.text.includes("record_http")) {
-      await this.#loadEffects();
+      await this.loadEffects();
     }
     this.#main = await this.sources.add(file.text, { path: this.path! }, { mayCache: true });
   }
@@ -367,12 +367,12 @@ export class RunState implements EvaluatorListener {
       case "pollProgram":
       case "findRecording":
       case "addRecording":
-        return this.#loadEffects().then((effects) => effects.answer(question));
+        return this.loadEffects().then((effects) => effects.answer(question));
     }
     return answerQuestion(question, this.sources, this.#options.instrumentation);
   }
 
-  async #loadEffects(): Promise<RunEffects> {
+  async loadEffects(): Promise<RunEffects> {
     const { RunEffects } = await import("./effects/run_effects.ts");
     return this.#effects ??= new RunEffects(this);
   }

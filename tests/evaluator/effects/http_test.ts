@@ -28,6 +28,7 @@ function startApi() {
         "/zip": () =>
           new Response(gzipSync("unzipped"), { headers: { "content-encoding": "gzip" } }),
         "/bytes": () => new Response(Uint8Array.of(0, 255)),
+        "/events": () => new Response("data: 1\n\n"),
         "/empty": () => new Response(null, { status: 204 }),
         "/moved": () => Response.redirect(new URL("/empty", request.url)),
         "/slow": () => new Promise((resolve) => waiting.push(resolve)),
@@ -227,4 +228,25 @@ _eql(204);`;
     assert.equal(code, 1);
     assertHas(output, "Nearest: ", "refresh_token=redacted-2");
   }
+});
+
+Deno.test("blank lines replay, and a dropped request or another redirect mode is noticed", async () => {
+  await using api = startApi();
+  const events = `await (await fetch("${api.url}/events")).text();\n_eql("data: 1\\n\\n");\n`;
+  const moved = (init) => `(await fetch("${api.url}/moved", ${init})).status;\n_eql(204);\n`;
+  using project = new Project();
+  const run = (source, ...flags) => {
+    project.write("t.irt", `record_http();\n${source}`);
+    return project.run(["t.irt", ...flags]);
+  };
+  await run(events + moved("{}") + events, "--record-http");
+  assertPassed(await run(events + moved("{}") + events, "--strict"), 3);
+  assertHas((await run(moved('{ redirect: "manual" }'))).output, "not recorded with redirect");
+  const unused = `A recorded request was not made: GET ${api.url}/events`;
+  const { code, output } = await run(events + moved("{}"));
+  assertHas(output, unused);
+  assert.equal(code, 0);
+  const strict = await run("1;\n_eql(1);\n", "--strict");
+  assertHas(strict.output, `${unused}, and 2 more`);
+  assert.equal(strict.code, 1);
 });

@@ -120,3 +120,22 @@ Deno.test("an exit in a module, and an import that plain Deno cannot find, point
   ]);
   assertHas(output, "ran in plain Deno", "run_program", "called exit(2)", "run_program");
 });
+
+Deno.test("empty folders count as changes, and a crash reads the same from any folder", async () => {
+  using project = new Project({
+    "bin/tidy.ts": `import fs from "node:fs";
+fs.mkdirSync("new/empty", { recursive: true });
+fs.rmdirSync("old");
+fs.renameSync("from/a", "to/a");
+throw new Error("no");`,
+    "t.irt":
+      `await run_program("./bin/tidy.ts", [], { files: { "old/": "", "to/": "", "from/a": "x" } });
+_eql({
+  code: 1,
+  stdout: "",
+  stderr: "Uncaught Error: no\\n    at tidy.ts:5\\n",
+  files: { "from/a": null, "new/empty/": "", "old/": null, "to/a": "x" },
+});`,
+  });
+  assertPassed(await project.run(["t.irt"]), 1);
+});

@@ -65,6 +65,12 @@ export class HttpRecorder {
     };
     const outgoing = { method, url, headers: [...request.headers], body: await request.bytes() };
     const incoming = await resumed(this.#exchange(outgoing, send, signal));
+    // Requests match without this option, and a recording shows only what one choice gave.
+    const isRedirect = /^30[12378]$/.test(`${incoming.status}`) &&
+      incoming.headers.some(([name]) => name === "location");
+    if (incoming.url ? redirect !== "follow" : isRedirect && redirect !== "manual") {
+      throw new TypeError(`${method} ${url} was not recorded with redirect: "${redirect}"`);
+    }
     return Object.defineProperties(createResponse(incoming.body, incoming), {
       url: { value: incoming.url ?? url },
       redirected: { value: incoming.url !== undefined },

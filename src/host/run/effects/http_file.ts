@@ -50,7 +50,8 @@ export function formatExchanges(exchanges: Exchange[]): string {
     };
     return dump([JSON.parse(JSON.stringify(entry))], { lineWidth: -1 });
   });
-  return [HEADING, ...entries].join("\n");
+  // A text that ends in blank lines gets a mark that ends the document, and would take in one more.
+  return [HEADING, ...entries].join("\n").replaceAll("\n...\n\n", "\n");
 }
 
 /** Reads such a file. Throws a `UserError` that names what is wrong with it. */

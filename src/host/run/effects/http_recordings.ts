@@ -78,6 +78,11 @@ export class HttpRecordings {
     return `${why}\nIf the request is right, record again with --record-http.`;
   }
 
+  /** The recorded requests that the code has not made. */
+  get unused(): HttpRequest[] {
+    return this.#entries.filter(({ isUsed }) => !isUsed).map(({ request }) => request);
+  }
+
   /** Lets a new evaluator replay those of the file and of these steps, and forgets the rest. */
   rewind(steps: Steps): void {
     this.#entries = this.#entriesOf(steps);

@@ -21,10 +21,12 @@ export class ProgramFolder {
     this.#initial = new Map(this.#read());
   }
 
-  /** The files that were written or deleted since `fill`, sorted by name. */
+  /** The files and empty folders that were written or deleted since `fill`, sorted by name. */
   changes(): FolderFile[] {
     const now = new Map(this.#read());
-    return [...new Set([...this.#initial.keys(), ...now.keys()])].sort()
+    const names = [...new Set([...this.#initial.keys(), ...now.keys()])].sort();
+    // A folder that has only been filled or emptied shows in its files.
+    return names.filter((name, at) => !name.endsWith("/") || !names[at + 1]?.startsWith(name))
       .filter((name) => now.get(name) !== this.#initial.get(name))
       .map((name) => ({ name, base64: now.get(name) }));
   }
@@ -36,6 +38,7 @@ export class ProgramFolder {
   /** A link is described and never followed, since the host may read more than the program may. */
   *#read(prefix = ""): Generator<[name: string, base64: string]> {
     const entries = orUndefined(() => [...Deno.readDirSync(join(this.path, prefix))]) ?? [];
+    if (prefix && entries.length === 0) yield [prefix, ""];
     for (const { name: own, isDirectory, isFile, isSymlink } of entries) {
       const name = prefix + own, path = join(this.path, name);
       if (isDirectory) yield* this.#read(`${name}/`);

@@ -42,6 +42,14 @@ export class RunEffects {
     return this.#http.exchanges(this.run.log.steps);
   }
 
+  /** Says which recorded request the code no longer makes, if there is one. */
+  get unusedText(): string | undefined {
+    const [first, ...others] = this.#http.unused;
+    const more = others.length > 0 ? `, and ${others.length} more` : "";
+    return first && `A recorded request was not made: ${first.method} ${first.url}${more}. ` +
+        "If that is right, record again with --record-http.";
+  }
+
   answer(question: EffectQuestion): unknown {
     switch (question.type) {
       case "startProgram":
