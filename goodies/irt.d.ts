@@ -167,6 +167,8 @@ export interface Row<Result> {
   error?: string;
   details?: Record<string, any>;
   thrown?: any;
+  /** The input after the call, if the call changed it. */
+  changed?: any;
 }
 
 /** The local variables at the place where it is written. */

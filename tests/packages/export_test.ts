@@ -38,6 +38,7 @@ const RECORDED = [
   "new Decimal(v(1.5, 2))",
   "`Bearer ${v(process.env.API_KEY, 'other')}`",
   "try_each((n) => fail(n < v(0, 1) && new RangeError('low')) ?? n, [0, -1])",
+  "try_each((list) => void list.push(v(1, 2)), [[0]])",
   "[loadedAt, new Date().getHours() + v(0, 1)]",
   "[Math.random(), crypto.randomUUID(), [...crypto.getRandomValues(new Uint8Array(v(2, 3)))]]",
 ];

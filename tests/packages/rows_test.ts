@@ -110,13 +110,15 @@ const em = orm.em.fork();
 em.create(Member, { id: 1, name: "Ann", password: "x", team: { id: 1 } });
 await em.flush();
 export const member = () => orm.em.fork().findOne(Member, 1, { populate: ["team"] });
-const Cat = mongoose.model("Cat", new mongoose.Schema({ _id: Number, name: String, toys: [String] }));
-export const cat = () => new Cat({ _id: 1, name: "Ann", toys: ["ball"] });`;
+const Cat = mongoose.model("Cat", new mongoose.Schema({ _id: Number, name: String, toys: [String], pin: Number }, {
+  toJSON: { transform: (_, { pin, ...rest }) => rest },
+}));
+export const cat = () => new Cat({ _id: 1, name: "Ann", toys: ["ball"], pin: 7 });`;
 
 Deno.test("entities of MikroORM and Mongoose are saved as their data", async () => {
   using project = projectWithPackages({ "db.ts": DOCUMENTS });
   const entries = ['import { cat, member } from "./db.ts"', "await member()", "tt", "cat()", "tt"];
-  await project.session([...entries, "save t.irt"]);
+  assertHas((await project.session([...entries, "save t.irt"])).output, "on its own: pin.");
   assertHas(
     oneLine(project.read("t.irt")),
     "!Member id: 1 name: Ann team: id: 1 password: x `",

@@ -1,6 +1,8 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import { after } from "../../shared/deno/timers.ts";
+import { shielded } from "../../shared/shield/shield.ts";
 import type { Foreign } from "../../shared/value/forms/form.ts";
+import { copyData } from "../effects/copy_value.ts";
 
 const MAX_ITEMS = 10_000;
 const TIME_LIMIT_MS = 5000;
@@ -31,15 +33,21 @@ function readOptions(given: unknown = {}): Options {
   );
 }
 
+/** All that is worth saving of an event object: its payload, or else what its class adds. */
+function payloadOf(event: Foreign): unknown[] {
+  const key = ["detail", "data"].find((each) => each in event);
+  if (key) return [event[key]];
+  const added: Foreign = {}, bare = new Event("");
+  for (const each in event) if (!(each in bare)) added[each] = event[each];
+  return Object.keys(added).length > 0 ? [added] : [];
+}
+
 function listen(source: Foreign, { events, until }: Options, sink: Sink): () => void {
   const isEmitter = typeof source.on === "function";
   const last = until ? [until] : LAST_EVENTS;
   const listeners = [...new Set([...events!, ...last, "error"])].map((name) => {
     const listener = (...args: Foreign[]): void => {
-      // Of an event object, only its payload is worth saving.
-      const data = isEmitter
-        ? args
-        : ["detail", "data"].filter((k) => k in args[0]).map((k) => args[0][k]);
+      const data = isEmitter ? args : payloadOf(args[0]);
       if (events!.includes(name)) sink.add([name, ...data]);
       else if (name === "error") return sink.fail(isEmitter ? args[0] : args[0].error ?? args[0]);
       if (last.includes(name)) sink.end();
@@ -100,7 +108,8 @@ export function collect(source: unknown, given?: unknown): Promise<unknown[]> {
     close(() => reject(new UserError(`collect stopped after ${limit}, before the end: ${advice}`)));
   const sink: Sink = {
     add(item): boolean {
-      if (isOpen && items.push(item) >= (take ?? Infinity)) sink.end();
+      // A source may fill one object or buffer again for each item.
+      if (isOpen && items.push(shielded(() => copyData(item))) >= (take ?? Infinity)) sink.end();
       if (!take && items.length > MAX_ITEMS) giveUp(`${MAX_ITEMS} items`, "give { take: N }");
       return isOpen;
     },

@@ -3,7 +3,13 @@ import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
 import { afterLoading, type Load, type Soon, toTree } from "../../shared/value/to_tree.ts";
-import { classOf, type ObjectNode, type Tree } from "../../shared/value/tree.ts";
+import {
+  classOf,
+  hasPart,
+  isObjectNode,
+  type ObjectNode,
+  type Tree,
+} from "../../shared/value/tree.ts";
 import { uncheckedParts } from "../../shared/value/unchecked.ts";
 import { isError } from "../../shared/deno/runtime.ts";
 import { hideInValue } from "../../shared/secrets/saved_values.ts";
@@ -48,6 +54,7 @@ export function detailsToSave(thrown: unknown): Soon<{ details?: Tree; notes: st
     for (const field of details.fields) {
       const name = classOf(field[1]) ?? "Object";
       if (name === "HttpResponse" || JSON.stringify(field[1]).length <= MAX_FIELD) continue;
+      if (!hasPart(field[1], (part) => isObjectNode(part) && part.name !== undefined)) continue;
       field[1] = { kind: "any", name };
       notes.push(`Only the class of the error's ${field[0]} is compared, since it is large.`);
     }

@@ -1,9 +1,20 @@
+import { orUndefined } from "../../shared/base/attempt.ts";
 import { UserError } from "../../shared/base/user_error.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import { isError } from "../../shared/deno/runtime.ts";
+import { toTree } from "../../shared/value/to_tree.ts";
 import { copyValue } from "../effects/copy_value.ts";
 import { Halt, thrownText } from "../errors/errors.ts";
 import { errorDetails } from "./error_details.ts";
+
+const textOf = (value: unknown): string | undefined =>
+  orUndefined(() => JSON.stringify(toTree(value).tree));
+
+/** The input as the call left it, if the call changed it and did not return it. */
+function change(input: unknown, own: unknown, result?: unknown): object {
+  const changed = own === result ? input : copyValue(own);
+  return changed === input || textOf(changed) === textOf(input) ? {} : { changed };
+}
 
 function failure(thrown: unknown): object {
   if (thrown instanceof Halt) throw thrown;
@@ -27,8 +38,10 @@ export function tryEach(fn: unknown, given: unknown): object[] | Promise<object[
   const run = (): object[] | Promise<object[]> => {
     while (rows.length < inputs.length) {
       const own = inputs[rows.length], input = copyValue(own);
-      const pass = (result: unknown): number => rows.push({ input, result: copyValue(result) });
-      const fail = (thrown: unknown): number => rows.push({ input, ...failure(thrown) });
+      const pass = (result: unknown): number =>
+        rows.push({ input, result: copyValue(result), ...change(input, own, result) });
+      const fail = (thrown: unknown): number =>
+        rows.push({ input, ...failure(thrown), ...change(input, own) });
       try {
         const args = spreads ? own as unknown[] : [own];
         const result: unknown = unshielded(fn.bind(undefined, ...args));

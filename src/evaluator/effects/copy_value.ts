@@ -32,6 +32,8 @@ class Copier {
   /** The copies that are still empty. A list, so that a long chain cannot use up the stack. */
   readonly #unfilled: (() => void)[] = [];
 
+  constructor(private readonly keepsInstances = false) {}
+
   copyAll<T>(value: T): T {
     const copy = this.#copy(value);
     for (const fill of this.#unfilled) fill();
@@ -48,6 +50,7 @@ class Copier {
   /** Returns an empty copy that is filled later, unless the object is kept by reference. */
   #start(value: object): object | undefined {
     const prototypes = prototypesOf(value);
+    if (this.keepsInstances && !prototypes.every(isBuiltin)) return undefined;
     const isMap = types.isMap(value), isSet = types.isSet(value);
     const isError = types.isNativeError(value);
     const hidden = prototypes.filter((each) => !isBuiltin(each) && hasPrivateState(each));
@@ -97,4 +100,9 @@ class Copier {
  */
 export function copyValue<T>(value: T): T {
   return new Copier().copyAll(value);
+}
+
+/** A deep copy of plain data. Instances are kept by reference, so that their methods still work. */
+export function copyData<T>(value: T): T {
+  return new Copier(true).copyAll(value);
 }

@@ -189,3 +189,55 @@ Deno.test("try_each gives a row for each input, and --update keeps the rows", as
   assertHas((await project.run(["t.irt", "-u"])).output, "input: 7", "2 OK, 1 UPDATED");
   assert.equal(project.read("t.irt"), saved.replace("3.5", "3"));
 });
+
+Deno.test("collect and try_each keep what the code changes afterwards", async () => {
+  const source = `function* rows() { const row = {}; for (row.n of [1, 2]) yield row }
+await collect(rows()); _eql([{ n: 1 }, { n: 2 }]);
+const target = new EventTarget(), seen = collect(target, { events: ["paid"], take: 1 });
+target.dispatchEvent(Object.assign(new Event("paid"), { total: 8 }));
+await seen; _eql([["paid", { total: 8 }]]);
+try_each((list) => void list.sort(), [[2, 1], [1]]);
+_eql([{ input: [2, 1], result: undefined, changed: [1, 2] }, { input: [1], result: undefined }]);`;
+  assertPassed(await runFile(source), 3);
+});
+
+Deno.test("an error of your own keeps its data, however large and whatever its names", async () => {
+  const { output } = await runSession([
+    'throw Object.assign(new Error("a"), { response: 1, options: 2, input: 3 })',
+    "te",
+    'throw Object.assign(new Error("b"), { rows: Array.from({ length: 300 }, (_, n) => ({ n })) })',
+    "te",
+  ]);
+  assertHas(output, 'class: "Error", response: 1, options: 2, input: 3');
+  assert.doesNotMatch(output, /_any/);
+});
+
+Deno.test("tt names what a response's form leaves out, and copies a body only once", async () => {
+  const { output } = await runSession([
+    'Object.assign(new Response(""), { page: 1 })',
+    "tt",
+    '({ status: 200, statusText: "", headers: {}, config: {}, data: "\\ufffd", total: 1 })',
+    "tt",
+    'const res = new Response("hi"), clone = spy(res, "clone")',
+    "res",
+    "tt",
+    "`cloned ${clone.calls.length}`",
+  ]);
+  assertHas(output, "on its own: page.", "some bytes are not", "on its own: total.", '"cloned 1"');
+});
+
+Deno.test("a key of an Immutable.js Map is saved as it is, and not as a string", async () => {
+  using project = new Project({
+    "package.json": "{}",
+    "node_modules/maps/index.js": `exports.Keyed = class Keyed {
+  "@@__IMMUTABLE_MAP__@@" = true;
+  constructor(entries) { this.entries = () => entries }
+  toJSON() { return Object.fromEntries(this.entries()) }
+}`,
+  });
+  const entries = ['import { Keyed } from "maps"', "new Keyed([[{ id: 1 }, 2]])", "tt"];
+  await project.session([...entries, "save t.irt"]);
+  assertPassed(await project.run(["t.irt"]), 1);
+  project.write("t.irt", project.read("t.irt").replace("id: 1", "id: 2"));
+  assertHas((await project.run(["t.irt"])).output, "1 DIFF");
+});

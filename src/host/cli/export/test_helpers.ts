@@ -7,7 +7,7 @@ import { existsSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { inspect, types } from "node:util";
+import { inspect, isDeepStrictEqual, types } from "node:util";
 
 /** What is compared of an object: its class, its content, and its fields. */
 interface View {
@@ -204,6 +204,11 @@ async function viewOf(value: any): Promise<View> {
   }
   if (tag === "Headers") return { name, state: [...value], fields: {} };
   if (/^(URL|Temporal\.)/.test(tag ?? "")) return { name, state: String(value), fields: {} };
+  if ("@@__IMMUTABLE_MAP__@@" in value) {
+    if ("@@__IMMUTABLE_ORDERED__@@" in value) return { name, state: [...value], fields: {} };
+    const hasKeys = value.some((_: unknown, key: unknown) => typeof key !== "string");
+    if (hasKeys) return { name, state: new Map(value), fields: {} };
+  }
   const toJSON = chain.find((each) => Object.hasOwn(each, "toJSON") && isOfPackage(each.toJSON));
   const json = toJSON?.toJSON.call(value);
   if (toJSON) {
@@ -432,13 +437,17 @@ export function try_each(
       ? Object.fromEntries(ownKeys(value).map((key) => [key, copy(value[key])]))
       : value;
   for (const own of inputs.slice(rows.length)) {
-    const input = copy(own),
-      pass = (result: unknown): number => rows.push({ input, result: copy(result) });
+    const input = copy(own);
+    const add = (outcome: object, isReturned = false): number => {
+      const changed = copy(own), isSame = isReturned || isDeepStrictEqual(changed, input);
+      return rows.push({ input, ...outcome, ...!isSame && { changed } });
+    };
+    const pass = (result: unknown): number => add({ result: copy(result) }, result === own);
     const fail = (thrown: any): number => {
-      if (!types.isNativeError(thrown)) return rows.push({ input, thrown });
+      if (!types.isNativeError(thrown)) return add({ thrown });
       const details = errorDetails(thrown);
       const saysMore = Reflect.ownKeys(details).length > 1 || details.class !== thrown.name;
-      return rows.push({ input, error: errorText(thrown), ...saysMore && { details } });
+      return add({ error: errorText(thrown), ...saysMore && { details } });
     };
     try {
       const result = spreads ? fn(...own) : fn(own);

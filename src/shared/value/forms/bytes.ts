@@ -7,6 +7,9 @@ import { Deferred, type Foreign, has, type ShortForm } from "./form.ts";
 
 const BODY_LIMIT_MS = 5000;
 
+/** The bodies that have been read. With node-fetch, a second copy is empty and empties the body. */
+const bodies = new WeakMap<object, Uint8Array>();
+
 /** Content that is not text. */
 class Bytes {
   constructor(readonly base64: string) {}
@@ -33,6 +36,7 @@ async function readAll(reader: ReadableStreamDefaultReader<Uint8Array>): Promise
 
 /** Reads a copy of a request's or a response's body, so that the body itself stays readable. */
 export async function readBody(holder: Foreign, limitMs = BODY_LIMIT_MS): Promise<Uint8Array> {
+  if (bodies.has(holder)) return bodies.get(holder)!;
   const { promise: late, reject } = Promise.withResolvers<never>();
   const advice = "Test its status, or read some of it with collect(body, { take: 3 })";
   const message = `The body has not ended after ${limitMs / 1000} s. ${advice}`;
@@ -42,7 +46,7 @@ export async function readBody(holder: Foreign, limitMs = BODY_LIMIT_MS): Promis
     const copy = holder.clone();
     reader = copy.body?.getReader?.();
     const reading = reader ? readAll(reader) : copy.arrayBuffer();
-    return new Uint8Array(await Promise.race([reading, late]));
+    return bodies.getOrInsert(holder, new Uint8Array(await Promise.race([reading, late])));
   } catch (error) {
     reader?.cancel().catch(() => {});
     if (error instanceof UserError) throw error;

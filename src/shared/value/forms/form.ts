@@ -23,6 +23,12 @@ export function has(value: object, ...keys: string[]): boolean {
   return keys.every((key) => key in value);
 }
 
+/** A note for those of these fields that hold data, which a form is about to leave out. */
+export function leftOut(holder: Foreign, keys: string[]): string[] {
+  const held = keys.filter((key) => !/^(undefined|function)$/.test(typeof holder[key]));
+  return held.length > 0 ? [`Not compared, so test on its own: ${held.join(", ")}.`] : [];
+}
+
 /** The fields that are not undefined. */
 export function defined(fields: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));

@@ -1,7 +1,13 @@
 // A response has one form, whichever client it came through.
 import { types } from "../../deno/native_types.ts";
 import { readable, readBody } from "./bytes.ts";
-import { Deferred, defined, type Foreign, has, type ShortForm } from "./form.ts";
+import { Deferred, defined, type Foreign, has, leftOut, type ShortForm } from "./form.ts";
+
+/** The keys that axios and node-fetch give a response. Any other is the user's addition. */
+const AXIOS_KEY = /^(status|statusText|headers|config|request|data|duration)$/;
+const FETCH_KEY = /^(size|timeout|highWaterMark)$/;
+const LOST_BYTES = "The client read the body as text, so some bytes are not compared. " +
+  'Ask it for bytes, with a responseType of "arraybuffer".';
 
 /** A body that is not the JSON that its type says. */
 class InvalidJson {
@@ -38,7 +44,8 @@ function mediaType(headers: Foreign | undefined): string | undefined {
 function response(status: number, headers: Foreign, content: Foreign): ShortForm {
   const location = status >= 300 && status < 400 ? header(headers, "location") : undefined;
   const fields = defined({ status, type: mediaType(headers), location, ...content });
-  return { name: "HttpResponse", fields };
+  const isLossy = typeof content.body === "string" && content.body.includes("\ufffd");
+  return { name: "HttpResponse", fields, notes: isLossy ? [LOST_BYTES] : [] };
 }
 
 /** A Request or a Response of the Fetch API, whoever implements it. */
@@ -48,6 +55,7 @@ export function fetchForm(value: Foreign): ShortForm | undefined {
   const body = new Deferred(async (ms) => parsed(await readBody(value, ms), mediaType(headers)));
   const content = bodyUsed ? { bodyUsed } : value.body === null ? {} : { body };
   const notes = bodyUsed ? ["The body is not compared, since it has been read already."] : [];
+  notes.push(...leftOut(value, Object.keys(value).filter((key) => !FETCH_KEY.test(key))));
   return "status" in value
     ? { ...response(status, headers, content), notes }
     : { name: "HttpRequest", fields: { method, url, headers, ...content }, notes };
@@ -68,6 +76,8 @@ export function clientResponse(value: Foreign): ShortForm | undefined {
   if (has(value, "statusCode", "rawBody")) return withBody(value.statusCode, value.rawBody);
   // axios, which has parsed the body itself
   if (has(value, "status", "statusText", "config", "data")) {
-    return response(value.status, value.headers, { body: parsed(value.data) });
+    const form = response(value.status, value.headers, { body: parsed(value.data) });
+    form.notes!.push(...leftOut(value, Object.keys(value).filter((key) => !AXIOS_KEY.test(key))));
+    return form;
   }
 }

@@ -26,6 +26,14 @@ export function currency(value: Foreign): ShortForm | undefined {
   return { name: "Currency", fields: { value: value.value, text: value.format() } };
 }
 
+/** A Map of Immutable.js, where its `toJSON` would lose the order or turn the keys into strings. */
+export function immutableMap(value: Foreign): ShortForm | undefined {
+  if (!has(value, "@@__IMMUTABLE_MAP__@@")) return undefined;
+  const entries: [unknown, unknown][] = [...value.entries()];
+  if (has(value, "@@__IMMUTABLE_ORDERED__@@")) return { state: entries };
+  if (entries.some(([key]) => typeof key !== "string")) return { state: new Map(entries) };
+}
+
 /** The result of a query through pg. */
 export function queryResult(value: Foreign): ShortForm | undefined {
   if (!has(value, "command", "rowCount", "rows", "_parsers")) return undefined;
@@ -44,8 +52,8 @@ export function processResult(value: Foreign): ShortForm | undefined {
 /** The fields by which to know an error, and those that tell only of the machine or the package. */
 export const INCIDENTAL: [signs: string[], keys: string[]][] = [
   [["isAxiosError"], ["isAxiosError", "config", "request"]],
-  [["response", "options"], ["request", "options", "timings", "input"]], // got and ky
-  [["severity", "routine"], ["length", "file", "line", "routine"]], // PostgreSQL
+  [["request", "response", "options"], ["request", "options", "timings", "input"]], // got and ky
+  [["severity", "code", "routine"], ["length", "file", "line", "routine"]], // PostgreSQL
   [["driverError", "query"], ["driverError"]], // TypeORM, which copies its fields
   [["parent", "original", "sql"], ["original", "errors"]], // Sequelize
   [["clientVersion", "code"], ["clientVersion", "batchRequestIdx"]], // Prisma

@@ -14,9 +14,9 @@ import {
 import { currentFormat } from "../formats.ts";
 import { adviceIfUnreadable, sourceOf } from "../hidden_state.ts";
 import { blobForm, bufferForm } from "./bytes.ts";
-import type { Foreign, ShortForm } from "./form.ts";
+import { type Foreign, leftOut, type ShortForm } from "./form.ts";
 import { clientResponse, fetchForm } from "./http.ts";
-import { currency, processResult, queryResult, zonedDate } from "./packages.ts";
+import { currency, immutableMap, processResult, queryResult, zonedDate } from "./packages.ts";
 import { domForm, reactElement } from "./markup.ts";
 
 type Method = (...args: unknown[]) => unknown;
@@ -83,7 +83,13 @@ function structuredJson(value: Foreign): ShortForm | undefined {
     // The class of every Mongoose document is called `model`.
     const name = Object(value.constructor).modelName;
     const isRecord = [Object.prototype, null].includes(Object.getPrototypeOf(json));
-    return isRecord ? { name, fields: { ...json, ...fields } } : { name, state: json, fields };
+    if (!isRecord) return { name, state: json, fields };
+    // A Mongoose schema may keep a field, such as a password's hash, out of its JSON.
+    const notes = leftOut(
+      value._doc,
+      Object.keys(value._doc ?? {}).filter((key) => !(key in json)),
+    );
+    return { name, fields: { ...json, ...fields }, notes };
   }
 }
 
@@ -125,6 +131,7 @@ const RULES: Rule[] = [
   { since: 3, kinds: ["instance", "plain"], read: clientResponse, isShown: true },
   { since: 3, kinds: ["instance"], read: zonedDate, isShown: true },
   { since: 3, kinds: ["instance"], read: currency },
+  { since: 3, kinds: ["instance"], read: immutableMap },
   { since: 3, kinds: ["instance"], read: queryResult, isShown: true },
   { since: 3, kinds: ["plain"], read: processResult },
   { since: 2, kinds: ["instance"], read: primitiveJson },
