@@ -108,7 +108,8 @@ async function diagnose(
   const usual = { ...seed, frozenAt: Date.now() };
   const runEach = (...changes: Partial<Conditions>[]): Promise<Outcome[]> =>
     Promise.all(changes.map((change) => runOnce(trial, { ...usual, ...change })));
-  const [control, ...outcomes] = await runEach({}, { isMirrored: !seed.isMirrored }, { shiftMs });
+  const variants = [{ isMirrored: !seed.isMirrored }, { shiftMs }, { zone }, { language }];
+  const [control, ...outcomes] = await runEach({}, ...variants.slice(0, 2));
   for (const outcome of [control, ...outcomes]) {
     for (const [place, failure] of outcome.failures) {
       // What fails in all of these and nowhere else does so because their clock stands still.
@@ -125,15 +126,25 @@ async function diagnose(
     const changes = changesOf(place, finding);
     return changes.some(({ length }) => length === 0) && !hasSteadyPart(finding, changes.flat());
   });
-  if (!isExplained) outcomes.push(...await runEach({ zone }, { language }));
+  if (!isExplained) outcomes.push(...await runEach(...variants.slice(2)));
+  const repeats: Outcome[][] = [];
   for (const [place, finding] of found) {
     const changes = changesOf(place, finding);
     const causes = TRIED.filter((_, at) => changes[at]?.length > 0);
     const changed = [...changes.flat(), ...changedParts(place, finding, control, finding.outcome)];
     // No one thing has changed it. All of them together may have, or a rare number.
     const isUnclear = causes.length === 0 && (changed.length > 0 || control.usedRandom);
-    finding.causes = causes.length === TRIED.length ? ["noise"] : isUnclear ? undefined : causes;
+    const differs = (a: Outcome, b: Outcome): boolean =>
+      changedParts(place, finding, a, b).length > 0;
+    const isNoise = causes.length === TRIED.length &&
+      outcomes.some((each) => differs(outcomes[0], each));
+    finding.causes = isNoise ? ["noise"] : isUnclear ? undefined : causes;
     finding.isSteady = hasSteadyPart(finding, changed);
+    // A race with a callback can look like any cause, so the runs that blame one must repeat.
+    const at = TRIED.indexOf(finding.causes?.[0] as Cause);
+    if (at < 0 || (TRIED[at] === "chance" && control.usedRandom)) continue;
+    const [plain, varied] = repeats[at] ??= await runEach({}, variants[at]);
+    if (differs(control, plain) || differs(outcomes[at], varied)) finding.causes = undefined;
   }
 }
 
