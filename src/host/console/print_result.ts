@@ -41,9 +41,11 @@ function printFitted(
   if (!cut && !(rows < Infinity && ABBREVIATED.test(text))) return;
   const how = echo.setsLast ? pager : `${pager} with the value`;
   const hidden = cut && hiddenRows(cut.kept);
+  const unlisted = cut &&
+    ABBREVIATED.exec(text.slice(cut.kept.length))?.[0].replace("...", ", and");
   const rest = hidden && hidden > 0
     ? `${countOf(hidden, "row")} ${hidden > 1 ? "are" : "is"} hidden`
-    : cut?.rest;
+    : cut?.rest + (unlisted ?? "");
   session.print(`      ${cut ? `… ${rest}. ` : ""}Type ${how} to see it all.`, "muted");
 }
 

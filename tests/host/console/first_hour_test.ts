@@ -104,3 +104,10 @@ Deno.test("a runner's mocks and a browser's window are not taken for imports", a
   assertHas(output, "Use stub, spy or fake_timers", "--dom");
   assert.doesNotMatch(output, /To import it/);
 });
+
+Deno.test("a result that is cut to the screen also counts the items that it never lists", async () => {
+  using project = new Project();
+  await using terminal = await project.terminal([], { rows: 30 });
+  await enter(terminal, 1, `new Map(Array.from({ length: 1000 }, (_, id) => [id, { id }]))`);
+  await terminal.waitFor("more lines, and 900 more items.");
+});
