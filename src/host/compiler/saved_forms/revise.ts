@@ -12,13 +12,21 @@ import {
   type Tree,
 } from "../../../shared/value/tree.ts";
 import { alignItems } from "./align.ts";
+import { updatePattern } from "./text_patterns.ts";
 
 /** The actual value, with the expected one's order of keys and its placeholders that still match. */
 export function acceptActual(expected: Tree, actual: Tree): Tree {
-  const tree = revise(expected, actual, (_expected, found) => found, likeSiblings);
+  const tree = revise(expected, actual, keepWildcards, likeSiblings);
   // Ids can be compared only once all else matches.
   const marked = matches(tree, actual) && markWrongIds(tree, actual);
   return marked ? revise(marked, actual, (_expected, found) => found) : tree;
+}
+
+/** Saved as it is, a text that had a pattern would hold this run's ids, and fail the next. */
+function keepWildcards(saved: Tree, found: Tree): Tree {
+  if (!isNode(saved) || saved.kind !== "match" || typeof found !== "string") return found;
+  const source = !saved.flags && updatePattern(saved.source, found);
+  return source && matches({ ...saved, source }, found) ? { ...saved, source } : found;
 }
 
 /** A placeholder that leaves open which id it is. */

@@ -8,11 +8,11 @@ const WORDY_TIME = String.raw`\w{3},? (?:\d\d \w{3}|\w{3} \d\d) \d{4}(?: \d\d:\d
 /** An id or a time changes as a whole, even where two of them happen to share a part. */
 const WORD_BREAK = new RegExp(
   String
-    .raw`(${UUID}|${TIME}|${WORDY_TIME}|<secret:[^>]*>|\0\d+\0|[\s"'\`,;&?#=|()[\]{}<>]|[.:!](?!\S))`,
+    .raw`(${UUID}|${TIME}|${WORDY_TIME}|<secret:[^>]*>|\0\d+\0|[\s"'\`,;&?#=@|()[\]{}<>]|[.:!](?!\S))`,
 );
 /** The parts at the ends of a word that are names, as in `/orders/`, `ord_`, `.png` or `ms`. */
 const NAMED_START = /^(?:[A-Za-z]{2,}[-_:./]+|127\.0\.0\.1:|v\d\/|\/(?=[a-z]{2,}\d?\/))+/;
-const NAMED_END = /(?:[-_:./@][a-z]{2,}|\/(?:v?\d{1,3})(?=\/|$)|(?<=^[\d.]+)[a-z%]{1,3})+$/;
+const NAMED_END = /(?:[-_:./][a-z]{2,}|\/(?:v?\d{1,3})(?=\/|$)|(?<=^[\d.]+)[a-z%]{1,3})+$/;
 
 /** From the narrowest to the widest. Each leaves room for values that the two samples do not show. */
 const WILDCARDS: [sample: RegExp, pattern: string][] = [
@@ -100,4 +100,14 @@ export function widenPattern(source: string, actual: string): (string | Change)[
     const [, added] = WILDCARDS.find(([sample]) => sample.test(part.actual))!;
     return { ...part, pattern: fits ? old : `(?:${old}|${added})` };
   });
+}
+
+/** A pattern with the fixed text of `actual`, and the wildcards that still fit, if any do. */
+export function updatePattern(source: string, actual: string): string | undefined {
+  const pieces = widenPattern(source, actual)?.map((part) => {
+    if (typeof part === "string") return escapeRegExp(part);
+    const isKept = part.saved.includes("\0") && source.includes(part.pattern);
+    return isKept ? part.pattern : escapeRegExp(part.actual);
+  }).join("");
+  return pieces && pieces !== escapeRegExp(actual) ? `^${pieces}$` : undefined;
 }

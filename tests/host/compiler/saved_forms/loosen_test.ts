@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { loosen } from "../../../../src/host/compiler/saved_forms/loosen.ts";
+import { acceptActual } from "../../../../src/host/compiler/saved_forms/revise.ts";
 import { toAssertion } from "../../../../src/host/compiler/saved_forms/to_assertion.ts";
 import { passes, tree } from "../../../shared/value/replay.ts";
 
@@ -13,6 +14,7 @@ Deno.test("only the changing part of a text becomes a pattern", () => {
   const cases = [
     [() => `status=paid\nid=${uuid()}`, String.raw`^status=paid\nid=[0-9a-f-]{36}$`],
     [() => `/orders/${++count}/items`, String.raw`^\/orders\/[0-9.]+\/items$`],
+    [() => `${++count}@s3.test`, String.raw`^[0-9.]+@s3\.test$`],
     [() => `took ${++count}ms.`, String.raw`^took [0-9.]+ms\.$`],
     [() => `ord_${randomBytes(8).toString("hex")}`, String.raw`^ord_[0-9a-f]+$`],
     [() => `paid (${day().toISOString()})`, String.raw`^paid \([0-9][0-9:.TZ +-]+\)$`],
@@ -88,4 +90,14 @@ Deno.test("a pattern that is loosened again keeps its text, its wildcards and it
   assert.ok(!passes(test, make(4, 9, undefined, undefined, "open")), test);
   const wider = toAssertion(loosen(loosen(tree("took 1"), tree("took 2")), tree("took long")));
   assert.ok(passes(wider, "took 3") && passes(wider, "took ages") && !passes(wider, "gave 3"));
+});
+
+Deno.test("an update changes a pattern's text, and keeps the wildcards that fit", () => {
+  const make = (status, id = uuid(), ref = id) => ({ id, log: `Order ${ref} ${status}` });
+  const saved = loosen(tree(make("paid")), tree(make("paid")));
+  const test = toAssertion(acceptActual(saved, tree(make("open"))));
+  assert.ok(passes(test, make("open")), test);
+  assert.ok(!passes(test, make("paid")) && !passes(test, make("open", uuid(), uuid())), test);
+  const plain = toAssertion(acceptActual(saved, tree({ id: "a", log: "Order none paid" })));
+  assert.match(plain, /log: "Order none paid"/);
 });
