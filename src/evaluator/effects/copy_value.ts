@@ -43,7 +43,13 @@ class Copier {
   #copy(value: unknown): unknown {
     if (typeof value !== "object" || value === null) return value;
     // A revoked proxy, for one, cannot be read at all.
-    const make = (): object | undefined => copyOfLeaf(value) ?? this.#start(value);
+    const make = (): object | undefined => {
+      const leaf = copyOfLeaf(value);
+      if (!leaf) return this.#start(value);
+      // The copy would lose what a subclass adds, such as a date's zone.
+      const hasFields = !types.isTypedArray(value) && Object.keys(value).length > 0;
+      if (!hasFields && Object.getPrototypeOf(leaf) === Object.getPrototypeOf(value)) return leaf;
+    };
     return this.#copies.getOrInsertComputed(value, () => orUndefined(make) ?? value);
   }
 

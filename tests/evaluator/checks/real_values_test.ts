@@ -197,8 +197,10 @@ const target = new EventTarget(), seen = collect(target, { events: ["paid"], tak
 target.dispatchEvent(Object.assign(new Event("paid"), { total: 8 }));
 await seen; _eql([["paid", { total: 8 }]]);
 try_each((list) => void list.sort(), [[2, 1], [1]]);
-_eql([{ input: [2, 1], result: undefined, changed: [1, 2] }, { input: [1], result: undefined }]);`;
-  assertPassed(await runFile(source), 3);
+_eql([{ input: [2, 1], result: undefined, changed: [1, 2] }, { input: [1], result: undefined }]);
+class Zoned extends Date { zone = "Asia/Tokyo" }
+try_each(() => new Zoned(0), [1]); _eql([{ input: 1, result: new Zoned(0) }]);`;
+  assertPassed(await runFile(source), 4);
 });
 
 Deno.test("an error of your own keeps its data, however large and whatever its names", async () => {
