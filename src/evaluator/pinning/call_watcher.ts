@@ -164,8 +164,10 @@ class CallWatcher {
 
   /** Fills in a call's result or error, and its changed arguments. Returns why not, if it cannot. */
   #readOutcome(call: WatchedCall, { invoked }: Open, outcome: Outcome, makesInstance: boolean) {
+    let isUnreadable = false;
     call.args.forEach((argument, at) => {
       const after = treeOf(invoked.args[at]);
+      isUnreadable ||= after === undefined;
       const isChanged = after !== undefined && stringify(after) !== stringify(argument.before);
       if (isChanged) argument.after = hideInValue(after).tree;
     });
@@ -174,6 +176,9 @@ class CallWatcher {
       if (!error || error instanceof Promise) return "its error cannot be saved";
       return void (call.error = { thrown: error.thrown, details: error.details });
     }
+    if (isUnreadable) return "it changed an argument into a value that cannot be saved";
+    const left = outcome.value === undefined ? treeOf(invoked.instance) : undefined;
+    if (invoked.instance && left !== undefined) call.instance = hideInValue(left).tree;
     const tree = treeOf(outcome.value);
     if (tree !== undefined) return void (call.result = hideInValue(tree).tree);
     if (makesInstance || outcome.value === invoked.instance) return undefined;

@@ -24,6 +24,8 @@ const watchedCall = record({
   /** Each argument, and what it became if the call changed it. */
   args: listOf(record({ before: tree, after: optional(tree) })),
   result: optional(tree),
+  /** What a method that returned nothing left of its instance. */
+  instance: optional(tree),
   error: optional(record({ thrown: text, details: optional(tree) })),
 });
 export type WatchedCall = Infer<typeof watchedCall>;

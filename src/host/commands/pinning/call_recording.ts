@@ -39,8 +39,8 @@ const nameOf = ({ calls }: Example): string =>
   [...calls[0].path, ...calls.length > 1 ? calls.at(-1)!.path : []].join(".");
 const isBranch = (branch: string): boolean => /^\d+$/.test(branch);
 const holdsTrees = ({ calls }: Example): boolean =>
-  calls.every(({ args, result, error }) =>
-    [result, error?.details, ...args.flatMap(({ before, after }) => [before, after])]
+  calls.every(({ args, result, instance, error }) =>
+    [result, instance, error?.details, ...args.flatMap(({ before, after }) => [before, after])]
       .every((tree) => tree === undefined || isTree(tree))
   );
 

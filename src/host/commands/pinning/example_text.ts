@@ -66,6 +66,9 @@ export class ExampleWriter {
       ...this.#callSteps(first, maker, later.length > 0 ? `const ${instance} = ` : ""),
       ...later.flatMap((call) => this.#callSteps(call, instance + member(call.path[0]), "")),
     ];
+    // With no result and no later call, only the instance shows what the call did.
+    const left = later.at(-1)?.instance;
+    if (left !== undefined) steps.push(`${instance};`, `${toAssertion(left)};`);
     const hasCheck = steps.some((step) => /^_(eql|yaml_eql|throws)\(/.test(step ?? ""));
     return hasCheck && !steps.includes(undefined) ? steps.join("\n") : undefined;
   }

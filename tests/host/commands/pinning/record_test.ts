@@ -134,3 +134,23 @@ Deno.test("--record leaves out a constructor's secret, a header's, and this mach
   assertHas((await project.run(args, { env })).output, "Kept 1 call", "a path of this machine");
   assert.doesNotMatch(project.read("t.irt"), /4f9A8b|here/);
 });
+
+Deno.test("a call that returns nothing is checked by what it changed, or left out", async () => {
+  const code = `export class Sum { total = 0; add(n) { this.total += n } }
+export function fill(list) { while (list.length < 1000) list.push(1) }`;
+  using project = new Project({
+    "sum.js": code,
+    "main.js": 'import { fill, Sum } from "./sum.js";\nnew Sum().add(2), fill([]);',
+  });
+  const { stderr } = await project.run([
+    "--run",
+    "main.js",
+    "--record",
+    "sum.js",
+    "--out",
+    "s.irt",
+  ]);
+  assertHas(stderr, "fill: it changed an argument");
+  project.write("sum.js", code.replace("+=", "-="));
+  assertHas((await project.run(["s.irt"])).output, "1 DIFF");
+});
