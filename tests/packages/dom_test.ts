@@ -76,6 +76,24 @@ window.dispatchEvent(new Event("ping"));
     assertHas((await project.run(["a.irt"])).output, "0 OK, 5 DIFFs");
   });
 
+  Deno.test(`with ${dom}, Deno's files and signals work`, { ignore: IS_WINE }, async () => {
+    using project = projectWith(dom);
+    project.write(
+      "a.irt",
+      `document.body.innerHTML = '<form><input name="q" value="1"><input name="e" type="file"></form>';
+const body = new FormData(document.forms[0]);
+body.append("f", new File(["x"], "a.txt"));
+body.get("e").size; _eql(0);
+const sent = await new Response(body).formData();
+[sent.get("q"), await sent.get("f").text(), sent instanceof FormData]; _eql(["1", "x", true]);
+const stop = new AbortController(), heard = [];
+window.addEventListener("click", () => heard.push(1), { signal: stop.signal });
+document.body.click(); stop.abort(); document.body.click();
+heard; _eql([1]);`,
+    );
+    assertPassed(await project.run(["a.irt", "--dom"]), 3);
+  });
+
   Deno.test(`with ${dom}, an error in a handler fails the file`, { ignore: IS_WINE }, async () => {
     using project = projectWith(dom);
     const click = `document.body.addEventListener("click", () => { throw new Error("in handler") });

@@ -23,14 +23,41 @@ const OPENERS = {
   },
   jsdom({ JSDOM }: DomExports): [Window, () => unknown] {
     const { window } = new JSDOM("<!DOCTYPE html>", { url, pretendToBeVisual: true });
+    acceptDenoSignals((window.EventTarget as typeof EventTarget).prototype);
     return [window, () => window.close()];
   },
 };
 
 /** The globals that Deno has too, but that work with elements only in the DOM's own version. */
 const OVERRIDDEN =
-  /^(\w*Event|EventTarget|(add|remove)EventListener|FormData|DOM[A-Z]\w+|[nN]avigator|[lL]ocation)$/;
+  /^(\w*Event|EventTarget|(add|remove)EventListener|DOM[A-Z]\w+|[nN]avigator|[lL]ocation)$/;
 const ALIASES = ["window", "self", "top", "parent"];
+
+/** jsdom refuses a listener's `signal` unless it is its own, which `fetch` would refuse. */
+function acceptDenoSignals(prototype: EventTarget): void {
+  const { addEventListener: add, removeEventListener: remove } = prototype;
+  prototype.addEventListener = function (type, listener, options): void {
+    const { signal, ...rest } = Object(options);
+    if (signal?.aborted) return;
+    add.call(this, type, listener, signal ? rest : options);
+    signal?.addEventListener("abort", () => remove.call(this, type, listener, rest));
+  };
+}
+
+/** Deno's `FormData` holds Deno's files, and `fetch` can send it. This one reads a form too. */
+function formDataFor(window: Window): typeof FormData {
+  return new Proxy(FormData, {
+    construct(target, args, type): FormData {
+      const data: FormData = Reflect.construct(target, [], type);
+      for (const [name, value] of Reflect.construct(window.FormData as typeof FormData, args)) {
+        // An empty file field gives a file of the DOM's.
+        const isKnown = typeof value === "string" || value instanceof File;
+        data.append(name, isKnown ? value : new File([], value.name, value));
+      }
+      return data;
+    },
+  });
+}
 
 /** Makes an error in an event handler fail the file, unless the code listens for such errors. */
 function reportHandlerErrors(window: Window): void {
@@ -71,6 +98,7 @@ function descriptorsFor(window: Window): PropertyDescriptorMap {
       descriptors[key] = { get: () => window[key], set, configurable: true };
     }
   }
+  define("FormData", formDataFor(window));
   for (const key of ALIASES) define(key, globalThis);
   // Deno reports uncaught errors through this global.
   define(

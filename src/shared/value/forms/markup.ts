@@ -182,8 +182,6 @@ const PARTS = new Map<string, (part: Foreign) => unknown>(Object.entries({
         style.getPropertyValue(name) + (style.getPropertyPriority(name) ? " !important" : ""),
       ]),
     ),
-  // The class of the form-data package has this name too, and cannot be listed.
-  FormData: (form) => Symbol.iterator in form ? listed(form) : undefined,
 }));
 
 /** Whether a value's class is that of a node, a list of nodes, or a part of an element. */
@@ -192,11 +190,10 @@ export function isOfDomClass(value: object): boolean {
     .some((name) => PARTS.has(name) || /^(Node|NodeList|HTMLCollection)$/.test(name));
 }
 
-/** An element's classes, data, attributes or style, or a form's fields. */
+/** An element's classes, data, attributes or style. */
 function domPart(value: object): ShortForm | undefined {
   const name = prototypesOf(value).map(className).find((each) => PARTS.has(each));
-  const state = name && PARTS.get(name)!(value);
-  return state ? { name, state } : undefined;
+  return name ? { name, state: PARTS.get(name)!(value) } : undefined;
 }
 
 /** A node and all that is in it, a list of nodes, or a part of an element. */
