@@ -66,3 +66,14 @@ _eql('{"level":30,"msg":"a"}\\n');`,
   });
   assertPassed(await project.run(["t.irt"]), 2);
 });
+
+Deno.test("collect stops an observable that never pauses", async () => {
+  using project = projectWithPackages({
+    "t.irt": `import { BehaviorSubject, of, range } from "rxjs";
+await collect(range(0, 1e12), { take: 2 }); _eql([0, 1]);
+await collect(range(0, 1e12)); _throws(/stopped after 10000 items/);
+await collect(new BehaviorSubject(1), { take: 1 }); _eql([1]);
+await collect(of(1, 2)); _eql([1, 2]);`,
+  });
+  assertPassed(await project.run(["t.irt"]), 4);
+});

@@ -84,7 +84,13 @@ function subscribe(source: Foreign, options: Options, sink: Sink): () => void {
   if (isEmitter && options.events) return listen(source, options, sink);
   if (Symbol.asyncIterator in source || Symbol.iterator in source) return iterate(source, sink);
   if (typeof source.subscribe === "function") {
-    const held = source.subscribe({ next: sink.add, error: sink.fail, complete: sink.end });
+    // One of RxJS may give endless items before `subscribe` returns, and only its subscriber can stop it.
+    let subscriber: Foreign | undefined;
+    const tapped = source.lift?.(function (this: Foreign, inner: Foreign): unknown {
+      return inner.subscribe(subscriber = this);
+    }) ?? source;
+    const next = (item: unknown): unknown => sink.add(item) || subscriber?.unsubscribe();
+    const held = tapped.subscribe({ next, error: sink.fail, complete: sink.end });
     return () => held.unsubscribe();
   }
   throw new UserError(
