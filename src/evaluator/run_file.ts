@@ -76,11 +76,11 @@ export function testAfter(runtime: Runtime, index: number): { test?: string; has
 function listenerAfter({ unit: { statements } }: Runtime, index: number): number {
   const { declares = [] } = statements[index];
   const following = statements.slice(index + 1, index + 1 + MAX_LISTENER_DISTANCE);
-  for (const [distance, { isAsync, callee, awaitsEvent }] of following.entries()) {
+  for (const [distance, { isAsync, callee, awaitsEvent, readsAddress }] of following.entries()) {
     const isRelated = (isAsync && distance === 0) ||
       declares.some((name) => awaitsEvent?.includes(name));
     if (awaitsEvent && isRelated) return index + 1 + distance;
-    if (isAsync || TEST_DIRECTIVES.has(callee!)) break;
+    if (isAsync || readsAddress || TEST_DIRECTIVES.has(callee!)) break;
   }
   return -1;
 }

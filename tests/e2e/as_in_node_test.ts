@@ -41,6 +41,24 @@ process.nextTick(() => seen.push("tick"))
   assertPassed(await runFile(source, {}, ["--timeout", "20"]), 2);
 });
 
+Deno.test("a server has its address for a statement that listens to something else", async () => {
+  const serve =
+    `const server = http.createServer((_, response) => response.end("a")).listen(0, host)`;
+  const source = `import { once } from "node:events"; import http from "node:http"
+const host = "127.0.0.1"
+${serve}
+await new Promise((done) => http.get({ host, port: server.address().port }, (r) => r.on("data", done)))
+String(_); _eql("a")
+${serve}
+(await once(http.get({ host, port: server.address().port }), "response"))[0].statusCode; _eql(200)
+${serve}
+const { port } = server.address()
+server.close()
+await once(server, "close")
+port > 0; _eql(true)`;
+  assertPassed(await runFile(source, {}, ["--timeout", "20"]), 3);
+});
+
 Deno.test("at the prompt, a wait for an event that is over gets a hint", async () => {
   using project = new Project();
   await using terminal = await project.terminal([], { cols: 200 });

@@ -10,6 +10,7 @@ import {
   hasNode,
   importAttributes,
   importedName,
+  patternNames,
   unwrapExport,
 } from "./syntax/ast.ts";
 import { rewriteEnum } from "./enums.ts";
@@ -20,10 +21,23 @@ import { givesValue } from "./tested_statements.ts";
 /** What is known of a statement from its syntax alone. */
 export type Form = Pick<
   StatementInfo,
-  "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent"
+  "kind" | "callee" | "declares" | "binds" | "isImport" | "awaitsEvent" | "readsAddress"
 >;
 
 const ADDS_LISTENER = /^(on|once|addListener|addEventListener|pEvent)$/;
+
+/** Whether a statement listens to something that it does not itself make, or get in a callback. */
+function listensToOlderEmitter(statement: AstNode): boolean {
+  return hasNode(statement, ({ callee, arguments: args }) => {
+    if (!callee || !ADDS_LISTENER.test((callee.property ?? callee).name)) return false;
+    const isMethod = typeof args[0]?.value === "string";
+    const emitter: AstNode = (isMethod ? callee.object : args[0]) ?? callee;
+    const isGiven = ({ params }: AstNode): boolean =>
+      params?.flatMap(patternNames).includes(emitter.name);
+    return !/^(Call|New)Expression$/.test(emitter.type) &&
+      !(isMethod && hasNode(statement, isGiven));
+  });
+}
 
 /**
  * Rewrites a top-level statement into the body of a function. A statement with a value returns it
@@ -31,11 +45,12 @@ const ADDS_LISTENER = /^(on|once|addListener|addEventListener|pEvent)$/;
  */
 export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
   const form = rewriteByKind(statement, rewriter);
-  const addsListener = ({ callee }: AstNode): boolean =>
-    callee && ADDS_LISTENER.test((callee.property ?? callee).name);
   // A declaration may keep the promise of an event, for a later statement to await.
   const mayWait = rewriter.isAsync || statement.type === "VariableDeclaration";
-  if (!mayWait || !hasNode(statement, addsListener)) return form;
+  if (!mayWait || !listensToOlderEmitter(statement)) {
+    const readsAddress = hasNode(statement, ({ callee }) => callee?.property?.name === "address");
+    return readsAddress ? { ...form, readsAddress } : form;
+  }
   const names = findNodes(statement, ({ type }) => type === "Identifier").map(({ name }) => name);
   return { ...form, awaitsEvent: [...new Set(names)] };
 }

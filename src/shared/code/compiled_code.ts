@@ -22,6 +22,8 @@ export interface StatementInfo {
   callsEval?: boolean;
   /** Set if it waits for an event, as `once(server, "listening")` does: the names that it uses. */
   awaitsEvent?: string[];
+  /** Set if it asks a server for its address, which one with a host name has only after a callback. */
+  readsAddress?: boolean;
   isImport?: boolean;
   /** The tests inside it, in the order of the source. */
   tests?: InnerTest[];

@@ -17,7 +17,7 @@ export function packStatements(statements: StatementInfo[]): PackedStatements {
   const shared = [new Map<unknown, number>(), new Map<unknown, number>()];
   for (const info of statements) {
     const isPlain = info.kind === "value" && !info.isAsync && !info.isDynamic && !info.declares &&
-      !info.vars && !info.assigns && !info.tests && !info.callsEval;
+      !info.vars && !info.assigns && !info.tests && !info.callsEval && !info.readsAddress;
     const known = isPlain ? shared[info.args ? 1 : 0] : undefined;
     let index = known?.get(info.callee);
     if (index === undefined) {
