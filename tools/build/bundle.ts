@@ -1,4 +1,5 @@
 // Turns the source into plain JavaScript that needs no package and no network, and starts quickly.
+import { createHash } from "node:crypto";
 import { cpSync, globSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -74,6 +75,19 @@ function gatherStartUpCode(graph: Graph, stages: string[]): void {
   }
 }
 
+/** Gives the compiler's cache a key that changes with any of the source, or with a package. */
+export function stampCompiler(stage: string): void {
+  const hash = createHash("sha256");
+  for (const file of globSync(["src/**/*.ts", "deno.lock"], { cwd: stage }).sort()) {
+    hash.update(Deno.readFileSync(join(stage, file)));
+  }
+  edit(join(stage, "src/host/compiler/identity.ts"), (text) => {
+    const blank = 'const BUILD_HASH = ""';
+    if (!text.includes(blank)) throw new UserError(`identity.ts lacks ${blank}`);
+    return text.replace(blank, `const BUILD_HASH = "${hash.digest("hex")}"`);
+  });
+}
+
 /** Keeps Deno from loading, at start-up, what the program may never use. */
 function keepLazy(code: string): string {
   return code
@@ -103,6 +117,7 @@ async function bundleGroup(names: EntryName[], folder: string): Promise<string[]
   }
   const deno = (...args: string[]): Promise<string> =>
     run([Deno.execPath(), ...args], { cwd: stage });
+  stampCompiler(stage);
   linkStartedModules(stage);
   const first = pathToFileURL(join(stage, ENTRY_POINTS[names[0]])).href;
   const graph: Graph = JSON.parse(await deno("info", "--json", first));
