@@ -36,6 +36,8 @@ stream.on("data", (chunk) => seen.push(chunk))
 desc("ends")
 await new Promise((resolve) => stream.on("end", resolve))
 seen; _eql(["a"])
+let bus; process.nextTick(() => bus = stream)
+const same = bus.on("other", () => {})
 process.nextTick(() => seen.push("tick"))
 [...seen]; _eql(["a", "tick"])`;
   assertPassed(await runFile(source, {}, ["--timeout", "20"]), 2);

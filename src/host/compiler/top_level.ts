@@ -46,7 +46,10 @@ function listensToOlderEmitter(statement: AstNode): boolean {
 export function rewriteTopLevel(statement: AstNode, rewriter: Rewriter): Form {
   const form = rewriteByKind(statement, rewriter);
   // A declaration may keep the promise of an event, for a later statement to await.
-  const mayWait = rewriter.isAsync || statement.type === "VariableDeclaration";
+  const makesPromise = ({ callee }: AstNode): boolean =>
+    callee && /^(Promise|once|pEvent)$/.test((callee.property ?? callee).name);
+  const mayWait = rewriter.isAsync ||
+    (statement.type === "VariableDeclaration" && hasNode(statement, makesPromise));
   if (!mayWait || !listensToOlderEmitter(statement)) {
     const readsAddress = hasNode(statement, ({ callee }) => callee?.property?.name === "address");
     return readsAddress ? { ...form, readsAddress } : form;
