@@ -1,11 +1,9 @@
-import { diffArrays } from "npm:diff@9.0.0";
+import { diffArrays } from "./diff_package.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
 import { matches, sameIdentity, sameLabel } from "../../../shared/value/matches.ts";
 import { revise } from "./revise.ts";
 import { toDiffLines } from "./to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-
-export { diffArrays };
 
 /** A line of the two YAML forms. Its text is raw: it may hold control characters. */
 export interface DiffLine {

@@ -1,6 +1,6 @@
 // Finds the parts of a text that change from run to run, and a pattern for each.
 import { escapeRegExp } from "../../../shared/base/escape_reg_exp.ts";
-import { diffArrays } from "./diff.ts";
+import { diffArrays } from "./diff_package.ts";
 
 const UUID = String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`;
 const TIME = String.raw`\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[+-]\d\d:?\d\d)?)?`;
