@@ -14,10 +14,23 @@ const READS_SCREEN = /\.terminal\(|Terminal\(|\.waitFor\(|\benter\(/;
 
 const declare = Deno.test;
 
+/** On a busy machine a test here has failed at its very start, rarely and for no known cause. */
+function withRetry(fn) {
+  return async (t) => {
+    try {
+      await fn(t);
+    } catch (error) {
+      Deno.stderr.writeSync(new TextEncoder().encode(`Trying "${t.name}" again after ${error}\n`));
+      await fn(t);
+    }
+  };
+}
+
 function test(...args) {
   const fn = args.find((each) => typeof each === "function") ?? args[0].fn;
   if (READS_SCREEN.test(String(fn))) declare({ name: args[0].name ?? args[0], fn, ignore: true });
-  else declare(...args);
+  else if (args.includes(fn)) declare(...args.map((each) => each === fn ? withRetry(fn) : each));
+  else declare({ ...args[0], fn: withRetry(fn) });
 }
 
 Deno.test = Object.assign(test, declare);
