@@ -48,43 +48,51 @@ class Storage {
   }
 }
 
+function keyOf(input: RequestInfo | URL): string {
+  return (input instanceof Request ? input.url : new URL(input).href).replace(/#.*/s, "");
+}
+
+function requestOf(input: RequestInfo | URL): Request {
+  return input instanceof Request ? input : new Request(input);
+}
+
 /** The part of the Cache API that Deno has. */
-function createCache(): Pick<Cache, "put" | "match" | "delete"> {
-  const entries = new Map<string, { request: Request; response: Response; body: ArrayBuffer }>();
-  const keyOf = (input: RequestInfo | URL): string =>
-    (input instanceof Request ? input.url : new URL(input).href).replace(/#.*/s, "");
-  const requestOf = (input: RequestInfo | URL): Request =>
-    input instanceof Request ? input : new Request(input);
-  return {
-    async put(input, response): Promise<void> {
-      const request = requestOf(input);
-      if (request.method !== "GET") throw new TypeError("Request method must be GET");
-      entries.set(keyOf(input), { request, response, body: await response.arrayBuffer() });
-    },
-    match(input): Promise<Response | undefined> {
-      const { method, headers } = requestOf(input), entry = entries.get(keyOf(input));
-      const differs = entry?.response.headers.get("vary")?.split(/ *, */)
-        .some((name) => headers.get(name) !== entry.request.headers.get(name));
-      if (!entry || differs || method !== "GET") return Promise.resolve(undefined);
-      return Promise.resolve(new Response(entry.response.body && entry.body, entry.response));
-    },
-    delete: (input) => Promise.resolve(entries.delete(keyOf(input))),
-  };
+class Cache {
+  readonly #entries = new Map<string, { sent: Headers; response: Response; body: ArrayBuffer }>();
+
+  async put(input: RequestInfo | URL, response: Response): Promise<void> {
+    const { method, headers: sent } = requestOf(input);
+    if (method !== "GET") throw new TypeError("Request method must be GET");
+    this.#entries.set(keyOf(input), { sent, response, body: await response.arrayBuffer() });
+  }
+
+  match(input: RequestInfo | URL): Promise<Response | undefined> {
+    const { method, headers } = requestOf(input), entry = this.#entries.get(keyOf(input));
+    const differs = entry?.response.headers.get("vary")?.split(/ *, */)
+      .some((name) => headers.get(name) !== entry.sent.get(name));
+    if (!entry || differs || method !== "GET") return Promise.resolve(undefined);
+    return Promise.resolve(new Response(entry.response.body && entry.body, entry.response));
+  }
+
+  delete(input: RequestInfo | URL): Promise<boolean> {
+    return Promise.resolve(this.#entries.delete(keyOf(input)));
+  }
+}
+
+class CacheStorage {
+  readonly #named = new Map<string, Cache>();
+  open = (name: string) => Promise.resolve(this.#named.getOrInsert(name, new Cache()));
+  has = (name: string) => Promise.resolve(this.#named.has(name));
+  delete = (name: string) => Promise.resolve(this.#named.delete(name));
+  keys = () => Promise.resolve([...this.#named.keys()]);
+  match = async (input: RequestInfo | URL) =>
+    (await Promise.all(this.#named.values().map((cache) => cache.match(input)))).find(Boolean);
 }
 
 /** Gives the next file empty storage. */
 export function resetStorage(): void {
-  const named = new Map<string, ReturnType<typeof createCache>>();
-  const caches = {
-    open: (name: string) => Promise.resolve(named.getOrInsertComputed(name, createCache)),
-    has: (name: string) => Promise.resolve(named.has(name)),
-    delete: (name: string) => Promise.resolve(named.delete(name)),
-    keys: () => Promise.resolve([...named.keys()]),
-    async match(input: RequestInfo | URL): Promise<Response | undefined> {
-      return (await Promise.all(named.values().map((cache) => cache.match(input)))).find(Boolean);
-    },
-  };
-  const globals = { Storage, localStorage: new Storage(), sessionStorage: new Storage(), caches };
+  const stores = { localStorage: new Storage(), sessionStorage: new Storage() };
+  const globals = { Storage, Cache, CacheStorage, ...stores, caches: new CacheStorage() };
   for (const [name, value] of Object.entries(globals)) {
     Reflect.defineProperty(globalThis, name, { value, writable: true, configurable: true });
   }

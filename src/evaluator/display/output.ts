@@ -25,27 +25,32 @@ export class Output {
   // On a terminal, Node's streams and subprocesses write past the host, and must not overtake it.
   readonly #waitsForHost = Deno.stdout.isTerminal();
   #hasNodeStreams = false;
+  #hasOwnColor = false;
+  /** It holds the counters, timers and groups of one file. */
+  #console = this.#createConsole();
 
   constructor(private readonly channel: Channel) {}
 
   /** Takes over `console`, `Deno.stdout` and `Deno.stderr`. */
   install(): void {
-    let hasOwnColor = false;
-    const methods = createConsole(shield((text, isError) => {
-      const stream = isError ? "stderr" : "stdout";
-      // Captured text must be the same in a terminal as in CI.
-      const isCaptured = this.#captures[stream].length > 0;
-      this.#write(stream, isCaptured && !hasOwnColor ? stripColors(text) : text);
-    }));
-    for (const [name, method] of Object.entries(methods)) {
+    for (const [name, method] of Object.entries(this.#console)) {
       if (typeof method !== "function") continue;
       const wrapper = (...args: unknown[]): unknown => {
-        hasOwnColor = shielded(() => args.some(isColored));
-        return apply(method, methods, args);
+        this.#hasOwnColor = shielded(() => args.some(isColored));
+        return apply(this.#console[name as never], this.#console, args);
       };
       Reflect.set(console, name, Object.defineProperty(wrapper, "name", { value: name }));
     }
     for (const stream of ["stdout", "stderr"] as const) this.#takeDenoStream(stream);
+  }
+
+  #createConsole(): object {
+    return createConsole(shield((text, isError) => {
+      const stream = isError ? "stderr" : "stdout";
+      // Captured text must be the same in a terminal as in CI.
+      const isCaptured = this.#captures[stream].length > 0;
+      this.#write(stream, isCaptured && !this.#hasOwnColor ? stripColors(text) : text);
+    }));
   }
 
   #takeDenoStream(stream: Stream): void {
@@ -106,8 +111,9 @@ export class Output {
     }
   }
 
-  /** Ends any capture whose promise never settled, so that it hides nothing from the next file. */
+  /** Readies it for the next file. A capture whose promise never settled would hide its output. */
   reset(): void {
+    this.#console = this.#createConsole();
     this.#captures.stdout = [];
     this.#captures.stderr = [];
   }

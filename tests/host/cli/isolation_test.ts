@@ -165,9 +165,12 @@ localStorage.setItem("a", 1), localStorage.b = 2, sessionStorage.a = 3
 await cache.put("http://a.test/", new Response("body", { status: 201 }))
 const found = await caches.match("http://a.test/#part");
 [{ ...localStorage }, localStorage.key(1), found.status, await found.text()]
-_eql([{ a: "1", b: "2" }, "b", 201, "body"])`;
+_eql([{ a: "1", b: "2" }, "b", 201, "body"])
+[caches instanceof CacheStorage, cache instanceof Cache, capture(() => console.count())]
+_eql([true, true, "default: 1\\n"])
+console.group()`;
   using project = new Project({ "tests/a.irt": source, "tests/b.irt": source });
   for (const args of [["--restrict"], ["--isolate", "modules"], ["--no-isolate"]]) {
-    assertPassed(await project.run(["tests", "--jobs", "1", ...args]), 4);
+    assertPassed(await project.run(["tests", "--jobs", "1", ...args]), 6);
   }
 });
