@@ -11,7 +11,8 @@ function starter(name: string, rest: string): string {
     `irt_at_exit(() => Deno.writeTextFileSync("${name}.hook", ""));`,
     'const { pid } = new Deno.Command("sleep", { args: ["100"], stdout: "null", stderr: "null" }).spawn();',
     `Deno.writeTextFileSync("${name}.new", JSON.stringify([Deno.pid, pid]));`,
-    `Deno.renameSync("${name}.new", "${name}.pids");`,
+    // The host locates a stack's frames, so by then it has read that the file is on this line.
+    `new Error().stack, Deno.renameSync("${name}.new", "${name}.pids");`,
     rest,
   ].join("\n");
 }
