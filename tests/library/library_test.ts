@@ -111,7 +111,7 @@ setInterval(() => {}, 1000);`);
   terminal.type("quant\t");
   await terminal.waitFor(/>> quantity$/);
   terminal.type(" = 9\r");
-  await enter(terminal, 2, "console.log('spin' + 'ning'); for (;;);");
+  await enter(terminal, 2, "for (console.log('spin' + 'ning');;);");
   await terminal.waitFor("spinning");
   terminal.press("ctrl-c");
   await enter(terminal, 3, "x");

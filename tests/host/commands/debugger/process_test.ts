@@ -127,7 +127,7 @@ console.log("port", server.addr.port);`;
     await enter("c", /^spinning$/m);
     terminal.press("ctrl-c");
     await terminal.waitFor(/Interrupted\nStopped at p\.ts:[34]/);
-    await enter('isBusy = false; console.log("typed"); for (;;);', /^typed$/m);
+    await enter('isBusy = false; for (console.log("typed");;);', /^typed$/m);
     terminal.press("ctrl-c");
     await terminal.waitFor("the loop was stopped");
     const [, port] = /^port (\d+)/m.exec(await enter("c", /^port \d+/m))!;
