@@ -138,7 +138,7 @@ export class FileRun {
       this.#subprocesses?.endOrphans();
     }
     this.#accountForTests();
-    this.#saveRecordings();
+    runState.effects?.finish(this.#ending.isFinished);
     runState.main?.compiled.finishCaching?.();
     await this.job.review?.(runState);
     const { counts, runs } = results;
@@ -220,30 +220,10 @@ export class FileRun {
 
   /** Code that has stopped sending a request may well give the same results as before. */
   async #checkRecordingsUsed(): Promise<void> {
-    const runState = this.#runState, { options, results, main } = runState;
+    const { options, main } = this.#runState;
     const isWhole = this.#ending.isFinished && !options.selection && !this.#sessions;
     if (!isWhole || options.http || !/^\s*record_http\(/m.test(main?.text ?? "")) return;
-    const text = (await runState.loadEffects()).unusedText;
-    if (text && options.isStrict) this.#fail(text);
-    else if (text) results.emit({ type: "notice", text });
-  }
-
-  /** Ends `--record-http`. A run that broke down would replace good recordings with bad ones. */
-  #saveRecordings(): void {
-    const { effects, options, path, results } = this.#runState;
-    effects?.reset();
-    if (options.http !== "record" || !path || !effects?.exchanges.length) return;
-    const isComplete = this.#ending.isFinished && results.counts.errors === 0;
-    try {
-      if (isComplete) effects.saveRecordings(path);
-      const text = isComplete
-        ? `Recorded ${countOf(effects.exchanges.length, "request")}`
-        : "The recordings were not replaced, since the file had an error";
-      results.emit({ type: "notice", text });
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      this.#fail(error.message);
-    }
+    (await this.#runState.loadEffects()).reportUnused();
   }
 
   #accountForTests(): void {

@@ -1,5 +1,6 @@
 // Answers the evaluator's questions about programs and HTTP. A run that uses neither never loads it.
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { countOf } from "../../../shared/base/count_of.ts";
+import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import type { Question } from "../../../shared/protocol/events.ts";
 import type { HttpAnswers } from "../../../shared/protocol/http.ts";
 import type { ProgramAnswers } from "../../../shared/protocol/programs.ts";
@@ -43,11 +44,15 @@ export class RunEffects {
   }
 
   /** Says which recorded request the code no longer makes, if there is one. */
-  get unusedText(): string | undefined {
+  reportUnused(): void {
     const [first, ...others] = this.#http.unused;
+    if (!first) return;
+    const { options, results } = this.run;
     const more = others.length > 0 ? `, and ${others.length} more` : "";
-    return first && `A recorded request was not made: ${first.method} ${first.url}${more}. ` +
-        "If that is right, record again with --record-http.";
+    const text = `A recorded request was not made: ${first.method} ${first.url}${more}. ` +
+      "If that is right, record again with --record-http.";
+    if (options.isStrict) results.addError({ headline: text, frames: [] });
+    else results.emit({ type: "notice", text });
   }
 
   answer(question: EffectQuestion): unknown {
@@ -66,6 +71,24 @@ export class RunEffects {
   /** Writes the recordings beside a test. Returns the path of that file, if it changed. */
   saveRecordings(testPath: string, { replace = false } = {}): string | undefined {
     return this.#http.save(testPath, this.exchanges, { replace });
+  }
+
+  /** Ends a file's run, and `--record-http`. A run that broke down must not replace recordings. */
+  finish(isFinished: boolean): void {
+    const { options, path, results } = this.run;
+    this.reset();
+    if (options.http !== "record" || !path || this.exchanges.length === 0) return;
+    const isComplete = isFinished && results.counts.errors === 0;
+    try {
+      if (isComplete) this.saveRecordings(path);
+      const text = isComplete
+        ? `Recorded ${countOf(this.exchanges.length, "request")}`
+        : "The recordings were not replaced, since the file had an error";
+      results.emit({ type: "notice", text });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      results.addError({ headline: error.message, frames: [] });
+    }
   }
 
   /** Called when an evaluator has ended, or has finished with the file. */
