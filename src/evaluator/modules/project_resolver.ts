@@ -251,15 +251,18 @@ export class ProjectResolver {
       ...isName && !readsAll ? ["Only the folders that --allow-read covers were searched"] : [],
     ];
     const error = new (by === "import" ? TypeError : Error)(lines.join("\n  "));
-    const missing = by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
-    const isUndefined = specifier.startsWith("#") && tried.length === 0;
-    const value = obstacle
-      ? "ERR_PACKAGE_PATH_NOT_EXPORTED"
-      : isUndefined
-      ? "ERR_PACKAGE_IMPORT_NOT_DEFINED"
-      : missing;
+    const value = errorCode(specifier, by, { tried, obstacle });
     return Object.defineProperty(error, "code", { value, writable: true, configurable: true });
   }
+}
+
+/** The `code` that Node gives the error for a module that it cannot find. */
+function errorCode(specifier: string, by: "import" | "require", found: Resolution): string {
+  if (found.obstacle) return "ERR_PACKAGE_PATH_NOT_EXPORTED";
+  if (specifier.startsWith("#") && found.tried.length === 0) {
+    return "ERR_PACKAGE_IMPORT_NOT_DEFINED";
+  }
+  return by === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
 }
 
 /** Throws Deno's own permission error for a path that the code may not read. */
