@@ -17,7 +17,7 @@ import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
-import type { Soon } from "../shared/value/to_tree.ts";
+import type { Soon } from "../shared/shield/when_ready.ts";
 
 type Handlers = {
   [T in keyof Requests]: (

@@ -12,7 +12,8 @@ import { runTracked, testAfter } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
-import { afterLoading, type Load, type Soon, whenReady } from "../shared/value/to_tree.ts";
+import { type Soon, whenReady } from "../shared/shield/when_ready.ts";
+import { afterLoading, type Load } from "../shared/value/to_tree.ts";
 import { withShortForms } from "./display/short_forms.ts";
 import { applyView } from "./display/views.ts";
 

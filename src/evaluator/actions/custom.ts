@@ -1,6 +1,7 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
-import { afterLoading, type Load, whenReady } from "../../shared/value/to_tree.ts";
+import { whenReady } from "../../shared/shield/when_ready.ts";
+import { afterLoading, type Load } from "../../shared/value/to_tree.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { showValue } from "../display/show_value.ts";
 import { readTableOptions, tabulate } from "../display/tabulate.ts";

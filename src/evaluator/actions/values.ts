@@ -1,12 +1,7 @@
 import { UserError } from "../../shared/base/user_error.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import {
-  afterLoading,
-  type Load,
-  type Soon,
-  toTree,
-  whenReady,
-} from "../../shared/value/to_tree.ts";
+import { type Soon, whenReady } from "../../shared/shield/when_ready.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { now, presentZone } from "../conditions/clock.ts";
 import { thrownText } from "../errors/errors.ts";
 import { inspectScope } from "../scope/outer_scopes.ts";

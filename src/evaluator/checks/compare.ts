@@ -1,12 +1,12 @@
 import { types } from "../../shared/deno/native_types.ts";
 import { FORMATS, inFormat } from "../../shared/value/formats.ts";
 import { matches } from "../../shared/value/matches.ts";
+import type { Soon } from "../../shared/shield/when_ready.ts";
 import {
   afterLoading,
   type Load,
   type Reading,
   type ReadOptions,
-  type Soon,
   toTree,
 } from "../../shared/value/to_tree.ts";
 import { orUndefined } from "../../shared/base/attempt.ts";

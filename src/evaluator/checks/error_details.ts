@@ -2,7 +2,8 @@ import { className } from "../../shared/value/classes.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
-import { afterLoading, type Load, type Soon, toTree } from "../../shared/value/to_tree.ts";
+import type { Soon } from "../../shared/shield/when_ready.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import {
   classOf,
   hasPart,

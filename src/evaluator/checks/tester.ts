@@ -2,13 +2,8 @@ import { UserError } from "../../shared/base/user_error.ts";
 import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
-import {
-  afterLoading,
-  type Load,
-  type Soon,
-  toTree,
-  whenReady,
-} from "../../shared/value/to_tree.ts";
+import { type Soon, whenReady } from "../../shared/shield/when_ready.ts";
+import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
 import { inFormat } from "../../shared/value/formats.ts";
 import type { FileIds } from "../../shared/value/ids.ts";

@@ -2,6 +2,7 @@ import { types } from "../deno/native_types.ts";
 import { cleanMessage, quotesCell } from "../code/generated_names.ts";
 import { messageOf, UserError } from "../base/user_error.ts";
 import { readWithRetry, resumed } from "../shield/shield.ts";
+import type { Soon } from "../shield/when_ready.ts";
 import { currentFormat } from "./formats.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
 import {
@@ -53,14 +54,6 @@ export interface ReadOptions {
 
 /** Awaits one part of a value, and puts it in the tree. */
 export type Load = () => Promise<void>;
-
-/** A promise only where a part of the value has to be awaited. */
-export type Soon<T> = T | Promise<T>;
-
-/** Calls `next` with a value: at once, unless that is a promise. */
-export function whenReady<T, U>(value: Soon<T>, next: (value: T) => Soon<U>): Soon<U> {
-  return value instanceof Promise ? resumed(value).then(next) : next(value);
-}
 
 /** A value as it was read. A `format` older than this one would compare less of it. */
 export interface Reading {
