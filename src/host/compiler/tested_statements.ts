@@ -2,6 +2,7 @@ import {
   CHECK_CALLER,
   isSurelyDirective,
   TEST_DIRECTIVES,
+  withoutGlobalThis,
 } from "../../shared/code/directive_names.ts";
 import { hidden } from "../../shared/code/generated_names.ts";
 import {
@@ -19,7 +20,7 @@ import type { Edits } from "./syntax/edits.ts";
 /** The test directive that a call or a tagged template names, with or without `globalThis.`. */
 export function testDirectiveOf(node: AstNode): string | undefined {
   if (node.type !== "CallExpression" && node.type !== "TaggedTemplateExpression") return;
-  const name = dottedName(node.callee ?? node.tag)?.replace(/^globalThis\./, "") ?? "";
+  const name = withoutGlobalThis(dottedName(node.callee ?? node.tag));
   return TEST_DIRECTIVES.has(name) && !node.optional ? name : undefined;
 }
 

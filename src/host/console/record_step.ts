@@ -1,5 +1,9 @@
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
-import { TEST_DIRECTIVES, TEST_MODIFIERS } from "../../shared/code/directive_names.ts";
+import {
+  TEST_DIRECTIVES,
+  TEST_MODIFIERS,
+  withoutGlobalThis,
+} from "../../shared/code/directive_names.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import type { StepSource } from "../compiler/syntax/steps.ts";
 import type { Session } from "./session.ts";
@@ -21,7 +25,7 @@ export interface Executed {
 
 /** The directive that a statement called, if it called one. */
 function directiveOf({ info, reply }: Executed): string | undefined {
-  return reply.builtIn ? info.callee!.replace(/^globalThis\./, "") : undefined;
+  return reply.builtIn ? withoutGlobalThis(info.callee) : undefined;
 }
 
 async function matters(session: Session, executed: Executed): Promise<boolean> {

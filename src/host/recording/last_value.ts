@@ -1,13 +1,13 @@
 // Steps that are saved in the middle of a file must not change what the tests below see in `_`.
 import type { StatementInfo } from "../../shared/code/compiled_code.ts";
-import { DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { DIRECTIVES, withoutGlobalThis } from "../../shared/code/directive_names.ts";
 import type { Anchor } from "../run/log.ts";
 
 /** Matches code that may read `_`. */
 export const READS_LAST = /(?<![\w$.])(_|_eql|_yaml_eql)(?![\w$])|\._(yaml_)?eql\b/;
 
 function setsLast({ kind, callee = "" }: StatementInfo): boolean {
-  return kind === "value" && !DIRECTIVES.has(callee.replace(/^globalThis\./, "")) &&
+  return kind === "value" && !DIRECTIVES.has(withoutGlobalThis(callee)) &&
     !callee.startsWith("console.");
 }
 

@@ -1,5 +1,5 @@
 import type { InnerTest, StatementInfo } from "../../shared/code/compiled_code.ts";
-import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, withoutGlobalThis } from "../../shared/code/directive_names.ts";
 import type { EventOf } from "../../shared/protocol/events.ts";
 import type { Problem, TestResult } from "../terminal/report/file_events.ts";
 import type { Source, Sources } from "./sources.ts";
@@ -39,7 +39,7 @@ function* outerTests(statements: StatementInfo[]): Generator<InnerTest> {
   let description: unknown;
   for (const { start, callee = "", args, tests } of statements) {
     if (callee === "desc") description = args && JSON.parse(args)[0];
-    if (tests || !TEST_DIRECTIVES.has(callee.replace(/^globalThis\./, ""))) continue;
+    if (tests || !TEST_DIRECTIVES.has(withoutGlobalThis(callee))) continue;
     const text = typeof description === "string" ? description : undefined;
     yield { offset: start, owner: -1, callee, description: text };
     description = undefined;

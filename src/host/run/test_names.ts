@@ -4,6 +4,7 @@ import {
   AWAITED_DIRECTIVES,
   DIRECTIVES,
   TEST_DIRECTIVES,
+  withoutGlobalThis,
 } from "../../shared/code/directive_names.ts";
 import { type AstNode, findNodes } from "../compiler/syntax/ast.ts";
 import { testCallsIn } from "../compiler/syntax/saved_value.ts";
@@ -30,7 +31,7 @@ export interface CheckInfo {
   mayRepeat?: boolean;
 }
 
-const directiveOf = ({ callee = "" }: StatementInfo): string => callee.replace(/^globalThis\./, "");
+const directiveOf = ({ callee }: StatementInfo): string => withoutGlobalThis(callee);
 
 /** The top-level statement whose value or error the one at an index is given. */
 function statementAbove(

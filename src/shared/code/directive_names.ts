@@ -7,6 +7,11 @@ export const AWAITED_DIRECTIVES: ReadonlySet<string> = new Set(["irt", "insert_f
 /** The directives that describe or skip the next test. */
 export const TEST_MODIFIERS: ReadonlySet<string> = new Set(["desc", "skip"]);
 
+/** The name that a statement calls, which may be written as `globalThis.name`. */
+export function withoutGlobalThis(callee = ""): string {
+  return callee.replace(/^globalThis\./, "");
+}
+
 /** Whether a name is taken for a directive before the code runs. `skip` is often the user's own. */
 export function isSurelyDirective(name: string): boolean {
   return DIRECTIVES.has(name) && name !== "skip";

@@ -1,4 +1,5 @@
 // Reads a `.irt` file, with the files that it inserts, as a list of statements to export.
+import { withoutGlobalThis } from "../../../shared/code/directive_names.ts";
 import { Lines } from "../../../shared/base/lines.ts";
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { UserError } from "../../../shared/base/user_error.ts";
@@ -40,7 +41,7 @@ export class Step {
   ) {
     const names = new ModuleNames({ ...node, body: isTypeOnly(node) ? [] : [node] }, text);
     const callee = node.type === "ExpressionStatement" && calleeName(node.expression);
-    this.callee = (callee || "").replace(/^globalThis\./, "");
+    this.callee = withoutGlobalThis(callee || "");
     this.isAsync = names.isAsync;
     this.#references = names.outerReferences;
     this.uses = this.#references.filter(({ use }) => use !== "let");

@@ -1,4 +1,4 @@
-import { TEST_DIRECTIVES } from "../../../shared/code/directive_names.ts";
+import { TEST_DIRECTIVES, withoutGlobalThis } from "../../../shared/code/directive_names.ts";
 import { type AstNode, dottedName, findNodes, unwrapTypes } from "./ast.ts";
 import { readStatement } from "./split.ts";
 
@@ -19,7 +19,7 @@ export function testCallsIn(statement: AstNode): Map<number, TestCall> {
     type === "CallExpression" || type === "TaggedTemplateExpression";
   for (const node of findNodes(statement, isCall)) {
     const callee = unwrapTypes(node.callee ?? node.tag);
-    if (!TEST_DIRECTIVES.has(dottedName(callee)?.replace(/^globalThis\./, "") ?? "")) continue;
+    if (!TEST_DIRECTIVES.has(withoutGlobalThis(dottedName(callee)))) continue;
     const name = callee.property ?? callee, argument = node.quasi ?? node.arguments[0];
     calls.set(node.start, { node, name, argument, isTagged: node.quasi !== undefined });
   }
