@@ -99,8 +99,9 @@ Deno.test("the single file", { ignore: IS_WINDOWS }, async (t) => {
       using project = new Project({
         "deno.json": `{ "imports": { "n": "./n.ts" } }`,
         "n.ts": "export default 5 as number",
-        "cli.js": `process.send([require.main === module, ...process.argv.slice(2)]);
-          process.disconnect();`,
+        // Deno can lose a message if the child disconnects before it has been sent.
+        "cli.js": `process.send([require.main === module, ...process.argv.slice(2)],
+          () => process.disconnect());`,
       }, [compiledStandIn(place, join(cache, "irt", name))]);
       const entries = [`(await import("n")).default`, "Deno.build.standalone"];
       const alone = await project.session([...entries, `import "jsr:@std/none"`], [], { env });
