@@ -2,7 +2,7 @@
 import { dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { displayPath } from "../src/shared/base/paths.ts";
-import { messageOf, UserError } from "../src/shared/base/user_error.ts";
+import { messageOf, UserError } from "../src/shared/base/errors.ts";
 import { RUNTIME_FLAGS } from "../src/shared/protocol/launch.ts";
 import { bundleProgram } from "./build/bundle.ts";
 import { ROOT, run, runTask, scratchFolder } from "./build/run.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { EXIT } from "../src/host/cli/exit_statuses.ts";
 import { optionGroups, optionSignature } from "../src/host/cli/help.ts";
-import { UserError } from "../src/shared/base/user_error.ts";
+import { UserError } from "../src/shared/base/errors.ts";
 import { builtInCommands } from "../src/host/commands/registry.ts";
 import { DEBUG_COMMANDS } from "../src/host/commands/debugger/commands.ts";
 import { EXIT_BROKEN_PIPE } from "../src/host/terminal/report/printer.ts";

@@ -1,4 +1,4 @@
-import { UserError } from "../shared/base/user_error.ts";
+import { UserError } from "../shared/base/errors.ts";
 import type { Site } from "../shared/protocol/events.ts";
 import { setClassInfo } from "../shared/value/forms/short_forms.ts";
 import type { Channel } from "./channel/channel.ts";

@@ -1,6 +1,6 @@
 import { CHECK_CALLER } from "../shared/code/directive_names.ts";
 import { cleanSource } from "../shared/code/generated_names.ts";
-import { UserError } from "../shared/base/user_error.ts";
+import { UserError } from "../shared/base/errors.ts";
 import { secretHider } from "../shared/secrets/references.ts";
 import { anyOf, matching, near, ordered, partial } from "../shared/value/placeholders.ts";
 import { collect } from "./checks/collect.ts";

@@ -1,9 +1,9 @@
 import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import { unpackStatements } from "../shared/code/packed_statements.ts";
 import { fromFileUrl } from "../shared/base/paths.ts";
-import { realPath } from "../shared/modules/config_files.ts";
+import { realPath } from "../shared/base/files.ts";
 import type { EvaluatorSettings, Reply, Requests } from "../shared/protocol/requests.ts";
-import { resumed, shield, unshielded } from "../shared/shield/shield.ts";
+import { resumed, shield, type Soon, unshielded } from "../shared/shield/shield.ts";
 import { resetStorage } from "./conditions/storage.ts";
 import { hideTerminal } from "./conditions/terminal.ts";
 import { isAppPrinting } from "./display/app_log.ts";
@@ -17,7 +17,6 @@ import { loadStartup } from "./project/preloads.ts";
 import type { Program } from "./project/program.ts";
 import { runFile } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
-import type { Soon } from "../shared/shield/when_ready.ts";
 
 type Handlers = {
   [T in keyof Requests]: (

@@ -1,7 +1,7 @@
 import { decodeText } from "../shared/base/decode_text.ts";
 import { dirname, displayPath, fromFileUrl, resolve } from "../shared/base/paths.ts";
-import { UserError } from "../shared/base/user_error.ts";
-import { realPath } from "../shared/modules/config_files.ts";
+import { UserError } from "../shared/base/errors.ts";
+import { realPath } from "../shared/base/files.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { observers } from "./observers.ts";

@@ -1,4 +1,4 @@
-import { UserError } from "../shared/base/user_error.ts";
+import { UserError } from "../shared/base/errors.ts";
 import type { Location } from "../shared/protocol/events.ts";
 import { resumed } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";

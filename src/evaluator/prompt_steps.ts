@@ -1,8 +1,8 @@
-import { UserError } from "../shared/base/user_error.ts";
+import { UserError } from "../shared/base/errors.ts";
 import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
-import { unshielded } from "../shared/shield/shield.ts";
+import { type Soon, unshielded, whenReady } from "../shared/shield/shield.ts";
 import type { Action } from "./actions/action.ts";
 import * as actions from "./actions/mod.ts";
 import type { Evaluator } from "./evaluator.ts";
@@ -12,7 +12,6 @@ import { runTracked, testAfter } from "./run_file.ts";
 import { Runtime } from "./scope/runtime.ts";
 import { showValue } from "./display/show_value.ts";
 import { builtInCallee, hoist, type Outcome } from "./scope/statements.ts";
-import { type Soon, whenReady } from "../shared/shield/when_ready.ts";
 import { afterLoading, type Load } from "../shared/value/to_tree.ts";
 import { withShortForms } from "./display/short_forms.ts";
 import { applyView } from "./display/views.ts";

@@ -1,8 +1,7 @@
 import { DIRECTIVES, TEST_DIRECTIVES, TEST_MODIFIERS } from "../shared/code/directive_names.ts";
 import { poll } from "../shared/deno/timers.ts";
 import type { Site } from "../shared/protocol/events.ts";
-import { resumed } from "../shared/shield/shield.ts";
-import type { Soon } from "../shared/shield/when_ready.ts";
+import { resumed, type Soon } from "../shared/shield/shield.ts";
 import type { Evaluator } from "./evaluator.ts";
 import { nextTurn } from "../shared/deno/runtime.ts";
 import { explainSubprocess } from "./effects/program_hints.ts";

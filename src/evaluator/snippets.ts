@@ -1,4 +1,4 @@
-import { UserError } from "../shared/base/user_error.ts";
+import { UserError } from "../shared/base/errors.ts";
 import { resumed, unshielded } from "../shared/shield/shield.ts";
 import type { UserFunction } from "./project/code_settings.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { OPEN_MARK, openFifo, PIPE_NAMES } from "../../src/shared/protocol/fifo.ts";
+import { OPEN_MARK, openFifo, PIPE_NAMES } from "../../src/shared/protocol/pipes.ts";
 
 const PIPES = import.meta.resolve("../../src/evaluator/channel/pipes.ts");
 

@@ -2,7 +2,7 @@
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { UserError } from "../../src/shared/base/user_error.ts";
+import { UserError } from "../../src/shared/base/errors.ts";
 import { ROOT, run, runTask, scratchFolder } from "../build/run.ts";
 import { type Contender, installPeers, irtContender } from "./contenders.ts";
 import { benchEditor } from "./editor.ts";

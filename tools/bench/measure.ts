@@ -1,4 +1,4 @@
-import { UserError } from "../../src/shared/base/user_error.ts";
+import { UserError } from "../../src/shared/base/errors.ts";
 
 /** A command to measure, and the proof that it did its work. */
 export interface Trial {

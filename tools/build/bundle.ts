@@ -4,7 +4,7 @@ import { cpSync, globSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
-import { UserError } from "../../src/shared/base/user_error.ts";
+import { UserError } from "../../src/shared/base/errors.ts";
 import {
   loadBuiltinTypes,
   nodeTypesFolder,

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { messageOf, UserError } from "../../src/shared/base/user_error.ts";
+import { messageOf, UserError } from "../../src/shared/base/errors.ts";
 
 /** The checkout. */
 export const ROOT: string = fileURLToPath(new URL("../../", import.meta.url));

@@ -3,7 +3,7 @@ import { existsSync, globSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { ENTRY_POINTS } from "../../src/shared/base/entry_points.ts";
-import { UserError } from "../../src/shared/base/user_error.ts";
+import { UserError } from "../../src/shared/base/errors.ts";
 import { ROOT, run, scratchFolder } from "../build/run.ts";
 
 const WINE = "/usr/lib/wine/wine64";

@@ -1,7 +1,7 @@
 import type { ActionName, ActionOptions, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type { Scope } from "../scope/scope.ts";
-import type { Soon } from "../../shared/shield/when_ready.ts";
+import type { Soon } from "../../shared/shield/shield.ts";
 
 /** What a command's action works on. */
 export interface ActionInput {

@@ -1,6 +1,5 @@
 import type { Presented } from "../../shared/protocol/requests.ts";
-import { unshielded } from "../../shared/shield/shield.ts";
-import { whenReady } from "../../shared/shield/when_ready.ts";
+import { unshielded, whenReady } from "../../shared/shield/shield.ts";
 import { afterLoading, type Load } from "../../shared/value/to_tree.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { showValue } from "../display/show_value.ts";
@@ -41,7 +40,7 @@ export const runSessionHooks: Action<"runSessionHooks"> = ({ evaluator }, sessio
     try {
       unshielded(() => hook(session));
     } catch (thrown) {
-      reportError(thrown);
+      globalThis.reportError(thrown);
     }
   }
 };

@@ -1,6 +1,6 @@
 // Every session loads this, so the profiler, the tracer and the debugger load when they are used.
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type * as Tools from "../diagnose/observe.ts";

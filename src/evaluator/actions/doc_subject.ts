@@ -1,5 +1,5 @@
-import { UserError } from "../../shared/base/user_error.ts";
-import type { DocSubject } from "../../shared/protocol/doc_subject.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import type { DocSubject } from "../../shared/protocol/functions.ts";
 import { className, findProperty, prototypeChain } from "../reflection/reflection.ts";
 import type { Action } from "./action.ts";
 import { describeFunction, importHolding, importOf } from "./functions.ts";

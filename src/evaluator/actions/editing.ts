@@ -1,5 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
 import { inFormat } from "../../shared/value/formats.ts";
 import { type FindClass, fromTree } from "../../shared/value/from_tree.ts";
 import { toTree } from "../../shared/value/to_tree.ts";

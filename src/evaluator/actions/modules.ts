@@ -1,5 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { hasPendingWork, nextTurn } from "../../shared/deno/runtime.ts";
 import { changedFiles, refreshModules as reload } from "../modules/refresh.ts";

@@ -2,7 +2,7 @@ import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import type { Identity } from "../../shared/value/tree.ts";
 import { hideInSaved } from "../../shared/secrets/saved_values.ts";
 import { resumed } from "../../shared/shield/shield.ts";
-import { isProxy } from "../../shared/deno/runtime.ts";
+import { isProxy } from "../../shared/deno/native_types.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
 import {
   className,

@@ -1,6 +1,5 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
 import type { Action } from "./action.ts";
 
 /** Each value as a path or a word for the shell. A missing value must not become `undefined`. */

@@ -1,6 +1,6 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { type Soon, whenReady } from "../../shared/shield/when_ready.ts";
+import { type Soon, whenReady } from "../../shared/shield/shield.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { now, presentZone } from "../conditions/clock.ts";
 import { thrownText } from "../errors/errors.ts";

@@ -1,6 +1,5 @@
 import type { Event, Question } from "../../shared/protocol/events.ts";
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
-import { LineReader } from "../../shared/protocol/line_reader.ts";
+import { LineReader, writeAllSync } from "../../shared/protocol/pipes.ts";
 import type { Answers, HostMessage } from "../../shared/protocol/requests.ts";
 import { resumed, shielded } from "../../shared/shield/shield.ts";
 import type { Pipes } from "./pipes.ts";

@@ -1,6 +1,7 @@
 import { sleepSync } from "../../shared/deno/timers.ts";
-import { kindAt } from "../../shared/modules/config_files.ts";
-import { OPEN_MARK, openFifo } from "../../shared/protocol/fifo.ts";
+import { kindAt } from "../../shared/base/files.ts";
+import { OPEN_MARK, openFifo } from "../../shared/protocol/pipes.ts";
+import { isWindows } from "../../shared/base/paths.ts";
 
 const MAX_WAIT_MS = 30_000;
 
@@ -14,9 +15,9 @@ export interface Pipes {
 /** Opens the channel that the host names: `fds`, or what the named pipes' paths begin with. */
 export async function openPipes(address: string): Promise<Pipes> {
   if (address === "fds") return await inheritedPipes();
-  if (Deno.build.os !== "windows") awaitPath(address + OPEN_MARK);
+  if (!isWindows) awaitPath(address + OPEN_MARK);
   const open = (name: string, end: "read" | "write"): Deno.FsFile => {
-    if (Deno.build.os === "windows") {
+    if (isWindows) {
       return Deno.openSync(address + name, { read: true, write: true });
     }
     const { file, keeper } = openFifo(address + name, end);

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { after } from "../../shared/deno/timers.ts";
 import { shielded } from "../../shared/shield/shield.ts";
 import type { Foreign } from "../../shared/value/forms/form.ts";

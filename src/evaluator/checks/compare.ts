@@ -1,7 +1,7 @@
 import { types } from "../../shared/deno/native_types.ts";
 import { FORMATS, inFormat } from "../../shared/value/formats.ts";
-import { matches } from "../../shared/value/matches.ts";
-import type { Soon } from "../../shared/shield/when_ready.ts";
+import { type FileIds, markWrongIds, matches, matchesWithIds } from "../../shared/value/matches.ts";
+import type { Soon } from "../../shared/shield/shield.ts";
 import {
   afterLoading,
   type Load,
@@ -9,12 +9,11 @@ import {
   type ReadOptions,
   toTree,
 } from "../../shared/value/to_tree.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { type FileIds, markWrongIds, matchesWithIds } from "../../shared/value/ids.ts";
-import { isPartial } from "../../shared/value/partial.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
+import { hasPart, type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
+import { isPartial } from "../../shared/value/marked.ts";
 import { REFERENCE_START } from "../../shared/secrets/references.ts";
 import { hideInSaved, hideInValue, revealInValue } from "../../shared/secrets/saved_values.ts";
-import { hasPart, type Identity, isPlaceholder, type Tree } from "../../shared/value/tree.ts";
 
 /** The outcome of a comparison. A failure has both trees for its diff, without their secrets. */
 export type Comparison =

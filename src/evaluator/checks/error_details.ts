@@ -2,7 +2,7 @@ import { className } from "../../shared/value/classes.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { ownKeys, readProperty } from "../../shared/value/own_keys.ts";
-import type { Soon } from "../../shared/shield/when_ready.ts";
+import type { Soon } from "../../shared/shield/shield.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import {
   classOf,
@@ -12,7 +12,7 @@ import {
   type Tree,
 } from "../../shared/value/tree.ts";
 import { uncheckedParts } from "../../shared/value/unchecked.ts";
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { hideInValue } from "../../shared/secrets/saved_values.ts";
 
 /** An instance that takes more JSON than this is likely to be a socket, and never the same. */

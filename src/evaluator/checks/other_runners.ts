@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import { isCalledByUnit } from "../errors/stack_traces.ts";
 

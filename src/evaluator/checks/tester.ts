@@ -1,15 +1,14 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { ErrorReport, EventOf, Site } from "../../shared/protocol/events.ts";
-import { resumed } from "../../shared/shield/shield.ts";
+import { resumed, type Soon, whenReady } from "../../shared/shield/shield.ts";
 import { className, ERROR_CLASSES, prototypesOf } from "../../shared/value/classes.ts";
-import { type Soon, whenReady } from "../../shared/shield/when_ready.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
 import { compareValues, compareWithSaved, type Comparison, type Read } from "./compare.ts";
 import { inFormat } from "../../shared/value/formats.ts";
-import type { FileIds } from "../../shared/value/ids.ts";
+import type { FileIds } from "../../shared/value/matches.ts";
 import type { Identity, Tree } from "../../shared/value/tree.ts";
 import type { Channel } from "../channel/channel.ts";
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { Halt, reportError, thrownText } from "../errors/errors.ts";
 import type { Scope } from "../scope/scope.ts";
 import { revealSecrets, secretHider } from "../../shared/secrets/references.ts";
@@ -19,7 +18,7 @@ import {
   hideInValue,
   revealInValue,
 } from "../../shared/secrets/saved_values.ts";
-import { escapeRegExp } from "../../shared/base/escape_reg_exp.ts";
+import { escapeRegExp } from "../../shared/base/text.ts";
 import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { detailsToSave, errorDetails, isThrownData } from "./error_details.ts";
 

@@ -1,7 +1,6 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { toTree } from "../../shared/value/to_tree.ts";
 import { copyValue } from "../effects/copy_value.ts";
 import { Halt, thrownText } from "../errors/errors.ts";

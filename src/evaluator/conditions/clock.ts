@@ -1,8 +1,7 @@
 // The time and zone that the user's code sees. A package may keep a stand-in for good, so each one
 // tells the real time whenever no other is set.
 import { types } from "../../shared/deno/native_types.ts";
-import { messageOf, UserError, wrongArgument } from "../../shared/base/user_error.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { messageOf, orUndefined, UserError, wrongArgument } from "../../shared/base/errors.ts";
 import { type StandIn, standInSwitch } from "./stand_ins.ts";
 
 /** Returns the time in milliseconds. */

@@ -1,4 +1,4 @@
-import { UserError, wrongArgument } from "../../shared/base/user_error.ts";
+import { UserError, wrongArgument } from "../../shared/base/errors.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import type { Waits, WaitStage } from "../channel/waits.ts";

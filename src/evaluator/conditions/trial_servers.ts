@@ -1,6 +1,6 @@
 // A trial may use only a few free loopback ports, which keeps it away from any local database. So
 // each server that the code starts is moved to one of them, and connections to it follow.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 
 type Address = { port?: unknown; host?: unknown; hostname?: unknown; path?: unknown };
 type Method = (...args: unknown[]) => unknown;

@@ -1,7 +1,6 @@
-import type { Probe } from "../../shared/code/compiled_code.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { type Probe, TRACE_LIMITS } from "../../shared/code/compiled_code.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import { PROBE } from "../../shared/code/generated_names.ts";
-import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
 import { showBriefly } from "./show_briefly.ts";
 
 /** Takes the reports of a call that is not being shown. */

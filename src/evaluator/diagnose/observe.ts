@@ -1,5 +1,5 @@
 // Runs an expression under the profiler or the tracer.
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";

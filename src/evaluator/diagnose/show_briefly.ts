@@ -1,4 +1,4 @@
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { thrownText } from "../errors/errors.ts";
 
 /** A value on one line of at most `width` characters. */

@@ -1,7 +1,6 @@
-import type { Probe } from "../../shared/code/compiled_code.ts";
+import { type Probe, TRACE_LIMITS } from "../../shared/code/compiled_code.ts";
 import { PROBE } from "../../shared/code/generated_names.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
 import type { Channel } from "../channel/channel.ts";
 import { placeOf, runningCallSites } from "../errors/stack_traces.ts";
 import { observers } from "../observers.ts";

@@ -1,5 +1,5 @@
-import { stripColors } from "../../shared/base/escape_controls.ts";
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { stripColors } from "../../shared/base/text.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
 import { resumed, shield, shielded, unshielded } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
 import { createConsole } from "../../shared/deno/runtime.ts";

@@ -1,5 +1,5 @@
 // Shows a response or a row as it would be saved, in place of the internals of its package.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import { Deferred } from "../../shared/value/forms/form.ts";
 import { isOfDomClass } from "../../shared/value/forms/markup.ts";

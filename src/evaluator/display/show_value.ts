@@ -1,7 +1,6 @@
-import { types } from "../../shared/deno/native_types.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { isProxy, types } from "../../shared/deno/native_types.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import type { Layout } from "../../shared/protocol/actions.ts";
-import { isProxy } from "../../shared/deno/runtime.ts";
 import { getterNames } from "../../shared/value/hidden_state.ts";
 import { className, findProperty, prototypeChain } from "../reflection/reflection.ts";
 

@@ -1,5 +1,6 @@
-import { didYouMean, isRecord, isStrings } from "../../shared/settings/setting_checks.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { didYouMean } from "../../shared/base/nearest_name.ts";
+import { isRecord, isStrings } from "../../shared/settings/setting_checks.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
 import { prototypesOf } from "../../shared/value/classes.ts";
 import { getterNames } from "../../shared/value/hidden_state.ts";

@@ -1,5 +1,5 @@
 // A call's arguments and result are copied at once. Kept by reference, they would show later changes.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import { className, isBuiltin, prototypesOf } from "../../shared/value/classes.ts";
 import { getterNames, hasPrivateState, selfDescription } from "../../shared/value/hidden_state.ts";

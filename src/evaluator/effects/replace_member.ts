@@ -1,6 +1,6 @@
 // Puts a value in the place of a module's export or of an object's property.
-import { UserError } from "../../shared/base/user_error.ts";
-import { isProxy } from "../../shared/deno/runtime.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import { isProxy } from "../../shared/deno/native_types.ts";
 import { unshielded } from "../../shared/shield/shield.ts";
 import { CommonJsExports, requiredSlot, shareSlots } from "../modules/external_exports.ts";
 import { ModuleExports, namespaceOwner } from "../modules/module_exports.ts";

@@ -1,10 +1,9 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { dirname, fromFileUrl, resolve, toFileUrl } from "../../shared/base/paths.ts";
 import { isGranted } from "../../shared/base/permissions.ts";
-import { UserError } from "../../shared/base/user_error.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { after, sleep } from "../../shared/deno/timers.ts";
-import { kindAt, realPath } from "../../shared/modules/config_files.ts";
+import { kindAt, realPath } from "../../shared/base/files.ts";
 import type { FolderFile, ProgramExit, ScriptRun } from "../../shared/protocol/programs.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { resumed } from "../../shared/shield/shield.ts";

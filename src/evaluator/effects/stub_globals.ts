@@ -1,5 +1,5 @@
 import { toFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import { callerFrames } from "../errors/stack_traces.ts";
 import type { Evaluator } from "../evaluator.ts";

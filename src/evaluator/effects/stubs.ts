@@ -1,8 +1,7 @@
 // `stub`, `spy` and `stub_module`.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
 import { displayPath, fromFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import { prototypesOf } from "../../shared/value/classes.ts";
 import { resolveInDeno } from "../modules/deno_modules.ts";

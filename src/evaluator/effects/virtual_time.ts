@@ -1,7 +1,7 @@
 // Moves virtual time: by `advance_time`, and by itself while an `await` waits only for held timers.
 import { sleep } from "../../shared/deno/timers.ts";
 import { displayPath } from "../../shared/base/paths.ts";
-import { UserError, wrongArgument } from "../../shared/base/user_error.ts";
+import { UserError, wrongArgument } from "../../shared/base/errors.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Waits } from "../channel/waits.ts";
 import { nextTurn } from "../../shared/deno/runtime.ts";

@@ -1,7 +1,7 @@
 import { cleanMessage } from "../../shared/code/generated_names.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { ErrorReport, Site } from "../../shared/protocol/events.ts";
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { currentFormat } from "../../shared/value/formats.ts";
 import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";

@@ -1,6 +1,6 @@
 import { isGranted } from "../../shared/base/permissions.ts";
 import type { PermissionKind, Scopes } from "../../shared/protocol/launch.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 
 const COMPILED_ADVICE =
   /specify the required permissions during compilation using `deno compile (--allow-\w+)`/;

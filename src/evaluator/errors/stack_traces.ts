@@ -5,7 +5,7 @@ import { isPackageUrl, unitOfScript } from "../../shared/code/script_names.ts";
 import type { Frame, Location } from "../../shared/protocol/events.ts";
 import { shield } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";
-import { isError } from "../../shared/deno/runtime.ts";
+import { isError } from "../../shared/deno/native_types.ts";
 import { observers, type ScriptPlace } from "../observers.ts";
 
 /** A frame, as V8 gives it to `Error.prepareStackTrace`. */

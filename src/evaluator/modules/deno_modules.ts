@@ -1,6 +1,6 @@
 // What irt leaves to Deno: packages, built-in modules and URLs.
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { kindAt } from "../../shared/modules/config_files.ts";
+import { kindAt } from "../../shared/base/files.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { hideTerminalFromNode } from "../conditions/terminal.ts";
 import { importerFor } from "../../shared/deno/runtime.ts";

@@ -1,6 +1,6 @@
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { displayPath } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { placeError } from "../errors/stack_traces.ts";
 

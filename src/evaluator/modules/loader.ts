@@ -1,5 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import type { ProjectSetup } from "../../shared/protocol/modules.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type { Channel } from "../channel/channel.ts";

@@ -3,9 +3,9 @@
 import type { ResolveHookSync } from "node:module";
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { dirname, fromFileUrl, isAbsolute, toFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { kindAt, realUrl } from "../../shared/modules/config_files.ts";
+import { kindAt, realUrl } from "../../shared/base/files.ts";
 import { resumed, shield, shielded } from "../../shared/shield/shield.ts";
 import { hideTerminalFromNode } from "../conditions/terminal.ts";
 import { placeOf, runningCallSites } from "../errors/stack_traces.ts";

@@ -1,4 +1,4 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
 import type { CompiledModule, ModuleRequest } from "../../shared/protocol/modules.ts";
 import { resumed, shielded, unshielded } from "../../shared/shield/shield.ts";

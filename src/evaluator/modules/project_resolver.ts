@@ -1,9 +1,9 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { dirname, displayPath, fromFileUrl, join } from "../../shared/base/paths.ts";
+import { dirname, displayPath, foldersFrom, fromFileUrl, join } from "../../shared/base/paths.ts";
 import { isGranted } from "../../shared/base/permissions.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { foldersFrom, kindAt } from "../../shared/modules/config_files.ts";
+import { kindAt } from "../../shared/base/files.ts";
 import { splitPackageName } from "../../shared/modules/packages.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
 import { npmName, type Resolution, Resolver } from "../../shared/modules/resolver.ts";

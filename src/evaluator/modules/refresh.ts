@@ -1,8 +1,8 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { fromFileUrl } from "../../shared/base/paths.ts";
 import { cleanSource } from "../../shared/code/generated_names.ts";
-import { isProxy } from "../../shared/deno/runtime.ts";
-import { kindAt } from "../../shared/modules/config_files.ts";
+import { isProxy } from "../../shared/deno/native_types.ts";
+import { kindAt } from "../../shared/base/files.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import { bindImports, type Binding } from "../scope/imports.ts";
 import type { Scope } from "../scope/scope.ts";

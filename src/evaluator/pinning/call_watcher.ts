@@ -1,6 +1,6 @@
 // Watches the calls of one module, and sends the host those that could become its tests.
 import { AsyncLocalStorage } from "node:async_hooks";
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { types } from "../../shared/deno/native_types.ts";
 import type { ProbeEvent, WatchedCall } from "../../shared/protocol/probes.ts";
 import { shield, shielded } from "../../shared/shield/shield.ts";

@@ -1,6 +1,6 @@
 import { globSync } from "node:fs";
 import { resolve, toFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import type { Namespace } from "../../shared/deno/runtime.ts";
 

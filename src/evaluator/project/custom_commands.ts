@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
 import { isStrings } from "../../shared/settings/setting_checks.ts";
 import type { UserFunction } from "./code_settings.ts";

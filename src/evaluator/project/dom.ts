@@ -1,6 +1,6 @@
 // `--dom`: makes the window of the project's happy-dom or jsdom the global object.
 import { join, toFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 import type { Evaluator } from "../evaluator.ts";
 import { Importer } from "../modules/importer.ts";

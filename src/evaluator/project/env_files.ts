@@ -1,8 +1,8 @@
 import { decodeText } from "../../shared/base/decode_text.ts";
 import { join } from "../../shared/base/paths.ts";
 import { isGranted } from "../../shared/base/permissions.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
-import { kindAt } from "../../shared/modules/config_files.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
+import { kindAt } from "../../shared/base/files.ts";
 import { parseEnv } from "../../shared/secrets/parse_env.ts";
 
 function readEnvFile(folder: string, name: string): string {

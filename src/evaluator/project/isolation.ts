@@ -1,6 +1,6 @@
 // `--isolate modules`: puts the process back as it was before a file, with its packages loaded.
 import { isGranted } from "../../shared/base/permissions.ts";
-import { isProxy } from "../../shared/deno/runtime.ts";
+import { isProxy } from "../../shared/deno/native_types.ts";
 import { shield, unshielded } from "../../shared/shield/shield.ts";
 import { listSlots } from "../../shared/shield/slots.ts";
 import { loadListeners } from "../modules/load_listeners.ts";

@@ -1,5 +1,6 @@
-import { UserError } from "../../shared/base/user_error.ts";
-import { didYouMean, isRecord } from "../../shared/settings/setting_checks.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import { didYouMean } from "../../shared/base/nearest_name.ts";
+import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
 
 const KEYS = ["module", "config", "onlyIf", "notIf"];

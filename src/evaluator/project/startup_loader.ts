@@ -1,5 +1,5 @@
 import { fromFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { CODE_KEYS, SETTING_KEYS, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Preload, Startup } from "../../shared/protocol/requests.ts";

@@ -3,7 +3,7 @@ import { unitOfScript } from "../../shared/code/script_names.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import type { Channel } from "../channel/channel.ts";
 import { Inspector } from "../../shared/deno/inspector.ts";
-import { sourcePosition } from "../../shared/deno/source_position.ts";
+import { sourcePosition } from "../../shared/deno/runtime.ts";
 import {
   compiledUnitOf,
   fileOfScript,

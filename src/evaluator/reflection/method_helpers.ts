@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Channel } from "../channel/channel.ts";
 import { locateFunction } from "./locate_function.ts";
 import { isClass, isMethod, ownNames, prototypeChain } from "./reflection.ts";

@@ -1,5 +1,5 @@
 // Looks into values without running any of the user's code: no getter and no proxy trap.
-import { isProxy } from "../../shared/deno/runtime.ts";
+import { isProxy } from "../../shared/deno/native_types.ts";
 
 /** An object and its prototypes, as far as the first proxy. */
 export function* prototypeChain(value: unknown): Generator<object> {

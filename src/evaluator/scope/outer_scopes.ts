@@ -1,8 +1,8 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { isGranted } from "../../shared/base/permissions.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { findProperty, ownNames, prototypeChain } from "../reflection/reflection.ts";
 import { Scope } from "./scope.ts";
+import { textOrEmpty } from "../../shared/base/files.ts";
 
 /** Access to a function's local variables. Without `names`, they are found by trying each. */
 export interface Locals {
@@ -14,14 +14,9 @@ export interface Locals {
   evaluate(code: string): unknown;
 }
 
-function wordsOf(file: string | undefined): string[] {
-  const mayRead = file && isGranted({ name: "read", path: file });
-  const text = mayRead && orUndefined(() => Deno.readTextFileSync(file)) || "";
-  return [...new Set(text.match(/[\p{ID_Continue}$]+/gu))];
-}
-
 /** A scope that reads and assigns a caller's locals, and keeps its own declarations to itself. */
 export function bindingScope({ names, file, candidates, evaluate }: Locals, parent?: Scope): Scope {
+  const wordsOfFile = () => [...new Set(file && textOrEmpty(file).match(/[\p{ID_Continue}$]+/gu))];
   const has = (name: string): boolean => {
     if (names) return names.includes(name);
     if (!isVariableName(name)) return false;
@@ -40,7 +35,7 @@ export function bindingScope({ names, file, candidates, evaluate }: Locals, pare
     outer: {
       assignable: true,
       has,
-      names: () => names ?? (candidates ?? wordsOf(file)).filter(has),
+      names: () => names ?? (candidates ?? wordsOfFile()).filter(has),
       get: (name) => evaluate(name),
       peek: (name) => evaluate(name),
       set(name: string, value: unknown): void {

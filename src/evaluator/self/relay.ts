@@ -1,6 +1,6 @@
 // A Worker has neither its process's descriptors nor the permission to open the channel, so the
 // main thread passes the bytes along. It does nothing else for the Worker.
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
 import type { Launch } from "../../shared/protocol/launch.ts";
 import type { Pipes } from "../channel/pipes.ts";
 

@@ -1,8 +1,8 @@
 // The options that a file carries in its `// irt:` line: reading, merging and writing them.
 import { isAbsolute, relative, relativeSpecifier, resolve } from "../../shared/base/paths.ts";
 import { unicodeEscape } from "../../shared/base/text.ts";
-import { LineError, UsageError } from "../../shared/base/user_error.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { LineError, UsageError } from "../../shared/base/errors.ts";
+import { statOf } from "../../shared/base/files.ts";
 import type { OptionsLine } from "../run/files/options_line.ts";
 import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST } from "./option_table.ts";

@@ -1,13 +1,12 @@
-import { dirname, fromFileUrl, join, stateDir } from "../../shared/base/paths.ts";
-import { UsageError } from "../../shared/base/user_error.ts";
+import { dirname, fromFileUrl, join, shownPath, stateDir } from "../../shared/base/paths.ts";
+import { UsageError } from "../../shared/base/errors.ts";
 import { readImportMap } from "../../shared/modules/deno_config.ts";
 import { foldersWithoutConfig } from "../../shared/modules/tsconfig.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { applySettings, type Settings } from "../../shared/settings/settings.ts";
 import type { Extensions, Startup } from "../../shared/protocol/requests.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { Printer } from "../terminal/report/printer.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
 import { createTheme, type Theme, wantsColor } from "../terminal/report/theme.ts";
 import type { Invocation } from "../run/invocation.ts";
 import type { RunOptions } from "../run/run_options.ts";
@@ -94,7 +93,7 @@ export class Host implements Invocation {
     // `cd` must not change what the paths in the options mean.
     const { tsconfig } = Object.assign(options.flags, resolvedFrom(this.#cwd, options).flags);
     if (tsconfig && !statOf(tsconfig)?.isFile) {
-      throw new UsageError(`There is no file ${fileText(tsconfig)} for --tsconfig`);
+      throw new UsageError(`There is no file ${shownPath(tsconfig)} for --tsconfig`);
     }
   }
 
@@ -299,7 +298,7 @@ export class Host implements Invocation {
     // Each file's evaluator reports them, and that must not undo what `conf` has set since.
     if (this.#projectFile && JSON.stringify(settings) !== this.#projectSettings) {
       this.#projectSettings = JSON.stringify(settings);
-      const origin = { source: fileText(this.#projectFile), project: true };
+      const origin = { source: shownPath(this.#projectFile), project: true };
       for (const warning of applySettings(this.settings, settings, origin)) this.#warnOnce(warning);
       this.#applyFlags();
     }

@@ -1,5 +1,5 @@
 import { nearestName } from "../../shared/base/nearest_name.ts";
-import { messageOf, UsageError } from "../../shared/base/user_error.ts";
+import { messageOf, UsageError } from "../../shared/base/errors.ts";
 import { permissionFlags } from "../../shared/settings/permission_flags.ts";
 import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST, type OPTIONS, type OptionSpec, RUBY_OPTIONS } from "./option_table.ts";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import {
   dirname,
   homeDir,
@@ -7,14 +7,14 @@ import {
   join,
   relative,
   SEPARATOR,
+  shownPath,
   toFileUrl,
 } from "../../shared/base/paths.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import type { Extensions, Preload } from "../../shared/protocol/requests.ts";
-import { fileText, frameText, messageLines } from "../terminal/report/problem_view.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { frameText, messageLines } from "../terminal/report/problem_view.ts";
+import { realPath, statOf } from "../../shared/base/files.ts";
 import type { Flags } from "./options.ts";
-import { realPath } from "../../shared/modules/config_files.ts";
 
 function firstFile(folder: string, names: string[]): string | undefined {
   return names.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile);
@@ -79,12 +79,12 @@ export function preloadsFor(
     const specifier = config.isImportable
       ? toFileUrl(config.rcPath)
       : `data:application/typescript,${encodeURIComponent(config.rcSource)}`;
-    const label = fileText(config.rcPath);
+    const label = shownPath(config.rcPath);
     preloads.push({ role: "rc", specifier, from: toFileUrl(config.rcPath), label });
   }
   if (projectFile) {
     const url = toFileUrl(projectFile);
-    preloads.push({ role: "project", specifier: url, from: url, label: fileText(projectFile) });
+    preloads.push({ role: "project", specifier: url, from: url, label: shownPath(projectFile) });
   }
   for (const name of flags.require ?? []) {
     preloads.push({

@@ -1,6 +1,5 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { expandHome, resolve } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
 import { literalValue, NOT_LITERAL } from "../compiler/literal_value.ts";
 import { isStrings } from "../../shared/settings/setting_checks.ts";
 import type { CommandCall } from "../console/command.ts";

@@ -1,6 +1,6 @@
 // `tt --only`, and the advice to use it.
-import { UserError } from "../../shared/base/user_error.ts";
-import { pickPaths } from "../../shared/value/partial.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import { pickPaths } from "../../shared/value/marked.ts";
 import { hasPart, isNode, isObjectNode, type Tree } from "../../shared/value/tree.ts";
 import type { CommandCall } from "../console/command.ts";
 

@@ -1,6 +1,7 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
-import { didYouMean, isRecord } from "../../shared/settings/setting_checks.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import { didYouMean } from "../../shared/base/nearest_name.ts";
+import { isRecord } from "../../shared/settings/setting_checks.ts";
 import { settingSource } from "../config/setting_source.ts";
 import {
   applySettings,
@@ -11,7 +12,7 @@ import {
 } from "../../shared/settings/settings.ts";
 import type { Command } from "../console/command.ts";
 import type { Session } from "../console/session.ts";
-import { shownPath } from "../os/file_bytes.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import { literalArguments } from "./arguments.ts";
 
 type Key = keyof Settings;

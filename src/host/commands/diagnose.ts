@@ -1,4 +1,4 @@
-import { TRACE_LIMITS } from "../../shared/code/trace_limits.ts";
+import { TRACE_LIMITS } from "../../shared/code/compiled_code.ts";
 import type { Command } from "../console/command.ts";
 
 /** The commands that watch an expression run. */

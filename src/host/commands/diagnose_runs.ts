@@ -1,16 +1,15 @@
 // The work of `profile` and `trace`, which loads when one of them is used.
-import { expandHome, resolve } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { expandHome, resolve, shownPath } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import { parseArguments, requiredText } from "./arguments.ts";
 import { profileFile, profileReport } from "./debugger/profile.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
 import { canStartAfresh, replayInstrumented } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { TextFile } from "../os/text_file.ts";
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
@@ -48,7 +47,7 @@ export async function profile(session: Session, call: CommandCall): Promise<void
   requiredText(call);
   const { code, path } = splitOffPath(call);
   const replace = path !== undefined && statOf(path) !== undefined;
-  if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
+  if (replace && !await session.confirm(`${shownPath(path)} exists. Replace it?`)) {
     return session.print("Nothing was run.", "muted");
   }
   const options = await expressionOf(session, "profile", code);
@@ -58,7 +57,7 @@ export async function profile(session: Session, call: CommandCall): Promise<void
   printEnding(session, reply);
   if (!path) return;
   TextFile.create(path, profileFile(reply.profile), { replace });
-  session.print(`Wrote ${fileText(path)}`);
+  session.print(`Wrote ${shownPath(path)}`);
 }
 
 /** Probes slow code, and go in only as it loads. So the first `trace` has it loaded again. */

@@ -1,15 +1,14 @@
-import { countOf } from "../../shared/base/count_of.ts";
-import { relative, SEPARATOR } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { countOf } from "../../shared/base/text.ts";
+import { relative, SEPARATOR, shownPath } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { refresh } from "../console/changed_modules.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import { leaveSession, mayLeave } from "../console/jobs.ts";
 import { replayLog, startAfresh } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import type { LeaveRequest } from "../run/run_state.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { quote } from "../compiler/saved_forms/quote.ts";
 import { pathArgument, required } from "./arguments.ts";
 
@@ -38,7 +37,7 @@ async function rerun(session: Session, reloadConfig: boolean): Promise<void> {
 
 async function existingFile(session: Session, call: CommandCall): Promise<string> {
   const path = required(await pathArgument(session, call), call);
-  if (!statOf(path)?.isFile) throw new UserError(`There is no file ${fileText(path)}`);
+  if (!statOf(path)?.isFile) throw new UserError(`There is no file ${shownPath(path)}`);
   return path;
 }
 

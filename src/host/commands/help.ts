@@ -1,7 +1,7 @@
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { Command, CommandSet } from "../console/command.ts";
 import { textArgument } from "./arguments.ts";

@@ -1,5 +1,5 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { renderDiff } from "../terminal/report/diff_view.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import type { Session } from "../console/session.ts";

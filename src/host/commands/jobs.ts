@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import { describeSession, leaveSession, printStatus } from "../console/jobs.ts";
 import { Session } from "../console/session.ts";

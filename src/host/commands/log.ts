@@ -1,5 +1,5 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Command } from "../console/command.ts";
 import { printStatus } from "../console/jobs.ts";
 import { countWork } from "../recording/recorder.ts";

@@ -1,5 +1,4 @@
-import { countOf } from "../../shared/base/count_of.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { countOf, escapeControls } from "../../shared/base/text.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import type { Extensions, Presented } from "../../shared/protocol/requests.ts";
 import type { Command } from "../console/command.ts";
 import { RequestFailure } from "../run/evaluator/evaluator_client.ts";

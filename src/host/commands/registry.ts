@@ -13,7 +13,7 @@ import { SNIPPET_COMMANDS } from "./editing/snippet.ts";
 import { STOP_COMMANDS } from "./stops.ts";
 import { SYSTEM_COMMANDS } from "./system/system.ts";
 import { TEST_COMMANDS } from "./test.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { RunMode } from "../run/run_state.ts";
 
 /** A command that only says why it cannot be used. */

@@ -1,22 +1,20 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countOf, escapeControls } from "../../shared/base/text.ts";
 import { offerOverwrittenSteps } from "../console/jobs.ts";
 import { countWork, type SaveResult } from "../recording/recorder.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { basename } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
+import { basename, shownPath } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Command, CommandCall } from "../console/command.ts";
 import { evaluate } from "../console/evaluate.ts";
 import type { Session } from "../console/session.ts";
 import { showTest } from "../console/test_text.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { statementName } from "../terminal/report/statement_name.ts";
 import { pathArgument, required } from "./arguments.ts";
 
 async function targetOf(session: Session, call: CommandCall): Promise<string | undefined> {
   const path = await pathArgument(session, call);
   if (path && statOf(path)?.isDirectory) {
-    throw new UserError(`${fileText(path)} is a folder. Name a file in it.`);
+    throw new UserError(`${shownPath(path)} is a folder. Name a file in it.`);
   }
   // A folder's run finds only `.irt` files.
   return path && !basename(path).includes(".") ? `${path}.irt` : path;
@@ -31,7 +29,7 @@ async function verify(session: Session): Promise<void> {
     throw new UserError("verify replays a saved file. Type save first.");
   }
   const caution = "Its effects will happen again.";
-  const question = `Run ${fileText(path)} with this session's permissions? ${caution}`;
+  const question = `Run ${shownPath(path)} with this session's permissions? ${caution}`;
   if (!await session.confirm(question)) return session.print("Not run.", "muted");
   await (await loadTrial()).checkSavedFile(session, path, { isHarmless: false });
 }
@@ -50,7 +48,7 @@ const MAX_NAMED_LOOKS = 3;
 function reportSave(session: Session, { paths, written, omitted }: SaveResult): void {
   const what = written.length > 0 ? `${countWork(written, "statement")} to ` : "";
   if (paths.length === 0) session.print("There is nothing new to save.", "ok");
-  else session.print(`Saved ${what}${paths.map(fileText).join(" and ")}`, "ok");
+  else session.print(`Saved ${what}${paths.map(shownPath).join(" and ")}`, "ok");
   if (omitted.length === 0) return;
   const names = omitted.slice(0, MAX_NAMED_LOOKS).map(({ text }) => statementName(text, 30));
   const list = [...names, ...omitted.length > names.length ? ["…"] : []].join("; ");
@@ -61,7 +59,7 @@ function reportSave(session: Session, { paths, written, omitted }: SaveResult): 
 async function save(session: Session, path: string | undefined): Promise<void> {
   const { recorder, runState, consoleState, invocation } = session;
   const replace = path !== undefined && recorder.saver.wouldReplace(path);
-  if (replace && !await session.confirm(`${fileText(path)} exists. Replace it?`)) {
+  if (replace && !await session.confirm(`${shownPath(path)} exists. Replace it?`)) {
     return session.print("Not saved.", "warning");
   }
   await offerOverwrittenSteps(session, "Write again what is missing?");

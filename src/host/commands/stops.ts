@@ -1,8 +1,9 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Command } from "../console/command.ts";
 import { leaveSession } from "../console/jobs.ts";
 import type { Session } from "../console/session.ts";
-import { fileText, frameText } from "../terminal/report/problem_view.ts";
+import { shownPath } from "../../shared/base/paths.ts";
+import { frameText } from "../terminal/report/problem_view.ts";
 
 /** The session that the code has stopped for: this one, or the one that it was opened from. */
 function stoppedFor(session: Session): Session {
@@ -20,7 +21,7 @@ function printCallers(session: Session): void {
 
 function explainStepping(session: Session, name: string): never {
   const { mode } = session.runState;
-  const program = mode.kind !== "scratch" && mode.path ? fileText(mode.path) : "FILE";
+  const program = mode.kind !== "scratch" && mode.path ? shownPath(mode.path) : "FILE";
   throw new UserError(
     `${name} needs the debugger. Run irt --debug ${program} and type continue: ` +
       "it stops at each irt() and irt(binding), and steps from there.",

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Site } from "../../shared/protocol/events.ts";
 import { isNode, type Tree } from "../../shared/value/tree.ts";
 import { lineText } from "../terminal/report/problem_view.ts";

@@ -1,8 +1,10 @@
 // Restricted code can choose any value that it computes, and the host has every permission.
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Session } from "../console/session.ts";
-import { isBelowWorkingFolder, shownPath, statOf } from "../os/file_bytes.ts";
+import { isBelowWorkingFolder } from "../os/file_bytes.ts";
+import { shownPath } from "../../shared/base/paths.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 /** Under restricted permissions, goes on only if the user agrees to what their code computed. */
 export async function approve(session: Session, action: string): Promise<void> {

@@ -2,9 +2,9 @@ import { Lines } from "../../shared/base/lines.ts";
 import { type AstNode, skipTrivia, unwrapTypes } from "../compiler/syntax/ast.ts";
 import { keyName } from "../compiler/literal_value.ts";
 import { parseModule, parseStatementAt } from "../compiler/syntax/parser.ts";
-import { shownPath } from "../os/file_bytes.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { shownPath } from "../../shared/base/paths.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 
 /** One member of the settings object. A spread or a computed key has no name. */
 export interface Member {

@@ -1,7 +1,7 @@
 // Whether a session may load a folder's own code. The answers are JSON lines, and the last counts.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { attempt, orUndefined } from "../../shared/base/errors.ts";
 import { dirname, join, stateDir } from "../../shared/base/paths.ts";
-import { attempt, makePrivateFolder } from "../os/file_bytes.ts";
+import { makePrivateFolder } from "../os/file_bytes.ts";
 
 function answersPath(): string | undefined {
   const state = stateDir();

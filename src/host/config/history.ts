@@ -1,7 +1,7 @@
 import { expandHome, resolve } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { attempt, messageOf } from "../../shared/base/errors.ts";
 import { sleepSync } from "../../shared/deno/timers.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { editLockedFile } from "../os/locked_file.ts";
 import { TextFile } from "../os/text_file.ts";
 import { entryLine, historyAddition, readHistoryBlock, trimHistory } from "./history_block.ts";

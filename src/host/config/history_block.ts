@@ -1,4 +1,4 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { unicodeEscape } from "../../shared/base/text.ts";
 
 /** The line above the entries. */

@@ -1,7 +1,6 @@
-import { escapeControls, stripColors } from "../../shared/base/escape_controls.ts";
-import { dirname, join, toFileUrl } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
-import { attempt, shownPath } from "../os/file_bytes.ts";
+import { escapeControls, stripColors } from "../../shared/base/text.ts";
+import { dirname, join, shownPath, toFileUrl } from "../../shared/base/paths.ts";
+import { attempt, UserError } from "../../shared/base/errors.ts";
 
 const TIME_LIMIT_SECONDS = 10;
 let imports = 0;

@@ -1,5 +1,5 @@
-import { UserError } from "../../shared/base/user_error.ts";
-import { shownPath } from "../os/file_bytes.ts";
+import { UserError } from "../../shared/base/errors.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import { editLockedFile } from "../os/locked_file.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { settingSource } from "./setting_source.ts";

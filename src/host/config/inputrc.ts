@@ -1,12 +1,10 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
 import { expandHome } from "../../shared/base/paths.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf, textOrEmpty } from "../../shared/base/files.ts";
 
 const MAX_INCLUDES = 8;
 
 function modeIn(path: string, depth: number): string | undefined {
-  const isReadable = depth <= MAX_INCLUDES && statOf(path)?.isFile;
-  const text = isReadable && orUndefined(() => Deno.readTextFileSync(path)) || "";
+  const text = depth <= MAX_INCLUDES && statOf(path)?.isFile ? textOrEmpty(path) : "";
   let mode: string | undefined;
   /** Whether each open `$if` holds. Only one that names irt does. */
   const conditions: boolean[] = [];

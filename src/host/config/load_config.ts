@@ -1,7 +1,8 @@
-import { dirname, expandHome, homeDir, join, resolve } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { dirname, expandHome, homeDir, join, resolve, shownPath } from "../../shared/base/paths.ts";
+import { attempt, messageOf } from "../../shared/base/errors.ts";
 import { skipTrivia } from "../compiler/syntax/ast.ts";
-import { attempt, readBytes, shownPath, statOf } from "../os/file_bytes.ts";
+import { readBytes } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { TextFile } from "../os/text_file.ts";
 import { readHistoryBlock } from "./history_block.ts";
 import { defaultSettings, type Settings } from "../../shared/settings/settings.ts";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import {
   findPromptMode,
   PROMPT_MODES,

@@ -1,7 +1,7 @@
 import { Lines } from "../../shared/base/lines.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import { literalValue, NOT_LITERAL } from "../compiler/literal_value.ts";
-import { shownPath } from "../os/file_bytes.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import { type ConfigOutline, outlineConfig } from "./default_export.ts";
 import { isRecord } from "../../shared/settings/setting_checks.ts";
 import {

@@ -1,7 +1,7 @@
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
 import { type AstNode, skipTrivia } from "../compiler/syntax/ast.ts";
 import { literalValue } from "../compiler/literal_value.ts";
-import { shownPath } from "../os/file_bytes.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import { editLockedFile } from "../os/locked_file.ts";
 import { type ConfigOutline, outlineConfig } from "./default_export.ts";
 import { readHistoryBlock } from "./history_block.ts";

@@ -1,4 +1,4 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countOf } from "../../shared/base/text.ts";
 import { RequestFailure } from "../run/evaluator/evaluator_client.ts";
 import { filesText } from "../terminal/report/problem_view.ts";
 import type { Session } from "./session.ts";

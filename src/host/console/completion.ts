@@ -7,8 +7,7 @@ import type { Command, CommandSet } from "./command.ts";
 import type { EntryRequest } from "./input/input.ts";
 import type { Session } from "./session.ts";
 import { type Code, completeWithTypes, signatureHint } from "./typed_completion.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { isFolderIn } from "../os/file_bytes.ts";
+import { entriesIn, isFolderIn } from "../../shared/base/files.ts";
 
 /** What tells commands from code in an entry. */
 interface Vocabulary {
@@ -38,7 +37,7 @@ function offer(text: string, prefix: string, candidates: Candidate[]): Completio
 function completePath(text: string, typed: string, base: string): Completion {
   const name = typed.slice(typed.lastIndexOf("/") + 1);
   const folder = resolve(base, expandHome(typed.slice(0, typed.length - name.length)));
-  const candidates = (orUndefined(() => [...Deno.readDirSync(folder)]) ?? [])
+  const candidates = entriesIn(folder)
     .filter((entry) => !entry.name.startsWith(".") || name.startsWith("."))
     .map((entry): Candidate =>
       isFolderIn(folder, entry)

@@ -1,4 +1,4 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countOf } from "../../shared/base/text.ts";
 import type { Location } from "../../shared/protocol/events.ts";
 import { lineText } from "../terminal/report/problem_view.ts";
 import { onInterrupt } from "../os/interrupts.ts";

@@ -1,5 +1,5 @@
 // What the user probably meant, after an entry that failed.
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import {
   builtInMethods,
   missingName,
@@ -7,7 +7,7 @@ import {
   otherRunnerAdvice,
 } from "../compiler/syntax/name_advice.ts";
 import { findProgram } from "../os/external_command.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { shareReadPermission } from "../run/type_context.ts";
 import { askTypes } from "../types/type_service.ts";
 import type { Session } from "./session.ts";

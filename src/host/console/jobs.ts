@@ -1,7 +1,7 @@
 import { countWork } from "../recording/recorder.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import type { ConsoleState, Session } from "./session.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 
 /** Asks about saved steps that are no longer in the file. On a yes, they are unsaved again. */
 export function offerOverwrittenSteps(session: Session, question: string): Promise<void> {
@@ -9,7 +9,7 @@ export function offerOverwrittenSteps(session: Session, question: string): Promi
   return recorder.checkSavedSteps((steps) => {
     const loss = `no longer has the ${countWork(steps)} that you saved.`;
     const cause = "An editor may have written its older text back.";
-    session.print(`${fileText(recorder.path!)} ${loss} ${cause}`, "warning");
+    session.print(`${shownPath(recorder.path!)} ${loss} ${cause}`, "warning");
     return session.confirm(question, true);
   });
 }
@@ -57,8 +57,8 @@ export function describeSession({ options: { mode, label }, invocation }: Sessio
 export function printStatus({ runState, recorder, sessions, current }: ConsoleState): void {
   const { mode, invocation: { printer, theme } } = runState;
   const title = mode.kind === "program"
-    ? `program${mode.path ? ` ${fileText(mode.path)}` : ""}`
-    : `file ${recorder.path ? fileText(recorder.path) : "(scratch)"}`;
+    ? `program${mode.path ? ` ${shownPath(mode.path)}` : ""}`
+    : `file ${recorder.path ? shownPath(recorder.path) : "(scratch)"}`;
   const nested = sessions.slice(0, sessions.indexOf(current!) + 1).map(describeSession);
   printer.line([theme.paint("file", `[${title}]`), ...nested].join(" > "));
 }

@@ -1,5 +1,4 @@
-import { countOf } from "../../shared/base/count_of.ts";
-import { escapeControls, stripColors } from "../../shared/base/escape_controls.ts";
+import { countOf, escapeControls, stripColors } from "../../shared/base/text.ts";
 import type { TableData } from "../../shared/protocol/requests.ts";
 import type { Role } from "../../shared/settings/colors.ts";
 import { resultMarker, resultSuffix } from "../config/prompts.ts";

@@ -10,7 +10,7 @@ import type { Session } from "./session.ts";
 import { errorTest, showTest } from "./test_text.ts";
 import type { TestRuns } from "../run/results.ts";
 import type { Step } from "../run/log.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { effectOf } from "../compiler/syntax/effects.ts";
 
 /** A typed statement that has run. */

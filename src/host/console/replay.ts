@@ -1,5 +1,5 @@
-import { countOf } from "../../shared/base/count_of.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { countOf } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { evaluate } from "./evaluate.ts";
 import { showFailure } from "./run_entry.ts";
 import type { RecentDiffs, Session } from "./session.ts";

@@ -1,7 +1,7 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import { Lines } from "../../shared/base/lines.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
 import { requireWorkingFolder } from "../os/file_bytes.ts";
 import {
   argumentList,

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
 import type { Frame, Location, Site } from "../../shared/protocol/events.ts";
 import type { Reply, Requests, Unit } from "../../shared/protocol/requests.ts";

@@ -1,7 +1,8 @@
 // The text of the tests that irt records for the user.
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
-import { type SourceOptions, toDetails, toThrown } from "../compiler/saved_forms/to_assertion.ts";
+import type { SourceOptions } from "../compiler/saved_forms/literal.ts";
+import { toDetails, toThrown } from "../compiler/saved_forms/to_assertion.ts";
 import type { Session } from "./session.ts";
 
 /** How to write a value for the file that steps go into, which may not hold every character. */

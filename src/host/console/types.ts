@@ -1,7 +1,7 @@
 // What a session asks of the type service.
-import { escapeControls } from "../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../shared/base/text.ts";
 import { isAbsolute } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import { renderProblem } from "../terminal/report/problem_view.ts";
 import type { Step } from "../run/log.ts";
 import { scopeContext, typeProblem } from "../run/type_context.ts";

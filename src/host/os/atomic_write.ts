@@ -1,6 +1,7 @@
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
-import { dirname, join, resolve } from "../../shared/base/paths.ts";
-import { attempt, statOf } from "./file_bytes.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
+import { dirname, isWindows, join, resolve } from "../../shared/base/paths.ts";
+import { attempt } from "../../shared/base/errors.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 const MAX_LINKS = 40;
 
@@ -74,7 +75,7 @@ export function replaceAtomically(target: string, bytes: Uint8Array, confirm?: (
   const info = statOf(target);
   if (info) checkWritable(target, info);
   viaTemporaryFile(target, { bytes, mode: 0o600 }, (temporary) => {
-    if (info && Deno.build.os !== "windows") {
+    if (info && !isWindows) {
       if (!attempt(() => Deno.chownSync(temporary, info.uid, info.gid))) {
         attempt(() => Deno.chownSync(temporary, null, info.gid));
       }

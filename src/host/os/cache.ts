@@ -1,4 +1,4 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import { cacheDir, dirname, join } from "../../shared/base/paths.ts";
 import { makePrivateFolder } from "./file_bytes.ts";
 

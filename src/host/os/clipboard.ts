@@ -1,14 +1,15 @@
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
 import { encodeText } from "../../shared/base/decode_text.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { findProgram, runProgram, splitCommand } from "./external_command.ts";
+import { isWindows } from "../../shared/base/paths.ts";
 
 const setting = "clipboardCommand";
 
 /** The programs that can reach a clipboard from here, best first. */
 function candidates(): string[][] {
-  if (Deno.build.os === "windows") return [["clip"]];
+  if (isWindows) return [["clip"]];
   const programs = [["pbcopy"]];
   if (Deno.env.get("WSL_DISTRO_NAME")) programs.push(["clip.exe"]);
   return [...programs, ["wl-copy"], ["xclip", "-selection", "clipboard"], ["xsel", "-b", "-i"]];

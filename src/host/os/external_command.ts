@@ -1,9 +1,8 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { expandHome, join } from "../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
-import { statOf } from "./file_bytes.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { expandHome, isWindows, join, pathFolders } from "../../shared/base/paths.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
+import { statOf } from "../../shared/base/files.ts";
 
-const isWindows = Deno.build.os === "windows";
 const SIGNAL_DELAY_MS = 500;
 
 /**
@@ -37,8 +36,7 @@ export function splitCommand(command: string | readonly string[], setting: strin
 /** The path of a program, looked up as a shell would. */
 export function findProgram(name: string): string | undefined {
   const isPath = name.includes("/") || (isWindows && name.includes("\\"));
-  const folders = (Deno.env.get("PATH") ?? "").split(isWindows ? ";" : ":").filter(Boolean);
-  const places = isPath ? [expandHome(name)] : folders.map((folder) => join(folder, name));
+  const places = isPath ? [expandHome(name)] : pathFolders().map((folder) => join(folder, name));
   // On Windows, the file with no extension beside a .cmd shim is a script for other systems.
   const endings = !isWindows || /\.(exe|com|cmd|bat)$/i.test(name)
     ? [""]

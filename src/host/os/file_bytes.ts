@@ -1,15 +1,10 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { displayPath, homeDir, isInside, join, SEPARATOR } from "../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { attempt, messageOf, orUndefined, UserError } from "../../shared/base/errors.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { homeDir, isInside, join, SEPARATOR, shownPath } from "../../shared/base/paths.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 /** The size of the largest file that irt reads, and so of the largest that it writes. */
 export const MAX_FILE_SIZE = 32 * 1024 * 1024;
-
-/** A path as messages show it. */
-export function shownPath(path: string): string {
-  return escapeControls(displayPath(path));
-}
 
 /** The message for a failed file operation, as in `Cannot write a.irt: permission denied`. */
 export function fileError(action: string, path: string, error: unknown): UserError {
@@ -46,27 +41,10 @@ export function holdsBytes(path: string, bytes: Uint8Array): boolean {
   return actual?.length === bytes.length && actual.every((byte, at) => byte === bytes[at]);
 }
 
-/** What is at a path, or nothing when that cannot be found out. */
-export function statOf(path: string): Deno.FileInfo | undefined {
-  return orUndefined(() => Deno.statSync(path));
-}
-
 /** Whether a path leads, through any links, to something below the working directory. */
 export function isBelowWorkingFolder(path: string): boolean {
   const below = (): string => join(Deno.realPathSync("."), SEPARATOR);
   return orUndefined(() => Deno.realPathSync(path).startsWith(below())) ?? false;
-}
-
-/** Whether an entry of a folder is itself a folder, or a link to one. */
-export function isFolderIn(folder: string, entry: Deno.DirEntry): boolean {
-  return entry.isSymlink
-    ? Boolean(statOf(join(folder, entry.name))?.isDirectory)
-    : entry.isDirectory;
-}
-
-/** Runs a step whose failure does not matter, such as a clean-up. Returns whether it worked. */
-export function attempt(step: () => unknown): boolean {
-  return orUndefined(() => (step(), true)) ?? false;
 }
 
 /** Makes a private folder for irt's own files, unless that would mean making the home folder. */

@@ -1,15 +1,10 @@
 // What the file commands do beyond one system call.
-import { orUndefined } from "../../shared/base/attempt.ts";
 import { dirname, homeDir, isInside, join } from "../../shared/base/paths.ts";
 import { checkWritable, realTarget } from "./atomic_write.ts";
-import { attempt, statOf } from "./file_bytes.ts";
+import { attempt } from "../../shared/base/errors.ts";
+import { entryAt, statOf } from "../../shared/base/files.ts";
 
 const CHUNK_SIZE = 1024 * 1024;
-
-/** What is at a path, without following a link there. */
-export function entryAt(path: string): Deno.FileInfo | undefined {
-  return orUndefined(() => Deno.lstatSync(path));
-}
 
 /** Whether a path is a folder or lies in it, once links are followed. */
 function isWithin(path: string, folder: string): boolean {

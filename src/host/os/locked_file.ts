@@ -1,7 +1,9 @@
-import { dirname } from "../../shared/base/paths.ts";
+import { dirname, isWindows } from "../../shared/base/paths.ts";
 import { sleepSync } from "../../shared/deno/timers.ts";
 import { realTarget } from "./atomic_write.ts";
-import { attempt, fileError, makePrivateFolder, statOf } from "./file_bytes.ts";
+import { attempt } from "../../shared/base/errors.ts";
+import { fileError, makePrivateFolder } from "./file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { TextFile } from "./text_file.ts";
 
 const PATIENCE_MS = 10_000;
@@ -15,7 +17,7 @@ function openOrCreate(path: string): Deno.FsFile {
 function lock(path: string): Deno.FsFile {
   if (!statOf(path)) makePrivateFolder(dirname(realTarget(path)));
   else if (!statOf(path)?.isFile) throw new Error("it is not an ordinary file");
-  if (Deno.build.os === "windows") {
+  if (isWindows) {
     // A lock there would bar this process's own reads and renames, so it goes on a companion.
     openOrCreate(path).close();
     path = `${realTarget(path)}.lock`;

@@ -1,6 +1,6 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { basename, resolve } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { basename, isWindows, resolve } from "../../shared/base/paths.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { findProgram, runProgram, splitCommand } from "./external_command.ts";
 
 /** The editor commands. */
@@ -38,7 +38,7 @@ function chooseEditor(settings: EditorSettings, which: EditorName): string[] {
     // An unquoted path with spaces is common in these.
     if (value) return findProgram(value) ? [value] : splitCommand(value, variable);
   }
-  return [Deno.build.os === "windows" ? "notepad" : ["editor", "nano"].find(findProgram) ?? "vi"];
+  return [isWindows ? "notepad" : ["editor", "nano"].find(findProgram) ?? "vi"];
 }
 
 function syntaxOf(program: string, table: typeof LINE_SYNTAX): string[] | undefined {

@@ -1,4 +1,4 @@
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
 import { findProgram, runProgram, splitCommand } from "./external_command.ts";
 
 const setting = "pagerCommand";

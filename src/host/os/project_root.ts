@@ -1,7 +1,5 @@
-import { foldersFrom } from "../../shared/modules/config_files.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { dirname, join } from "../../shared/base/paths.ts";
-import { statOf } from "./file_bytes.ts";
+import { dirname, foldersFrom, join } from "../../shared/base/paths.ts";
+import { statOf, textOrEmpty } from "../../shared/base/files.ts";
 
 /** What decides how bare names resolve in a folder. */
 export interface ProjectRoot {
@@ -14,7 +12,7 @@ export interface ProjectRoot {
 
 /** Whether a JSON file holds a string, as a key or a value. This spares the parsing. */
 export function mentions(path: string, text: string): boolean {
-  return orUndefined(() => Deno.readTextFileSync(path).includes(`"${text}"`)) ?? false;
+  return textOrEmpty(path).includes(`"${text}"`);
 }
 
 const found = new Map<string, ProjectRoot>();

@@ -1,8 +1,7 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
 import { cmdInvocation, runInForeground } from "./external_command.ts";
-
-const isWindows = Deno.build.os === "windows";
+import { isWindows } from "../../shared/base/paths.ts";
 
 /** Runs a line in the system's shell (`/bin/sh` or cmd.exe), and returns its exit status. */
 export async function runShell(commandLine: string): Promise<number> {

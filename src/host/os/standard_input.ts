@@ -1,6 +1,7 @@
 // Deno reads Windows' console in its code page, which garbles all that is typed beyond ASCII. So
 // there it is read as UTF-16, where irt may call Windows.
 import { isGranted } from "../../shared/base/permissions.ts";
+import { isWindows } from "../../shared/base/paths.ts";
 
 const STD_INPUT_HANDLE = -10;
 const CTRL_Z = 0x1a;
@@ -36,7 +37,7 @@ function windowsConsoleReader(): Read {
 }
 
 function chooseReader(): Read {
-  const isWindowsConsole = Deno.build.os === "windows" && Deno.stdin.isTerminal();
+  const isWindowsConsole = isWindows && Deno.stdin.isTerminal();
   return isWindowsConsole && isGranted({ name: "ffi" })
     ? windowsConsoleReader()
     : (buffer) => Deno.stdin.read(buffer);

@@ -1,4 +1,5 @@
-import { attempt } from "./file_bytes.ts";
+import { attempt } from "../../shared/base/errors.ts";
+import { isWindows } from "../../shared/base/paths.ts";
 
 interface Process {
   pid: number;
@@ -18,7 +19,7 @@ function processTable(): Process[] {
           rows.push([name, ...stat.slice(stat.lastIndexOf(")") + 2).split(" ").slice(1, 3)]);
         });
       }
-    } else if (Deno.build.os !== "windows") {
+    } else if (!isWindows) {
       const args = ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="];
       const { stdout } = new Deno.Command("/bin/ps", { args }).outputSync();
       const lines = new TextDecoder().decode(stdout).trim().split("\n");

@@ -1,23 +1,15 @@
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
+import { attempt, orUndefined } from "../../shared/base/errors.ts";
 import {
   decodeText,
   encodeText,
   type Encoding,
   withoutMark,
 } from "../../shared/base/decode_text.ts";
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { dirname, resolve } from "../../shared/base/paths.ts";
+import { dirname, resolve, shownPath } from "../../shared/base/paths.ts";
 import { checkWritable, createAtomically, realTarget, replaceAtomically } from "./atomic_write.ts";
-import {
-  attempt,
-  fileError,
-  holdsBytes,
-  MAX_FILE_SIZE,
-  readBytes,
-  shownPath,
-  statOf,
-} from "./file_bytes.ts";
+import { fileError, holdsBytes, MAX_FILE_SIZE, readBytes } from "./file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 /** How {@link TextFile.create} makes a file. */
 export interface CreateOptions {
@@ -43,7 +35,7 @@ function replace(path: string, bytes: Uint8Array, confirm?: () => void): void {
   const links = statOf(path)?.nlink ?? 1;
   replaceAtomically(realTarget(path), bytes, confirm);
   if (links <= 1) return;
-  const name = escapeControls(shownPath(path));
+  const name = shownPath(path);
   console.error(`irt: ${name} is no longer a hard link: its other names keep the old text`);
 }
 

@@ -1,7 +1,8 @@
-import { writeAllSync } from "../../shared/protocol/fifo.ts";
+import { writeAllSync } from "../../shared/protocol/pipes.ts";
 import { join, stateDir } from "../../shared/base/paths.ts";
-import { attempt, makePrivateFolder, statOf } from "../os/file_bytes.ts";
-import { namesIn } from "../../shared/modules/config_files.ts";
+import { attempt } from "../../shared/base/errors.ts";
+import { makePrivateFolder } from "../os/file_bytes.ts";
+import { namesIn, statOf } from "../../shared/base/files.ts";
 
 // A journal is JSON lines: its origin, then changes of the form [steps kept, ...steps added]. It is
 // only ever appended to, so a kill can tear nothing but the last change.

@@ -1,5 +1,5 @@
-import { escapeControls } from "../../shared/base/escape_controls.ts";
-import { fileText } from "../terminal/report/problem_view.ts";
+import { escapeControls } from "../../shared/base/text.ts";
+import { shownPath } from "../../shared/base/paths.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { Hunk } from "../run/log.ts";
 
@@ -23,6 +23,6 @@ export function renderLog(hunks: Hunk[], theme: Theme): string {
       const margin = theme.paint("muted", String(number).padStart(width));
       return `${margin}  ${theme.paint(mode, escapeControls(text, "\t"))}`.trimEnd();
     });
-    return [theme.paint(mode, `--- ${path ? `file ${fileText(path)}` : mode} ---`), ...rows];
+    return [theme.paint(mode, `--- ${path ? `file ${shownPath(path)}` : mode} ---`), ...rows];
   }).join("\n") || "The log is empty.";
 }

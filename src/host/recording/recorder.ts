@@ -1,4 +1,4 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countOf } from "../../shared/base/text.ts";
 import { TEST_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { effectOf } from "../compiler/syntax/effects.ts";
 import { type Anchor, isStatement, type LeftOut, type Log, type Step } from "../run/log.ts";

@@ -1,26 +1,25 @@
 import { indentAt, lineEnd, lineStart } from "../../shared/base/lines.ts";
 import { dirname, displayPath } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { skipTrivia } from "../compiler/syntax/ast.ts";
 import { movePaths } from "../compiler/syntax/move_paths.ts";
 import { realTarget } from "../os/atomic_write.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { createScript, readScript, type ScriptFile } from "../run/files/script_file.ts";
 import {
   applyPatches,
   type Checkpoint,
   EditConflict,
   EditedFile,
-  type Patch,
   requireRunnable,
 } from "../run/files/edited_file.ts";
+import type { Patch } from "../run/files/moved_patches.ts";
 import type { Source } from "../run/sources.ts";
 import type { Anchor, Block, Step } from "../run/log.ts";
 import { findOptionsLine } from "../run/files/options_line.ts";
 import type { RunState } from "../run/run_state.ts";
 import { keepingLast } from "./last_value.ts";
 import { FILE_HEADING, isImport } from "./layout.ts";
-import { orUndefined } from "../../shared/base/attempt.ts";
 
 function writtenSteps({ steps }: Block): Step[] {
   const kept = steps.filter(({ layout }) => layout !== "omitted");

@@ -1,5 +1,5 @@
 // Finds the line of a file on which each changed part of a value is saved.
-import { orUndefined } from "../../shared/base/attempt.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
 import type { Tree } from "../../shared/value/tree.ts";
 import { type Change, changesBetween, pathText } from "../compiler/saved_forms/changes.ts";
 import { toYamlLines } from "../compiler/saved_forms/to_yaml.ts";

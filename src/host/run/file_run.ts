@@ -1,6 +1,6 @@
-import { countOf } from "../../shared/base/count_of.ts";
+import { countOf } from "../../shared/base/text.ts";
 import { after } from "../../shared/deno/timers.ts";
-import { LineError, UserError } from "../../shared/base/user_error.ts";
+import { LineError, UserError } from "../../shared/base/errors.ts";
 import type { ModuleCounts } from "../../shared/code/run_counts.ts";
 import type { Reply } from "../../shared/protocol/requests.ts";
 import { act } from "./evaluator/act.ts";

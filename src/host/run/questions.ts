@@ -1,5 +1,5 @@
 import type { Position } from "../../shared/base/lines.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { Location, Question } from "../../shared/protocol/events.ts";
 import type { HttpAnswers } from "../../shared/protocol/http.ts";
 import type { ProgramAnswers } from "../../shared/protocol/programs.ts";

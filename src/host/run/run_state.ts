@@ -1,6 +1,6 @@
 import { dirname, join } from "../../shared/base/paths.ts";
 import { dialectOf } from "../../shared/modules/dialect.ts";
-import { UsageError, UserError } from "../../shared/base/user_error.ts";
+import { UsageError, UserError } from "../../shared/base/errors.ts";
 import { Tsconfigs } from "../../shared/modules/tsconfig.ts";
 import type { EventOf, Question, Site } from "../../shared/protocol/events.ts";
 import type {

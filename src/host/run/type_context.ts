@@ -1,6 +1,6 @@
 // Gathers what the type service must know of a run.
 import { dirname, fromFileUrl } from "../../shared/base/paths.ts";
-import { messageOf } from "../../shared/base/user_error.ts";
+import { messageOf } from "../../shared/base/errors.ts";
 import { isVariableName } from "../../shared/base/variable_names.ts";
 import { act } from "./evaluator/act.ts";
 import { policyFor } from "./evaluator/evaluator_command.ts";

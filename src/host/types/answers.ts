@@ -1,7 +1,7 @@
 // What the type service can be asked. It runs on a thread of its own, and runs none of the user's code.
 import { Lines } from "../../shared/base/lines.ts";
 import { displayPath } from "../../shared/base/paths.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import { Compilation } from "./language_service/compilation.ts";
 import type { DocEntry } from "./reference/entry.ts";
 import { completeTopic, lookUpDocs } from "./reference/lookup.ts";

@@ -2,7 +2,7 @@ import { fromFileUrl, join } from "../../shared/base/paths.ts";
 import { isIdentifier } from "../../shared/base/variable_names.ts";
 import type { Hint } from "../terminal/line_editor/read_options.ts";
 import type { Compilation } from "./language_service/compilation.ts";
-import { attempt } from "../os/file_bytes.ts";
+import { attempt } from "../../shared/base/errors.ts";
 import { docOf } from "./reference/declarations.ts";
 import { parseJsDoc, plainLinks } from "./reference/jsdoc.ts";
 import { Topics } from "./reference/topics.ts";

@@ -1,8 +1,7 @@
 // The names that a project's installed dependencies export, read from their type declarations.
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { dirname, join } from "../../shared/base/paths.ts";
-import { foldersFrom } from "../../shared/modules/config_files.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { orUndefined } from "../../shared/base/errors.ts";
+import { dirname, foldersFrom, join } from "../../shared/base/paths.ts";
+import { statOf } from "../../shared/base/files.ts";
 import { projectFolder, readSmallFile } from "./project_files.ts";
 import { mayRead } from "./readable_files.ts";
 

@@ -1,9 +1,7 @@
-import { orUndefined } from "../../shared/base/attempt.ts";
-import { dirname, homeDir, join } from "../../shared/base/paths.ts";
-import { foldersFrom, namesIn } from "../../shared/modules/config_files.ts";
+import { dirname, foldersFrom, homeDir, join } from "../../shared/base/paths.ts";
+import { entriesIn, namesIn, statOf, textOrEmpty } from "../../shared/base/files.ts";
 import { compilerPath } from "./language_service/module_finder.ts";
 import type { Compilation } from "./language_service/compilation.ts";
-import { attempt, statOf } from "../os/file_bytes.ts";
 import { mayRead } from "./readable_files.ts";
 
 const MAX_ENTRIES = 10_000;
@@ -26,25 +24,22 @@ export function projectFiles(folder: string, pattern: RegExp): string[] {
   let seen = 0;
   for (const each of folders) {
     if (seen > MAX_ENTRIES) break;
-    attempt(() => {
-      const entries = [...Deno.readDirSync(each)].sort((a, b) => a.name < b.name ? -1 : 1);
-      seen += entries.length;
-      for (const { name, isDirectory, isFile } of entries) {
-        if (SKIPPED.test(name)) continue;
-        if (isDirectory) folders.push(join(each, name));
-        else if (isFile && pattern.test(name) && mayRead(join(each, name))) {
-          files.push(join(each, name));
-        }
+    const entries = entriesIn(each).sort((a, b) => a.name < b.name ? -1 : 1);
+    seen += entries.length;
+    for (const { name, isDirectory, isFile } of entries) {
+      if (SKIPPED.test(name)) continue;
+      if (isDirectory) folders.push(join(each, name));
+      else if (isFile && pattern.test(name) && mayRead(join(each, name))) {
+        files.push(join(each, name));
       }
-    });
+    }
   }
   return files;
 }
 
 /** A file's text. It is empty for a file that is unreadable, or too large to be handwritten. */
 export function readSmallFile(path: string): string {
-  const isSmall = (statOf(path)?.size ?? 0) < MAX_FILE_BYTES;
-  return isSmall && orUndefined(() => Deno.readTextFileSync(path)) || "";
+  return (statOf(path)?.size ?? 0) < MAX_FILE_BYTES ? textOrEmpty(path) : "";
 }
 
 /** The declarations that apply without an import: the project's own, and its config's `types`. */

@@ -2,7 +2,7 @@
 // files, so it reads only what the user's code may read.
 import { isInside, toFileUrl } from "../../shared/base/paths.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
-import { statOf } from "../os/file_bytes.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 /** The paths that restricted code may and may not read. `true` stands for all of them. */
 export interface ReadPermission {

@@ -1,6 +1,6 @@
 // The main thread's end of the type service. Nothing is loaded until the first question.
 import { entryUrl } from "../../shared/base/entry_points.ts";
-import { UserError } from "../../shared/base/user_error.ts";
+import { UserError } from "../../shared/base/errors.ts";
 import type { ANSWERS } from "./answers.ts";
 import type { ReadPermission } from "./readable_files.ts";
 import type { Answer, Question } from "./worker.ts";

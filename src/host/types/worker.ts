@@ -1,5 +1,5 @@
 // The type service's thread.
-import { messageOf, UserError } from "../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../shared/base/errors.ts";
 import { ANSWERS } from "./answers.ts";
 import { type ReadPermission, setReadPermission } from "./readable_files.ts";
 

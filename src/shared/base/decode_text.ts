@@ -1,5 +1,5 @@
-import { escapeControls } from "./escape_controls.ts";
-import { UserError } from "./user_error.ts";
+import { escapeControls } from "./text.ts";
+import { UserError } from "./errors.ts";
 
 type Charset = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 

@@ -32,3 +32,9 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   }
   return nearest;
 }
+
+/** A hint to add to a message about a name that is not known. */
+export function didYouMean(name: string, known: Iterable<string>): string {
+  const nearest = nearestName(name, known);
+  return nearest ? ` (did you mean "${nearest}"?)` : "";
+}

@@ -1,8 +1,9 @@
 // Loading node:path would slow the start of both processes, so the few POSIX rules are spelled out
 // here and tested against it. Windows, with its drives and shares, gets the real thing.
 import { readVariable } from "./permissions.ts";
+import { escapeControls } from "./text.ts";
 
-const isWindows = Deno.build.os === "windows";
+export const isWindows: boolean = Deno.build.os === "windows";
 const windows = isWindows &&
   { path: process.getBuiltinModule("node:path"), url: process.getBuiltinModule("node:url") };
 
@@ -148,4 +149,20 @@ export function stateDir(): string | undefined {
 
 export function isMarkdown(path: string): boolean {
   return /\.(md|markdown|mdx)$/i.test(path);
+}
+
+/** A file as messages name it. What is no absolute path, such as a URL, stays as it is. */
+export function shownPath(file: string): string {
+  return escapeControls(isAbsolute(file) ? displayPath(file) : file);
+}
+
+/** A folder, and each one above it. */
+export function foldersFrom(folder: string): string[] {
+  const above = dirname(folder);
+  return above === folder ? [folder] : [folder, ...foldersFrom(above)];
+}
+
+/** The folders in which programs are looked for. */
+export function pathFolders(): string[] {
+  return variable("PATH")?.split(isWindows ? ";" : ":").filter(Boolean) ?? [];
 }

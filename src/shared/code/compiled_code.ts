@@ -62,3 +62,13 @@ export interface Probe {
   /** The code to insert for its results, throws and catches. */
   exits: { offset: number; text: string }[];
 }
+
+/** Where a trace is cut off. */
+export const TRACE_LIMITS = {
+  /** The calls shown for one expression or statement. */
+  calls: 500,
+  /** The characters shown of one value. */
+  valueWidth: 80,
+  /** The levels of indentation. */
+  depth: 30,
+} as const;

@@ -1,6 +1,6 @@
-import { orUndefined } from "../base/attempt.ts";
 import { createHash } from "node:crypto";
 import { join } from "../base/paths.ts";
+import { entriesIn } from "../base/files.ts";
 
 const METADATA = "\n// denoCacheMetadata=";
 const MAX_REDIRECTS = 10;
@@ -48,7 +48,5 @@ function denoDir(): string {
 }
 
 function subfolders(path: string): string[] {
-  return orUndefined(() =>
-    [...Deno.readDirSync(path)].filter((entry) => entry.isDirectory).map(({ name }) => name)
-  ) ?? [];
+  return entriesIn(path).filter((entry) => entry.isDirectory).map(({ name }) => name);
 }

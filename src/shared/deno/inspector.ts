@@ -1,5 +1,5 @@
 import { isGranted } from "../base/permissions.ts";
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 
 /** A script that V8 has loaded. */
 export interface LoadedScript {

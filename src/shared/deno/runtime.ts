@@ -1,5 +1,5 @@
-import { types } from "./native_types.ts";
 import { internals, isUntestedDeno } from "./support.ts";
+import type { Position } from "../base/lines.ts";
 
 const { Console, core } = internals;
 
@@ -15,14 +15,6 @@ export const MAX_HASHED_LENGTH = 16_000;
  */
 export function hasProcess(): boolean {
   return internals.__nodeProcessBootstrapped ?? isUntestedDeno();
-}
-
-/** Whether a value is a proxy, checked without calling its traps. */
-export const isProxy: (value: unknown) => boolean = types.isProxy;
-
-/** Whether a value is an error of any class or realm. */
-export function isError(value: unknown): value is Error {
-  return types.isNativeError(value) || (!isProxy(value) && value instanceof Error);
 }
 
 /** The methods of a console that formats as Deno's does and hands each line to `print`. */
@@ -81,4 +73,19 @@ const importers = new Map<string, Importer>();
 export function importerFor(url: string): Importer {
   const create = () => evaluateScript("(s, o) => import(s, o)", url) as Importer;
   return importers.getOrInsertComputed(url, create);
+}
+
+/**
+ * The place in a module's source that a place in its JavaScript stands for. Deno keeps the source
+ * map to itself, so this makes an error in a script that claims to be that place.
+ */
+export function sourcePosition({ script, line, column }: Position & { script: string }): Position {
+  if (!/\.[cm]?(ts|[jt]sx)(\?|$)/.test(script)) return { line, column };
+  const error = process.getBuiltinModule("node:vm").runInThisContext("new Error()", {
+    filename: script,
+    lineOffset: line - 1,
+    columnOffset: column - 1,
+  });
+  const [frame] = internals.core.destructureError(error).frames;
+  return { line: frame?.lineNumber ?? line, column: frame?.columnNumber ?? column };
 }

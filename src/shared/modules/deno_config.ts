@@ -1,5 +1,5 @@
 import { dirname, join, resolve, toFileUrl } from "../base/paths.ts";
-import { namesIn, readConfig } from "./config_files.ts";
+import { namesIn, readConfig } from "../base/files.ts";
 import { type ImportMap, mapScope } from "./import_map.ts";
 
 interface DenoConfig {

@@ -1,6 +1,6 @@
 // Node's rules for what `"name"` and `"#name"` mean.
-import { basename, dirname, join } from "../base/paths.ts";
-import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
+import { basename, dirname, foldersFrom, join } from "../base/paths.ts";
+import { kindAt, readConfig, realPath } from "../base/files.ts";
 
 /** A `package.json`. */
 export interface Manifest {

@@ -7,7 +7,7 @@ import {
   SEPARATOR,
   toFileUrl,
 } from "../base/paths.ts";
-import { kindAt, realPath } from "./config_files.ts";
+import { kindAt, realPath } from "../base/files.ts";
 import { applyImportMap, type ImportMap } from "./import_map.ts";
 import {
   exportedPath,

@@ -1,7 +1,14 @@
-import { basename, dirname, displayPath, join, resolve, SEPARATOR } from "../base/paths.ts";
-import { UserError } from "../base/user_error.ts";
-import { compilerDefaults } from "./compiler_defaults.ts";
-import { foldersFrom, kindAt, readConfig, realPath } from "./config_files.ts";
+import {
+  basename,
+  dirname,
+  displayPath,
+  foldersFrom,
+  join,
+  resolve,
+  SEPARATOR,
+} from "../base/paths.ts";
+import { UserError } from "../base/errors.ts";
+import { kindAt, readConfig, realPath } from "../base/files.ts";
 import { exportedPath, Packages, splitPackageName } from "./packages.ts";
 
 /** The options that irt reads, among all the others. Their paths are made absolute. */
@@ -197,4 +204,29 @@ export class Tsconfigs {
     return places.flatMap((place) => [place, `${place}.json`, join(place, "tsconfig.json")])
       .find((path) => !/\.[cm]?[jt]s$/.test(path) && kindAt(path) === "file");
   }
+}
+
+/** The `target` that a `module` implies before TypeScript 6. */
+const IMPLIED_TARGETS: Record<string, string> = {
+  node16: "es2022",
+  node18: "es2022",
+  node20: "es2023",
+  nodenext: "esnext",
+};
+
+/**
+ * The defaults that a major version of TypeScript, from 4 to 7, gives to the options that irt reads.
+ * `written` are the project's own options, on which some depend.
+ */
+function compilerDefaults(major: number, written: Record<string, unknown>): object {
+  if (major >= 6) return { target: "es2025", strict: true, esModuleInterop: true, types: [] };
+  const module = String(written.module).toLowerCase();
+  const target = written.target ?? IMPLIED_TARGETS[module] ?? "es5";
+  return {
+    target,
+    ...!written.module && /^es[35]$/i.test(`${target}`) && { module: "commonjs" },
+    esModuleInterop: module in IMPLIED_TARGETS || module === "preserve",
+    // TypeScript 4 has no other kind.
+    ...major < 5 && { experimentalDecorators: true },
+  };
 }

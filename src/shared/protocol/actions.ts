@@ -5,9 +5,8 @@ import { moduleCounts } from "../code/run_counts.ts";
 import { isTree } from "../value/is_tree.ts";
 import type { Tree } from "../value/tree.ts";
 import { cpuProfile } from "./cpu_profile.ts";
-import { docSubject } from "./doc_subject.ts";
+import { docSubject, functionFacts } from "./functions.ts";
 import { errorReport, site } from "./events.ts";
-import { functionFacts } from "./functions.ts";
 import { presented, type Unit } from "./requests.ts";
 import {
   flag,

@@ -1,5 +1,5 @@
 // Decides which variables hold secrets. docs/testing-an-api.md states this rule.
-import { orUndefined } from "../base/attempt.ts";
+import { orUndefined } from "../base/errors.ts";
 import { decodeText } from "../base/decode_text.ts";
 import { parseEnv } from "./parse_env.ts";
 

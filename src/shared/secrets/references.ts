@@ -1,6 +1,6 @@
 // Replaces the secrets in a text with references to their variables, and back:
 //   <secret:API_KEY>   <secret:API_KEY:url>   <secret:base64(user:{API_KEY})>
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 import { findSecrets, findVariables } from "./find_secrets.ts";
 
 /** How every reference starts. With nothing after it, `<secret:>` stands for this very text. */

@@ -1,5 +1,5 @@
 // Keeps secrets out of the values and texts that are saved or shown, and puts them back to compare.
-import { escapeRegExp } from "../base/escape_reg_exp.ts";
+import { escapeRegExp } from "../base/text.ts";
 import { matches } from "../value/matches.ts";
 import { hasPart, isNode, isObjectNode, mapChildren, type Tree } from "../value/tree.ts";
 import { environment } from "./find_secrets.ts";

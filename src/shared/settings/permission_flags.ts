@@ -1,6 +1,6 @@
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 import { PERMISSION_KINDS } from "../protocol/launch.ts";
-import { didYouMean } from "./setting_checks.ts";
+import { didYouMean } from "../base/nearest_name.ts";
 
 const KINDS: string[] = [...PERMISSION_KINDS];
 const BARE_FLAGS = ["--restrict", "--allow-all"];

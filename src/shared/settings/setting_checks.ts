@@ -1,7 +1,7 @@
-import { nearestName } from "../base/nearest_name.ts";
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 import { DEFAULT_COLORS, STYLE_NAMES } from "./colors.ts";
 import type { PromptMode } from "./prompt_modes.ts";
+import { didYouMean } from "../base/nearest_name.ts";
 
 /** Returns a setting's value as it is stored. An error's message follows the setting's name. */
 export type Check<T> = (value: unknown) => T;
@@ -9,12 +9,6 @@ export type Check<T> = (value: unknown) => T;
 /** Whether a value is an object that holds named values. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-/** A hint to add to a message about a name that is not known. */
-export function didYouMean(name: string, known: Iterable<string>): string {
-  const nearest = nearestName(name, known);
-  return nearest ? ` (did you mean "${nearest}"?)` : "";
 }
 
 function wrong(wanted: string, value: unknown): UserError {

@@ -1,16 +1,16 @@
-import { escapeControls } from "../base/escape_controls.ts";
-import { messageOf } from "../base/user_error.ts";
+import { escapeControls } from "../base/text.ts";
+import { messageOf } from "../base/errors.ts";
 import { permissionFlags } from "./permission_flags.ts";
 import { findPromptMode, PROMPT_MODES } from "./prompt_modes.ts";
 import {
   type Check,
   checkColors,
   checkPrompts,
-  didYouMean,
   expecting,
   isRecord,
   isStrings,
 } from "./setting_checks.ts";
+import { didYouMean } from "../base/nearest_name.ts";
 
 /** A program to start: an argument list, or a string that is split at unquoted spaces. */
 export type CommandSetting = string | string[];

@@ -2,7 +2,7 @@
 // irt's own code runs, the shield is up: every mock is lifted off, and put back afterwards.
 //
 // This file runs while the mocks are still in place. It uses only syntax and what it takes here.
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 import { listSlots, type Slot } from "./slots.ts";
 
 const { apply, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
@@ -256,4 +256,12 @@ function noteMocks(): void {
   if (stuck.has(name)) return;
   stuck.add(name);
   onStuck(name);
+}
+
+/** A promise only where something has to be awaited, since a paused evaluator cannot wait. */
+export type Soon<T> = T | Promise<T>;
+
+/** Calls `next` with a value: at once, unless that is a promise. */
+export function whenReady<T, U>(value: Soon<T>, next: (value: T) => Soon<U>): Soon<U> {
+  return value instanceof Promise ? resumed(value).then(next) : next(value);
 }

@@ -1,5 +1,4 @@
-import { isOrdered } from "./ordered.ts";
-import { isPartial } from "./partial.ts";
+import { isOrdered, isPartial } from "./marked.ts";
 import { isPlaceholder, type Tree } from "./tree.ts";
 
 const known = new WeakMap<object, number>();

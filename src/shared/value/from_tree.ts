@@ -1,4 +1,4 @@
-import { messageOf, UserError } from "../base/user_error.ts";
+import { messageOf, UserError } from "../base/errors.ts";
 import {
   BOX_CLASSES,
   BUILTIN_CLASSES,

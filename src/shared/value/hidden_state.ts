@@ -1,6 +1,6 @@
 import { types } from "../deno/native_types.ts";
 import { unshielded } from "../shield/shield.ts";
-import { orUndefined } from "../base/attempt.ts";
+import { orUndefined } from "../base/errors.ts";
 import { constructorOf, prototypesOf } from "./classes.ts";
 import { currentFormat } from "./formats.ts";
 

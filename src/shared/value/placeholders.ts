@@ -1,5 +1,5 @@
 import { types } from "../deno/native_types.ts";
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 import { className, isObjectPrototype } from "./classes.ts";
 import type { PlaceholderNode } from "./tree.ts";
 
@@ -68,7 +68,7 @@ export function partial(value: unknown): Marked {
   throw new UserError("_partial needs a plain object with some keys, as in _partial({ id: 1 }).");
 }
 
-/** `_any`: any value of this class or of a subclass. `ids.ts` explains the label. */
+/** `_any`: any value of this class or of a subclass. `matches.ts` explains the label. */
 export function anyOf(type: unknown, label?: unknown): Placeholder {
   if (typeof type !== "function" || !type.prototype) {
     throw needs("_any needs a class, as in _any(String)", type);

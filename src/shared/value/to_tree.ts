@@ -1,8 +1,7 @@
 import { types } from "../deno/native_types.ts";
 import { cleanMessage, quotesCell } from "../code/generated_names.ts";
-import { messageOf, UserError } from "../base/user_error.ts";
-import { readWithRetry, resumed } from "../shield/shield.ts";
-import type { Soon } from "../shield/when_ready.ts";
+import { messageOf, UserError } from "../base/errors.ts";
+import { readWithRetry, resumed, type Soon } from "../shield/shield.ts";
 import { currentFormat } from "./formats.ts";
 import { builtinAncestor, contentOf } from "./builtins.ts";
 import {
@@ -17,10 +16,6 @@ import {
 import { Deferred, type ShortForm } from "./forms/form.ts";
 import * as hidden from "./hidden_state.ts";
 import { ownKeys, readProperty, withoutIndexes } from "./own_keys.ts";
-import { markOrdered } from "./ordered.ts";
-import { Marked, Placeholder } from "./placeholders.ts";
-import { essentialKeys } from "./forms/packages.ts";
-import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
 import {
   type Field,
   type Identity,
@@ -34,6 +29,10 @@ import {
   tooLarge,
   type Tree,
 } from "./tree.ts";
+import { markOrdered } from "./marked.ts";
+import { Marked, Placeholder } from "./placeholders.ts";
+import { essentialKeys } from "./forms/packages.ts";
+import { proxiedCollection, shortFormOf } from "./forms/short_forms.ts";
 import { memberCode, uncheckedParts } from "./unchecked.ts";
 
 /** How to read a value. */

@@ -1,4 +1,4 @@
-import { UserError } from "../base/user_error.ts";
+import { UserError } from "../base/errors.ts";
 
 /**
  * A value as plain data that survives JSON exactly. Strings, booleans, `null`, ordinary numbers

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "npm:fast-check@5.0.1";
 import { decodeText, encodeText } from "../../../src/shared/base/decode_text.ts";
-import { UserError } from "../../../src/shared/base/user_error.ts";
+import { UserError } from "../../../src/shared/base/errors.ts";
 import { TextFile } from "../../../src/host/os/text_file.ts";
 import { posixTest, runScript, startScript, tempFolder } from "../../support/sandbox.ts";
 

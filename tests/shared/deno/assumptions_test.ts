@@ -8,7 +8,7 @@ import { findCachedPackage } from "../../../src/shared/deno/caches.ts";
 import { timerHooks } from "../../../src/shared/deno/held_timers.ts";
 import { Inspector } from "../../../src/shared/deno/inspector.ts";
 import * as runtime from "../../../src/shared/deno/runtime.ts";
-import { sourcePosition } from "../../../src/shared/deno/source_position.ts";
+import { sourcePosition } from "../../../src/shared/deno/runtime.ts";
 import { INTERNALS } from "../../../src/shared/deno/support.ts";
 import { sleep } from "../../../src/shared/deno/timers.ts";
 import { Project, ROOT } from "../../support/irt.ts";

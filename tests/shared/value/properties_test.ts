@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { UserError } from "../../../src/shared/base/user_error.ts";
+import { UserError } from "../../../src/shared/base/errors.ts";
 import { renderDiff } from "../../../src/host/terminal/report/diff_view.ts";
 import { createTheme } from "../../../src/host/terminal/report/theme.ts";
 import { compareValues } from "../../../src/evaluator/checks/compare.ts";

@@ -1,11 +1,9 @@
 import { compareValues } from "../../../src/evaluator/checks/compare.ts";
 import { fromYaml } from "../../../src/host/compiler/saved_forms/from_yaml.ts";
-import { matchesWithIds } from "../../../src/shared/value/ids.ts";
+import { matchesWithIds } from "../../../src/shared/value/matches.ts";
 import { anyOf, matching, near } from "../../../src/shared/value/placeholders.ts";
-import {
-  type SourceOptions,
-  toAssertion,
-} from "../../../src/host/compiler/saved_forms/to_assertion.ts";
+import type { SourceOptions } from "../../../src/host/compiler/saved_forms/literal.ts";
+import { toAssertion } from "../../../src/host/compiler/saved_forms/to_assertion.ts";
 import { toTree } from "../../../src/shared/value/to_tree.ts";
 
 /** The tree of an actual value. */

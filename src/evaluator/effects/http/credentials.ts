@@ -1,7 +1,7 @@
 // Keeps secrets out of recordings. One that a variable holds becomes a reference to that variable.
 // Any other is found by its field's name, and gets a stand-in, which is all that the code sees of a
 // response. So a recording behaves as its replay will, and no test can save the real value.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { ANY_VALUE } from "../../../shared/protocol/http.ts";
 import { revealSecrets, secretHider, SPELLINGS } from "../../../shared/secrets/references.ts";
 

@@ -1,6 +1,6 @@
 // Where requests are diverted. Every evaluator loads this, and the rest only for `record_http`.
 import type { Agent, ClientRequest, RequestOptions } from "node:http";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { resumed, shield } from "../../../shared/shield/shield.ts";
 import { passThrough } from "./pass_through.ts";
 import type { HttpRecorder, RecorderHost } from "./recorder.ts";

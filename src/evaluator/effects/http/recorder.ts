@@ -1,7 +1,6 @@
 import { Buffer } from "node:buffer";
 import { type Agent, type ClientRequest, type RequestOptions, STATUS_CODES } from "node:http";
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf, orUndefined } from "../../../shared/base/errors.ts";
 import type { Site } from "../../../shared/protocol/events.ts";
 import type { HttpResponse } from "../../../shared/protocol/http.ts";
 import { resumed } from "../../../shared/shield/shield.ts";

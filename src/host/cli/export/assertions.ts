@@ -1,5 +1,5 @@
 // Writes a check as an assertion: the runner's own where that is as strict, or else the helper's.
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { type Code, surround } from "../../compiler/saved_forms/layout.ts";

@@ -1,5 +1,5 @@
 // `--export`: writes a test file for another runner beside each `.irt` file.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { messageOf, orUndefined, UserError } from "../../../shared/base/errors.ts";
 import {
   basename,
   dirname,
@@ -8,15 +8,14 @@ import {
   join,
   relativeSpecifier,
   resolve,
+  shownPath,
 } from "../../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
 import { INCIDENTAL } from "../../../shared/value/forms/packages.ts";
 import { parseModule } from "../../compiler/syntax/parser.ts";
 import { type AstNode, declaredNames } from "../../compiler/syntax/ast.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { findOptionsLine } from "../../run/files/options_line.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import { EXIT } from "../exit_statuses.ts";
 import type { Host } from "../host.ts";
 import { environmentFolder } from "../preloads.ts";
@@ -60,7 +59,7 @@ function preamble(
   const folder = dirname(path), line = findOptionsLine(textOf(path));
   const { startup, evaluator } = host.optionsFor(path, textOf(path));
   const refuse = (what: string): never => {
-    throw new UserError(`${fileText(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
+    throw new UserError(`${shownPath(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
   };
   if (evaluator.args.length > 0) refuse("the arguments after --");
   if (startup.sandbox) refuse("the option --sandbox");
@@ -79,7 +78,7 @@ function preamble(
     const file = specifier.startsWith("file:") ? fromFileUrl(specifier) : specifier;
     const text = isAbsolute(file) ? textOf(file) : refuse(`-r ${file}. Import that in the file`);
     if (/\b(_eql|_yaml_eql|_throws)\b|\bautoload\b|export \*/.test(text)) {
-      refuse(`what ${fileText(file)} puts in scope, since it has checks, autoload or export *`);
+      refuse(`what ${shownPath(file)} puts in scope, since it has checks, autoload or export *`);
     }
     hasSerializers ||= /\bserializers\b/.test(text);
     const names = exportedNames(text).filter((name) => used.has(name) && !declared.has(name));
@@ -115,7 +114,7 @@ function exportFile(host: Host, path: string, runner: Runner): string {
     statOf(file) && !textOf(file).replace("\r", "").startsWith(MARK)
   );
   if (foreign) {
-    throw new UserError(`${fileText(foreign)} exists, and irt did not write it. Move it first.`);
+    throw new UserError(`${shownPath(foreign)} exists, and irt did not write it. Move it first.`);
   }
   for (const [file, content] of files) TextFile.create(file, MARK + content, { replace: true });
   return target;
@@ -126,7 +125,7 @@ export function exportFiles(host: Host): number {
   const runner = RUNNERS[host.options.flags.export!], paths = findFiles(host.options.paths);
   const written = paths.flatMap((path) => {
     try {
-      const target = fileText(exportFile(host, path, runner));
+      const target = shownPath(exportFile(host, path, runner));
       host.printer.line(`Wrote ${target}`);
       return target;
     } catch (error) {

@@ -1,8 +1,8 @@
 // Reads a `.irt` file, with the files that it inserts, as a list of statements to export.
 import { withoutGlobalThis } from "../../../shared/code/directive_names.ts";
 import { Lines } from "../../../shared/base/lines.ts";
-import { dirname, resolve } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { dirname, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { ModuleNames, type Reference } from "../../compiler/modules/module_names.ts";
 import { isTypeOnly } from "../../compiler/strip_types.ts";
 import {
@@ -18,7 +18,6 @@ import { splitStatements } from "../../compiler/syntax/split.ts";
 import { patchedSource } from "../../recording/update/literal_patches.ts";
 import type { Patch } from "../../run/files/moved_patches.ts";
 import { readScript } from "../../run/files/script_file.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 
 /** One top-level statement. */
 export class Step {
@@ -92,7 +91,7 @@ export class Step {
   /** Throws the error that says what cannot be exported, and where. */
   refuse(what: string, node = this.node): never {
     const { line } = new Lines(this.text).position(node.start);
-    throw new UserError(`${fileText(this.path)}:${line}: cannot export ${what}`);
+    throw new UserError(`${shownPath(this.path)}:${line}: cannot export ${what}`);
   }
 }
 
@@ -105,7 +104,7 @@ export function readSteps(path: string, folder: string, outer: string[] = []): S
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const { line } = new Lines(text).position(error.pos);
-    throw new UserError(`${fileText(path)}:${line}: ${error.message}`);
+    throw new UserError(`${shownPath(path)}:${line}: ${error.message}`);
   }
   return nodes.flatMap((node, at) => {
     const comments = text.slice(nodes[at - 1]?.end ?? 0, node.start).split("\n")

@@ -1,5 +1,5 @@
-import { dirname, resolve } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
+import { dirname, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/errors.ts";
 import { attach, withInspector } from "../../commands/debugger/attach.ts";
 import { debuggerCommands } from "../../commands/registry.ts";
 import { Console } from "../../console/console.ts";
@@ -7,11 +7,10 @@ import { DEBUG_COMMANDS } from "../../commands/debugger/commands.ts";
 import { Disconnected } from "../../commands/debugger/connection.ts";
 import { type Debugged, Debugger } from "../../commands/debugger/debugger.ts";
 import { Stepper } from "../../commands/debugger/stepper.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import { type EvaluatorClient, EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { Input } from "../../console/input/input.ts";
 import type { RunState } from "../../run/run_state.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { EXIT } from "../exit_statuses.ts";
 import type { Host } from "../host.ts";
@@ -119,7 +118,7 @@ class DebugSession {
 export async function debug(host: Host): Promise<number> {
   const { options, launch } = host;
   const given = resolve(options.flags.debug!);
-  if (!statOf(given)?.isFile) throw new UsageError(`There is no file ${fileText(given)} to debug`);
+  if (!statOf(given)?.isFile) throw new UsageError(`There is no file ${shownPath(given)} to debug`);
   const isFile = /\.irt$/i.test(given);
   // Deno knows a module by its real path.
   const path = isFile ? given : Deno.realPathSync(given);

@@ -1,7 +1,7 @@
 // The worker in which the library's sessions have their host.
 import { parentPort, workerData } from "node:worker_threads";
 import { expandHome, resolve } from "../../../shared/base/paths.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import { builtInCommands } from "../../commands/registry.ts";
 import { applySettings } from "../../../shared/settings/settings.ts";
 import type {

@@ -1,11 +1,11 @@
 import { whyDenoIsUnsupported } from "../../../shared/deno/support.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { dirname, resolve } from "../../../shared/base/paths.ts";
-import { messageOf, UsageError, UserError } from "../../../shared/base/user_error.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
+import { dirname, isWindows, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { messageOf, UsageError, UserError } from "../../../shared/base/errors.ts";
 import { VERSION } from "../../../shared/base/version.ts";
 import { findRcPath } from "../../config/load_config.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
-import { requireWorkingFolder, statOf } from "../../os/file_bytes.ts";
+import { requireWorkingFolder } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { EXIT } from "../exit_statuses.ts";
@@ -26,7 +26,7 @@ async function oneOffText(flags: Flags): Promise<string | undefined> {
   }
   if (!flags.init) return undefined;
   (await import("../../config/init_config.ts")).initConfig(findRcPath());
-  return `Wrote ${fileText(findRcPath())}`;
+  return `Wrote ${shownPath(findRcPath())}`;
 }
 
 /** Other tools have subcommands, and irt has none. */
@@ -65,7 +65,7 @@ async function offerToCreate(host: Host): Promise<void> {
   if (paths.length > 1 || statOf(path) || isGlob(paths[0])) return;
   if (!isAtTerminal() || !host.allowsSessions) return;
   const input = await (await import("../suite/interactive.ts")).inputOf(host);
-  const answer = await input.choose(`${fileText(path)} does not exist. Create it? [y/N] `, "yn");
+  const answer = await input.choose(`${shownPath(path)} does not exist. Create it? [y/N] `, "yn");
   if (answer !== "y") return;
   TextFile.create(path, "");
   flags["interactive-eof"] = true;
@@ -90,9 +90,7 @@ async function chooseWork(host: Host): Promise<Suite> {
 
 /** Exits on a signal through `Deno.exit`, which restores the terminal and ends the evaluators. */
 function exitOnSignals(): void {
-  const signals = Deno.build.os === "windows"
-    ? { SIGBREAK: 149 }
-    : { SIGHUP: 129, SIGQUIT: 131, SIGTERM: 143 };
+  const signals = isWindows ? { SIGBREAK: 149 } : { SIGHUP: 129, SIGQUIT: 131, SIGTERM: 143 };
   for (const [signal, status] of Object.entries(signals)) {
     Deno.addSignalListener(signal as Deno.Signal, () => Deno.exit(status));
   }

@@ -1,14 +1,13 @@
 // `irt --mutate` and `irt --record`.
-import { basename, resolve } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
+import { basename, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/errors.ts";
 import { CallRecording } from "../../commands/pinning/call_recording.ts";
 import { Mutation } from "../../commands/pinning/mutation.ts";
 import { reportMutation, runWithProgress } from "../../commands/pinning/mutation_report.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { FILE_HEADING } from "../../recording/layout.ts";
 import { findModules } from "../../run/coverage/module_names.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import { EXIT } from "../exit_statuses.ts";
 import type { Host } from "../host.ts";
 import { isAtTerminal } from "../run_mode.ts";
@@ -44,10 +43,10 @@ export async function prepareRecording(host: Host): Promise<() => Promise<boolea
   if (!/\.irt$/i.test(path)) throw new UsageError(`--out takes a .irt file, and got ${out}`);
   const replace = statOf(path) !== undefined;
   if (replace) {
-    const question = `${fileText(path)} exists. Replace it? [y/N] `;
+    const question = `${shownPath(path)} exists. Replace it? [y/N] `;
     const answer = isAtTerminal() && await (await inputOf(host)).choose(question, "yn");
     if (answer !== "y") {
-      throw new UsageError(`${fileText(path)} exists. Give another path to --out.`);
+      throw new UsageError(`${shownPath(path)} exists. Give another path to --out.`);
     }
   }
   const recording = host.instrumentation = new CallRecording(module);
@@ -58,7 +57,7 @@ export async function prepareRecording(host: Host): Promise<() => Promise<boolea
     const heading = `${FILE_HEADING}\n${options ? `// irt: ${options}\n` : ""}`;
     if (blocks.length > 0) TextFile.create(path, `${heading}${blocks.join("\n\n")}\n`, { replace });
     host.printer.endLine();
-    const outcome = blocks.length > 0 ? `Wrote ${fileText(path)}` : "No file was written.";
+    const outcome = blocks.length > 0 ? `Wrote ${shownPath(path)}` : "No file was written.";
     host.printer.line([...notes, outcome].join("\n"), "stderr");
     return blocks.length > 0;
   };

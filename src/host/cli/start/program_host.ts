@@ -1,5 +1,5 @@
 import { toFileUrl } from "../../../shared/base/paths.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import type { Console } from "../../console/console.ts";
 import { act } from "../../run/evaluator/act.ts";
 import {

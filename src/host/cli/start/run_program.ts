@@ -1,9 +1,8 @@
-import { dirname, resolve } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
+import { dirname, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/errors.ts";
 import { builtInCommands } from "../../commands/registry.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import { Console } from "../../console/console.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { expectFreshInterrupt, onInterrupt } from "../../os/interrupts.ts";
 import { EXIT } from "../exit_statuses.ts";
 import type { Host } from "../host.ts";
@@ -41,9 +40,9 @@ async function interrupt(host: Host, program: ProgramHost): Promise<void> {
 /** Carries out `irt --run`, and returns the program's exit status. */
 export async function runProgram(host: Host): Promise<number> {
   const path = resolve(host.options.flags.run!);
-  if (!statOf(path)?.isFile) throw new UsageError(`There is no program ${fileText(path)}`);
+  if (!statOf(path)?.isFile) throw new UsageError(`There is no program ${shownPath(path)}`);
   if (/\.irt$/i.test(path)) {
-    throw new UsageError(`Run a .irt file without --run: irt ${fileText(path)}`);
+    throw new UsageError(`Run a .irt file without --run: irt ${shownPath(path)}`);
   }
   const { record, "interactive-eof": opensSession } = host.options.flags;
   const writeTests = record && await (await import("./pinning.ts")).prepareRecording(host);

@@ -1,5 +1,5 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { countOf } from "../../../shared/base/text.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
 import { dialectOf } from "../../../shared/modules/dialect.ts";
 import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
@@ -10,7 +10,8 @@ import type { Host } from "../host.ts";
 import { coverageTable } from "../../run/coverage/coverage_view.ts";
 import { coveredFiles } from "../../run/coverage/covered_files.ts";
 import { toLcov } from "../../run/coverage/lcov.ts";
-import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { lineText } from "../../terminal/report/problem_view.ts";
 import { writeAtomically } from "../../os/atomic_write.ts";
 
 /** Compiles the included modules that no test has loaded, so that they count. None of them runs. */
@@ -44,7 +45,7 @@ export async function reportCoverage(
     writeAtomically(path, toLcov(files));
   } catch (error) {
     const cause = (error as Error).message.replace(/ \(os error.*/, "");
-    throw new UserError(`${fileText(path)} could not be written: ${cause}`);
+    throw new UserError(`${shownPath(path)} could not be written: ${cause}`);
   }
   const lines = files.flatMap((file) => file.lines);
   const reached = lines.filter(({ count }) => count > 0).length;

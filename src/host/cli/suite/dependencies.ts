@@ -1,9 +1,9 @@
 import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
-import { namesIn } from "../../../shared/modules/config_files.ts";
+import { namesIn } from "../../../shared/base/files.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
 import type { Flags } from "../options.ts";
-import { attempt } from "../../os/file_bytes.ts";
+import { attempt } from "../../../shared/base/errors.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
 
 /** A folder, and those above it as far as the working directory. */

@@ -1,8 +1,15 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { basename, isMarkdown, join, resolve } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
-import { fileError, isFolderIn, statOf } from "../../os/file_bytes.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
+import {
+  basename,
+  isMarkdown,
+  isWindows,
+  join,
+  resolve,
+  shownPath,
+} from "../../../shared/base/paths.ts";
+import { UsageError } from "../../../shared/base/errors.ts";
+import { fileError } from "../../os/file_bytes.ts";
+import { isFolderIn, statOf } from "../../../shared/base/files.ts";
 
 /** Editors and macOS leave locks and metadata under names that begin with `.#` and `._`. */
 function isTestFile(name: string): boolean {
@@ -54,7 +61,7 @@ function isSameFile(first: string, second: string): boolean {
   const [a, b] = [statOf(first), statOf(second)];
   if (!a || !b) return false;
   // Windows' file numbers can be too large to compare, and its real paths have one letter case.
-  return Deno.build.os === "windows" || !Number.isSafeInteger(a.ino)
+  return isWindows || !Number.isSafeInteger(a.ino)
     ? Deno.realPathSync(first) === Deno.realPathSync(second)
     : a.ino === b.ino && a.dev === b.dev;
 }
@@ -100,12 +107,12 @@ export function findFiles(paths: string[], onFolder?: (path: string) => void): s
   );
   const files = named.flatMap((path) => {
     const info = statOf(withExtension(path));
-    if (!info) throw new UsageError(`There is no file or folder ${fileText(path)}`);
+    if (!info) throw new UsageError(`There is no file or folder ${shownPath(path)}`);
     if (!info.isDirectory) return [withExtension(path)];
     return [...filesBelow(withExtension(path), new Set(), onFolder)].sort();
   });
   if (files.length === 0) {
-    const places = paths.map((path) => fileText(resolve(path)));
+    const places = paths.map((path) => shownPath(resolve(path)));
     throw new UsageError(`There is no .irt file in ${places.join(" or ")}`);
   }
   return withoutRepeats(files);

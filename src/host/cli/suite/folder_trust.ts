@@ -3,7 +3,7 @@ import type { Host } from "../host.ts";
 import { folderFiles } from "../preloads.ts";
 import { answerFor, keepAnswer } from "../../config/folder_answers.ts";
 import type { Input } from "../../console/input/input.ts";
-import { shownPath } from "../../os/file_bytes.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 
 let declined: string[] = [];
 

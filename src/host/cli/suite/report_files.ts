@@ -1,9 +1,10 @@
-import { basename, dirname, resolve } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
+import { basename, dirname, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { attempt, UsageError } from "../../../shared/base/errors.ts";
 import { OPTIONS } from "../option_table.ts";
 import type { Options } from "../options.ts";
 import { checkWritable, realTarget, writeAtomically } from "../../os/atomic_write.ts";
-import { attempt, fileError, shownPath, statOf } from "../../os/file_bytes.ts";
+import { fileError } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import {
   addCounts,
   type Counts,

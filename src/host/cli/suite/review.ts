@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Input } from "../../console/input/input.ts";
 import { SavedValueUpdater } from "../../recording/update/saved_value_updater.ts";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { dirname, resolve } from "../../../shared/base/paths.ts";
 import { poll } from "../../../shared/deno/timers.ts";
 import { RunCounts } from "../../../shared/code/run_counts.ts";

@@ -1,10 +1,10 @@
-import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
-import { UsageError, UserError } from "../../../shared/base/user_error.ts";
-import { foldersFrom, realPath } from "../../../shared/modules/config_files.ts";
+import { dirname, foldersFrom, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import { attempt, UsageError, UserError } from "../../../shared/base/errors.ts";
+import { realPath, statOf } from "../../../shared/base/files.ts";
 import { filesText } from "../../terminal/report/problem_view.ts";
 import type { FileOutcome } from "../../run/file_run.ts";
 import type { TestRuns } from "../../run/results.ts";
-import { attempt, fileError, statOf } from "../../os/file_bytes.ts";
+import { fileError } from "../../os/file_bytes.ts";
 import { dependenciesOf } from "./dependencies.ts";
 import { findFiles, shardOf, withoutRepeats } from "./find_files.ts";
 import type { Host } from "../host.ts";

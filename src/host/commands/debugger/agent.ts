@@ -1,5 +1,5 @@
 import { CELL_SUFFIX, DEBUG_AGENT, RUNTIME } from "../../../shared/code/generated_names.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { type AgentReplies, agentReplies } from "../../../shared/protocol/debug_replies.ts";
 import type { Connection, RemoteObject } from "./connection.ts";
 import type { StackFrame } from "./stack.ts";

@@ -1,5 +1,5 @@
 import { DEBUG_URL } from "../../../shared/code/generated_names.ts";
-import { UsageError, UserError } from "../../../shared/base/user_error.ts";
+import { UsageError, UserError } from "../../../shared/base/errors.ts";
 import { act } from "../../run/evaluator/act.ts";
 import { type EvaluatorClient, EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 import type { Sources } from "../../run/sources.ts";

@@ -1,4 +1,4 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 
 /** A place in the JavaScript that V8 runs. Both numbers start at 0. */

@@ -1,5 +1,5 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { FRAME_SCOPE } from "../../../shared/protocol/debug_replies.ts";
 import type { HostMessage, Unit } from "../../../shared/protocol/requests.ts";
 import type { Command } from "../../console/command.ts";

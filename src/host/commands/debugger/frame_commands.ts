@@ -1,8 +1,8 @@
 // The commands that look at the stopped code.
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { isVariableName } from "../../../shared/base/variable_names.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 import type { Command } from "../../console/command.ts";
 import { type Debugger, inDebugger } from "./debugger.ts";
 import { completePlace, findFile } from "./point_commands.ts";
@@ -81,7 +81,7 @@ function findLines(debug: Debugger, args: string): Span {
     /^(?:(.+):)?(\d+)(?:\s*[-,]\s*(\d+))?$/.exec(args) ?? [];
   const file = name ? findFile(debug, name) : undefined;
   const script = file ? scripts.own.find((each) => each.file === file) : debug.position.script;
-  if (!script) throw new UserError(`${fileText(file!)} has not loaded yet`);
+  if (!script) throw new UserError(`${shownPath(file!)} has not loaded yet`);
   return to
     ? { script, from: Number(from), to: Number(to) }
     : { script, from: Number(from) - (PAGE >> 1) };
@@ -95,14 +95,14 @@ function list(debug: Debugger, args: string): void {
   const top = listed?.from ?? position.line - (PAGE >> 1);
   const back = { script: onward.script, from: top - PAGE, to: top > 1 || listed ? top - 1 : PAGE };
   if (args === "-" && back.to < 1) {
-    throw new UserError(`This is the start of ${fileText(back.script.file)}`);
+    throw new UserError(`This is the start of ${shownPath(back.script.file)}`);
   }
   const chosen: Span = args === "-" ? back : args ? findLines(debug, args) : onward;
   const { script } = chosen;
   const from = Math.max(1, chosen.from);
   const to = chosen.to ?? from + PAGE - 1;
   if (from > script.lastLine) {
-    throw new UserError(`${fileText(script.file)} ends at line ${script.lastLine}`);
+    throw new UserError(`${shownPath(script.file)} ends at line ${script.lastLine}`);
   }
   if (to < from) throw new UserError(`Line ${to} comes before line ${from}`);
   const current = script === position.script ? position.line : undefined;

@@ -1,14 +1,13 @@
 // The commands that say where to stop, and what to show there.
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { countOf, escapeControls } from "../../../shared/base/text.ts";
 import { nearestName } from "../../../shared/base/nearest_name.ts";
-import { basename, dirname, expandHome, resolve } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { basename, dirname, expandHome, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import type { Unit } from "../../../shared/protocol/requests.ts";
-import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { lineText } from "../../terminal/report/problem_view.ts";
 import { findNodes } from "../../compiler/syntax/ast.ts";
 import { splitStatements } from "../../compiler/syntax/split.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import type { Command } from "../../console/command.ts";
 import { type Debugger, debuggerOf, inDebugger } from "./debugger.ts";
 import { isFileNamed, type Point } from "./points.ts";
@@ -27,7 +26,7 @@ export function findFile(debug: Debugger, name: string): string {
     ...new Set(own.filter((script) => isFileNamed(script, bare)).map(({ file }) => file)),
   ];
   if (!exact && loaded.length > 1) {
-    throw new UserError(`${name} could be ${loaded.map(fileText).join(" or ")}`);
+    throw new UserError(`${name} could be ${loaded.map(shownPath).join(" or ")}`);
   }
   const found = exact ?? loaded[0] ?? onDisk[1];
   if (!found) throw new UserError(`There is no file ${name}`);

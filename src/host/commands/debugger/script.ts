@@ -8,7 +8,7 @@ import { type FunctionInfo, listFunctions } from "../../compiler/syntax/function
 import { readSourceMap } from "../../compiler/syntax/source_map.ts";
 import { declaredNames } from "../../compiler/syntax/ast.ts";
 import type { ScriptParsed, V8Location } from "./connection.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 
 const INLINE_MAP = /^data:application\/json;(?:charset=utf-8;)?base64,/;
 

@@ -1,5 +1,5 @@
 // The debugger's messages. Control characters in them are escaped.
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
 import { paintCode } from "../output.ts";

@@ -1,12 +1,11 @@
-import { expandHome, fromFileUrl, resolve } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { expandHome, fromFileUrl, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { isRecord } from "../../../shared/settings/setting_checks.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { PROMPT_NAME } from "../../run/sources.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import type { Tree } from "../../../shared/value/tree.ts";
 import { literalArguments, parseArguments } from "../arguments.ts";
 import { approveFile } from "../trust.ts";
@@ -34,7 +33,7 @@ const FILE_AND_LINE = /^(.+?)(?:\s*,\s*|\s+)(\d+)$/;
 function located({ file, line }: Place): Place {
   if (file === PROMPT_NAME) throw new UserError("That code was typed at the prompt, in no file");
   if (/^(https?|jsr|npm|node|ext):/.test(file)) {
-    throw new UserError(`${fileText(file)} is not a file on this machine`);
+    throw new UserError(`${shownPath(file)} is not a file on this machine`);
   }
   if (!file || file.includes("\n")) throw new UserError("That text is not a file's name");
   const path = file.startsWith("file://") ? fromFileUrl(file) : expandHome(file);

@@ -1,11 +1,11 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { join } from "../../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
+import { join, shownPath } from "../../../shared/base/paths.ts";
+import { attempt, messageOf, UserError } from "../../../shared/base/errors.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import { RequestFailure } from "../../run/evaluator/evaluator_client.ts";
 import type { Session } from "../../console/session.ts";
-import { attempt, holdsBytes, shownPath } from "../../os/file_bytes.ts";
+import { holdsBytes } from "../../os/file_bytes.ts";
 import { type EditorName, openEditor } from "../../os/open_editor.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";

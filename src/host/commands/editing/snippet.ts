@@ -1,12 +1,12 @@
 import { dirname } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { attempt, UserError } from "../../../shared/base/errors.ts";
 import { History } from "../../config/history.ts";
 import type { Command, CommandSet } from "../../console/command.ts";
 import { typingHelp } from "../../console/completion.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
 import { inlineSnippet, snippetCall } from "../../compiler/syntax/snippet.ts";
-import { attempt, makePrivateFolder } from "../../os/file_bytes.ts";
+import { makePrivateFolder } from "../../os/file_bytes.ts";
 
 let history: History | undefined;
 let snippet: string | undefined;

@@ -1,12 +1,12 @@
 // Finds the text in which the user wrote what the evaluator is running.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { Lines } from "../../../shared/base/lines.ts";
 import { isAbsolute } from "../../../shared/base/paths.ts";
 import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import type { Session } from "../../console/session.ts";
 import type { Source } from "../../run/sources.ts";
 import { findFunction, type WrittenFunction } from "../../compiler/syntax/find_function.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { approveFile } from "../trust.ts";
 

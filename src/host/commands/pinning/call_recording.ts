@@ -1,15 +1,12 @@
 // Collects the calls of a real run, and picks a few that replay and reach all of its branches.
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { dirname } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
+import { countOf, escapeControls } from "../../../shared/base/text.ts";
+import { dirname, shownPath } from "../../../shared/base/paths.ts";
 import type { Example, ProbeEvent } from "../../../shared/protocol/probes.ts";
 import { isTree } from "../../../shared/value/is_tree.ts";
 import { withBranchProbes } from "../../compiler/instrument/branches.ts";
 import type { Invocation } from "../../run/invocation.ts";
 import type { Instrumentation } from "../../run/run_options.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
 import { findPaths } from "../trial/machine_paths.ts";
 import { type Conditions, trialOptions } from "../trial/trial_run.ts";
 import { ExampleWriter } from "./example_text.ts";
@@ -90,7 +87,7 @@ export class CallRecording implements Instrumentation {
   async takeTests(place: TestPlace): Promise<{ blocks: string[]; notes: string[] }> {
     try {
       if (this.#reached.size === 0) {
-        throw new UserError(`No other module called an export of ${fileText(this.module)}`);
+        throw new UserError(`No other module called an export of ${shownPath(this.module)}`);
       }
       let pool = this.#examples;
       // What passes among some tests may fail among others, so each new choice is replayed.
@@ -148,7 +145,7 @@ export class CallRecording implements Instrumentation {
         const example = ownerOfLine[(location?.line ?? 0) - 1];
         if (failure && !example) {
           throw new UserError(
-            `${fileText(this.module)} cannot be tested in a trial. ${refusal ?? failure}`,
+            `${shownPath(this.module)} cannot be tested in a trial. ${refusal ?? failure}`,
           );
         }
         const [, access] = /Requires (\w+) access/.exec(refusal ?? "") ?? [];
@@ -164,7 +161,7 @@ export class CallRecording implements Instrumentation {
     const reached = [...this.#reached].filter(isBranch).length;
     const covered = new Set(kept.flatMap(({ branches }) => branches).filter(isBranch)).size;
     const share = covered === reached ? "every branch" : `${covered} of the ${reached} branches`;
-    const calls = `${countOf(kept.length, "call")} of ${fileText(this.module)}`;
+    const calls = `${countOf(kept.length, "call")} of ${shownPath(this.module)}`;
     const caution = "The tests hold real data from this run. Read them before you commit.";
     return [
       `Kept ${calls}, reaching ${share} that the run took.`,

@@ -1,13 +1,12 @@
 // `mutate` and `record_calls` at the prompt.
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { basename, join, resolve, toFileUrl } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
-import { realPath } from "../../../shared/modules/config_files.ts";
+import { UserError } from "../../../shared/base/errors.ts";
+import { realPath, statOf } from "../../../shared/base/files.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { evaluate } from "../../console/evaluate.ts";
 import type { Session } from "../../console/session.ts";
 import { showTest } from "../../console/test_text.ts";
-import { statOf } from "../../os/file_bytes.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { isUnderTest, moduleMatcher } from "../../run/coverage/module_names.ts";
 import { replayInstrumented } from "../../console/replay.ts";

@@ -1,11 +1,11 @@
 // Runs tests against each mutant of some modules.
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
 import type { ProbeEvent, ProbeSetup } from "../../../shared/protocol/probes.ts";
 import { type Mutant, withMutants } from "../../compiler/instrument/mutants.ts";
 import type { Invocation } from "../../run/invocation.ts";
 import type { RunOptions } from "../../run/run_options.ts";
-import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { lineText } from "../../terminal/report/problem_view.ts";
 import { freePorts, trialOptions } from "../trial/trial_run.ts";
 import { type QuietResult, runQuietly, type TestFile } from "./quiet_run.ts";
 
@@ -54,7 +54,7 @@ export class Mutation {
     if (this.#sources.has(path)) return this.#sources.get(path);
     const found = orUndefined(() => withMutants(path, source, this.mutants.length));
     // The loader reports a syntax error better.
-    if (!found) return void this.warnings.add(`${fileText(path)} could not be parsed.`);
+    if (!found) return void this.warnings.add(`${shownPath(path)} could not be parsed.`);
     for (const mutant of found.mutants) this.mutants.push(mutant);
     this.#sources.set(path, found.source);
     return found.source;
@@ -108,7 +108,7 @@ export class Mutation {
     const failed = results.findIndex(({ failure }) => failure);
     const { refusal } = results.find((each, at) => each.refusal && (failed < 0 || at <= failed)) ??
       {};
-    const name = text === undefined ? fileText(path) : "The session";
+    const name = text === undefined ? shownPath(path) : "The session";
     const denied = `was denied a permission, since mutants could do damage.\n  ${refusal}`;
     if (failed < 0) return void (refusal && this.warnings.add(`${name} passes, but ${denied}`));
     const { location, failure } = results[failed];

@@ -1,10 +1,9 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { commonPrefixLength } from "../../../shared/base/text.ts";
+import { commonPrefixLength, countOf, escapeControls } from "../../../shared/base/text.ts";
 import { poll } from "../../../shared/deno/timers.ts";
 import type { Mutant } from "../../compiler/instrument/mutants.ts";
 import type { Invocation } from "../../run/invocation.ts";
-import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Mutation, Verdict } from "./mutation.ts";
 
 const MAX_CODE = 60;
@@ -78,7 +77,7 @@ export function reportMutation(mutation: Mutation, invocation: Invocation): bool
   const heading = theme.paint("heading", `${unreached.length} in code that no test reaches:`);
   if (unreached.length > 0) printer.line(`\n${heading}`);
   for (const [path, some] of Map.groupBy(unreached, ({ path }) => path)) {
-    printer.line(`  ${fileText(path)}:${lineRanges(some)}`);
+    printer.line(`  ${shownPath(path)}:${lineRanges(some)}`);
   }
   return isPerfect;
 }

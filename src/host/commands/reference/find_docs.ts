@@ -1,10 +1,8 @@
 // Turns what was typed after `ri` into queries for the docs engine.
-import { isAbsolute, toFileUrl } from "../../../shared/base/paths.ts";
+import { isAbsolute, shownPath, toFileUrl } from "../../../shared/base/paths.ts";
 import type { DocEntry } from "../../types/reference/entry.ts";
 import type { DocQuery } from "../../types/reference/lookup.ts";
-import type { DocSubject } from "../../../shared/protocol/doc_subject.ts";
-import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
+import type { DocSubject, FunctionFacts } from "../../../shared/protocol/functions.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
 import { awaitTypes, typeContext } from "../../console/types.ts";
@@ -35,7 +33,7 @@ function inSource(session: Session, fn: FunctionFacts | undefined, member?: stri
     const name = member ?? fn.name.replace(/^((bound|get|set) )+/, "");
     return {
       kind: "source",
-      origin: { file: fileText(file), firstLine: code.firstLine },
+      origin: { file: shownPath(file), firstLine: code.firstLine },
       text: code.text,
       name: member === undefined ? name || undefined : `${fn.name}.prototype.${member}`,
       line: member === undefined && line ? line - code.firstLine + 1 : undefined,

@@ -1,7 +1,7 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import type { DocEntry } from "../../types/reference/entry.ts";
 import { renderChoices, renderDoc } from "../../types/reference/render.ts";
-import { didYouMean } from "../../../shared/settings/setting_checks.ts";
+import { didYouMean } from "../../../shared/base/nearest_name.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { requiredText } from "../arguments.ts";

@@ -1,7 +1,8 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { indentAt, Lines } from "../../../shared/base/lines.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
-import { fileText, lineText } from "../../terminal/report/problem_view.ts";
+import { UserError } from "../../../shared/base/errors.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { lineText } from "../../terminal/report/problem_view.ts";
 import type { Command, CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { startOfDocComment } from "../../compiler/syntax/find_function.ts";
@@ -24,14 +25,14 @@ async function showSource(session: Session, { name, text: args }: CommandCall): 
   if (written) {
     const [{ text }, { start, end, line }] = [source, written];
     const code = outdent(text.slice(startOfDocComment(text, start), end), indentAt(text, start));
-    session.print(`From ${fileText(fn.place!.file)}:${line}`, "muted");
+    session.print(`From ${shownPath(fn.place!.file)}:${line}`, "muted");
     return session.print(paintCode(code, theme));
   }
   if (fn.code === undefined) {
     throw new UserError(`${fn.name || "This"} is built in, and has no source. Try ri ${args}`);
   }
   const { file, line } = fn.place ?? {};
-  const from = file ? `From ${fileText(file)}${line ? `:${line}` : ""}` : escapeControls(fn.name);
+  const from = file ? `From ${shownPath(file)}${line ? `:${line}` : ""}` : escapeControls(fn.name);
   session.print(`${from || "The function"}, as JavaScript runs it`, "muted");
   session.print(paintCode(outdent(fn.code, indentAt(fn.code, fn.code.length)), theme));
 }

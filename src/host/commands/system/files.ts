@@ -1,10 +1,11 @@
-import { basename, expandHome, join, resolve } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { basename, expandHome, join, resolve, shownPath } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { isVariableName } from "../../../shared/base/variable_names.ts";
 import type { CommandCall } from "../../console/command.ts";
 import { declaredAmong } from "../../console/run_entry.ts";
 import type { Session } from "../../console/session.ts";
-import { fileError, shownPath, statOf } from "../../os/file_bytes.ts";
+import { fileError } from "../../os/file_bytes.ts";
+import { entryAt, statOf } from "../../../shared/base/files.ts";
 import * as files from "../../os/file_operations.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { quote } from "../../compiler/saved_forms/quote.ts";
@@ -60,7 +61,7 @@ function transfer(
       }
       const what = statOf(to)?.isDirectory ? "what it holds of the same names" : "it";
       const question = `${shownPath(to)} exists. Replace ${what}?`;
-      if (!files.entryAt(to) || await use.session.confirm(question)) {
+      if (!entryAt(to) || await use.session.confirm(question)) {
         doing(`${action} ${shownPath(from)} to`, to, () => step(from, to));
       } else use.session.print(`${shownPath(to)} is left as it was.`, "warning");
     }
@@ -149,7 +150,7 @@ export async function runFileCommand(session: Session, call: CommandCall): Promi
   const unknown = isCall
     ? []
     : text.split(/[\s,]+/).filter((word) => words.includes(word) && isVariableName(word))
-      .filter((word) => !files.entryAt(word));
+      .filter((word) => !entryAt(word));
   const [variable] = unknown.length > 0 ? await declaredAmong(session, unknown) : [];
   if (unknown.includes(variable)) {
     throw new UserError(

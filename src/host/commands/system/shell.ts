@@ -1,4 +1,4 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { runShell, shellCommandLine } from "../../os/shell.ts";

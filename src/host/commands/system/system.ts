@@ -4,8 +4,8 @@ import type { Session } from "../../console/session.ts";
 import { commandLineAt } from "../../compiler/syntax/pieces.ts";
 import type { FileCommandName } from "./files.ts";
 import { copyOut, pageOut, printable } from "../output.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { attempt, shownPath } from "../../os/file_bytes.ts";
+import { attempt, orUndefined } from "../../../shared/base/errors.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 import { approve } from "../trust.ts";
 
 // deno-lint-ignore no-control-regex

@@ -3,7 +3,7 @@ import { ACTIONS } from "../../../shared/protocol/actions.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { splitCommand } from "../../os/external_command.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { isCode, literalArguments, parseArguments } from "../arguments.ts";
 import { approve } from "../trust.ts";
 

@@ -1,5 +1,5 @@
 // What follows a save: the trial runs, its findings are shown, and the user may apply a remedy.
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { canStartAfresh, startAfresh } from "../../console/replay.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { applyRemedy } from "./remedies.ts";

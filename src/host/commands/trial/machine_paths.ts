@@ -2,7 +2,7 @@
 import { homeDir, toFileUrl } from "../../../shared/base/paths.ts";
 import { unicodeEscape } from "../../../shared/base/text.ts";
 import { isNode, isObjectNode, mapChildren, type Tree } from "../../../shared/value/tree.ts";
-import type { Patch } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { yamlTemplate } from "../../compiler/saved_forms/to_assertion.ts";
 import type { AstNode } from "../../compiler/syntax/ast.ts";

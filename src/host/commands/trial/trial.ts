@@ -1,6 +1,6 @@
 // The trial of a saved file. It returns its findings, and changes neither the log nor the file.
 import { dirname, isInside } from "../../../shared/base/paths.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import { changesBetween } from "../../compiler/saved_forms/changes.ts";
 import type { RemedyName, Session } from "../../console/session.ts";
 import { READS_LAST } from "../../recording/last_value.ts";

@@ -1,5 +1,5 @@
 // One run of a saved file, out of sight, in an evaluator of its own.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { join } from "../../../shared/base/paths.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import type { Startup } from "../../../shared/protocol/requests.ts";
@@ -10,6 +10,7 @@ import type { Invocation } from "../../run/invocation.ts";
 import type { RunOptions } from "../../run/run_options.ts";
 import type { Sources } from "../../run/sources.ts";
 import type { Difference } from "../../run/results.ts";
+import { textOrEmpty } from "../../../shared/base/files.ts";
 
 /** What to try, and for how long. */
 export interface Trial {
@@ -106,7 +107,7 @@ function isSetByProject(startup: Startup, variable: string): boolean {
   const { environment, environmentFolder: folder = startup.folder } = startup;
   const line = new RegExp(`^\\s*(export\\s+)?${variable}\\s*=`, "m");
   return (environment ? [".env", `.env.${environment}`] : [])
-    .some((name) => orUndefined(() => line.test(Deno.readTextFileSync(join(folder, name)))));
+    .some((name) => line.test(textOrEmpty(join(folder, name))));
 }
 
 /** A file's own options, changed for one run of a trial. By default that is a harmless one. */

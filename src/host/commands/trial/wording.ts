@@ -1,5 +1,5 @@
 // What the user is told of a file that will not replay.
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { findSecrets } from "../../../shared/secrets/find_secrets.ts";
 import { pathText } from "../../compiler/saved_forms/changes.ts";

@@ -1,5 +1,5 @@
 // The small changes that `--mutate` makes.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { type AstNode, dottedName, skipClosers } from "../syntax/ast.ts";
 import type { PlacedNode } from "./wrapping.ts";
 

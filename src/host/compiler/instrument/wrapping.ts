@@ -1,5 +1,5 @@
 // What mutants and branch probes share: finding the code that runs, and putting text around it.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { type AstNode, forEachChild } from "../syntax/ast.ts";
 import { parseJavaScript, parseModule } from "../syntax/parser.ts";
 import { Edits } from "../syntax/edits.ts";

@@ -1,9 +1,8 @@
 // The code in a Markdown file, on the lines where it stands there. Every other line becomes a
 // comment, and each `// => value` a check between two markers, by which it is later turned back.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { LineError, orUndefined } from "../../../shared/base/errors.ts";
 import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
 import { commonPrefixLength } from "../../../shared/base/text.ts";
-import { LineError } from "../../../shared/base/user_error.ts";
 import { type AstNode, calleeName, findNodes } from "../syntax/ast.ts";
 import { ParseError } from "../syntax/parser.ts";
 import { readStatement, splitStatements } from "../syntax/split.ts";

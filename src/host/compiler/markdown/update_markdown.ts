@@ -1,6 +1,6 @@
 // Carries a change of a Markdown file's code back into the file. Other lines stay byte for byte.
 import { diffArrays } from "../saved_forms/diff_package.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { indentAt, lineStart } from "../../../shared/base/lines.ts";
 import { codeOfMarkdown, LOGGED, PROSE, SHOWN_VALUE } from "./code_of_markdown.ts";
 

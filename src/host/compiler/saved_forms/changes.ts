@@ -1,7 +1,7 @@
 // The parts in which an actual value differs from the saved one, each with the path to it.
 import { matches, sameLabel } from "../../../shared/value/matches.ts";
-import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
 import { isNode, isObjectNode, type Tree } from "../../../shared/value/tree.ts";
+import { isPartial, narrowTo } from "../../../shared/value/marked.ts";
 import { alignItems } from "./align.ts";
 import { STATE_KEY, toDiffLines } from "./to_yaml.ts";
 

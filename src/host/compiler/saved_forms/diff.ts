@@ -1,5 +1,5 @@
 import { diffArrays } from "./diff_package.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { matches, sameIdentity, sameLabel } from "../../../shared/value/matches.ts";
 import { revise } from "./revise.ts";
 import { toDiffLines } from "./to_yaml.ts";

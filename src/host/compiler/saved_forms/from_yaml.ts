@@ -7,7 +7,7 @@ import {
   type ScalarEvent,
   YAMLException,
 } from "./yaml_package.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../../shared/base/errors.ts";
 import { STATE_KEY } from "./to_yaml.ts";
 import {
   type Entry,

@@ -1,12 +1,12 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { BOX_CLASSES, BUILTIN_CLASSES, ERROR_CLASSES } from "../../../shared/value/classes.ts";
 import { fromTree } from "../../../shared/value/from_tree.ts";
 import { type Code, group, surround } from "./layout.ts";
 import { matches } from "../../../shared/value/matches.ts";
-import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
+import { type Field, isNode, type ObjectNode, type Tree } from "../../../shared/value/tree.ts";
+import { isOrdered, markOrdered } from "../../../shared/value/marked.ts";
 import { escapeInvisible, escapeTemplate, isVisible, quoteLike } from "./quote.ts";
 import { toTree } from "../../../shared/value/to_tree.ts";
-import { type Field, isNode, type ObjectNode, type Tree } from "../../../shared/value/tree.ts";
 
 /** Where a saved value will stand. */
 export interface SourceOptions {

@@ -1,10 +1,6 @@
 // Widens a saved value just enough to fit another run's value too. It never changes the shape.
-import { escapeRegExp } from "../../../shared/base/escape_reg_exp.ts";
-import { matchesWithIds } from "../../../shared/value/ids.ts";
-import { isInvalid, matches, sameLabel } from "../../../shared/value/matches.ts";
-import { isOrdered } from "../../../shared/value/ordered.ts";
-import { pairUp } from "../../../shared/value/pair_up.ts";
-import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
+import { escapeRegExp } from "../../../shared/base/text.ts";
+import { isInvalid, matches, matchesWithIds, sameLabel } from "../../../shared/value/matches.ts";
 import {
   childrenOf,
   classOf,
@@ -15,6 +11,8 @@ import {
   mapChildren,
   type Tree,
 } from "../../../shared/value/tree.ts";
+import { isOrdered, isPartial, narrowTo } from "../../../shared/value/marked.ts";
+import { pairUp } from "../../../shared/value/pair_up.ts";
 import { type Change, splitChanges, widenPattern } from "./text_patterns.ts";
 
 /** A changing part that may be an id. `column` is its path, without the indexes of lists. */

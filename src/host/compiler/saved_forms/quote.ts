@@ -1,4 +1,4 @@
-import { escapeCharacter } from "../../../shared/base/escape_controls.ts";
+import { escapeCharacter } from "../../../shared/base/text.ts";
 
 /** The column that saved values wrap at. */
 export const LINE_WIDTH = 80;

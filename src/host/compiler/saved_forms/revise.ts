@@ -1,8 +1,4 @@
-import { markWrongIds } from "../../../shared/value/ids.ts";
-import { matches } from "../../../shared/value/matches.ts";
-import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
-import { pairUp } from "../../../shared/value/pair_up.ts";
-import { isPartial, narrowTo } from "../../../shared/value/partial.ts";
+import { markWrongIds, matches } from "../../../shared/value/matches.ts";
 import {
   type Entry,
   type Field,
@@ -11,6 +7,8 @@ import {
   type ObjectNode,
   type Tree,
 } from "../../../shared/value/tree.ts";
+import { isOrdered, isPartial, markOrdered, narrowTo } from "../../../shared/value/marked.ts";
+import { pairUp } from "../../../shared/value/pair_up.ts";
 import { alignItems } from "./align.ts";
 import { updatePattern } from "./text_patterns.ts";
 

@@ -1,5 +1,5 @@
 // Finds the parts of a text that change from run to run, and a pattern for each.
-import { escapeRegExp } from "../../../shared/base/escape_reg_exp.ts";
+import { escapeRegExp } from "../../../shared/base/text.ts";
 import { diffArrays } from "./diff_package.ts";
 
 const UUID = String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`;

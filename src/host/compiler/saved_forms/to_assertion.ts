@@ -5,8 +5,6 @@ import { escapeTemplate, quoteLike } from "./quote.ts";
 import { toYaml } from "./to_yaml.ts";
 import { MAX_SIZE, tooLarge, type Tree } from "../../../shared/value/tree.ts";
 
-export type { SourceOptions };
-
 /**
  * The source of the call that tests for this value, without a semicolon. It is already indented,
  * and must not be indented again: it may hold a multi-line string as a template literal.

@@ -7,8 +7,7 @@ import {
   type Tree,
   type TreeNode,
 } from "../../../shared/value/tree.ts";
-import { isOrdered, markOrdered } from "../../../shared/value/ordered.ts";
-import { isPartial } from "../../../shared/value/partial.ts";
+import { isOrdered, isPartial, markOrdered } from "../../../shared/value/marked.ts";
 import { blockOf, inlineString, layOutString } from "./yaml_scalars.ts";
 
 /** How to write YAML. */

@@ -1,4 +1,4 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import {
   ERROR_CLASSES,
   LIST_CLASSES,
@@ -7,9 +7,6 @@ import {
 } from "../../../shared/value/classes.ts";
 import { fromTree } from "../../../shared/value/from_tree.ts";
 import { isTree } from "../../../shared/value/is_tree.ts";
-import { markOrdered } from "../../../shared/value/ordered.ts";
-import { matching, near } from "../../../shared/value/placeholders.ts";
-import { toTree } from "../../../shared/value/to_tree.ts";
 import {
   type Entry,
   type Field,
@@ -18,6 +15,9 @@ import {
   type ObjectNode,
   type Tree,
 } from "../../../shared/value/tree.ts";
+import { markOrdered } from "../../../shared/value/marked.ts";
+import { matching, near } from "../../../shared/value/placeholders.ts";
+import { toTree } from "../../../shared/value/to_tree.ts";
 
 /** The meaning of a bare scalar in YAML's core schema. */
 export function plainScalar(text: string): Tree {

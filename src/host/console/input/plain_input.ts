@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import type { History } from "../../config/history.ts";
 import { readStandardInput } from "../../os/standard_input.ts";
 import type { Printer } from "../../terminal/report/printer.ts";

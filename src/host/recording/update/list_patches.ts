@@ -1,6 +1,6 @@
 import { indentAt, lineEnd, lineStart } from "../../../shared/base/lines.ts";
 import { type AstNode, skipTrivia } from "../../compiler/syntax/ast.ts";
-import type { Patch } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 
 /** An item to put in a list: a new one, or an old one that moves there with its comments. */
 export interface AddedItem {

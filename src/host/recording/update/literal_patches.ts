@@ -1,13 +1,14 @@
 import { indentAt } from "../../../shared/base/lines.ts";
 import { type AstNode, dottedName, unwrapTypes } from "../../compiler/syntax/ast.ts";
 import { quote, quoteLike } from "../../compiler/saved_forms/quote.ts";
-import { type SourceOptions, toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
-import { markOrdered } from "../../../shared/value/ordered.ts";
-import { isPartial } from "../../../shared/value/partial.ts";
+import type { SourceOptions } from "../../compiler/saved_forms/literal.ts";
+import { toLiteral } from "../../compiler/saved_forms/to_assertion.ts";
 import { type Entry, isNode, type Tree } from "../../../shared/value/tree.ts";
+import { isPartial, markOrdered } from "../../../shared/value/marked.ts";
 import { alignItems } from "../../compiler/saved_forms/align.ts";
 import { type Globals, isLiteral } from "../../compiler/syntax/saved_value.ts";
-import { applyPatches, type Patch, shifted } from "../../run/files/edited_file.ts";
+import { applyPatches, shifted } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 import { isPlainList, type ListChange, listPatches } from "./list_patches.ts";
 
 function isSame(a: Tree, b: Tree): boolean {

@@ -1,5 +1,5 @@
 import { indentAt } from "../../../shared/base/lines.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { unwrapTypes } from "../../compiler/syntax/ast.ts";
 import { ParseError } from "../../compiler/syntax/parser.ts";
 import {
@@ -15,8 +15,8 @@ import { fromYaml } from "../../compiler/saved_forms/from_yaml.ts";
 import { matches } from "../../../shared/value/matches.ts";
 import { loosen, loosenError, type SharedIds } from "../../compiler/saved_forms/loosen.ts";
 import { acceptActual } from "../../compiler/saved_forms/revise.ts";
+import type { SourceOptions } from "../../compiler/saved_forms/literal.ts";
 import {
-  type SourceOptions,
   toAssertion,
   toDetails,
   toLiteral,
@@ -25,7 +25,8 @@ import {
 } from "../../compiler/saved_forms/to_assertion.ts";
 import { toYaml } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import type { EditedFile, Patch } from "../../run/files/edited_file.ts";
+import type { EditedFile } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 import { withComments } from "./comments.ts";
 import { LiteralPatcher, patchedSource } from "./literal_patches.ts";
 import type { Difference } from "../../run/results.ts";

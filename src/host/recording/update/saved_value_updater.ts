@@ -1,12 +1,12 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
 import { type TestCall, testCallsIn } from "../../compiler/syntax/saved_value.ts";
 import { readStatement } from "../../compiler/syntax/split.ts";
 import { realTarget } from "../../os/atomic_write.ts";
-import { EditConflict, type EditedFile, type Patch } from "../../run/files/edited_file.ts";
+import { EditConflict, type EditedFile } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { CallRewriter, RAN_SEVERAL_TIMES, type Remedy } from "./rewrite_call.ts";
 import type { Source } from "../../run/sources.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
 
 /** One text of one file, and every run of a test in it. */
 interface Version {

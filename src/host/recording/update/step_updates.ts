@@ -1,5 +1,6 @@
-import { UserError } from "../../../shared/base/user_error.ts";
-import { applyPatches, type Patch, shifted } from "../../run/files/edited_file.ts";
+import { UserError } from "../../../shared/base/errors.ts";
+import { applyPatches, shifted } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 import type { Difference, TestRuns } from "../../run/results.ts";
 import { sharedIds } from "../../compiler/saved_forms/loosen.ts";
 import { testCallAt } from "../../compiler/syntax/saved_value.ts";

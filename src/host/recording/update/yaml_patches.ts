@@ -4,7 +4,7 @@ import { alignItems } from "../../compiler/saved_forms/align.ts";
 import { escapeTemplate } from "../../compiler/saved_forms/quote.ts";
 import { toYamlLines, type YamlLine } from "../../compiler/saved_forms/to_yaml.ts";
 import { isNode, type Tree } from "../../../shared/value/tree.ts";
-import type { Patch } from "../../run/files/edited_file.ts";
+import type { Patch } from "../../run/files/moved_patches.ts";
 
 /** Names each item of the new value's lists by the index that it had in the old value. */
 function nameItems(

@@ -1,6 +1,5 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
-import { fileText } from "../../terminal/report/problem_view.ts";
+import { countOf, escapeControls } from "../../../shared/base/text.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 import { textWidth, truncateToWidth } from "../../terminal/report/text_width.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
 import type { Counted, FileCoverage } from "./map_counts.ts";
@@ -35,7 +34,7 @@ export function coverageTable(files: FileCoverage[], theme: Theme, width: number
     KINDS.map((kind) => share(some.flatMap((file): Counted[] => file[kind])));
   const rows = [
     HEADINGS,
-    ...files.map((file) => [fileText(file.path), ...sharesOf([file]), missedStretches(file)]),
+    ...files.map((file) => [shownPath(file.path), ...sharesOf([file]), missedStretches(file)]),
     ["All files", ...sharesOf(files), ""],
   ];
   const widths = HEADINGS.slice(0, -1).map((_, at) =>
@@ -65,7 +64,7 @@ export function missedLines(file: FileCoverage, theme: Theme): string {
   for (const { line } of functions.filter(isMissed)) notes.set(line, "never called");
   for (const { line } of lines.filter(isMissed)) notes.set(line, "");
   const reached = lines.length - lines.filter(isMissed).length;
-  const heading = `${fileText(file.path)}: ${reached} of ${countOf(lines.length, "line")} reached`;
+  const heading = `${shownPath(file.path)}: ${reached} of ${countOf(lines.length, "line")} reached`;
   if (notes.size === 0) return `${heading}, with every branch and function.`;
   const texts = file.source.split(/\r\n?|\n/);
   const numbers = [...notes.keys()].sort((a, b) => a - b);

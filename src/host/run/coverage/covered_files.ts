@@ -1,4 +1,4 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { decodeText } from "../../../shared/base/decode_text.ts";
 import type { ModuleCounts } from "../../../shared/code/run_counts.ts";
 import type { ModuleCode } from "../../compiler/modules/module_code.ts";

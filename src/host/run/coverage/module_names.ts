@@ -1,8 +1,7 @@
 import { resolve, SEPARATOR, toFileUrl } from "../../../shared/base/paths.ts";
-import { UsageError } from "../../../shared/base/user_error.ts";
+import { UsageError } from "../../../shared/base/errors.ts";
 import { isPackageUrl } from "../../../shared/code/script_names.ts";
-import { realPath } from "../../../shared/modules/config_files.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { realPath, statOf } from "../../../shared/base/files.ts";
 
 /** Whether a module is the user's to test, and not a package, a helper or a config. */
 export function isUnderTest(path: string): boolean {

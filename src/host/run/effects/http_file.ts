@@ -1,6 +1,5 @@
 // The file of recorded requests, which lies beside its test.
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { messageOf, orUndefined, UserError } from "../../../shared/base/errors.ts";
 import {
   type HttpRequest,
   httpRequest,
@@ -8,7 +7,7 @@ import {
   httpResponse,
 } from "../../../shared/protocol/http.ts";
 import { dump, load } from "../../compiler/saved_forms/yaml_package.ts";
-import { shownPath } from "../../os/file_bytes.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 import type { TextFile } from "../../os/text_file.ts";
 
 /** A request and its response. */

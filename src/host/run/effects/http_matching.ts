@@ -1,5 +1,5 @@
 // Requests match by method, URL and parsed body. Headers do not count.
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../shared/base/errors.ts";
 import { commonPrefixLength } from "../../../shared/base/text.ts";
 import { ANY_VALUE, type HttpRequest } from "../../../shared/protocol/http.ts";
 

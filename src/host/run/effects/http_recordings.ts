@@ -1,7 +1,7 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
 import type { HttpAnswers, HttpRequest, HttpResponse } from "../../../shared/protocol/http.ts";
-import { shownPath, statOf } from "../../os/file_bytes.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { type Exchange, formatExchanges, httpFilePath, parseExchanges } from "./http_file.ts";
 import { comparisonText, keysMatch, requestKey } from "./http_matching.ts";

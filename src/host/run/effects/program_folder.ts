@@ -1,8 +1,8 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { attempt, UserError } from "../../../shared/base/errors.ts";
 import { dirname, isInside, join, resolve } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
 import type { FolderFile } from "../../../shared/protocol/programs.ts";
-import { attempt, readBytes } from "../../os/file_bytes.ts";
+import { readBytes } from "../../os/file_bytes.ts";
+import { entriesIn } from "../../../shared/base/files.ts";
 
 /** The temporary folder in which `run_program` runs a program that is given `files`. */
 export class ProgramFolder {
@@ -37,7 +37,7 @@ export class ProgramFolder {
 
   /** A link is described and never followed, since the host may read more than the program may. */
   *#read(prefix = ""): Generator<[name: string, base64: string]> {
-    const entries = orUndefined(() => [...Deno.readDirSync(join(this.path, prefix))]) ?? [];
+    const entries = entriesIn(join(this.path, prefix));
     if (prefix && entries.length === 0) yield [prefix, ""];
     for (const { name: own, isDirectory, isFile, isSymlink } of entries) {
       const name = prefix + own, path = join(this.path, name);

@@ -1,6 +1,6 @@
 // The host's side of `run_program`.
 import { isInside } from "../../../shared/base/paths.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { messageOf, UserError } from "../../../shared/base/errors.ts";
 import type { Question } from "../../../shared/protocol/events.ts";
 import type { ProgramAnswers, ProgramExit, ScriptRun } from "../../../shared/protocol/programs.ts";
 import type { EvaluatorSettings } from "../../../shared/protocol/requests.ts";

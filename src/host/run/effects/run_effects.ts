@@ -1,6 +1,6 @@
 // Answers the evaluator's questions about programs and HTTP. A run that uses neither never loads it.
-import { countOf } from "../../../shared/base/count_of.ts";
-import { messageOf, UserError } from "../../../shared/base/user_error.ts";
+import { countOf } from "../../../shared/base/text.ts";
+import { messageOf, UserError } from "../../../shared/base/errors.ts";
 import type { Question } from "../../../shared/protocol/events.ts";
 import type { HttpAnswers } from "../../../shared/protocol/http.ts";
 import type { ProgramAnswers } from "../../../shared/protocol/programs.ts";

@@ -1,4 +1,4 @@
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import {
   type ActionCall,
   type ActionName,

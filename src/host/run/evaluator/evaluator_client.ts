@@ -1,5 +1,5 @@
 import { after, sleep } from "../../../shared/deno/timers.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import {
   type ErrorReport,
   type Event,
@@ -7,7 +7,7 @@ import {
   type EventOf,
   type Question,
 } from "../../../shared/protocol/events.ts";
-import { LineReader } from "../../../shared/protocol/line_reader.ts";
+import { LineReader } from "../../../shared/protocol/pipes.ts";
 import {
   type HostMessage,
   replies,

@@ -1,12 +1,10 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { readConfig } from "../../../shared/modules/config_files.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
+import { readConfig, statOf } from "../../../shared/base/files.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { SUPPORTED_DENO } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
-import { dirname, fromFileUrl, join, toFileUrl } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { dirname, fromFileUrl, isWindows, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { EVALUATOR_ROLE, type Launch, RUNTIME_FLAGS } from "../../../shared/protocol/launch.ts";
-import { statOf } from "../../os/file_bytes.ts";
 import { findFullDeno, type FullDeno } from "./installed_deno.ts";
 import {
   denoPermissionFlags,
@@ -165,7 +163,7 @@ export function evaluatorCommand(options: EvaluatorOptions): EvaluatorCommand {
   }
   const policy = policyFor(options);
   // On Windows only a thread with every permission can open the channel.
-  const isSelf = choice === "self" || (policy && Deno.build.os === "windows");
+  const isSelf = choice === "self" || (policy && isWindows);
   const deno = isSelf ? undefined : (fullDeno ??= { found: findFullDeno() }).found;
   return deno ? inDeno(options, deno, policy) : selfStarted(options, policy);
 }

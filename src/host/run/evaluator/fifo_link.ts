@@ -1,9 +1,9 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { attempt, orUndefined } from "../../../shared/base/errors.ts";
 import { join } from "../../../shared/base/paths.ts";
-import { OPEN_MARK, openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/fifo.ts";
+import { OPEN_MARK, openFifo, PIPE_NAMES, writeAllSync } from "../../../shared/protocol/pipes.ts";
 import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
 import type { EvaluatorLink } from "./evaluator_link.ts";
-import { attempt, statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 
 // A write of this size fits in any pipe, so it cannot block the host.
 const SMALL_WRITE = 4096;

@@ -1,9 +1,17 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import { attempt, orUndefined } from "../../../shared/base/errors.ts";
 import { isCompatibleDeno } from "../../../shared/deno/support.ts";
 import { entryUrl, OWN_CODE } from "../../../shared/base/entry_points.ts";
-import { cacheDir, isAbsolute, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { VERSION } from "../../../shared/base/version.ts";
-import { attempt, holdsBytes, makePrivateFolder, statOf } from "../../os/file_bytes.ts";
+import {
+  cacheDir,
+  isAbsolute,
+  isWindows,
+  join,
+  pathFolders,
+  toFileUrl,
+} from "../../../shared/base/paths.ts";
+import { holdsBytes, makePrivateFolder } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 
 /** A full Deno, and the evaluator's module where that Deno can read it. */
 export interface FullDeno {
@@ -19,9 +27,8 @@ function isCompatible(program: string): boolean {
 }
 
 function findOnPath(): string | undefined {
-  const isWindows = Deno.build.os === "windows";
   // A relative entry would let the working directory supply the program.
-  return (Deno.env.get("PATH") ?? "").split(isWindows ? ";" : ":").filter(isAbsolute)
+  return pathFolders().filter(isAbsolute)
     .map((folder) => join(folder, isWindows ? "deno.exe" : "deno"))
     .find((path) => statOf(path)?.isFile && isCompatible(path));
 }

@@ -1,5 +1,5 @@
 import { expandHome, relative, resolve } from "../../../shared/base/paths.ts";
-import { messageOf, UsageError, UserError } from "../../../shared/base/user_error.ts";
+import { messageOf, UsageError, UserError } from "../../../shared/base/errors.ts";
 import {
   PERMISSION_KINDS,
   type PermissionKind,

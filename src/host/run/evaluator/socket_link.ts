@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { createServer, type Server } from "node:net";
 import { type Duplex, PassThrough } from "node:stream";
-import { PIPE_NAMES } from "../../../shared/protocol/fifo.ts";
+import { PIPE_NAMES } from "../../../shared/protocol/pipes.ts";
 import type { EvaluatorCommand, EvaluatorOptions } from "./evaluator_command.ts";
 import type { Ending, EvaluatorLink } from "./evaluator_link.ts";
+import { isWindows } from "../../../shared/base/paths.ts";
 
 // A subprocess of the user's may hold the pipe open, so its end cannot be waited for.
 const DRAIN_MS = 100;
@@ -34,7 +35,6 @@ export async function startOnSockets(
     if (name === "events") socket.pipe(pipes.events);
     else pipes[name].pipe(socket);
   };
-  const isWindows = Deno.build.os === "windows";
   const address = isWindows ? `\\\\.\\pipe\\irt-${crypto.randomUUID()}-` : "fds";
   const servers = await Promise.all(
     (isWindows ? PIPE_NAMES : []).map((name) =>

@@ -1,17 +1,14 @@
 import { Lines } from "../../../shared/base/lines.ts";
 import { displayPath } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { orUndefined, UserError } from "../../../shared/base/errors.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { Edits } from "../../compiler/syntax/edits.ts";
 import { MAX_STATEMENTS, splitStatements } from "../../compiler/syntax/split.ts";
-import { isBelowWorkingFolder, statOf } from "../../os/file_bytes.ts";
+import { isBelowWorkingFolder } from "../../os/file_bytes.ts";
+import { realPath, statOf } from "../../../shared/base/files.ts";
 import { readScript, type ScriptFile } from "./script_file.ts";
 import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
 import type { Source } from "../sources.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { realPath } from "../../../shared/modules/config_files.ts";
-
-export type { Patch };
 
 /** A file as irt knew it at some moment, and the way to forget the changes made after that. */
 export interface Checkpoint {

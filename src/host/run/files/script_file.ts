@@ -1,13 +1,12 @@
 // A file that irt runs, and may write: a `.irt` file, or the code in a Markdown file.
-import { isMarkdown } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { isMarkdown, shownPath } from "../../../shared/base/paths.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { codeOfMarkdown } from "../../compiler/markdown/code_of_markdown.ts";
 import {
   asBlock,
   updateMarkdown,
   withoutMarkers,
 } from "../../compiler/markdown/update_markdown.ts";
-import { shownPath } from "../../os/file_bytes.ts";
 import { type CreateOptions, TextFile } from "../../os/text_file.ts";
 
 /** `text` is the file's code. */

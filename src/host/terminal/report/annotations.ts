@@ -1,5 +1,5 @@
 import { isAbsolute, relative, SEPARATOR } from "../../../shared/base/paths.ts";
-import { realPath } from "../../../shared/modules/config_files.ts";
+import { realPath } from "../../../shared/base/files.ts";
 import { detailsOf, FailureList, isFailure, titleOf } from "./failures.ts";
 import type { Counts, FileEvent, Reporter } from "./file_events.ts";
 import type { Printer } from "./printer.ts";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { statementName } from "./statement_name.ts";
 import { renderDiff } from "./diff_view.ts";

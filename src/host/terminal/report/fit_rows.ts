@@ -1,5 +1,4 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { stripColors } from "../../../shared/base/escape_controls.ts";
+import { countOf, stripColors } from "../../../shared/base/text.ts";
 
 const WIDE = /[\u2e80-\ud7a3]/g;
 

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { detailsOf, isFailure, messageOf, type Result, skipReasonOf, titleOf } from "./failures.ts";
 import { wasSkipped } from "./file_events.ts";
 import { type FileRecord, type Format, reportPath } from "./machine.ts";

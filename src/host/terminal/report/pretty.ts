@@ -1,5 +1,4 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { countOf, escapeControls } from "../../../shared/base/text.ts";
 import { renderDiff } from "./diff_view.ts";
 import {
   contextLines,
@@ -11,7 +10,8 @@ import {
 } from "./failures.ts";
 import type { Counts, FileEvent, Problem, Reporter, TestResult } from "./file_events.ts";
 import type { Printer } from "./printer.ts";
-import { fileText, lineText, renderProblem } from "./problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
+import { lineText, renderProblem } from "./problem_view.ts";
 import type { Theme } from "./theme.ts";
 import { defuseCommands, isOnGitHub } from "./workflow_commands.ts";
 
@@ -60,7 +60,7 @@ export class PrettyReporter implements Reporter {
       case "start":
         if (!file) return;
         this.#files.add(file);
-        return this.#print(theme.paint("file", `*** Running: ${fileText(file)} ***`));
+        return this.#print(theme.paint("file", `*** Running: ${shownPath(file)} ***`));
       case "test":
         // The closing line counts those, and the reason why the file ended is right above.
         if (event.test.status === "notRun") return;
@@ -99,7 +99,7 @@ export class PrettyReporter implements Reporter {
       else if (leftBecause) left.add(`${lineText(location)}: ${escapeControls(leftBecause)}`);
     }
     for (const [file, { size }] of updated) {
-      const text = `Updated ${countOf(size, "saved value")} in ${fileText(file)}`;
+      const text = `Updated ${countOf(size, "saved value")} in ${shownPath(file)}`;
       this.#print(theme.paint("ok", text));
     }
     for (const text of left) this.#print(theme.paint("warning", `Not updated: ${text}`));
@@ -114,7 +114,7 @@ export class PrettyReporter implements Reporter {
     for (const { file, result } of failures.slice(0, MAX_LISTED)) {
       const { location } = result;
       const status = result.status === "diff" ? "diff" : "error";
-      const own = location?.file === file ? lineText(location) : fileText(file);
+      const own = location?.file === file ? lineText(location) : shownPath(file);
       const place = location && location.file !== file ? `${own} (${lineText(location)})` : own;
       const isUnnamedError = status === "error" && !result.description;
       const title = isUnnamedError ? messageOf(result) : titleOf(result);

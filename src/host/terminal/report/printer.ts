@@ -1,6 +1,5 @@
-import { orUndefined } from "../../../shared/base/attempt.ts";
-import { messageOf } from "../../../shared/base/user_error.ts";
-import { writeAllSync } from "../../../shared/protocol/fifo.ts";
+import { messageOf, orUndefined } from "../../../shared/base/errors.ts";
+import { writeAllSync } from "../../../shared/protocol/pipes.ts";
 
 type Stream = "stdout" | "stderr";
 

@@ -1,27 +1,21 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls, stripColors } from "../../../shared/base/escape_controls.ts";
-import { displayPath, isAbsolute } from "../../../shared/base/paths.ts";
+import { countOf, escapeControls, stripColors } from "../../../shared/base/text.ts";
 import type { Frame, Location } from "../../../shared/protocol/events.ts";
 import type { Problem } from "./file_events.ts";
 import type { Theme } from "./theme.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 
 const CONTEXT = 60;
-
-/** A file as a report names it. */
-export function fileText(file: string): string {
-  return escapeControls(isAbsolute(file) ? displayPath(file) : file);
-}
 
 /** The first few of some files, and the number of the others. */
 export function filesText(files: string[], most: number): string {
   const others = files.length - most;
-  return files.slice(0, most).map(fileText).join(", ") +
+  return files.slice(0, most).map(shownPath).join(", ") +
     (others > 0 ? ` and ${countOf(others, "other file")}` : "");
 }
 
 /** `file:line` */
 export function lineText({ file, line }: Location): string {
-  return `${fileText(file)}:${line}`;
+  return `${shownPath(file)}:${line}`;
 }
 
 /** `name (file:line:column)` */

@@ -1,8 +1,8 @@
 import { poll } from "../../../shared/deno/timers.ts";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import type { Display } from "./pretty.ts";
 import { Printer } from "./printer.ts";
-import { fileText } from "./problem_view.ts";
+import { shownPath } from "../../../shared/base/paths.ts";
 
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
@@ -81,7 +81,7 @@ export class Progress {
   #draw(): void {
     const elapsed = performance.now() - this.#startedAt;
     if (elapsed < QUIET_MS || !this.#isLineFree) return;
-    const names = [...this.#running].map((file) => fileText(file ?? "")).join(", ");
+    const names = [...this.#running].map((file) => shownPath(file ?? "")).join(", ");
     const text = `${this.#tally}, ${Math.floor(elapsed / 1000)} s`;
     // With wrapping off, a line that is too long stays one line.
     const line = this.display.theme.paint("muted", `${text}: ${names}`);

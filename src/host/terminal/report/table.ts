@@ -1,5 +1,4 @@
-import { countOf } from "../../../shared/base/count_of.ts";
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { countOf, escapeControls } from "../../../shared/base/text.ts";
 import type { TableData } from "../../../shared/protocol/requests.ts";
 import { textWidth, truncateToWidth } from "./text_width.ts";
 import type { Theme } from "./theme.ts";

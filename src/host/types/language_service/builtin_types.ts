@@ -1,6 +1,6 @@
 // The declarations that irt brings: the language's, Deno's, Node's and its own.
 import { dirname, fromFileUrl, join } from "../../../shared/base/paths.ts";
-import { UserError } from "../../../shared/base/user_error.ts";
+import { UserError } from "../../../shared/base/errors.ts";
 import { loadTypeScript, type TypeScript } from "../../compiler/syntax/typescript.ts";
 
 /** The folder, on no disk, in which the compiler sees these declarations. */

@@ -1,5 +1,5 @@
 import { isBuiltin } from "node:module";
-import { statOf } from "../../os/file_bytes.ts";
+import { statOf } from "../../../shared/base/files.ts";
 import { loadTypeScript, type ts, type TypeScript } from "../../compiler/syntax/typescript.ts";
 import { isReadableFile, mayRead } from "../readable_files.ts";
 import { BUILTIN_FOLDER, type BuiltinTypes, loadBuiltinTypes } from "./builtin_types.ts";

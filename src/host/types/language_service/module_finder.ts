@@ -1,13 +1,18 @@
-import { foldersFrom } from "../../../shared/modules/config_files.ts";
-import { orUndefined } from "../../../shared/base/attempt.ts";
+import {
+  dirname,
+  foldersFrom,
+  fromFileUrl,
+  isWindows,
+  join,
+  toFileUrl,
+} from "../../../shared/base/paths.ts";
+import { attempt, orUndefined } from "../../../shared/base/errors.ts";
 import { isBuiltin } from "node:module";
-import { dirname, fromFileUrl, join, toFileUrl } from "../../../shared/base/paths.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { applyImportMap, asUrl } from "../../../shared/modules/import_map.ts";
 import { Resolver } from "../../../shared/modules/resolver.ts";
 import { isDenoConfig, type Tsconfig, Tsconfigs } from "../../../shared/modules/tsconfig.ts";
 import type { Manifest } from "../../../shared/modules/packages.ts";
-import { attempt } from "../../os/file_bytes.ts";
 import { findProjectRoot } from "../../os/project_root.ts";
 import type { ts, TypeScript } from "../../compiler/syntax/typescript.ts";
 import { BUILTIN_FOLDER } from "./builtin_types.ts";
@@ -50,7 +55,7 @@ export function isRemote(file: string): boolean {
 
 /** A path as the compiler spells it. */
 export function compilerPath(path: string): string {
-  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
+  return isWindows ? path.replaceAll("\\", "/") : path;
 }
 
 /** Finds a file's settings, and the file that has the types of an import. Nothing is fetched. */

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../shared/base/text.ts";
 import { textWidth, truncateToWidth } from "../../terminal/report/text_width.ts";
 import type { Theme } from "../../terminal/report/theme.ts";
 import { type DocEntry, oneLine } from "./entry.ts";

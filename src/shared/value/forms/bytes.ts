@@ -1,5 +1,5 @@
 // Buffers, files and bodies: as text where they are text, and otherwise in base64.
-import { messageOf, UserError } from "../../base/user_error.ts";
+import { messageOf, UserError } from "../../base/errors.ts";
 import { types } from "../../deno/native_types.ts";
 import { after } from "../../deno/timers.ts";
 import { MAX_SIZE, tooLarge } from "../tree.ts";

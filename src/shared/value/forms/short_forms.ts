@@ -1,7 +1,6 @@
 // What is saved for the values whose fields are the internals of a library.
 import { types } from "../../deno/native_types.ts";
-import { orUndefined } from "../../base/attempt.ts";
-import { messageOf, UserError } from "../../base/user_error.ts";
+import { messageOf, orUndefined, UserError } from "../../base/errors.ts";
 import { unshielded } from "../../shield/shield.ts";
 import { builtinAncestor } from "../builtins.ts";
 import {

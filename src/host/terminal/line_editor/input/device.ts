@@ -1,6 +1,7 @@
-import { orUndefined } from "../../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../../shared/base/errors.ts";
 import { sleep } from "../../../../shared/deno/timers.ts";
 import { readStandardInput } from "../../../os/standard_input.ts";
+import { isWindows } from "../../../../shared/base/paths.ts";
 
 /** The size of a terminal, in cells. */
 export interface Size {
@@ -29,7 +30,7 @@ const STOP_DELAY_MS = 20;
 /** The terminal on this process's standard input and output. */
 export function standardDevice(): Device {
   const device = { read, write, setRaw, size, watchSize };
-  return Deno.build.os === "windows" ? device : { ...device, suspend };
+  return isWindows ? device : { ...device, suspend };
 }
 
 async function read(): Promise<Uint8Array | null> {
@@ -72,7 +73,7 @@ function size(): Size {
 }
 
 function watchSize(listener: () => void): () => void {
-  if (Deno.build.os === "windows") {
+  if (isWindows) {
     const timer = setInterval(listener, SIZE_POLL_MS);
     return () => clearInterval(timer);
   }

@@ -1,4 +1,4 @@
-import { orUndefined } from "../../../../shared/base/attempt.ts";
+import { orUndefined } from "../../../../shared/base/errors.ts";
 import { painter, type Theme } from "../../report/theme.ts";
 import { lineEnd, lineStart } from "../boundaries.ts";
 import type { Size } from "../input/device.ts";

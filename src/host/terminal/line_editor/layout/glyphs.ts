@@ -1,4 +1,4 @@
-import { escapeControls } from "../../../../shared/base/escape_controls.ts";
+import { escapeControls } from "../../../../shared/base/text.ts";
 import { graphemesOf } from "../boundaries.ts";
 
 const TAB_COLUMNS = 4;

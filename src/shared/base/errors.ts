@@ -24,3 +24,17 @@ export class LineError extends UserError {
     super(message);
   }
 }
+
+/** Returns the function's result, or undefined if it throws. */
+export function orUndefined<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Runs a step whose failure does not matter, such as a clean-up. Returns whether it worked. */
+export function attempt(step: () => unknown): boolean {
+  return orUndefined(() => (step(), true)) ?? false;
+}

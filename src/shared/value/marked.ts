@@ -1,12 +1,14 @@
-// Expected values that check only some keys of an object.
-import { UserError } from "../base/user_error.ts";
-import { didYouMean } from "../settings/setting_checks.ts";
-import { type Field, isObjectNode, type ObjectNode, type Tree } from "./tree.ts";
-
-/** Whether a tree is what `_partial` makes. */
-export function isPartial(tree: Tree): tree is ObjectNode & { partial: true } {
-  return isObjectNode(tree) && tree.partial === true;
-}
+// Expected values that `_partial` or `_ordered` has marked: only some keys count, or their order does.
+import { UserError } from "../base/errors.ts";
+import { didYouMean } from "../base/nearest_name.ts";
+import {
+  type Field,
+  isNode,
+  isObjectNode,
+  mapChildren,
+  type ObjectNode,
+  type Tree,
+} from "./tree.ts";
 
 /** An object's fields, with those that its `toJSON` gave. */
 function visibleFields({ state, fields }: ObjectNode): Field[] {
@@ -36,4 +38,22 @@ export function pickPaths(tree: Tree, paths: string[][], place = "_"): Tree {
     return [key, pickPaths(fields.get(key)!, own.map((path) => path.slice(1)), `${place}.${key}`)];
   });
   return { kind: "object", partial: true, fields: picked };
+}
+
+/** Whether a tree is what `_partial` makes. */
+export function isPartial(tree: Tree): tree is ObjectNode & { partial: true } {
+  return isObjectNode(tree) && tree.partial === true;
+}
+
+/** Whether the order of a tree's own keys, entries or members counts. */
+export function isOrdered(tree: Tree): boolean {
+  return isNode(tree) && "ordered" in tree && tree.ordered === true;
+}
+
+/** A copy of a tree in which order counts at every depth, or at none. */
+export function markOrdered(tree: Tree, counts = true): Tree {
+  const copy = mapChildren(tree, (part) => markOrdered(part, counts));
+  return isNode(copy) && (copy.kind === "set" || copy.kind === "map" || copy.kind === "object")
+    ? { ...copy, ordered: counts || undefined }
+    : copy;
 }
