@@ -8,19 +8,16 @@ export function setArguments(args: string[]): void {
   if (hasProcess()) process.argv.splice(2, Infinity, ...args);
 }
 
-/** Takes the host's argument away from the user's. */
+/** Takes the host's argument away from the user's, and leaves it to the host what Ctrl-C means. */
 export function takeLaunch(): Launch {
   const [launch, ...args] = Deno.args;
   setArguments(args);
+  // Ctrl-C reaches every process in the terminal.
+  Deno.addSignalListener("SIGINT", ignore);
   return JSON.parse(launch);
 }
 
 function ignore(): void {}
-
-/** Ctrl-C reaches every process in the terminal, and the host decides what it means. */
-export function ignoreInterrupts(): void {
-  Deno.addSignalListener("SIGINT", ignore);
-}
 
 /** Lets Ctrl-C end this process again. */
 export function heedInterrupts(): void {

@@ -1,4 +1,3 @@
-import { UserError } from "../shared/base/errors.ts";
 import { TEST_DIRECTIVES } from "../shared/code/directive_names.ts";
 import type { ActionName } from "../shared/protocol/actions.ts";
 import type { Presented, Reply, Requests, Unit } from "../shared/protocol/requests.ts";
@@ -20,15 +19,8 @@ import { applyView } from "./display/views.ts";
 const PERFORMERS: { [Name in ActionName]: Action<Name> } = actions;
 const toText = String;
 const MAX_ECHOED_ROWS = 100;
+const CANNOT_AWAIT = "Nothing can be awaited or imported";
 const entries = new Map<number, Runtime>();
-
-function refuseAwaitIfSync(evaluator: Evaluator, isAsync: boolean | undefined): void {
-  if (isAsync && evaluator.pauses.isSync) {
-    throw new UserError(
-      "Nothing can be awaited or imported here, since this session has stopped synchronous code",
-    );
-  }
-}
 
 function loadEntry(evaluator: Evaluator, scope: number, unit: Unit): Runtime {
   const runtime = new Runtime(unit, evaluator.file.getScope(scope), evaluator);
@@ -56,7 +48,7 @@ export function step(evaluator: Evaluator, request: Requests["step"]): Soon<Repl
   const info = statements[index];
   if (index + 1 < statements.length) entries.set(id, runtime);
   else entries.delete(id);
-  refuseAwaitIfSync(evaluator, info.isAsync);
+  if (info.isAsync) evaluator.pauses.refuseIfSync(CANNOT_AWAIT);
   const builtIn = builtInCallee(info, scope) !== undefined;
   const { current, tester: { lastFailure, isSkipping } } = file;
 
@@ -135,12 +127,12 @@ export function act(evaluator: Evaluator, request: Requests["act"]): unknown {
     const input = { evaluator, scope, values };
     const result: unknown = PERFORMERS[action as ActionName](input, options as never);
     if (!(result instanceof Promise)) return result;
-    refuseAwaitIfSync(evaluator, true);
+    evaluator.pauses.refuseIfSync(CANNOT_AWAIT);
     return evaluator.waits.race(result);
   };
   evaluator.waits.startStatement();
   if (!args) return perform([scope.last]);
-  refuseAwaitIfSync(evaluator, args.statements[0].isAsync);
+  if (args.statements[0].isAsync) evaluator.pauses.refuseIfSync(CANNOT_AWAIT);
   const [evaluate] = new Runtime(args, scope, evaluator).functions;
   const result = unshielded(evaluate) as [unknown[]] | Promise<[unknown[]]>;
   return result instanceof Promise

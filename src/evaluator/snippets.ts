@@ -1,6 +1,5 @@
 import { UserError } from "../shared/base/errors.ts";
-import { resumed, unshielded } from "../shared/shield/shield.ts";
-import type { UserFunction } from "./project/code_settings.ts";
+import { type AnyFunction, resumed, unshielded } from "../shared/shield/shield.ts";
 
 interface Running {
   /** Set by `irt.break`, so that its value stands even if some code catches what it throws. */
@@ -15,7 +14,7 @@ const { apply } = Reflect;
 const running: Running[] = [];
 
 /** `irt.snippet`: calls a function that `irt.break` can end. It is how `a` is recorded. */
-export function runSnippet(body: UserFunction, ...args: unknown[]): unknown {
+export function runSnippet(body: AnyFunction, ...args: unknown[]): unknown {
   const run: Running = {};
   const finish = (outcome: () => unknown): unknown => {
     running.splice(running.indexOf(run), 1);

@@ -9,6 +9,9 @@ import { Halt } from "./errors/errors.ts";
 import { installGlobals, protectBuiltIns } from "./globals.ts";
 import { createServer } from "./handlers.ts";
 import type { Pipes } from "./channel/pipes.ts";
+import type { Limits } from "../shared/protocol/launch.ts";
+import { noteDenials } from "./errors/advice.ts";
+import { setReadableVariables } from "../shared/secrets/find_secrets.ts";
 
 /** Makes `Deno.exit` and `process.exit` end the file, so that it fails and its hooks still run. */
 function interceptExit(evaluator: Evaluator): void {
@@ -24,7 +27,9 @@ function interceptExit(evaluator: Evaluator): void {
 }
 
 /** Turns this thread into an evaluator that serves the host at the other end of the pipes. */
-export function startEvaluator(pipes: Pipes): Evaluator {
+export function startEvaluator(pipes: Pipes, { denied, variables }: Limits = {}): Evaluator {
+  noteDenials(denied);
+  setReadableVariables(variables);
   const { exit } = Deno;
   const evaluator = new Evaluator(pipes, () => exit(0));
   installGlobals(evaluator);

@@ -1,6 +1,5 @@
 // Every session loads this, so the profiler, the tracer and the debugger load when they are used.
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
-import { UserError } from "../../shared/base/errors.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import { resumed } from "../../shared/shield/shield.ts";
 import type * as Tools from "../diagnose/observe.ts";
@@ -18,12 +17,8 @@ export async function loadTools(): Promise<typeof Tools> {
 function observing<Name extends "profile" | "trace">(name: Name): Action<Name> {
   const observe = (input: ActionInput, expression: Expression): unknown => {
     if (tools) return tools[name](input, expression);
-    if (!input.evaluator.pauses.isSync) {
-      return resumed(loadTools()).then((loaded) => loaded[name](input, expression));
-    }
-    throw new UserError(
-      `${name} cannot be loaded here, since this session has stopped synchronous code`,
-    );
+    input.evaluator.pauses.refuseIfSync(`${name} cannot be loaded`);
+    return resumed(loadTools()).then((loaded) => loaded[name](input, expression));
   };
   return observe as Action<Name>;
 }

@@ -9,7 +9,7 @@ import type { Scope } from "../scope/scope.ts";
 import { showValue } from "../display/show_value.ts";
 import { shadowedGlobals } from "../checks/tester.ts";
 import type { Action } from "./action.ts";
-import { describeFunction } from "./functions.ts";
+import { describeFunction } from "./origins.ts";
 
 /** The prototypes in the value being edited. Its classes need not be in scope. */
 let prototypes: unknown[] = [];

@@ -19,9 +19,7 @@ export const newlyChangedModules: Action<"newlyChangedModules"> = ({ evaluator }
 export const refreshModules: Action<"refreshModules"> = ({ evaluator }, { project }) => {
   const { loader, file, pauses } = evaluator;
   if (loader.isEmbedded) throw new UserError("The program's own modules cannot be loaded again");
-  if (pauses.isSync) {
-    throw new UserError("No module can load here, since this session has stopped synchronous code");
-  }
+  pauses.refuseIfSync("No module can load");
   told = changedFiles(loader);
   loader.configure(project);
   return reload(loader, file.scopes);

@@ -1,4 +1,4 @@
-import { UserError } from "../../shared/base/errors.ts";
+import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import type { ActionReply } from "../../shared/protocol/actions.ts";
 import { type Soon, whenReady } from "../../shared/shield/shield.ts";
 import { afterLoading, type Load, toTree } from "../../shared/value/to_tree.ts";
@@ -13,6 +13,7 @@ import { THROWN_DATA } from "../../shared/code/directive_names.ts";
 import { secretHider } from "../../shared/secrets/references.ts";
 import { hideInMessage, hideInValue } from "../../shared/secrets/saved_values.ts";
 import type { Action } from "./action.ts";
+import { fromFileUrl } from "../../shared/base/paths.ts";
 
 /** Each value as text. */
 export const strings: Action<"strings"> = ({ values }) => values.map(String);
@@ -77,3 +78,19 @@ export const enter: Action<"enter"> = ({ evaluator, scope, values: [value] }) =>
   if (Object(value) !== value) label = Deno.inspect(value, { strAbbreviateSize: 20 });
   return { scope: evaluator.file.addScope(inner), label };
 };
+
+/** Each value as a path or a word for the shell. A missing value must not become `undefined`. */
+export const words: Action<"words"> = ({ values }) =>
+  values.map((value) => {
+    if (typeof value === "string" || Number.isFinite(value)) return value as string | number;
+    if (typeof value === "bigint" || typeof value === "boolean") return String(value);
+    if (value instanceof URL) return value.protocol === "file:" ? fromFileUrl(value) : value.href;
+    const given = Deno.inspect(value, { depth: 0 });
+    throw new UserError(`Expected a string, a number or a URL, and got ${given}`);
+  });
+
+/** The working directory of the user's code, if it may be known. */
+export const workingDirectory: Action<"workingDirectory"> = () => orUndefined(() => Deno.cwd());
+
+/** Moves the working directory of the user's code. */
+export const changeDirectory: Action<"changeDirectory"> = (_input, { path }) => Deno.chdir(path);

@@ -16,17 +16,12 @@ function asItIs(this: Record<string, unknown>, key: string): unknown {
 
 /** The evaluator's side of the conversation with the host. */
 export class Channel {
-  readonly #pipes: Pipes;
-  readonly #onHostGone: () => never;
   readonly #requests = { lines: new LineReader(), buffer: new Uint8Array(CHUNK_SIZE) };
   readonly #answers = { lines: new LineReader(), buffer: new Uint8Array(CHUNK_SIZE) };
   #outbox = "";
   #lastQuestion = 0;
 
-  constructor(pipes: Pipes, onHostGone: () => never) {
-    this.#pipes = pipes;
-    this.#onHostGone = onHostGone;
-  }
+  constructor(private readonly pipes: Pipes, private readonly onHostGone: () => never) {}
 
   /** Sends an event along with the next one that cannot wait. */
   queue(event: Event): void {
@@ -49,12 +44,12 @@ export class Channel {
       ? smallBuffer.subarray(0, encoder.encodeInto(this.#outbox, smallBuffer).written)
       : encoder.encode(this.#outbox);
     try {
-      writeAllSync(this.#pipes.events, bytes);
+      writeAllSync(this.pipes.events, bytes);
       this.#outbox = "";
     } catch (error) {
       // The user's code has used up the stack; the host is still there.
       if (error instanceof RangeError) throw error;
-      this.#onHostGone();
+      this.onHostGone();
     }
   }
 
@@ -63,7 +58,7 @@ export class Channel {
     for (;;) {
       const line = lines.shift();
       if (line !== undefined) return parse(line);
-      const count = await resumed(this.#pipes.requests.read(buffer)) || this.#onHostGone();
+      const count = await resumed(this.pipes.requests.read(buffer)) || this.onHostGone();
       lines.push(buffer.subarray(0, count));
     }
   }
@@ -74,7 +69,7 @@ export class Channel {
     for (;;) {
       const line = lines.shift();
       if (line !== undefined) return parse(line);
-      lines.push(buffer.subarray(0, this.#pipes.answers.readSync(buffer) || this.#onHostGone()));
+      lines.push(buffer.subarray(0, this.pipes.answers.readSync(buffer) || this.onHostGone()));
     }
   }
 

@@ -23,15 +23,12 @@ export class Waits {
   realTasks = 0;
   /** Called when a wait begins, now and then during it, and when it is interrupted. */
   onWait: ((stage: WaitStage) => void) | undefined;
-  readonly #channel: Channel;
   readonly #open: { depth: number; abandon(reason: Halt): void }[] = [];
   #lastRefuel = 0;
   #lastAsked = 0;
   #interrupt: Halt | undefined;
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
-  }
+  constructor(private readonly channel: Channel) {}
 
   /** Settles as `promise` does, unless it is abandoned first. It is `resumed` already. */
   race<T>(promise: PromiseLike<T> | T): Promise<T> {
@@ -45,7 +42,7 @@ export class Waits {
       shield(() => {
         if (wait !== this.current) return;
         this.onWait?.("pending");
-        if (this.#channel.ask({ type: "interrupted" })) {
+        if (this.channel.ask({ type: "interrupted" })) {
           this.onWait?.("interrupted");
           reject(new Halt("interrupt", "the await was abandoned"));
         }
@@ -54,7 +51,7 @@ export class Waits {
     );
     this.#open.push(wait);
     this.onWait?.("begun");
-    this.#channel.flush();
+    this.channel.flush();
     try {
       return await resumed(Promise.race([promise, abandoned]));
     } finally {
@@ -91,7 +88,7 @@ export class Waits {
     this.#lastRefuel = time;
     if (time - this.#lastAsked < POLL_MS) return this.fuel;
     this.#lastAsked = time;
-    if (!this.#channel.ask({ type: "interrupted" })) return this.fuel;
+    if (!this.channel.ask({ type: "interrupted" })) return this.fuel;
     this.fuel = 0;
     throw this.#interrupt = new Halt("interrupt", "the loop was stopped");
   }

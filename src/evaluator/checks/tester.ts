@@ -57,7 +57,7 @@ export class Tester {
   constructor(private readonly channel: Channel, private readonly canWait: () => boolean) {}
 
   describe(text: string, site?: Site): void {
-    this.#dropDescription();
+    this.#reportUnused("desc", this.#description);
     this.#description = { text, site };
   }
 
@@ -69,7 +69,8 @@ export class Tester {
     if (typeof reason !== "string") {
       throw new TypeError('skip needs a reason, as in skip("waits for the new API")');
     }
-    this.#dropSkip();
+    this.#reportUnused("skip", this.#skip);
+    this.cancelSkip();
     this.#skip = { reason, site, errors: [] };
   }
 
@@ -92,20 +93,14 @@ export class Tester {
 
   /** Reports a `desc` or a `skip` that no test has used. */
   close(): void {
-    this.#dropDescription();
-    this.#dropSkip();
-  }
-
-  #dropSkip(): void {
-    const site = this.#skip?.site;
-    if (site) this.channel.queue({ type: "unusedDescOrSkip", directive: "skip", site });
+    this.#reportUnused("desc", this.#description);
+    this.#reportUnused("skip", this.#skip);
+    this.#description = undefined;
     this.cancelSkip();
   }
 
-  #dropDescription(): void {
-    const site = this.#description?.site;
-    if (site) this.channel.queue({ type: "unusedDescOrSkip", directive: "desc", site });
-    this.#description = undefined;
+  #reportUnused(directive: "desc" | "skip", { site }: { site?: Site } = {}): void {
+    if (site) this.channel.queue({ type: "unusedDescOrSkip", directive, site });
   }
 
   eql(scope: Scope, site: Site, args: unknown[]): void {

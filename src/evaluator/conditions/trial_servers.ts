@@ -1,9 +1,9 @@
 // A trial may use only a few free loopback ports, which keeps it away from any local database. So
 // each server that the code starts is moved to one of them, and connections to it follow.
 import { orUndefined } from "../../shared/base/errors.ts";
+import type { AnyFunction } from "../../shared/shield/shield.ts";
 
 type Address = { port?: unknown; host?: unknown; hostname?: unknown; path?: unknown };
-type Method = (...args: unknown[]) => unknown;
 
 const LOOPBACK = "127.0.0.1";
 const THIS_MACHINE = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[?::1?\]?)$/;
@@ -13,8 +13,8 @@ const originals: Parameters<typeof Reflect.set>[] = [];
 
 /** Changes the arguments of each call of a method. */
 function adapt(holder: object, key: string, change: (args: unknown[]) => unknown[]): void {
-  const real: Method = Reflect.get(holder, key);
-  const apply = (_: Method, self: unknown, args: unknown[]): unknown =>
+  const real: AnyFunction = Reflect.get(holder, key);
+  const apply = (_: AnyFunction, self: unknown, args: unknown[]): unknown =>
     Reflect.apply(real, self, change(args));
   originals.push([holder, key, real]);
   Reflect.set(holder, key, new Proxy(real, { apply }));

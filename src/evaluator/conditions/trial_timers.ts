@@ -1,8 +1,7 @@
 // A trial reports the timers that are pending, since a test may have been recorded after one fired.
 import type { Site } from "../../shared/protocol/events.ts";
 import type { TrialEvent } from "../../shared/protocol/trial.ts";
-
-type Callback = (...args: unknown[]) => unknown;
+import type { AnyFunction } from "../../shared/shield/shield.ts";
 
 const { apply } = Reflect, { ceil, max } = Math;
 
@@ -14,7 +13,7 @@ export function watchTimers(
   let elapsed = 0;
   for (const name of ["setTimeout", "setInterval"] as const) {
     const repeats = name === "setInterval";
-    const start = (real: Callback, self: unknown, args: unknown[]): unknown => {
+    const start = (real: AnyFunction, self: unknown, args: unknown[]): unknown => {
       const { 0: callback, 1: delay } = args, site = currentSite();
       if (typeof callback !== "function") return apply(real, self, args);
       const ms = typeof delay === "number" && delay > 1 && delay < 2 ** 31 ? ceil(delay) : 1;
@@ -32,7 +31,7 @@ export function watchTimers(
     Reflect.set(globalThis, name, new Proxy(globalThis[name], { apply: start as never }));
   }
   for (const name of ["clearTimeout", "clearInterval"] as const) {
-    const clear = (real: Callback, self: unknown, args: unknown[]): unknown => {
+    const clear = (real: AnyFunction, self: unknown, args: unknown[]): unknown => {
       const id = +(args[0] as number);
       if (id > 0 && id % 1 === 0) report({ type: "timerEnded", id });
       return apply(real, self, args);

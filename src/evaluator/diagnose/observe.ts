@@ -1,5 +1,4 @@
 // Runs an expression under the profiler or the tracer.
-import { UserError } from "../../shared/base/errors.ts";
 import type { Expression } from "../../shared/protocol/actions.ts";
 import type { ErrorReport } from "../../shared/protocol/events.ts";
 import { resumed, unshielded } from "../../shared/shield/shield.ts";
@@ -25,12 +24,7 @@ function observe<Seen>(
   start: Observer<Seen>,
 ): (Seen & Ending) | Promise<Seen & Ending> {
   const { pauses, waits } = evaluator;
-  const [{ isAsync }] = unit.statements;
-  if (isAsync && pauses.isSync) {
-    throw new UserError(
-      "Nothing can be awaited here, since this session has stopped synchronous code",
-    );
-  }
+  if (unit.statements[0].isAsync) pauses.refuseIfSync("Nothing can be awaited");
   const stop = start();
   const succeed = (value: unknown) => ({ ...stop(), shown: showValue(value, { width }) });
   const fail = (thrown: unknown): Seen & Ending => {

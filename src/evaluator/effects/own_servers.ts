@@ -1,17 +1,6 @@
 // The servers that the user's code has started in this process.
 import { activeHandles } from "../../shared/deno/runtime.ts";
 
-/** A socket or a server of `node:net`. */
-export interface NodeHandle {
-  listening?: boolean;
-  address(): { port?: number } | string | null;
-  /** Set on a connection that a server has accepted. */
-  server?: unknown;
-  bytesRead?: number;
-  bytesWritten?: number;
-  _handle?: { hasRef?(): boolean; ref(): void; unref(): void };
-}
-
 /** A server of `Deno.serve`. */
 export interface DenoServer {
   port: number | undefined;
@@ -52,15 +41,10 @@ export function trackDenoServers(): void {
   define(serve);
 }
 
-/** The open sockets and servers of `node:net`. */
-export function nodeHandles(): NodeHandle[] {
-  return activeHandles() as NodeHandle[];
-}
-
 /** Whether a URL is that of a server in this process. */
 export function isOwnServer({ hostname, port, protocol }: URL): boolean {
   if (!/^(localhost|127\.[\d.]+|0\.0\.0\.0|\[::1?\]|\[::ffff:7f.*\])$/.test(hostname)) return false;
   const wanted = Number(port || (protocol === "https:" ? 443 : 80));
   return denoServers.values().some((server) => server.port === wanted) ||
-    nodeHandles().some((handle) => handle.listening && Object(handle.address()).port === wanted);
+    activeHandles().some((handle) => handle.listening && Object(handle.address()).port === wanted);
 }

@@ -1,5 +1,5 @@
-import { hasPendingWork } from "../../shared/deno/runtime.ts";
-import { denoServers, type NodeHandle, nodeHandles } from "./own_servers.ts";
+import { activeHandles, hasPendingWork, type NodeHandle } from "../../shared/deno/runtime.ts";
+import { denoServers } from "./own_servers.ts";
 
 /** The real time that input or output gets before virtual time moves on without it. */
 export const IO_GRACE_MS = 1000;
@@ -20,7 +20,7 @@ export function hasPendingIo(): boolean {
   if (!hasPendingWork()) return false;
   const idle = [
     ...[...denoServers].filter(({ isReferenced }) => isReferenced),
-    ...nodeHandles().filter(isIdle).flatMap(({ _handle }) => _handle?.hasRef?.() ? _handle : []),
+    ...activeHandles().filter(isIdle).flatMap(({ _handle }) => _handle?.hasRef?.() ? _handle : []),
   ];
   for (const each of idle) each.unref();
   const isPending = hasPendingWork();

@@ -1,12 +1,9 @@
 import { types } from "../../shared/deno/native_types.ts";
-import { shield, shielded } from "../../shared/shield/shield.ts";
+import { type AnyFunction, shield, shielded } from "../../shared/shield/shield.ts";
 import { copyValue } from "./copy_value.ts";
 
 // The user's mocks are in place during a call.
 const { apply, construct } = Reflect, { then } = Promise.prototype;
-
-/** A function of the user's. */
-export type AnyFunction = (...args: unknown[]) => unknown;
 
 /** One call. For a promise, `result` or `error` is added when it settles. */
 export interface RecordedCall {

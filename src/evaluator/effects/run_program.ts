@@ -1,6 +1,5 @@
 import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { dirname, fromFileUrl, resolve, toFileUrl } from "../../shared/base/paths.ts";
-import { isGranted } from "../../shared/base/permissions.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { after, sleep } from "../../shared/deno/timers.ts";
 import { kindAt, realPath } from "../../shared/base/files.ts";
@@ -11,6 +10,7 @@ import type { Evaluator } from "../evaluator.ts";
 import { observers } from "../observers.ts";
 import { environment } from "../../shared/secrets/find_secrets.ts";
 import { readDuration } from "./virtual_time.ts";
+import { mayRead } from "../../shared/base/permissions.ts";
 
 interface Options {
   stdin: string;
@@ -46,11 +46,6 @@ function readOptions(args: unknown, given: unknown): Options {
   return { stdin, env, files, timeout: readDuration(timeout, "The timeout of run_program") };
 }
 
-/** A program may be allowed to run where its file may not be read. */
-function mayRead(path: string): boolean {
-  return isGranted({ name: "read", path });
-}
-
 /** A command with a slash or a script's extension is a file. Any other is found on the PATH. */
 function findFile(command: unknown, from: string): string | undefined {
   if (command instanceof URL) return fromFileUrl(command);
@@ -60,6 +55,7 @@ function findFile(command: unknown, from: string): string | undefined {
   if (command.startsWith("file:")) return fromFileUrl(command);
   if (!/[\\/]/.test(command) && !SCRIPT_NAME.test(command)) return undefined;
   const path = resolve(dirname(fromFileUrl(from)), command);
+  // A program may be allowed to run where its file may not be read.
   if (kindAt(path) === "file" || !mayRead(path)) return path;
   throw new UserError(`run_program cannot find ${command}. Its path is relative to this file.`);
 }
@@ -144,9 +140,9 @@ export async function runProgram(
   try {
     if (!isScript) child = spawn(path ?? command as string, words, options, folder);
     // Counted in real timers, since the file may have stopped every clock.
-    const deadline = { hasPassed: false };
-    using _limit = after(options.timeout, () => deadline.hasPassed = true);
-    while (!deadline.hasPassed && file.exitHooks.includes(stop)) {
+    let isLate = false;
+    using _limit = after(options.timeout, () => isLate = true);
+    while (!isLate && file.exitHooks.includes(stop)) {
       await resumed(sleep(POLL_MS));
       if (child && !child.exit) continue;
       const answer = channel.ask({ type: "pollProgram", id, kill: false });
@@ -156,7 +152,7 @@ export async function runProgram(
       return resultOf(exit, folder, answer?.changed);
     }
     // The file has ended, and nothing waits for the result.
-    if (!deadline.hasPassed) return new Promise(() => {});
+    if (!isLate) return new Promise(() => {});
     throw new UserError(
       `${command} was killed, since it had not ended after ${options.timeout / 1000} s. ` +
         'To allow more, give run_program an option such as { timeout: "2m" }.',

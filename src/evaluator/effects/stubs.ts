@@ -2,7 +2,7 @@
 import { orUndefined, UserError } from "../../shared/base/errors.ts";
 import { nearestName } from "../../shared/base/nearest_name.ts";
 import { displayPath, fromFileUrl } from "../../shared/base/paths.ts";
-import { shield } from "../../shared/shield/shield.ts";
+import { type AnyFunction, shield } from "../../shared/shield/shield.ts";
 import { prototypesOf } from "../../shared/value/classes.ts";
 import { resolveInDeno } from "../modules/deno_modules.ts";
 import { StandInExports } from "../modules/external_exports.ts";
@@ -10,7 +10,7 @@ import { type LoadListener, loadListeners } from "../modules/load_listeners.ts";
 import type { Loader } from "../modules/loader.ts";
 import { ModuleExports, namespaceOwner } from "../modules/module_exports.ts";
 import { moduleId } from "../modules/project_resolver.ts";
-import { type AnyFunction, invoke, recordCall, type RecordedCall } from "./recorded_calls.ts";
+import { invoke, recordCall, type RecordedCall } from "./recorded_calls.ts";
 import { findMember, type Member } from "./replace_member.ts";
 
 const MAX_LISTED = 30;

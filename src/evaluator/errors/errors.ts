@@ -7,8 +7,7 @@ import { essentialKeys } from "../../shared/value/forms/packages.ts";
 import { withShortForms } from "../display/short_forms.ts";
 import { findSecrets } from "../../shared/secrets/find_secrets.ts";
 import { hideInMessage } from "../../shared/secrets/saved_values.ts";
-import { refusalAdvice, rewordRefusal } from "./refusals.ts";
-import { setupAdvice } from "./setup_advice.ts";
+import { refusalAdvice, rewordRefusal, setupAdvice } from "./advice.ts";
 import { framesOf } from "./stack_traces.ts";
 
 /** Thrown through the user's code to end it. No test can expect one. */

@@ -1,7 +1,7 @@
 import { orUndefined } from "../../shared/base/errors.ts";
 import { OWN_CODE } from "../../shared/base/entry_points.ts";
 import { dirname, displayPath, foldersFrom, fromFileUrl, join } from "../../shared/base/paths.ts";
-import { isGranted } from "../../shared/base/permissions.ts";
+import { isGranted, mayRead } from "../../shared/base/permissions.ts";
 import { isPackageUrl } from "../../shared/code/script_names.ts";
 import { kindAt } from "../../shared/base/files.ts";
 import { splitPackageName } from "../../shared/modules/packages.ts";
@@ -267,5 +267,5 @@ function errorCode(specifier: string, by: "import" | "require", found: Resolutio
 
 /** Throws Deno's own permission error for a path that the code may not read. */
 export function checkRead(path: string): void {
-  if (!isGranted({ name: "read", path })) Deno.statSync(path);
+  if (!mayRead(path)) Deno.statSync(path);
 }

@@ -1,16 +1,14 @@
 import type { TableOptions } from "../display/tabulate.ts";
-
-/** A function from a config file or a plugin. */
-export type UserFunction = (...args: unknown[]) => unknown;
+import type { AnyFunction } from "../../shared/shield/shield.ts";
 
 /** How to print the instances of a class. */
-export type View = TableOptions | UserFunction;
+export type View = TableOptions | AnyFunction;
 
 /** What the config files and plugins have added to irt. */
 export class CodeSettings {
-  readonly commands = new Map<string, UserFunction>();
+  readonly commands = new Map<string, AnyFunction>();
   /** By class, or by a class's name. */
   readonly views = new Map<unknown, View>();
-  readonly serializers = new Map<unknown, UserFunction>();
-  readonly sessionHooks: UserFunction[] = [];
+  readonly serializers = new Map<unknown, AnyFunction>();
+  readonly sessionHooks: AnyFunction[] = [];
 }

@@ -9,10 +9,8 @@ export async function loadStartup(
 ): Promise<Extensions | undefined> {
   evaluator.loader.configure(startup.project);
   if (startup.probes) {
-    (await resumed(import("../pinning/probes.ts"))).installProbes(
-      evaluator.channel,
-      startup.probes,
-    );
+    const { installProbes } = await resumed(import("../pinning/probes.ts"));
+    installProbes(evaluator.channel, startup.probes);
   }
   if (startup.trial) {
     (await resumed(import("../conditions/trial.ts"))).enterTrial(evaluator, startup.trial);

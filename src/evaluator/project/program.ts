@@ -5,6 +5,7 @@ import { Halt } from "../errors/errors.ts";
 import { kindOf } from "../modules/file_kinds.ts";
 import { bindAll } from "../scope/imports.ts";
 import type { ModuleExports } from "../modules/module_exports.ts";
+import type { Reply } from "../../shared/protocol/requests.ts";
 
 /** Holds back the program's SIGINT listeners, so that Ctrl-C opens the menu and shuts nothing down. */
 function holdInterruptListeners(): Set<() => void> {
@@ -26,14 +27,12 @@ export function setMainModule({ loader }: Evaluator, url: string): void {
 
 /** A program that `irt --run` runs. */
 export class Program {
-  readonly #evaluator: Evaluator;
   readonly #listeners = holdInterruptListeners();
   readonly #failure = Promise.withResolvers<never>();
   readonly #loading: Promise<unknown>;
   #isLoaded = false;
 
-  constructor(evaluator: Evaluator, url: string) {
-    this.#evaluator = evaluator;
+  constructor(private readonly evaluator: Evaluator, url: string) {
     const { loader, file } = evaluator;
     const takeExports = (exports: ModuleExports): void =>
       bindAll(file.scope, exports, { specifier: url, from: url });
@@ -54,10 +53,8 @@ export class Program {
   }
 
   /** Lets it run until it has loaded, if that is asked for, or until it ends or is interrupted. */
-  async wait(
-    untilLoaded: boolean,
-  ): Promise<{ status: "loaded" | "interrupted" | "ended"; code?: number }> {
-    const { waits, file } = this.#evaluator;
+  async wait(untilLoaded: boolean): Promise<Reply<"program">> {
+    const { waits, file } = this.evaluator;
     try {
       if (file.halt) throw file.halt;
       await waits.race(

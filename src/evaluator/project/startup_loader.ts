@@ -9,11 +9,15 @@ import { Halt, reportError } from "../errors/errors.ts";
 import { Importer } from "../modules/importer.ts";
 import { bindAll, bindImports } from "../scope/imports.ts";
 import type { ModuleExports } from "../modules/module_exports.ts";
-import { autoloadUrls, defaultExportName } from "./autoload.ts";
-import { readCommand } from "./custom_commands.ts";
+import {
+  autoloadUrls,
+  defaultExportName,
+  readCommand,
+  readPlugin,
+  readSerializers,
+  readViews,
+} from "./setting_entries.ts";
 import { lacksOwnFile, loadEnvironment } from "./env_files.ts";
-import { readPlugin } from "./plugins.ts";
-import { readSerializers, readViews } from "./view_settings.ts";
 
 /** A module that holds settings: its name in a message, and the URL that its paths start from. */
 interface Holder {
@@ -23,20 +27,15 @@ interface Holder {
 
 /** Runs the config files and helpers. One that fails is reported, and the rest load. */
 export class StartupLoader {
-  readonly #evaluator: Evaluator;
-  readonly #startup: Startup;
   readonly #found: Extensions = { commands: [], warnings: [] };
   readonly #plugins: [entry: unknown, holder: Holder][] = [];
   readonly #autoload: string[] = [];
   #sandbox: (() => unknown) | undefined;
 
-  constructor(evaluator: Evaluator, startup: Startup) {
-    this.#evaluator = evaluator;
-    this.#startup = startup;
-  }
+  constructor(private readonly evaluator: Evaluator, private readonly startup: Startup) {}
 
   async load(): Promise<Extensions> {
-    const { preloads, environment, folder, environmentFolder = folder, sandbox } = this.#startup;
+    const { preloads, environment, folder, environmentFolder = folder, sandbox } = this.startup;
     const found = this.#found;
     if (environment) this.#enterEnvironment(environment, environmentFolder);
     const isConfig = ({ role }: Preload): boolean => role === "rc" || role === "project";
@@ -50,10 +49,10 @@ export class StartupLoader {
       try {
         await resumed(this.#import(preload));
       } catch (thrown) {
-        this.#evaluator.channel.send({ type: "error", error: reportError(thrown) });
+        this.evaluator.channel.send({ type: "error", error: reportError(thrown) });
       }
     }
-    found.hasSessionHooks = this.#evaluator.file.codeSettings.sessionHooks.length > 0;
+    found.hasSessionHooks = this.evaluator.file.codeSettings.sessionHooks.length > 0;
     return found;
   }
 
@@ -66,7 +65,7 @@ export class StartupLoader {
       }
       if (!lacksOwnFile(name, folder)) return;
       const text = `There is no .env.${name}, so the variables come from .env alone`;
-      this.#evaluator.channel.queue({ type: "notice", text });
+      this.evaluator.channel.queue({ type: "notice", text });
     } catch (thrown) {
       const { headline } = reportError(thrown);
       throw new UserError(`-e ${name} could not be set up, so nothing was run. ${headline}`);
@@ -74,7 +73,7 @@ export class StartupLoader {
   }
 
   async #import({ specifier, from }: Omit<Preload, "role">): Promise<ModuleExports> {
-    const { waits, file, loader } = this.#evaluator;
+    const { waits, file, loader } = this.evaluator;
     const exports = await waits.race(new Importer(loader, from).load(specifier));
     bindAll(file.scope, exports, { specifier, from });
     return exports;
@@ -91,7 +90,7 @@ export class StartupLoader {
       return true;
     } catch (thrown) {
       // A config file that exits has failed, and the file after it has yet to begin.
-      if (thrown instanceof Halt && thrown.reason === "exit") this.#evaluator.file.halt = undefined;
+      if (thrown instanceof Halt && thrown.reason === "exit") this.evaluator.file.halt = undefined;
       this.#found.warnings.push({ subject, error: reportError(thrown) });
       return false;
     }
@@ -114,39 +113,32 @@ export class StartupLoader {
       throw new UserError("The default export must be an object of settings");
     }
     const valid: Partial<Settings> = {};
+    const { commands, views, serializers, sessionHooks } = this.evaluator.file.codeSettings;
+    const read = (what: string, step: () => unknown) =>
+      this.#attempt(`${holder.label}: ${what}`, step);
     for (const key of CODE_KEYS as (keyof Settings)[]) {
       if (settings[key] === undefined) continue;
-      await this.#attempt(
-        `${holder.label}: ${key}`,
-        () => Reflect.set(valid, key, checked(key, settings[key])),
-      );
+      await read(key, () => Reflect.set(valid, key, checked(key, settings[key])));
     }
-    const { codeSettings } = this.#evaluator.file;
     for (const [name, definition] of Object.entries(valid.commands ?? {})) {
-      await this.#attempt(`${holder.label}: the command ${name}`, () => {
+      await read(`the command ${name}`, () => {
         const { run, ...described } = readCommand(name, definition);
-        codeSettings.commands.set(name, run);
+        commands.set(name, run);
         this.#found.commands.push(described);
       });
     }
-    await this.#attempt(
-      `${holder.label}: views`,
-      () =>
-        readViews(valid.views ?? {}).forEach(([type, view]) => codeSettings.views.set(type, view)),
-    );
-    await this.#attempt(`${holder.label}: serializers`, () => {
-      for (const pair of readSerializers(valid.serializers ?? {})) {
-        codeSettings.serializers.set(...pair);
-      }
+    await read("views", () => readViews(valid.views).forEach((pair) => views.set(...pair)));
+    await read("serializers", () => {
+      for (const pair of readSerializers(valid.serializers)) serializers.set(...pair);
     });
-    if (valid.onSession) codeSettings.sessionHooks.push(valid.onSession);
+    if (valid.onSession) sessionHooks.push(valid.onSession);
     for (const entry of valid.plugins ?? []) this.#plugins.push([entry, holder]);
     this.#autoload.push(...valid.autoload ?? []);
     this.#sandbox = valid.sandbox ?? this.#sandbox;
   }
 
   async #enterSandbox(): Promise<boolean> {
-    const { waits, file } = this.#evaluator;
+    const { waits, file } = this.evaluator;
     const sandbox = this.#sandbox;
     const hasBegun = sandbox !== undefined && await this.#attempt("sandbox()", async () => {
       const rollback = await waits.race(unshielded(sandbox));
@@ -175,11 +167,11 @@ export class StartupLoader {
         loaded.add(exports);
         const { default: made } = exports.namespace;
         const settings = typeof made === "function"
-          ? await this.#evaluator.waits.race(unshielded(() => made(plugin.config)))
+          ? await this.evaluator.waits.race(unshielded(() => made(plugin.config)))
           : made;
         if (settings === undefined) return;
         const own = /^\.{0,2}\//.test(plugin.module)
-          ? this.#evaluator.loader.resolver.urlOf(plugin.module, url)
+          ? this.evaluator.loader.resolver.urlOf(plugin.module, url)
           : url;
         await this.#takeCodeSettings(settings, { label: plugin.module, url: own });
       });
@@ -187,7 +179,7 @@ export class StartupLoader {
   }
 
   async #loadAutoloads(): Promise<void> {
-    const { folder } = this.#startup;
+    const { startup: { folder }, evaluator: { file } } = this;
     for (const glob of this.#autoload) {
       await this.#attempt(`autoload ${glob}`, async () => {
         for (const url of autoloadUrls(glob, folder)) {
@@ -195,11 +187,9 @@ export class StartupLoader {
             const origin = { specifier: url, from: url };
             const exports = await resumed(this.#import(origin));
             const name = defaultExportName(exports.namespace);
-            if (!name) return;
-            bindImports(this.#evaluator.file.scope, exports, {
-              ...origin,
-              bindings: [[name, "default"]],
-            });
+            if (name) {
+              bindImports(file.scope, exports, { ...origin, bindings: [[name, "default"]] });
+            }
           });
         }
       });

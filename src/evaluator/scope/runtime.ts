@@ -164,10 +164,9 @@ export class Runtime {
   use(isAsync: boolean, resource: unknown): unknown {
     if (resource === null || resource === undefined) return resource;
     return shielded(() => {
-      const { [Symbol.asyncDispose]: asyncDispose, [Symbol.dispose]: syncDispose } = Object(
-        resource,
-      );
-      const dispose = (isAsync ? asyncDispose : undefined) ?? syncDispose;
+      const members = Object(resource);
+      const dispose = (isAsync ? members[Symbol.asyncDispose] : undefined) ??
+        members[Symbol.dispose];
       const name = isAsync ? "asyncDispose" : "dispose";
       if (typeof dispose !== "function") {
         throw new TypeError(`The value has no [Symbol.${name}] method`);

@@ -2,13 +2,12 @@
 // the compiled runtime takes no flags.
 import { entryUrl } from "../../shared/base/entry_points.ts";
 import { PERMISSION_KINDS, type Scopes } from "../../shared/protocol/launch.ts";
-import { ignoreInterrupts, takeLaunch } from "../launch.ts";
+import { takeLaunch } from "../launch.ts";
 import { openPipes } from "../channel/pipes.ts";
 import { startEvaluator } from "../start.ts";
 import { relayTo } from "./relay.ts";
 
 const { address, granted, denied, variables } = takeLaunch();
-ignoreInterrupts();
 const pipes = await openPipes(address);
 
 function startWorker(granted: Scopes): void {

@@ -1,11 +1,11 @@
 // A Worker has neither its process's descriptors nor the permission to open the channel, so the
 // main thread passes the bytes along. It does nothing else for the Worker.
 import { writeAllSync } from "../../shared/protocol/pipes.ts";
-import type { Launch } from "../../shared/protocol/launch.ts";
 import type { Pipes } from "../channel/pipes.ts";
+import type { Limits } from "../../shared/protocol/launch.ts";
 
 /** What the Worker needs to start. */
-type WorkerSetup = Pick<Launch, "denied" | "variables"> & { args: string[] };
+type WorkerSetup = Limits & { args: string[] };
 
 type RelayRequest =
   | { type: "write"; bytes: Uint8Array }

@@ -1,7 +1,5 @@
 // The thread in which a self-started evaluator runs restricted code.
 import { setArguments } from "../launch.ts";
-import { noteDenials } from "../errors/refusals.ts";
-import { setReadableVariables } from "../../shared/secrets/find_secrets.ts";
 import { startEvaluator } from "../start.ts";
 import { connectRelay } from "./relay.ts";
 
@@ -10,9 +8,7 @@ setArguments(setup.args);
 // A Worker's own would end only the thread, and leave the host waiting.
 Deno.exit = exit;
 globalThis.close = (): void => Deno.exit(0);
-noteDenials(setup.denied);
-setReadableVariables(setup.variables);
-const { loader } = startEvaluator(pipes);
+const { loader } = startEvaluator(pipes, setup);
 loader.hasFullDeno = false;
 // From the start, since that is where an import is checked against the permissions.
 loader.installNodeHooks();

@@ -1,7 +1,7 @@
 import { messageOf, orUndefined, UserError } from "./errors.ts";
 import { displayPath, fromFileUrl, join, toFileUrl } from "./paths.ts";
 import { decodeText } from "./decode_text.ts";
-import { isGranted } from "./permissions.ts";
+import { mayRead } from "./permissions.ts";
 
 /** What is at a path, or nothing when that cannot be found out. */
 export function statOf(path: string): Deno.FileInfo | undefined {
@@ -63,5 +63,5 @@ export function entriesIn(folder: string): Deno.DirEntry[] {
 
 /** A file's text, or an empty one if it cannot be read. It never prompts for a permission. */
 export function textOrEmpty(path: string): string {
-  return isGranted({ name: "read", path }) && orUndefined(() => Deno.readTextFileSync(path)) || "";
+  return mayRead(path) && orUndefined(() => Deno.readTextFileSync(path)) || "";
 }

@@ -7,3 +7,8 @@ export function isGranted(permission: Deno.PermissionDescriptor): boolean {
 export function readVariable(name: string): string | undefined {
   return isGranted({ name: "env", variable: name }) ? Deno.env.get(name) : undefined;
 }
+
+/** Whether this process may read a path. */
+export function mayRead(path: string): boolean {
+  return isGranted({ name: "read", path });
+}

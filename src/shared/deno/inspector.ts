@@ -1,13 +1,6 @@
+import type { Debugger } from "node:inspector";
 import { isGranted } from "../base/permissions.ts";
 import { UserError } from "../base/errors.ts";
-
-/** A script that V8 has loaded. */
-export interface LoadedScript {
-  scriptId: string;
-  url: string;
-  isModule?: boolean;
-  length?: number;
-}
 
 /** Refuses a job that needs V8's inspector, where the code may not use that. */
 export function requireInspector(job: string): void {
@@ -46,8 +39,8 @@ export class Inspector implements Disposable {
   }
 
   /** Turns on the debugger's half of the session, and lists the scripts, oldest first. */
-  scripts(): LoadedScript[] {
-    const scripts: LoadedScript[] = [];
+  scripts(): Debugger.ScriptParsedEventDataType[] {
+    const scripts: Debugger.ScriptParsedEventDataType[] = [];
     this.#session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params));
     this.post("Debugger.enable");
     return scripts.toSorted((a, b) => Number(a.scriptId) - Number(b.scriptId));

@@ -35,7 +35,7 @@ export function hasPendingWork(): boolean {
 }
 
 /** The open sockets and servers of `node:net`. */
-export function activeHandles(): unknown[] {
+export function activeHandles(): NodeHandle[] {
   return hasProcess() ? Reflect.get(process, "_getActiveHandles")() : [];
 }
 
@@ -88,4 +88,15 @@ export function sourcePosition({ script, line, column }: Position & { script: st
   });
   const [frame] = internals.core.destructureError(error).frames;
   return { line: frame?.lineNumber ?? line, column: frame?.columnNumber ?? column };
+}
+
+/** A socket or a server of `node:net`. */
+export interface NodeHandle {
+  listening?: boolean;
+  address(): { port?: number } | string | null;
+  /** Set on a connection that a server has accepted. */
+  server?: unknown;
+  bytesRead?: number;
+  bytesWritten?: number;
+  _handle?: { hasRef?(): boolean; ref(): void; unref(): void };
 }

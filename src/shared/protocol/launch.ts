@@ -45,3 +45,6 @@ export const RUNTIME_FLAGS: readonly string[] = [
   "--node-modules-dir=manual",
   "--unstable-worker-options",
 ];
+
+/** What an evaluator must know of its permissions, and cannot ask Deno. */
+export type Limits = Pick<Launch, "denied" | "variables">;

@@ -265,3 +265,6 @@ export type Soon<T> = T | Promise<T>;
 export function whenReady<T, U>(value: Soon<T>, next: (value: T) => Soon<U>): Soon<U> {
   return value instanceof Promise ? resumed(value).then(next) : next(value);
 }
+
+/** A function of the user's, or a built-in one, of which nothing more is known. */
+export type AnyFunction = (...args: unknown[]) => unknown;

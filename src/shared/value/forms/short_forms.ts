@@ -1,7 +1,7 @@
 // What is saved for the values whose fields are the internals of a library.
 import { types } from "../../deno/native_types.ts";
 import { messageOf, orUndefined, UserError } from "../../base/errors.ts";
-import { unshielded } from "../../shield/shield.ts";
+import { type AnyFunction, unshielded } from "../../shield/shield.ts";
 import { builtinAncestor } from "../builtins.ts";
 import {
   className,
@@ -18,13 +18,11 @@ import { clientResponse, fetchForm } from "./http.ts";
 import { currency, immutableMap, processResult, queryResult, zonedDate } from "./packages.ts";
 import { domForm, reactElement } from "./markup.ts";
 
-type Method = (...args: unknown[]) => unknown;
-
 /** The parts of the evaluator that short forms depend on. */
 interface ClassInfo {
   /** The `serializers` setting, by class or by class name. */
-  serializers: Map<unknown, Method>;
-  isOfPackage(method: Method): boolean;
+  serializers: Map<unknown, AnyFunction>;
+  isOfPackage(method: AnyFunction): boolean;
 }
 
 let classInfo: ClassInfo | undefined;
