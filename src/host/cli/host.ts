@@ -15,7 +15,7 @@ import type { EvaluatorOptions } from "../run/evaluator/evaluator_command.ts";
 import { startEvaluator } from "../run/evaluator/evaluator_process.ts";
 import { findProjectRoot } from "../os/project_root.ts";
 import { EvaluatorPool } from "../run/evaluator/evaluator_pool.ts";
-import type { Flags, Options } from "./options.ts";
+import { type Flags, hasMachineReport, type Options } from "./options.ts";
 import {
   type FileOptions,
   flagsWhere,
@@ -27,7 +27,7 @@ import {
 import { environmentFolder, findProjectFile, loadFailureText, preloadsFor } from "./preloads.ts";
 import { findOptionsLine } from "../run/files/options_line.ts";
 import { takeLineNumbers } from "./suite/find_files.ts";
-import { hasMachineReport, isAtTerminal } from "./run_mode.ts";
+import { isAtTerminal } from "../os/standard_input.ts";
 import type { Role } from "../../shared/settings/colors.ts";
 import type { OptionSpec } from "./option_table.ts";
 
@@ -155,7 +155,7 @@ export class Host implements Invocation {
 
   get isRestricted(): boolean {
     return [...this.settings.permissions, ...this.options.permissions].some((flag) =>
-      flag !== "--allow-all" && flag !== "-A"
+      flag !== "--allow-all"
     );
   }
 

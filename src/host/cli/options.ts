@@ -179,3 +179,8 @@ export function parseOptions(args: string[]): Options {
   checkProjectOptions(options);
   return options;
 }
+
+/** Whether stdout is to hold a report for programs, and nothing else. */
+export function hasMachineReport({ flags: { reporter } }: Options): boolean {
+  return reporter === "tap" || reporter === "junit" || reporter === "json";
+}

@@ -8,6 +8,7 @@ import type { AstNode } from "../compiler/syntax/ast.ts";
 import { argumentList } from "../compiler/syntax/pieces.ts";
 import { splitStatements } from "../compiler/syntax/split.ts";
 import { approve } from "./trust.ts";
+import { statOf } from "../../shared/base/files.ts";
 
 /** The expression of each argument, or nothing if they are not JavaScript. */
 export function parseArguments(args: string): AstNode[] | undefined {
@@ -84,4 +85,9 @@ export function required<T>(value: T | undefined, { name, commands }: CommandCal
 /** The text after a command that must have some. */
 export function requiredText(call: CommandCall): string {
   return required(call.text || undefined, call);
+}
+
+/** Whether something is at a path that the user has typed. */
+export function exists(typed: string): boolean {
+  return statOf(expandHome(typed)) !== undefined;
 }

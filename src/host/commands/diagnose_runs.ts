@@ -1,16 +1,17 @@
 // The work of `profile` and `trace`, which loads when one of them is used.
 import { expandHome, resolve, shownPath } from "../../shared/base/paths.ts";
 import { UserError } from "../../shared/base/errors.ts";
-import type { Expression } from "../../shared/protocol/actions.ts";
+import type { ActionReply, Expression } from "../../shared/protocol/actions.ts";
 import { parseArguments, requiredText } from "./arguments.ts";
 import { profileFile, profileReport } from "./debugger/profile.ts";
-import type { ErrorReport } from "../../shared/protocol/events.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
 import { canStartAfresh, replayInstrumented } from "../console/replay.ts";
 import type { Session } from "../console/session.ts";
 import { statOf } from "../../shared/base/files.ts";
 import { TextFile } from "../os/text_file.ts";
+
+type Ending = Pick<ActionReply<"trace">, "shown" | "error">;
 
 /** Takes a last string off the arguments. It is read here, so the user's code cannot choose it. */
 function splitOffPath(call: CommandCall): { code: string; path?: string } {
@@ -34,11 +35,8 @@ async function expressionOf(session: Session, action: string, code: string): Pro
   return { unit, width: session.invocation.printer.columns - 8 };
 }
 
-function printEnding(
-  session: Session,
-  { shown, error }: { shown?: string; error?: ErrorReport },
-): void {
-  if (error) session.printProblem(session.runState.sources.problem(error));
+function printEnding(session: Session, { shown, error }: Ending): void {
+  if (error) session.printError(error);
   else if (session.invocation.settings.echo) printResult(session, shown ?? "");
 }
 

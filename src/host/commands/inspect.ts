@@ -1,4 +1,4 @@
-import { escapeControls } from "../../shared/base/text.ts";
+import { escapeControls, printable } from "../../shared/base/text.ts";
 import { UserError } from "../../shared/base/errors.ts";
 import { renderDiff } from "../terminal/report/diff_view.ts";
 import type { Command, CommandCall } from "../console/command.ts";
@@ -8,7 +8,7 @@ import { toYaml } from "../compiler/saved_forms/to_yaml.ts";
 import { matcherFor, requiredText, textArgument } from "./arguments.ts";
 import { CONF_COMMANDS } from "./conf.ts";
 import { wrapped } from "./help.ts";
-import { paintCode, printable } from "./output.ts";
+import { paintCode } from "./output.ts";
 import { SOURCE_COMMANDS } from "./reference/source.ts";
 
 function printer(name: string, summary: string, form?: "line" | "tall"): Command {

@@ -1,4 +1,4 @@
-import { countOf, escapeControls } from "../../shared/base/text.ts";
+import { countOf, escapeControls, printable } from "../../shared/base/text.ts";
 import type { Theme } from "../terminal/report/theme.ts";
 import type { CommandCall } from "../console/command.ts";
 import { printResult } from "../console/print_result.ts";
@@ -14,11 +14,6 @@ export function isListed(names: readonly string[], { name, commands }: CommandCa
 export function echo(session: Session, call: CommandCall, text: string, setsLast = false): void {
   if (isListed(session.invocation.settings.ignoredEchoCommands, call)) return;
   printResult(session, text, { setsLast });
-}
-
-/** Text from a file or a value as it can safely be printed, with its lines and tabs. */
-export function printable(text: string): string {
-  return escapeControls(text.replaceAll("\r\n", "\n"), "\n\t");
 }
 
 /** Code in its colours, safe to print. */

@@ -70,12 +70,8 @@ async function updateLog(session: Session, remedy: Remedy): Promise<void> {
   const { patchesFor, patchStep } = await import("../recording/update/step_updates.ts");
   const { asciiOnly = false } = sourceOptions(session, []);
   for (const [step, differences] of Map.groupBy(steps.keys(), (each) => steps.get(each)!.step)) {
-    const before = steps.get(differences[0])!.text;
-    const text = patchStep(
-      before,
-      differences[0],
-      patchesFor(differences, remedy, asciiOnly, others),
-    );
+    const patches = patchesFor(differences, remedy, asciiOnly, others);
+    const text = patchStep(steps.get(differences[0])!.text, differences[0], patches);
     session.runState.results.countUpdated(differences);
     if (text === step.text) continue;
     session.recorder.rewrite(step, text);
@@ -152,9 +148,7 @@ export const TEST_COMMANDS: Command[] = [{
   keepsLastValue: true,
   async run(session, call): Promise<void> {
     const description = required(await textArgument(session, call), call);
-    const { scope } = session.options;
-    const shadowed = await session.request("declared", { scope, names: ["desc"] });
-    await evaluate(session, descCall(session, description, shadowed));
+    await evaluate(session, descCall(session, description, await session.declared(["desc"])));
   },
 }, {
   names: ["add_error_test", "te"],

@@ -27,7 +27,7 @@ export async function refresh(session: Session): Promise<void> {
     session.print(`${subject} the old code. Type replay to run the steps again.`, "warning");
   } catch (error) {
     if (!(error instanceof RequestFailure)) throw error;
-    session.printProblem(session.runState.sources.problem(error.report));
+    session.printError(error.report);
     session.print("Nothing was refreshed, and the old code stays.", "warning");
   }
 }

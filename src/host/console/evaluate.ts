@@ -1,5 +1,4 @@
 import { TEST_DIRECTIVES, TEST_MODIFIERS } from "../../shared/code/directive_names.ts";
-import type { Reply, Requests } from "../../shared/protocol/requests.ts";
 import { readSteps } from "../compiler/syntax/steps.ts";
 import { EvaluatorGone } from "../run/evaluator/evaluator_client.ts";
 import { claimNames, namesOf } from "./claimed_names.ts";
@@ -8,7 +7,6 @@ import { recordExecuted } from "./record_step.ts";
 import type { Session } from "./session.ts";
 import { hintAtName } from "./hints.ts";
 import { warnOfTypeErrors } from "./types.ts";
-import type { TestRuns } from "../run/results.ts";
 import type { Step } from "../run/log.ts";
 
 /** How to treat code that a command or a replay supplies. */
@@ -32,16 +30,6 @@ async function carryOutExit(session: Session, code = 0): Promise<never> {
     await session.runState.client.quit();
   }
   throw new EvaluatorGone({ code, signal: null });
-}
-
-/** Runs one statement. Where it is to be recorded, also returns how its checks went. */
-async function runStep(
-  session: Session,
-  isRecorded: boolean,
-  request: Requests["step"],
-): Promise<{ reply: Reply<"step">; runs?: TestRuns }> {
-  using runs = isRecorded ? session.runState.results.collect() : undefined;
-  return { reply: await session.request("step", request), runs };
 }
 
 /**
@@ -73,13 +61,15 @@ export async function evaluate(
     const echoes = echo && isShown && !isMuted &&
       !settings.ignoredEchoCommands.includes(info.callee!);
     const { outputCount } = runState.results;
-    const { reply, runs } = await runStep(session, record, {
+    // Only a step that is to be recorded needs to know how its checks went.
+    const runs = record ? runState.results.collect() : undefined;
+    const reply = await session.request("step", {
       scope,
       unit: index === 0 ? source.unit : source.id,
       index,
       lines,
       echo: echoes ? { width: printer.columns - 8, inspect: inspects } : undefined,
-    });
+    }).finally(runs?.[Symbol.dispose]);
     if (reply.setsLast || reply.status === "error") {
       session.lastPrinted = runState.results.outputCount > outputCount;
       runState.results.typedStatement = code.slice(info.start, info.end);
@@ -106,7 +96,7 @@ export async function evaluate(
     if (reply.status === "failed") succeeded = false;
     if (runState.leaveRequest) return false;
     const error = reply.isExpected ? undefined : reply.error;
-    if (error) session.printProblem(runState.sources.problem(error));
+    if (error) session.printError(error);
     if (error && record) await hintAtName(session, error.headline);
     if (error || (next && session.consoleState.wasInterrupted)) {
       if (next) options.onCutShort?.();

@@ -26,26 +26,19 @@ async function importAdvice(session: Session, name: string): Promise<string | un
   return lines.length > 0 ? `To import it: ${lines.join("\n          or: ")}` : undefined;
 }
 
-async function liveNames(session: Session, path: string[]): Promise<string[]> {
-  const members = await session.request("members", { scope: session.options.scope, path });
-  return members.map(({ text }) => text);
-}
-
 /** After an error about a name, says how to import it, or else which name is nearest. */
 export async function hintAtName(session: Session, headline: string): Promise<void> {
   const { name, owner } = missingName(headline) ?? {};
   // The error itself names `--dom`, and a package's export of such a name is something else.
   if (!name || (!owner && /^(window|document)$/.test(name))) return;
-  let advice: string | undefined;
-  if (owner) {
-    const members = /^[\w$.]+$/.test(owner) ? await liveNames(session, owner.split(".")) : [];
-    advice = nearestAdvice(name, members.length > 0 ? members : builtInMethods());
-  } else {
-    const others = async (): Promise<string[]> =>
-      (await liveNames(session, [])).filter((each) => each !== name);
-    advice = otherRunnerAdvice(name) ?? await importAdvice(session, name) ??
-      nearestAdvice(name, await others());
-  }
+  const nearest = async (): Promise<string | undefined> => {
+    const members = /^[\w$.]*$/.test(owner ?? "") ? await session.members(owner?.split(".")) : [];
+    const names = members.map(({ text }) => text);
+    if (owner) return nearestAdvice(name, names.length > 0 ? names : builtInMethods());
+    return nearestAdvice(name, names.filter((each) => each !== name));
+  };
+  const ofName = owner ? undefined : otherRunnerAdvice(name) ?? await importAdvice(session, name);
+  const advice = ofName ?? await nearest();
   if (advice) session.print(escapeControls(advice, "\n"), "muted");
 }
 

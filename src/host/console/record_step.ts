@@ -37,8 +37,7 @@ async function matters(session: Session, executed: Executed): Promise<boolean> {
   if (session.invocation.settings.ignoredCommands.includes(info.callee!)) return false;
   if (!source.isBareUnderscore) return true;
   // An `_` of the user's own, such as lodash, is a value like any other.
-  return (await session.request("declared", { scope: session.options.scope, names: ["_"] }))
-    .length > 0;
+  return (await session.declared(["_"])).length > 0;
 }
 
 /** A statement that threw and its check, as one step. */

@@ -37,7 +37,7 @@ export function commandFinder(commands: CommandSet, declared: readonly string[])
 
 /** Asks the evaluator which of these command names are the user's own just now. */
 export async function declaredAmong(session: Session, names: string[]): Promise<string[]> {
-  const declared = await session.request("declared", { scope: session.options.scope, names });
+  const declared = await session.declared(names);
   claimNames(session, declared);
   return declared;
 }
@@ -116,9 +116,8 @@ async function runCommand(
 export function showFailure(session: Session, error: unknown): void {
   if (error instanceof EvaluatorGone) throw error;
   if (error instanceof SyntaxProblem) session.printProblem(error.problem);
-  else if (error instanceof RequestFailure) {
-    session.printProblem(session.runState.sources.problem(error.report));
-  } else session.print(escapeControls(messageOf(error), "\n"), "error");
+  else if (error instanceof RequestFailure) session.printError(error.report);
+  else session.print(escapeControls(messageOf(error), "\n"), "error");
 }
 
 /** Runs what was typed, pasted or piped: commands, and the code between them. Says whether all went well. */

@@ -1,6 +1,6 @@
 import { UserError } from "../../shared/base/errors.ts";
 import type { ActionCall, ActionName, ActionReply } from "../../shared/protocol/actions.ts";
-import type { Frame, Location, Site } from "../../shared/protocol/events.ts";
+import type { ErrorReport, Frame, Location, Site } from "../../shared/protocol/events.ts";
 import type { Reply, Requests, Unit } from "../../shared/protocol/requests.ts";
 import type { Role } from "../../shared/settings/colors.ts";
 import { act } from "../run/evaluator/act.ts";
@@ -183,6 +183,11 @@ export class Session {
     this.print(renderProblem(problem, theme, settings.backTraceLimit).join("\n"));
   }
 
+  /** Prints what the user's code has thrown. */
+  printError(error: ErrorReport): void {
+    this.printProblem(this.runState.sources.problem(error));
+  }
+
   /** Asks a question that Enter answers with no, or with yes if `byDefault`. */
   async confirm(question: string, byDefault = false): Promise<boolean> {
     const prompt = `${question} ${byDefault ? "[Y/n]" : "[y/N]"} `;
@@ -194,6 +199,16 @@ export class Session {
   async compile(code: string): Promise<Unit> {
     const { sources, folder } = this.runState;
     return (await sources.add(code, { folder, line: this.entryLine })).unit;
+  }
+
+  /** Which of these names the user has declared in this session's scope. */
+  declared(names: string[]): Promise<string[]> {
+    return this.request("declared", { scope: this.options.scope, names });
+  }
+
+  /** The names in scope, or the members at the end of a path of names. */
+  members(path: string[] = []): Promise<Reply<"members">> {
+    return this.request("members", { scope: this.options.scope, path });
   }
 
   /** Gives work a signal that aborts when a person presses Ctrl-C, or the whole run is to end. */

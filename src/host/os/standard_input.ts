@@ -49,3 +49,8 @@ let reader: Read | undefined;
 export function readStandardInput(buffer: Uint8Array): Promise<number | null> {
   return (reader ??= chooseReader())(buffer);
 }
+
+/** Whether a person can see a prompt and answer it. */
+export function isAtTerminal(): boolean {
+  return Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
+}

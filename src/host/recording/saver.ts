@@ -92,8 +92,7 @@ export class Saver {
   constructor(
     private readonly runState: RunState,
     private readonly onSaved: (steps: Step[], where: "own" | "copy") => void,
-  ) {
-  }
+  ) {}
 
   /** The session's own file. */
   get path(): string | undefined {

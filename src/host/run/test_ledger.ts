@@ -50,8 +50,7 @@ function* outerTests(statements: StatementInfo[]): Generator<InnerTest> {
 export class TestLedger {
   readonly #pages = new Map<string | Source, Page>();
 
-  constructor(private readonly sources: Sources) {
-  }
+  constructor(private readonly sources: Sources) {}
 
   /** Returns how often the test has now run. */
   noteRun(source: Source, offset: number): number {

@@ -56,3 +56,8 @@ export function escapeRegExp(text: string): string {
 export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Text from a file or a value as it can safely be printed, with its lines and tabs. */
+export function printable(text: string): string {
+  return escapeControls(text.replaceAll("\r\n", "\n"), "\n\t");
+}

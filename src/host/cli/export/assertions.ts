@@ -32,8 +32,7 @@ export class Assertions {
   readonly helpers = new Set<string>();
   usesRunner = false;
 
-  constructor(private readonly runner: Runner, private readonly hasSerializers: boolean) {
-  }
+  constructor(private readonly runner: Runner, private readonly hasSerializers: boolean) {}
 
   /** For `_eql` and `_yaml_eql`. */
   value(step: Step, { name, argument, node }: TestCall, actual: string): string {

@@ -32,8 +32,7 @@ class DebugSession {
     private readonly host: Host,
     private readonly path: string,
     private readonly client: EvaluatorClient,
-  ) {
-  }
+  ) {}
 
   /** Returns the exit status. */
   async run(isFile: boolean): Promise<number> {

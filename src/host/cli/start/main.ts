@@ -9,12 +9,12 @@ import { statOf } from "../../../shared/base/files.ts";
 import { onInterrupt } from "../../os/interrupts.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { EXIT } from "../exit_statuses.ts";
-import { hasMachineReport, isAtTerminal } from "../run_mode.ts";
+import { type Flags, hasMachineReport, type Options, parseOptions } from "../options.ts";
+import { isAtTerminal } from "../../os/standard_input.ts";
 import { findFiles, isGlob, shardOf, withExtension } from "../suite/find_files.ts";
 import { Host } from "../host.ts";
 import type { RecoveredJournal } from "../../recording/journal.ts";
 import { merged } from "../file_options.ts";
-import { type Flags, type Options, parseOptions } from "../options.ts";
 import type { Suite } from "../suite/suite.ts";
 
 /** What to print for an option that is a whole job by itself. */

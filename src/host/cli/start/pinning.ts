@@ -10,7 +10,7 @@ import { FILE_HEADING } from "../../recording/layout.ts";
 import { findModules } from "../../run/coverage/module_names.ts";
 import { EXIT } from "../exit_statuses.ts";
 import type { Host } from "../host.ts";
-import { isAtTerminal } from "../run_mode.ts";
+import { isAtTerminal } from "../../os/standard_input.ts";
 import { inputOf } from "../suite/interactive.ts";
 
 /** Carries out `irt --mutate`, and returns the exit status. */

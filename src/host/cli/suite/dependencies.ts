@@ -1,4 +1,4 @@
-import { dirname, join, resolve, SEPARATOR } from "../../../shared/base/paths.ts";
+import { dirname, foldersFrom, isInside, join, resolve } from "../../../shared/base/paths.ts";
 import { namesIn } from "../../../shared/base/files.ts";
 import { readImportMap } from "../../../shared/modules/deno_config.ts";
 import { Tsconfigs } from "../../../shared/modules/tsconfig.ts";
@@ -8,8 +8,7 @@ import { findProjectRoot } from "../../os/project_root.ts";
 
 /** A folder, and those above it as far as the working directory. */
 function foldersUpFrom(folder: string): string[] {
-  const isBelow = folder.startsWith(join(Deno.cwd(), SEPARATOR)) && folder !== dirname(folder);
-  return isBelow ? [folder, ...foldersUpFrom(dirname(folder))] : [folder];
+  return foldersFrom(folder).filter((each) => each === folder || isInside(Deno.cwd(), each));
 }
 
 /** A project's own code may load these too, so they count without `--env`. */

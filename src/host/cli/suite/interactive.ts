@@ -9,7 +9,7 @@ import { PlainInput } from "../../console/input/plain_input.ts";
 import type { RunState } from "../../run/run_state.ts";
 import { hasJournal, type RecoveredJournal } from "../../recording/journal.ts";
 import type { Host } from "../host.ts";
-import { isAtTerminal } from "../run_mode.ts";
+import { isAtTerminal } from "../../os/standard_input.ts";
 import { trustNote } from "./folder_trust.ts";
 
 let input: Input | undefined;

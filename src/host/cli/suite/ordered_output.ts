@@ -21,8 +21,7 @@ export class OrderedOutput {
   #size = 0;
   #progress = Promise.withResolvers<void>();
 
-  constructor(private readonly reporter: Reporter) {
-  }
+  constructor(private readonly reporter: Reporter) {}
 
   add(index: number, file: string | undefined, event: FileEvent): void {
     if (index > this.last) return;

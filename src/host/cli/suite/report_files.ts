@@ -1,7 +1,6 @@
 import { basename, dirname, resolve, shownPath } from "../../../shared/base/paths.ts";
 import { attempt, UsageError } from "../../../shared/base/errors.ts";
 import { OPTIONS } from "../option_table.ts";
-import type { Options } from "../options.ts";
 import { checkWritable, realTarget, writeAtomically } from "../../os/atomic_write.ts";
 import { fileError } from "../../os/file_bytes.ts";
 import { statOf } from "../../../shared/base/files.ts";
@@ -13,6 +12,11 @@ import {
   type Reporter,
 } from "../../terminal/report/file_events.ts";
 import { Printer } from "../../terminal/report/printer.ts";
+import { type Display, PrettyReporter } from "../../terminal/report/pretty.ts";
+import { machineReporter, withoutSecrets } from "./machine_reports.ts";
+import { DotReporter } from "../../terminal/report/dot.ts";
+import type { Host } from "../host.ts";
+import { createTheme } from "../../terminal/report/theme.ts";
 
 const FORMATS = OPTIONS.reporter.choices;
 const SOURCE = /\.(irt|[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
@@ -22,10 +26,8 @@ const CONFIG = /^((package(-lock)?|deno|jsr|[jt]sconfig.*)\.jsonc?|deno\.lock|\.
 type Request = { format: (typeof FORMATS)[number]; path: string };
 
 /** A file that `--report` asks for. */
-export interface ReportFile {
-  format: Request["format"];
-  /** Gathers the report's text. */
-  printer: Printer;
+interface ReportFile {
+  reporter: Reporter;
   save(): void;
 }
 
@@ -61,7 +63,13 @@ function prepareTarget(path: string, given: string[]): string {
   return target;
 }
 
-function openReport({ format, path }: Request, given: string[]): ReportFile {
+function reporterFor(format: Request["format"], display: Display): Reporter {
+  if (format === "pretty") return withoutSecrets(new PrettyReporter(display));
+  if (format !== "dot") return machineReporter(format, display.printer);
+  return withoutSecrets(new DotReporter(display));
+}
+
+function openReport({ format, path }: Request, given: string[], { settings }: Host): ReportFile {
   const write = (text?: string): void => {
     try {
       const target = prepareTarget(path, given);
@@ -79,35 +87,35 @@ function openReport({ format, path }: Request, given: string[]): ReportFile {
     printer.flush();
     write(parts.join(""));
   };
-  return { format, printer, save };
+  return { reporter: reporterFor(format, { printer, settings, theme: createTheme(false) }), save };
 }
 
 /** The files that `--report` names, with their folders made. Throws if one cannot be written. */
-export function openReports({ flags: { report = [] }, paths }: Options): ReportFile[] {
+function openReports(host: Host): ReportFile[] {
+  const { flags: { report = [] }, paths } = host.options;
   const requests = report.map(parseRequest), targets = requests.map(({ path }) => path);
   const repeated = targets.find((path, index) => targets.indexOf(path) < index);
   if (repeated) throw new UsageError(`--report names ${shownPath(repeated)} twice`);
   const given = paths.filter(statOf).map(realTarget);
-  return requests.map((request) => openReport(request, given));
+  return requests.map((request) => openReport(request, given, host));
 }
 
 /** Writes reports to files, beside the console's reporter. */
 export class ReportWriter implements Reporter {
+  readonly #reports: ReportFile[];
   readonly #totalsSoFar = noCounts();
   // However irt ends, an earlier run's report must not be left to speak for this one.
   readonly #onExit = (): void =>
     void attempt(() => this.#write(this.#totalsSoFar, { interrupted: true }));
 
-  constructor(
-    private readonly console: Reporter,
-    private readonly reports: { file: ReportFile; reporter: Reporter }[],
-  ) {
+  constructor(private readonly console: Reporter, host: Host) {
+    this.#reports = openReports(host);
     addEventListener("unload", this.#onExit);
   }
 
   report(file: string | undefined, event: FileEvent): void {
     if (event.type === "end") addCounts(this.#totalsSoFar, event.counts);
-    for (const { reporter } of this.reports) reporter.report(file, event);
+    for (const { reporter } of this.#reports) reporter.report(file, event);
     this.console.report(file, event);
   }
 
@@ -123,10 +131,10 @@ export class ReportWriter implements Reporter {
 
   #write(totals: Counts, outcome: { interrupted: boolean }): void {
     const failures: unknown[] = [];
-    for (const { file, reporter } of this.reports) {
+    for (const { reporter, save } of this.#reports) {
       reporter.finish(totals, outcome);
       try {
-        file.save();
+        save();
       } catch (error) {
         failures.push(error);
       }

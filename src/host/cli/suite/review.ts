@@ -27,8 +27,7 @@ export class Review {
   readonly #reached = new WeakMap<TestRuns, number>();
   #hasAnswers = true;
 
-  constructor(private readonly host: Host) {
-  }
+  constructor(private readonly host: Host) {}
 
   /** Goes through the diffs that are new. No session is offered once the file has ended. */
   async ask(runState: RunState, openSession?: () => Promise<void>): Promise<void> {

@@ -18,7 +18,7 @@ import type { Host } from "../host.ts";
 import { OrderedOutput } from "./ordered_output.ts";
 import { createReporter } from "./reporters.ts";
 import type { Review } from "./review.ts";
-import { hasMachineReport } from "../run_mode.ts";
+import { hasMachineReport } from "../options.ts";
 import { EXIT } from "../exit_statuses.ts";
 
 /** What to run. A scratch session is one file with no path. */

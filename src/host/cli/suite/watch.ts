@@ -55,8 +55,7 @@ export class Watch {
   #folders = new Set<string>();
   #watcher: Deno.FsWatcher | undefined;
 
-  constructor(private readonly host: Host) {
-  }
+  constructor(private readonly host: Host) {}
 
   /** Runs the files, and then those that each change affects. Returns the exit status. */
   async run(files: string[]): Promise<number> {

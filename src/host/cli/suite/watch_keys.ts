@@ -1,5 +1,5 @@
 import type { Host } from "../host.ts";
-import { isAtTerminal } from "../run_mode.ts";
+import { isAtTerminal } from "../../os/standard_input.ts";
 
 const KEYS = { "\n": "all", f: "failures", u: "update", i: "session", q: "quit" } as const;
 

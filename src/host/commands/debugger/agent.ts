@@ -1,7 +1,8 @@
 import { CELL_SUFFIX, DEBUG_AGENT, RUNTIME } from "../../../shared/code/generated_names.ts";
+import type { Runtime } from "node:inspector";
 import { UserError } from "../../../shared/base/errors.ts";
 import { type AgentReplies, agentReplies } from "../../../shared/protocol/debug_replies.ts";
-import type { Connection, RemoteObject } from "./connection.ts";
+import type { Connection, V8Location } from "./connection.ts";
 import type { StackFrame } from "./stack.ts";
 
 type Method = keyof AgentReplies;
@@ -18,8 +19,7 @@ export function callInFrame(
 
 /** Calls the debugger's agent in the evaluator. */
 export class Agent {
-  constructor(private readonly connection: Connection) {
-  }
+  constructor(private readonly connection: Connection) {}
 
   call<M extends Method>(method: M, ...args: unknown[]): Promise<AgentReplies[M]> {
     const expression = `${DEBUG_AGENT}.${method}(...${JSON.stringify(args)})`;
@@ -39,7 +39,7 @@ export class Agent {
 
   /** Describes a value that V8 has reported. */
   async describe(
-    { objectId, value, unserializableValue }: RemoteObject,
+    { objectId, value, unserializableValue }: Runtime.RemoteObject,
     { wasThrown = false } = {},
   ): Promise<AgentReplies["describe"]> {
     const { result } = await this.connection.send("Runtime.evaluate", { expression: DEBUG_AGENT });
@@ -55,7 +55,7 @@ export class Agent {
     const { borrowed = [] } = script.handleAt(at);
     return Promise.all(
       call.scopeChain.filter(({ type }) => type !== "global").map(async (scope) => {
-        const { object: { objectId }, startLocation: start } = scope;
+        const { objectId } = scope.object, start = scope.startLocation as V8Location | undefined;
         // A module runs as a function, whose variables are its top-level ones.
         const isModule = script.unit === undefined && /^(closure|local|with)$/.test(scope.type) &&
           start && !script.functionAt({ ...start, columnNumber: start.columnNumber + 1 });

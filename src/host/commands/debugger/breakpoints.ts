@@ -31,8 +31,7 @@ export class Breakpoints {
   #anchor: Promise<{ breakpointId: string } | undefined> | undefined;
   #lastId = TEMPORARY_ID;
 
-  constructor(private readonly connection: Connection, private readonly scripts: Scripts) {
-  }
+  constructor(private readonly connection: Connection, private readonly scripts: Scripts) {}
 
   /** The number that the next point gets. */
   get nextId(): number {

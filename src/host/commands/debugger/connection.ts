@@ -1,71 +1,36 @@
+import type { Debugger, Runtime } from "node:inspector";
 import { UserError } from "../../../shared/base/errors.ts";
 import { EvaluatorGone } from "../../run/evaluator/evaluator_client.ts";
 
 /** A place in the JavaScript that V8 runs. Both numbers start at 0. */
-export interface V8Location {
-  scriptId: string;
-  lineNumber: number;
-  columnNumber: number;
-  type?: "debuggerStatement" | "call" | "return";
-}
-
-/** A handle on a value in the debugged process. */
-export interface RemoteObject {
-  objectId?: string;
-  value?: unknown;
-  unserializableValue?: string;
-}
+export type V8Location = Required<Debugger.Location> & Pick<Debugger.BreakLocation, "type">;
 
 /** One frame of paused code. */
-export interface CallFrame {
-  callFrameId: string;
-  functionName: string;
+export type CallFrame = Debugger.CallFrame & {
   location: V8Location;
   functionLocation?: V8Location;
-  scopeChain: { type: string; startLocation?: V8Location; object: RemoteObject }[];
-  this: RemoteObject;
-  /** Set when the function is about to return. */
-  returnValue?: RemoteObject;
-}
+};
 
-/** The calls that scheduled the running code. */
-export interface AsyncTrace {
-  description?: string;
-  callFrames: V8Location[];
-  parent?: AsyncTrace;
-}
-
-/** V8's report of a pause. */
-export interface Paused {
-  reason: string;
+/** V8's report of a pause. `data` is what was thrown. */
+export interface Paused extends Debugger.PausedEventDataType {
   callFrames: CallFrame[];
-  /** What was thrown. */
-  data?: RemoteObject;
-  asyncStackTrace?: AsyncTrace;
-  hitBreakpoints?: string[];
+  data?: Runtime.RemoteObject;
 }
 
 /** V8's report of a script. */
-export interface ScriptParsed {
-  scriptId: string;
-  url: string;
-  sourceMapURL?: string;
-  isModule?: boolean;
-  length?: number;
-}
-
-type Evaluated = { result: RemoteObject; exceptionDetails?: unknown };
+export type ScriptParsed = Debugger.ScriptParsedEventDataType;
 
 /** V8's replies, to those commands whose replies are read. */
 interface Replies {
-  "Runtime.evaluate": Evaluated;
-  "Runtime.callFunctionOn": Evaluated;
-  "Runtime.getProperties": { result: { name: string }[] };
-  "Debugger.evaluateOnCallFrame": Evaluated;
-  "Debugger.getScriptSource": { scriptSource: string };
+  "Runtime.evaluate": Runtime.EvaluateReturnType;
+  "Runtime.callFunctionOn": Runtime.EvaluateReturnType;
+  "Runtime.getProperties": Runtime.GetPropertiesReturnType;
+  "Debugger.evaluateOnCallFrame": Runtime.EvaluateReturnType;
+  "Debugger.getScriptSource": Debugger.GetScriptSourceReturnType;
   "Debugger.getPossibleBreakpoints": { locations: V8Location[] };
-  "Debugger.setBreakpoint": { breakpointId: string };
+  "Debugger.setBreakpoint": Debugger.SetBreakpointReturnType;
 }
+
 type Reply<M> = M extends keyof Replies ? Replies[M] : void;
 
 const MAIN_CONTEXT = 1;

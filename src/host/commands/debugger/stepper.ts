@@ -41,8 +41,7 @@ function toAnyOwnCode(): Movement {
 export class Stepper {
   #isInterrupted = false;
 
-  constructor(private readonly target: Target) {
-  }
+  constructor(private readonly target: Target) {}
 
   /** Whether Ctrl-C has yet to stop the code. */
   get isInterrupted(): boolean {

@@ -5,9 +5,8 @@ import type { FunctionFacts } from "../../../shared/protocol/functions.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { PROMPT_NAME } from "../../run/sources.ts";
-import { statOf } from "../../../shared/base/files.ts";
 import type { Tree } from "../../../shared/value/tree.ts";
-import { literalArguments, parseArguments } from "../arguments.ts";
+import { exists, literalArguments, parseArguments } from "../arguments.ts";
 import { approveFile } from "../trust.ts";
 import { functionIn, readCode } from "./written_code.ts";
 
@@ -47,10 +46,6 @@ async function approved(session: Session, place: Place): Promise<Place> {
   return found;
 }
 
-function exists(file: string): boolean {
-  return statOf(expandHome(file)) !== undefined;
-}
-
 /** Reads a file's name, or a trace line. */
 function readPlace(text: string): Place {
   const [, at, place, line, closes] = !exists(text) && TRACE_LINE.exec(text.trim()) || [];
@@ -76,9 +71,7 @@ async function barePlace(session: Session, args: string): Promise<Place | undefi
   const place = traced.line ? traced : { file: name, line: line ? Number(line) : undefined };
   if (!parseArguments(args)) return place;
   const [root] = /^[\p{ID_Continue}$]+/u.exec(args) ?? [];
-  const { scope } = session.options;
-  const names = await session.request("members", { scope, path: [] });
-  const kind = names.find(({ text }) => text === root)?.kind;
+  const kind = (await session.members()).find(({ text }) => text === root)?.kind;
   if (kind === "variable" && root === name) return undefined;
   if (exists(place.file)) return place;
   if (kind || /^(new|this|await|async|function|class)$/.test(root!) || args.includes("=>")) return;

@@ -133,10 +133,7 @@ export class CallRecording implements Instrumentation {
     for (const [conditions, reason] of REPLAYS) {
       if (failed.size > 0 || examples.length === 0) break;
       const results = await runQuietly(invocation, { path, text: blocks.join("\n") }, {
-        adjustOptions: (own) => ({
-          ...trialOptions(own, conditions),
-          timeoutSeconds: REPLAY_SECONDS,
-        }),
+        adjustOptions: (own) => trialOptions(own, conditions, { timeoutSeconds: REPLAY_SECONDS }),
         cancelled: signal,
       });
       const placed = results.filter(({ location }) => location);

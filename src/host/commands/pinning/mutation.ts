@@ -46,8 +46,7 @@ export class Mutation {
   readonly #ports = new Map<number, number[]>();
   #sharesEvaluators = true;
 
-  constructor(private readonly job: MutationJob) {
-  }
+  constructor(private readonly job: MutationJob) {}
 
   /** Finds a module's mutants, once. Returns the source that holds them. */
   add(path: string, source: string): string | undefined {

@@ -109,7 +109,7 @@ export async function findDocs(session: Session, topic: string): Promise<DocEntr
   const [root] = path;
   if (root && !/^_(_|error)?$/.test(root) && (await declaredAmong(session, [root])).length === 0) {
     const entries = await declaredOrNamed();
-    const names = await session.request("members", { scope: session.options.scope, path: [] });
+    const names = await session.members();
     if (entries.length > 0 || !names.some(({ text }) => text === root)) return entries;
   }
   const isMember = node.type === "MemberExpression" && node.property.type === "Identifier" &&

@@ -9,7 +9,8 @@ import { entryAt, statOf } from "../../../shared/base/files.ts";
 import * as files from "../../os/file_operations.ts";
 import { TextFile } from "../../os/text_file.ts";
 import { quote } from "../../compiler/saved_forms/quote.ts";
-import { echo, printable } from "../output.ts";
+import { echo } from "../output.ts";
+import { printable } from "../../../shared/base/text.ts";
 import { type Word, wordArguments } from "./words.ts";
 
 interface Use {

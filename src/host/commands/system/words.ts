@@ -1,10 +1,8 @@
-import { expandHome } from "../../../shared/base/paths.ts";
 import { ACTIONS } from "../../../shared/protocol/actions.ts";
 import type { CommandCall } from "../../console/command.ts";
 import type { Session } from "../../console/session.ts";
 import { splitCommand } from "../../os/external_command.ts";
-import { statOf } from "../../../shared/base/files.ts";
-import { isCode, literalArguments, parseArguments } from "../arguments.ts";
+import { exists, isCode, literalArguments, parseArguments } from "../arguments.ts";
 import { approve } from "../trust.ts";
 
 /** An argument for a file command or the shell. */
@@ -13,7 +11,6 @@ export type Word = string | number;
 const BARE_WORD = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g;
 
 function bareWords({ name, text }: CommandCall): string[] {
-  const exists = (path: string): boolean => statOf(expandHome(path)) !== undefined;
   const isOneName = exists(text) && !text.split(/\s+/).every(exists);
   if (isOneName) return [text];
   return (text.match(BARE_WORD) ?? []).flatMap((word, index, all) =>

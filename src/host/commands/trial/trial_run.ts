@@ -11,6 +11,7 @@ import type { RunOptions } from "../../run/run_options.ts";
 import type { Sources } from "../../run/sources.ts";
 import type { Difference } from "../../run/results.ts";
 import { textOrEmpty } from "../../../shared/base/files.ts";
+import { grantsAll } from "../../run/evaluator/permissions.ts";
 
 /** What to try, and for how long. */
 export interface Trial {
@@ -77,11 +78,6 @@ const NET_REFUSAL = "Requires net access";
 /** Code that was refused a connection may retry for ever, so a run then has this long for each test. */
 const GRACE_AFTER_REFUSAL_MS = 1000;
 
-function grantsAll(flags: string[]): boolean {
-  return flags.includes("--allow-all") || flags.includes("-A") ||
-    flags.every((flag) => flag.startsWith("--deny-"));
-}
-
 /** Some ports that nothing listens on, if the session may use the network. */
 export function freePorts(flags: string[]): number[] {
   const has = (prefix: string): boolean => flags.some((flag) => flag.startsWith(prefix));
@@ -114,15 +110,15 @@ function isSetByProject(startup: Startup, variable: string): boolean {
 export function trialOptions(
   { startup, evaluator }: RunOptions,
   { zone, language, hasSessionOptions: _, ...setup }: Conditions,
-  trial: Partial<Trial> & { ports?: number[] } = {},
+  trial: Partial<Trial> & { ports?: number[]; timeoutSeconds?: number } = {},
 ): RunOptions {
-  const { isHarmless = true, loadsModules = true, cwd = Deno.cwd() } = trial;
+  const { isHarmless = true, loadsModules = true, cwd = Deno.cwd(), timeoutSeconds = 0 } = trial;
   const { ports = isHarmless ? freePorts(evaluator.permissions) : [] } = trial;
   return {
     allowsSessions: false,
     bail: false,
     isDebugged: false,
-    timeoutSeconds: 0,
+    timeoutSeconds,
     startup: { ...startup, trial: { cwd, ...setup, isHarmless, loadsModules, ports } },
     evaluator: {
       ...evaluator,
@@ -157,12 +153,8 @@ export async function runOnce(trial: Trial, conditions: Conditions): Promise<Out
     const place = location ? `${location.file}:${location.line}:${location.column}` : headline;
     if (outcome.failures.has(place)) return;
     const followsRefusal = "refusal" in outcome;
-    outcome.failures.set(place, {
-      location,
-      ...more,
-      followsRefusal,
-      timers: [...timers.values()],
-    });
+    const pending = [...timers.values()];
+    outcome.failures.set(place, { location, ...more, followsRefusal, timers: pending });
   };
   const report = (event: FileEvent): void => {
     if (event.type === "test") renewGrace();

@@ -42,8 +42,7 @@ interface Keyed {
 
 /** Changes a literal from one value to another, and leaves the parts that stay as they are written. */
 export class LiteralPatcher {
-  constructor(private readonly text: string, private readonly options: SourceOptions & Globals) {
-  }
+  constructor(private readonly text: string, private readonly options: SourceOptions & Globals) {}
 
   /** Returns `undefined` if the literal has to be replaced whole. */
   inside(wrapped: AstNode, from: Tree, to: Tree): Patch[] | undefined {

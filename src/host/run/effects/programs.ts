@@ -43,8 +43,7 @@ export class Programs {
   readonly #running = new Map<number, Running>();
   #lastId = 0;
 
-  constructor(private readonly parent: ProgramParent) {
-  }
+  constructor(private readonly parent: ProgramParent) {}
 
   async start(
     { script, files }: Question & { type: "startProgram" },

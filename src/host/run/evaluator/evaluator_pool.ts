@@ -8,8 +8,7 @@ export class EvaluatorPool {
   readonly #waiting: { key: string; client: Promise<EvaluatorClient> }[] = [];
   readonly #leaving: Promise<void>[] = [];
 
-  constructor(private readonly start: (options: EvaluatorOptions) => Promise<EvaluatorClient>) {
-  }
+  constructor(private readonly start: (options: EvaluatorOptions) => Promise<EvaluatorClient>) {}
 
   /** An evaluator that was started with these options. */
   async acquire(options: EvaluatorOptions): Promise<EvaluatorClient> {

@@ -61,9 +61,7 @@ export function policyOf(
     const scope = hasList ? parseList(flag, kind as PermissionKind, cwd) : true;
     add(verb === "allow" ? granted : denied, kind as PermissionKind, scope);
   }
-  const grantsAll = flags.includes("--allow-all") ||
-    flags.every((flag) => flag.startsWith("--deny-"));
-  if (!grantsAll) return { granted, denied };
+  if (!grantsAll(flags)) return { granted, denied };
   return Object.keys(denied).length > 0 ? { granted: "all", denied } : undefined;
 }
 
@@ -125,4 +123,9 @@ export function workerGrants({ granted, denied }: Policy, readable: string[]): S
   }
   add(grants, "read", readable);
   return grants;
+}
+
+/** Whether some flags grant everything that they do not deny. */
+export function grantsAll(flags: string[]): boolean {
+  return flags.includes("--allow-all") || flags.every((flag) => flag.startsWith("--deny-"));
 }

@@ -175,8 +175,7 @@ export class EditedFiles {
   readonly #files = new Map<string, EditedFile>();
 
   /** The evaluator names the inserted files, so restricted code must not get to name any it likes. */
-  constructor(private readonly isRestricted: () => boolean) {
-  }
+  constructor(private readonly isRestricted: () => boolean) {}
 
   /** Keeps the running file as it was read. */
   add(file: ScriptFile): void {

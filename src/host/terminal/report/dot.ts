@@ -7,21 +7,19 @@ const PER_LINE = 80;
 
 /** A character for each test, and the failures and skips in full at the end. */
 export class DotReporter implements Reporter {
-  readonly #display: Display;
   readonly #pretty: PrettyReporter;
   readonly #showsFailuresAtOnce: boolean;
   readonly #held: [file: string | undefined, event: FileEvent][] = [];
   #isHeaded = false;
   #column = 0;
 
-  constructor(display: Display, { showsFailuresAtOnce }: { showsFailuresAtOnce: boolean }) {
-    this.#display = display;
+  constructor(private readonly display: Display, { showsFailuresAtOnce = false } = {}) {
     this.#pretty = new PrettyReporter(display);
     this.#showsFailuresAtOnce = showsFailuresAtOnce;
   }
 
   report(file: string | undefined, event: FileEvent): void {
-    const { printer, theme } = this.#display;
+    const { printer, theme } = this.display;
     if (event.type === "start") this.#isHeaded = false;
     if (event.type === "output" || event.type === "notice") {
       if (this.#column > 0) printer.endLine();

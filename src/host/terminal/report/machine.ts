@@ -49,7 +49,7 @@ export function safeJson(value: unknown, indent?: number): string {
 }
 
 /** What prints on stderr beside a report: output and notes, or with `showsAll` the results too. */
-interface Aside {
+export interface Aside {
   reporter: Reporter;
   showsAll: boolean;
 }
