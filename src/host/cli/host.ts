@@ -15,7 +15,7 @@ import type { EvaluatorOptions } from "../run/evaluator/evaluator_command.ts";
 import { startEvaluator } from "../run/evaluator/evaluator_process.ts";
 import { findProjectRoot } from "../os/project_root.ts";
 import { EvaluatorPool } from "../run/evaluator/evaluator_pool.ts";
-import { type Flags, hasMachineReport, type Options } from "./options.ts";
+import { flagSettings, hasMachineReport, type Options } from "./options.ts";
 import {
   type FileOptions,
   flagsWhere,
@@ -33,25 +33,6 @@ import type { OptionSpec } from "./option_table.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const NO_OPTIONS: FileOptions = { flags: {}, args: [] };
-
-/** The settings that the command line overrides. */
-function flagSettings(flags: Flags): Partial<Settings> {
-  const prompt = flags.prompt ?? (flags["simple-prompt"] && "simple") ??
-    (flags.noprompt && "null") ?? (flags["inf-ruby-mode"] && "inf-ruby");
-  const all = {
-    prompt,
-    typeCheck: flags.check,
-    coverageInclude: flags["coverage-include"],
-    coverageMin: flags["coverage-min"],
-    echo: flags.echo ?? (flags.noecho && false),
-    echoOnAssignment: flags["echo-on-assignment"] ?? (flags["noecho-on-assignment"] && false) ??
-      (flags["truncate-echo-on-assignment"] && "truncate"),
-    usePager: flags["no-pager"] && false,
-    color: flags.colorize ?? (flags.nocolorize && false),
-    backTraceLimit: flags["back-trace-limit"],
-  };
-  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
-}
 
 /** Whether `--recover` needs an option to open the same session again. */
 function shapesSession(name: string, { inFile, decides }: OptionSpec): boolean {

@@ -3,6 +3,7 @@ import { messageOf, UsageError } from "../../shared/base/errors.ts";
 import { permissionFlags } from "../../shared/settings/permission_flags.ts";
 import { argumentTokens } from "./argument_tokens.ts";
 import { OPTION_LIST, type OPTIONS, type OptionSpec, RUBY_OPTIONS } from "./option_table.ts";
+import type { Settings } from "../../shared/settings/settings.ts";
 
 type ValueOf<S> = S extends { repeats: true } ? string[]
   : S extends { variants: readonly (infer Variant)[] } ? Variant | true
@@ -183,4 +184,23 @@ export function parseOptions(args: string[]): Options {
 /** Whether stdout is to hold a report for programs, and nothing else. */
 export function hasMachineReport({ flags: { reporter } }: Options): boolean {
   return reporter === "tap" || reporter === "junit" || reporter === "json";
+}
+
+/** The settings that the command line overrides. */
+export function flagSettings(flags: Flags): Partial<Settings> {
+  const prompt = flags.prompt ?? (flags["simple-prompt"] && "simple") ??
+    (flags.noprompt && "null") ?? (flags["inf-ruby-mode"] && "inf-ruby");
+  const all = {
+    prompt,
+    typeCheck: flags.check,
+    coverageInclude: flags["coverage-include"],
+    coverageMin: flags["coverage-min"],
+    echo: flags.echo ?? (flags.noecho && false),
+    echoOnAssignment: flags["echo-on-assignment"] ?? (flags["noecho-on-assignment"] && false) ??
+      (flags["truncate-echo-on-assignment"] && "truncate"),
+    usePager: flags["no-pager"] && false,
+    color: flags.colorize ?? (flags.nocolorize && false),
+    backTraceLimit: flags["back-trace-limit"],
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }

@@ -10,7 +10,7 @@ import { Edits, type OffsetMap, Output } from "./syntax/edits.ts";
 import { isLoop } from "./loop_checks.ts";
 import { ParseError } from "./syntax/parser.ts";
 import { NeedsCompiler, Rewriter } from "./rewriter.ts";
-import { MAX_STATEMENTS, splitStatements } from "./syntax/split.ts";
+import { splitStatements } from "./syntax/split.ts";
 import { TestGuards } from "./test_guards.ts";
 import { type Form, rewriteTopLevel } from "./top_level.ts";
 
@@ -44,10 +44,6 @@ export async function compile(text: string, options: CompileOptions = {}): Promi
   const all = `${RUNTIME}all`;
   output.add(`(function(${RUNTIME}){"use strict";var ${all}=(function ${all}(){return[\n`, 0);
   for (const node of splitStatements(text)) {
-    if (statements.length >= MAX_STATEMENTS) {
-      const message = "A file may hold a million statements, and this is the next";
-      throw new ParseError(message, node.start);
-    }
     const asData = options.directivesAsData && directiveAsData(node);
     if (asData) {
       statements.push(asData);
@@ -142,4 +138,21 @@ function wrap(job: Job, rewriter: Rewriter, form: Form, emit: () => void): State
   );
   if (tests) info.tests = tests;
   return info;
+}
+
+/** Returns the offset of a syntax error that only V8 has found, since V8 gives no position. */
+export async function locateEngineSyntaxError(
+  text: string,
+  statements: StatementInfo[],
+): Promise<number | undefined> {
+  for (const { start, end } of statements) {
+    const statement = text.slice(start, end);
+    try {
+      // This compiles the code, and runs none of it.
+      new Function((await compile(statement)).code);
+    } catch (error) {
+      const name = /'(#[^']+)'/.exec((error as Error).message)?.[1];
+      return start + (name ? Math.max(0, statement.indexOf(name)) : 0);
+    }
+  }
 }

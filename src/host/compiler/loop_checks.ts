@@ -1,5 +1,5 @@
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import type { AstNode } from "./syntax/ast.ts";
+import { type AstNode, LOOP } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
 
 const FUEL = `${RUNTIME}fuel`;
@@ -7,9 +7,7 @@ const HAS_FUEL = `(${FUEL}=${FUEL}-1|0)>=0`;
 
 /** Whether a statement is a loop, with or without labels. */
 export function isLoop(node: AstNode): boolean {
-  return node.type === "LabeledStatement"
-    ? isLoop(node.body)
-    : /^(For|While|DoWhile)/.test(node.type);
+  return node.type === "LabeledStatement" ? isLoop(node.body) : LOOP.test(node.type);
 }
 
 /** Callbacks that visit the parts of a loop: its initialiser, and any other node. */

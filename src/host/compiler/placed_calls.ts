@@ -2,13 +2,13 @@ import { AWAITED_DIRECTIVES } from "../../shared/code/directive_names.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
 import { type AstNode, dottedName } from "./syntax/ast.ts";
 import type { Rewriting } from "./rewriting.ts";
-import { testDirectiveOf } from "./tested_statements.ts";
+import { isTestCall } from "./syntax/saved_value.ts";
 
 /** Whether this calls a directive that needs to know its position in the file. */
 export function needsCallSite(call: AstNode, { scope, ownCall }: Rewriting): boolean {
   const name: string = call.callee?.name ?? call.tag?.name ?? "";
   const isSpecial = (call.callee && AWAITED_DIRECTIVES.has(name)) ||
-    (call !== ownCall && testDirectiveOf(call) !== undefined);
+    (call !== ownCall && isTestCall(call));
   return isSpecial && !scope.has(name) && !call.optional;
 }
 
@@ -30,7 +30,7 @@ export function rewriteDirectiveCall(call: AstNode, rewriter: Rewriting): void {
   const { edits, scope } = rewriter;
   const callee: AstNode = call.callee ?? call.tag;
   const name = dottedName(callee)!;
-  const isTest = testDirectiveOf(call) !== undefined;
+  const isTest = isTestCall(call);
   const canWait = AWAITED_DIRECTIVES.has(name) && (scope.owner?.isAsync ?? true);
   rewriter.isDynamic ||= !isTest;
   const site = edits.insert(call.start, "");

@@ -1,6 +1,5 @@
 import { LexicalScope } from "./lexical_scope.ts";
-import { TYPE_FIELDS } from "./strip_types.ts";
-import { type AstNode, forEachChild, patternNames } from "./syntax/ast.ts";
+import { type AstNode, forEachChild, patternNames, TYPE_FIELDS } from "./syntax/ast.ts";
 
 /** How a name is used. `const` and `let` declare it at the top level of a file or an entry. */
 export type Use = "read" | "call" | "typeof" | "update" | "assign" | "const" | "let";

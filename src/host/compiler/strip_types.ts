@@ -10,17 +10,6 @@ const TYPE_ONLY = new Set([
   "TSNamespaceExportDeclaration",
 ]);
 
-/** The fields that hold nothing but types. */
-export const TYPE_FIELDS: ReadonlySet<string> = new Set([
-  "typeAnnotation",
-  "typeParameters",
-  "typeArguments",
-  "superTypeParameters",
-  "superTypeArguments",
-  "returnType",
-  "implements",
-]);
-
 const MODIFIER = /\b(?:public|private|protected|readonly|override|abstract)\b/g;
 
 /** Whether a statement or class member leaves nothing behind in JavaScript. */

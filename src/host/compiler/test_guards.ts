@@ -3,10 +3,10 @@
 // block that holds tests gets a guard, and keeps telling it which of them still lie ahead.
 import type { InnerTest } from "../../shared/code/compiled_code.ts";
 import { hidden, RUNTIME } from "../../shared/code/generated_names.ts";
-import { type AstNode, declaredNames, dottedName, forEachChild } from "./syntax/ast.ts";
+import { type AstNode, declaredNames, dottedName, forEachChild, LOOP } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
-import { staticText } from "./syntax/saved_value.ts";
-import { testDirectiveOf, testedParts } from "./tested_statements.ts";
+import { isTestCall, staticText } from "./syntax/saved_value.ts";
+import { testedParts } from "./tested_statements.ts";
 
 /** The tests from one index up to another, in the order of the source. */
 type Span = [from: number, to: number];
@@ -26,7 +26,6 @@ interface Place {
 type Wrapping = [opening: string, closing: string];
 
 const MENTIONS_TEST = /_eql|_throws/;
-const LOOP = /^(For|While|DoWhile)/;
 const COMPOUND = /^(Block|If|For|While|DoWhile|Switch|Try|Labeled)/;
 
 /** The `var` declarations of a function's body, at any depth. */
@@ -106,7 +105,7 @@ export class TestGuards {
 
   #collect(node: AstNode, owner: number, ownCall: AstNode | undefined): void {
     const from = this.#calls.length;
-    if (node !== ownCall && testDirectiveOf(node)) {
+    if (node !== ownCall && isTestCall(node)) {
       this.#calls.push(node);
       this.#owners.set(node, owner);
     }

@@ -2,13 +2,11 @@ import {
   CHECK_CALLER,
   isSurelyDirective,
   TEST_DIRECTIVES,
-  withoutGlobalThis,
 } from "../../shared/code/directive_names.ts";
 import { hidden } from "../../shared/code/generated_names.ts";
 import {
   type AstNode,
   calleeName,
-  dottedName,
   endOfCode,
   findNodes,
   forEachChild,
@@ -16,19 +14,13 @@ import {
   patternNames,
 } from "./syntax/ast.ts";
 import type { Edits } from "./syntax/edits.ts";
-
-/** The test directive that a call or a tagged template names, with or without `globalThis.`. */
-export function testDirectiveOf(node: AstNode): string | undefined {
-  if (node.type !== "CallExpression" && node.type !== "TaggedTemplateExpression") return;
-  const name = withoutGlobalThis(dottedName(node.callee ?? node.tag));
-  return TEST_DIRECTIVES.has(name) && !node.optional ? name : undefined;
-}
+import { isTestCall } from "./syntax/saved_value.ts";
 
 const knownChecks = new WeakMap<AstNode, AstNode[]>();
 
 /** The checks in some code, without those of the functions that it declares. */
 function checksIn(node: AstNode): AstNode[] {
-  if (testDirectiveOf(node)) return [node];
+  if (isTestCall(node)) return [node];
   if (/Function|Class|Literal$/.test(node.type)) return [];
   let checks = knownChecks.get(node);
   if (!checks) {

@@ -7,7 +7,7 @@ import type { ErrorReport, Location, Site } from "../../shared/protocol/events.t
 import type { Dialect } from "../../shared/protocol/modules.ts";
 import type { PackedUnit, Unit } from "../../shared/protocol/requests.ts";
 import type { Problem } from "../terminal/report/file_events.ts";
-import { compile, type Compiled } from "../compiler/compile.ts";
+import { compile, type Compiled, locateEngineSyntaxError } from "../compiler/compile.ts";
 import { originalOffset } from "../compiler/syntax/edits.ts";
 import { DIRECTIVES } from "../../shared/code/directive_names.ts";
 import {
@@ -91,7 +91,6 @@ export class Source {
   /** Adds the place to an error, if it is a syntax error that only V8 has found in this code. */
   async locateSyntaxError(report: ErrorReport): Promise<void> {
     if (!report.headline.startsWith("SyntaxError") || report.site) return;
-    const { locateEngineSyntaxError } = await import("../compiler/refused_code.ts");
     const offset = await locateEngineSyntaxError(this.text, this.compiled.statements);
     if (offset !== undefined) report.site = { unit: this.id, offset };
   }

@@ -1,6 +1,6 @@
 // What mutants and branch probes share: finding the code that runs, and putting text around it.
 import { orUndefined } from "../../../shared/base/errors.ts";
-import { type AstNode, forEachChild } from "../syntax/ast.ts";
+import { type AstNode, forEachChild, LOOP, TYPE_FIELDS } from "../syntax/ast.ts";
 import { parseJavaScript, parseModule } from "../syntax/parser.ts";
 import { Edits } from "../syntax/edits.ts";
 
@@ -21,14 +21,13 @@ export interface Wrapping {
 /** Types never run, and the compiler needs enums, decorators and imports as they are. */
 const NOT_RUN =
   /^(TS(Interface|TypeAlias|Enum|ImportEquals)Declaration|TSDeclare|Decorator|Import(Declaration|Attribute)|Export(All|Specifier))/;
-const TYPE_FIELDS = /^(type(Annotation|Parameters|Arguments)|returnType|superType\w+|implements)$/;
 
 /** The nodes of a module's source that run, parents first. Throws if it does not parse. */
 export function runningNodes(path: string, source: string): PlacedNode[] {
   const found: PlacedNode[] = [];
   const visit = (parent: AstNode): void =>
     forEachChild(parent, (node, field) => {
-      if (NOT_RUN.test(node.type) || TYPE_FIELDS.test(field) || node.declare) return;
+      if (NOT_RUN.test(node.type) || TYPE_FIELDS.has(field) || node.declare) return;
       found.push({ node, parent, field });
       visit(node);
     });
@@ -39,7 +38,7 @@ export function runningNodes(path: string, source: string): PlacedNode[] {
 
 /** Whether a node is the body of a loop. */
 export function isLoopBody({ parent, field }: PlacedNode): boolean {
-  return field === "body" && /^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(parent.type);
+  return field === "body" && LOOP.test(parent.type);
 }
 
 /** The source with the wrappings in it. They must be listed outermost first. */

@@ -144,3 +144,22 @@ export function skipClosers(text: string, offset: number): number {
 export function endOfCode(text: string, statement: AstNode): number {
   return statement.end - (text[statement.end - 1] === ";" ? 1 : 0);
 }
+
+/** Whether a node is a function. */
+export function isFunction(node: AstNode): boolean {
+  return /^(Arrow)?Function(Declaration|Expression)$/.test(node.type);
+}
+
+/** The fields that hold nothing but types. */
+export const TYPE_FIELDS: ReadonlySet<string> = new Set([
+  "typeAnnotation",
+  "typeParameters",
+  "typeArguments",
+  "superTypeParameters",
+  "superTypeArguments",
+  "returnType",
+  "implements",
+]);
+
+/** Matches the type of every loop. */
+export const LOOP = /^(For|While|DoWhile)/;

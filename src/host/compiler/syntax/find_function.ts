@@ -1,5 +1,5 @@
 import { lineStart } from "../../../shared/base/lines.ts";
-import { type AstNode, forEachChild } from "./ast.ts";
+import { type AstNode, forEachChild, isFunction } from "./ast.ts";
 import { parseModule } from "./parser.ts";
 import { splitStatements } from "./split.ts";
 
@@ -11,7 +11,6 @@ export interface WrittenFunction {
   end: number;
 }
 
-const FUNCTION = /^(Function(Declaration|Expression)|ArrowFunctionExpression)$/;
 const CLASS = /^Class(Declaration|Expression)$/;
 /** The nodes that only give a name to what they hold, by the field that holds it. */
 const HOLDERS: Record<string, string> = {
@@ -35,7 +34,7 @@ function functionsIn(roots: AstNode[]): WrittenFunction[] {
   const found: WrittenFunction[] = [];
   const visit = (node: AstNode, holders: AstNode[]): void => {
     const chain = [...holders, node];
-    if (FUNCTION.test(node.type) || CLASS.test(node.type)) {
+    if (isFunction(node) || CLASS.test(node.type)) {
       const name = chain.map(nameOf).findLast((name) => name !== undefined);
       const start = Math.min(...chain.map(({ start }) => start));
       found.push({ name, isClass: CLASS.test(node.type), start, end: chain[0].end });

@@ -1,6 +1,6 @@
 // Finds the functions of the JavaScript that V8 runs: a transpiled module, or compiled code.
 import { CELL_SUFFIX, MODULE_OPENING, RUNTIME } from "../../../shared/code/generated_names.ts";
-import { type AstNode, forEachChild, patternNames } from "./ast.ts";
+import { type AstNode, forEachChild, isFunction, patternNames } from "./ast.ts";
 import { parseJavaScript } from "./parser.ts";
 
 /** One function of a script. */
@@ -10,11 +10,6 @@ export interface FunctionInfo {
   name: string;
   /** A `statement` is one of a `.irt` file, and what is `generated` is none of the user's. */
   kind: "user" | "statement" | "generated";
-}
-
-/** Whether a node is a function. */
-export function isFunction(node: AstNode): boolean {
-  return /^(Arrow)?Function(Declaration|Expression)$/.test(node.type);
 }
 
 function keyName({ key, computed }: AstNode): string {

@@ -2,7 +2,7 @@ import { lineEnd, lineStart } from "../../../shared/base/lines.ts";
 import { matchAt } from "../../../shared/base/text.ts";
 import { skipTrivia } from "./ast.ts";
 import type { ParseError } from "./parser.ts";
-import { isSignatureWithoutBody, readStatement, splitStatements } from "./split.ts";
+import { isSignatureWithoutBody, parseFault, readStatement } from "./split.ts";
 
 /** A line that begins like a command. Whether it is one depends on what the user has declared. */
 export interface CommandLine {
@@ -48,14 +48,6 @@ export function commandLineAt(text: string, offset: number): CommandLine | undef
 /** The source of an array that holds a command's arguments. */
 export function argumentList(args: string): string {
   return `[${args}\n]`;
-}
-
-function parseFault(text: string): ParseError | undefined {
-  try {
-    for (const _ of splitStatements(text));
-  } catch (error) {
-    return error as ParseError;
-  }
 }
 
 function withoutSemicolon(text: string): string {

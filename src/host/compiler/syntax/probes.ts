@@ -1,8 +1,8 @@
 // Plans the tracer's probes. Each only goes in front of the user's code, and opens no scope.
 import type { Probe } from "../../../shared/code/compiled_code.ts";
 import { PROBE, probeText } from "../../../shared/code/generated_names.ts";
-import { type AstNode, forEachChild, patternNames } from "./ast.ts";
-import { type FunctionInfo, isFunction, listFunctions } from "./functions.ts";
+import { type AstNode, forEachChild, isFunction, patternNames } from "./ast.ts";
+import { type FunctionInfo, listFunctions } from "./functions.ts";
 
 const { call, gives, ends, throws, catches } = PROBE;
 

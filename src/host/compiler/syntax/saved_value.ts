@@ -12,14 +12,22 @@ export interface TestCall {
   isTagged: boolean;
 }
 
+/** Whether a call or a tagged template names a test directive, with or without `globalThis.`. */
+function callsTestDirective({ type, callee, tag }: AstNode): boolean {
+  return (type === "CallExpression" || type === "TaggedTemplateExpression") &&
+    TEST_DIRECTIVES.has(withoutGlobalThis(dottedName(callee ?? tag)));
+}
+
+/** The same, for a call that is sure to be made. */
+export function isTestCall(node: AstNode): boolean {
+  return callsTestDirective(node) && !node.optional;
+}
+
 /** The test directives that a statement calls by name, by the offset at which each call begins. */
 export function testCallsIn(statement: AstNode): Map<number, TestCall> {
   const calls = new Map<number, TestCall>();
-  const isCall = ({ type }: AstNode): boolean =>
-    type === "CallExpression" || type === "TaggedTemplateExpression";
-  for (const node of findNodes(statement, isCall)) {
+  for (const node of findNodes(statement, callsTestDirective)) {
     const callee = unwrapTypes(node.callee ?? node.tag);
-    if (!TEST_DIRECTIVES.has(withoutGlobalThis(dottedName(callee)))) continue;
     const name = callee.property ?? callee, argument = node.quasi ?? node.arguments[0];
     calls.set(node.start, { node, name, argument, isTagged: node.quasi !== undefined });
   }

@@ -3,12 +3,12 @@ import { displayPath } from "../../../shared/base/paths.ts";
 import { orUndefined, UserError } from "../../../shared/base/errors.ts";
 import type { Location } from "../../../shared/protocol/events.ts";
 import { Edits } from "../../compiler/syntax/edits.ts";
-import { MAX_STATEMENTS, splitStatements } from "../../compiler/syntax/split.ts";
 import { isBelowWorkingFolder } from "../../os/file_bytes.ts";
 import { realPath, statOf } from "../../../shared/base/files.ts";
 import { readScript, type ScriptFile } from "./script_file.ts";
 import { type Change, type Patch, PatchMover } from "./moved_patches.ts";
 import type { Source } from "../sources.ts";
+import { parseFault } from "../../compiler/syntax/split.ts";
 
 /** A file as irt knew it at some moment, and the way to forget the changes made after that. */
 export interface Checkpoint {
@@ -64,7 +64,7 @@ export class EditedFile {
     const changes = this.#changes(patches);
     if (changes.length === 0) return text;
     const fault = parseFault(text);
-    if (fault) throw conflict(`it has been edited, and does not parse: ${fault}`);
+    if (fault) throw conflict(`it has been edited, and does not parse: ${fault.message}`);
     const mover = new PatchMover(known, text, lineEnd);
     const moved = changes.map((change) => mover.move(change));
     if (moved.includes(undefined)) throw conflict("that very place has changed on disk");
@@ -147,20 +147,9 @@ export function applyPatches(base: string, patches: Iterable<Patch>): string {
   return edits.toString();
 }
 
-function parseFault(text: string): string | undefined {
-  try {
-    let count = 0;
-    for (const _ of splitStatements(text)) {
-      if (++count > MAX_STATEMENTS) return "A file may hold a million statements";
-    }
-  } catch (error) {
-    return (error as Error).message;
-  }
-}
-
 /** The last check before a write: irt never leaves a file that it cannot run. */
 export function requireRunnable(text: string, path: string): void {
-  const fault = parseFault(text);
+  const fault = parseFault(text)?.message;
   if (!fault) return;
   throw new UserError(`${displayPath(path)} is left as it was, since it would not parse: ${fault}`);
 }
