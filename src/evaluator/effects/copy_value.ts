@@ -4,7 +4,7 @@ import { types } from "../../shared/deno/native_types.ts";
 import { className, isBuiltin, prototypesOf } from "../../shared/value/classes.ts";
 import { getterNames, hasPrivateState, selfDescription } from "../../shared/value/hidden_state.ts";
 
-/** A copy of the contents of a built-in that holds no other objects. */
+/** A copy of the contents of a built-in that holds no other object that can change. */
 function copyOfLeaf(value: object): object | undefined {
   const isCloned = types.isDate(value) || types.isRegExp(value) || types.isDataView(value);
   if (isCloned) return structuredClone(value);
@@ -16,6 +16,10 @@ function copyOfLeaf(value: object): object | undefined {
   if (name === "URL" || name === "URLSearchParams" || name === "Headers") {
     return orUndefined(() => Reflect.construct(value.constructor, [value]));
   }
+  if (name !== "FormData") return undefined;
+  const form: FormData = Reflect.construct(value.constructor, []);
+  for (const [key, field] of value as FormData) form.append(key, field);
+  return form;
 }
 
 /** What an instance with private state shows of it: its getters, and its `toJSON`. */

@@ -98,6 +98,15 @@ later.calls; _eql([{ args: [1], result: [1] }, { args: [0], error: new RangeErro
   assertPassed(await runFile(source), 5);
 });
 
+Deno.test("a form that is changed after a call is recorded as it was sent", async () => {
+  const source = `const api = { send(form) {} }, send = stub(api, "send"), form = new FormData();
+form.append("tag", "a"), form.append("tag", "b"), form.set("up", new File(["x"], "x.txt"));
+api.send(form), form.set("tag", "c"), form.delete("up");
+const [sent] = send.calls[0].args;
+[sent.getAll("tag"), sent.get("up").name, await sent.get("up").text()]; _eql([["a", "b"], "x.txt", "x"])`;
+  assertPassed(await runFile(source), 1);
+});
+
 Deno.test("stub_module keeps a module from running, for the project and for packages", async () => {
   const source =
     `stub_module("./db.ts", { db: { count: 3 } }), stub_module("driver", { open: () => "fake" })
