@@ -11,6 +11,7 @@ import { observers } from "../observers.ts";
 import { environment } from "../../shared/secrets/find_secrets.ts";
 import { readDuration } from "./virtual_time.ts";
 import { mayRead } from "../../shared/base/permissions.ts";
+import { decodeOutput } from "../../shared/base/decode_text.ts";
 
 interface Options {
   stdin: string;
@@ -23,7 +24,7 @@ const SCRIPT_NAME = /\.[cm]?[jt]sx?$/;
 const SCRIPT_LINE = /^#!.*\b(node|deno|tsx|ts-node)\b/;
 const FOLDER_NAME = "<tmp>";
 const POLL_MS = 5;
-const encoder = new TextEncoder(), decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const encoder = new TextEncoder();
 const isText = (value: unknown): boolean => typeof value === "string";
 
 function readOptions(args: unknown, given: unknown): Options {
@@ -66,7 +67,7 @@ function isProjectScript(path: string): boolean {
   if (!mayRead(path)) return false;
   using file = Deno.openSync(path);
   const start = new Uint8Array(200);
-  return SCRIPT_LINE.test(decoder.decode(start.subarray(0, file.readSync(start) ?? 0)));
+  return SCRIPT_LINE.test(decodeOutput(start.subarray(0, file.readSync(start) ?? 0)));
 }
 
 /** Starts a program that is not a script of the project. Deno checks the permission. */
@@ -84,7 +85,7 @@ function spawn(program: string, args: string[], options: Options, cwd?: string) 
     kill: (): void => orUndefined(() => child.kill("SIGKILL")),
   };
   resumed(child.output()).then(({ code, stdout, stderr }) =>
-    running.exit = { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) }
+    running.exit = { code, stdout: decodeOutput(stdout), stderr: decodeOutput(stderr) }
   );
   return running;
 }

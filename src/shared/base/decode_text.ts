@@ -1,5 +1,5 @@
 import { escapeControls } from "./text.ts";
-import { UserError } from "./errors.ts";
+import { orUndefined, UserError } from "./errors.ts";
 
 type Charset = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
@@ -120,4 +120,24 @@ export function encodeText(text: string, encoding: Encoding): Uint8Array {
   bytes.set(MARKS[charset]);
   bytes.set(body, MARKS[charset].length);
   return bytes;
+}
+
+/**
+ * Reads a program's output as UTF-8. A byte that is not part of a character becomes U+DC00 plus that
+ * byte, as in Python, so that different output never gives the same text.
+ */
+export function decodeOutput(bytes: Uint8Array): string {
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  const read = (from: number, length: number): string | undefined =>
+    orUndefined(() => decoder.decode(bytes.subarray(from, from + length)));
+  let text = read(0, bytes.length);
+  if (text !== undefined) return text;
+  text = "";
+  for (let at = 0; at < bytes.length;) {
+    const byte = bytes[at], length = byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+    const character = byte >= 0xc2 && (bytes[at + 1] & 0xc0) === 0x80 && read(at, length);
+    text += character || String.fromCharCode(byte < 0x80 ? byte : 0xdc00 + byte);
+    at += character ? length : 1;
+  }
+  return text;
 }

@@ -88,6 +88,26 @@ _throws(/outside the temporary folder/);
   assertPassed(await runFile(source, TOOL), 6);
 });
 
+Deno.test("output that is not UTF-8 keeps its bytes, from a script and from any other program", async () => {
+  const print = (byte) =>
+    `Deno.stdout.writeSync(Uint8Array.of(0xc3, 0xa9, ${byte}, 0xe2, 0x82, 0x21))`;
+  using project = new Project({ "print.ts": print(0xff) });
+  const deno = JSON.stringify(Deno.execPath());
+  const other = `(await run_program(${deno}, ["eval", "${print(0xfe)}"])).stdout`;
+  await project.session([
+    '(await run_program("./print.ts")).stdout',
+    "tt",
+    other,
+    "tt",
+    "save t.irt",
+  ]);
+  const saved = ["ff", "fe"].map((byte) => String.raw`_eql("é\udc${byte}\udce2\udc82!");`);
+  assertHas(project.read("t.irt"), ...saved);
+  assertPassed(await project.run(["t.irt"]), 2);
+  project.write("print.ts", print(0xfd));
+  assertHas((await project.run(["t.irt"])).output, "1 OK, 1 DIFF");
+});
+
 Deno.test("a program has the session's permissions", async () => {
   const source = `(await run_program("./bin/tool.ts", ["write", "made"])).stderr;
 _eql(_match(/Requires write access/));

@@ -1,4 +1,6 @@
 // The host's side of `run_program`.
+
+import { Buffer } from "node:buffer";
 import { isInside } from "../../../shared/base/paths.ts";
 import { messageOf, UserError } from "../../../shared/base/errors.ts";
 import type { Question } from "../../../shared/protocol/events.ts";
@@ -14,6 +16,7 @@ import { type EvaluatorOptions, policyFor } from "../evaluator/evaluator_command
 import { startEvaluator } from "../evaluator/evaluator_process.ts";
 import type { RunOptions } from "../run_options.ts";
 import { ProgramFolder } from "./program_folder.ts";
+import { decodeOutput } from "../../../shared/base/decode_text.ts";
 
 /** The run whose code starts programs. It compiles their modules, and is told which files they read. */
 export interface ProgramParent extends EvaluatorListener {
@@ -109,14 +112,20 @@ export class Programs {
         permissions: [...evaluator.permissions, ...folderFlags],
       }),
     );
-    const exit: ProgramExit = { code: 1, stdout: "", stderr: "" };
+    const exit: Pick<ProgramExit, "code" | "counts"> = { code: 1 };
+    const printed = { stdout: [] as Uint8Array[], stderr: [] as Uint8Array[] };
+    const sizes = { stdout: 0, stderr: 0 };
+    const print = (stream: "stdout" | "stderr", chunk: Uint8Array | string): void => {
+      printed[stream].push(Buffer.from(chunk));
+      if ((sizes[stream] += chunk.length) > MAX_OUTPUT) client.kill();
+    };
     client.listener = {
       onEvent(event): void {
         if (event.type === "counts") exit.counts = event.modules;
         else if (["needs", "trial", "probe"].includes(event.type)) parent.onEvent(event);
-        else if (event.type === "output") exit[event.stream] += event.text;
-        if (Math.max(exit.stdout.length, exit.stderr.length) > MAX_OUTPUT) client.kill();
+        else if (event.type === "output") print(event.stream, event.text);
       },
+      onBytes: print,
       onQuestion: (question) => parent.onQuestion(question),
       onInvalidMessage: (reason) => parent.onInvalidMessage(reason),
       onGone(): void {},
@@ -130,9 +139,10 @@ export class Programs {
       hidesTerminal: false,
     }).then(() => client.request("script", script)).catch(async (error) => {
       if (error instanceof EvaluatorGone) exit.code = error.ending.code ?? 137;
-      else exit.stderr += `${messageOf(error)}\n`;
+      else print("stderr", `${messageOf(error)}\n`);
       await client.quit();
-      program.exit = exit;
+      const textOf = (chunks: Uint8Array[]): string => decodeOutput(Buffer.concat(chunks));
+      program.exit = { ...exit, stdout: textOf(printed.stdout), stderr: textOf(printed.stderr) };
     });
   }
 }

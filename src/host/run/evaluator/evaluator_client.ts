@@ -37,6 +37,8 @@ export type UnaskedEvent = Exclude<Event, { type: "ready" | "reply" | "ask" }>;
 export interface EvaluatorListener {
   onEvent(event: UnaskedEvent): void;
   onQuestion(question: Question): unknown;
+  /** Takes the bytes that bypass the channel. Without this, they come as `output` events. */
+  onBytes?(stream: "stdout" | "stderr", bytes: Uint8Array): void;
   /** Called for a message that is malformed or out of place, and has been ignored. */
   onInvalidMessage(reason: string): void;
   onGone(): void;
@@ -138,8 +140,10 @@ export class EvaluatorClient {
   async #relay({ stream, chunks }: EvaluatorLink["strayOutput"][number]): Promise<void> {
     const decoder = new TextDecoder();
     for await (const chunk of chunks) {
+      const listener = this.gone ? undefined : this.listener;
       const text = decoder.decode(chunk, { stream: true });
-      if (!this.gone) this.listener?.onEvent({ type: "output", stream, text });
+      if (listener?.onBytes) listener.onBytes(stream, chunk);
+      else listener?.onEvent({ type: "output", stream, text });
     }
   }
 
