@@ -210,7 +210,7 @@ export class FileRun {
         `${sharedPackages.join(", ")}. To rule that out, run with --isolate process.`;
       runState.results.emit({ type: "notice", text });
     }
-    if (diffs + errors === 0) await this.#checkRecordingsUsed();
+    if (diffs + errors === 0) this.#checkRecordingsUsed();
     if (runState.options.countsCoverage) this.#coverage = await act(runState, "coverage");
     // What a file leaves running would be blamed on the next one.
     this.#isReusable = Boolean(sharesEvaluator) &&
@@ -219,11 +219,10 @@ export class FileRun {
   }
 
   /** Code that has stopped sending a request may well give the same results as before. */
-  async #checkRecordingsUsed(): Promise<void> {
-    const { options, main } = this.#runState;
-    const isWhole = this.#ending.isFinished && !options.selection && !this.#sessions;
-    if (!isWhole || options.http || !/^\s*record_http\(/m.test(main?.text ?? "")) return;
-    (await this.#runState.loadEffects()).reportUnused();
+  #checkRecordingsUsed(): void {
+    const { options, main, effects } = this.#runState;
+    const isWhole = main && this.#ending.isFinished && !options.selection && !this.#sessions;
+    if (isWhole && !options.http) effects?.reportUnused();
   }
 
   #accountForTests(): void {

@@ -365,6 +365,7 @@ export class RunState implements EvaluatorListener {
     switch (question.type) {
       case "startProgram":
       case "pollProgram":
+      case "useRecordings":
       case "findRecording":
       case "addRecording":
         return this.loadEffects().then((effects) => effects.answer(question));

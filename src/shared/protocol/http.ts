@@ -25,6 +25,8 @@ export type HttpResponse = Infer<typeof httpResponse>;
 
 /** The evaluator's questions about requests. */
 export const httpQuestions = {
+  /** Says that `record_http` has been called, by the file or by any code that it ran. */
+  useRecordings: record({}),
   findRecording: record({ request: httpRequest, unit: integer, offset: integer }),
   /** Gives the response to a request that has gone out. */
   addRecording: record({ id: integer, response: httpResponse }),
@@ -32,6 +34,7 @@ export const httpQuestions = {
 
 /** A request is replayed, or goes out under an id. With neither, it has failed the file. */
 export interface HttpAnswers {
+  useRecordings: undefined;
   findRecording: { response?: HttpResponse; id?: number };
   addRecording: undefined;
 }

@@ -250,3 +250,19 @@ Deno.test("blank lines replay, and a dropped request or another redirect mode is
   assertHas(strict.output, `${unused}, and 2 more`);
   assert.equal(strict.code, 1);
 });
+
+Deno.test("recordings that a helper turns on are checked for use, and go along with save_as", async () => {
+  await using api = startApi();
+  using project = new Project({
+    "irt_helper.ts": "export const offline = () => record_http();",
+    "t.irt": `offline();\n(await fetch("${api.url}/count")).status;\n_eql(200);\n`,
+  });
+  await project.run(["t.irt", "--record-http"]);
+  assertPassed(await project.run(["t.irt", "--strict"]), 1);
+  project.write("t.irt", "offline();\n200;\n_eql(200);\n");
+  const { code, output } = await project.run(["t.irt", "--strict"]);
+  assertHas(output, `A recorded request was not made: GET ${api.url}/count`);
+  assert.equal(code, 1);
+  await project.session(["save_as copy.irt"], ["t.irt", "-i"]);
+  assert.equal(project.read("copy.http.yaml"), project.read("t.http.yaml"));
+});

@@ -33,6 +33,7 @@ export function recordHttp(evaluator: RecorderHost, options: unknown = {}): () =
   if (Object(options) !== options || !Array.isArray(keep) || Object.keys(others).length > 0) {
     throw new UserError('record_http takes one option, as in { keep: ["csrf_token"] }');
   }
+  evaluator.channel.ask({ type: "useRecordings" });
   const earlier = recorder;
   const loading = recorder = resumed(import("./recorder.ts"))
     .then(({ HttpRecorder }) => new HttpRecorder(evaluator, keep));

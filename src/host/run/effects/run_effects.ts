@@ -27,6 +27,7 @@ export interface EffectsParent extends ProgramParent {
 export class RunEffects {
   readonly #programs: Programs;
   #recordings: HttpRecordings | undefined;
+  #usesRecordings = false;
 
   constructor(private readonly run: EffectsParent) {
     this.#programs = new Programs(run);
@@ -45,7 +46,7 @@ export class RunEffects {
 
   /** Says which recorded request the code no longer makes, if there is one. */
   reportUnused(): void {
-    const [first, ...others] = this.#http.unused;
+    const [first, ...others] = this.#usesRecordings ? this.#http.unused : [];
     if (!first) return;
     const { options, results } = this.run;
     const more = others.length > 0 ? `, and ${others.length} more` : "";
@@ -61,6 +62,8 @@ export class RunEffects {
         return this.#programs.start(question);
       case "pollProgram":
         return this.#programs.poll(question);
+      case "useRecordings":
+        return void (this.#usesRecordings = true);
       case "findRecording":
         return this.#findRecording(question);
       case "addRecording":
