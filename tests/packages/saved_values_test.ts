@@ -4,8 +4,9 @@ import { enter, prompt } from "../support/prompt.ts";
 import { projectWithPackages } from "./support.ts";
 
 const IMPORTS = [
-  `import dayjs from "dayjs"; import { DateTime } from "luxon"; import moment from "moment"`,
+  `import dayjs from "dayjs"; import { DateTime, Duration } from "luxon"; import moment from "moment"`,
   `import utc from "dayjs/plugin/utc.js"; import zones from "dayjs/plugin/timezone.js"`,
+  `import "dayjs/locale/fr.js"; import { Binary } from "bson"; moment.defineLocale("xx", {}); moment.locale("en")`,
   `import currency from "currency.js"; dayjs.extend(utc); dayjs.extend(zones)`,
   `import Decimal from "decimal.js"; import { z } from "zod"; import { reactive, ref } from "vue"`,
   `import { createElement as h } from "react"; import { Window } from "happy-dom"`,
@@ -22,6 +23,7 @@ const FORMS = [
     `!Dayjs\n${TIME}\nzone: local`,
     "dayjs(at).add(1, 'ms')",
     "dayjs(at).utc()",
+    "dayjs(at).locale('fr')",
     "moment(at)",
   ],
   ["dayjs(at).tz('Asia/Tokyo')", `!Dayjs\n${TIME}\nzone: Asia/Tokyo`, "dayjs(at).tz('Asia/Seoul')"],
@@ -29,8 +31,26 @@ const FORMS = [
     "DateTime.fromISO(at, { zone: 'utc' })",
     `!DateTime\n${TIME}\nzone: UTC`,
     "DateTime.fromISO(at)",
+    "DateTime.fromISO(at, { zone: 'utc', locale: 'fr' })",
+    "DateTime.fromISO(at, { zone: 'utc', outputCalendar: 'islamic' })",
   ],
-  ["moment(at)", `!Moment\n${TIME}\nzone: local`, "moment(0)", "moment.utc(at)"],
+  [
+    "Duration.fromObject({ seconds: 1 })",
+    "!LuxonDuration\nseconds: 1",
+    "Duration.fromMillis(1000)",
+    "Duration.fromObject({ seconds: 1.0001 })",
+    "Duration.fromObject({ seconds: 1 }, { locale: 'fr' })",
+  ],
+  ["Duration.invalid('a')", "!LuxonDuration\ninvalid: a", "Duration.invalid('b')"],
+  ["dayjs(at).locale('fr')", `!Dayjs\n${TIME}\nzone: local\nlocale: fr`, "dayjs(at)"],
+  ["new Binary([1, 2])", "!BsonBinary\nbase64: AQI=\nsubtype: 0", "new Binary([1, 2], 5)"],
+  [
+    "moment(at)",
+    `!Moment\n${TIME}\nzone: local`,
+    "moment(0)",
+    "moment.utc(at)",
+    "moment(at).locale('xx')",
+  ],
   [
     "moment.utc(at).utcOffset(540)",
     `!Moment\n${TIME}\nzone: "+09:00"`,

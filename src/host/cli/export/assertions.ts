@@ -11,7 +11,7 @@ import type { Step } from "./steps.ts";
 
 /** The short forms that the helper file cannot read. */
 const UNSUPPORTED_FORM =
-  /^(Dayjs|Moment|DateTime|Currency|ReactElement|\w*RefImpl|Zod\w+|File|Blob|FormData|Bytes|InvalidJson|Response|(Http)?Request|ProcessResult|Object\.create|class:.*|(HTML|SVG)\w+|NodeList|Arguments|Anonymous)$/;
+  /^(Dayjs|Moment|DateTime|Currency|LuxonDuration|BsonBinary|ReactElement|\w*RefImpl|Zod\w+|File|Blob|FormData|Bytes|InvalidJson|Response|(Http)?Request|ProcessResult|Object\.create|class:.*|(HTML|SVG)\w+|NodeList|Arguments|Anonymous)$/;
 const UNSUPPORTED_SECRET = /<secret:(?!\w+(:url)?>|base64\(([^{)]|\{\w+\})*\)>)/;
 const PLAIN_SYNTAX =
   /^(Literal|Template(Literal|Element)|(Unary|Array|Object)Expression|Property|Identifier)$/;

@@ -2,22 +2,45 @@
 import { currentFormat } from "../formats.ts";
 import { defined, type Foreign, has, type ShortForm } from "./form.ts";
 
-/** A date of dayjs, moment or luxon. The first two leave the zone out of their `toJSON`. */
+/** A date of dayjs, moment or luxon. Their `toJSON` leaves out the locale, and may lose the zone. */
 export function zonedDate(value: Foreign): ShortForm | undefined {
-  const form = (name: string, zone: string | undefined, offset?: number | false): ShortForm => {
-    const fixed = typeof offset === "number" && (offset ? value.format("Z") : "UTC");
-    return { name, fields: { time: new Date(Number(value)), zone: zone || fixed || "local" } };
+  const offsetText = (): string => value.utcOffset() ? value.format("Z") : "UTC";
+  const form = (name: string, zone: string | false, more: object): ShortForm => {
+    const time = new Date(Number(value));
+    return { name, fields: defined({ time, zone: zone || "local", ...more }) };
   };
+  const unlessEnglish = (locale: string): object => locale === "en" ? {} : { locale };
   if (has(value, "$d", "$L", "utcOffset")) {
     const isFixed = value.$u || value.$offset !== undefined;
-    return form("Dayjs", value.$x?.$timezone, !!isFixed && value.utcOffset());
+    const zone = value.$x?.$timezone || (isFixed && offsetText());
+    return form("Dayjs", zone, unlessEnglish(value.$L));
   }
   if (has(value, "_isAMomentObject", "utcOffset")) {
-    return form("Moment", value._z?.name, !!value._isUTC && value.utcOffset());
+    const zone = value._z?.name || (value._isUTC && offsetText());
+    return form("Moment", zone, unlessEnglish(value.locale()));
   }
-  if (has(value, "isLuxonDateTime", "zoneName")) {
-    return form("DateTime", value.zone.type === "system" ? undefined : value.zoneName);
+  if (has(value, "isLuxonDateTime", "zoneName", "loc")) {
+    return form("DateTime", value.zone.type !== "system" && value.zoneName, luxonSettings(value));
   }
+}
+
+/** How a value of luxon's is printed, and why it is invalid. A locale that nobody chose is the machine's. */
+function luxonSettings({ loc, invalid }: Foreign): Record<string, unknown> {
+  const { specifiedLocale: locale, numberingSystem, outputCalendar } = loc;
+  const all = { locale, numberingSystem, outputCalendar, invalid: invalid?.reason };
+  return Object.fromEntries(Object.entries(all).filter(([, setting]) => setting));
+}
+
+/** A Duration of luxon, whose `toJSON` rounds, and counts milliseconds as seconds. */
+export function luxonDuration(value: Foreign): ShortForm | undefined {
+  if (!has(value, "isLuxonDuration", "values", "loc")) return undefined;
+  return { name: "LuxonDuration", fields: { ...value.values, ...luxonSettings(value) } };
+}
+
+/** A Binary of bson, whose `toJSON` leaves the subtype out. A UUID has only one. */
+export function bsonBinary(value: Foreign): ShortForm | undefined {
+  if (!has(value, "_bsontype", "sub_type", "toJSON") || "toHexString" in value) return undefined;
+  return { name: "BsonBinary", fields: { base64: value.toJSON(), subtype: value.sub_type } };
 }
 
 /** An amount of currency.js, whose `toJSON` leaves the symbol out. */

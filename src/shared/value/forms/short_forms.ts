@@ -15,7 +15,15 @@ import { adviceIfUnreadable, sourceOf } from "../hidden_state.ts";
 import { blobForm, bufferForm } from "./bytes.ts";
 import { type Foreign, leftOut, type ShortForm } from "./form.ts";
 import { clientResponse, fetchForm } from "./http.ts";
-import { currency, immutableMap, processResult, queryResult, zonedDate } from "./packages.ts";
+import {
+  bsonBinary,
+  currency,
+  immutableMap,
+  luxonDuration,
+  processResult,
+  queryResult,
+  zonedDate,
+} from "./packages.ts";
 import { domForm, reactElement } from "./markup.ts";
 
 /** The parts of the evaluator that short forms depend on. */
@@ -127,7 +135,9 @@ const RULES: Rule[] = [
   { since: 3, kinds: ["instance"], read: fetchForm, isShown: true },
   { since: 3, kinds: ["instance", "plain"], read: clientResponse, isShown: true },
   { since: 3, kinds: ["instance"], read: zonedDate, isShown: true },
+  { since: 3, kinds: ["instance"], read: luxonDuration },
   { since: 3, kinds: ["instance"], read: currency },
+  { since: 3, kinds: ["instance"], read: bsonBinary },
   { since: 3, kinds: ["instance"], read: immutableMap },
   { since: 3, kinds: ["instance"], read: queryResult, isShown: true },
   { since: 3, kinds: ["plain"], read: processResult },
