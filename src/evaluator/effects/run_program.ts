@@ -11,7 +11,7 @@ import { observers } from "../observers.ts";
 import { environment } from "../../shared/secrets/find_secrets.ts";
 import { readDuration } from "./virtual_time.ts";
 import { mayRead } from "../../shared/base/permissions.ts";
-import { decodeOutput } from "../../shared/base/decode_text.ts";
+import { decodeOutput, decodeUtf8 } from "../../shared/base/decode_text.ts";
 
 interface Options {
   stdin: string;
@@ -106,8 +106,10 @@ function resultOf(exit: ProgramExit, folder?: string, changed: FolderFile[] = []
   const spellings = [inUrl, JSON.stringify(folder).slice(1, -1), folder];
   const pattern = new RegExp(spellings.map(RegExp.escape).join("|"), "g");
   const stable = (text: string): string => text.replace(pattern, FOLDER_NAME);
-  const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-  const contentOf = (bytes: Uint8Array) => orUndefined(() => stable(strict.decode(bytes))) ?? bytes;
+  const contentOf = (bytes: Uint8Array): string | Uint8Array => {
+    const text = decodeUtf8(bytes);
+    return text === undefined ? bytes : stable(text);
+  };
   const files = changed.map(({ name, base64 }) =>
     [name, base64 === undefined ? null : contentOf(Uint8Array.fromBase64(base64))] as const
   );

@@ -68,12 +68,9 @@ export function decodeText(bytes: Uint8Array, name = "the file"): DecodedText {
     }
     text = decodeUtf16(body, charset === "utf-16le");
   } else {
-    try {
-      text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(body);
-    } catch {
-      charset = "windows-1252";
-      text = new TextDecoder(charset).decode(body);
-    }
+    const utf8 = decodeUtf8(body);
+    if (utf8 === undefined) charset = "windows-1252";
+    text = utf8 ?? new TextDecoder(charset).decode(body);
   }
   if (looksBinary(text, charset)) {
     throw new UserError(`Cannot read ${name}: it holds binary data, not UTF-8 or UTF-16 text`);
@@ -122,20 +119,25 @@ export function encodeText(text: string, encoding: Encoding): Uint8Array {
   return bytes;
 }
 
+const strictDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+/** The text of some bytes, with any byte order mark, unless they are not valid UTF-8. */
+export function decodeUtf8(bytes: Uint8Array): string | undefined {
+  return orUndefined(() => strictDecoder.decode(bytes));
+}
+
 /**
  * Reads a program's output as UTF-8. A byte that is not part of a character becomes U+DC00 plus that
  * byte, as in Python, so that different output never gives the same text.
  */
 export function decodeOutput(bytes: Uint8Array): string {
-  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-  const read = (from: number, length: number): string | undefined =>
-    orUndefined(() => decoder.decode(bytes.subarray(from, from + length)));
-  let text = read(0, bytes.length);
+  let text = decodeUtf8(bytes);
   if (text !== undefined) return text;
   text = "";
   for (let at = 0; at < bytes.length;) {
     const byte = bytes[at], length = byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
-    const character = byte >= 0xc2 && (bytes[at + 1] & 0xc0) === 0x80 && read(at, length);
+    const character = byte >= 0xc2 && (bytes[at + 1] & 0xc0) === 0x80 &&
+      decodeUtf8(bytes.subarray(at, at + length));
     text += character || String.fromCharCode(byte < 0x80 ? byte : 0xdc00 + byte);
     at += character ? length : 1;
   }

@@ -1,5 +1,5 @@
 import { LIST_CLASSES, TEXT_CLASSES } from "./classes.ts";
-import { MAX_TREE_DEPTH, type Tree } from "./tree.ts";
+import { ID_LABEL, MAX_TREE_DEPTH, type Tree } from "./tree.ts";
 
 /** Whether untrusted data is a well-formed tree, which every function here can safely take. */
 export function isTree(data: unknown): data is Tree {
@@ -89,7 +89,7 @@ function check(data: unknown, depth: number, reach: number): boolean {
         (data.tolerance as number) >= 0;
     case "any":
       return isName(data.name) &&
-        (data.label === undefined || (isText(data.label) && /^u?id\d+$/.test(data.label)));
+        (data.label === undefined || (isText(data.label) && ID_LABEL.test(data.label)));
     default:
       return isText(data.name);
   }

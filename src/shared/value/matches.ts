@@ -4,6 +4,7 @@ import {
   classOf,
   type Field,
   hasPart,
+  ID_LABEL,
   type Identity,
   isNode,
   isPlaceholder,
@@ -139,7 +140,7 @@ function hasLabel(tree: Tree): boolean {
 function idsIn(node: PlaceholderNode, actual: Tree): [label: string, id: Tree][] {
   if (node.kind !== "match") return node.kind === "any" ? [[node.label!, actual]] : [];
   const { groups } = new RegExp(node.source, node.flags).exec(actual as string)!;
-  return Object.entries(groups!).filter(([name, id]) => /^u?id\d+$/.test(name) && id !== undefined);
+  return Object.entries(groups!).filter(([name, id]) => ID_LABEL.test(name) && id !== undefined);
 }
 
 /** For trees that match, marks each placeholder that breaks the rule. If none does, returns nothing. */

@@ -1,7 +1,7 @@
 import { types } from "../deno/native_types.ts";
 import { UserError } from "../base/errors.ts";
 import { className, isObjectPrototype } from "./classes.ts";
-import type { PlaceholderNode } from "./tree.ts";
+import { ID_LABEL, type PlaceholderNode } from "./tree.ts";
 
 /** What `_any`, `_match` and `_near` return. */
 export class Placeholder {
@@ -75,7 +75,7 @@ export function anyOf(type: unknown, label?: unknown): Placeholder {
   }
   const node: PlaceholderNode = { kind: "any", name: className(type.prototype) };
   if (typeof label === "string") {
-    if (!/^u?id\d+$/.test(label)) throw new UserError(`_any's label is "id1", "uid1" or the like.`);
+    if (!ID_LABEL.test(label)) throw new UserError(`_any's label is "id1", "uid1" or the like.`);
     node.label = label;
   }
   return new Placeholder(node, type.prototype);

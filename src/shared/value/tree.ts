@@ -182,3 +182,6 @@ export function symbolTree(value: symbol): SymbolNode {
   }
   return { kind: "symbol", scope: "unique", ...text === undefined ? {} : { text } };
 }
+
+/** Matches a placeholder's label, such as `id1` or `uid2`. */
+export const ID_LABEL = /^u?id\d+$/;

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { type Agent, type ClientRequest, type RequestOptions, STATUS_CODES } from "node:http";
-import { messageOf, orUndefined } from "../../../shared/base/errors.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
 import type { Site } from "../../../shared/protocol/events.ts";
 import type { HttpResponse } from "../../../shared/protocol/http.ts";
 import { resumed } from "../../../shared/shield/shield.ts";
@@ -10,6 +10,7 @@ import { isOwnServer } from "../own_servers.ts";
 import { Credentials, revealVariables } from "./credentials.ts";
 import { createResponse } from "./mock_agent.ts";
 import { type Incoming, interceptRequest, type Outgoing, type Send } from "./node_requests.ts";
+import { decodeUtf8 } from "../../../shared/base/decode_text.ts";
 
 /** What the recorder needs of the evaluator. */
 export interface RecorderHost {
@@ -21,10 +22,8 @@ export interface RecorderHost {
 /** These describe one transfer, and would be wrong for a body that is stored decoded. */
 const TRANSFER_HEADERS = /^(connection|keep-alive|transfer-encoding|content-(length|encoding))$/;
 
-const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-
 function textOf(bytes: Uint8Array): string | undefined {
-  return bytes.includes(0) ? undefined : orUndefined(() => decoder.decode(bytes));
+  return bytes.includes(0) ? undefined : decodeUtf8(bytes);
 }
 
 /** A multipart body's boundary is random, so it gets a fixed one. */
