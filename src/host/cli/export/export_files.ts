@@ -56,8 +56,8 @@ function preamble(
   path: string,
   steps: Step[],
 ): { code: string; hasSerializers: boolean } {
-  const folder = dirname(path), line = findOptionsLine(textOf(path));
-  const { startup, evaluator } = host.optionsFor(path, textOf(path));
+  const folder = dirname(path), source = textOf(path), line = findOptionsLine(source);
+  const { startup, evaluator } = host.optionsFor(path, source);
   const refuse = (what: string): never => {
     throw new UserError(`${shownPath(path)}:${line?.position.line ?? 1}: cannot export ${what}`);
   };

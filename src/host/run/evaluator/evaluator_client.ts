@@ -141,9 +141,12 @@ export class EvaluatorClient {
     const decoder = new TextDecoder();
     for await (const chunk of chunks) {
       const listener = this.gone ? undefined : this.listener;
-      const text = decoder.decode(chunk, { stream: true });
-      if (listener?.onBytes) listener.onBytes(stream, chunk);
-      else listener?.onEvent({ type: "output", stream, text });
+      if (listener?.onBytes) {
+        listener.onBytes(stream, chunk);
+      } else {
+        const text = decoder.decode(chunk, { stream: true });
+        listener?.onEvent({ type: "output", stream, text });
+      }
     }
   }
 
